@@ -1,0 +1,5 @@
+/** The command line. */
+@NullMarked
+package au.bowerbird.cli;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,93 @@
+package au.bowerbird.settings;
+
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+
+/** The forms that a setting's value can take. An error never quotes the value, which may be a secret. */
+final class Forms {
+    private static final Pattern AMOUNT = Pattern.compile("(\\d{1,9}) ?([a-z]*)");
+    private static final Map<String, Long> MILLISECONDS =
+            Map.of("ms", 1L, "s", 1000L, "m", 60_000L, "h", 3_600_000L, "d", 86_400_000L);
+    private static final Map<String, Long> BYTES =
+            Map.of("", 1L, "k", 1L << 10, "kb", 1L << 10, "m", 1L << 20, "mb", 1L << 20, "g", 1L << 30, "gb", 1L << 30);
+
+    private Forms() {}
+
+    static Function<String, Integer> number(int least, int most) {
+        return text -> {
+            int number = text.matches("\\d{1,9}") ? Integer.parseInt(text) : -1;
+            require(number >= least && number <= most, "a whole number from " + least + " to " + most);
+            return number;
+        };
+    }
+
+    static Function<String, String> oneOf(String... choices) {
+        return text -> {
+            var choice = text.toLowerCase(Locale.ROOT);
+            require(List.of(choices).contains(choice), "one of " + String.join(", ", choices));
+            return choice;
+        };
+    }
+
+    static boolean flag(String text) {
+        return Boolean.parseBoolean(oneOf("true", "false").apply(text));
+    }
+
+    static Duration duration(String text) {
+        return Duration.ofMillis(amount(text, MILLISECONDS, "a time such as 500ms, 30s, 5m, 12h or 30d"));
+    }
+
+    static Duration timeout(String text) {
+        var timeout = duration(text);
+        require(!timeout.isZero() && timeout.toMinutes() < 60, "more than zero and less than 1h");
+        return timeout;
+    }
+
+    static long size(String text) {
+        return amount(text, BYTES, "a size such as 512K, 32M or 1G");
+    }
+
+    static long messageSize(String text) {
+        long size = size(text);
+        require(size >= 1 << 10 && size <= 512 << 20, "from 1K to 512M");
+        return size;
+    }
+
+    static URI httpUrl(String text) {
+        var form = "an address such as https://fhir.example.org/fhir, with no password or query in it";
+        try {
+            var url = new URI(text.replaceFirst("/+$", ""));
+            require(text.matches("https?://.*") && url.getHost() != null && url.getPort() <= 65535, form);
+            require(url.getUserInfo() == null && url.getQuery() == null && url.getFragment() == null, form);
+            return url;
+        } catch (URISyntaxException e) {
+            throw new IllegalArgumentException("must be " + form, e);
+        }
+    }
+
+    static String jdbcUrl(String text) {
+        require(
+                text.matches("jdbc:(postgresql|sqlite):.+"),
+                "a JDBC URL such as jdbc:postgresql://db.example.org/bowerbird or jdbc:sqlite:/srv/journal.db");
+        return text;
+    }
+
+    private static long amount(String text, Map<String, Long> units, String form) {
+        var amount = AMOUNT.matcher(text.toLowerCase(Locale.ROOT));
+        long unit = amount.matches() ? units.getOrDefault(amount.group(2), 0L) : 0;
+        require(unit > 0, form);
+        return Long.parseLong(amount.group(1)) * unit;
+    }
+
+    private static void require(boolean met, String form) {
+        if (!met) {
+            throw new IllegalArgumentException("must be " + form);
+        }
+    }
+}

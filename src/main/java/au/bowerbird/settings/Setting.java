@@ -1,0 +1,90 @@
+package au.bowerbird.settings;
+
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Every setting there is, with its default and its form. docs/settings.md explains each. */
+public final class Setting<T> {
+    private static final List<Setting<?>> ALL = new ArrayList<>();
+
+    public static final Setting<URI> FHIR_URL = of("bowerbird.fhir.url", null, Forms::httpUrl);
+    public static final Setting<Duration> FHIR_TIMEOUT = of("bowerbird.fhir.timeout", "60s", Forms::timeout);
+    public static final Setting<Integer> BATCH_SIZE = of("bowerbird.fhir.batch-size", "200", Forms.number(1, 1000));
+    public static final Setting<Duration> MAX_BACKOFF = of("bowerbird.fhir.max-backoff", "15s", Forms::timeout);
+
+    public static final Setting<String> MLLP_HOST = of("bowerbird.mllp.host", "127.0.0.1", Function.identity());
+    public static final Setting<Integer> MLLP_PORT = of("bowerbird.mllp.port", "2575", Forms.number(1, 65535));
+    public static final Setting<Integer> MAX_CONNECTIONS =
+            of("bowerbird.mllp.max-connections", "500", Forms.number(1, 10_000));
+    public static final Setting<Duration> FRAME_TIMEOUT = of("bowerbird.mllp.frame-timeout", "60s", Forms::timeout);
+    public static final Setting<Long> MAX_MESSAGE_SIZE = of("bowerbird.max-message-size", "32M", Forms::messageSize);
+
+    public static final Setting<String> HTTP_HOST = of("quarkus.http.host", "127.0.0.1", Function.identity());
+    public static final Setting<Integer> HTTP_PORT = of("quarkus.http.port", "8080", Forms.number(0, 65535));
+
+    public static final Setting<Path> DATA_DIR = of("bowerbird.data.dir", "data", Path::of);
+    public static final Setting<Long> MIN_FREE_DISK = of("bowerbird.data.min-free", "256M", Forms::size);
+    public static final Setting<String> DATABASE_URL = of("bowerbird.database.url", null, Forms::jdbcUrl);
+    public static final Setting<String> DATABASE_USER = of("bowerbird.database.user", null, Function.identity());
+    public static final Setting<String> DATABASE_PASSWORD =
+            of("bowerbird.database.password", null, Function.identity());
+    public static final Setting<Duration> RETENTION = of("bowerbird.retention", "30d", Forms::duration);
+
+    public static final Setting<Path> ROUTES_DIR = of("bowerbird.routes.dir", "routes", Path::of);
+    public static final Setting<Path> MAPPINGS_DIR = of("bowerbird.mappings.dir", "mappings", Path::of);
+    public static final Setting<String> PID8 =
+            of("bowerbird.pid8", "recorded", Forms.oneOf("recorded", "sex-at-birth", "gender-identity"));
+    public static final Setting<Boolean> SEX_AT_BIRTH_OBSERVATION =
+            of("bowerbird.sex-at-birth-observation", "true", Forms::flag);
+
+    public static final Setting<Path> PACKAGES_DIR = of("bowerbird.validation.packages-dir", null, Path::of);
+    public static final Setting<Boolean> FAST_PATH = of("bowerbird.validation.fast-path", "true", Forms::flag);
+    public static final Setting<Integer> RECHECK_ONE_IN =
+            of("bowerbird.validation.recheck-one-in", "1000", Forms.number(1, 1_000_000));
+
+    private final String name;
+    private final @Nullable String fallback;
+    private final Function<String, T> form;
+
+    private Setting(String name, @Nullable String fallback, Function<String, T> form) {
+        this.name = name;
+        this.fallback = fallback;
+        this.form = form;
+    }
+
+    private static <T> Setting<T> of(String name, @Nullable String fallback, Function<String, T> form) {
+        var setting = new Setting<>(name, fallback, form);
+        ALL.add(setting);
+        return setting;
+    }
+
+    static List<Setting<?>> all() {
+        return List.copyOf(ALL);
+    }
+
+    /** The name in application.properties. */
+    public String name() {
+        return name;
+    }
+
+    /** The name in the environment. */
+    public String variable() {
+        return name.replaceAll("[.-]", "_").toUpperCase(Locale.ROOT);
+    }
+
+    @Nullable
+    String fallback() {
+        return fallback;
+    }
+
+    /** Throws IllegalArgumentException with what a good value looks like. */
+    T parse(String text) {
+        return form.apply(text);
+    }
+}

@@ -1,0 +1,147 @@
+package au.bowerbird.settings;
+
+import io.smallrye.config.ConfigValue;
+import io.smallrye.config.PropertiesConfigSource;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import org.apache.commons.text.similarity.LevenshteinDistance;
+
+/**
+ * The value of each {@link Setting}: from a system property, else the environment, else application.properties in the
+ * home folder, else its default. Needs no framework, so that short commands start quickly.
+ */
+public final class Settings {
+    static final String HOME = "bowerbird.home";
+    static final String FILE = "application.properties";
+    private static final int SLIP_OF_THE_KEYS = 2;
+
+    /** A value as written, where it was written, and the folder that a relative path in it starts from. */
+    private record Given(String text, String place, Path base) {}
+
+    private final Path home;
+    private final Map<String, String> environment;
+    private final Map<String, ConfigValue> file;
+
+    private Settings(Path home, Map<String, String> environment) {
+        this.home = home.toAbsolutePath().normalize();
+        this.environment = environment;
+        this.file = read(this.home.resolve(FILE));
+    }
+
+    /** The settings of this process. The launcher names the home folder. */
+    public static Settings load() {
+        return load(Path.of(System.getProperty(HOME, "")), System.getenv());
+    }
+
+    /** Throws {@link SetupException} for the first setting that is mistyped or has a bad value. */
+    public static Settings load(Path home, Map<String, String> environment) {
+        var settings = new Settings(home, environment);
+        settings.refuseUnknownNames();
+        Setting.all().forEach(settings::check);
+        return settings;
+    }
+
+    /** The folder that holds the launcher. */
+    public Path home() {
+        return home;
+    }
+
+    /** Throws {@link SetupException} if the setting has neither a value nor a default. */
+    public <T> T get(Setting<T> setting) {
+        return find(setting)
+                .orElseThrow(() -> new SetupException("%s is not set: set it in the environment, or set %s in %s."
+                        .formatted(setting.variable(), setting.name(), home.resolve(FILE))));
+    }
+
+    public <T> Optional<T> find(Setting<T> setting) {
+        return given(setting).map(given -> parse(setting, given));
+    }
+
+    private void check(Setting<?> setting) {
+        given(setting).ifPresent(given -> parse(setting, given));
+    }
+
+    private Optional<Given> given(Setting<?> setting) {
+        var here = Path.of("").toAbsolutePath();
+        return nonBlank(Optional.ofNullable(System.getProperty(setting.name())))
+                .map(text -> new Given(text, "-D" + setting.name(), here))
+                .or(() -> nonBlank(Optional.ofNullable(environment.get(setting.variable())))
+                        .map(text -> new Given(text, setting.variable(), here)))
+                .or(() -> Optional.ofNullable(file.get(setting.name()))
+                        .filter(line -> !line.getValue().isBlank())
+                        .map(line -> new Given(line.getValue().strip(), place(line), home)))
+                .or(() -> Optional.ofNullable(setting.fallback()).map(text -> new Given(text, setting.name(), home)));
+    }
+
+    private static Optional<String> nonBlank(Optional<String> text) {
+        return text.filter(value -> !value.isBlank()).map(String::strip);
+    }
+
+    @SuppressWarnings("unchecked") // a Path stays a Path
+    private static <T> T parse(Setting<T> setting, Given given) {
+        try {
+            T value = setting.parse(given.text());
+            return value instanceof Path path ? (T) given.base().resolve(path).normalize() : value;
+        } catch (IllegalArgumentException e) {
+            throw new SetupException(given.place() + " " + e.getMessage() + ".");
+        }
+    }
+
+    /** The environment holds other programs' variables too, so only a near miss counts as a mistake there. */
+    private void refuseUnknownNames() {
+        for (var line : file.values()) {
+            var name = line.getName();
+            var nearest = nearest(name, Setting::name);
+            int distance = distance(name, nearest);
+            boolean ours = name.startsWith("bowerbird.");
+            if (distance > 0 && (ours || (distance <= SLIP_OF_THE_KEYS && nearest.startsWith("bowerbird.")))) {
+                throw unknown(place(line), nearest);
+            }
+        }
+        for (var name : environment.keySet()) {
+            if (name.startsWith("BOWERBIRD_")) {
+                var nearest = nearest(name, Setting::variable);
+                int distance = distance(name, nearest);
+                if (distance > 0 && distance <= SLIP_OF_THE_KEYS) {
+                    throw unknown(name, nearest);
+                }
+            }
+        }
+    }
+
+    private static SetupException unknown(String place, String nearest) {
+        return new SetupException(place + " is not a setting: did you mean " + nearest + "?");
+    }
+
+    private static String nearest(String name, Function<Setting<?>, String> spelling) {
+        return Setting.all().stream()
+                .map(spelling)
+                .min(Comparator.comparingInt(known -> distance(name, known)))
+                .orElseThrow();
+    }
+
+    private static int distance(String one, String other) {
+        return LevenshteinDistance.getDefaultInstance().apply(one, other);
+    }
+
+    private String place(ConfigValue line) {
+        return home.resolve(FILE) + ":" + line.getLineNumber() + ": " + line.getName();
+    }
+
+    static Map<String, ConfigValue> read(Path file) {
+        if (!Files.exists(file)) {
+            return Map.of();
+        }
+        try {
+            return PropertiesConfigSource.urlToConfigValueMap(file.toUri().toURL(), file.toString(), 0);
+        } catch (IOException | UncheckedIOException | IllegalArgumentException e) {
+            throw new SetupException(file + " cannot be read: " + e.getMessage(), e);
+        }
+    }
+}
