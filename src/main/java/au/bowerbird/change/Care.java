@@ -1,0 +1,44 @@
+package au.bowerbird.change;
+
+import org.hl7.fhir.r4.model.DateTimeType;
+import org.hl7.fhir.r4.model.DomainResource;
+import org.hl7.fhir.r4.model.Encounter;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.hl7.fhir.r4.model.Observation;
+import org.hl7.fhir.r4.model.RelatedPerson;
+import org.hl7.fhir.r4.model.Specimen;
+
+/**
+ * The resources around a patient. Each comes without its references, and with a key that is stable across messages
+ * and unique for that patient.
+ */
+public record Care(List<Relative> relatives, @Nullable Visit visit, List<Order> orders) {
+    public static Care none() {
+        return new Care(List.of(), null, List.of());
+    }
+
+    public record Part<R extends DomainResource>(String key, R resource, String field) {}
+
+    public record Relative(Part<RelatedPerson> part, Person person) {}
+
+    /** @param statesStatus false when the event says nothing of the visit's state, so its status is only a default */
+    public record Visit(Part<Encounter> part, boolean statesStatus, Change<DateTimeType> start, Change<DateTimeType> end) {}
+
+    /**
+     * A request (ORM, OML, OMI) or a report (ORU).
+     *
+     * @param deletesAll the sender deleted the whole report
+     * @param clinicalSex the sex parameters that belong to this order alone
+     */
+    public record Order(Part<? extends DomainResource> part, List<Result> results, boolean deletesAll, List<Part<Specimen>> specimens, List<Statement> clinicalSex) {}
+
+    /**
+     * Results of one test in one report share a key.
+     *
+     * @param occurrence its place among those, from 1
+     * @param setId OBX-1, which tells them apart when a correction carries only some
+     * @param keepsValue the message gives no value and does not take the stored one away
+     */
+    public record Result(Part<Observation> part, int occurrence, String setId, boolean keepsValue) {}
+}

@@ -1,0 +1,11 @@
+package au.bowerbird.change;
+
+import org.hl7.fhir.r4.model.Coding;
+import org.hl7.fhir.r4.model.Type;
+
+/** The facts that only a patient has. */
+public record Demographics(Change<Coding> indigenousStatus, Change<Type> deceased) {
+    public static Demographics silent() {
+        return new Demographics(Change.silent(), Change.silent());
+    }
+}

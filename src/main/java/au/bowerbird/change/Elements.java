@@ -1,0 +1,54 @@
+package au.bowerbird.change;
+
+import org.hl7.fhir.r4.model.BaseDateTimeType;
+import org.hl7.fhir.r4.model.CodeType;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.Coding;
+import org.hl7.fhir.r4.model.DateTimeType;
+import org.hl7.fhir.r4.model.Element;
+import org.jspecify.annotations.Nullable;
+import org.hl7.fhir.r4.model.Period;
+import ca.uhn.fhir.model.api.TemporalPrecisionEnum;
+
+/** Small FHIR values that mapping and merging both build. */
+public final class Elements {
+    private Elements() {}
+
+    public static CodeableConcept concept(String system, String code, @Nullable String display) {
+        return new CodeableConcept(new Coding(system, code, display));
+    }
+
+    public static CodeableConcept sexAtBirthType() {
+        return concept(Uris.SNOMED, Uris.SEX_AT_BIRTH_CODE, "Biological sex at birth");
+    }
+
+    /** Marks a mandatory element whose value is not known, as AU Core asks. */
+    public static <T extends Element> T unknown(T element) {
+        element.addExtension(Uris.ABSENT, new CodeType("unknown"));
+        return element;
+    }
+
+    public static boolean knownToTheDay(@Nullable BaseDateTimeType time) {
+        return time != null && time.hasValue() && time.getPrecision().compareTo(TemporalPrecisionEnum.DAY) >= 0;
+    }
+
+    /** The period, or nothing when it is empty or ends before it starts. */
+    public static @Nullable Period period(@Nullable DateTimeType start, @Nullable DateTimeType end) {
+        if (start == null || end == null) {
+            return start == null && end == null ? null : new Period().setStartElement(start).setEndElement(end);
+        }
+        String from = start.getValueAsString();
+        String to = end.getValueAsString();
+        if (from.contains("T") && to.contains("T")) {
+            return start.after(end) ? null : new Period().setStartElement(start).setEndElement(end);
+        }
+        int shared = Math.min(from.length(), to.length());
+        int order = from.substring(0, shared).compareTo(to.substring(0, shared));
+        if (order == 0) {
+            // FHIR cannot order a day and a time within it, so both take the coarser form.
+            DateTimeType both = new DateTimeType(from.substring(0, shared));
+            return new Period().setStartElement(both).setEndElement(both.copy());
+        }
+        return order > 0 ? null : new Period().setStartElement(start).setEndElement(end);
+    }
+}

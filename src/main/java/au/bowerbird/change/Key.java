@@ -1,0 +1,24 @@
+package au.bowerbird.change;
+
+import java.util.Comparator;
+import org.hl7.fhir.r4.model.Identifier;
+import static java.util.Objects.requireNonNullElse;
+
+/** An identifier by which a resource is found. */
+public record Key(String system, String value) implements Comparable<Key> {
+    private static final Comparator<Key> ORDER = Comparator.comparing(Key::system).thenComparing(Key::value);
+
+    public static Key of(Identifier identifier) {
+        return new Key(requireNonNullElse(identifier.getSystem(), ""), requireNonNullElse(identifier.getValue(), ""));
+    }
+
+    @Override
+    public int compareTo(Key other) {
+        return ORDER.compare(this, other);
+    }
+
+    @Override
+    public String toString() {
+        return system + "|" + value;
+    }
+}

@@ -1,0 +1,26 @@
+package au.bowerbird.change;
+
+import org.hl7.fhir.r4.model.DateTimeType;
+import org.jspecify.annotations.Nullable;
+import java.util.Set;
+
+/**
+ * Who sent a record, and how far to trust it.
+ *
+ * @param formerName the name that the sender had before a source file described it
+ * @param time when the record was sent, if it says
+ */
+public record Origin(String source, String formerName, Standing standing, @Nullable DateTimeType time, Set<String> resourceTypes) {
+    public enum Standing {
+        /** ADT, or an authoritative source: it updates. */
+        CURRENT,
+        /** A table of unknown age: it fills gaps and corrects what it supplied. */
+        EXTRACT,
+        /** A laboratory's copy of the demographics: it only fills gaps. */
+        COPY
+    }
+
+    public boolean sends(String resourceType) {
+        return resourceTypes.contains(resourceType);
+    }
+}

@@ -1,0 +1,62 @@
+package au.bowerbird.change;
+
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.DateTimeType;
+import org.hl7.fhir.r4.model.Extension;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One thing that a record says about sex or gender.
+ *
+ * @param answer absent only in a retraction that names no value
+ * @param instance the sender's id for this entry, or empty
+ * @param details the entry's other parts, such as its period and comment
+ * @param observed OBX-14
+ */
+public record Statement(
+        Fact fact, Channel channel, Action action, @Nullable Answer answer, String instance,
+        List<Extension> details, @Nullable DateTimeType observed, List<Evidence> evidence, String field) {
+
+    /** How the fact arrived. A snapshot withdraws only what came the same way. */
+    public enum Channel {
+        /** PID-8 or a plain sex column, by its source's declared meaning. */
+        ADMINISTRATIVE,
+        OBX,
+        /** GSP, GSR or GSC. */
+        SEGMENT,
+        /** A column or a Z-segment field of its own. */
+        FIELD,
+        /** An operator's decision. */
+        DECISION
+    }
+
+    public enum Action {
+        /** With the record's other such statements, replaces what the source said of this fact. */
+        SET,
+        /** Adds an entry, or replaces the one with this instance id. */
+        ADD,
+        RETRACT,
+        /** A snapshot left this fact out: what the source sent by this channel goes. */
+        WITHDRAW
+    }
+
+    /**
+     * Why a sex parameter for clinical use was chosen.
+     *
+     * @param result the result that is the evidence, if it is one
+     */
+    public record Evidence(CodeableConcept description, Care.@Nullable Result result) {}
+
+    public static Statement set(Fact fact, Channel channel, Answer answer, List<Extension> details, String field) {
+        return new Statement(fact, channel, Action.SET, answer, "", details, null, List.of(), field);
+    }
+
+    public static Statement removal(Fact fact, Channel channel, Action action, String field) {
+        return new Statement(fact, channel, action, null, "", List.of(), null, List.of(), field);
+    }
+
+    public boolean removes() {
+        return action == Action.RETRACT || action == Action.WITHDRAW;
+    }
+}
