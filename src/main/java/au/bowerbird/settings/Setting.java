@@ -1,5 +1,6 @@
 package au.bowerbird.settings;
 
+import au.bowerbird.source.Pid8;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -38,15 +39,15 @@ public final class Setting<T> {
 
     public static final Setting<Path> ROUTES_DIR = of("bowerbird.routes.dir", "routes", Path::of);
     public static final Setting<Path> MAPPINGS_DIR = of("bowerbird.mappings.dir", "mappings", Path::of);
-    public static final Setting<String> PID8 =
-            of("bowerbird.pid8", "recorded", Forms.oneOf("recorded", "sex-at-birth", "gender-identity"));
+    public static final Setting<Pid8> PID8 = of(
+            "bowerbird.pid8", null, Forms.oneOf("recorded", "sex-at-birth", "gender-identity").andThen(Pid8::parse));
     public static final Setting<Boolean> SEX_AT_BIRTH_OBSERVATION =
             of("bowerbird.sex-at-birth-observation", "true", Forms::flag);
 
     public static final Setting<Path> PACKAGES_DIR = of("bowerbird.validation.packages-dir", null, Path::of);
     public static final Setting<Boolean> FAST_PATH = of("bowerbird.validation.fast-path", "true", Forms::flag);
     public static final Setting<Integer> RECHECK_ONE_IN =
-            of("bowerbird.validation.recheck-one-in", "1000", Forms.number(1, 1_000_000));
+            of("bowerbird.validation.recheck-one-in", "1000", Forms.number(0, 1_000_000));
 
     private final String name;
     private final @Nullable String fallback;
