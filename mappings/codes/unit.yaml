@@ -1,5 +1,4 @@
-# OBX-6 spellings that are not UCUM, to UCUM. Any other unit that is not labelled UCUM, or is not
-# spelt exactly as a value here, stays text.
+# OBX-6 to UCUM. Case counts here. Any other unit stays as the text that was sent.
 system: http://unitsofmeasure.org
 values:
   mmol/L:

@@ -4,6 +4,8 @@ package au.bowerbird.change;
 public sealed interface Event {
     enum Plain implements Event {
         UPDATE,
+        /** Like an update, but never creates the patient. */
+        AMEND,
         /** A28: also undoes a deletion. */
         ADD,
         /** A29. */

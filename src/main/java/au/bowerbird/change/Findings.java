@@ -25,6 +25,10 @@ public final class Findings {
         findings.add(new Finding(Finding.Kind.IRREGULAR, field, cause, null, null));
     }
 
+    public void addAll(List<Finding> others) {
+        findings.addAll(others);
+    }
+
     public List<Finding> all() {
         return List.copyOf(findings);
     }

@@ -56,6 +56,18 @@ public record Statement(
         return new Statement(fact, channel, action, null, "", List.of(), null, List.of(), field);
     }
 
+    public Statement about(Fact other) {
+        return new Statement(other, channel, action, null, instance, details, observed, evidence, field);
+    }
+
+    public Statement answering(Answer other) {
+        return new Statement(fact, channel, action, other, instance, details, observed, evidence, field);
+    }
+
+    public Statement because(List<Evidence> reasons) {
+        return new Statement(fact, channel, action, answer, instance, details, observed, reasons, field);
+    }
+
     public boolean removes() {
         return action == Action.RETRACT || action == Action.WITHDRAW;
     }

@@ -15,7 +15,7 @@ public final class CodeTable {
     public static final String AS_SENT = "as-sent";
 
     /** @param name how mapping files refer to this value */
-    public record Term(String name, String system, String code, String display) {
+    public record Term(String name, String system, String code, String display, List<String> spellings) {
         public Coding coding() {
             return new Coding(system, code, display.isEmpty() ? null : display);
         }
@@ -44,7 +44,8 @@ public final class CodeTable {
         file.get("values").entries().forEach((name, value) -> {
             value.allowing("system", "code", "display", "sent-as");
             YamlNode system = value.get("system").isPresent() ? value.get("system") : file.get("system");
-            Term term = new Term(name, system.isPresent() ? system.uri() : "", value.get("code").textOr(name), value.get("display").textOr(""));
+            Term term = new Term(name, system.isPresent() ? system.uri() : "", value.get("code").textOr(name), value.get("display").textOr(""),
+ Stream.concat(Stream.of(name), value.get("sent-as").items().stream().map(YamlNode::text)).toList());
             terms.put(name, term);
             Stream.of(name, term.code(), term.display()).filter(own -> !own.isEmpty()).forEach(own -> bySent.putIfAbsent(fold(own), term));
             for (YamlNode sent : value.get("sent-as").items()) {
@@ -64,7 +65,7 @@ public final class CodeTable {
     CodeTable with(YamlNode lines) {
         Map<String, Term> added = new HashMap<>(local);
         List<String> choices = Stream.concat(terms.keySet().stream(), Stream.of(AS_SENT)).toList();
-        lines.entries().forEach((sent, value) -> added.put(fold(sent), terms.getOrDefault(value.oneOf(choices), new Term(AS_SENT, "", "", ""))));
+        lines.entries().forEach((sent, value) -> added.put(fold(sent), terms.getOrDefault(value.oneOf(choices), new Term(AS_SENT, "", "", "", List.of()))));
         return new CodeTable(terms, bySent, added, codeSets);
     }
 
@@ -80,6 +81,12 @@ public final class CodeTable {
     public @Nullable Term find(String sent) {
         String folded = fold(sent);
         return local.getOrDefault(folded, bySent.get(folded));
+    }
+
+    /** For units, where MU/L is not mU/L. */
+    public @Nullable Term findExact(String sent) {
+        Term term = find(sent);
+        return term != null && (term.spellings().contains(sent) || findLocal(sent) != null) ? term : null;
     }
 
     /** What the source itself declares for this code. */

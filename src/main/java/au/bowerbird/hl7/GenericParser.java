@@ -1,0 +1,72 @@
+package au.bowerbird.hl7;
+
+import java.util.List;
+
+import ca.uhn.hl7v2.DefaultHapiContext;
+import ca.uhn.hl7v2.HL7Exception;
+import ca.uhn.hl7v2.HapiContext;
+import ca.uhn.hl7v2.model.GenericMessage;
+import ca.uhn.hl7v2.model.GenericSegment;
+import ca.uhn.hl7v2.model.Message;
+import ca.uhn.hl7v2.parser.EncodingCharacters;
+import ca.uhn.hl7v2.parser.Escaping;
+import ca.uhn.hl7v2.parser.GenericModelClassFactory;
+import ca.uhn.hl7v2.parser.PipeParser;
+import ca.uhn.hl7v2.validation.impl.NoValidation;
+
+/**
+ * HAPI's parser on its generic model, which reads any version. Its typed groups hide segments that stand out of
+ * place, and its default rules refuse Australian phone numbers.
+ */
+final class GenericParser {
+    /** HAPI's parsers race when shared. */
+    private static final ThreadLocal<GenericParser> OF_THREAD = ThreadLocal.withInitial(GenericParser::new);
+
+    private final PipeParser parser;
+    private final Message parent;
+
+    private GenericParser() {
+        HapiContext context = new DefaultHapiContext(new GenericModelClassFactory());
+        context.setValidationContext(new NoValidation());
+        context.getParserConfiguration().setAllowUnknownVersions(true);
+        context.getParserConfiguration().setEscaping(new Verbatim());
+        parser = context.getPipeParser();
+        parent = newMessage();
+    }
+
+    static ca.uhn.hl7v2.model.Segment segment(String line, Delimiters delimiters) throws HL7Exception {
+        GenericParser own = OF_THREAD.get();
+        GenericSegment segment = new GenericSegment(own.parent, line.substring(0, 3));
+        own.parser.parse(segment, line, delimiters.forHapi());
+        return segment;
+    }
+
+    static Message message(List<String> lines, Delimiters delimiters) throws HL7Exception {
+        GenericParser own = OF_THREAD.get();
+        Message message = own.newMessage();
+        for (String line : lines) {
+            String name = line.startsWith("MSH") ? "MSH" : message.addNonstandardSegment(line.substring(0, 3));
+            own.parser.parse((ca.uhn.hl7v2.model.Segment) message.get(name), line, delimiters.forHapi());
+        }
+        return message;
+    }
+
+    private Message newMessage() {
+        Message message = new GenericMessage.V25(parser.getFactory());
+        message.setParser(parser);
+        return message;
+    }
+
+    /** Leaves escapes for {@link Delimiters#unescape}. */
+    private static final class Verbatim implements Escaping {
+        @Override
+        public String escape(String text, EncodingCharacters unused) {
+            return text;
+        }
+
+        @Override
+        public String unescape(String text, EncodingCharacters unused) {
+            return text;
+        }
+    }
+}

@@ -1,0 +1,98 @@
+package au.bowerbird.hl7;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+import au.bowerbird.change.Refusal;
+
+import ca.uhn.hl7v2.HL7Exception;
+
+/** One segment, parsed when a field is first read. */
+public final class Segment {
+    private final String line;
+    private final String name;
+    private final int occurrence;
+    private final Delimiters delimiters;
+    private ca.uhn.hl7v2.model.@Nullable Segment parsed;
+
+    Segment(String line, int occurrence, Delimiters delimiters) {
+        this.line = line;
+        this.name = line.substring(0, 3);
+        this.occurrence = occurrence;
+        this.delimiters = delimiters;
+    }
+
+    public String name() {
+        return name;
+    }
+
+    public boolean is(String wanted) {
+        return name.equals(wanted);
+    }
+
+    /** Its place among the message's segments of this name, from 1. */
+    public int occurrence() {
+        return occurrence;
+    }
+
+    /** The name of one of its fields, like {@code PID-8}. */
+    public String at(int field) {
+        return name + "-" + field;
+    }
+
+    public List<Value> repeats(int field) {
+        try {
+            if (parsed == null) {
+                parsed = GenericParser.segment(line, delimiters);
+            }
+            if (field > parsed.numFields()) {
+                return List.of();
+            }
+            return Arrays.stream(parsed.getField(field)).map(type -> new Value(type, delimiters)).toList();
+        } catch (HL7Exception e) {
+            throw new Refusal(Refusal.Reason.UNREADABLE, at(field), "the segment cannot be parsed");
+        }
+    }
+
+    public Value first(int field) {
+        List<Value> repeats = repeats(field);
+        return repeats.isEmpty() ? Value.EMPTY : repeats.get(0);
+    }
+
+    public String text(int field) {
+        return first(field).text();
+    }
+
+    /** A code of an HL7 table, which senders sometimes type in lower case. */
+    public String code(int field) {
+        return text(field).toUpperCase(Locale.ROOT);
+    }
+
+    /** True when the field is {@code ""}, which deletes what was stored. */
+    public boolean clears(int field) {
+        return first(field).clears() && repeats(field).stream().allMatch(Value::isEmpty);
+    }
+
+    /** A field as free text: component separators are text, each repetition is a line, and indents stay. */
+    public String prose(int field) {
+        String raw = raw(field);
+        if (raw.equals("\"\"")) {
+            return "";
+        }
+        String text = delimiters.unescape(raw.replace(delimiters.repetition(), '\n'));
+        return Value.visible(text).replace("\r\n", "\n").replace('\r', '\n').stripTrailing();
+    }
+
+    /** A field exactly as it was sent. */
+    public String raw(int field) {
+        List<String> fields = Delimiters.split(line, delimiters.field());
+        int index = is("MSH") ? field - 1 : field; // MSH-1 is the separator itself
+        return index < fields.size() ? fields.get(index) : "";
+    }
+
+    /** The segment exactly as it was sent. */
+    public String line() {
+        return line;
+    }
+}

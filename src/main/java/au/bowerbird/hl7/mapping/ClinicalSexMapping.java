@@ -1,0 +1,139 @@
+package au.bowerbird.hl7.mapping;
+
+import java.util.ArrayList;
+import au.bowerbird.change.Care;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.Extension;
+import au.bowerbird.change.Fact;
+import au.bowerbird.change.Findings;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import au.bowerbird.hl7.Segment;
+import au.bowerbird.change.Statement;
+import au.bowerbird.hl7.Value;
+
+import au.bowerbird.hl7.mapping.PatientSegments.OrderSegments;
+import java.util.IdentityHashMap;
+
+/** GSC and OBX 99501-9 to the patient, or to just the orders that they belong to. */
+final class ClinicalSexMapping {
+    private static final Fact FACT = Fact.CLINICAL_SEX;
+    /** The coded field that says what a segment is about. */
+    private static final Map<String, Integer> SUBJECT_FIELD = Map.of("OBX", 3, "DG1", 3, "PR1", 3, "OBR", 4, "GSP", 4, "GSR", 5, "AL1", 3, "RXA", 5);
+
+    private final Reading reading;
+    private final PatientSegments patient;
+    private final Map<Segment, Care.Result> results;
+    private final boolean oneOrderInMessage;
+    private final StatementMapping mapping;
+    private final Questions questions;
+    private final List<Statement> ofPatient = new ArrayList<>();
+    private final IdentityHashMap<OrderSegments, List<Statement>> ofOrders = new IdentityHashMap<>();
+
+    ClinicalSexMapping(Reading reading, PatientSegments patient, Map<Segment, Care.Result> results, boolean oneOrderInMessage) {
+        this.reading = reading;
+        this.patient = patient;
+        this.results = results;
+        this.oneOrderInMessage = oneOrderInMessage;
+        this.mapping = new StatementMapping(reading);
+        this.questions = new Questions(reading.source());
+        List<Segment> segments = patient.own;
+        for (int i = 0; i < segments.size(); i++) {
+            Segment segment = segments.get(i);
+            if (segment.is("GSC")) {
+                gsc(segment);
+            } else if (segment.is("OBX") && questions.factOf(segment.first(3)).orElse(null) == FACT) {
+                mapping.ofObx(FACT, segment, segments.subList(i + 1, segments.size())).ifPresent(statement -> byPosition(segment).add(statement));
+            } else if (!reading.source().messages().fields().isEmpty()) {
+                byPosition(segment).addAll(mapping.ofNamedFields(FACT, List.of(segment)));
+            }
+        }
+    }
+
+    List<Statement> ofPatient() {
+        return ofPatient;
+    }
+
+    List<Statement> ofOrder(OrderSegments order) {
+        return ofOrders.computeIfAbsent(order, unused -> new ArrayList<>());
+    }
+
+    private void gsc(Segment gsc) {
+        if (StatementMapping.clearsAll(gsc)) {
+            ofPatient.add(Statement.removal(FACT, Statement.Channel.SEGMENT, Statement.Action.WITHDRAW, "GSC-1"));
+            return;
+        }
+        List<Extension> details = new ArrayList<>();
+        mapping.addPeriod(details, "period", gsc, 5);
+        StatementMapping.addText(details, "comment", gsc.prose(8));
+        mapping.ofSegment(FACT, gsc, 4, details).map(statement -> statement.because(evidence(gsc))).ifPresent(statement -> {
+            List<Value> pointers = pointers(gsc, 6);
+            if (pointers.isEmpty()) {
+                byPosition(gsc).add(statement);
+            }
+            for (Value pointer : pointers) {
+                contextOf(pointer).stream().filter(context -> !context.contains(statement)).forEach(context -> context.add(statement));
+            }
+        });
+    }
+
+    private List<Statement> byPosition(Segment segment) {
+        return patient.orderOf(segment).map(this::ofOrder).orElse(ofPatient);
+    }
+
+    /** Where GSC-6 puts a value. One meant for less than the whole patient never widens to the patient. */
+    private List<List<Statement>> contextOf(Value pointer) {
+        Optional<Segment> target = resolve(pointer);
+        if (target.isPresent() && target.get().is("PID")) {
+            return List.of(ofPatient);
+        }
+        Optional<OrderSegments> order = target.flatMap(patient::orderOf);
+        if (order.isPresent()) {
+            return List.of(ofOrder(order.get()));
+        }
+        String cause = "it points at " + describe(pointer) + (target.isPresent() ? ", which is not in an order" : ", which this patient's part of the message lacks");
+        if (oneOrderInMessage && patient.orders.size() == 1) {
+            reading.findings().irregular("GSC-6", cause + "; the value goes on the only order");
+            return List.of(ofOrder(patient.orders.get(0)));
+        }
+        reading.findings().leftOut("GSC-6", cause);
+        return List.of();
+    }
+
+    private List<Statement.Evidence> evidence(Segment gsc) {
+        List<Statement.Evidence> evidence = new ArrayList<>();
+        for (Value pointer : pointers(gsc, 7)) {
+            Segment target = resolve(pointer).orElse(null);
+            if (target == null) {
+                reading.findings().leftOut("GSC-7", "it points at " + describe(pointer) + ", which this patient's part of the message lacks");
+                continue;
+            }
+            Value subject = target.first(SUBJECT_FIELD.getOrDefault(target.name(), 1));
+            boolean coded = SUBJECT_FIELD.containsKey(target.name()) && !Reading.coded(subject).isEmpty();
+            if (!questions.asksOrientation(subject)) {
+                evidence.add(new Statement.Evidence(coded ? reading.concept(subject) : new CodeableConcept().setText(describe(pointer)), results.get(target)));
+            }
+        }
+        return evidence;
+    }
+
+    /** An ERL counts segments over the whole message, from 1. */
+    private Optional<Segment> resolve(Value pointer) {
+        String name = pointer.text(1).toUpperCase(Locale.ROOT);
+        List<Segment> named = patient.own.stream().filter(segment -> segment.is(name)).toList();
+        if (pointer.text(2).isEmpty()) {
+            return named.size() == 1 ? Optional.of(named.get(0)) : Optional.empty();
+        }
+        return named.stream().filter(segment -> pointer.text(2).matches("0*" + segment.occurrence())).findFirst();
+    }
+
+    private static List<Value> pointers(Segment gsc, int field) {
+        return gsc.repeats(field).stream().filter(pointer -> !pointer.isEmpty()).toList();
+    }
+
+    private static String describe(Value pointer) {
+        return Findings.quote(Reading.joined("^", pointer.text(1), pointer.text(2)));
+    }
+}

@@ -1,0 +1,86 @@
+package au.bowerbird.hl7.mapping;
+
+import au.bowerbird.change.Care;
+import au.bowerbird.change.Changes;
+import au.bowerbird.change.Event;
+import au.bowerbird.change.Findings;
+import au.bowerbird.hl7.Hl7Message;
+import au.bowerbird.change.Identity;
+import java.util.List;
+import au.bowerbird.source.Mappings;
+import au.bowerbird.change.Origin;
+import au.bowerbird.change.PatientChange;
+import au.bowerbird.change.Refusal;
+import au.bowerbird.hl7.Segment;
+import java.util.Set;
+import au.bowerbird.source.Source;
+
+/** A message to its changes. */
+public final class MessageMapping {
+    private static final Set<String> MERGES = Set.of("A18", "A30", "A34", "A36", "A39", "A40");
+    private static final Set<String> RENUMBERINGS = Set.of("A46", "A47");
+
+    private final Reading reading;
+
+    private MessageMapping(Reading reading) {
+        this.reading = reading;
+    }
+
+    /** @throws Refusal when the message is of a kind that is not accepted, or names no patient */
+    public static Changes map(Hl7Message message, Source source, Findings findings) {
+        Acceptance.check(message);
+        findings.addAll(message.findings());
+        return new MessageMapping(new Reading(message, source, findings)).changes();
+    }
+
+    private Changes changes() {
+        Hl7Message message = reading.message();
+        List<PatientSegments> patients = PatientSegments.of(reading);
+        if (patients.isEmpty()) {
+            throw new Refusal(Refusal.Reason.MISSING_FIELD, "PID", "the message has no PID segment");
+        }
+        Origin origin = reading.source().origin(
+                Mappings.senderName(message.application(), message.facility()),
+                isAdt() ? Origin.Standing.CURRENT : Origin.Standing.COPY,
+                reading.times().of(message.msh(), 7));
+        int orders = patients.stream().mapToInt(patient -> patient.orders.size()).sum();
+        List<PatientChange> changes = patients.stream().map(patient -> change(patient, origin, orders)).toList();
+        if (changes.size() < 2 && (changes.get(0).event() == Event.Plain.LINK || changes.get(0).event() == Event.Plain.UNLINK)) {
+            throw new Refusal(Refusal.Reason.MISSING_FIELD, "PID", message.event() + " needs two PID segments");
+        }
+        return new Changes(origin, changes);
+    }
+
+    private PatientChange change(PatientSegments patient, Origin origin, int ordersInMessage) {
+        Identity identity = new IdentityMapping(reading).of(patient.pid);
+        Event event = isAdt() ? event(patient, identity) : Event.Plain.UPDATE;
+        PersonMapping people = new PersonMapping(reading);
+        OrderMapping orders = new OrderMapping(reading, patient, origin);
+        ClinicalSexMapping clinicalSex = new ClinicalSexMapping(reading, patient, orders.resultsBySegment(), ordersInMessage == 1);
+        Care care = new Care(
+                origin.sends("RelatedPerson") ? people.relatives(patient.relatives) : List.of(),
+                origin.sends("Encounter") ? patient.first("PV1").map(pv1 -> new VisitMapping(reading).of(pv1)).orElse(null) : null,
+                orders.orders(clinicalSex::ofOrder));
+        return new PatientChange(identity, event, people.patient(patient, clinicalSex.ofPatient()), people.demographics(patient.pid), care);
+    }
+
+    private Event event(PatientSegments patient, Identity identity) {
+        String event = reading.message().event();
+        if (MERGES.contains(event) || RENUMBERINGS.contains(event)) {
+            Segment mrg = patient.first("MRG").orElseThrow(() -> new Refusal(Refusal.Reason.MISSING_FIELD, "MRG", event + " needs an MRG segment after its PID"));
+            Identity prior = new IdentityMapping(reading).prior(mrg, identity);
+            return MERGES.contains(event) ? new Event.Merge(prior) : new Event.Renumber(prior);
+        }
+        return switch (event) {
+            case "A28" -> Event.Plain.ADD;
+            case "A29" -> Event.Plain.DELETE;
+            case "A24" -> Event.Plain.LINK;
+            case "A37" -> Event.Plain.UNLINK;
+            default -> Event.Plain.UPDATE;
+        };
+    }
+
+    private boolean isAdt() {
+        return reading.message().code().equals("ADT");
+    }
+}

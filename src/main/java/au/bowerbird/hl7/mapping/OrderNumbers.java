@@ -1,0 +1,104 @@
+package au.bowerbird.hl7.mapping;
+
+import java.util.ArrayList;
+import au.bowerbird.meaning.Authority;
+import au.bowerbird.source.FieldPath;
+import java.util.function.Function;
+import org.hl7.fhir.r4.model.Identifier;
+import au.bowerbird.meaning.Identifiers;
+import au.bowerbird.change.Key;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import au.bowerbird.meaning.Namespaces;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import org.hl7.fhir.r4.model.Reference;
+import au.bowerbird.hl7.Segment;
+import java.util.stream.Stream;
+import au.bowerbird.change.Uris;
+import au.bowerbird.hl7.Value;
+
+import au.bowerbird.hl7.mapping.PatientSegments.OrderSegments;
+
+/** An order's placer, filler and accession numbers, as their AU Base profiles want them. */
+record OrderNumbers(Reading reading, OrderSegments order) {
+    private static final Pattern HPIO_OID = Pattern.compile("1\\.2\\.36\\.1\\.2001\\.1003\\.0\\.(800362\\d{10})");
+
+    Optional<Value> placer() {
+        return number(2);
+    }
+
+    Optional<Value> filler() {
+        return number(3);
+    }
+
+    List<Identifier> identifiers() {
+        List<Identifier> identifiers = new ArrayList<>();
+        placer().ifPresent(ei -> identifiers.add(identifier("PLAC", "order", ei.text(1), Reading.authorityOfEi(ei))));
+        filler().ifPresent(ei -> identifiers.add(identifier("FILL", "order", ei.text(1), Reading.authorityOfEi(ei))));
+        Map<Key, Identifier> accessions = new LinkedHashMap<>();
+        Stream.of(
+                        namedAccession().stream(),
+                        order.named("IPC").stream().map(ipc -> ipc.first(1)).filter(ei -> !ei.text(1).isEmpty()).map(ei -> accession(ei.text(1), Reading.authorityOfEi(ei), "")),
+                        order.named("SPM").stream().flatMap(spm -> accessionOf(spm).stream()))
+                .flatMap(Function.identity())
+                .forEach(accession -> accessions.putIfAbsent(Key.of(accession), accession));
+        identifiers.addAll(accessions.values());
+        return identifiers;
+    }
+
+    /** SPM-30. */
+    Optional<Identifier> accessionOf(Segment spm) {
+        Value cx = spm.first(30);
+        return cx.text(1).isEmpty() ? Optional.empty() : Optional.of(accession(cx.text(1), Reading.authorityOfCx(cx), cx.text(5)));
+    }
+
+    /** The field that the source's file names. */
+    Optional<Identifier> namedAccession() {
+        FieldPath path = reading.source().numbering().accessionField();
+        if (path == null) {
+            return Optional.empty();
+        }
+        return order.first(path.segment())
+                .map(segment -> segment.first(path.field()))
+                .filter(field -> !field.text(Math.max(1, path.component())).isEmpty())
+                .map(field -> accession(field.text(Math.max(1, path.component())), path.component() <= 1 ? Reading.authorityOfEi(field) : reading.sender(), ""));
+    }
+
+    private Optional<Value> number(int field) {
+        return Stream.of("OBR", "ORC").flatMap(name -> order.first(name).stream()).map(segment -> segment.first(field)).filter(ei -> !ei.text(1).isEmpty()).findFirst();
+    }
+
+    private Identifier accession(String value, Authority authority, String type) {
+        Identifier identifier = identifier(type.equals("LACSN") ? type : "ACSN", "accessionnumber", value, authority);
+        String configured = reading.source().numbering().accessionSystem();
+        return configured.isEmpty() ? identifier : identifier.setSystem(configured);
+    }
+
+    private Identifier identifier(String type, String kind, String value, Authority named) {
+        Authority authority = named.or(reading.sender());
+        String system = hpioOf(authority.universalId())
+                .or(() -> authority.uri().isPresent() || !isSenders(type, named) ? Optional.empty() : sendersHpio())
+                .map(hpio -> Uris.NATIONAL_ID + "hpio-scoped/" + kind + "/1.0/" + hpio)
+                .or(authority::uri)
+                .orElse(Namespaces.own(kind, authority.name()));
+        return Identifiers.typed(Uris.IDENTIFIER_TYPE, type, system, value).setAssigner(new Reference().setDisplay(authority.name()));
+    }
+
+    /** An order number may be the other party's; the accession number is the sender's own. */
+    private boolean isSenders(String type, Authority named) {
+        return type.endsWith("ACSN") || named.name().equals(reading.sender().name());
+    }
+
+    private Optional<String> sendersHpio() {
+        String configured = reading.source().numbering().hpio();
+        return configured.isEmpty() ? hpioOf(reading.message().msh().first(4).text(2)) : Optional.of(configured);
+    }
+
+    private static Optional<String> hpioOf(String oid) {
+        Matcher hpio = HPIO_OID.matcher(oid);
+        return hpio.matches() ? Optional.of(hpio.group(1)) : Optional.empty();
+    }
+}

@@ -1,0 +1,144 @@
+package au.bowerbird.hl7.mapping;
+
+import java.util.ArrayList;
+import au.bowerbird.change.Findings;
+import au.bowerbird.hl7.Hl7Message;
+import java.util.List;
+import java.util.Optional;
+import au.bowerbird.hl7.Segment;
+import java.util.Set;
+
+/** One patient's segments, sorted by whose they are. Position decides. */
+final class PatientSegments {
+    /** A segment with those that belong to it: NK1 with its GSP and GSR, or OBX with its NTE. */
+    record Owner(Segment head, List<Segment> following) {}
+
+    /** An order's segments from its ORC, or its OBR when there is no ORC. */
+    record OrderSegments(List<Segment> all) {
+        Optional<Segment> first(String name) {
+            return named(name).stream().findFirst();
+        }
+
+        List<Segment> named(String name) {
+            return all.stream().filter(segment -> segment.is(name)).toList();
+        }
+
+        /** Each segment of this name, with the notes that follow it. */
+        List<Owner> withNotes(String name) {
+            List<Owner> owners = new ArrayList<>();
+            boolean inside = false;
+            for (Segment segment : all) {
+                if (segment.is(name)) {
+                    owners.add(new Owner(segment, new ArrayList<>()));
+                    inside = true;
+                } else if (segment.is("NTE") && inside) {
+                    owners.get(owners.size() - 1).following().add(segment);
+                } else {
+                    inside &= segment.is("PRT");
+                }
+            }
+            return owners;
+        }
+    }
+
+    private static final Set<String> OTHER_PEOPLE = Set.of("NK1", "GT1", "IN1");
+    private static final Set<String> AROUND_A_RELATIVE = Set.of("GSP", "GSR", "OH2", "OH3", "NTE");
+    private static final Set<String> PRIOR_RESULT = Set.of("PR", "RE");
+
+    final Segment pid;
+    /** Everything from the PID to the next, but for other people's GSP and GSR. */
+    final List<Segment> own = new ArrayList<>();
+
+    final List<Owner> relatives = new ArrayList<>();
+    final List<OrderSegments> orders = new ArrayList<>();
+
+    private String otherPerson = "";
+    private boolean besideOtherPerson;
+
+    private PatientSegments(Segment pid) {
+        this.pid = pid;
+        own.add(pid);
+    }
+
+    static List<PatientSegments> of(Reading reading) {
+        List<PatientSegments> patients = new ArrayList<>();
+        boolean hasOrders = !reading.message().code().equals("ADT");
+        for (Segment segment : withoutPriorResults(reading.message())) {
+            if (segment.is("PID")) {
+                patients.add(new PatientSegments(segment));
+            } else if (!patients.isEmpty()) {
+                patients.get(patients.size() - 1).add(segment, hasOrders, reading.findings());
+            } else if (Set.of("GSP", "GSR", "GSC", "OBX", "OBR").contains(segment.name())) {
+                reading.findings().leftOut(segment.name(), "it stands before any PID, so whose it is is unknown");
+            }
+        }
+        return patients;
+    }
+
+    Optional<Segment> first(String name) {
+        return own.stream().filter(segment -> segment.is(name)).findFirst();
+    }
+
+    Optional<OrderSegments> orderOf(Segment segment) {
+        return orders.stream().filter(order -> order.all().contains(segment)).findFirst();
+    }
+
+    private void add(Segment segment, boolean hasOrders, Findings findings) {
+        if (OTHER_PEOPLE.contains(segment.name())) {
+            otherPerson = segment.name();
+            besideOtherPerson = true;
+            if (segment.is("NK1")) {
+                relatives.add(new Owner(segment, new ArrayList<>()));
+            }
+        } else if (!otherPerson.isEmpty() && (segment.is("GSP") || segment.is("GSR"))) {
+            if (otherPerson.equals("NK1") && besideOtherPerson) {
+                relatives.get(relatives.size() - 1).following().add(segment);
+            } else {
+                findings.leftOut(segment.name(), "it stands after " + otherPerson + ", so it is not the patient's");
+            }
+            return;
+        } else {
+            besideOtherPerson &= AROUND_A_RELATIVE.contains(segment.name()) || segment.name().startsWith("Z");
+        }
+        own.add(segment);
+        if (hasOrders) {
+            addToOrder(segment);
+        }
+    }
+
+    private void addToOrder(Segment segment) {
+        OrderSegments last = orders.isEmpty() ? null : orders.get(orders.size() - 1);
+        if (segment.is("ORC") || (segment.is("OBR") && (last == null || last.first("OBR").isPresent()))) {
+            last = new OrderSegments(new ArrayList<>());
+            orders.add(last);
+        }
+        if (last != null) {
+            last.all().add(segment);
+        }
+    }
+
+    /** An OML may quote earlier results, with a PID of their own. They are context, not news. */
+    private static List<Segment> withoutPriorResults(Hl7Message message) {
+        List<Segment> all = message.segments();
+        if (!message.code().equals("OML")) {
+            return all;
+        }
+        List<Segment> kept = new ArrayList<>();
+        boolean inOrder = false;
+        boolean prior = false;
+        for (int i = 0; i < all.size(); i++) {
+            Segment segment = all.get(i);
+            if (segment.is("ORC")) {
+                prior = PRIOR_RESULT.contains(segment.code(1));
+                inOrder = true;
+            } else if (segment.is("PID") && inOrder) {
+                prior = all.subList(i, all.size()).stream().filter(next -> next.is("ORC") || next.is("OBR")).findFirst()
+                        .map(next -> next.is("OBR") || PRIOR_RESULT.contains(next.code(1))).orElse(false);
+            }
+            if (!prior) {
+                kept.add(segment);
+            }
+        }
+        return kept;
+    }
+}

@@ -1,0 +1,87 @@
+package au.bowerbird.hl7.mapping;
+
+import java.util.Arrays;
+import au.bowerbird.meaning.Authority;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import au.bowerbird.meaning.Coded;
+import au.bowerbird.meaning.Codes;
+import org.hl7.fhir.r4.model.Coding;
+import java.util.stream.Collectors;
+import au.bowerbird.change.Findings;
+import au.bowerbird.hl7.Hl7Message;
+import org.hl7.fhir.r4.model.Reference;
+import au.bowerbird.source.Source;
+import au.bowerbird.hl7.Value;
+
+/** One message being mapped: what every segment's mapping needs to know. */
+record Reading(Hl7Message message, Codes codes, Times times) {
+    Reading(Hl7Message message, Source source, Findings findings) {
+        this(message, new Codes(source, findings), Times.of(message, source.zone(), findings));
+    }
+
+    Source source() {
+        return codes.source();
+    }
+
+    Findings findings() {
+        return codes.findings();
+    }
+
+    /** Whose numbers these are when a field does not say. */
+    Authority sender() {
+        return new Authority(source().numbering().authority(), "")
+                .or(new Authority(message.facility(), ""))
+                .or(new Authority(message.application(), ""))
+                .or(new Authority(source().name(), ""));
+    }
+
+    /** CX-4, an HD. */
+    static Authority authorityOfCx(Value cx) {
+        return new Authority(cx.part(4).text(1), cx.part(4).text(2));
+    }
+
+    static Authority authorityOfEi(Value ei) {
+        return new Authority(ei.text(2), ei.text(3));
+    }
+
+    /** A CE or CWE's first code, or its alternate when it has none; CWE-9 is the original text. */
+    static Coded coded(Value cwe) {
+        Coded first = new Coded(cwe.text(1), cwe.part(2).wholeText(), cwe.text(3));
+        Coded chosen = first.code().isEmpty() && !cwe.text(4).isEmpty() ? alternate(cwe) : first;
+        return chosen.text().isEmpty() ? new Coded(chosen.code(), cwe.text(9), chosen.system()) : chosen;
+    }
+
+    static Coded alternate(Value cwe) {
+        return new Coded(cwe.text(4), cwe.text(5), cwe.text(6));
+    }
+
+    /** A CE or CWE as sent, with both of its codes. */
+    CodeableConcept concept(Value cwe) {
+        return withAlternate(codes.keepingCode(coded(cwe)), cwe);
+    }
+
+    CodeableConcept withAlternate(CodeableConcept concept, Value cwe) {
+        if (!cwe.text(1).isEmpty() && !cwe.text(4).isEmpty()) {
+            for (Coding alternate : codes.asSent(alternate(cwe)).getCoding()) {
+                if (concept.getCoding().stream().noneMatch(coding -> alternate.getCode().equals(coding.getCode()))) {
+                    concept.addCoding(alternate);
+                }
+            }
+        }
+        return cwe.text(9).isEmpty() ? concept : concept.setText(cwe.text(9));
+    }
+
+    /** An XCN, by name only: Bowerbird keeps no directory of practitioners. */
+    static Reference practitioner(Value xcn) {
+        String name = joined(" ", xcn.text(6), xcn.text(3), xcn.text(4), xcn.text(2));
+        return new Reference().setDisplay(name.isEmpty() ? xcn.text(1) : name);
+    }
+
+    static String joined(String separator, String... parts) {
+        return Arrays.stream(parts).filter(part -> !part.isEmpty()).collect(Collectors.joining(separator));
+    }
+
+    static String firstOf(String... choices) {
+        return Arrays.stream(choices).filter(choice -> !choice.isEmpty()).findFirst().orElse("");
+    }
+}

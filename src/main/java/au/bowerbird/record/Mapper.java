@@ -1,0 +1,64 @@
+package au.bowerbird.record;
+
+import au.bowerbird.hl7.mapping.Acceptance;
+import au.bowerbird.change.Changes;
+import au.bowerbird.change.Findings;
+import au.bowerbird.hl7.Hl7Message;
+import java.util.List;
+import au.bowerbird.source.Mappings;
+import au.bowerbird.hl7.mapping.MessageMapping;
+import java.util.Optional;
+import au.bowerbird.change.Origin;
+import au.bowerbird.change.Refusal;
+import au.bowerbird.source.Source;
+
+/** Any record to its changes. */
+public record Mapper(Mappings mappings) {
+    /**
+     * The service's check of a message before it is acknowledged.
+     *
+     * @return nothing when the message is of a type that its source wants acknowledged and ignored
+     * @throws Refusal when the sender should be told that it is wrong
+     */
+    public Optional<Changes> admit(Hl7Message message) {
+        Source source = sourceOf(message);
+        Acceptance.checkProcessingId(message, source);
+        return map(message, source, new Findings());
+    }
+
+    /** A record that its source wants ignored changes no patient. */
+    public Changes map(Incoming record, Findings findings) {
+        return switch (record.format()) {
+            case HL7 -> mapMessage(record, findings);
+            case ROW -> throw new Refusal(Refusal.Reason.UNREADABLE, "row", "tables are not read");
+            case DECISION -> Decision.read(record.raw()).changes(mappings.named(Mappings.DEFAULT));
+        };
+    }
+
+    public Source sourceOf(Hl7Message message) {
+        return mappings.forSender(message.application(), message.facility());
+    }
+
+    /** A source that was named for the record, as by its inbox folder, outranks the one that its header matches. */
+    public Source sourceOf(Hl7Message message, String named) {
+        return !named.equals(Mappings.DEFAULT) && mappings.hasFileFor(named) ? mappings.named(named) : sourceOf(message);
+    }
+
+    private Changes mapMessage(Incoming record, Findings findings) {
+        Hl7Message message = Hl7Message.read(record.raw());
+        Source source = sourceOf(message, record.source());
+        return map(message, source, findings).orElseGet(() -> new Changes(source.origin(source.name(), Origin.Standing.COPY, null), List.of()));
+    }
+
+    private static Optional<Changes> map(Hl7Message message, Source source, Findings findings) {
+        try {
+            return Optional.of(MessageMapping.map(message, source, findings));
+        } catch (Refusal refusal) {
+            boolean unsupported = refusal.reason() == Refusal.Reason.UNSUPPORTED_TYPE || refusal.reason() == Refusal.Reason.UNSUPPORTED_EVENT;
+            if (unsupported && source.messages().ignoresUnsupported()) {
+                return Optional.empty();
+            }
+            throw refusal;
+        }
+    }
+}
