@@ -1,0 +1,117 @@
+package au.bowerbird.validation;
+
+import au.bowerbird.validation.ImpliedProfile.Claim;
+import au.bowerbird.validation.definitions.DefinitionSupport;
+import au.bowerbird.validation.definitions.Definitions;
+import au.bowerbird.validation.tree.Node;
+import ca.uhn.fhir.context.FhirContext;
+import ca.uhn.fhir.validation.FhirValidator;
+import ca.uhn.fhir.validation.ResultSeverityEnum;
+import ca.uhn.fhir.validation.SingleValidationMessage;
+import ca.uhn.fhir.validation.ValidationOptions;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.hl7.fhir.common.hapi.validation.validator.FhirInstanceValidator;
+import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Resource;
+import org.hl7.fhir.utilities.i18n.I18nConstants;
+
+/** The HL7 validator, which has the last word. Thread-safe. */
+final class Authority {
+    private final FhirValidator validator;
+
+    Authority(Definitions definitions) {
+        List<ObjectNode> holders = Stream.of(ImpliedProfile.values())
+                .map(profile -> holderProfile(profile, definitions))
+                .toList();
+        var module = new FhirInstanceValidator(DefinitionSupport.lazy(definitions.with(holders)));
+        validator = FhirContext.forR4Cached().newValidator().registerValidatorModule(module);
+        // The first call fills lists that a second thread could otherwise see half made.
+        errors(new Patient().setActive(true), List.of());
+    }
+
+    /** The errors in a resource, judged against its own claims, those that its elements imply, and any others. */
+    List<Finding> judge(Node resource, List<String> otherProfiles) {
+        List<Finding> findings = new ArrayList<>();
+        try (var unused = new AttachmentStandIns(resource)) {
+            for (SingleValidationMessage error : errors((Resource) resource.model(), otherProfiles)) {
+                findings.add(finding(resource, locationOf(error, resource), error));
+            }
+            for (Claim claim : ImpliedProfile.claimsIn(resource)) {
+                findings.addAll(judge(resource, claim));
+            }
+        }
+        return findings.stream().distinct().toList();
+    }
+
+    /** The validator judges only resources, so the element goes in a Patient whose profile demands the claim. */
+    private List<Finding> judge(Node resource, Claim claim) {
+        String slot = slot(claim.profile());
+        var holder = new Patient();
+        holder.setProperty(slot, claim.element().model());
+        List<Finding> findings = new ArrayList<>();
+        for (SingleValidationMessage error : errors(holder, List.of(holderUrl(claim.profile())))) {
+            String within = locationOf(error, resource).replaceFirst("^\\w+(\\." + slot + "\\[0])?", "");
+            findings.add(finding(resource, claim.element().location() + within, error));
+        }
+        return findings;
+    }
+
+    private List<SingleValidationMessage> errors(Resource resource, List<String> profiles) {
+        var options = new ValidationOptions();
+        profiles.forEach(options::addProfile);
+        List<SingleValidationMessage> errors = new ArrayList<>();
+        for (SingleValidationMessage message :
+                validator.validateWithResult(resource, options).getMessages()) {
+            if (message.getSeverity() == ResultSeverityEnum.ERROR
+                    || message.getSeverity() == ResultSeverityEnum.FATAL) {
+                errors.add(message);
+            }
+        }
+        // An unknown profile can be reported twice: at its place, and again with no location.
+        if (errors.stream().anyMatch(error -> isUnknownProfile(error) && error.getLocationString() != null)) {
+            errors.removeIf(error -> isUnknownProfile(error) && error.getLocationString() == null);
+        }
+        return errors;
+    }
+
+    private static boolean isUnknownProfile(SingleValidationMessage error) {
+        return I18nConstants.VALIDATION_VAL_PROFILE_UNKNOWN.equals(error.getMessageId());
+    }
+
+    private static String locationOf(SingleValidationMessage error, Node resource) {
+        return Objects.requireNonNullElse(error.getLocationString(), resource.name());
+    }
+
+    private static Finding finding(Node resource, String location, SingleValidationMessage error) {
+        // A repeated id is reported at the later element, though either may be the cause.
+        Node at = I18nConstants.DUPLICATE_ID.equals(error.getMessageId()) ? resource : resource.find(location);
+        return new Finding(at, new Violation(location, error.getMessage()));
+    }
+
+    private static ObjectNode holderProfile(ImpliedProfile profile, Definitions definitions) {
+        var holder = (ObjectNode) definitions.structure(Definitions.FHIR + "Patient");
+        holder.put("url", holderUrl(profile))
+                .put("derivation", "constraint")
+                .put("baseDefinition", Definitions.FHIR + "Patient");
+        for (JsonNode element : holder.path("snapshot").path("element")) {
+            if (element.path("path").asText().equals("Patient." + slot(profile))) {
+                ((ObjectNode) element.path("type").path(0)).putArray("profile").add(profile.url);
+            }
+        }
+        return holder;
+    }
+
+    private static String holderUrl(ImpliedProfile profile) {
+        return "urn:bowerbird:holder/" + profile.name();
+    }
+
+    private static String slot(ImpliedProfile profile) {
+        return profile.type.toLowerCase(Locale.ROOT);
+    }
+}

@@ -1,0 +1,206 @@
+package au.bowerbird.validation.tree;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.hl7.fhir.r4.model.Base;
+import org.hl7.fhir.r4.model.IdType;
+import org.hl7.fhir.r4.model.PrimitiveType;
+import org.hl7.fhir.r4.model.Property;
+import org.hl7.fhir.r4.model.Resource;
+import org.jspecify.annotations.Nullable;
+
+/** A resource or one of its elements. Empty elements are left out, as they are when the resource is written. */
+public final class Node {
+    private static final Pattern STEP = Pattern.compile("\\.(\\w+)(?:\\[(\\d+)])?");
+
+    private final @Nullable Node parent;
+    private final String name;
+    private final boolean repeats;
+    private final Base model;
+    private final @Nullable String value;
+    private List<Node> children = List.of();
+
+    private Node(@Nullable Node parent, String name, boolean repeats, Base model) {
+        this.parent = parent;
+        this.name = name;
+        this.repeats = repeats;
+        this.model = model;
+        boolean isResourceId = name.equals("id") && parent != null && parent.model.isResource();
+        String text = isResourceId ? ((IdType) model).getIdPart() : model.primitiveValue();
+        this.value = text == null || text.isBlank() ? null : text;
+    }
+
+    public static Node of(Resource resource) {
+        return new Node(null, resource.fhirType(), false, resource).withChildren();
+    }
+
+    private Node withChildren() {
+        if (model instanceof PrimitiveType<?> primitive && !primitive.hasId() && !primitive.hasExtension()) {
+            return this;
+        }
+        children = new ArrayList<>();
+        for (Property property : model.children()) {
+            for (Base element : property.getValues()) {
+                if (element != null) {
+                    add(new Node(this, nameOf(property), property.isList(), element).withChildren());
+                }
+            }
+        }
+        return this;
+    }
+
+    private void add(Node child) {
+        if (child.value != null || !child.children.isEmpty()) {
+            children.add(child);
+        }
+    }
+
+    private static String nameOf(Property property) {
+        String name = property.getName();
+        return name.endsWith("[x]") ? name.substring(0, name.length() - 3) : name;
+    }
+
+    /** Null for the resource itself. */
+    public @Nullable Node parent() {
+        return parent;
+    }
+
+    /** The element's name; for a choice, without the type. */
+    public String name() {
+        return name;
+    }
+
+    /** The FHIR type; for a part of a resource, its path. */
+    public String type() {
+        return model.fhirType();
+    }
+
+    public boolean is(String type) {
+        return type().equals(type);
+    }
+
+    public Base model() {
+        return model;
+    }
+
+    public boolean isPrimitive() {
+        return model.isPrimitive();
+    }
+
+    public @Nullable String value() {
+        return value;
+    }
+
+    public List<Node> children() {
+        return children;
+    }
+
+    public List<Node> children(String name) {
+        List<Node> named = new ArrayList<>();
+        for (Node child : children) {
+            if (child.name.equals(name)) {
+                named.add(child);
+            }
+        }
+        return named;
+    }
+
+    /** The first child of that name. */
+    public @Nullable Node child(String name) {
+        for (Node child : children) {
+            if (child.name.equals(name)) {
+                return child;
+            }
+        }
+        return null;
+    }
+
+    public @Nullable String valueOf(String childName) {
+        Node child = child(childName);
+        return child == null ? null : child.value;
+    }
+
+    public List<Node> extensions(String url) {
+        List<Node> extensions = new ArrayList<>();
+        for (Node child : children) {
+            if (child.is("Extension") && url.equals(child.valueOf("url"))) {
+                extensions.add(child);
+            }
+        }
+        return extensions;
+    }
+
+    public List<Node> extensionValues(String url) {
+        List<Node> values = new ArrayList<>();
+        extensions(url).forEach(extension -> values.addAll(extension.children("value")));
+        return values;
+    }
+
+    /** The profiles that a resource claims. */
+    public List<Node> profiles() {
+        Node meta = child("meta");
+        return meta == null ? List.of() : meta.children("profile");
+    }
+
+    /** Whether this is an extension that stands alone, not a part of one: its URL is absolute. */
+    public boolean isWholeExtension() {
+        String url = is("Extension") ? valueOf("url") : null;
+        return url != null && url.contains(":");
+    }
+
+    /** Visits this element and everything in it. */
+    public void visit(Consumer<Node> visitor) {
+        visitor.accept(this);
+        for (Node child : children) {
+            child.visit(visitor);
+        }
+    }
+
+    public boolean hasSameContent(Node other) {
+        if (!is(other.type()) || !Objects.equals(value, other.value) || children.size() != other.children.size()) {
+            return false;
+        }
+        for (int i = 0; i < children.size(); i++) {
+            Node child = children.get(i);
+            if (!child.name.equals(other.children.get(i).name) || !child.hasSameContent(other.children.get(i))) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** The element at a location as the HL7 validator writes it, or the nearest one that holds it. */
+    public Node find(String location) {
+        Node found = this;
+        Matcher step = STEP.matcher(location.replaceAll("\\.ofType\\(\\w+\\)", ""));
+        for (int at = name.length();
+                at < step.regionEnd() && step.region(at, step.regionEnd()).lookingAt();
+                at = step.end()) {
+            List<Node> named = found.children(step.group(1));
+            int index = step.group(2) == null ? 0 : Integer.parseInt(step.group(2));
+            if (index >= named.size()) {
+                break;
+            }
+            found = named.get(index);
+        }
+        return found;
+    }
+
+    /** Like {@code Patient.name.given}. */
+    public String path() {
+        return parent == null ? name : parent.path() + "." + name;
+    }
+
+    /** Like {@code Patient.name[0].given[1]}. */
+    public String location() {
+        if (parent == null) {
+            return name;
+        }
+        return parent.location() + "." + name
+                + (repeats ? "[" + parent.children(name).indexOf(this) + "]" : "");
+    }
+}
