@@ -1,0 +1,102 @@
+package au.bowerbird.journal;
+
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.OptionalLong;
+import org.jdbi.v3.core.Handle;
+import org.jdbi.v3.core.statement.UnableToExecuteStatementException;
+import org.jspecify.annotations.Nullable;
+
+/** The inserts that stand between a message and its ACK. Plain JDBC, to prepare each statement once for a group. */
+final class Appending {
+    private static final String RECORD =
+            """
+            INSERT INTO record (received_at, format, source, lane, origin, type, control_id, size, fingerprint,
+                status, finished_at, reason, field, cause)
+            VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+            ON CONFLICT (fingerprint) DO NOTHING RETURNING id
+            """;
+    private static final String BODY = "INSERT INTO record_body (record_id, raw) VALUES (?, ?)";
+    private static final String KEY =
+            "INSERT INTO record_key (record_id, value, system) VALUES (?, ?, ?) ON CONFLICT DO NOTHING";
+
+    private Appending() {}
+
+    static List<OptionalLong> insert(Handle handle, List<Arrival> arrivals, long now) {
+        var tally = new Tally();
+        List<OptionalLong> ids;
+        try {
+            ids = insert(handle.getConnection(), arrivals, now);
+        } catch (SQLException e) {
+            throw new UnableToExecuteStatementException(e, null);
+        }
+        for (int i = 0; i < ids.size(); i++) {
+            var arrival = arrivals.get(i);
+            var source = Objects.requireNonNull(Stored.name(arrival.incoming().source()));
+            tally.add(source, arrival.status(), ids.get(i).isPresent() ? 1 : 0);
+        }
+        tally.saveHeardAt(handle, now);
+        return ids;
+    }
+
+    private static List<OptionalLong> insert(Connection connection, List<Arrival> arrivals, long now)
+            throws SQLException {
+        var ids = new ArrayList<OptionalLong>();
+        try (var records = connection.prepareStatement(RECORD);
+                var bodies = connection.prepareStatement(BODY);
+                var keys = connection.prepareStatement(KEY)) {
+            for (var arrival : arrivals) {
+                var id = insertRecord(records, arrival, now);
+                ids.add(id);
+                if (id.isPresent()) {
+                    bind(bodies, id.getAsLong(), arrival.incoming().raw()).addBatch();
+                    for (var key : arrival.keys()) {
+                        bind(keys, id.getAsLong(), Stored.name(key.value()), Stored.name(key.system()))
+                                .addBatch();
+                    }
+                }
+            }
+            bodies.executeBatch();
+            keys.executeBatch();
+        }
+        return ids;
+    }
+
+    private static OptionalLong insertRecord(PreparedStatement records, Arrival arrival, long now) throws SQLException {
+        var incoming = arrival.incoming();
+        var heading = arrival.heading();
+        var cause = arrival.cause();
+        var fingerprint = arrival.fingerprint();
+        bind(
+                records,
+                now,
+                incoming.format().name(),
+                Stored.name(incoming.source()),
+                heading.lane().name(),
+                Stored.prose(heading.origin()),
+                Stored.name(heading.type()),
+                Stored.name(heading.controlId()),
+                incoming.raw().length,
+                fingerprint == null ? null : fingerprint.bytes(),
+                arrival.status().name(),
+                arrival.status() == Status.PENDING ? null : now,
+                cause == null ? null : cause.reason(),
+                cause == null ? null : Stored.name(cause.field()),
+                cause == null ? null : Stored.prose(cause.text()));
+        try (var row = records.executeQuery()) {
+            return row.next() ? OptionalLong.of(row.getLong(1)) : OptionalLong.empty();
+        }
+    }
+
+    private static PreparedStatement bind(PreparedStatement statement, @Nullable Object... values)
+            throws SQLException {
+        for (int i = 0; i < values.length; i++) {
+            statement.setObject(i + 1, values[i]);
+        }
+        return statement;
+    }
+}

@@ -1,0 +1,99 @@
+package au.bowerbird.journal;
+
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.jdbi.v3.core.Handle;
+import org.jdbi.v3.core.statement.Query;
+
+/** Chooses the next records to deliver: live before bulk, but never one ahead of its patient's earlier records. */
+final class BatchChoice {
+    private static final long MAX_BYTES = 4 << 20;
+
+    // CROSS JOIN fixes the order of the tables for SQLite, whose planner has no statistics.
+    private static final String EARLIER =
+            """
+            SELECT DISTINCT record.id, record.size
+            FROM (SELECT value, system, MAX(record_id) AS latest FROM record_key
+                  WHERE record_id IN (<ids>) GROUP BY value, system) chosen
+            CROSS JOIN record_key earlier CROSS JOIN record
+            WHERE earlier.value = chosen.value AND earlier.system = chosen.system
+                AND earlier.record_id < chosen.latest AND record.id = earlier.record_id AND record.status = 'PENDING'
+            ORDER BY record.id LIMIT :limit
+            """;
+
+    private final Handle handle;
+    private final int limit;
+    private final Set<Long> skipped = new HashSet<>();
+
+    BatchChoice(Handle handle, int limit, Collection<Long> setAside) {
+        this.handle = handle;
+        this.limit = limit;
+        for (long id : setAside) {
+            skipped.add(id);
+            skipped.addAll(handle.createQuery(SamePatient.LATER)
+                    .bind("id", id)
+                    .mapTo(Long.class)
+                    .list());
+        }
+    }
+
+    Set<Long> ids() {
+        // Bulk is read first, so that any live record that came before one of these is seen below.
+        var bulk = head(Lane.BULK);
+        var live = head(Lane.LIVE);
+        var chosen = withEarlier(fitting(live));
+        if (chosen.keySet().containsAll(live.keySet())) {
+            fill(chosen, bulk);
+        }
+        return chosen.keySet();
+    }
+
+    private SortedMap<Long, Integer> withEarlier(SortedMap<Long, Integer> chosen) {
+        if (chosen.isEmpty()) {
+            return chosen;
+        }
+        var wider = sizes(
+                handle.createQuery(EARLIER).bindList("ids", chosen.keySet()).bind("limit", limit));
+        wider.putAll(chosen);
+        var fitting = fitting(wider);
+        return fitting.equals(chosen) ? chosen : withEarlier(fitting);
+    }
+
+    private SortedMap<Long, Integer> fitting(SortedMap<Long, Integer> candidates) {
+        var chosen = new TreeMap<Long, Integer>();
+        fill(chosen, candidates);
+        return chosen;
+    }
+
+    /** Adds the oldest candidates while there is room. A record larger than a whole batch goes alone. */
+    private void fill(SortedMap<Long, Integer> chosen, SortedMap<Long, Integer> candidates) {
+        long bytes = chosen.values().stream().mapToLong(Integer::longValue).sum();
+        for (var candidate : candidates.entrySet()) {
+            bytes += candidate.getValue();
+            if (chosen.size() >= limit || (bytes > MAX_BYTES && !chosen.isEmpty())) {
+                return;
+            }
+            chosen.put(candidate.getKey(), candidate.getValue());
+        }
+    }
+
+    private SortedMap<Long, Integer> head(Lane lane) {
+        var head = sizes(handle.select(
+                "SELECT id, size FROM record WHERE status = 'PENDING' AND lane = ? ORDER BY id LIMIT ?",
+                lane.name(),
+                limit + skipped.size()));
+        head.keySet().removeAll(skipped);
+        return head;
+    }
+
+    private static SortedMap<Long, Integer> sizes(Query query) {
+        var sizes = new TreeMap<Long, Integer>();
+        query.map((row, context) -> Map.entry(row.getLong(1), row.getInt(2)))
+                .forEach(size -> sizes.put(size.getKey(), size.getValue()));
+        return sizes;
+    }
+}

@@ -1,0 +1,15 @@
+package au.bowerbird.journal;
+
+import au.bowerbird.change.Refusal;
+
+/**
+ * Why a record was refused, ignored or held.
+ *
+ * @param reason one of a small set of words, safe to log and to group by
+ * @param text may hold patient data
+ */
+public record Cause(String reason, String field, String text) {
+    public static Cause of(Refusal refusal) {
+        return new Cause(refusal.reason().name(), refusal.field(), String.valueOf(refusal.getMessage()));
+    }
+}

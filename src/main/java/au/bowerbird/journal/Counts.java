@@ -1,0 +1,76 @@
+package au.bowerbird.journal;
+
+import au.bowerbird.change.Finding;
+import java.time.Instant;
+import java.util.EnumMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** Counts of the records now in the journal. They fall when records are purged. */
+public final class Counts {
+    public record OfSource(String source, Map<Status, Long> records, Instant lastHeard) {}
+
+    public record OfFindings(String source, Finding.Kind kind, long findings) {}
+
+    private final Database database;
+
+    Counts(Database database) {
+        this.database = database;
+    }
+
+    /** Has every status, and takes no longer for a large journal. */
+    public Map<Status, Long> byStatus() {
+        var counts = zeros();
+        database.read(handle -> handle.select("SELECT status, SUM(records) FROM tally GROUP BY status")
+                        .map((row, context) -> Map.entry(Status.valueOf(row.getString(1)), row.getLong(2)))
+                        .list())
+                .forEach(count -> counts.put(count.getKey(), count.getValue()));
+        return counts;
+    }
+
+    public List<OfSource> bySource() {
+        var sources = new LinkedHashMap<String, OfSource>();
+        database.read(handle -> handle.select(
+                        """
+                        SELECT source, status, records, MAX(heard_at) OVER (PARTITION BY source) AS heard_at
+                        FROM tally ORDER BY source
+                        """)
+                .reduceResultSet(sources, (found, row, context) -> {
+                    var heard = Instant.ofEpochMilli(row.getLong("heard_at"));
+                    found.computeIfAbsent(row.getString("source"), name -> new OfSource(name, zeros(), heard))
+                            .records()
+                            .put(Status.valueOf(row.getString("status")), row.getLong("records"));
+                    return found;
+                }));
+        return List.copyOf(sources.values());
+    }
+
+    /** Reads an index of all findings, so it slows as they grow. */
+    public List<OfFindings> findings() {
+        return database.read(handle -> handle.select(
+                        "SELECT source, kind, COUNT(*) FROM finding GROUP BY source, kind ORDER BY source, kind")
+                .map((row, context) ->
+                        new OfFindings(row.getString(1), Finding.Kind.valueOf(row.getString(2)), row.getLong(3)))
+                .list());
+    }
+
+    /** When the record at the head of a lane arrived. */
+    public Optional<Instant> oldestPending(Lane lane) {
+        return database.read(handle -> handle.select(
+                        "SELECT received_at FROM record WHERE status = 'PENDING' AND lane = ? ORDER BY id LIMIT 1",
+                        lane.name())
+                .mapTo(Long.class)
+                .findOne()
+                .map(Instant::ofEpochMilli));
+    }
+
+    private static Map<Status, Long> zeros() {
+        var counts = new EnumMap<Status, Long>(Status.class);
+        for (var status : Status.values()) {
+            counts.put(status, 0L);
+        }
+        return counts;
+    }
+}

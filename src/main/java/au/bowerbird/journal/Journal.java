@@ -1,0 +1,78 @@
+package au.bowerbird.journal;
+
+import au.bowerbird.settings.Setting;
+import au.bowerbird.settings.Settings;
+import java.time.Clock;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+
+/** The way into the journal. Any method may throw {@link JournalException}. */
+public final class Journal implements AutoCloseable {
+    private final DataFolder folder;
+    private final Database database;
+    private final Clock clock;
+    private final DeliveryQueue queue;
+    private final GroupCommit<Arrival, OptionalLong> commits = new GroupCommit<>(this::appendAll);
+
+    /** Opens the journal that the settings name, creating or migrating it. Throws SetupException if it cannot. */
+    public Journal(Settings settings, Clock clock) {
+        this.folder = new DataFolder(settings.get(Setting.DATA_DIR), settings.get(Setting.MIN_FREE_DISK));
+        this.database = new Database(settings);
+        this.clock = clock;
+        this.queue = new DeliveryQueue(database, clock);
+    }
+
+    /** Returns once the record is on disk: with its id, or with none if it repeats one that already was. */
+    public OptionalLong append(Arrival arrival) {
+        return commits.submit(arrival);
+    }
+
+    /** Appends in order, all or none. ACKs wait meanwhile, so a long file should come a few hundred rows at a time. */
+    public List<OptionalLong> appendAll(List<Arrival> arrivals) {
+        folder.requireRoom();
+        var ids = database.write(handle -> Appending.insert(handle, arrivals, clock.millis()));
+        queue.wake();
+        return ids;
+    }
+
+    /** Throws if a record could not be appended now. */
+    public void requireWritable() {
+        folder.requireRoom();
+        database.change(handle -> handle.execute("UPDATE delivery SET paused = paused WHERE 1 = 0"));
+    }
+
+    public long freeBytes() {
+        return folder.freeBytes();
+    }
+
+    /** Empty while another node holds the lock of this name. */
+    public Optional<NodeLock> lock(String name) {
+        return NodeLock.take(database, name);
+    }
+
+    public DeliveryQueue queue() {
+        return queue;
+    }
+
+    public Records records() {
+        return new Records(database);
+    }
+
+    public Counts counts() {
+        return new Counts(database);
+    }
+
+    public Mending mending() {
+        return new Mending(database, queue, clock);
+    }
+
+    public Retention retention() {
+        return new Retention(database, clock);
+    }
+
+    @Override
+    public void close() {
+        database.close();
+    }
+}

@@ -1,0 +1,95 @@
+package au.bowerbird.journal;
+
+import com.google.common.collect.Lists;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.List;
+import org.jdbi.v3.core.Handle;
+
+/** Purges finished records, but none that is pending or held, nor any that the replay of a kept record would need. */
+public final class Retention {
+    private static final int RECORDS_PER_COMMIT = 200;
+
+    /** A held record takes on all its patient's keys, since the merge that links them may be about to go. */
+    private static final String ADOPT_KEYS = SamePatient.KEYS
+            + """
+            INSERT INTO record_key (record_id, value, system)
+            SELECT :id, value, system FROM patient WHERE TRUE ON CONFLICT DO NOTHING
+            """;
+
+    private static final String PURGE =
+            """
+            DELETE FROM record WHERE id IN (<ids>) AND status NOT IN ('PENDING', 'HELD') AND NOT EXISTS (
+                SELECT 1 FROM record_key mine CROSS JOIN record_key theirs CROSS JOIN record earlier
+                WHERE mine.record_id = record.id AND theirs.value = mine.value AND theirs.system = mine.system
+                    AND theirs.record_id < mine.record_id AND earlier.id = theirs.record_id
+                    AND (earlier.status IN ('PENDING', 'HELD') OR earlier.finished_at >= :cutoff))
+                AND finished_at < :cutoff
+            RETURNING source, status
+            """;
+
+    private record Candidate(long id, long receivedAt) {}
+
+    private record Purged(String source, Status status) {}
+
+    private final Database database;
+    private final Clock clock;
+
+    Retention(Database database, Clock clock) {
+        this.database = database;
+        this.clock = clock;
+    }
+
+    /** Purges what finished longer ago than this, a little at a time so that ACKs go on. Returns how many went. */
+    public long purge(Duration keep) {
+        long cutoff = clock.millis() - keep.toMillis();
+        var ids = receivedBefore(cutoff, 0);
+        if (!ids.isEmpty()) {
+            adoptKeys();
+        }
+        long purged = 0;
+        for (; !ids.isEmpty(); ids = receivedBefore(cutoff, ids.get(ids.size() - 1))) {
+            var page = ids;
+            purged += database.write(handle -> purge(handle, page, cutoff));
+        }
+        return purged;
+    }
+
+    private void adoptKeys() {
+        var held = database.read(handle -> handle.select(
+                        "SELECT id FROM record WHERE status = 'HELD' AND finished_at IS NOT NULL")
+                .mapTo(Long.class)
+                .list());
+        for (var page : Lists.partition(held, RECORDS_PER_COMMIT)) {
+            database.change(handle ->
+                    page.forEach(id -> handle.createUpdate(ADOPT_KEYS).bind("id", id).execute()));
+        }
+    }
+
+    /** Ids rise with time, so this needs no index and stops at the first page of young records. */
+    private List<Long> receivedBefore(long cutoff, long afterId) {
+        return database
+                .read(handle -> handle.select(
+                                "SELECT id, received_at FROM record WHERE id > ? ORDER BY id LIMIT ?",
+                                afterId,
+                                RECORDS_PER_COMMIT)
+                        .map((row, context) -> new Candidate(row.getLong(1), row.getLong(2)))
+                        .list())
+                .stream()
+                .filter(candidate -> candidate.receivedAt() < cutoff)
+                .map(Candidate::id)
+                .toList();
+    }
+
+    private static int purge(Handle handle, List<Long> ids, long cutoff) {
+        var purged = handle.createQuery(PURGE)
+                .bindList("ids", ids)
+                .bind("cutoff", cutoff)
+                .map((row, context) -> new Purged(row.getString(1), Status.valueOf(row.getString(2))))
+                .list();
+        var tally = new Tally();
+        purged.forEach(record -> tally.add(record.source(), record.status(), -1));
+        tally.save(handle);
+        return purged.size();
+    }
+}

@@ -1,0 +1,65 @@
+package au.bowerbird.journal;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.util.zip.Deflater;
+import java.util.zip.GZIPInputStream;
+import java.util.zip.GZIPOutputStream;
+import org.apache.commons.lang3.StringUtils;
+import org.jspecify.annotations.Nullable;
+
+/** The forms in which values are stored. */
+final class Stored {
+    private static final int INDEXED_CHARACTERS = 256;
+    private static final int PROSE_CHARACTERS = 4000;
+    private static final ObjectMapper JSON = new ObjectMapper(JsonFactory.builder()
+            .streamReadConstraints(StreamReadConstraints.builder()
+                    .maxStringLength(Integer.MAX_VALUE)
+                    .build())
+            .build());
+
+    private Stored() {}
+
+    /** Short enough for a PostgreSQL index. */
+    static @Nullable String name(@Nullable String text) {
+        return text(text, INDEXED_CHARACTERS);
+    }
+
+    static @Nullable String prose(@Nullable String text) {
+        return text(text, PROSE_CHARACTERS);
+    }
+
+    /** PostgreSQL refuses a NUL in text, and one sender's NUL must not fail a commit that others share. */
+    private static @Nullable String text(@Nullable String text, int limit) {
+        return text == null ? null : StringUtils.left(text, limit).replace('\0', '\uFFFD');
+    }
+
+    static byte[] pack(Object value) {
+        var bytes = new ByteArrayOutputStream();
+        try (var out = new QuickGzip(bytes)) {
+            JSON.writeValue(out, value);
+        } catch (IOException e) {
+            throw new IllegalStateException("cannot pack a " + value.getClass(), e);
+        }
+        return bytes.toByteArray();
+    }
+
+    static <T> T unpack(byte[] bytes, Class<T> type) {
+        try (var in = new GZIPInputStream(new ByteArrayInputStream(bytes))) {
+            return JSON.readValue(in, type);
+        } catch (IOException e) {
+            throw new JournalException("the journal holds a damaged " + type.getSimpleName());
+        }
+    }
+
+    private static final class QuickGzip extends GZIPOutputStream {
+        QuickGzip(ByteArrayOutputStream out) throws IOException {
+            super(out, 4096);
+            def.setLevel(Deflater.BEST_SPEED);
+        }
+    }
+}

@@ -1,0 +1,154 @@
+package au.bowerbird.journal;
+
+import au.bowerbird.record.Incoming;
+import java.time.Clock;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import org.jdbi.v3.core.Handle;
+import org.jdbi.v3.core.statement.PreparedBatch;
+
+/** One node's sole right to deliver, until it is closed. */
+public final class Turn implements AutoCloseable {
+    private static final int ATTEMPTS_KEPT = 4;
+
+    private final Database database;
+    private final NodeLock lock;
+    private final Clock clock;
+
+    Turn(Database database, NodeLock lock, Clock clock) {
+        this.database = database;
+        this.lock = lock;
+        this.clock = clock;
+    }
+
+    /** The next records, oldest first. Leaves out those set aside, and their patients' later records. */
+    public List<Queued> next(int limit, Collection<Long> setAside) {
+        return database.read(handle -> {
+            var ids = new BatchChoice(handle, limit, setAside).ids();
+            if (ids.isEmpty()) {
+                return List.of();
+            }
+            return handle.createQuery(
+                            "SELECT * FROM record JOIN record_body ON record_id = id WHERE id IN (<ids>) ORDER BY id")
+                    .bindList("ids", ids)
+                    .map((row, context) -> {
+                        var entry = Entry.read(row, context);
+                        return new Queued(entry, new Incoming(entry.format(), row.getBytes("raw"), entry.source()));
+                    })
+                    .list();
+        });
+    }
+
+    /**
+     * Notes, before a transaction is sent, what these records' outcomes will be if the server commits it. Should the
+     * answer be lost, whoever has the next turn can ask the server and finish them without applying them twice.
+     */
+    public long attempt(List<Outcome> outcomes) {
+        var packed = Stored.pack(outcomes);
+        lock.requireHeld();
+        return database.write(handle -> {
+            handle.execute(
+                    "DELETE FROM attempt WHERE id NOT IN (SELECT id FROM attempt ORDER BY id DESC LIMIT ?)",
+                    ATTEMPTS_KEPT - 1);
+            return handle.select(
+                            "INSERT INTO attempt (record_id, outcomes) VALUES (?, ?) RETURNING id",
+                            outcomes.get(0).id(),
+                            packed)
+                    .mapTo(Long.class)
+                    .one();
+        });
+    }
+
+    /** The attempts whose answer was never heard, oldest first. */
+    public List<Long> attemptsInDoubt() {
+        return database.read(handle -> handle.select("SELECT id FROM attempt ORDER BY id")
+                .mapTo(Long.class)
+                .list());
+    }
+
+    public List<Outcome> outcomesOf(long attempt) {
+        var packed = database.read(handle -> handle.select("SELECT outcomes FROM attempt WHERE id = ?", attempt)
+                .mapTo(byte[].class)
+                .one());
+        return List.of(Stored.unpack(packed, Outcome[].class));
+    }
+
+    /** Drops an attempt that is known to have failed. */
+    public void forget(long attempt) {
+        database.change(handle -> handle.execute("DELETE FROM attempt WHERE id = ?", attempt));
+    }
+
+    /** Records the outcomes, and drops the attempts that they settle. */
+    public void finish(List<Outcome> outcomes) {
+        var traces = outcomes.stream()
+                .map(outcome -> Optional.of(outcome.trace())
+                        .filter(trace -> !trace.equals(Trace.NONE))
+                        .map(Stored::pack))
+                .toList();
+        lock.requireHeld();
+        database.change(handle -> {
+            var tally = new Tally();
+            try (var findingRows = handle.prepareBatch("INSERT INTO finding VALUES (?, ?, ?, ?, ?, ?, ?, ?)");
+                    var traceRows = handle.prepareBatch("INSERT INTO trace VALUES (?, ?, ?)")) {
+                for (int i = 0; i < outcomes.size(); i++) {
+                    var outcome = outcomes.get(i);
+                    var trace = traces.get(i);
+                    settle(handle, outcome).ifPresent(source -> {
+                        tally.move(source, Status.PENDING, outcome.status());
+                        replaceFindings(handle, findingRows, outcome, source);
+                        trace.ifPresent(content -> traceRows.add(outcome.id(), outcome.replays(), content));
+                    });
+                }
+                findingRows.execute();
+                traceRows.execute();
+            }
+            handle.createUpdate("DELETE FROM attempt WHERE record_id IN (<ids>)")
+                    .bindList("ids", outcomes.stream().map(Outcome::id).toList())
+                    .execute();
+            tally.save(handle);
+        });
+    }
+
+    /** Gives the record's source, or nothing if it has been replayed meanwhile. */
+    private Optional<String> settle(Handle handle, Outcome outcome) {
+        var cause = Optional.ofNullable(outcome.cause());
+        return handle.createQuery(
+                        """
+                        UPDATE record SET status = ?, finished_at = ?, reason = ?, field = ?, cause = ?
+                        WHERE id = ? AND replays = ? AND finished_at IS NULL RETURNING source
+                        """)
+                .bind(0, outcome.status().name())
+                .bind(1, clock.millis())
+                .bind(2, cause.map(Cause::reason).orElse(null))
+                .bind(3, cause.map(Cause::field).map(Stored::name).orElse(null))
+                .bind(4, cause.map(Cause::text).map(Stored::prose).orElse(null))
+                .bind(5, outcome.id())
+                .bind(6, outcome.replays())
+                .mapTo(String.class)
+                .findOne();
+    }
+
+    private static void replaceFindings(Handle handle, PreparedBatch rows, Outcome outcome, String source) {
+        if (outcome.replays() > 0) {
+            handle.execute("DELETE FROM finding WHERE record_id = ?", outcome.id());
+        }
+        int position = 0;
+        for (var finding : outcome.findings()) {
+            rows.bind(0, outcome.id())
+                    .bind(1, position++)
+                    .bind(2, source)
+                    .bind(3, finding.kind().name())
+                    .bind(4, Stored.name(finding.field()))
+                    .bind(5, Stored.prose(finding.cause()))
+                    .bind(6, Stored.name(finding.table()))
+                    .bind(7, Stored.name(finding.code()))
+                    .add();
+        }
+    }
+
+    @Override
+    public void close() {
+        lock.close();
+    }
+}

@@ -1,0 +1,326 @@
+package au.bowerbird.journal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import au.bowerbird.change.Finding;
+import au.bowerbird.change.Key;
+import au.bowerbird.record.Format;
+import au.bowerbird.record.Incoming;
+import au.bowerbird.settings.Settings;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.util.UUID;
+import java.util.concurrent.Callable;
+import java.util.concurrent.Executors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** What the journal promises, on whichever database. */
+abstract class JournalContract {
+    static final Instant START = Instant.parse("2025-03-01T00:00:00Z");
+    static final Cause CAUSE = new Cause("INVALID", "PID-7", "not a date");
+
+    @TempDir
+    Path home;
+
+    final Map<String, String> environment = new HashMap<>();
+    Journal journal;
+
+    abstract Map<String, String> database();
+
+    @BeforeEach
+    void openEmpty() {
+        environment.putAll(database());
+        journal = open(0);
+    }
+
+    @AfterEach
+    void close() {
+        journal.close();
+    }
+
+    @Test
+    void aRecordOutlastsARestartByteForByte() {
+        byte[] raw = {0, 1, (byte) 0xE9, '\r', (byte) 0xFF};
+        long id = journal.append(arrival(Lane.LIVE, raw, "A")).orElseThrow();
+
+        reopen(1);
+
+        assertThat(journal.records().raw(id)).hasValue(raw);
+        var entry = journal.records().find(id).orElseThrow();
+        assertThat(entry.status()).isEqualTo(Status.PENDING);
+        assertThat(entry.receivedAt()).isEqualTo(START);
+        assertThat(entry.heading()).isEqualTo(new Heading(Lane.LIVE, "test", "ADT^A08", "1"));
+    }
+
+    @Test
+    void anExactResendIsKeptOnce() {
+        var arrival = arrival(Lane.LIVE, "same".getBytes(UTF_8), "A");
+
+        assertThat(journal.appendAll(List.of(arrival, arrival))).map(OptionalLong::isPresent).containsExactly(true, false);
+        assertThat(journal.append(arrival)).isEmpty();
+        assertThat(journal.counts().byStatus()).containsEntry(Status.PENDING, 1L);
+    }
+
+    @Test
+    void aRefusedRecordDoesNotMakeItsResendARepeat() {
+        var arrival = arrival(Lane.LIVE, "same".getBytes(UTF_8), "A");
+        long refused = journal.append(Arrival.refused(arrival.incoming(), arrival.heading(), CAUSE)).orElseThrow();
+
+        assertThat(journal.append(arrival)).isPresent();
+        assertThat(journal.records().find(refused).orElseThrow().cause()).isEqualTo(CAUSE);
+        assertThat(journal.mending().replay(refused)).isZero();
+    }
+
+    @Test
+    void hostileTextIsStoredWithoutFailingTheCommit() {
+        var text = "\0'; DROP TABLE record; --" + "é".repeat(10_000);
+        var arrival = Arrival.accepted(
+                new Incoming(Format.HL7, new byte[0], text),
+                new Heading(Lane.LIVE, text, text, text),
+                List.of(new Key(text, text)),
+                Fingerprint.of());
+
+        long id = journal.append(arrival).orElseThrow();
+
+        assertThat(journal.records().withNumber(text, 10)).map(Entry::id).containsExactly(id);
+    }
+
+    @Test
+    void threadsThatShareCommitsEachGetTheirOwnRecord() throws Exception {
+        var threads = Executors.newFixedThreadPool(8);
+        var appends = IntStream.range(0, 200)
+                .<Callable<Long>>mapToObj(n -> () ->
+                        journal.append(arrival(Lane.LIVE, new byte[] {(byte) n}, "A")).orElseThrow())
+                .toList();
+
+        var ids = threads.invokeAll(appends);
+        threads.shutdown();
+
+        for (int n = 0; n < 200; n++) {
+            assertThat(journal.records().raw(ids.get(n).get())).hasValue(new byte[] {(byte) n});
+        }
+        assertThat(journal.counts().byStatus()).containsEntry(Status.PENDING, 200L);
+    }
+
+    @Test
+    void nothingIsAppendedToANearlyFullDisk() {
+        environment.put("BOWERBIRD_DATA_MIN_FREE", "999999G");
+        reopen(0);
+
+        assertThatThrownBy(() -> add(Lane.LIVE, "A")).isInstanceOf(JournalException.class).hasMessageContaining("free");
+        assertThatThrownBy(journal::requireWritable).isInstanceOf(JournalException.class);
+    }
+
+    @Test
+    void liveRecordsOvertakeBulkOnesOfOtherPatients() {
+        long bulk = add(Lane.BULK, "A");
+        add(Lane.BULK, "B");
+        long live = add(Lane.LIVE, "C");
+
+        assertThat(next(1)).containsExactly(live);
+        assertThat(next(2)).containsExactly(bulk, live);
+    }
+
+    @Test
+    void aLiveRecordBringsItsPatientsEarlierRecordsEvenThroughAMerge() {
+        add(Lane.BULK, "other");
+        long oldNumber = add(Lane.BULK, "A");
+        long merge = add(Lane.BULK, "A", "B");
+        long live = add(Lane.LIVE, "B");
+
+        assertThat(next(3)).containsExactly(oldNumber, merge, live);
+        assertThat(next(2)).containsExactly(oldNumber, merge);
+        assertThat(next(1)).containsExactly(oldNumber);
+    }
+
+    @Test
+    void aLargeRecordGoesAlone() {
+        long large = journal.append(arrival(Lane.LIVE, new byte[5 << 20], "A")).orElseThrow();
+        add(Lane.LIVE, "B");
+
+        assertThat(next(10)).containsExactly(large);
+    }
+
+    @Test
+    void aRecordSetAsideKeepsItsPatientsLaterRecordsWaiting() {
+        long setAside = add(Lane.LIVE, "A");
+        add(Lane.LIVE, "A", "B");
+        add(Lane.LIVE, "B");
+        long other = add(Lane.LIVE, "C");
+
+        assertThat(next(1, setAside)).containsExactly(other);
+    }
+
+    @Test
+    void anOutcomeIsKeptWithItsFindingsAndTrace() {
+        long id = add(Lane.LIVE, "A");
+        var finding = new Finding(Finding.Kind.UNMAPPED_CODE, "PID-8", "'Q' is unknown", "administrative-sex", "Q");
+        var trace = new Trace(List.of(new Trace.Edit("Patient/1", "gender", "PID-8")), List.of("{}"), List.of("{}"));
+
+        finish(new Outcome(id, 0, null, List.of(finding), trace));
+
+        assertThat(journal.records().findings(id)).containsExactly(finding);
+        assertThat(journal.records().traces(id)).containsExactly(trace);
+        assertThat(journal.counts().findings())
+                .containsExactly(new Counts.OfFindings("pas", Finding.Kind.UNMAPPED_CODE, 1));
+        assertThat(journal.counts().bySource()).singleElement().satisfies(source -> {
+            assertThat(source.records()).containsEntry(Status.DELIVERED, 1L).containsEntry(Status.PENDING, 0L);
+            assertThat(source.lastHeard()).isEqualTo(START);
+        });
+        assertThat(journal.counts().oldestPending(Lane.LIVE)).isEmpty();
+    }
+
+    @Test
+    void anAttemptStaysInDoubtUntilItsRecordsAreFinished() {
+        var outcomes = List.of(new Outcome(add(Lane.LIVE, "A"), 0, CAUSE, List.of(), Trace.NONE));
+        long attempt;
+        try (var turn = turn()) {
+            attempt = turn.attempt(outcomes);
+        }
+        reopen(0);
+
+        try (var turn = turn()) {
+            assertThat(turn.attemptsInDoubt()).containsExactly(attempt);
+            assertThat(turn.outcomesOf(attempt)).isEqualTo(outcomes);
+            turn.finish(outcomes);
+            assertThat(turn.attemptsInDoubt()).isEmpty();
+        }
+    }
+
+    @Test
+    void aReplayTakesThePatientsLaterRecordsAndNoOthers() {
+        delivered("A", "B");
+        long held = held("A");
+        delivered("C");
+        long later = delivered("B");
+        long discarded = held("A");
+        assertThat(journal.mending().discard(discarded)).isTrue();
+
+        assertThat(journal.mending().replay(held)).isEqualTo(2);
+
+        assertThat(next(10)).containsExactly(held, later);
+        assertThat(journal.counts().byStatus())
+                .containsAllEntriesOf(
+                        Map.of(Status.PENDING, 2L, Status.DELIVERED, 2L, Status.HELD, 0L, Status.DISCARDED, 1L));
+    }
+
+    @Test
+    void aRecordInFlightDuringAReplayGoesAgainAfterIt() {
+        long held = held("A");
+        long inFlight = add(Lane.LIVE, "A");
+
+        journal.mending().replay(held);
+        finish(new Outcome(inFlight, 0, null, List.of(), Trace.NONE));
+
+        assertThat(next(10)).containsExactly(held, inFlight);
+    }
+
+    @Test
+    void onlyAHeldRecordCanBeDiscarded() {
+        assertThat(journal.mending().discard(add(Lane.LIVE, "A"))).isFalse();
+        assertThat(journal.mending().discard(delivered("B"))).isFalse();
+    }
+
+    @Test
+    void purgingSparesWhatIsPendingHeldYoungOrNeededForAReplay() {
+        long merge = delivered("A", "B");
+        long held = held("A");
+        long needed = delivered("B");
+        long old = delivered("C");
+        long pending = add(Lane.LIVE, "D");
+        reopen(31);
+        long young = delivered("E");
+
+        assertThat(journal.retention().purge(Duration.ofDays(30))).isEqualTo(2);
+
+        assertThat(List.of(merge, old)).allMatch(id -> journal.records().raw(id).isEmpty());
+        assertThat(List.of(held, needed, pending, young)).allMatch(id -> journal.records().raw(id).isPresent());
+        assertThat(journal.counts().byStatus()).containsEntry(Status.DELIVERED, 2L);
+        journal.mending().replay(held);
+        assertThat(next(10)).containsExactly(held, needed, pending);
+    }
+
+    @Test
+    void anIdIsNotUsedAgainAfterAPurge() {
+        long purged = delivered("A");
+        reopen(31);
+        journal.retention().purge(Duration.ofDays(30));
+
+        assertThat(add(Lane.LIVE, "A")).isGreaterThan(purged);
+    }
+
+    @Test
+    void aPauseOutlastsARestart() {
+        journal.queue().setPaused(true);
+        reopen(0);
+
+        assertThat(journal.queue().paused()).isTrue();
+    }
+
+    Journal open(int day) {
+        return new Journal(settings(), Clock.fixed(START.plus(Duration.ofDays(day)), ZoneOffset.UTC));
+    }
+
+    Settings settings() {
+        return Settings.load(home, environment);
+    }
+
+    void reopen(int day) {
+        journal.close();
+        journal = open(day);
+    }
+
+    long add(Lane lane, String... numbers) {
+        return journal.append(arrival(lane, UUID.randomUUID().toString().getBytes(UTF_8), numbers))
+                .orElseThrow();
+    }
+
+    Turn turn() {
+        return journal.queue().takeTurn().orElseThrow();
+    }
+
+    List<Long> next(int limit, Long... setAside) {
+        try (var turn = turn()) {
+            return turn.next(limit, List.of(setAside)).stream()
+                    .map(record -> record.entry().id())
+                    .toList();
+        }
+    }
+
+    private long delivered(String... numbers) {
+        return finish(new Outcome(add(Lane.LIVE, numbers), 0, null, List.of(), Trace.NONE));
+    }
+
+    private long held(String... numbers) {
+        return finish(new Outcome(add(Lane.LIVE, numbers), 0, CAUSE, List.of(), Trace.NONE));
+    }
+
+    private long finish(Outcome outcome) {
+        try (var turn = turn()) {
+            turn.finish(List.of(outcome));
+        }
+        return outcome.id();
+    }
+
+    private static Arrival arrival(Lane lane, byte[] raw, String... numbers) {
+        return Arrival.accepted(
+                new Incoming(Format.HL7, raw, "pas"),
+                new Heading(lane, "test", "ADT^A08", "1"),
+                Arrays.stream(numbers).map(number -> new Key("urn:mrn", number)).toList(),
+                Fingerprint.of(raw));
+    }
+}
