@@ -1,12 +1,19 @@
 package au.bowerbird.validation;
 
 import au.bowerbird.validation.definitions.Definitions;
+import au.bowerbird.validation.fast.FastPath;
+import au.bowerbird.validation.fast.Trial;
 import au.bowerbird.validation.tree.Node;
+import com.google.common.base.Suppliers;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
+import org.hl7.fhir.r4.model.DateType;
+import org.hl7.fhir.r4.model.Enumerations.AdministrativeGender;
+import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Resource;
 import org.jspecify.annotations.Nullable;
 
@@ -25,15 +32,21 @@ public final class Validator {
     /** Resources so far: passed by the fast path, judged by the HL7 validator, re-checked by it, and refused. */
     public record Counts(long fast, long judged, long rechecked, long refused) {}
 
-    private final Definitions definitions;
+    private final Options options;
     private final ExtraRules extraRules;
+    private final Supplier<FastPath> fastPath;
+    private final Supplier<Authority> authority;
+    private final AtomicLong fast = new AtomicLong();
     private final AtomicLong judged = new AtomicLong();
+    private final AtomicLong rechecked = new AtomicLong();
     private final AtomicLong refused = new AtomicLong();
-    private @Nullable Authority authority;
+    private volatile boolean disagreed;
 
-    private Validator(Definitions definitions, ExtraRules extraRules) {
-        this.definitions = definitions;
+    Validator(Options options, ExtraRules extraRules, Supplier<FastPath> fastPath, Supplier<Authority> authority) {
+        this.options = options;
         this.extraRules = extraRules;
+        this.fastPath = Suppliers.memoize(fastPath::get);
+        this.authority = Suppliers.memoize(authority::get);
     }
 
     /** Throws IllegalArgumentException, with one sentence for the operator, if the package folder is unusable. */
@@ -41,12 +54,21 @@ public final class Validator {
         Definitions builtIn = Definitions.builtIn();
         Path folder = options.packageFolder();
         Definitions definitions = folder == null ? builtIn : builtIn.withPackagesIn(folder);
-        return new Validator(definitions, new ExtraRules(definitions, builtIn.valueSet(Uris.BIOLOGICAL_SEX)));
+        var extraRules = new ExtraRules(definitions, builtIn.valueSet(Uris.BIOLOGICAL_SEX));
+        return new Validator(options, extraRules, () -> new FastPath(definitions), () -> new Authority(definitions));
     }
 
-    /** Loads the definitions now, so that the first check does not wait for them. */
+    /** Loads now what the first checks would wait for. The HL7 validator is left out if it is to see only doubts. */
     public void warmUp() {
-        var unused = authority();
+        var patient = new Patient().setGender(AdministrativeGender.UNKNOWN).setBirthDateElement(new DateType("2000"));
+        patient.addName().setFamily("Citizen");
+        patient.addIdentifier().setSystem("urn:bowerbird:warm-up").setValue("1");
+        patient.getMeta().addProfile(Uris.AU_CORE + "au-core-patient");
+        Node tree = Node.of(patient);
+        var none = new PriorVersion(null);
+        if (!options.fastPath() || !passesFast(tree, none) || options.recheckOneIn() > 0) {
+            var unused = judge(tree, none);
+        }
     }
 
     /**
@@ -56,17 +78,47 @@ public final class Validator {
     public List<Violation> check(Resource resource, @Nullable Resource before) {
         Node tree = Node.of(resource);
         var prior = new PriorVersion(before);
-        judged.incrementAndGet();
-        List<Finding> findings = new ArrayList<>(judge(tree, prior));
+        List<Finding> findings = new ArrayList<>(checkProfiles(tree, prior));
         findings.addAll(prior.withoutItsFaults(extraRules.check(tree), extraRules::check));
-        if (!findings.isEmpty()) {
-            refused.incrementAndGet();
+        if (findings.isEmpty()) {
+            return List.of();
         }
+        refused.incrementAndGet();
         return findings.stream().map(Finding::violation).toList();
     }
 
+    private List<Finding> checkProfiles(Node resource, PriorVersion prior) {
+        if (!options.fastPath() || disagreed || !passesFast(resource, prior)) {
+            judged.incrementAndGet();
+            return judge(resource, prior);
+        }
+        long passes = fast.incrementAndGet();
+        if (options.recheckOneIn() <= 0 || passes % options.recheckOneIn() != 0) {
+            return List.of();
+        }
+        rechecked.incrementAndGet();
+        List<Finding> findings = judge(resource, prior);
+        if (!findings.isEmpty()) {
+            disagreed = true;
+        }
+        return findings;
+    }
+
+    boolean passesFast(Node resource, PriorVersion prior) {
+        Trial trial = fastPath.get().trial(prior::covers);
+        try {
+            return trial.passes(resource)
+                    && ImpliedProfile.claimsIn(resource).stream()
+                            .allMatch(claim ->
+                                    trial.meets(claim.element(), claim.profile().url) || prior.covers(claim.element()));
+        } catch (RuntimeException e) {
+            // A site's package may hold a definition that cannot be compiled; the HL7 validator can still judge.
+            return false;
+        }
+    }
+
     private List<Finding> judge(Node resource, PriorVersion prior) {
-        Authority judge = authority();
+        Authority judge = authority.get();
         // The prior version is held to our claims too, or its faults would first show when we add a profile.
         List<String> claims = resource.profiles().stream()
                 .map(Node::value)
@@ -79,19 +131,12 @@ public final class Validator {
         }
     }
 
-    private synchronized Authority authority() {
-        if (authority == null) {
-            authority = new Authority(definitions);
-        }
-        return authority;
-    }
-
     /** Whether the HL7 validator has refused something that the fast path passed, which turned the fast path off. */
     public boolean fastPathDisagreed() {
-        return false;
+        return disagreed;
     }
 
     public Counts counts() {
-        return new Counts(0, judged.get(), 0, refused.get());
+        return new Counts(fast.get(), judged.get(), rechecked.get(), refused.get());
     }
 }

@@ -1,0 +1,91 @@
+package au.bowerbird.validation.fast;
+
+import au.bowerbird.validation.definitions.Definitions;
+import au.bowerbird.validation.tree.Node;
+import java.util.regex.Pattern;
+import org.hl7.fhir.r4.model.Attachment;
+import org.hl7.fhir.r4.model.Reference;
+import org.hl7.fhir.utilities.Utilities;
+
+/** What the HL7 validator's own code asks of complex types, beyond their definitions, or a little more. */
+final class DataTypes {
+    private static final Pattern RELATIVE_REFERENCE = Pattern.compile("[A-Za-z]+/[A-Za-z0-9.-]{1,64}");
+
+    private final Profiles profiles;
+    private final Terminology terminology;
+
+    DataTypes(Profiles profiles, Terminology terminology) {
+        this.profiles = profiles;
+        this.terminology = terminology;
+    }
+
+    /** False for a type that is not listed here, such as Narrative. */
+    boolean isPlain(Node element, ElementRule rule, TypeRule type) {
+        return switch (type.code()) {
+            case "CodeableConcept" -> terminology.acceptsConcept(element, rule.binding);
+            case "Coding" -> (rule.binding == null && isInConcept(element))
+                    || terminology.acceptsCoding(element, rule.binding);
+            case "Quantity" -> terminology.acceptsCoding(element, rule.binding);
+            case "Identifier" -> isPlainIdentifier(element);
+            case "Reference" -> isPlainReference(element, type);
+            case "Attachment" -> isPlainAttachment((Attachment) element.model());
+                // The validator refuses a repeated security label.
+            case "Meta" -> element.children("security").size() <= 1;
+            case "Address", "Annotation", "ContactPoint", "HumanName", "Period", "Range", "Ratio" -> true;
+            case "Extension", TypeRule.BACKBONE -> true;
+            default -> false;
+        };
+    }
+
+    static boolean isSystem(String uri) {
+        return uri.startsWith("http:") || uri.startsWith("https:") || uri.startsWith("urn:");
+    }
+
+    private static boolean isInConcept(Node coding) {
+        Node parent = coding.parent();
+        return parent != null && parent.is("CodeableConcept");
+    }
+
+    private static boolean isPlainIdentifier(Node identifier) {
+        String system = identifier.valueOf("system");
+        String value = identifier.valueOf("value");
+        if (system == null) {
+            return true;
+        }
+        if (system.equals("urn:ietf:rfc:3986")) {
+            return value != null && isSystem(value) && Utilities.isAbsoluteUrl(value);
+        }
+        return isSystem(system) && !system.equals("https://tools.ietf.org/html/rfc4122");
+    }
+
+    private boolean isPlainReference(Node element, TypeRule type) {
+        String reference = element.valueOf("reference");
+        String stated = element.valueOf("type");
+        // A resource held in the reference would be written as a contained one.
+        if (((Reference) element.model()).getResource() != null) {
+            return false;
+        }
+        return reference == null
+                || (RELATIVE_REFERENCE.matcher(reference).matches()
+                        && (stated == null || (reference.startsWith(stated + "/") && mayPointTo(type, stated))));
+    }
+
+    private boolean mayPointTo(TypeRule reference, String resourceType) {
+        if (reference.targets().contains(Definitions.FHIR + "Resource")) {
+            return true;
+        }
+        for (String url : reference.targets()) {
+            Profile target = profiles.get(url);
+            if (target == null || target.type.equals(resourceType)) {
+                return target != null;
+            }
+        }
+        return false;
+    }
+
+    private static boolean isPlainAttachment(Attachment attachment) {
+        return !attachment.hasHashElement()
+                && (!attachment.hasSizeElement()
+                        || (attachment.getData() != null && attachment.getData().length == attachment.getSize()));
+    }
+}
