@@ -29,9 +29,10 @@ public record Care(List<Relative> relatives, @Nullable Visit visit, List<Order> 
      * A request (ORM, OML, OMI) or a report (ORU).
      *
      * @param deletesAll the sender deleted the whole report
+     * @param seeksRequest its source sends requests, so one with its number may be stored
      * @param clinicalSex the sex parameters that belong to this order alone
      */
-    public record Order(Part<? extends DomainResource> part, List<Result> results, boolean deletesAll, List<Part<Specimen>> specimens, List<Statement> clinicalSex) {}
+    public record Order(Part<? extends DomainResource> part, List<Result> results, boolean deletesAll, boolean seeksRequest, List<Part<Specimen>> specimens, List<Statement> clinicalSex) {}
 
     /**
      * Results of one test in one report share a key.

@@ -10,7 +10,7 @@ import java.util.Set;
  * @param formerName the name that the sender had before a source file described it
  * @param time when the record was sent, if it says
  */
-public record Origin(String source, String formerName, Standing standing, @Nullable DateTimeType time, Set<String> resourceTypes) {
+public record Origin(String source, String formerName, Standing standing, boolean fromTable, @Nullable DateTimeType time, Set<String> resourceTypes) {
     public enum Standing {
         /** ADT, or an authoritative source: it updates. */
         CURRENT,

@@ -58,7 +58,7 @@ public record Decision(String system, String number, String value) {
         Identity identity = new Identity(List.of(new Identity.RecordNumber(new Identifier().setSystem(system).setValue(number), List.of(key))), null, List.of(), FIELD);
         Statement choice = Statement.set(Fact.SEX_AT_BIRTH, Statement.Channel.DECISION, new Answer(new CodeableConcept(term.coding())), List.of(), FIELD);
         return new Changes(
-                new Origin(SOURCE, SOURCE, Origin.Standing.CURRENT, null, Set.of("Patient", "Observation")),
+                new Origin(SOURCE, SOURCE, Origin.Standing.CURRENT, false, null, Set.of("Patient", "Observation")),
                 List.of(new PatientChange(identity, Event.Plain.AMEND, Person.stating(List.of(choice)), Demographics.silent(), Care.none())));
     }
 }

@@ -48,7 +48,7 @@ public record Source(
     public Origin origin(String formerName, Origin.Standing usual, @Nullable DateTimeType time) {
         Origin.Standing weaker = usual == Origin.Standing.CURRENT ? Origin.Standing.COPY : usual;
         Origin.Standing standing = authoritative.map(is -> is ? Origin.Standing.CURRENT : weaker).orElse(usual);
-        return new Origin(name, formerName, standing, time, resourceTypes);
+        return new Origin(name, formerName, standing, usual == Origin.Standing.EXTRACT, time, resourceTypes);
     }
 
     Source named(String newName) {

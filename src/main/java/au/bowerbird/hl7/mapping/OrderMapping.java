@@ -45,7 +45,7 @@ final class OrderMapping {
 
     List<Care.Order> orders(Function<OrderSegments, List<Statement>> clinicalSex) {
         return mapped.stream().map(order -> new Care.Order(
-                order.part(), order.results(), order.deletesAll(),
+                order.part(), order.results(), order.deletesAll(), origin.sends("ServiceRequest"),
                 origin.sends("Specimen") ? new SpecimenMapping(reading).of(order.segments(), order.part().key()) : List.of(),
                 clinicalSex.apply(order.segments()))).toList();
     }

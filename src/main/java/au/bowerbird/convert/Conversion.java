@@ -1,0 +1,121 @@
+package au.bowerbird.convert;
+
+import au.bowerbird.change.Changes;
+import au.bowerbird.merge.Checker;
+import java.util.function.Consumer;
+import au.bowerbird.change.Finding;
+import au.bowerbird.change.Findings;
+import java.io.IOException;
+import au.bowerbird.record.Incoming;
+import java.util.List;
+import au.bowerbird.record.Mapper;
+import au.bowerbird.source.Mappings;
+import java.nio.file.Path;
+import au.bowerbird.record.RecordFile;
+import au.bowerbird.change.Refusal;
+import au.bowerbird.source.Source;
+import java.io.UncheckedIOException;
+import au.bowerbird.merge.Workspace;
+
+import java.sql.SQLException;
+
+/** Applies records in order to an empty local target. Nothing is stored or sent. */
+public final class Conversion implements AutoCloseable {
+    /** Hears how each record went. */
+    public interface Listener {
+        void converted(int number, Incoming record, List<Finding> findings);
+
+        void refused(int number, Refusal refusal);
+    }
+
+    /** A patient's records in one batch are folded, and never leave the heap in between. */
+    private static final int BATCH_RECORDS = 500;
+
+    private static final int BATCH_BYTES = 4 << 20;
+
+    private final Mapper mapper;
+    private final Checker checker;
+    private final Workspace.Options options;
+    private final LocalTarget target;
+    private Workspace workspace;
+    private int records;
+    private long bytes;
+
+    public Conversion(Mappings mappings, Checker checker, Workspace.Options options) {
+        this.mapper = new Mapper(mappings);
+        this.checker = checker;
+        this.options = options;
+        try {
+            this.target = new LocalTarget();
+        } catch (SQLException e) {
+            throw LocalTarget.failed(e);
+        }
+        this.workspace = new Workspace(target, checker, options);
+    }
+
+    public void apply(Path file, Source source, Listener listener) throws IOException {
+        RecordFile.read(file, source, new RecordFile.Listener() {
+            @Override
+            public void record(int number, Incoming record) {
+                try {
+                    listener.converted(number, record, apply(record));
+                } catch (Refusal refusal) {
+                    listener.refused(number, refusal);
+                }
+            }
+
+            @Override
+            public void refused(int number, Refusal refusal) {
+                listener.refused(number, refusal);
+            }
+        });
+    }
+
+    /**
+     * @return the record's warnings
+     * @throws Refusal when the service would refuse or hold the record
+     */
+    public List<Finding> apply(Incoming record) {
+        Findings findings = new Findings();
+        try {
+            Changes changes = mapper.map(record, findings);
+            workspace.prefetch(List.of(changes));
+            workspace.apply(changes, findings);
+        } catch (Refusal | UncheckedIOException e) {
+            throw e;
+        } catch (RuntimeException e) {
+            throw new Refusal(Refusal.Reason.INVALID, "record", "a fault in Bowerbird stopped this record: " + e.toString().replaceAll("\\s+", " "));
+        }
+        bytes += record.raw().length;
+        if (++records >= BATCH_RECORDS || bytes >= BATCH_BYTES) {
+            flush();
+        }
+        return findings.all();
+    }
+
+    /** Each resulting resource as one line of JSON. */
+    public void resources(Consumer<String> action) {
+        flush();
+        try {
+            target.forEach(action);
+        } catch (SQLException e) {
+            throw LocalTarget.failed(e);
+        }
+    }
+
+    @Override
+    public void close() {
+        try {
+            target.close();
+        } catch (SQLException e) {
+            throw LocalTarget.failed(e);
+        }
+    }
+
+    private void flush() {
+        target.write(workspace.writes());
+        workspace = new Workspace(target, checker, options);
+        records = 0;
+        bytes = 0;
+    }
+}

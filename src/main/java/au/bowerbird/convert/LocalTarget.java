@@ -1,0 +1,116 @@
+package au.bowerbird.convert;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.function.Consumer;
+import ca.uhn.fhir.context.FhirContext;
+import java.io.IOException;
+import ca.uhn.fhir.parser.IParser;
+import au.bowerbird.change.Key;
+import java.util.List;
+import java.util.Optional;
+import org.hl7.fhir.r4.model.Resource;
+import au.bowerbird.merge.Target;
+import java.io.UncheckedIOException;
+import au.bowerbird.merge.Write;
+
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import org.sqlite.JDBC;
+
+/** Resources in SQLite's private temporary database, which spills to disk, so that a run's size is not the heap's. */
+final class LocalTarget implements Target, AutoCloseable {
+    private final IParser json = FhirContext.forR4Cached().newJsonParser();
+    private final Connection database;
+    private final PreparedStatement byIdentifier;
+    private final PreparedStatement byReference;
+    private final PreparedStatement putResource;
+    private final PreparedStatement putIdentifier;
+
+    LocalTarget() throws SQLException {
+        database = JDBC.createConnection("jdbc:sqlite:", new java.util.Properties());
+        try (Statement setup = database.createStatement()) {
+            setup.execute("PRAGMA journal_mode = OFF");
+            setup.execute("PRAGMA cache_size = -65536");
+            setup.execute("CREATE TABLE resource (reference TEXT NOT NULL UNIQUE, json TEXT NOT NULL)");
+            setup.execute("CREATE TABLE identifier (name TEXT, reference TEXT, PRIMARY KEY (name, reference)) WITHOUT ROWID");
+        }
+        database.setAutoCommit(false);
+        byIdentifier = database.prepareStatement("SELECT reference FROM identifier WHERE name = ?");
+        byReference = database.prepareStatement("SELECT json FROM resource WHERE reference = ?");
+        putResource = database.prepareStatement("INSERT INTO resource VALUES (?, ?) ON CONFLICT (reference) DO UPDATE SET json = excluded.json");
+        putIdentifier = database.prepareStatement("INSERT OR IGNORE INTO identifier VALUES (?, ?)");
+    }
+
+    @Override
+    public List<Resource> find(String type, Collection<Key> identifiers) {
+        return identifiers.stream().flatMap(key -> column(byIdentifier, type + " " + key).stream()).distinct().flatMap(reference -> read(reference).stream()).toList();
+    }
+
+    @Override
+    public Optional<Resource> read(String type, String id) {
+        return read(type + "/" + id);
+    }
+
+    void write(List<Write> writes) {
+        try {
+            for (Write write : writes) {
+                Resource resource = write.resource();
+                queue(putResource, write.reference(), json.encodeResourceToString(resource));
+                for (Key key : Target.keysOf(resource)) {
+                    queue(putIdentifier, resource.fhirType() + " " + key, write.reference());
+                }
+            }
+            putResource.executeBatch();
+            putIdentifier.executeBatch();
+        } catch (SQLException e) {
+            throw failed(e);
+        }
+    }
+
+    /** Each resource's JSON, in the order that they were created. */
+    void forEach(Consumer<String> action) throws SQLException {
+        try (Statement all = database.createStatement(); ResultSet rows = all.executeQuery("SELECT json FROM resource ORDER BY rowid")) {
+            while (rows.next()) {
+                action.accept(rows.getString(1));
+            }
+        }
+    }
+
+    @Override
+    public void close() throws SQLException {
+        database.close();
+    }
+
+    private Optional<Resource> read(String reference) {
+        return column(byReference, reference).stream().findFirst().map(text -> (Resource) json.parseResource(text));
+    }
+
+    private static void queue(PreparedStatement statement, String first, String second) throws SQLException {
+        statement.setString(1, first);
+        statement.setString(2, second);
+        statement.addBatch();
+    }
+
+    private static List<String> column(PreparedStatement query, String parameter) {
+        try {
+            query.setString(1, parameter);
+            try (ResultSet rows = query.executeQuery()) {
+                List<String> values = new ArrayList<>();
+                while (rows.next()) {
+                    values.add(rows.getString(1));
+                }
+                return values;
+            }
+        } catch (SQLException e) {
+            throw failed(e);
+        }
+    }
+
+    static UncheckedIOException failed(SQLException cause) {
+        return new UncheckedIOException(new IOException("the temporary folder cannot hold the results: " + cause.getMessage(), cause));
+    }
+}

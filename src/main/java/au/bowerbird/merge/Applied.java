@@ -1,0 +1,38 @@
+package au.bowerbird.merge;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.hl7.fhir.r4.model.Patient;
+import au.bowerbird.change.PatientChange;
+
+/**
+ * What one record did.
+ *
+ * @param writes the resources that it changed, each with its state just before this record
+ * @param patients what it said of each patient, by that patient's reference
+ */
+public record Applied(List<Write> writes, List<Conflict> conflicts, Map<String, PatientChange> patients) {
+    /** @param field the field or column that spoke of this fact, or empty */
+    public record Difference(String patient, String fact, String before, String after, String field) {}
+
+    /** What changed on each patient, in words. */
+    public List<Difference> differences() {
+        List<Difference> differences = new ArrayList<>();
+        for (Write write : writes) {
+            if (!(write.resource() instanceof Patient after)) {
+                continue;
+            }
+            Patient before = write.before() instanceof Patient stored ? stored : new Patient();
+            PatientChange change = patients.get(write.reference());
+            for (PatientFact fact : PatientFact.values()) {
+                String was = fact.of(before);
+                String is = fact.of(after);
+                if (!was.equals(is)) {
+                    differences.add(new Difference(write.reference(), fact.label(), was, is, change == null ? "" : fact.fieldsIn(change)));
+                }
+            }
+        }
+        return differences;
+    }
+}

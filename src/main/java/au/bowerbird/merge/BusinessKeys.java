@@ -1,0 +1,80 @@
+package au.bowerbird.merge;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.function.BiConsumer;
+import au.bowerbird.change.Care;
+import java.util.Collection;
+import java.util.function.Consumer;
+import java.util.HashMap;
+import org.hl7.fhir.r4.model.Identifier;
+import au.bowerbird.change.Key;
+import java.util.List;
+import java.util.Map;
+import au.bowerbird.change.PatientChange;
+import org.hl7.fhir.r4.model.Resource;
+import java.util.UUID;
+import au.bowerbird.change.Uris;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+/**
+ * The stable identifiers of the resources around a patient. Each is made from one of the patient's own keys, so that
+ * two patients never share a result, even when a sender reuses an order number.
+ */
+final class BusinessKeys {
+    static final String SEX_AT_BIRTH = "sex-at-birth";
+
+    private static final String SYSTEM = "urn:bowerbird:resource";
+
+    private BusinessKeys() {}
+
+    static Key of(String type, Key scope, String localKey) {
+        return new Key(SYSTEM, uuid(type + "\n" + scope + "\n" + localKey));
+    }
+
+    static List<Key> of(String type, Collection<Key> scopes, String localKey) {
+        return scopes.stream().map(scope -> of(type, scope, localKey)).toList();
+    }
+
+    static String ofResult(Care.Result result, int occurrence) {
+        return result.part().key() + "#" + occurrence;
+    }
+
+    static String uuid(String name) {
+        return UUID.nameUUIDFromBytes(name.getBytes(UTF_8)).toString();
+    }
+
+    /** The placer and filler numbers, which tie a report or a cancellation to its request. */
+    static List<Key> orderNumbers(Resource order) {
+        return Arrays.stream(order.listChildrenByName("identifier", false)).map(Identifier.class::cast)
+                .filter(id -> id.getType().hasCoding(Uris.IDENTIFIER_TYPE, "PLAC") || id.getType().hasCoding(Uris.IDENTIFIER_TYPE, "FILL"))
+                .map(Key::of).toList();
+    }
+
+    /** What merging this change will look for, by resource type. */
+    static Map<String, List<Key>> neededBy(PatientChange change, Collection<Key> scopes, Workspace.Options options) {
+        Map<String, List<Key>> keys = new HashMap<>();
+        BiConsumer<String, String> need = (type, localKey) -> keys.computeIfAbsent(type, unused -> new ArrayList<>()).addAll(of(type, scopes, localKey));
+        Consumer<Care.Part<?>> needPart = part -> need.accept(part.resource().fhirType(), part.key());
+        Care care = change.care();
+        if (options.sexAtBirthObservation()) {
+            need.accept("Observation", SEX_AT_BIRTH);
+        }
+        care.relatives().forEach(relative -> needPart.accept(relative.part()));
+        if (care.visit() != null) {
+            needPart.accept(care.visit().part());
+        }
+        for (Care.Order order : care.orders()) {
+            needPart.accept(order.part());
+            order.specimens().forEach(needPart);
+            for (Care.Result result : order.results()) {
+                need.accept("Observation", ofResult(result, result.occurrence()));
+                need.accept("Observation", ofResult(result, result.occurrence() + 1));
+            }
+            if (order.seeksRequest()) {
+                keys.computeIfAbsent("ServiceRequest", unused -> new ArrayList<>()).addAll(orderNumbers(order.part().resource()));
+            }
+        }
+        return keys;
+    }
+}

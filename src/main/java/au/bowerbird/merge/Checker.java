@@ -1,0 +1,15 @@
+package au.bowerbird.merge;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.hl7.fhir.r4.model.Resource;
+import au.bowerbird.validation.Violation;
+
+/** Judges a resource before it is written. */
+@FunctionalInterface
+public interface Checker {
+    Checker NONE = (resource, before) -> List.of();
+
+    /** @param before the stored version, whose faults are not ours */
+    List<Violation> check(Resource resource, @Nullable Resource before);
+}

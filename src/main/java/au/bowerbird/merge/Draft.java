@@ -1,0 +1,59 @@
+package au.bowerbird.merge;
+
+import java.util.stream.Collectors;
+import ca.uhn.fhir.context.FhirContext;
+import au.bowerbird.change.Findings;
+import ca.uhn.fhir.parser.IParser;
+import au.bowerbird.change.Key;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import org.hl7.fhir.r4.model.Reference;
+import au.bowerbird.change.Refusal;
+import org.hl7.fhir.r4.model.Resource;
+import au.bowerbird.validation.Violation;
+
+/** One record's work in progress. Nothing in it counts until the whole record has succeeded. */
+record Draft(Layer layer, Checker checker, Supplier supplier, Findings findings, List<Conflict> conflicts) {
+    private static final int VIOLATIONS_SHOWN = 3;
+
+    /** @throws Refusal when the resource breaks its profile */
+    void save(Resource resource, Key businessIdentifier, String field) {
+        Resource before = layer.current(resource);
+        if (same(resource, before)) {
+            return;
+        }
+        List<Violation> violations = checker.check(resource, before);
+        if (!violations.isEmpty()) {
+            String causes = violations.stream().limit(VIOLATIONS_SHOWN).map(violation -> violation.location() + ": " + violation.message()).collect(Collectors.joining("; "));
+            throw new Refusal(Refusal.Reason.INVALID, field, "the " + resource.fhirType() + " is not valid: " + causes.replaceAll("\\s+", " "));
+        }
+        layer.put(resource, businessIdentifier);
+    }
+
+    /** For a part that must not cost the patient the rest of the record. */
+    boolean saveOrLeaveOut(Resource resource, Key businessIdentifier, String field) {
+        try {
+            save(resource, businessIdentifier, field);
+            return true;
+        } catch (Refusal invalid) {
+            findings.leftOut(field, invalid.getMessage());
+            return false;
+        }
+    }
+
+    /** What a reference leads to, unless it is gone or on another server. */
+    Optional<Resource> follow(Reference reference, String type) {
+        var target = reference.getReferenceElement();
+        return type.equals(target.getResourceType()) && target.hasIdPart() ? layer.read(type, target.getIdPart()) : Optional.empty();
+    }
+
+    /** HAPI's comparison is quick, but takes 1980-03 for 1980-03-01 and 7.5 for 7.50, so the JSON has the last word. */
+    static boolean same(Resource resource, @Nullable Resource other) {
+        if (other == null || !resource.equalsDeep(other)) {
+            return false;
+        }
+        IParser json = FhirContext.forR4Cached().newJsonParser();
+        return json.encodeResourceToString(resource).equals(json.encodeResourceToString(other));
+    }
+}

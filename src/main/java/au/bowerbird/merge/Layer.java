@@ -1,0 +1,91 @@
+package au.bowerbird.merge;
+
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import au.bowerbird.change.Key;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import org.hl7.fhir.r4.model.Resource;
+import java.util.Set;
+
+/** Changed resources over a target, which it asks about each identifier once. What it returns must not be edited. */
+final class Layer implements Target {
+    private record Lookup(String type, Key key) {}
+
+    private final Target below;
+    private final Map<String, Resource> known = new HashMap<>();
+    private final Map<Lookup, Set<String>> holders = new HashMap<>();
+    private final Set<Lookup> asked = new HashSet<>();
+    private final Map<String, Write> writes = new LinkedHashMap<>();
+
+    Layer(Target below) {
+        this.below = below;
+    }
+
+    static String referenceTo(Resource resource) {
+        return resource.fhirType() + "/" + resource.getIdElement().getIdPart();
+    }
+
+    @Override
+    public List<Resource> find(String type, Collection<Key> identifiers) {
+        List<Key> unasked = identifiers.stream().filter(key -> !asked.contains(new Lookup(type, key))).distinct().toList();
+        if (!unasked.isEmpty()) {
+            below.find(type, unasked).forEach(this::learn);
+            assumeAsked(type, unasked);
+        }
+        Set<String> references = new LinkedHashSet<>();
+        identifiers.forEach(key -> references.addAll(holders.getOrDefault(new Lookup(type, key), Set.of())));
+        return references.stream().map(known::get).toList();
+    }
+
+    @Override
+    public Optional<Resource> read(String type, String id) {
+        String reference = type + "/" + id;
+        if (!known.containsKey(reference)) {
+            below.read(type, id).ifPresent(this::learn);
+        }
+        return Optional.ofNullable(known.get(reference));
+    }
+
+    /** Spares the target a search that is known to find nothing. */
+    void assumeAsked(String type, Collection<Key> identifiers) {
+        identifiers.forEach(key -> asked.add(new Lookup(type, key)));
+    }
+
+    void put(Resource resource, Key businessIdentifier) {
+        String reference = referenceTo(resource);
+        Write earlier = writes.get(reference);
+        writes.put(reference, earlier == null
+                ? new Write(resource, known.get(reference), businessIdentifier)
+                : new Write(resource, earlier.before(), earlier.businessIdentifier()));
+        index(reference, resource);
+    }
+
+    /** The version that {@link #put} would replace, if one was read or written. */
+    @Nullable Resource current(Resource resource) {
+        return known.get(referenceTo(resource));
+    }
+
+    List<Write> writes() {
+        return List.copyOf(writes.values());
+    }
+
+    private void learn(Resource resource) {
+        String reference = referenceTo(resource);
+        if (!known.containsKey(reference)) {
+            index(reference, resource);
+        }
+    }
+
+    private void index(String reference, Resource resource) {
+        known.put(reference, resource);
+        for (Key key : Target.keysOf(resource)) {
+            holders.computeIfAbsent(new Lookup(resource.fhirType(), key), unused -> new LinkedHashSet<>()).add(reference);
+        }
+    }
+}

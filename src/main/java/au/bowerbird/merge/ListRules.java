@@ -1,0 +1,115 @@
+package au.bowerbird.merge;
+
+import org.hl7.fhir.r4.model.Address;
+import org.hl7.fhir.r4.model.Address.AddressUse;
+import java.util.function.BiConsumer;
+import java.util.function.BiPredicate;
+import java.util.stream.Collectors;
+import org.hl7.fhir.r4.model.ContactPoint;
+import org.hl7.fhir.r4.model.ContactPoint.ContactPointSystem;
+import org.hl7.fhir.r4.model.Element;
+import java.util.function.Function;
+import org.hl7.fhir.r4.model.HumanName;
+import org.hl7.fhir.r4.model.HumanName.NameUse;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.StringType;
+import static java.util.Objects.requireNonNullElse;
+
+/**
+ * How the entries of one repeating element compare.
+ *
+ * @param kind entries of one kind do one job, so a list that has one has no gap for another
+ * @param same the same fact, however it is spelt
+ * @param complete fills a table's empty cells from the entry that it supplied before
+ * @param rank lower comes first
+ */
+record ListRules<T extends Element>(Function<T, String> kind, BiPredicate<T, T> same, BiConsumer<T, T> complete, java.util.function.ToIntFunction<T> rank) {
+    static final ListRules<HumanName> NAMES = new ListRules<>(ListRules::kindOfName, ListRules::sameName, ListRules::completeName, ListRules::rankOfName);
+
+    static final ListRules<Address> ADDRESSES = new ListRules<>(
+            address -> "address",
+            (one, other) -> words(one).equalsIgnoreCase(words(other)) && usesAgree(one.getUse(), other.getUse()),
+            ListRules::completeAddress,
+            address -> address.getUse() == AddressUse.OLD ? 1 : 0);
+
+    static final ListRules<ContactPoint> TELECOMS = new ListRules<>(
+            telecom -> telecom.getSystem() + (telecom.getSystem() == ContactPointSystem.EMAIL ? "" : " " + telecom.getUse()),
+            (one, other) -> one.getSystem() == other.getSystem() && compact(one).equalsIgnoreCase(compact(other)) && usesAgree(one.getUse(), other.getUse()),
+            (sent, before) -> {},
+            telecom -> 0);
+
+    /** AU Core wants a family name, so a person's only name goes there. */
+    static void asSingleName(HumanName name) {
+        name.setFamily(name.getGivenAsSingleString()).getGiven().clear();
+    }
+
+    static String words(Address address) {
+        return Stream.concat(address.getLine().stream().map(StringType::getValue), Stream.of(address.getCity(), address.getState(), address.getPostalCode()))
+                .filter(Objects::nonNull).collect(Collectors.joining(" "));
+    }
+
+    private static String kindOfName(HumanName name) {
+        return switch (rankOfName(name)) {
+            case 0 -> "usual";
+            case 1, 2 -> "current";
+            default -> "former";
+        };
+    }
+
+    /** A former name is never first. */
+    private static int rankOfName(HumanName name) {
+        if (name.getUse() == NameUse.OLD) {
+            return 4;
+        }
+        if (name.getUse() == NameUse.MAIDEN || (name.hasPeriod() && name.getPeriod().hasEnd())) {
+            return 3;
+        }
+        return name.getUse() == NameUse.USUAL ? 0 : name.getUse() == NameUse.OFFICIAL ? 1 : 2;
+    }
+
+    private static boolean sameName(HumanName one, HumanName other) {
+        return spoken(one).equalsIgnoreCase(spoken(other)) && kindOfName(one).equals(kindOfName(other)) && usesAgree(one.getUse(), other.getUse());
+    }
+
+    private static String spoken(HumanName name) {
+        return (name.getGivenAsSingleString() + " " + requireNonNullElse(name.getFamily(), "")).strip();
+    }
+
+    private static void completeName(HumanName sent, HumanName before) {
+        if (sameName(sent, before)) {
+            return;
+        }
+        if (!sent.hasFamily()) {
+            sent.setFamily(before.getFamily());
+        }
+        if (!sent.hasGiven()) {
+            before.getGiven().forEach(given -> sent.addGiven(given.getValue()));
+        }
+    }
+
+    /** A new street or suburb is a move, and takes nothing from the old address. */
+    private static void completeAddress(Address sent, Address before) {
+        boolean moved = (sent.hasLine() && before.hasLine() && !sent.getLine().get(0).getValue().equalsIgnoreCase(before.getLine().get(0).getValue()))
+                || (sent.hasCity() && before.hasCity() && !sent.getCity().equalsIgnoreCase(before.getCity()));
+        if (moved) {
+            return;
+        }
+        if (!sent.hasLine() && before.hasLine()) {
+            before.getLine().forEach(line -> sent.addLine(line.getValue()));
+            sent.setText(null);
+        }
+        sent.setCity(sent.hasCity() ? sent.getCity() : before.getCity());
+        sent.setState(sent.hasState() ? sent.getState() : before.getState());
+        sent.setPostalCode(sent.hasPostalCode() ? sent.getPostalCode() : before.getPostalCode());
+    }
+
+    private static String compact(ContactPoint telecom) {
+        return requireNonNullElse(telecom.getValue(), "").replaceAll("[\\s()-]", "");
+    }
+
+    private static boolean usesAgree(@Nullable Enum<?> one, @Nullable Enum<?> other) {
+        return one == null || other == null || one == other;
+    }
+}

@@ -1,0 +1,54 @@
+package au.bowerbird.merge;
+
+import java.util.ArrayList;
+import au.bowerbird.change.Changes;
+import au.bowerbird.change.Fact;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.hl7.fhir.r4.model.Patient;
+import au.bowerbird.change.PatientChange;
+
+/** The steps of merging one record, in order. */
+record RecordMerge(Draft draft, Workspace.Options options) {
+    /** @return each patient's change, by that patient's reference */
+    Map<String, PatientChange> apply(Changes changes) {
+        Map<String, PatientChange> applied = new LinkedHashMap<>();
+        List<Patient> patients = new ArrayList<>();
+        for (PatientChange change : changes.patients()) {
+            Patient patient = apply(change);
+            patients.add(patient);
+            applied.put(Layer.referenceTo(patient), change);
+        }
+        if (!patients.isEmpty()) {
+            new Linking(draft).apply(changes.patients().get(0).event(), patients);
+        }
+        return applied;
+    }
+
+    private Patient apply(PatientChange change) {
+        Succession succession = new Succession(draft);
+        Patient patient = succession.find(change);
+        String birthDateBefore = patient.getBirthDateElement().getValueAsString();
+        SexAtBirthMerge sexAtBirth = new SexAtBirthMerge(draft, patient);
+
+        new IdentifierMerge(draft, patient).apply(change.identity());
+        PersonMerge person = new PersonMerge(draft, patient, sexAtBirth);
+        person.apply(change.person());
+        new PatientMerge(draft.supplier(), patient).apply(change);
+        succession.complete(patient, change, sexAtBirth);
+
+        Chart chart = new Chart(draft, patient);
+        CareMerge care = new CareMerge(draft, chart);
+        care.apply(change.care());
+        // After the results, which its evidence may point at.
+        new StatementMerge(draft, patient, care::referenceTo).apply(Fact.CLINICAL_SEX, change.person().statements());
+        person.finish();
+        draft.save(patient, PatientFinder.businessKey(patient), change.identity().field().startsWith("PID") ? "PID" : change.identity().field());
+
+        if (options.sexAtBirthObservation()) {
+            new BirthObservation(draft, chart, patient).agree(sexAtBirth.observed(), birthDateBefore);
+        }
+        return patient;
+    }
+}

@@ -1,0 +1,59 @@
+package au.bowerbird.merge;
+
+import org.hl7.fhir.r4.model.Element;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import org.jspecify.annotations.Nullable;
+import java.util.regex.Pattern;
+import java.util.function.Predicate;
+import static java.util.Objects.requireNonNullElse;
+
+import au.bowerbird.change.Origin.Standing;
+
+/**
+ * Who supplied an element, kept in its id as {@code bb.OWNER.STANDING.SLOT.NUMBER[.INSTANCE]}. An element with no
+ * stamp is another writer's. Stamps stay on the server, so this form never changes.
+ *
+ * @param slot the field that it came from
+ * @param instance a digest of the sender's own id for it, or empty
+ */
+record Stamp(String owner, Standing standing, String slot, String instance) {
+    private static final Pattern FORM = Pattern.compile("bb\\.([\\w-]+)\\.([mtc])\\.([a-z-]+)\\.\\d+(?:\\.(\\w+))?");
+    private static final Map<Standing, String> LETTERS = Map.of(Standing.CURRENT, "m", Standing.EXTRACT, "t", Standing.COPY, "c");
+
+    static @Nullable Stamp of(Element element) {
+        Matcher id = element.hasId() ? FORM.matcher(element.getId()) : null;
+        if (id == null || !id.matches()) {
+            return null;
+        }
+        Standing standing = id.group(2).equals("m") ? Standing.CURRENT : id.group(2).equals("t") ? Standing.EXTRACT : Standing.COPY;
+        return new Stamp(id.group(1), standing, id.group(3), requireNonNullElse(id.group(4), ""));
+    }
+
+    static boolean is(Element element, Predicate<Stamp> test) {
+        Stamp stamp = of(element);
+        return stamp != null && test.test(stamp);
+    }
+
+    /** Numbers the stamps of a list, since FHIR wants each id unique in its resource. */
+    static void number(List<? extends Element> list) {
+        Map<Stamp, Integer> seen = new HashMap<>();
+        for (Element element : list) {
+            Stamp stamp = of(element);
+            if (stamp != null) {
+                element.setId(stamp.id(seen.merge(stamp, 1, Integer::sum)));
+            }
+        }
+    }
+
+    <T extends Element> T put(T element) {
+        element.setId(id(1));
+        return element;
+    }
+
+    private String id(int number) {
+        return "bb." + owner + "." + LETTERS.get(standing) + "." + slot + "." + number + (instance.isEmpty() ? "" : "." + instance);
+    }
+}

@@ -1,0 +1,22 @@
+package au.bowerbird.merge;
+
+import java.util.Arrays;
+import java.util.Collection;
+import org.hl7.fhir.r4.model.Identifier;
+import au.bowerbird.change.Key;
+import java.util.List;
+import java.util.Optional;
+import org.hl7.fhir.r4.model.Resource;
+
+/** Where resources are read from: the FHIR server, or {@code convert}'s local store. */
+public interface Target {
+    /** The resources of this type that have any of these identifiers. */
+    List<Resource> find(String type, Collection<Key> identifiers);
+
+    Optional<Resource> read(String type, String id);
+
+    /** The identifiers by which {@link #find} finds a resource. */
+    static List<Key> keysOf(Resource resource) {
+        return Arrays.stream(resource.listChildrenByName("identifier", false)).map(identifier -> Key.of((Identifier) identifier)).toList();
+    }
+}

@@ -1,0 +1,18 @@
+package au.bowerbird.merge;
+
+import au.bowerbird.change.Key;
+import org.jspecify.annotations.Nullable;
+import org.hl7.fhir.r4.model.Resource;
+
+/**
+ * A resource to create or update. A new one has a UUID as its id.
+ *
+ * @param before the version that was read; absent for a new resource
+ * @param businessIdentifier what a new resource is created conditionally on
+ */
+public record Write(Resource resource, @Nullable Resource before, Key businessIdentifier) {
+    /** Like {@code Patient/123}. */
+    public String reference() {
+        return Layer.referenceTo(resource);
+    }
+}
