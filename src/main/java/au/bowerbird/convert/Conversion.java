@@ -23,7 +23,7 @@ import java.sql.SQLException;
 public final class Conversion implements AutoCloseable {
     /** Hears how each record went. */
     public interface Listener {
-        void converted(int number, Incoming record, List<Finding> findings);
+        void converted(int number, Changes changes, List<Finding> findings);
 
         void refused(int number, Refusal refusal);
     }
@@ -57,8 +57,9 @@ public final class Conversion implements AutoCloseable {
         RecordFile.read(file, source, new RecordFile.Listener() {
             @Override
             public void record(int number, Incoming record) {
+                Findings findings = new Findings();
                 try {
-                    listener.converted(number, record, apply(record));
+                    listener.converted(number, apply(record, findings), findings.all());
                 } catch (Refusal refusal) {
                     listener.refused(number, refusal);
                 }
@@ -71,14 +72,11 @@ public final class Conversion implements AutoCloseable {
         });
     }
 
-    /**
-     * @return the record's warnings
-     * @throws Refusal when the service would refuse or hold the record
-     */
-    public List<Finding> apply(Incoming record) {
-        Findings findings = new Findings();
+    /** @throws Refusal when the service would refuse or hold the record */
+    public Changes apply(Incoming record, Findings findings) {
+        Changes changes;
         try {
-            Changes changes = mapper.map(record, findings);
+            changes = mapper.map(record, findings);
             workspace.prefetch(List.of(changes));
             workspace.apply(changes, findings);
         } catch (Refusal | UncheckedIOException e) {
@@ -90,7 +88,7 @@ public final class Conversion implements AutoCloseable {
         if (++records >= BATCH_RECORDS || bytes >= BATCH_BYTES) {
             flush();
         }
-        return findings.all();
+        return changes;
     }
 
     /** Each resulting resource as one line of JSON. */

@@ -1,0 +1,108 @@
+package au.bowerbird.cli;
+
+import au.bowerbird.change.Changes;
+import java.util.stream.Collectors;
+import au.bowerbird.convert.Conversion;
+import au.bowerbird.change.Finding;
+import au.bowerbird.change.Findings;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import au.bowerbird.source.Mappings;
+import java.nio.file.Path;
+import java.io.PrintStream;
+import au.bowerbird.change.Refusal;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+
+/** What {@code convert} says on stderr: a line for each finding, progress on a terminal, and a summary. */
+final class ConvertReport {
+    /** The launcher sets this when stderr is a terminal. */
+    private static final boolean ON_TERMINAL = Boolean.getBoolean("bowerbird-terminal");
+
+    private static final long PROGRESS_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
+    private static final int SOURCES_NAMED = 5;
+
+    private final PrintStream err;
+    private final Mappings mappings;
+    private final Set<String> onDefaultMeaning = new LinkedHashSet<>();
+    private long converted;
+    private long refused;
+    private long warnings;
+    private long resources;
+    private long lastProgress = System.nanoTime();
+    private boolean progressShown;
+
+    ConvertReport(PrintStream err, Mappings mappings) {
+        this.err = err;
+        this.mappings = mappings;
+    }
+
+    Conversion.Listener of(Path file) {
+        return new Conversion.Listener() {
+            @Override
+            public void converted(int number, Changes changes, List<Finding> findings) {
+                converted++;
+                warnings += findings.size();
+                findings.forEach(finding -> line(file, number, "warning", finding.field(), finding.cause()));
+                noteMeaning(changes);
+                showProgress(file);
+            }
+
+            @Override
+            public void refused(int number, Refusal refusal) {
+                refused++;
+                line(file, number, "refused", refusal.field(), refusal.getMessage());
+            }
+        };
+    }
+
+    void countResource() {
+        resources++;
+    }
+
+    boolean anyRefused() {
+        return refused > 0;
+    }
+
+    void clearProgress() {
+        if (progressShown) {
+            err.print("\r\u001B[K");
+            progressShown = false;
+        }
+    }
+
+    void summarise() {
+        if (!onDefaultMeaning.isEmpty()) {
+            String sources = onDefaultMeaning.stream().limit(SOURCES_NAMED).map(Findings::quote).collect(Collectors.joining(", "));
+            err.println("Note: PID-8 or the sex column of " + sources + (onDefaultMeaning.size() > SOURCES_NAMED ? " and others" : "")
+                    + " was read as recorded sex, not sex at birth. To change that, use --pid8 or put pid8 in the source's file.");
+        }
+        err.printf(Locale.ROOT, "%s converted, %d refused, %s; %s.%n", count(converted, "record"), refused, count(warnings, "warning"), count(resources, "resource"));
+    }
+
+    private void noteMeaning(Changes changes) {
+        String source = changes.origin().source();
+        boolean sendsSex = changes.patients().stream().anyMatch(patient -> patient.person().administrativeSex().speaks());
+        if (sendsSex && onDefaultMeaning.size() <= SOURCES_NAMED && !mappings.named(source).pid8Declared()) {
+            onDefaultMeaning.add(source);
+        }
+    }
+
+    private void line(Path file, int number, String level, String field, String cause) {
+        clearProgress();
+        err.println((file + ":" + number + ": " + level + ": " + field + ": " + cause).replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", " "));
+    }
+
+    private void showProgress(Path file) {
+        if (ON_TERMINAL && System.nanoTime() - lastProgress > PROGRESS_NANOS) {
+            err.printf(Locale.ROOT, "\r\u001B[K%s: %,d records so far", file.getFileName(), converted + refused);
+            lastProgress = System.nanoTime();
+            progressShown = true;
+        }
+    }
+
+    private static String count(long count, String noun) {
+        return count + " " + noun + (count == 1 ? "" : "s");
+    }
+}
