@@ -1,8 +1,8 @@
 package au.bowerbird.change;
 
+import java.util.List;
 import org.hl7.fhir.r4.model.Enumerations.AdministrativeGender;
 import org.hl7.fhir.r4.model.Extension;
-import java.util.List;
 
 /**
  * PID-8 or a plain sex column.

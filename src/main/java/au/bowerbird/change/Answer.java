@@ -1,9 +1,10 @@
 package au.bowerbird.change;
 
+import static java.util.Objects.requireNonNullElse;
+
+import java.util.Objects;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
-import java.util.Objects;
-import static java.util.Objects.requireNonNullElse;
 
 /** A value of a sex or gender fact. */
 public record Answer(CodeableConcept concept) {
@@ -30,8 +31,9 @@ public record Answer(CodeableConcept concept) {
 
     public boolean sameAs(Answer other) {
         if (concept.hasCoding() && other.concept.hasCoding()) {
-            return concept.getCoding().stream().anyMatch(mine -> other.concept.getCoding().stream().anyMatch(theirs ->
-                    Objects.equals(mine.getSystem(), theirs.getSystem()) && Objects.equals(mine.getCode(), theirs.getCode())));
+            return concept.getCoding().stream().anyMatch(mine -> other.concept.getCoding().stream()
+                    .anyMatch(theirs -> Objects.equals(mine.getSystem(), theirs.getSystem())
+                            && Objects.equals(mine.getCode(), theirs.getCode())));
         }
         return label().equalsIgnoreCase(other.label());
     }

@@ -1,13 +1,13 @@
 package au.bowerbird.change;
 
+import java.util.List;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.DomainResource;
 import org.hl7.fhir.r4.model.Encounter;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.RelatedPerson;
 import org.hl7.fhir.r4.model.Specimen;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The resources around a patient. Each comes without its references, and with a key that is stable across messages
@@ -23,7 +23,8 @@ public record Care(List<Relative> relatives, @Nullable Visit visit, List<Order> 
     public record Relative(Part<RelatedPerson> part, Person person) {}
 
     /** @param statesStatus false when the event says nothing of the visit's state, so its status is only a default */
-    public record Visit(Part<Encounter> part, boolean statesStatus, Change<DateTimeType> start, Change<DateTimeType> end) {}
+    public record Visit(
+            Part<Encounter> part, boolean statesStatus, Change<DateTimeType> start, Change<DateTimeType> end) {}
 
     /**
      * A request (ORM, OML, OMI) or a report (ORU).
@@ -32,7 +33,13 @@ public record Care(List<Relative> relatives, @Nullable Visit visit, List<Order> 
      * @param seeksRequest its source sends requests, so one with its number may be stored
      * @param clinicalSex the sex parameters that belong to this order alone
      */
-    public record Order(Part<? extends DomainResource> part, List<Result> results, boolean deletesAll, boolean seeksRequest, List<Part<Specimen>> specimens, List<Statement> clinicalSex) {}
+    public record Order(
+            Part<? extends DomainResource> part,
+            List<Result> results,
+            boolean deletesAll,
+            boolean seeksRequest,
+            List<Part<Specimen>> specimens,
+            List<Statement> clinicalSex) {}
 
     /**
      * Results of one test in one report share a key.

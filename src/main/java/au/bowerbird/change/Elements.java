@@ -1,14 +1,14 @@
 package au.bowerbird.change;
 
+import ca.uhn.fhir.model.api.TemporalPrecisionEnum;
 import org.hl7.fhir.r4.model.BaseDateTimeType;
 import org.hl7.fhir.r4.model.CodeType;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.Element;
-import org.jspecify.annotations.Nullable;
 import org.hl7.fhir.r4.model.Period;
-import ca.uhn.fhir.model.api.TemporalPrecisionEnum;
+import org.jspecify.annotations.Nullable;
 
 /** Small FHIR values that mapping and merging both build. */
 public final class Elements {
@@ -35,7 +35,9 @@ public final class Elements {
     /** The period, or nothing when it is empty or ends before it starts. */
     public static @Nullable Period period(@Nullable DateTimeType start, @Nullable DateTimeType end) {
         if (start == null || end == null) {
-            return start == null && end == null ? null : new Period().setStartElement(start).setEndElement(end);
+            return start == null && end == null
+                    ? null
+                    : new Period().setStartElement(start).setEndElement(end);
         }
         String from = start.getValueAsString();
         String to = end.getValueAsString();

@@ -1,7 +1,7 @@
 package au.bowerbird.change;
 
-import org.hl7.fhir.r4.model.Element;
 import java.util.List;
+import org.hl7.fhir.r4.model.Element;
 
 /**
  * All that one field says of a repeating element. No values clears what the source sent there before.

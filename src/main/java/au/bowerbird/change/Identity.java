@@ -2,8 +2,8 @@ package au.bowerbird.change;
 
 import java.util.ArrayList;
 import java.util.Comparator;
-import org.hl7.fhir.r4.model.Identifier;
 import java.util.List;
+import org.hl7.fhir.r4.model.Identifier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,12 +11,15 @@ import org.jspecify.annotations.Nullable;
  *
  * @param others Medicare, DVA and any other numbers
  */
-public record Identity(List<RecordNumber> recordNumbers, @Nullable Identifier ihi, List<Identifier> others, String field) {
+public record Identity(
+        List<RecordNumber> recordNumbers, @Nullable Identifier ihi, List<Identifier> others, String field) {
     /** @param keys the identifier's own key, then those it had before its system was configured */
     public record RecordNumber(Identifier identifier, List<Key> keys) {}
 
     public Identity {
-        recordNumbers = recordNumbers.stream().sorted(Comparator.comparing(number -> Key.of(number.identifier()))).toList();
+        recordNumbers = recordNumbers.stream()
+                .sorted(Comparator.comparing(number -> Key.of(number.identifier())))
+                .toList();
         others = others.stream().sorted(Comparator.comparing(Key::of)).toList();
     }
 

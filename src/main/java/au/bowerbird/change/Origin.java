@@ -1,8 +1,8 @@
 package au.bowerbird.change;
 
+import java.util.Set;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.jspecify.annotations.Nullable;
-import java.util.Set;
 
 /**
  * Who sent a record, and how far to trust it.
@@ -10,7 +10,13 @@ import java.util.Set;
  * @param formerName the name that the sender had before a source file described it
  * @param time when the record was sent, if it says
  */
-public record Origin(String source, String formerName, Standing standing, boolean fromTable, @Nullable DateTimeType time, Set<String> resourceTypes) {
+public record Origin(
+        String source,
+        String formerName,
+        Standing standing,
+        boolean fromTable,
+        @Nullable DateTimeType time,
+        Set<String> resourceTypes) {
     public enum Standing {
         /** ADT, or an authoritative source: it updates. */
         CURRENT,

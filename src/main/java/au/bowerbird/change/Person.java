@@ -1,10 +1,10 @@
 package au.bowerbird.change;
 
+import java.util.List;
 import org.hl7.fhir.r4.model.Address;
 import org.hl7.fhir.r4.model.ContactPoint;
 import org.hl7.fhir.r4.model.DateType;
 import org.hl7.fhir.r4.model.HumanName;
-import java.util.List;
 
 /** The facts that a patient and a relative both have. */
 public record Person(

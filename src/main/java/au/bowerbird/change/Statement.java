@@ -1,9 +1,9 @@
 package au.bowerbird.change;
 
+import java.util.List;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.Extension;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,8 +15,15 @@ import org.jspecify.annotations.Nullable;
  * @param observed OBX-14
  */
 public record Statement(
-        Fact fact, Channel channel, Action action, @Nullable Answer answer, String instance,
-        List<Extension> details, @Nullable DateTimeType observed, List<Evidence> evidence, String field) {
+        Fact fact,
+        Channel channel,
+        Action action,
+        @Nullable Answer answer,
+        String instance,
+        List<Extension> details,
+        @Nullable DateTimeType observed,
+        List<Evidence> evidence,
+        String field) {
 
     /** How the fact arrived. A snapshot withdraws only what came the same way. */
     public enum Channel {

@@ -1,35 +1,35 @@
 package au.bowerbird.cli;
 
-import java.util.ArrayList;
-import java.io.BufferedWriter;
-import java.util.concurrent.Callable;
-import au.bowerbird.merge.Checker;
-import java.util.stream.Collectors;
-import au.bowerbird.convert.Conversion;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import au.bowerbird.source.MappingException;
-import au.bowerbird.source.Mappings;
-import org.jspecify.annotations.Nullable;
-import java.io.OutputStream;
-import java.io.OutputStreamWriter;
-import java.nio.file.Path;
-import au.bowerbird.source.Pid8;
-import java.io.PrintStream;
-import java.io.PrintWriter;
-import au.bowerbird.change.Refusal;
-import au.bowerbird.source.Source;
-import java.io.UncheckedIOException;
-import au.bowerbird.validation.Validator;
-import au.bowerbird.merge.Workspace;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import au.bowerbird.change.Refusal;
+import au.bowerbird.convert.Conversion;
+import au.bowerbird.merge.Checker;
+import au.bowerbird.merge.Workspace;
 import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.Settings;
 import au.bowerbird.settings.SetupException;
+import au.bowerbird.source.MappingException;
+import au.bowerbird.source.Mappings;
+import au.bowerbird.source.Pid8;
+import au.bowerbird.source.Source;
+import au.bowerbird.validation.Validator;
+import java.io.BufferedWriter;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.OutputStreamWriter;
+import java.io.PrintStream;
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -38,9 +38,14 @@ import picocli.CommandLine.Parameters;
         name = "convert",
         description = "Applies the files in order to an empty local target, and prints the resulting FHIR as NDJSON.",
         exitCodeListHeading = "%nExit codes:%n",
-        exitCodeList = {"0:nothing was refused", "1:some records were refused; the rest were converted", "2:wrong usage"})
+        exitCodeList = {"0:nothing was refused", "1:some records were refused; the rest were converted", "2:wrong usage"
+        })
 final class ConvertCommand implements Callable<Integer> {
-    @Option(names = "--pid8", paramLabel = "MEANING", description = "What PID-8 means at a source that declares nothing: recorded, sex-at-birth or gender-identity.")
+    @Option(
+            names = "--pid8",
+            paramLabel = "MEANING",
+            description =
+                    "What PID-8 means at a source that declares nothing: recorded, sex-at-birth or gender-identity.")
     private @Nullable String pid8;
 
     @Option(names = "--source", paramLabel = "NAME", description = "The files' source, as named in mappings/sources/.")
@@ -56,18 +61,23 @@ final class ConvertCommand implements Callable<Integer> {
     public Integer call() {
         for (Path file : files) {
             if (!Files.isReadable(file) || Files.isDirectory(file)) {
-                throw new SetupException(file + (Files.isDirectory(file) ? " is a folder: name the files in it." : " does not exist, or cannot be read."));
+                throw new SetupException(file
+                        + (Files.isDirectory(file)
+                                ? " is a folder: name the files in it."
+                                : " does not exist, or cannot be read."));
             }
         }
         Settings settings = Settings.load();
         Mappings mappings = mappings(settings);
-        ConvertReport report = new ConvertReport(new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8), mappings);
+        ConvertReport report =
+                new ConvertReport(new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8), mappings);
         Workspace.Options options = new Workspace.Options(settings.get(Setting.SEX_AT_BIRTH_OBSERVATION));
         try (Conversion conversion = new Conversion(mappings, checker(settings), options)) {
             for (Path file : files) {
                 apply(conversion, file, mappings.named(sourceName), report.of(file));
             }
-            PrintWriter out = new PrintWriter(new BufferedWriter(new OutputStreamWriter(new FileOutputStream(FileDescriptor.out), UTF_8), 1 << 16));
+            PrintWriter out = new PrintWriter(new BufferedWriter(
+                    new OutputStreamWriter(new FileOutputStream(FileDescriptor.out), UTF_8), 1 << 16));
             report.clearProgress();
             conversion.resources(json -> {
                 out.append(json).append('\n');
@@ -77,7 +87,8 @@ final class ConvertCommand implements Callable<Integer> {
                 throw new SetupException("the output could not be written in full.");
             }
         } catch (UncheckedIOException e) {
-            throw new SetupException(e.getCause() == null ? e.toString() : e.getCause().getMessage() + ".", e);
+            throw new SetupException(
+                    e.getCause() == null ? e.toString() : e.getCause().getMessage() + ".", e);
         }
         report.summarise();
         return report.anyRefused() ? 1 : 0;
@@ -107,14 +118,17 @@ final class ConvertCommand implements Callable<Integer> {
     private Mappings mappings(Settings settings) {
         Mappings mappings;
         try {
-            mappings = Mappings.load(settings.get(Setting.MAPPINGS_DIR), pid8 == null ? settings.find(Setting.PID8).orElse(null) : Pid8.parse(pid8));
+            mappings = Mappings.load(
+                    settings.get(Setting.MAPPINGS_DIR),
+                    pid8 == null ? settings.find(Setting.PID8).orElse(null) : Pid8.parse(pid8));
         } catch (MappingException e) {
             throw new SetupException(e.getMessage() + ".", e);
         } catch (IllegalArgumentException e) {
             throw new SetupException("--pid8 " + e.getMessage() + ".", e);
         }
         if (!mappings.hasFileFor(sourceName)) {
-            throw new SetupException("--source '" + sourceName + "' has no file in " + settings.get(Setting.MAPPINGS_DIR).resolve("sources") + "; there are "
+            throw new SetupException("--source '" + sourceName + "' has no file in "
+                    + settings.get(Setting.MAPPINGS_DIR).resolve("sources") + "; there are "
                     + mappings.sources().stream().map(Source::name).collect(Collectors.joining(", ")) + ".");
         }
         return mappings;
@@ -125,7 +139,8 @@ final class ConvertCommand implements Callable<Integer> {
             return Checker.NONE;
         }
         try {
-            return Validator.load(new Validator.Options(settings.find(Setting.PACKAGES_DIR).orElse(null), settings.get(Setting.FAST_PATH), 0))::check;
+            return Validator.load(new Validator.Options(
+                    settings.find(Setting.PACKAGES_DIR).orElse(null), settings.get(Setting.FAST_PATH), 0))::check;
         } catch (IllegalArgumentException e) {
             throw new SetupException(String.valueOf(e.getMessage()), e);
         }

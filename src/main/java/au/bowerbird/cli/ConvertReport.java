@@ -1,19 +1,19 @@
 package au.bowerbird.cli;
 
 import au.bowerbird.change.Changes;
-import java.util.stream.Collectors;
-import au.bowerbird.convert.Conversion;
 import au.bowerbird.change.Finding;
 import au.bowerbird.change.Findings;
+import au.bowerbird.change.Refusal;
+import au.bowerbird.convert.Conversion;
+import au.bowerbird.source.Mappings;
+import java.io.PrintStream;
+import java.nio.file.Path;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
-import au.bowerbird.source.Mappings;
-import java.nio.file.Path;
-import java.io.PrintStream;
-import au.bowerbird.change.Refusal;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 
 /** What {@code convert} says on stderr: a line for each finding, progress on a terminal, and a summary. */
 final class ConvertReport {
@@ -74,24 +74,39 @@ final class ConvertReport {
 
     void summarise() {
         if (!onDefaultMeaning.isEmpty()) {
-            String sources = onDefaultMeaning.stream().limit(SOURCES_NAMED).map(Findings::quote).collect(Collectors.joining(", "));
-            err.println("Note: PID-8 or the sex column of " + sources + (onDefaultMeaning.size() > SOURCES_NAMED ? " and others" : "")
-                    + " was read as recorded sex, not sex at birth. To change that, use --pid8 or put pid8 in the source's file.");
+            String sources = onDefaultMeaning.stream()
+                    .limit(SOURCES_NAMED)
+                    .map(Findings::quote)
+                    .collect(Collectors.joining(", "));
+            err.println(
+                    "Note: PID-8 or the sex column of " + sources
+                            + (onDefaultMeaning.size() > SOURCES_NAMED ? " and others" : "")
+                            + " was read as recorded sex, not sex at birth. To change that, use --pid8 or put pid8 in the source's file.");
         }
-        err.printf(Locale.ROOT, "%s converted, %d refused, %s; %s.%n", count(converted, "record"), refused, count(warnings, "warning"), count(resources, "resource"));
+        err.printf(
+                Locale.ROOT,
+                "%s converted, %d refused, %s; %s.%n",
+                count(converted, "record"),
+                refused,
+                count(warnings, "warning"),
+                count(resources, "resource"));
     }
 
     private void noteMeaning(Changes changes) {
         String source = changes.origin().source();
-        boolean sendsSex = changes.patients().stream().anyMatch(patient -> patient.person().administrativeSex().speaks());
-        if (sendsSex && onDefaultMeaning.size() <= SOURCES_NAMED && !mappings.named(source).pid8Declared()) {
+        boolean sendsSex = changes.patients().stream()
+                .anyMatch(patient -> patient.person().administrativeSex().speaks());
+        if (sendsSex
+                && onDefaultMeaning.size() <= SOURCES_NAMED
+                && !mappings.named(source).pid8Declared()) {
             onDefaultMeaning.add(source);
         }
     }
 
     private void line(Path file, int number, String level, String field, String cause) {
         clearProgress();
-        err.println((file + ":" + number + ": " + level + ": " + field + ": " + cause).replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", " "));
+        err.println((file + ":" + number + ": " + level + ": " + field + ": " + cause)
+                .replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", " "));
     }
 
     private void showProgress(Path file) {

@@ -1,23 +1,22 @@
 package au.bowerbird.convert;
 
 import au.bowerbird.change.Changes;
-import au.bowerbird.merge.Checker;
-import java.util.function.Consumer;
 import au.bowerbird.change.Finding;
 import au.bowerbird.change.Findings;
-import java.io.IOException;
-import au.bowerbird.record.Incoming;
-import java.util.List;
-import au.bowerbird.record.Mapper;
-import au.bowerbird.source.Mappings;
-import java.nio.file.Path;
-import au.bowerbird.record.RecordFile;
 import au.bowerbird.change.Refusal;
-import au.bowerbird.source.Source;
-import java.io.UncheckedIOException;
+import au.bowerbird.merge.Checker;
 import au.bowerbird.merge.Workspace;
-
+import au.bowerbird.record.Incoming;
+import au.bowerbird.record.Mapper;
+import au.bowerbird.record.RecordFile;
+import au.bowerbird.source.Mappings;
+import au.bowerbird.source.Source;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
 import java.sql.SQLException;
+import java.util.List;
+import java.util.function.Consumer;
 
 /** Applies records in order to an empty local target. Nothing is stored or sent. */
 public final class Conversion implements AutoCloseable {
@@ -82,7 +81,10 @@ public final class Conversion implements AutoCloseable {
         } catch (Refusal | UncheckedIOException e) {
             throw e;
         } catch (RuntimeException e) {
-            throw new Refusal(Refusal.Reason.INVALID, "record", "a fault in Bowerbird stopped this record: " + e.toString().replaceAll("\\s+", " "));
+            throw new Refusal(
+                    Refusal.Reason.INVALID,
+                    "record",
+                    "a fault in Bowerbird stopped this record: " + e.toString().replaceAll("\\s+", " "));
         }
         bytes += record.raw().length;
         if (++records >= BATCH_RECORDS || bytes >= BATCH_BYTES) {

@@ -1,24 +1,23 @@
 package au.bowerbird.convert;
 
-import java.util.ArrayList;
-import java.util.Collection;
-import java.util.function.Consumer;
-import ca.uhn.fhir.context.FhirContext;
-import java.io.IOException;
-import ca.uhn.fhir.parser.IParser;
 import au.bowerbird.change.Key;
-import java.util.List;
-import java.util.Optional;
-import org.hl7.fhir.r4.model.Resource;
 import au.bowerbird.merge.Target;
-import java.io.UncheckedIOException;
 import au.bowerbird.merge.Write;
-
+import ca.uhn.fhir.context.FhirContext;
+import ca.uhn.fhir.parser.IParser;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.hl7.fhir.r4.model.Resource;
 import org.sqlite.JDBC;
 
 /** Resources in SQLite's private temporary database, which spills to disk, so that a run's size is not the heap's. */
@@ -36,18 +35,24 @@ final class LocalTarget implements Target, AutoCloseable {
             setup.execute("PRAGMA journal_mode = OFF");
             setup.execute("PRAGMA cache_size = -65536");
             setup.execute("CREATE TABLE resource (reference TEXT NOT NULL UNIQUE, json TEXT NOT NULL)");
-            setup.execute("CREATE TABLE identifier (name TEXT, reference TEXT, PRIMARY KEY (name, reference)) WITHOUT ROWID");
+            setup.execute(
+                    "CREATE TABLE identifier (name TEXT, reference TEXT, PRIMARY KEY (name, reference)) WITHOUT ROWID");
         }
         database.setAutoCommit(false);
         byIdentifier = database.prepareStatement("SELECT reference FROM identifier WHERE name = ?");
         byReference = database.prepareStatement("SELECT json FROM resource WHERE reference = ?");
-        putResource = database.prepareStatement("INSERT INTO resource VALUES (?, ?) ON CONFLICT (reference) DO UPDATE SET json = excluded.json");
+        putResource = database.prepareStatement(
+                "INSERT INTO resource VALUES (?, ?) ON CONFLICT (reference) DO UPDATE SET json = excluded.json");
         putIdentifier = database.prepareStatement("INSERT OR IGNORE INTO identifier VALUES (?, ?)");
     }
 
     @Override
     public List<Resource> find(String type, Collection<Key> identifiers) {
-        return identifiers.stream().flatMap(key -> column(byIdentifier, type + " " + key).stream()).distinct().flatMap(reference -> read(reference).stream()).toList();
+        return identifiers.stream()
+                .flatMap(key -> column(byIdentifier, type + " " + key).stream())
+                .distinct()
+                .flatMap(reference -> read(reference).stream())
+                .toList();
     }
 
     @Override
@@ -73,7 +78,8 @@ final class LocalTarget implements Target, AutoCloseable {
 
     /** Each resource's JSON, in the order that they were created. */
     void forEach(Consumer<String> action) throws SQLException {
-        try (Statement all = database.createStatement(); ResultSet rows = all.executeQuery("SELECT json FROM resource ORDER BY rowid")) {
+        try (Statement all = database.createStatement();
+                ResultSet rows = all.executeQuery("SELECT json FROM resource ORDER BY rowid")) {
             while (rows.next()) {
                 action.accept(rows.getString(1));
             }
@@ -111,6 +117,7 @@ final class LocalTarget implements Target, AutoCloseable {
     }
 
     static UncheckedIOException failed(SQLException cause) {
-        return new UncheckedIOException(new IOException("the temporary folder cannot hold the results: " + cause.getMessage(), cause));
+        return new UncheckedIOException(
+                new IOException("the temporary folder cannot hold the results: " + cause.getMessage(), cause));
     }
 }

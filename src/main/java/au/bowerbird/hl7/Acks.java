@@ -1,18 +1,19 @@
 package au.bowerbird.hl7;
 
-import au.bowerbird.source.AckPolicy;
-import java.util.Arrays;
-import java.time.format.DateTimeFormatter;
-import java.util.List;
-import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.util.regex.Pattern;
-import au.bowerbird.change.Refusal;
-import java.util.Set;
-import java.time.ZonedDateTime;
-import static java.util.Objects.requireNonNullElse;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import au.bowerbird.change.Refusal;
+import au.bowerbird.source.AckPolicy;
+import java.time.ZonedDateTime;
+import java.time.format.DateTimeFormatter;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Writes acknowledgements, in the mode that the sender asks for and in its own version and delimiters. */
 public final class Acks {
@@ -29,15 +30,18 @@ public final class Acks {
     }
 
     /** The answer to bytes that may not be HL7 at all. */
-    public static Optional<byte[]> reply(byte[] raw, @Nullable Refusal refusal, AckPolicy policy, ZonedDateTime now, String ownControlId) {
-        return reply(Hl7Message.header(raw).orElseGet(() -> Hl7Message.read(NO_HEADER)), refusal, policy, now, ownControlId);
+    public static Optional<byte[]> reply(
+            byte[] raw, @Nullable Refusal refusal, AckPolicy policy, ZonedDateTime now, String ownControlId) {
+        return reply(
+                Hl7Message.header(raw).orElseGet(() -> Hl7Message.read(NO_HEADER)), refusal, policy, now, ownControlId);
     }
 
     /**
      * @param refusal absent when the message is safely stored
      * @return nothing when the sender wants no answer
      */
-    public static Optional<byte[]> reply(Hl7Message message, @Nullable Refusal refusal, AckPolicy policy, ZonedDateTime now, String ownControlId) {
+    public static Optional<byte[]> reply(
+            Hl7Message message, @Nullable Refusal refusal, AckPolicy policy, ZonedDateTime now, String ownControlId) {
         Acks acks = new Acks(message);
         return acks.code(refusal, policy).map(code -> acks.write(code, refusal, now, ownControlId));
     }
@@ -71,7 +75,8 @@ public final class Acks {
         if (refusal == null) {
             return "AA";
         }
-        boolean notContent = refusal.reason() == Refusal.Reason.UNAVAILABLE || refusal.reason() == Refusal.Reason.UNREADABLE;
+        boolean notContent =
+                refusal.reason() == Refusal.Reason.UNAVAILABLE || refusal.reason() == Refusal.Reason.UNREADABLE;
         return notContent || isUnsupported(refusal) ? "AR" : "AE";
     }
 
@@ -93,12 +98,29 @@ public final class Acks {
         Segment msh = message.msh();
         String version = message.version().isEmpty() ? "2.5" : message.version();
         String event = delimiters.escape(message.event());
-        String type = version.compareTo("2.2") < 0 ? "ACK" : version.compareTo("2.3.1") < 0 ? components("ACK", event) : components("ACK", event, "ACK");
+        String type = version.compareTo("2.2") < 0
+                ? "ACK"
+                : version.compareTo("2.3.1") < 0 ? components("ACK", event) : components("ACK", event, "ACK");
         String enhanced = code.startsWith("C") || isCondition(msh.code(16)) ? "NE" : "";
         StringBuilder ack = new StringBuilder(segment(
-                "MSH", msh.raw(2), msh.raw(5), msh.raw(6), msh.raw(3), msh.raw(4), TIME.format(now), "", type,
-                delimiters.escape(ownControlId), msh.raw(11).isEmpty() ? "P" : msh.raw(11), msh.raw(12).isEmpty() ? version : msh.raw(12),
-                "", "", enhanced, enhanced, "", msh.raw(18)));
+                "MSH",
+                msh.raw(2),
+                msh.raw(5),
+                msh.raw(6),
+                msh.raw(3),
+                msh.raw(4),
+                TIME.format(now),
+                "",
+                type,
+                delimiters.escape(ownControlId),
+                msh.raw(11).isEmpty() ? "P" : msh.raw(11),
+                msh.raw(12).isEmpty() ? version : msh.raw(12),
+                "",
+                "",
+                enhanced,
+                enhanced,
+                "",
+                msh.raw(18)));
         if (refusal == null) {
             ack.append(segment("MSA", code, msh.raw(10)));
         } else {
@@ -116,25 +138,41 @@ public final class Acks {
         String field = segment.isEmpty() ? "" : requireNonNullElse(location.group(2), "");
         List<String> condition = condition(refusal.reason());
         if (version.compareTo("2.5") < 0) {
-            return segment("ERR", components(segment, occurrence, field, String.join(String.valueOf(delimiters.subcomponent()), condition)));
+            return segment(
+                    "ERR",
+                    components(
+                            segment,
+                            occurrence,
+                            field,
+                            String.join(String.valueOf(delimiters.subcomponent()), condition)));
         }
-        return segment("ERR", "", components(segment, occurrence, field), components(condition.toArray(String[]::new)), "E", "", "", "", text);
+        return segment(
+                "ERR",
+                "",
+                components(segment, occurrence, field),
+                components(condition.toArray(String[]::new)),
+                "E",
+                "",
+                "",
+                "",
+                text);
     }
 
     /** HL7 table 0357. */
     private static List<String> condition(Refusal.Reason reason) {
-        String entry = switch (reason) {
-            case UNREADABLE -> "100 Segment sequence error";
-            case MISSING_FIELD -> "101 Required field missing";
-            case BAD_VALUE, INVALID -> "102 Data type error";
-            case TOO_LARGE -> "104 Value too long";
-            case UNSUPPORTED_TYPE -> "200 Unsupported message type";
-            case UNSUPPORTED_EVENT -> "201 Unsupported event code";
-            case UNSUPPORTED_PROCESSING_ID -> "202 Unsupported processing id";
-            case UNSUPPORTED_VERSION -> "203 Unsupported version id";
-            case AMBIGUOUS_PATIENT -> "205 Duplicate key identifier";
-            case UNAVAILABLE -> "207 Application internal error";
-        };
+        String entry =
+                switch (reason) {
+                    case UNREADABLE -> "100 Segment sequence error";
+                    case MISSING_FIELD -> "101 Required field missing";
+                    case BAD_VALUE, INVALID -> "102 Data type error";
+                    case TOO_LARGE -> "104 Value too long";
+                    case UNSUPPORTED_TYPE -> "200 Unsupported message type";
+                    case UNSUPPORTED_EVENT -> "201 Unsupported event code";
+                    case UNSUPPORTED_PROCESSING_ID -> "202 Unsupported processing id";
+                    case UNSUPPORTED_VERSION -> "203 Unsupported version id";
+                    case AMBIGUOUS_PATIENT -> "205 Duplicate key identifier";
+                    case UNAVAILABLE -> "207 Application internal error";
+                };
         return List.of(entry.substring(0, 3), entry.substring(4), "HL70357");
     }
 

@@ -1,29 +1,46 @@
 package au.bowerbird.hl7;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import au.bowerbird.change.Findings;
+import au.bowerbird.change.Refusal;
 import java.nio.ByteBuffer;
 import java.nio.charset.Charset;
-import au.bowerbird.change.Findings;
-import java.util.stream.IntStream;
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import au.bowerbird.change.Refusal;
 import java.util.Set;
-import java.nio.charset.StandardCharsets;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Chooses a message's character set from its byte-order mark, MSH-18 and bytes. */
 final class CharacterSets {
     private static final Charset WINDOWS_1252 = Charset.forName("windows-1252");
     private static final int HEADER_LIMIT = 4096;
     private static final Map<String, String> TABLE_0211 = Map.of(
-            "UNICODE", "UTF-8", "UNICODE UTF-8", "UTF-8", "ISO IR14", "JIS_X0201", "ISO IR87", "ISO-2022-JP",
-            "ISO IR159", "ISO-2022-JP-2", "GB 18030-2000", "GB18030", "KS X 1001", "EUC-KR",
-            "CNS 11643-1992", "x-EUC-TW", "BIG-5", "Big5");
+            "UNICODE",
+            "UTF-8",
+            "UNICODE UTF-8",
+            "UTF-8",
+            "ISO IR14",
+            "JIS_X0201",
+            "ISO IR87",
+            "ISO-2022-JP",
+            "ISO IR159",
+            "ISO-2022-JP-2",
+            "GB 18030-2000",
+            "GB18030",
+            "KS X 1001",
+            "EUC-KR",
+            "CNS 11643-1992",
+            "x-EUC-TW",
+            "BIG-5",
+            "Big5");
     /** These labels are wrong as often as right, or were undone by whoever saved the file, so the bytes decide. */
-    private static final Set<String> UNTRUSTED = Set.of("", "ASCII", "US-ASCII", "ISO IR6", "UNICODE UTF-16", "UNICODE UTF-32");
+    private static final Set<String> UNTRUSTED =
+            Set.of("", "ASCII", "US-ASCII", "ISO IR6", "UNICODE UTF-16", "UNICODE UTF-32");
 
     private CharacterSets() {}
 
@@ -41,7 +58,8 @@ final class CharacterSets {
             if (IntStream.range(0, raw.length).allMatch(i -> raw[i] >= 0 && raw[i] != 0x1B)) {
                 return UTF_8;
             }
-            throw new Refusal(Refusal.Reason.BAD_VALUE, "MSH-18", "the character set " + Findings.quote(label) + " is not known");
+            throw new Refusal(
+                    Refusal.Reason.BAD_VALUE, "MSH-18", "the character set " + Findings.quote(label) + " is not known");
         }
         if (fits(raw, named)) {
             return named;
@@ -63,12 +81,17 @@ final class CharacterSets {
         if ((raw[0] == (byte) 0xFF && raw[1] == (byte) 0xFE) || (raw[0] > ' ' && raw[1] == 0)) {
             return StandardCharsets.UTF_16LE;
         }
-        return (raw[0] == (byte) 0xFE && raw[1] == (byte) 0xFF) || (raw[0] == 0 && raw[1] > ' ') ? StandardCharsets.UTF_16BE : null;
+        return (raw[0] == (byte) 0xFE && raw[1] == (byte) 0xFF) || (raw[0] == 0 && raw[1] > ' ')
+                ? StandardCharsets.UTF_16BE
+                : null;
     }
 
     private static @Nullable Charset named(String label) {
         try {
-            Charset charset = Charset.forName(label.startsWith("8859/") ? "ISO-8859-" + label.substring(5) : TABLE_0211.getOrDefault(label, label));
+            Charset charset = Charset.forName(
+                    label.startsWith("8859/")
+                            ? "ISO-8859-" + label.substring(5)
+                            : TABLE_0211.getOrDefault(label, label));
             // Windows systems say Latin-1 and send its superset.
             return charset.equals(ISO_8859_1) ? WINDOWS_1252 : charset;
         } catch (IllegalArgumentException e) {

@@ -1,19 +1,20 @@
 package au.bowerbird.hl7;
 
-import java.util.ArrayList;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import au.bowerbird.change.Refusal;
+import ca.uhn.hl7v2.parser.EncodingCharacters;
 import java.nio.charset.Charset;
+import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
 import java.util.regex.Pattern;
-import au.bowerbird.change.Refusal;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import ca.uhn.hl7v2.parser.EncodingCharacters;
+import org.jspecify.annotations.Nullable;
 
 /** A message's separators, and its escape sequences. HAPI's own unescaping loses backslashes and line breaks. */
-record Delimiters(char field, char component, char repetition, char escape, char subcomponent, char truncation, Charset charset) {
+record Delimiters(
+        char field, char component, char repetition, char escape, char subcomponent, char truncation, Charset charset) {
     static final Delimiters USUAL = new Delimiters('|', '^', '~', '\\', '&', '#', UTF_8);
 
     private static final Pattern HEX = Pattern.compile("X(\\p{XDigit}{2})++");
@@ -25,14 +26,22 @@ record Delimiters(char field, char component, char repetition, char escape, char
     static Delimiters of(String header, Charset charset) {
         int end = header.length() < 4 ? -1 : header.indexOf(header.charAt(3), 4);
         String given = end < 0 ? "" : header.substring(3, end);
-        boolean usable = given.length() >= 3 && given.length() <= 6
+        boolean usable = given.length() >= 3
+                && given.length() <= 6
                 && given.chars().distinct().count() == given.length()
                 && given.chars().noneMatch(c -> Character.isLetterOrDigit(c) || c == ' ');
         if (!usable) {
             throw new Refusal(Refusal.Reason.UNREADABLE, "MSH-2", "the delimiters are missing or not all different");
         }
         String all = given.length() < 5 ? given + UNUSED.substring(given.length() - 3) : given;
-        return new Delimiters(all.charAt(0), all.charAt(1), all.charAt(2), all.charAt(3), all.charAt(4), all.length() > 5 ? all.charAt(5) : '#', charset);
+        return new Delimiters(
+                all.charAt(0),
+                all.charAt(1),
+                all.charAt(2),
+                all.charAt(3),
+                all.charAt(4),
+                all.length() > 5 ? all.charAt(5) : '#',
+                charset);
     }
 
     static List<String> split(String text, char separator) {

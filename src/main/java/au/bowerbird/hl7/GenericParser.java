@@ -1,7 +1,5 @@
 package au.bowerbird.hl7;
 
-import java.util.List;
-
 import ca.uhn.hl7v2.DefaultHapiContext;
 import ca.uhn.hl7v2.HL7Exception;
 import ca.uhn.hl7v2.HapiContext;
@@ -13,6 +11,7 @@ import ca.uhn.hl7v2.parser.Escaping;
 import ca.uhn.hl7v2.parser.GenericModelClassFactory;
 import ca.uhn.hl7v2.parser.PipeParser;
 import ca.uhn.hl7v2.validation.impl.NoValidation;
+import java.util.List;
 
 /**
  * HAPI's parser on its generic model, which reads any version. Its typed groups hide segments that stand out of

@@ -1,22 +1,22 @@
 package au.bowerbird.hl7;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.nio.charset.Charset;
-import java.util.Collections;
+import static java.util.Objects.requireNonNullElse;
+
 import au.bowerbird.change.Finding;
 import au.bowerbird.change.Findings;
+import au.bowerbird.change.Refusal;
+import ca.uhn.hl7v2.HL7Exception;
+import ca.uhn.hl7v2.model.Message;
+import java.nio.charset.Charset;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashMap;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import au.bowerbird.change.Refusal;
-import static java.util.Objects.requireNonNullElse;
-
-import ca.uhn.hl7v2.HL7Exception;
-import ca.uhn.hl7v2.model.Message;
+import java.util.stream.IntStream;
 
 /** A message as a flat list of segments, since position decides whose fact a segment holds. Not thread-safe. */
 public final class Hl7Message {
@@ -58,7 +58,8 @@ public final class Hl7Message {
     public static Optional<Hl7Message> header(byte[] raw) {
         byte[] head = Arrays.copyOf(raw, Math.min(raw.length, HEADER_LIMIT));
         Charset charset = requireNonNullElse(CharacterSets.utf16(head), CharacterSets.sniff(head));
-        String line = withoutFraming(new String(head, charset)).lines().findFirst().orElse("");
+        String line =
+                withoutFraming(new String(head, charset)).lines().findFirst().orElse("");
         try {
             return Optional.of(new Hl7Message(raw, delimitersOf(line, charset), List.of(line), List.of()));
         } catch (Refusal notHl7) {
@@ -153,34 +154,55 @@ public final class Hl7Message {
 
     private static Delimiters delimitersOf(String text, Charset charset) {
         if (text.startsWith("FHS") || text.startsWith("BHS")) {
-            throw new Refusal(Refusal.Reason.UNREADABLE, "MSH", "this is a batch; send its messages one by one, or drop it as a file");
+            throw new Refusal(
+                    Refusal.Reason.UNREADABLE,
+                    "MSH",
+                    "this is a batch; send its messages one by one, or drop it as a file");
         }
         if (!text.startsWith("MSH")) {
-            throw new Refusal(Refusal.Reason.UNREADABLE, "MSH", "this is not HL7: it does not start with an MSH segment");
+            throw new Refusal(
+                    Refusal.Reason.UNREADABLE, "MSH", "this is not HL7: it does not start with an MSH segment");
         }
-        return Delimiters.of(text.substring(0, Math.min(text.length(), 12)).lines().findFirst().orElse(""), charset);
+        return Delimiters.of(
+                text.substring(0, Math.min(text.length(), 12))
+                        .lines()
+                        .findFirst()
+                        .orElse(""),
+                charset);
     }
 
     private static void checkSeparators(String text, Delimiters delimiters) {
-        int separators = IntStream.of(delimiters.field(), delimiters.component(), delimiters.repetition(), delimiters.subcomponent())
-                .map(separator -> SegmentLines.count(text, (char) separator)).sum();
+        int separators = IntStream.of(
+                        delimiters.field(), delimiters.component(), delimiters.repetition(), delimiters.subcomponent())
+                .map(separator -> SegmentLines.count(text, (char) separator))
+                .sum();
         if (separators > MAX_SEPARATORS) {
-            throw new Refusal(Refusal.Reason.TOO_LARGE, "MSH", "the message has more than " + MAX_SEPARATORS + " fields and components");
+            throw new Refusal(
+                    Refusal.Reason.TOO_LARGE,
+                    "MSH",
+                    "the message has more than " + MAX_SEPARATORS + " fields and components");
         }
     }
 
     private static void checkLines(List<String> lines, Delimiters delimiters) {
         if (lines.size() > MAX_SEGMENTS) {
-            throw new Refusal(Refusal.Reason.TOO_LARGE, "MSH", "the message has more than " + MAX_SEGMENTS + " segments");
+            throw new Refusal(
+                    Refusal.Reason.TOO_LARGE, "MSH", "the message has more than " + MAX_SEGMENTS + " segments");
         }
         for (String line : lines.subList(1, lines.size())) {
             String name = line.substring(0, 3);
             if (name.equals("MSH")) {
-                throw new Refusal(Refusal.Reason.UNREADABLE, "MSH", "there is a second MSH segment; send each message by itself");
+                throw new Refusal(
+                        Refusal.Reason.UNREADABLE, "MSH", "there is a second MSH segment; send each message by itself");
             }
             // A report's text repeats once for each line.
-            if (!name.equals("OBX") && !name.equals("NTE") && SegmentLines.count(line, delimiters.repetition()) > MAX_REPETITIONS) {
-                throw new Refusal(Refusal.Reason.TOO_LARGE, name, "the segment has more than " + MAX_REPETITIONS + " repetitions");
+            if (!name.equals("OBX")
+                    && !name.equals("NTE")
+                    && SegmentLines.count(line, delimiters.repetition()) > MAX_REPETITIONS) {
+                throw new Refusal(
+                        Refusal.Reason.TOO_LARGE,
+                        name,
+                        "the segment has more than " + MAX_REPETITIONS + " repetitions");
             }
         }
     }

@@ -1,23 +1,23 @@
 package au.bowerbird.hl7;
 
-import java.util.ArrayList;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import au.bowerbird.change.Refusal;
 import java.io.BufferedInputStream;
-import java.nio.charset.Charset;
-import java.nio.file.Files;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
 import java.util.regex.Pattern;
-import au.bowerbird.change.Refusal;
-import static java.util.Objects.requireNonNullElse;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
-import java.io.InputStreamReader;
 import org.apache.commons.io.input.ReaderInputStream;
+import org.jspecify.annotations.Nullable;
 
 /** Splits a file into messages: one, a bare run, an MLLP capture, or FHS and BHS batches. It holds one at a time. */
 public final class Hl7Stream implements AutoCloseable {
@@ -50,7 +50,12 @@ public final class Hl7Stream implements AutoCloseable {
         marked.mark(2);
         Charset wide = CharacterSets.utf16(marked.readNBytes(2));
         marked.reset();
-        this.in = wide == null ? marked : ReaderInputStream.builder().setReader(new InputStreamReader(marked, wide)).setCharset(UTF_8).get();
+        this.in = wide == null
+                ? marked
+                : ReaderInputStream.builder()
+                        .setReader(new InputStreamReader(marked, wide))
+                        .setCharset(UTF_8)
+                        .get();
         this.limit = limit;
     }
 
@@ -59,8 +64,10 @@ public final class Hl7Stream implements AutoCloseable {
         try (InputStream in = Files.newInputStream(file)) {
             byte[] head = in.readNBytes(PEEK);
             String text = new String(head, requireNonNullElse(CharacterSets.utf16(head), UTF_8));
-            return text.lines().map(line -> line.replaceFirst("^[\\x00-\\x20\\uFEFF]+", ""))
-                    .anyMatch(line -> START.matcher(line).lookingAt() || line.startsWith("MSH|") || line.startsWith("PID|1|"));
+            return text.lines()
+                    .map(line -> line.replaceFirst("^[\\x00-\\x20\\uFEFF]+", ""))
+                    .anyMatch(line ->
+                            START.matcher(line).lookingAt() || line.startsWith("MSH|") || line.startsWith("PID|1|"));
         }
     }
 
@@ -69,7 +76,8 @@ public final class Hl7Stream implements AutoCloseable {
         StringBuilder message = new StringBuilder();
         for (String line; (line = nextLine()) != null; ) {
             String content = contentOf(line);
-            boolean header = content.startsWith("MSH|") || START.matcher(content).lookingAt();
+            boolean header =
+                    content.startsWith("MSH|") || START.matcher(content).lookingAt();
             Matcher trailer = TRAILER.matcher(content);
             if ((header || trailer.matches()) && !message.isEmpty()) {
                 pushedBack = line;
@@ -83,7 +91,10 @@ public final class Hl7Stream implements AutoCloseable {
             } else if (!message.isEmpty() || !content.isEmpty()) {
                 int end = line.indexOf('\u001C');
                 String kept = message.isEmpty() ? content : line;
-                message.append(kept, 0, Math.max(0, Math.min(kept.length() - (end < 0 ? 0 : 1), limit + 1 - message.length())));
+                message.append(
+                        kept,
+                        0,
+                        Math.max(0, Math.min(kept.length() - (end < 0 ? 0 : 1), limit + 1 - message.length())));
             }
             if (line.endsWith("\u001C")) {
                 frameOpen = false;
@@ -130,7 +141,9 @@ public final class Hl7Stream implements AutoCloseable {
         boolean batch = trailer.equals("BTS");
         int actual = batch ? messagesInBatch : Math.max(batches, 1);
         if (!stated.isEmpty() && !stated.matches("0*" + actual) && !(!batch && batches == 0 && stated.matches("0+"))) {
-            faults.add(fault(trailer + "-1", "the trailer counts " + stated + (batch ? " messages" : " batches") + ", but there are " + actual));
+            faults.add(fault(
+                    trailer + "-1",
+                    "the trailer counts " + stated + (batch ? " messages" : " batches") + ", but there are " + actual));
         }
         batchOpen = false;
         fileOpen &= batch;
@@ -158,7 +171,10 @@ public final class Hl7Stream implements AutoCloseable {
         }
         // Files that were joined without a line end put a header in the middle of a line.
         int joined = line.indexOf("MSH|^~\\&", 1);
-        if (joined > 0 && !contentOf(line.substring(0, joined)).isEmpty() && !line.startsWith("OBX") && !line.startsWith("NTE")) {
+        if (joined > 0
+                && !contentOf(line.substring(0, joined)).isEmpty()
+                && !line.startsWith("OBX")
+                && !line.startsWith("NTE")) {
             pushedBack = line.substring(joined);
             return line.substring(0, joined);
         }

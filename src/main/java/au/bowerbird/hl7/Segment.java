@@ -1,12 +1,11 @@
 package au.bowerbird.hl7;
 
+import au.bowerbird.change.Refusal;
+import ca.uhn.hl7v2.HL7Exception;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
-import au.bowerbird.change.Refusal;
-
-import ca.uhn.hl7v2.HL7Exception;
 
 /** One segment, parsed when a field is first read. */
 public final class Segment {
@@ -49,7 +48,9 @@ public final class Segment {
             if (field > parsed.numFields()) {
                 return List.of();
             }
-            return Arrays.stream(parsed.getField(field)).map(type -> new Value(type, delimiters)).toList();
+            return Arrays.stream(parsed.getField(field))
+                    .map(type -> new Value(type, delimiters))
+                    .toList();
         } catch (HL7Exception e) {
             throw new Refusal(Refusal.Reason.UNREADABLE, at(field), "the segment cannot be parsed");
         }

@@ -1,14 +1,15 @@
 package au.bowerbird.hl7;
 
-import java.util.ArrayList;
 import au.bowerbird.change.Findings;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
 
 /** Splits a message into segments, whatever its line ends, and keeps a line break that lies inside a report's text. */
 final class SegmentLines {
     private static final Pattern NAME = Pattern.compile("[A-Z][A-Z0-9]{2}");
-    private static final Pattern COMMON_NAME = Pattern.compile("MSH|EVN|PID|PD1|GS[PRC]|NK1|PV[12]|GT1|IN[123]|MRG|ORC|OBR|OBX|NTE|SPM|IPC|Z..");
+    private static final Pattern COMMON_NAME =
+            Pattern.compile("MSH|EVN|PID|PD1|GS[PRC]|NK1|PV[12]|GT1|IN[123]|MRG|ORC|OBR|OBX|NTE|SPM|IPC|Z..");
 
     private SegmentLines() {}
 
@@ -25,7 +26,8 @@ final class SegmentLines {
                 end++;
             }
             String line = text.substring(start, end);
-            boolean afterBareLf = endsWithCr && start > 1 && text.charAt(start - 1) == '\n' && text.charAt(start - 2) != '\r';
+            boolean afterBareLf =
+                    endsWithCr && start > 1 && text.charAt(start - 1) == '\n' && text.charAt(start - 2) != '\r';
             boolean insideText = endsInText(current, fields);
             breaks++;
             if (startsSegment(line.stripLeading(), separator, afterBareLf && insideText ? COMMON_NAME : NAME)) {
@@ -38,7 +40,9 @@ final class SegmentLines {
                 fields += count(line, separator);
                 breaks = 0;
             } else if (!line.isBlank()) {
-                findings.leftOut(current.substring(0, Math.min(3, current.length())), "the line after this segment is not a segment");
+                findings.leftOut(
+                        current.substring(0, Math.min(3, current.length())),
+                        "the line after this segment is not a segment");
             }
             start = end + (text.startsWith("\r\n", end) ? 2 : 1);
         }
@@ -58,7 +62,9 @@ final class SegmentLines {
         if (line.length() == 3) {
             return COMMON_NAME.matcher(line).matches();
         }
-        return line.length() > 3 && line.charAt(3) == separator && names.matcher(line).region(0, 3).matches();
+        return line.length() > 3
+                && line.charAt(3) == separator
+                && names.matcher(line).region(0, 3).matches();
     }
 
     /** True when the segment so far stops inside OBX-5 or NTE-3. */

@@ -1,10 +1,5 @@
 package au.bowerbird.hl7;
 
-import java.util.Arrays;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
 import static java.util.Objects.requireNonNullElse;
 
 import ca.uhn.hl7v2.model.Composite;
@@ -12,6 +7,11 @@ import ca.uhn.hl7v2.model.ExtraComponents;
 import ca.uhn.hl7v2.model.Primitive;
 import ca.uhn.hl7v2.model.Type;
 import ca.uhn.hl7v2.model.Variable;
+import java.util.Arrays;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** One repetition of a field, or one of its components. A part that was not sent is empty, never null. */
 public final class Value {
@@ -19,7 +19,8 @@ public final class Value {
 
     private static final String NULL = "\"\"";
     /** Control characters, which FHIR forbids, and the invisible ones that come with text pasted from a document. */
-    private static final Pattern INVISIBLE = Pattern.compile("[\\x00-\\x08\\x0B\\x0C\\x0E-\\x1F\\x7F\\u00AD\\u200B\\uFEFF]");
+    private static final Pattern INVISIBLE =
+            Pattern.compile("[\\x00-\\x08\\x0B\\x0C\\x0E-\\x1F\\x7F\\u00AD\\u200B\\uFEFF]");
 
     private final @Nullable Type type;
     private final Delimiters delimiters;
@@ -45,7 +46,9 @@ public final class Value {
     /** The text of its first part: unescaped, trimmed, and empty for {@code ""}. */
     public String text() {
         String raw = raw();
-        return raw.isEmpty() || raw.equals(NULL) ? "" : visible(delimiters.unescape(raw)).strip();
+        return raw.isEmpty() || raw.equals(NULL)
+                ? ""
+                : visible(delimiters.unescape(raw)).strip();
     }
 
     public String text(int part) {

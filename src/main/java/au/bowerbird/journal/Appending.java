@@ -92,8 +92,7 @@ final class Appending {
         }
     }
 
-    private static PreparedStatement bind(PreparedStatement statement, @Nullable Object... values)
-            throws SQLException {
+    private static PreparedStatement bind(PreparedStatement statement, @Nullable Object... values) throws SQLException {
         for (int i = 0; i < values.length; i++) {
             statement.setObject(i + 1, values[i]);
         }

@@ -42,7 +42,8 @@ public final class DeliveryQueue {
     }
 
     public boolean paused() {
-        return database.read(handle ->
-                handle.select("SELECT paused FROM delivery").mapTo(Boolean.class).one());
+        return database.read(handle -> handle.select("SELECT paused FROM delivery")
+                .mapTo(Boolean.class)
+                .one());
     }
 }

@@ -56,13 +56,13 @@ public final class Retention {
     }
 
     private void adoptKeys() {
-        var held = database.read(handle -> handle.select(
-                        "SELECT id FROM record WHERE status = 'HELD' AND finished_at IS NOT NULL")
-                .mapTo(Long.class)
-                .list());
+        var held = database.read(
+                handle -> handle.select("SELECT id FROM record WHERE status = 'HELD' AND finished_at IS NOT NULL")
+                        .mapTo(Long.class)
+                        .list());
         for (var page : Lists.partition(held, RECORDS_PER_COMMIT)) {
-            database.change(handle ->
-                    page.forEach(id -> handle.createUpdate(ADOPT_KEYS).bind("id", id).execute()));
+            database.change(handle -> page.forEach(
+                    id -> handle.createUpdate(ADOPT_KEYS).bind("id", id).execute()));
         }
     }
 

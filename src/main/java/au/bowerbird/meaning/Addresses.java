@@ -1,15 +1,15 @@
 package au.bowerbird.meaning;
 
-import org.hl7.fhir.r4.model.Address;
-import org.hl7.fhir.r4.model.Coding;
-import java.util.stream.Collectors;
 import au.bowerbird.change.Findings;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
-import java.util.regex.Pattern;
 import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Address;
+import org.hl7.fhir.r4.model.Coding;
 
 /** Builds addresses. One in Australia follows au-address. */
 public record Addresses(Codes codes) {
@@ -17,7 +17,8 @@ public record Addresses(Codes codes) {
     private static final Pattern POSTCODE = Pattern.compile("\\d{4}");
 
     /** Any part may be empty, and so may the result. */
-    public Address address(List<String> lines, String city, String state, String postcode, String country, String field) {
+    public Address address(
+            List<String> lines, String city, String state, String postcode, String country, String field) {
         boolean australian = AUSTRALIA.contains(country.toUpperCase(Locale.ROOT));
         Address address = new Address().setCity(city).setCountry(australian ? "AU" : country);
         lines.stream().filter(line -> !line.isEmpty()).forEach(address::addLine);
@@ -34,7 +35,9 @@ public record Addresses(Codes codes) {
         }
         if (australian && !address.hasLine()) {
             // au-address wants a line or text.
-            address.setText(Stream.of(address.getCity(), address.getState(), address.getPostalCode(), "Australia").filter(Objects::nonNull).collect(Collectors.joining(" ")));
+            address.setText(Stream.of(address.getCity(), address.getState(), address.getPostalCode(), "Australia")
+                    .filter(Objects::nonNull)
+                    .collect(Collectors.joining(" ")));
         }
         return address;
     }

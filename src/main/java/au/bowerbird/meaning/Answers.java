@@ -1,15 +1,15 @@
 package au.bowerbird.meaning;
 
 import au.bowerbird.change.Answer;
-import au.bowerbird.source.CodeTable;
-import org.hl7.fhir.r4.model.CodeableConcept;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Fact;
 import au.bowerbird.change.Findings;
-import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
-import java.util.Set;
 import au.bowerbird.change.Uris;
+import au.bowerbird.source.CodeTable;
+import java.util.Set;
+import java.util.regex.Pattern;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.jspecify.annotations.Nullable;
 
 /** Reads answers about sex and gender: never guessing, and keeping what the person said. */
 public record Answers(Codes codes) {
@@ -52,7 +52,8 @@ public record Answers(Codes codes) {
     public CodeableConcept ownCode(Coded sent) {
         boolean labelled = sent.system().equalsIgnoreCase("HL70001") && TABLE_0001.contains(sent.code());
         if (labelled || (sent.system().isEmpty() && SAME_EVERYWHERE.contains(sent.code()))) {
-            return Elements.concept(Uris.HL7_CODES + "v2-0001", sent.code(), null).setText(sent.text());
+            return Elements.concept(Uris.HL7_CODES + "v2-0001", sent.code(), null)
+                    .setText(sent.text());
         }
         return codes.keepingCode(sent);
     }
@@ -78,13 +79,19 @@ public record Answers(Codes codes) {
         if (byText == null || byText.equals(byCode)) {
             return byCode;
         }
-        codes.findings().irregular(field, "the code " + Findings.quote(sent.code()) + " and its text " + Findings.quote(sent.text()) + " disagree");
+        codes.findings()
+                .irregular(
+                        field,
+                        "the code " + Findings.quote(sent.code()) + " and its text " + Findings.quote(sent.text())
+                                + " disagree");
         return codes.isStandard(sent) ? byCode : null;
     }
 
     private boolean isNullFlavour(String table, Coded sent) {
         CodeTable.Term term = codes.source().table(table).find(sent.code());
-        return (term != null && isAbsent(term)) || sent.code().equalsIgnoreCase("OTH") || sent.code().equals("LA46-8");
+        return (term != null && isAbsent(term))
+                || sent.code().equalsIgnoreCase("OTH")
+                || sent.code().equals("LA46-8");
     }
 
     private static boolean isAbsent(CodeTable.Term term) {
@@ -94,7 +101,9 @@ public record Answers(Codes codes) {
     /** Words, which need no table, and not a code that someone forgot to map. */
     private static boolean isOwnWords(Coded sent) {
         String words = sent.codeOrText();
-        return sent.system().isEmpty() && (sent.code().isEmpty() || sent.text().isEmpty())
-                && words.length() > 3 && words.chars().noneMatch(Character::isDigit);
+        return sent.system().isEmpty()
+                && (sent.code().isEmpty() || sent.text().isEmpty())
+                && words.length() > 3
+                && words.chars().noneMatch(Character::isDigit);
     }
 }

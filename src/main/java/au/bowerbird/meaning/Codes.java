@@ -1,14 +1,14 @@
 package au.bowerbird.meaning;
 
+import au.bowerbird.change.Findings;
+import au.bowerbird.change.Uris;
 import au.bowerbird.source.CodeTable;
+import au.bowerbird.source.Source;
+import java.util.Locale;
+import java.util.regex.Pattern;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
-import au.bowerbird.change.Findings;
-import java.util.Locale;
 import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
-import au.bowerbird.source.Source;
-import au.bowerbird.change.Uris;
 
 /** Turns one source's codes into FHIR codings. */
 public record Codes(Source source, Findings findings) {
@@ -18,7 +18,9 @@ public record Codes(Source source, Findings findings) {
     /** The table's term for the code, or else for its text. */
     public CodeTable.@Nullable Term term(String table, Coded sent) {
         CodeTable.Term term = source.table(table).find(sent.code());
-        return term != null || sent.text().isEmpty() ? term : source.table(table).find(sent.text());
+        return term != null || sent.text().isEmpty()
+                ? term
+                : source.table(table).find(sent.text());
     }
 
     /** The table's coding; without one, the sender's own, with a warning. */
@@ -80,11 +82,20 @@ public record Codes(Source source, Findings findings) {
         return switch (name.toUpperCase(Locale.ROOT)) {
             case "" -> "";
             case "LN", "LOINC", "2.16.840.1.113883.6.1", "HTTP://LOINC.ORG" -> Uris.LOINC;
-            case "SCT", "SCT-AU", "SNOMED", "SNOMED-CT", "SNOMEDCT", "2.16.840.1.113883.6.96", "HTTP://SNOMED.INFO/SCT" ->
-                    SNOMED_ID.matcher(sent.code()).matches() ? Uris.SNOMED : Namespaces.own("codes", name);
-            // HL7 keeps these names for local codes, which mean different things at each sender.
+            case "SCT",
+                    "SCT-AU",
+                    "SNOMED",
+                    "SNOMED-CT",
+                    "SNOMEDCT",
+                    "2.16.840.1.113883.6.96",
+                    "HTTP://SNOMED.INFO/SCT" -> SNOMED_ID.matcher(sent.code()).matches()
+                    ? Uris.SNOMED
+                    : Namespaces.own("codes", name);
+                // HL7 keeps these names for local codes, which mean different things at each sender.
             case "L", "LOCAL" -> Namespaces.own("codes", source.name());
-            default -> name.startsWith("99") ? Namespaces.own("codes", source.name(), name) : Namespaces.uriOf(name).orElseGet(() -> Namespaces.own("codes", name));
+            default -> name.startsWith("99")
+                    ? Namespaces.own("codes", source.name(), name)
+                    : Namespaces.uriOf(name).orElseGet(() -> Namespaces.own("codes", name));
         };
     }
 }

@@ -1,19 +1,19 @@
 package au.bowerbird.meaning;
 
-import org.hl7.fhir.r4.model.CodeableConcept;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Findings;
-import org.hl7.fhir.r4.model.Identifier;
 import au.bowerbird.change.Identity;
-import java.util.stream.IntStream;
 import au.bowerbird.change.Key;
-import java.util.LinkedHashSet;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.util.regex.Pattern;
-import java.util.Set;
-import au.bowerbird.source.Source;
 import au.bowerbird.change.Uris;
+import au.bowerbird.source.Source;
+import java.util.LinkedHashSet;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.Identifier;
+import org.jspecify.annotations.Nullable;
 
 /** Builds patients' identifiers as their AU Base profiles want them. One that is malformed is left out. */
 public record Identifiers(Source source, Findings findings) {
@@ -30,9 +30,12 @@ public record Identifiers(Source source, Findings findings) {
         Optional.ofNullable(source.numbering().systems().get(authority.name())).ifPresent(systems::add);
         authority.uri().ifPresent(systems::add);
         systems.add(Namespaces.own("mrn", authority.name()));
-        Identifier identifier = typed(Uris.IDENTIFIER_TYPE, "MR", systems.iterator().next(), value);
+        Identifier identifier =
+                typed(Uris.IDENTIFIER_TYPE, "MR", systems.iterator().next(), value);
         identifier.getAssigner().setDisplay(authority.name());
-        return new Identity.RecordNumber(identifier, systems.stream().map(system -> new Key(system, value)).toList());
+        return new Identity.RecordNumber(
+                identifier,
+                systems.stream().map(system -> new Key(system, value)).toList());
     }
 
     public static boolean looksLikeIhi(String value) {
@@ -58,7 +61,9 @@ public record Identifiers(Source source, Findings findings) {
             findings.leftOut(field, "the Medicare number is not 10 or 11 digits that start with 2 to 6");
             return null;
         }
-        int sum = IntStream.range(0, 8).map(i -> MEDICARE_WEIGHTS[i] * (digits.charAt(i) - '0')).sum();
+        int sum = IntStream.range(0, 8)
+                .map(i -> MEDICARE_WEIGHTS[i] * (digits.charAt(i) - '0'))
+                .sum();
         if (sum % 10 != digits.charAt(8) - '0') {
             // The profile has no such rule, and the number never finds a patient.
             findings.irregular(field, "the Medicare number fails its check digit; kept as sent");
@@ -78,14 +83,18 @@ public record Identifiers(Source source, Findings findings) {
 
     /** Any other number. Its type stays text, so that no Australian profile claims it. */
     public Identifier other(String value, Authority authority, String type) {
-        String system = type.isEmpty() ? Namespaces.own("id", authority.name()) : Namespaces.own("id", authority.name(), type);
+        String system =
+                type.isEmpty() ? Namespaces.own("id", authority.name()) : Namespaces.own("id", authority.name(), type);
         Identifier identifier = new Identifier().setSystem(system).setValue(value);
         identifier.getAssigner().setDisplay(authority.name());
         return type.isEmpty() ? identifier : identifier.setType(new CodeableConcept().setText(type));
     }
 
     public static Identifier typed(String typeSystem, String type, String system, String value) {
-        return new Identifier().setType(Elements.concept(typeSystem, type, null)).setSystem(system).setValue(value);
+        return new Identifier()
+                .setType(Elements.concept(typeSystem, type, null))
+                .setSystem(system)
+                .setValue(value);
     }
 
     private static String compact(String value) {

@@ -1,17 +1,20 @@
 package au.bowerbird.meaning;
 
-import java.util.Locale;
-import java.util.regex.Matcher;
-import java.util.Optional;
-import java.util.regex.Pattern;
-import java.net.URLEncoder;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.net.URLEncoder;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** The URIs of senders' identifier and code systems. */
 public final class Namespaces {
     private static final Pattern OID = Pattern.compile("(?:urn:oid:)?([0-2](?:\\.(?:0|[1-9]\\d*)){3,})");
-    private static final Pattern UUID_FORM = Pattern.compile("(?i)(?:urn:uuid:)?(\\p{XDigit}{8}(?:-\\p{XDigit}{4}){3}-\\p{XDigit}{12})");
-    private static final Pattern URI_FORM = Pattern.compile("(?:https?://|urn:(?!oid:|uuid:))[\\w.~:/?#@!$&'()*+,;=%-]+");
+    private static final Pattern UUID_FORM =
+            Pattern.compile("(?i)(?:urn:uuid:)?(\\p{XDigit}{8}(?:-\\p{XDigit}{4}){3}-\\p{XDigit}{12})");
+    private static final Pattern URI_FORM =
+            Pattern.compile("(?:https?://|urn:(?!oid:|uuid:))[\\w.~:/?#@!$&'()*+,;=%-]+");
 
     private Namespaces() {}
 

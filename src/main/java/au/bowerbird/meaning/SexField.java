@@ -1,19 +1,19 @@
 package au.bowerbird.meaning;
 
-import org.hl7.fhir.r4.model.Enumerations.AdministrativeGender;
 import au.bowerbird.change.AdministrativeSex;
 import au.bowerbird.change.Answer;
 import au.bowerbird.change.Change;
-import au.bowerbird.source.CodeTable;
 import au.bowerbird.change.Elements;
-import org.hl7.fhir.r4.model.Extension;
 import au.bowerbird.change.Fact;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import au.bowerbird.source.Pid8;
 import au.bowerbird.change.Statement;
-import org.hl7.fhir.r4.model.StringType;
 import au.bowerbird.change.Uris;
+import au.bowerbird.source.CodeTable;
+import au.bowerbird.source.Pid8;
+import java.util.List;
+import org.hl7.fhir.r4.model.Enumerations.AdministrativeGender;
+import org.hl7.fhir.r4.model.Extension;
+import org.hl7.fhir.r4.model.StringType;
+import org.jspecify.annotations.Nullable;
 
 /** PID-8, NK1-15 or a plain sex column: always the administrative sex, and also whatever its source declares. */
 public record SexField(Change<AdministrativeSex> administrativeSex, List<Statement> statements) {
@@ -32,30 +32,46 @@ public record SexField(Change<AdministrativeSex> administrativeSex, List<Stateme
         Answer answer = declared == null ? null : answers.read(declared, sent, field);
         List<Statement> statements = declared == null || answer == null
                 ? List.of()
-                : List.of(Statement.set(declared, Statement.Channel.ADMINISTRATIVE, answer, detailsOf(declared, sourceField), field));
+                : List.of(Statement.set(
+                        declared, Statement.Channel.ADMINISTRATIVE, answer, detailsOf(declared, sourceField), field));
 
         CodeTable.Term term = answers.termFor(TABLE, sent, field);
         if (term == null && answer != null && answer.concept().hasCoding()) {
-            term = codes.source().table(TABLE).find(answer.concept().getCodingFirstRep().getCode());
+            term = codes.source()
+                    .table(TABLE)
+                    .find(answer.concept().getCodingFirstRep().getCode());
         }
         if (term == null) {
             codes.findings().unmapped(field, TABLE, sent.codeOrText(), "the gender is unknown, and the code is kept");
         }
-        AdministrativeGender gender = term == null || term.isAsSent() ? AdministrativeGender.UNKNOWN : AdministrativeGender.fromCode(term.code());
+        AdministrativeGender gender = term == null || term.isAsSent()
+                ? AdministrativeGender.UNKNOWN
+                : AdministrativeGender.fromCode(term.code());
         List<Extension> parts = List.of(
                 new Extension("value", answers.ownCode(sent)),
-                new Extension("type", meaning == Pid8.GENDER_IDENTITY ? Elements.concept(Uris.LOINC, "LP61312-2", "Gender") : Elements.concept(Uris.LOINC, "46098-0", "Sex")),
+                new Extension(
+                        "type",
+                        meaning == Pid8.GENDER_IDENTITY
+                                ? Elements.concept(Uris.LOINC, "LP61312-2", "Gender")
+                                : Elements.concept(Uris.LOINC, "46098-0", "Sex")),
                 new Extension("sourceField", new StringType(sourceField)));
         return new SexField(Change.set(new AdministrativeSex(gender, parts), field), statements);
     }
 
     public static SexField cleared(Pid8 meaning, String field) {
         Fact declared = factOf(meaning);
-        return new SexField(Change.clear(field), declared == null ? List.of() : List.of(Statement.removal(declared, Statement.Channel.ADMINISTRATIVE, Statement.Action.RETRACT, field)));
+        return new SexField(
+                Change.clear(field),
+                declared == null
+                        ? List.of()
+                        : List.of(Statement.removal(
+                                declared, Statement.Channel.ADMINISTRATIVE, Statement.Action.RETRACT, field)));
     }
 
     private static List<Extension> detailsOf(Fact fact, String sourceField) {
-        return fact == Fact.SEX_AT_BIRTH ? List.of(new Extension("sourceField", new StringType(sourceField))) : List.of();
+        return fact == Fact.SEX_AT_BIRTH
+                ? List.of(new Extension("sourceField", new StringType(sourceField)))
+                : List.of();
     }
 
     private static @Nullable Fact factOf(Pid8 meaning) {

@@ -1,10 +1,10 @@
 package au.bowerbird.merge;
 
+import au.bowerbird.change.PatientChange;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.hl7.fhir.r4.model.Patient;
-import au.bowerbird.change.PatientChange;
 
 /**
  * What one record did.
@@ -29,7 +29,8 @@ public record Applied(List<Write> writes, List<Conflict> conflicts, Map<String, 
                 String was = fact.of(before);
                 String is = fact.of(after);
                 if (!was.equals(is)) {
-                    differences.add(new Difference(write.reference(), fact.label(), was, is, change == null ? "" : fact.fieldsIn(change)));
+                    differences.add(new Difference(
+                            write.reference(), fact.label(), was, is, change == null ? "" : fact.fieldsIn(change)));
                 }
             }
         }

@@ -1,16 +1,16 @@
 package au.bowerbird.merge;
 
 import au.bowerbird.change.Answer;
+import au.bowerbird.change.Elements;
+import au.bowerbird.change.Uris;
+import java.util.Optional;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.DateTimeType;
-import au.bowerbird.change.Elements;
-import org.jspecify.annotations.Nullable;
 import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Observation.ObservationStatus;
-import java.util.Optional;
 import org.hl7.fhir.r4.model.Patient;
-import au.bowerbird.change.Uris;
+import org.jspecify.annotations.Nullable;
 
 /** Keeps the au-core-sexassignedatbirth Observation in agreement with the patient's extension. */
 record BirthObservation(Draft draft, Chart chart, Patient patient) {
@@ -25,16 +25,21 @@ record BirthObservation(Draft draft, Chart chart, Patient patient) {
     void agree(@Nullable DateTimeType observed, @Nullable String birthDateBefore) {
         Entry entry = SexAtBirthMerge.entryOf(patient);
         // A merged patient keeps its own, which agrees with its own extension.
-        Optional<Observation> stored = chart.findAll(Observation.class, BusinessKeys.of("Observation", Chart.scopesOf(patient), KEY)).stream()
-                .filter(observation -> Chart.subjectOf(observation).equals(Layer.referenceTo(patient)))
-                .findFirst();
+        Optional<Observation> stored =
+                chart.findAll(Observation.class, BusinessKeys.of("Observation", Chart.scopesOf(patient), KEY)).stream()
+                        .filter(observation -> Chart.subjectOf(observation).equals(Layer.referenceTo(patient)))
+                        .findFirst();
         if (stored.isEmpty() && (entry == null || !draft.supplier().origin().sends("Observation"))) {
             return;
         }
         Observation observation = stored.orElseGet(this::create);
         if (entry == null) {
             // The profile fixes the status as final.
-            observation.setStatus(ObservationStatus.ENTEREDINERROR).getMeta().getProfile().removeIf(claim -> claim.getValue().startsWith(PROFILE));
+            observation
+                    .setStatus(ObservationStatus.ENTEREDINERROR)
+                    .getMeta()
+                    .getProfile()
+                    .removeIf(claim -> claim.getValue().startsWith(PROFILE));
         } else {
             state(observation, entry.answer(), observed, birthDateBefore);
         }
@@ -47,22 +52,28 @@ record BirthObservation(Draft draft, Chart chart, Patient patient) {
 
     private Observation create() {
         Observation observation = chart.create(new Observation(), KEY).setSubject(chart.subject());
-        observation.setCode(Elements.sexAtBirthType().addCoding(new Coding(Uris.LOINC, "76689-9", "Sex assigned at birth")));
+        observation.setCode(
+                Elements.sexAtBirthType().addCoding(new Coding(Uris.LOINC, "76689-9", "Sex assigned at birth")));
         // The profile's searches use survey, and its examples exam.
         observation.addCategory(Elements.concept(Uris.OBSERVATION_CATEGORY, "survey", "Survey"));
         return observation.addCategory(Elements.concept(Uris.OBSERVATION_CATEGORY, "exam", "Exam"));
     }
 
-    private void state(Observation observation, Answer answer, @Nullable DateTimeType observed, @Nullable String birthDateBefore) {
-        CodeableConcept held = observation.getValue() instanceof CodeableConcept value ? value : observation.getDataAbsentReason();
+    private void state(
+            Observation observation, Answer answer, @Nullable DateTimeType observed, @Nullable String birthDateBefore) {
+        CodeableConcept held =
+                observation.getValue() instanceof CodeableConcept value ? value : observation.getDataAbsentReason();
         boolean unchanged = observation.getStatus() == ObservationStatus.FINAL && new Answer(held).sameAs(answer);
         String time = observation.hasEffective() ? observation.getEffective().primitiveValue() : null;
         if (observed != null && Elements.knownToTheDay(observed)) {
             observation.setEffective(observed.copy());
-        } else if (!unchanged || time == null || (time.equals(birthDateBefore) && Elements.knownToTheDay(patient.getBirthDateElement()))) {
+        } else if (!unchanged
+                || time == null
+                || (time.equals(birthDateBefore) && Elements.knownToTheDay(patient.getBirthDateElement()))) {
             observation.setEffective(defaultTime());
         }
-        observation.setStatus(ObservationStatus.FINAL)
+        observation
+                .setStatus(ObservationStatus.FINAL)
                 .setValue(answer.isKnown() ? answer.concept().copy() : null)
                 .setDataAbsentReason(answer.isKnown() ? null : answer.concept().copy());
         Overlay.claim(observation, PROFILE);

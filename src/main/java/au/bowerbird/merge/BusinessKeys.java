@@ -1,21 +1,22 @@
 package au.bowerbird.merge;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import au.bowerbird.change.Care;
+import au.bowerbird.change.Key;
+import au.bowerbird.change.PatientChange;
+import au.bowerbird.change.Uris;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.function.BiConsumer;
-import au.bowerbird.change.Care;
 import java.util.Collection;
-import java.util.function.Consumer;
 import java.util.HashMap;
-import org.hl7.fhir.r4.model.Identifier;
-import au.bowerbird.change.Key;
 import java.util.List;
 import java.util.Map;
-import au.bowerbird.change.PatientChange;
-import org.hl7.fhir.r4.model.Resource;
 import java.util.UUID;
-import au.bowerbird.change.Uris;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.hl7.fhir.r4.model.Identifier;
+import org.hl7.fhir.r4.model.Resource;
 
 /**
  * The stable identifiers of the resources around a patient. Each is made from one of the patient's own keys, so that
@@ -46,15 +47,19 @@ final class BusinessKeys {
 
     /** The placer and filler numbers, which tie a report or a cancellation to its request. */
     static List<Key> orderNumbers(Resource order) {
-        return Arrays.stream(order.listChildrenByName("identifier", false)).map(Identifier.class::cast)
-                .filter(id -> id.getType().hasCoding(Uris.IDENTIFIER_TYPE, "PLAC") || id.getType().hasCoding(Uris.IDENTIFIER_TYPE, "FILL"))
-                .map(Key::of).toList();
+        return Arrays.stream(order.listChildrenByName("identifier", false))
+                .map(Identifier.class::cast)
+                .filter(id -> id.getType().hasCoding(Uris.IDENTIFIER_TYPE, "PLAC")
+                        || id.getType().hasCoding(Uris.IDENTIFIER_TYPE, "FILL"))
+                .map(Key::of)
+                .toList();
     }
 
     /** What merging this change will look for, by resource type. */
     static Map<String, List<Key>> neededBy(PatientChange change, Collection<Key> scopes, Workspace.Options options) {
         Map<String, List<Key>> keys = new HashMap<>();
-        BiConsumer<String, String> need = (type, localKey) -> keys.computeIfAbsent(type, unused -> new ArrayList<>()).addAll(of(type, scopes, localKey));
+        BiConsumer<String, String> need = (type, localKey) ->
+                keys.computeIfAbsent(type, unused -> new ArrayList<>()).addAll(of(type, scopes, localKey));
         Consumer<Care.Part<?>> needPart = part -> need.accept(part.resource().fhirType(), part.key());
         Care care = change.care();
         if (options.sexAtBirthObservation()) {
@@ -72,7 +77,8 @@ final class BusinessKeys {
                 need.accept("Observation", ofResult(result, result.occurrence() + 1));
             }
             if (order.seeksRequest()) {
-                keys.computeIfAbsent("ServiceRequest", unused -> new ArrayList<>()).addAll(orderNumbers(order.part().resource()));
+                keys.computeIfAbsent("ServiceRequest", unused -> new ArrayList<>())
+                        .addAll(orderNumbers(order.part().resource()));
             }
         }
         return keys;

@@ -2,19 +2,19 @@ package au.bowerbird.merge;
 
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Change;
+import au.bowerbird.change.Elements;
+import au.bowerbird.change.Origin;
+import au.bowerbird.change.Uris;
+import java.util.Optional;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.DomainResource;
-import au.bowerbird.change.Elements;
 import org.hl7.fhir.r4.model.Encounter;
 import org.hl7.fhir.r4.model.Encounter.EncounterStatus;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import au.bowerbird.change.Origin;
 import org.hl7.fhir.r4.model.Period;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.RelatedPerson;
-import au.bowerbird.change.Uris;
+import org.jspecify.annotations.Nullable;
 
 /** The resources around a patient. One that is invalid is left out, and the rest go on. */
 final class CareMerge {
@@ -40,7 +40,10 @@ final class CareMerge {
 
     private void relative(Care.Relative relative) {
         Care.Part<RelatedPerson> part = relative.part();
-        RelatedPerson resource = lay(chart.find(RelatedPerson.class, part.key()).orElseGet(() -> chart.create(new RelatedPerson(), part.key())), part.resource());
+        RelatedPerson resource = lay(
+                chart.find(RelatedPerson.class, part.key())
+                        .orElseGet(() -> chart.create(new RelatedPerson(), part.key())),
+                part.resource());
         PersonMerge person = new PersonMerge(draft, resource);
         person.apply(relative.person());
         person.finish();
@@ -49,7 +52,8 @@ final class CareMerge {
 
     private Optional<Reference> visit(Care.Visit visit) {
         Care.Part<Encounter> part = visit.part();
-        Encounter encounter = chart.find(Encounter.class, part.key()).orElseGet(() -> chart.create(new Encounter(), part.key()));
+        Encounter encounter =
+                chart.find(Encounter.class, part.key()).orElseGet(() -> chart.create(new Encounter(), part.key()));
         EncounterStatus before = encounter.getStatus();
         lay(encounter, part.resource());
         if (!encounter.hasClass_()) {
@@ -57,7 +61,10 @@ final class CareMerge {
         }
         period(encounter, visit);
         if (!visit.statesStatus() && before != null && before != EncounterStatus.UNKNOWN) {
-            boolean reopened = before == EncounterStatus.FINISHED && isCurrent() && visit.end().speaks() && visit.end().value() == null;
+            boolean reopened = before == EncounterStatus.FINISHED
+                    && isCurrent()
+                    && visit.end().speaks()
+                    && visit.end().value() == null;
             encounter.setStatus(reopened ? EncounterStatus.INPROGRESS : before);
         }
         if (encounter.getPeriod().hasEnd() && encounter.getStatus() == EncounterStatus.INPROGRESS) {

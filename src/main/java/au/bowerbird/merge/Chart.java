@@ -1,21 +1,21 @@
 package au.bowerbird.merge;
 
-import org.hl7.fhir.r4.model.Base;
-import org.hl7.fhir.r4.model.DomainResource;
-import java.util.HashSet;
-import org.hl7.fhir.r4.model.Identifier;
 import au.bowerbird.change.Key;
-import org.hl7.fhir.r4.model.Patient.LinkType;
+import au.bowerbird.change.Uris;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import org.hl7.fhir.r4.model.Base;
+import org.hl7.fhir.r4.model.DomainResource;
+import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Patient.LinkType;
 import org.hl7.fhir.r4.model.Patient.PatientLinkComponent;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.RelatedPerson;
 import org.hl7.fhir.r4.model.Resource;
-import java.util.Set;
-import au.bowerbird.change.Uris;
 
 /** A patient and the resources around it, including those of the patients that were merged into it. */
 final class Chart {
@@ -34,7 +34,8 @@ final class Chart {
     static List<Key> scopesOf(Patient patient) {
         return patient.getIdentifier().stream()
                 .filter(id -> Uris.IHI.equals(id.getSystem()) || id.getType().hasCoding(Uris.IDENTIFIER_TYPE, "MR"))
-                .map(Key::of).toList();
+                .map(Key::of)
+                .toList();
     }
 
     Reference subject() {
@@ -43,13 +44,15 @@ final class Chart {
 
     /** An editable copy of the stored resource with this key. */
     <R extends DomainResource> Optional<R> find(Class<R> type, String localKey) {
-        return findAll(type, BusinessKeys.of(type.getSimpleName(), scopes, localKey)).stream().findFirst();
+        return findAll(type, BusinessKeys.of(type.getSimpleName(), scopes, localKey)).stream()
+                .findFirst();
     }
 
     <R extends DomainResource> List<R> findAll(Class<R> type, List<Key> identifiers) {
         return draft.layer().find(type.getSimpleName(), identifiers).stream()
                 .filter(resource -> subjects.contains(subjectOf(resource)))
-                .map(resource -> type.cast(resource.copy())).toList();
+                .map(resource -> type.cast(resource.copy()))
+                .toList();
     }
 
     /** Gives a new resource its business identifier and id. */
@@ -73,7 +76,9 @@ final class Chart {
 
     static String subjectOf(Resource resource) {
         Base[] subject = resource.listChildrenByName(subjectElement(resource), false);
-        return subject.length == 0 ? "" : "Patient/" + ((Reference) subject[0]).getReferenceElement().getIdPart();
+        return subject.length == 0
+                ? ""
+                : "Patient/" + ((Reference) subject[0]).getReferenceElement().getIdPart();
     }
 
     private static String subjectElement(Resource resource) {

@@ -1,9 +1,9 @@
 package au.bowerbird.merge;
 
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import org.hl7.fhir.r4.model.Resource;
 import au.bowerbird.validation.Violation;
+import java.util.List;
+import org.hl7.fhir.r4.model.Resource;
+import org.jspecify.annotations.Nullable;
 
 /** Judges a resource before it is written. */
 @FunctionalInterface

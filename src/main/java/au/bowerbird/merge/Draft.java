@@ -1,17 +1,17 @@
 package au.bowerbird.merge;
 
-import java.util.stream.Collectors;
-import ca.uhn.fhir.context.FhirContext;
 import au.bowerbird.change.Findings;
-import ca.uhn.fhir.parser.IParser;
 import au.bowerbird.change.Key;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import org.hl7.fhir.r4.model.Reference;
 import au.bowerbird.change.Refusal;
-import org.hl7.fhir.r4.model.Resource;
 import au.bowerbird.validation.Violation;
+import ca.uhn.fhir.context.FhirContext;
+import ca.uhn.fhir.parser.IParser;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import org.hl7.fhir.r4.model.Reference;
+import org.hl7.fhir.r4.model.Resource;
+import org.jspecify.annotations.Nullable;
 
 /** One record's work in progress. Nothing in it counts until the whole record has succeeded. */
 record Draft(Layer layer, Checker checker, Supplier supplier, Findings findings, List<Conflict> conflicts) {
@@ -25,8 +25,14 @@ record Draft(Layer layer, Checker checker, Supplier supplier, Findings findings,
         }
         List<Violation> violations = checker.check(resource, before);
         if (!violations.isEmpty()) {
-            String causes = violations.stream().limit(VIOLATIONS_SHOWN).map(violation -> violation.location() + ": " + violation.message()).collect(Collectors.joining("; "));
-            throw new Refusal(Refusal.Reason.INVALID, field, "the " + resource.fhirType() + " is not valid: " + causes.replaceAll("\\s+", " "));
+            String causes = violations.stream()
+                    .limit(VIOLATIONS_SHOWN)
+                    .map(violation -> violation.location() + ": " + violation.message())
+                    .collect(Collectors.joining("; "));
+            throw new Refusal(
+                    Refusal.Reason.INVALID,
+                    field,
+                    "the " + resource.fhirType() + " is not valid: " + causes.replaceAll("\\s+", " "));
         }
         layer.put(resource, businessIdentifier);
     }
@@ -45,7 +51,9 @@ record Draft(Layer layer, Checker checker, Supplier supplier, Findings findings,
     /** What a reference leads to, unless it is gone or on another server. */
     Optional<Resource> follow(Reference reference, String type) {
         var target = reference.getReferenceElement();
-        return type.equals(target.getResourceType()) && target.hasIdPart() ? layer.read(type, target.getIdPart()) : Optional.empty();
+        return type.equals(target.getResourceType()) && target.hasIdPart()
+                ? layer.read(type, target.getIdPart())
+                : Optional.empty();
     }
 
     /** HAPI's comparison is quick, but takes 1980-03 for 1980-03-01 and 7.5 for 7.50, so the JSON has the last word. */

@@ -1,34 +1,52 @@
 package au.bowerbird.merge;
 
+import static java.util.Objects.requireNonNull;
+
 import au.bowerbird.change.Answer;
-import java.util.Arrays;
-import org.hl7.fhir.r4.model.Base;
-import org.hl7.fhir.r4.model.CodeableConcept;
-import java.util.Comparator;
-import org.hl7.fhir.r4.model.DomainResource;
 import au.bowerbird.change.Elements;
-import org.hl7.fhir.r4.model.Extension;
 import au.bowerbird.change.Fact;
+import au.bowerbird.change.Statement;
+import au.bowerbird.change.Statement.Channel;
+import au.bowerbird.change.Uris;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import org.hl7.fhir.r4.model.Period;
 import java.util.function.Predicate;
-import au.bowerbird.change.Statement;
-import au.bowerbird.change.Uris;
-import static java.util.Objects.requireNonNull;
-
-import au.bowerbird.change.Statement.Channel;
+import org.hl7.fhir.r4.model.Base;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.DomainResource;
+import org.hl7.fhir.r4.model.Extension;
+import org.hl7.fhir.r4.model.Period;
+import org.jspecify.annotations.Nullable;
 
 /** One sex or gender extension on a resource. */
 record Entry(Extension extension, @Nullable Stamp stamp, Answer answer) {
     static final String QUALIFIER = "genderElementQualifier";
 
     private static final Map<Fact, String> SLOTS = Map.of(
-            Fact.SEX_AT_BIRTH, "birth", Fact.RECORDED, "recorded", Fact.GENDER_IDENTITY, "identity", Fact.PRONOUNS, "pronouns", Fact.CLINICAL_SEX, "clinical");
+            Fact.SEX_AT_BIRTH,
+            "birth",
+            Fact.RECORDED,
+            "recorded",
+            Fact.GENDER_IDENTITY,
+            "identity",
+            Fact.PRONOUNS,
+            "pronouns",
+            Fact.CLINICAL_SEX,
+            "clinical");
     private static final Map<Channel, String> CHANNELS = Map.of(
-            Channel.ADMINISTRATIVE, "-sex", Channel.OBX, "-obx", Channel.SEGMENT, "-segment", Channel.FIELD, "-field", Channel.DECISION, "-decision");
+            Channel.ADMINISTRATIVE,
+            "-sex",
+            Channel.OBX,
+            "-obx",
+            Channel.SEGMENT,
+            "-segment",
+            Channel.FIELD,
+            "-field",
+            Channel.DECISION,
+            "-decision");
 
     static Entry of(Extension extension) {
         return new Entry(extension, Stamp.of(extension), new Answer(concept(extension, "value")));
@@ -36,24 +54,34 @@ record Entry(Extension extension, @Nullable Stamp stamp, Answer answer) {
 
     static Entry of(Statement statement, Supplier supplier) {
         Extension extension = new Extension(statement.fact().url());
-        extension.addExtension("value", requireNonNull(statement.answer()).concept().copy());
+        extension.addExtension(
+                "value", requireNonNull(statement.answer()).concept().copy());
         if (statement.fact() == Fact.SEX_AT_BIRTH) {
             extension.addExtension("type", Elements.sexAtBirthType());
         }
         statement.details().forEach(part -> extension.addExtension(part.copy()));
-        return of(supplier.stamp(SLOTS.get(statement.fact()) + CHANNELS.get(statement.channel()), statement.instance()).put(extension));
+        return of(supplier.stamp(SLOTS.get(statement.fact()) + CHANNELS.get(statement.channel()), statement.instance())
+                .put(extension));
     }
 
     /** A fact's entries. The one that explains the gender element is {@link GenderMerge}'s. */
     static List<Entry> all(DomainResource resource, Fact fact) {
-        return resource.getExtension().stream().filter(extension -> factOf(extension) == fact).map(Entry::of).toList();
+        return resource.getExtension().stream()
+                .filter(extension -> factOf(extension) == fact)
+                .map(Entry::of)
+                .toList();
     }
 
     /** Puts our extensions in a fixed order, in the places that they hold, so that history does not show in it. */
     static void arrange(DomainResource resource) {
         List<Extension> all = resource.getExtension();
-        Predicate<Extension> ours = extension -> Stamp.of(extension) != null || Uris.INDIGENOUS_STATUS.equals(extension.getUrl());
-        Iterator<Extension> ordered = all.stream().filter(ours).sorted(Comparator.comparingInt(Entry::placeOf)).toList().iterator();
+        Predicate<Extension> ours =
+                extension -> Stamp.of(extension) != null || Uris.INDIGENOUS_STATUS.equals(extension.getUrl());
+        Iterator<Extension> ordered = all.stream()
+                .filter(ours)
+                .sorted(Comparator.comparingInt(Entry::placeOf))
+                .toList()
+                .iterator();
         all.replaceAll(extension -> ours.test(extension) ? ordered.next() : extension);
         Stamp.number(all);
     }
@@ -92,7 +120,8 @@ record Entry(Extension extension, @Nullable Stamp stamp, Answer answer) {
     }
 
     boolean hasEnded() {
-        return extension.getExtension().stream().anyMatch(part -> part.getValue() instanceof Period period && period.hasEnd());
+        return extension.getExtension().stream()
+                .anyMatch(part -> part.getValue() instanceof Period period && period.hasEnd());
     }
 
     CodeableConcept type() {
@@ -113,10 +142,14 @@ record Entry(Extension extension, @Nullable Stamp stamp, Answer answer) {
     private static @Nullable Fact factOf(Extension extension) {
         if (Uris.RECORDED_SEX_OR_GENDER.equals(extension.getUrl())) {
             CodeableConcept type = concept(extension, "type");
-            boolean atBirth = type.hasCoding(Uris.SNOMED, Uris.SEX_AT_BIRTH_CODE) || type.hasCoding(Uris.LOINC, "76689-9");
+            boolean atBirth =
+                    type.hasCoding(Uris.SNOMED, Uris.SEX_AT_BIRTH_CODE) || type.hasCoding(Uris.LOINC, "76689-9");
             return atBirth ? Fact.SEX_AT_BIRTH : GenderMerge.isAdministrative(extension) ? null : Fact.RECORDED;
         }
-        return Arrays.stream(Fact.values()).filter(fact -> fact.url().equals(extension.getUrl())).findFirst().orElse(null);
+        return Arrays.stream(Fact.values())
+                .filter(fact -> fact.url().equals(extension.getUrl()))
+                .findFirst()
+                .orElse(null);
     }
 
     private static int placeOf(Extension extension) {

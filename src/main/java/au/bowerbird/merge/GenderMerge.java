@@ -1,23 +1,23 @@
 package au.bowerbird.merge;
 
-import org.hl7.fhir.r4.model.Enumerations.AdministrativeGender;
+import static java.util.Objects.requireNonNullElse;
+
 import au.bowerbird.change.AdministrativeSex;
-import java.util.ArrayList;
-import org.hl7.fhir.r4.model.BooleanType;
 import au.bowerbird.change.Change;
-import java.util.stream.Collectors;
-import org.hl7.fhir.r4.model.DomainResource;
-import org.hl7.fhir.r4.model.Extension;
 import au.bowerbird.change.Fact;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import au.bowerbird.change.Origin;
 import au.bowerbird.change.Statement;
 import au.bowerbird.change.Uris;
-import static java.util.Objects.requireNonNullElse;
-
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import org.hl7.fhir.r4.model.BooleanType;
+import org.hl7.fhir.r4.model.DomainResource;
 import org.hl7.fhir.r4.model.Enumeration;
+import org.hl7.fhir.r4.model.Enumerations.AdministrativeGender;
+import org.hl7.fhir.r4.model.Extension;
+import org.jspecify.annotations.Nullable;
 
 /** The gender element, and the one recordedSexOrGender entry that explains it. */
 final class GenderMerge {
@@ -56,9 +56,12 @@ final class GenderMerge {
             return;
         }
         gender.setValue(sent.gender());
-        List<Extension> parts = sent.parts().stream().map(Extension::copy).collect(Collectors.toCollection(ArrayList::new));
+        List<Extension> parts =
+                sent.parts().stream().map(Extension::copy).collect(Collectors.toCollection(ArrayList::new));
         // Two feeds that agree must not take turns rewriting the patient.
-        boolean confirms = stored != null && before == sent.gender() && Stamp.is(stored, stamp -> !supplier.owns(stamp) && stamp.standing() == Origin.Standing.CURRENT);
+        boolean confirms = stored != null
+                && before == sent.gender()
+                && Stamp.is(stored, stamp -> !supplier.owns(stamp) && stamp.standing() == Origin.Standing.CURRENT);
         if (!confirms) {
             Extension entry = stored == null ? resource.addExtension().setUrl(Uris.RECORDED_SEX_OR_GENDER) : stored;
             supplier.stamp(SLOT, "").put(entry).setExtension(parts);
@@ -85,17 +88,24 @@ final class GenderMerge {
     /** Where PID-8 is sex at birth, that entry says best what the gender element is, as in AU Base's example. */
     private Optional<Extension> sexAtBirthFromSameField(Extension own) {
         return Entry.all(resource, Fact.SEX_AT_BIRTH).stream()
-                .filter(entry -> entry.cameBy(Statement.Channel.ADMINISTRATIVE) && entry.source().equals(Entry.of(own).source()))
-                .filter(entry -> entry.answer().isKnown() && entry.answer().concept().hasCoding() && entry.answer().label().equalsIgnoreCase(gender.getValueAsString()))
+                .filter(entry -> entry.cameBy(Statement.Channel.ADMINISTRATIVE)
+                        && entry.source().equals(Entry.of(own).source()))
+                .filter(entry -> entry.answer().isKnown()
+                        && entry.answer().concept().hasCoding()
+                        && entry.answer().label().equalsIgnoreCase(gender.getValueAsString()))
                 .map(Entry::extension)
                 .findFirst();
     }
 
     private @Nullable Extension ownEntry() {
-        return resource.getExtension().stream().filter(GenderMerge::isAdministrative).findFirst().orElse(null);
+        return resource.getExtension().stream()
+                .filter(GenderMerge::isAdministrative)
+                .findFirst()
+                .orElse(null);
     }
 
     private static boolean qualifies(Extension entry) {
-        return entry.getExtensionsByUrl(Entry.QUALIFIER).stream().anyMatch(part -> part.getValue() instanceof BooleanType flag && Boolean.TRUE.equals(flag.getValue()));
+        return entry.getExtensionsByUrl(Entry.QUALIFIER).stream()
+                .anyMatch(part -> part.getValue() instanceof BooleanType flag && Boolean.TRUE.equals(flag.getValue()));
     }
 }

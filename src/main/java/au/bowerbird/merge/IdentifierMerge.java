@@ -1,26 +1,27 @@
 package au.bowerbird.merge;
 
-import java.util.function.BiPredicate;
-import org.hl7.fhir.r4.model.CodeableConcept;
-import java.util.Collection;
-import java.util.stream.Collectors;
-import org.hl7.fhir.r4.model.Identifier;
-import org.hl7.fhir.r4.model.Identifier.IdentifierUse;
-import au.bowerbird.change.Identity;
-import au.bowerbird.change.Key;
-import java.util.List;
-import java.util.Optional;
-import org.hl7.fhir.r4.model.Patient;
-import java.util.TreeMap;
-import au.bowerbird.change.Uris;
 import static java.util.Objects.requireNonNullElse;
 
+import au.bowerbird.change.Identity;
+import au.bowerbird.change.Key;
 import au.bowerbird.change.Origin.Standing;
+import au.bowerbird.change.Uris;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.BiPredicate;
+import java.util.stream.Collectors;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.Identifier;
+import org.hl7.fhir.r4.model.Identifier.IdentifierUse;
+import org.hl7.fhir.r4.model.Patient;
 
 /** A patient's identifiers accumulate, and a replaced one is marked old. */
 record IdentifierMerge(Draft draft, Patient patient) {
     static boolean holdsAsCurrent(Patient patient, Collection<Key> keys) {
-        return patient.getIdentifier().stream().anyMatch(id -> id.getUse() != IdentifierUse.OLD && keys.contains(Key.of(id)));
+        return patient.getIdentifier().stream()
+                .anyMatch(id -> id.getUse() != IdentifierUse.OLD && keys.contains(Key.of(id)));
     }
 
     void apply(Identity identity) {
@@ -48,7 +49,9 @@ record IdentifierMerge(Draft draft, Patient patient) {
             }
         }
         if (renumbering) {
-            successor.recordNumbers().forEach(number -> stored(Key.of(number.identifier())).filter(id -> id.getUse() == IdentifierUse.OLD).ifPresent(id -> id.setUse(null)));
+            successor.recordNumbers().forEach(number -> stored(Key.of(number.identifier()))
+                    .filter(id -> id.getUse() == IdentifierUse.OLD)
+                    .ifPresent(id -> id.setUse(null)));
         }
     }
 
@@ -57,14 +60,19 @@ record IdentifierMerge(Draft draft, Patient patient) {
         Identifier stored = stored(Key.of(sent)).orElse(null);
         if (stored == null) {
             // A merged patient's number stays with that patient, and leads here by its link.
-            if (new PatientFinder(draft).holders(number.keys()).stream().allMatch(holder -> Layer.referenceTo(holder).equals(Layer.referenceTo(patient)))) {
+            if (new PatientFinder(draft).holders(number.keys()).stream().allMatch(holder -> Layer.referenceTo(holder)
+                    .equals(Layer.referenceTo(patient)))) {
                 patient.addIdentifier(sent.copy());
             }
             return;
         }
         if (sent.hasType() && Chart.scopesOf(patient).isEmpty()) {
-            stored.getType().addCoding(sent.getType().getCodingFirstRep().copy()); // another writer created this patient
-            stored.getAssigner().setDisplay(requireNonNullElse(stored.getAssigner().getDisplay(), sent.getAssigner().getDisplay()));
+            stored.getType()
+                    .addCoding(sent.getType().getCodingFirstRep().copy()); // another writer created this patient
+            stored.getAssigner()
+                    .setDisplay(requireNonNullElse(
+                            stored.getAssigner().getDisplay(),
+                            sent.getAssigner().getDisplay()));
         }
         if (sent.hasPeriod() && draft.supplier().is(Standing.CURRENT)) {
             stored.setPeriod(sent.getPeriod().copy());
@@ -90,12 +98,18 @@ record IdentifierMerge(Draft draft, Patient patient) {
         }
         boolean isCard = system.equals(Uris.MEDICARE) || system.equals(Uris.DVA);
         // Ten digits name the same Medicare card as eleven, without the person's place on it.
-        BiPredicate<Identifier, Identifier> covers = (held, given) -> held.hasValue() && (system.equals(Uris.MEDICARE) ? held.getValue().startsWith(given.getValue()) : held.getValue().equals(given.getValue()));
+        BiPredicate<Identifier, Identifier> covers = (held, given) -> held.hasValue()
+                && (system.equals(Uris.MEDICARE)
+                        ? held.getValue().startsWith(given.getValue())
+                        : held.getValue().equals(given.getValue()));
         stored.stream()
-                .filter(held -> isCard && Stamp.of(held) != null && sent.stream().noneMatch(given -> covers.test(held, given)))
+                .filter(held ->
+                        isCard && Stamp.of(held) != null && sent.stream().noneMatch(given -> covers.test(held, given)))
                 .forEach(IdentifierMerge::retire);
         for (Identifier given : sent) {
-            Optional<Identifier> held = current(system).stream().filter(id -> covers.test(id, given)).findFirst();
+            Optional<Identifier> held = current(system).stream()
+                    .filter(id -> covers.test(id, given))
+                    .findFirst();
             if (held.isEmpty() && system.equals(Uris.DVA) && !current(system).isEmpty()) {
                 draft.findings().leftOut(field, "AU Core allows one DVA number, and the patient has another");
             } else if (held.isEmpty()) {
@@ -117,7 +131,9 @@ record IdentifierMerge(Draft draft, Patient patient) {
     }
 
     private Identifier makeCurrent(Identifier sent) {
-        Identifier held = stored(Key.of(sent)).orElseGet(() -> patient.addIdentifier(sent.copy()).getIdentifier().get(patient.getIdentifier().size() - 1));
+        Identifier held = stored(Key.of(sent)).orElseGet(() -> patient.addIdentifier(sent.copy())
+                .getIdentifier()
+                .get(patient.getIdentifier().size() - 1));
         return held.setUse(null).setType(sent.getType().copy());
     }
 
@@ -125,15 +141,20 @@ record IdentifierMerge(Draft draft, Patient patient) {
     private static void retire(Identifier identifier) {
         identifier.setUse(IdentifierUse.OLD);
         if (Uris.IHI.equals(identifier.getSystem()) || Uris.DVA.equals(identifier.getSystem())) {
-            identifier.setType(new CodeableConcept().setText(Uris.IHI.equals(identifier.getSystem()) ? "Former IHI" : "Former DVA number"));
+            identifier.setType(new CodeableConcept()
+                    .setText(Uris.IHI.equals(identifier.getSystem()) ? "Former IHI" : "Former DVA number"));
         }
     }
 
     private Optional<Identifier> stored(Key key) {
-        return patient.getIdentifier().stream().filter(id -> Key.of(id).equals(key)).findFirst();
+        return patient.getIdentifier().stream()
+                .filter(id -> Key.of(id).equals(key))
+                .findFirst();
     }
 
     private List<Identifier> current(String system) {
-        return patient.getIdentifier().stream().filter(id -> system.equals(id.getSystem()) && id.getUse() != IdentifierUse.OLD).toList();
+        return patient.getIdentifier().stream()
+                .filter(id -> system.equals(id.getSystem()) && id.getUse() != IdentifierUse.OLD)
+                .toList();
     }
 }

@@ -2,24 +2,33 @@ package au.bowerbird.merge;
 
 import au.bowerbird.change.Answer;
 import au.bowerbird.change.Fact;
-import org.hl7.fhir.r4.model.HumanName;
 import java.util.List;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.HumanName.NameUse;
 import org.hl7.fhir.r4.model.Patient;
-import java.util.stream.Stream;
 
 /** Fills a merge survivor's gaps in sex and gender from the retired patient. Each entry keeps its source. */
 record Inheritance(Patient survivor, Patient retired) {
     void fillGaps(SexAtBirthMerge sexAtBirth, String field) {
         Entry.all(retired, Fact.SEX_AT_BIRTH).forEach(entry -> sexAtBirth.inherit(entry.copy(), field));
-        Stream.of(Fact.RECORDED, Fact.GENDER_IDENTITY, Fact.PRONOUNS, Fact.CLINICAL_SEX).forEach(this::inherit);
+        Stream.of(Fact.RECORDED, Fact.GENDER_IDENTITY, Fact.PRONOUNS, Fact.CLINICAL_SEX)
+                .forEach(this::inherit);
         if (GenderMerge.isUnknown(survivor.getGender()) && !GenderMerge.isUnknown(retired.getGender())) {
             survivor.setGender(retired.getGender());
             survivor.getExtension().removeIf(GenderMerge::isAdministrative);
-            retired.getExtension().stream().filter(GenderMerge::isAdministrative).forEach(entry -> survivor.addExtension(entry.copy()));
+            retired.getExtension().stream()
+                    .filter(GenderMerge::isAdministrative)
+                    .forEach(entry -> survivor.addExtension(entry.copy()));
         }
         if (survivor.getName().stream().noneMatch(Inheritance::isNameToUse)) {
-            survivor.getName().addAll(0, retired.getName().stream().filter(Inheritance::isNameToUse).map(HumanName::copy).toList());
+            survivor.getName()
+                    .addAll(
+                            0,
+                            retired.getName().stream()
+                                    .filter(Inheritance::isNameToUse)
+                                    .map(HumanName::copy)
+                                    .toList());
             Stamp.number(survivor.getName());
         }
     }
@@ -28,14 +37,18 @@ record Inheritance(Patient survivor, Patient retired) {
         List<Entry> own = Entry.all(survivor, fact);
         List<Entry> theirs = Entry.all(retired, fact);
         if (informs(theirs) > informs(own)) {
-            own.stream().filter(entry -> entry.stamp() != null).forEach(entry -> survivor.getExtension().remove(entry.extension()));
+            own.stream().filter(entry -> entry.stamp() != null).forEach(entry -> survivor.getExtension()
+                    .remove(entry.extension()));
             theirs.forEach(entry -> survivor.addExtension(entry.copy().extension()));
         }
     }
 
     /** 0 for no entry, 1 for "unknown", 2 for an answer. Declining is an answer. */
     private static int informs(List<Entry> entries) {
-        return entries.stream().mapToInt(entry -> entry.answer().kind() == Answer.Kind.MISSING ? 1 : 2).max().orElse(0);
+        return entries.stream()
+                .mapToInt(entry -> entry.answer().kind() == Answer.Kind.MISSING ? 1 : 2)
+                .max()
+                .orElse(0);
     }
 
     private static boolean isNameToUse(HumanName name) {

@@ -1,17 +1,17 @@
 package au.bowerbird.merge;
 
+import au.bowerbird.change.Key;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
-import au.bowerbird.change.Key;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-import org.hl7.fhir.r4.model.Resource;
 import java.util.Set;
+import org.hl7.fhir.r4.model.Resource;
+import org.jspecify.annotations.Nullable;
 
 /** Changed resources over a target, which it asks about each identifier once. What it returns must not be edited. */
 final class Layer implements Target {
@@ -33,7 +33,10 @@ final class Layer implements Target {
 
     @Override
     public List<Resource> find(String type, Collection<Key> identifiers) {
-        List<Key> unasked = identifiers.stream().filter(key -> !asked.contains(new Lookup(type, key))).distinct().toList();
+        List<Key> unasked = identifiers.stream()
+                .filter(key -> !asked.contains(new Lookup(type, key)))
+                .distinct()
+                .toList();
         if (!unasked.isEmpty()) {
             below.find(type, unasked).forEach(this::learn);
             assumeAsked(type, unasked);
@@ -60,14 +63,17 @@ final class Layer implements Target {
     void put(Resource resource, Key businessIdentifier) {
         String reference = referenceTo(resource);
         Write earlier = writes.get(reference);
-        writes.put(reference, earlier == null
-                ? new Write(resource, known.get(reference), businessIdentifier)
-                : new Write(resource, earlier.before(), earlier.businessIdentifier()));
+        writes.put(
+                reference,
+                earlier == null
+                        ? new Write(resource, known.get(reference), businessIdentifier)
+                        : new Write(resource, earlier.before(), earlier.businessIdentifier()));
         index(reference, resource);
     }
 
     /** The version that {@link #put} would replace, if one was read or written. */
-    @Nullable Resource current(Resource resource) {
+    @Nullable
+    Resource current(Resource resource) {
         return known.get(referenceTo(resource));
     }
 
@@ -85,7 +91,8 @@ final class Layer implements Target {
     private void index(String reference, Resource resource) {
         known.put(reference, resource);
         for (Key key : Target.keysOf(resource)) {
-            holders.computeIfAbsent(new Lookup(resource.fhirType(), key), unused -> new LinkedHashSet<>()).add(reference);
+            holders.computeIfAbsent(new Lookup(resource.fhirType(), key), unused -> new LinkedHashSet<>())
+                    .add(reference);
         }
     }
 }

@@ -1,21 +1,21 @@
 package au.bowerbird.merge;
 
-import java.util.ArrayList;
-import org.hl7.fhir.r4.model.Base;
-import java.util.Comparator;
-import org.hl7.fhir.r4.model.Element;
 import au.bowerbird.change.Entries;
-import org.hl7.fhir.r4.model.HumanName;
-import java.util.List;
-import org.hl7.fhir.r4.model.HumanName.NameUse;
-import java.util.stream.Stream;
-
 import au.bowerbird.change.Origin.Standing;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Base;
+import org.hl7.fhir.r4.model.Element;
+import org.hl7.fhir.r4.model.HumanName;
+import org.hl7.fhir.r4.model.HumanName.NameUse;
 
 /** A repeating field replaces only the entries that its own source supplied, and doubles none. */
 record ListMerge<T extends Element>(Supplier supplier, ListRules<T> rules) {
     void apply(List<T> stored, Entries<T> entries) {
-        List<T> replaced = stored.stream().filter(entry -> isReplaced(entry, entries)).toList();
+        List<T> replaced =
+                stored.stream().filter(entry -> isReplaced(entry, entries)).toList();
         List<T> kept = new ArrayList<>(stored);
         kept.removeAll(replaced);
         List<T> added = new ArrayList<>();
@@ -23,9 +23,11 @@ record ListMerge<T extends Element>(Supplier supplier, ListRules<T> rules) {
             T entry = prepared(value, entries.slot(), replaced);
             if (supplier.is(Standing.CURRENT)) {
                 // A message that confirms a table's entry takes it over, so that the table can no longer change it.
-                kept.removeIf(other -> rules.same().test(other, entry) && Stamp.is(other, stamp -> stamp.standing() != Standing.CURRENT));
+                kept.removeIf(other -> rules.same().test(other, entry)
+                        && Stamp.is(other, stamp -> stamp.standing() != Standing.CURRENT));
             }
-            boolean doubled = Stream.concat(kept.stream(), added.stream()).anyMatch(other -> rules.same().test(other, entry));
+            boolean doubled = Stream.concat(kept.stream(), added.stream())
+                    .anyMatch(other -> rules.same().test(other, entry));
             if (!doubled && (supplier.is(Standing.CURRENT) || !replaced.isEmpty() || !hasKind(kept, entry))) {
                 added.add(entry);
             }
@@ -49,7 +51,8 @@ record ListMerge<T extends Element>(Supplier supplier, ListRules<T> rules) {
         }
         boolean sameSlot = stamp.slot().equals(entries.slot());
         boolean standsIn = supplier.is(Standing.CURRENT) && stamp.standing() == Standing.COPY;
-        return (sameSlot && supplier.owns(stamp)) || (standsIn && (entries.values().isEmpty() ? sameSlot : hasKind(entries.values(), entry)));
+        return (sameSlot && supplier.owns(stamp))
+                || (standsIn && (entries.values().isEmpty() ? sameSlot : hasKind(entries.values(), entry)));
     }
 
     @SuppressWarnings("unchecked") // an element's copy has its class
@@ -58,11 +61,17 @@ record ListMerge<T extends Element>(Supplier supplier, ListRules<T> rules) {
         if (supplier.origin().fromTable() && replaced.size() == 1) {
             rules.complete().accept(entry, replaced.get(0));
         }
-        if (entry instanceof HumanName name && !name.hasFamily() && name.getUse() != NameUse.USUAL && slot.equals("name")) {
+        if (entry instanceof HumanName name
+                && !name.hasFamily()
+                && name.getUse() != NameUse.USUAL
+                && slot.equals("name")) {
             ListRules.asSingleName(name);
         }
         // Another writer may have annotated our entry.
-        replaced.stream().filter(before -> rules.same().test(before, entry)).findFirst().ifPresent(before -> entry.setExtension(before.getExtension()));
+        replaced.stream()
+                .filter(before -> rules.same().test(before, entry))
+                .findFirst()
+                .ifPresent(before -> entry.setExtension(before.getExtension()));
         return entry;
     }
 
@@ -71,7 +80,8 @@ record ListMerge<T extends Element>(Supplier supplier, ListRules<T> rules) {
     }
 
     private boolean sameEntries(List<T> added, List<T> replaced) {
-        List<T> ordered = added.stream().sorted(Comparator.comparingInt(rules.rank())).toList();
+        List<T> ordered =
+                added.stream().sorted(Comparator.comparingInt(rules.rank())).toList();
         Stamp.number(ordered);
         return Base.compareDeep(ordered, replaced, true);
     }

@@ -1,21 +1,22 @@
 package au.bowerbird.merge;
 
-import org.hl7.fhir.r4.model.Address;
-import org.hl7.fhir.r4.model.Address.AddressUse;
+import static java.util.Objects.requireNonNullElse;
+
+import java.util.Objects;
 import java.util.function.BiConsumer;
 import java.util.function.BiPredicate;
+import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Address;
+import org.hl7.fhir.r4.model.Address.AddressUse;
 import org.hl7.fhir.r4.model.ContactPoint;
 import org.hl7.fhir.r4.model.ContactPoint.ContactPointSystem;
 import org.hl7.fhir.r4.model.Element;
-import java.util.function.Function;
 import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.HumanName.NameUse;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.StringType;
-import static java.util.Objects.requireNonNullElse;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How the entries of one repeating element compare.
@@ -25,8 +26,13 @@ import static java.util.Objects.requireNonNullElse;
  * @param complete fills a table's empty cells from the entry that it supplied before
  * @param rank lower comes first
  */
-record ListRules<T extends Element>(Function<T, String> kind, BiPredicate<T, T> same, BiConsumer<T, T> complete, java.util.function.ToIntFunction<T> rank) {
-    static final ListRules<HumanName> NAMES = new ListRules<>(ListRules::kindOfName, ListRules::sameName, ListRules::completeName, ListRules::rankOfName);
+record ListRules<T extends Element>(
+        Function<T, String> kind,
+        BiPredicate<T, T> same,
+        BiConsumer<T, T> complete,
+        java.util.function.ToIntFunction<T> rank) {
+    static final ListRules<HumanName> NAMES =
+            new ListRules<>(ListRules::kindOfName, ListRules::sameName, ListRules::completeName, ListRules::rankOfName);
 
     static final ListRules<Address> ADDRESSES = new ListRules<>(
             address -> "address",
@@ -35,8 +41,11 @@ record ListRules<T extends Element>(Function<T, String> kind, BiPredicate<T, T> 
             address -> address.getUse() == AddressUse.OLD ? 1 : 0);
 
     static final ListRules<ContactPoint> TELECOMS = new ListRules<>(
-            telecom -> telecom.getSystem() + (telecom.getSystem() == ContactPointSystem.EMAIL ? "" : " " + telecom.getUse()),
-            (one, other) -> one.getSystem() == other.getSystem() && compact(one).equalsIgnoreCase(compact(other)) && usesAgree(one.getUse(), other.getUse()),
+            telecom -> telecom.getSystem()
+                    + (telecom.getSystem() == ContactPointSystem.EMAIL ? "" : " " + telecom.getUse()),
+            (one, other) -> one.getSystem() == other.getSystem()
+                    && compact(one).equalsIgnoreCase(compact(other))
+                    && usesAgree(one.getUse(), other.getUse()),
             (sent, before) -> {},
             telecom -> 0);
 
@@ -46,8 +55,11 @@ record ListRules<T extends Element>(Function<T, String> kind, BiPredicate<T, T> 
     }
 
     static String words(Address address) {
-        return Stream.concat(address.getLine().stream().map(StringType::getValue), Stream.of(address.getCity(), address.getState(), address.getPostalCode()))
-                .filter(Objects::nonNull).collect(Collectors.joining(" "));
+        return Stream.concat(
+                        address.getLine().stream().map(StringType::getValue),
+                        Stream.of(address.getCity(), address.getState(), address.getPostalCode()))
+                .filter(Objects::nonNull)
+                .collect(Collectors.joining(" "));
     }
 
     private static String kindOfName(HumanName name) {
@@ -63,14 +75,17 @@ record ListRules<T extends Element>(Function<T, String> kind, BiPredicate<T, T> 
         if (name.getUse() == NameUse.OLD) {
             return 4;
         }
-        if (name.getUse() == NameUse.MAIDEN || (name.hasPeriod() && name.getPeriod().hasEnd())) {
+        if (name.getUse() == NameUse.MAIDEN
+                || (name.hasPeriod() && name.getPeriod().hasEnd())) {
             return 3;
         }
         return name.getUse() == NameUse.USUAL ? 0 : name.getUse() == NameUse.OFFICIAL ? 1 : 2;
     }
 
     private static boolean sameName(HumanName one, HumanName other) {
-        return spoken(one).equalsIgnoreCase(spoken(other)) && kindOfName(one).equals(kindOfName(other)) && usesAgree(one.getUse(), other.getUse());
+        return spoken(one).equalsIgnoreCase(spoken(other))
+                && kindOfName(one).equals(kindOfName(other))
+                && usesAgree(one.getUse(), other.getUse());
     }
 
     private static String spoken(HumanName name) {
@@ -91,7 +106,12 @@ record ListRules<T extends Element>(Function<T, String> kind, BiPredicate<T, T> 
 
     /** A new street or suburb is a move, and takes nothing from the old address. */
     private static void completeAddress(Address sent, Address before) {
-        boolean moved = (sent.hasLine() && before.hasLine() && !sent.getLine().get(0).getValue().equalsIgnoreCase(before.getLine().get(0).getValue()))
+        boolean moved = (sent.hasLine()
+                        && before.hasLine()
+                        && !sent.getLine()
+                                .get(0)
+                                .getValue()
+                                .equalsIgnoreCase(before.getLine().get(0).getValue()))
                 || (sent.hasCity() && before.hasCity() && !sent.getCity().equalsIgnoreCase(before.getCity()));
         if (moved) {
             return;

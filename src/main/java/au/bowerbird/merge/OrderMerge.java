@@ -1,31 +1,35 @@
 package au.bowerbird.merge;
 
 import au.bowerbird.change.Answer;
-import java.util.ArrayList;
 import au.bowerbird.change.Care;
+import au.bowerbird.change.Fact;
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.DiagnosticReport;
 import org.hl7.fhir.r4.model.DiagnosticReport.DiagnosticReportStatus;
 import org.hl7.fhir.r4.model.DomainResource;
-import java.util.EnumSet;
-import au.bowerbird.change.Fact;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.ServiceRequest;
-import java.util.Set;
 import org.hl7.fhir.r4.model.Specimen;
+import org.jspecify.annotations.Nullable;
 
 /** Reports and requests, with their specimens. */
 record OrderMerge(Draft draft, Chart chart, ResultMerge results, @Nullable Reference encounter) {
-    private static final Set<DiagnosticReportStatus> SUPERSEDING = EnumSet.of(DiagnosticReportStatus.CORRECTED, DiagnosticReportStatus.CANCELLED, DiagnosticReportStatus.ENTEREDINERROR);
+    private static final Set<DiagnosticReportStatus> SUPERSEDING = EnumSet.of(
+            DiagnosticReportStatus.CORRECTED, DiagnosticReportStatus.CANCELLED, DiagnosticReportStatus.ENTEREDINERROR);
 
     void apply(List<Care.Order> orders) {
         // Results first: one order's clinical sex may rest on another's result.
         List<List<Reference>> specimens = orders.stream().map(this::specimens).toList();
         for (int i = 0; i < orders.size(); i++) {
-            results.apply(orders.get(i).results(), specimens.get(i).size() == 1 ? specimens.get(i).get(0) : null, encounter);
+            results.apply(
+                    orders.get(i).results(),
+                    specimens.get(i).size() == 1 ? specimens.get(i).get(0) : null,
+                    encounter);
         }
         for (int i = 0; i < orders.size(); i++) {
             Care.Order order = orders.get(i);
@@ -40,15 +44,18 @@ record OrderMerge(Draft draft, Chart chart, ResultMerge results, @Nullable Refer
     private List<Reference> specimens(Care.Order order) {
         List<Reference> references = new ArrayList<>();
         for (Care.Part<Specimen> part : order.specimens()) {
-            Specimen specimen = chart.find(Specimen.class, part.key()).orElseGet(() -> chart.create(new Specimen(), part.key()));
-            chart.save(Overlay.update(specimen, part.resource()), part.key(), part.field()).ifPresent(references::add);
+            Specimen specimen =
+                    chart.find(Specimen.class, part.key()).orElseGet(() -> chart.create(new Specimen(), part.key()));
+            chart.save(Overlay.update(specimen, part.resource()), part.key(), part.field())
+                    .ifPresent(references::add);
         }
         return references;
     }
 
     private void report(Care.Order order, DiagnosticReport sent, List<Reference> specimens) {
         String key = order.part().key();
-        DiagnosticReport report = chart.find(DiagnosticReport.class, key).orElseGet(() -> chart.create(new DiagnosticReport(), key));
+        DiagnosticReport report =
+                chart.find(DiagnosticReport.class, key).orElseGet(() -> chart.create(new DiagnosticReport(), key));
         if (order.deletesAll() || SUPERSEDING.contains(sent.getStatus())) {
             report.getPresentedForm().clear(); // it would still show the old values
         }
@@ -60,8 +67,10 @@ record OrderMerge(Draft draft, Chart chart, ResultMerge results, @Nullable Refer
         specimens.forEach(specimen -> Overlay.addOnce(report.getSpecimen(), specimen));
         if (order.seeksRequest()) {
             List<ServiceRequest> requests = chart.findAll(ServiceRequest.class, BusinessKeys.orderNumbers(sent));
-            requests.stream().filter(request -> requests.size() == 1 || sameTest(request.getCode(), sent.getCode()))
-                    .forEach(request -> Overlay.addOnce(report.getBasedOn(), new Reference(Layer.referenceTo(request))));
+            requests.stream()
+                    .filter(request -> requests.size() == 1 || sameTest(request.getCode(), sent.getCode()))
+                    .forEach(
+                            request -> Overlay.addOnce(report.getBasedOn(), new Reference(Layer.referenceTo(request))));
         }
         save(report, order);
     }
@@ -69,13 +78,17 @@ record OrderMerge(Draft draft, Chart chart, ResultMerge results, @Nullable Refer
     /** An ORC with no OBR, such as a cancellation, is about every request with its number. */
     private void request(Care.Order order, ServiceRequest sent, List<Reference> specimens) {
         String key = order.part().key();
-        List<ServiceRequest> requests = sent.hasCode() ? chart.find(ServiceRequest.class, key).stream().toList() : List.of();
+        List<ServiceRequest> requests =
+                sent.hasCode() ? chart.find(ServiceRequest.class, key).stream().toList() : List.of();
         if (requests.isEmpty()) {
             requests = chart.findAll(ServiceRequest.class, BusinessKeys.orderNumbers(sent)).stream()
-                    .filter(request -> !sent.hasCode() || (key.endsWith("#1") && sameTest(request.getCode(), sent.getCode()))).toList();
+                    .filter(request ->
+                            !sent.hasCode() || (key.endsWith("#1") && sameTest(request.getCode(), sent.getCode())))
+                    .toList();
         }
         if (requests.isEmpty()) {
-            requests = List.of(chart.find(ServiceRequest.class, key).orElseGet(() -> chart.create(new ServiceRequest(), key)));
+            requests = List.of(
+                    chart.find(ServiceRequest.class, key).orElseGet(() -> chart.create(new ServiceRequest(), key)));
         }
         for (ServiceRequest request : requests) {
             DateTimeType authored = request.getAuthoredOnElement();

@@ -1,19 +1,19 @@
 package au.bowerbird.merge;
 
-import org.hl7.fhir.r4.model.Base;
+import au.bowerbird.change.Key;
+import au.bowerbird.change.Uris;
 import ca.uhn.fhir.context.BaseRuntimeChildDefinition;
+import ca.uhn.fhir.context.FhirContext;
+import java.util.List;
+import java.util.Set;
+import org.hl7.fhir.instance.model.api.IBase;
+import org.hl7.fhir.r4.model.Base;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.DomainResource;
 import org.hl7.fhir.r4.model.Element;
-import ca.uhn.fhir.context.FhirContext;
-import org.hl7.fhir.instance.model.api.IBase;
 import org.hl7.fhir.r4.model.Identifier;
-import au.bowerbird.change.Key;
-import java.util.List;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
-import java.util.Set;
-import au.bowerbird.change.Uris;
 
 /** Lays what a message says of a resource over the stored one, and keeps every element that it does not mention. */
 final class Overlay {
@@ -30,7 +30,9 @@ final class Overlay {
     }
 
     static void claim(Resource resource, String profile) {
-        if (resource.getMeta().getProfile().stream().noneMatch(claim -> profile.equals(claim.getValue()) || claim.getValue().startsWith(profile + "|"))) {
+        if (resource.getMeta().getProfile().stream()
+                .noneMatch(claim ->
+                        profile.equals(claim.getValue()) || claim.getValue().startsWith(profile + "|"))) {
             resource.getMeta().addProfile(profile);
         }
     }
@@ -42,7 +44,8 @@ final class Overlay {
     }
 
     private static <R extends DomainResource> R lay(R stored, R sent, boolean overwrite) {
-        for (BaseRuntimeChildDefinition child : FhirContext.forR4Cached().getResourceDefinition(sent).getChildren()) {
+        for (BaseRuntimeChildDefinition child :
+                FhirContext.forR4Cached().getResourceDefinition(sent).getChildren()) {
             List<IBase> values = present(child, sent);
             if (values.isEmpty() || MERGED_APART.contains(child.getElementName())) {
                 continue;
@@ -65,7 +68,9 @@ final class Overlay {
 
     private static List<IBase> present(BaseRuntimeChildDefinition child, Resource resource) {
         List<IBase> values = child.getAccessor().getValues(resource);
-        return values.isEmpty() ? values : values.stream().filter(value -> !value.isEmpty()).toList();
+        return values.isEmpty()
+                ? values
+                : values.stream().filter(value -> !value.isEmpty()).toList();
     }
 
     /** A stand-in for a mandatory value, which never replaces a real one. */
@@ -73,6 +78,8 @@ final class Overlay {
         if (value instanceof org.hl7.fhir.r4.model.Enumeration<?> code) {
             return "unknown".equals(code.getValueAsString());
         }
-        return value instanceof Coding coding ? Uris.ABSENT_REASON.equals(coding.getSystem()) : value instanceof Element element && element.hasExtension(Uris.ABSENT);
+        return value instanceof Coding coding
+                ? Uris.ABSENT_REASON.equals(coding.getSystem())
+                : value instanceof Element element && element.hasExtension(Uris.ABSENT);
     }
 }

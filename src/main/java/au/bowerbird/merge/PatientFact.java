@@ -1,19 +1,20 @@
 package au.bowerbird.merge;
 
-import org.hl7.fhir.r4.model.Coding;
-import java.util.stream.Collectors;
-import org.hl7.fhir.r4.model.ContactPoint;
+import static java.util.Objects.requireNonNullElse;
+
 import au.bowerbird.change.Entries;
 import au.bowerbird.change.Event;
 import au.bowerbird.change.Fact;
-import org.jspecify.annotations.Nullable;
-import org.hl7.fhir.r4.model.Patient;
 import au.bowerbird.change.PatientChange;
 import au.bowerbird.change.Person;
 import au.bowerbird.change.Statement;
-import java.util.stream.Stream;
 import au.bowerbird.change.Uris;
-import static java.util.Objects.requireNonNullElse;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Coding;
+import org.hl7.fhir.r4.model.ContactPoint;
+import org.hl7.fhir.r4.model.Patient;
+import org.jspecify.annotations.Nullable;
 
 /** A patient's facts in words, for people to read. */
 public enum PatientFact {
@@ -44,38 +45,57 @@ public enum PatientFact {
 
     /** The fact's values, joined by semicolons; empty when there are none. */
     public String of(Patient patient) {
-        Stream<@Nullable String> values = switch (this) {
-            case IDENTIFIERS -> patient.getIdentifier().stream().map(id -> qualified(id.getValue(), id.getUseElement().getValueAsString()));
-            case NAMES -> patient.getName().stream().map(name -> qualified(name.getNameAsSingleString(), name.getUseElement().getValueAsString()));
-            case BIRTH_DATE -> Stream.of(patient.getBirthDateElement().getValueAsString());
-            case GENDER -> Stream.of(patient.getGenderElement().getValueAsString());
-            case SEX_AT_BIRTH, RECORDED, GENDER_IDENTITY, PRONOUNS, CLINICAL_SEX -> Entry.all(patient, Fact.valueOf(name())).stream().map(entry -> entry.answer().label());
-            case ADDRESSES -> patient.getAddress().stream().map(ListRules::words);
-            case TELECOMS -> patient.getTelecom().stream().map(ContactPoint::getValue);
-            case INDIGENOUS_STATUS -> patient.getExtensionsByUrl(Uris.INDIGENOUS_STATUS).stream().map(status -> status.getValue() instanceof Coding coding ? coding.getDisplay() : "");
-            case DECEASED -> Stream.of(patient.hasDeceased() ? patient.getDeceased().primitiveValue() : "");
-            case STATUS -> Stream.concat(
-                    Stream.of(patient.hasActive() && !patient.getActive() ? "inactive" : ""),
-                    patient.getLink().stream().map(link -> link.getTypeElement().getValueAsString() + " " + link.getOther().getReference()));
-        };
+        Stream<@Nullable String> values =
+                switch (this) {
+                    case IDENTIFIERS -> patient.getIdentifier().stream()
+                            .map(id ->
+                                    qualified(id.getValue(), id.getUseElement().getValueAsString()));
+                    case NAMES -> patient.getName().stream()
+                            .map(name -> qualified(
+                                    name.getNameAsSingleString(),
+                                    name.getUseElement().getValueAsString()));
+                    case BIRTH_DATE -> Stream.of(patient.getBirthDateElement().getValueAsString());
+                    case GENDER -> Stream.of(patient.getGenderElement().getValueAsString());
+                    case SEX_AT_BIRTH, RECORDED, GENDER_IDENTITY, PRONOUNS, CLINICAL_SEX -> Entry.all(
+                                    patient, Fact.valueOf(name()))
+                            .stream()
+                            .map(entry -> entry.answer().label());
+                    case ADDRESSES -> patient.getAddress().stream().map(ListRules::words);
+                    case TELECOMS -> patient.getTelecom().stream().map(ContactPoint::getValue);
+                    case INDIGENOUS_STATUS -> patient.getExtensionsByUrl(Uris.INDIGENOUS_STATUS).stream()
+                            .map(status -> status.getValue() instanceof Coding coding ? coding.getDisplay() : "");
+                    case DECEASED -> Stream.of(
+                            patient.hasDeceased() ? patient.getDeceased().primitiveValue() : "");
+                    case STATUS -> Stream.concat(
+                            Stream.of(patient.hasActive() && !patient.getActive() ? "inactive" : ""),
+                            patient.getLink().stream()
+                                    .map(link -> link.getTypeElement().getValueAsString() + " "
+                                            + link.getOther().getReference()));
+                };
         return values.filter(value -> value != null && !value.isEmpty()).collect(Collectors.joining("; "));
     }
 
     String fieldsIn(PatientChange change) {
         Person person = change.person();
-        Stream<String> fields = switch (this) {
-            case IDENTIFIERS -> Stream.of(change.identity().field());
-            case NAMES -> person.names().stream().map(Entries::field);
-            case BIRTH_DATE -> Stream.of(person.birthDate().field());
-            case GENDER -> Stream.of(person.administrativeSex().field());
-            case SEX_AT_BIRTH, RECORDED, GENDER_IDENTITY, PRONOUNS, CLINICAL_SEX ->
-                    person.statements().stream().filter(statement -> statement.fact() == Fact.valueOf(name())).map(Statement::field);
-            case ADDRESSES -> person.addresses().stream().map(Entries::field);
-            case TELECOMS -> person.telecoms().stream().map(Entries::field);
-            case INDIGENOUS_STATUS -> Stream.of(change.demographics().indigenousStatus().field());
-            case DECEASED -> Stream.of(change.demographics().deceased().field());
-            case STATUS -> Stream.of(change.event() instanceof Event.Replacing replacing ? replacing.prior().field() : "MSH-9");
-        };
+        Stream<String> fields =
+                switch (this) {
+                    case IDENTIFIERS -> Stream.of(change.identity().field());
+                    case NAMES -> person.names().stream().map(Entries::field);
+                    case BIRTH_DATE -> Stream.of(person.birthDate().field());
+                    case GENDER -> Stream.of(person.administrativeSex().field());
+                    case SEX_AT_BIRTH, RECORDED, GENDER_IDENTITY, PRONOUNS, CLINICAL_SEX -> person.statements().stream()
+                            .filter(statement -> statement.fact() == Fact.valueOf(name()))
+                            .map(Statement::field);
+                    case ADDRESSES -> person.addresses().stream().map(Entries::field);
+                    case TELECOMS -> person.telecoms().stream().map(Entries::field);
+                    case INDIGENOUS_STATUS -> Stream.of(
+                            change.demographics().indigenousStatus().field());
+                    case DECEASED -> Stream.of(change.demographics().deceased().field());
+                    case STATUS -> Stream.of(
+                            change.event() instanceof Event.Replacing replacing
+                                    ? replacing.prior().field()
+                                    : "MSH-9");
+                };
         return fields.filter(field -> !field.isEmpty()).distinct().collect(Collectors.joining(", "));
     }
 

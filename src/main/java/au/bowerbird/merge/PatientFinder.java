@@ -1,22 +1,22 @@
 package au.bowerbird.merge;
 
-import java.util.Collection;
-import java.util.stream.Collectors;
-import org.hl7.fhir.r4.model.DateType;
-import java.util.HashSet;
-import org.hl7.fhir.r4.model.HumanName;
 import au.bowerbird.change.Identity;
 import au.bowerbird.change.Key;
-import org.hl7.fhir.r4.model.Patient.LinkType;
-import java.util.List;
-import org.hl7.fhir.r4.model.HumanName.NameUse;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import org.hl7.fhir.r4.model.Patient;
 import au.bowerbird.change.PatientChange;
 import au.bowerbird.change.Person;
 import au.bowerbird.change.Refusal;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
+import org.hl7.fhir.r4.model.DateType;
+import org.hl7.fhir.r4.model.HumanName;
+import org.hl7.fhir.r4.model.HumanName.NameUse;
+import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Patient.LinkType;
+import org.jspecify.annotations.Nullable;
 
 /** Finds a patient by record number or IHI, never by anything else. */
 record PatientFinder(Draft draft) {
@@ -32,7 +32,9 @@ record PatientFinder(Draft draft) {
 
     /** The patients that hold these keys, retired or not. */
     List<Patient> holders(Collection<Key> keys) {
-        return draft.layer().find("Patient", keys).stream().map(Patient.class::cast).toList();
+        return draft.layer().find("Patient", keys).stream()
+                .map(Patient.class::cast)
+                .toList();
     }
 
     /** The patients that these keys lead to, after merges. */
@@ -48,10 +50,14 @@ record PatientFinder(Draft draft) {
             boolean byNumber = living(identity.recordNumberKeys()).contains(patient);
             boolean bornAnotherDay = birthDatesDiffer(patient, change.person());
             if (!byNumber && bornAnotherDay) {
-                throw ambiguous(identity, "only the IHI matches " + Layer.referenceTo(patient) + ", whose birth date differs");
+                throw ambiguous(
+                        identity, "only the IHI matches " + Layer.referenceTo(patient) + ", whose birth date differs");
             }
             if (draft.supplier().origin().fromTable() && bornAnotherDay && namesDiffer(patient, change.person())) {
-                throw ambiguous(identity, "the name and birth date both differ from those of " + Layer.referenceTo(patient) + ", who has this number");
+                throw ambiguous(
+                        identity,
+                        "the name and birth date both differ from those of " + Layer.referenceTo(patient)
+                                + ", who has this number");
             }
         });
         return found;
@@ -59,7 +65,10 @@ record PatientFinder(Draft draft) {
 
     static Optional<Patient> single(List<Patient> candidates, Identity identity) {
         if (candidates.size() > 1) {
-            throw ambiguous(identity, "the identifiers lead to more than one patient: " + candidates.stream().map(Layer::referenceTo).collect(Collectors.joining(", ")));
+            throw ambiguous(
+                    identity,
+                    "the identifiers lead to more than one patient: "
+                            + candidates.stream().map(Layer::referenceTo).collect(Collectors.joining(", ")));
         }
         return candidates.stream().findFirst();
     }
@@ -85,14 +94,25 @@ record PatientFinder(Draft draft) {
     private static boolean birthDatesDiffer(Patient patient, Person person) {
         DateType sent = person.birthDate().value();
         String stored = patient.getBirthDateElement().getValueAsString();
-        return sent != null && stored != null && !stored.startsWith(sent.getValueAsString()) && !sent.getValueAsString().startsWith(stored);
+        return sent != null
+                && stored != null
+                && !stored.startsWith(sent.getValueAsString())
+                && !sent.getValueAsString().startsWith(stored);
     }
 
     private static boolean namesDiffer(Patient patient, Person person) {
-        List<HumanName> sent = person.names().stream().flatMap(entries -> entries.values().stream()).filter(name -> name.getUse() != NameUse.USUAL).toList();
-        List<HumanName> stored = patient.getName().stream().filter(name -> name.hasFamily() || name.hasGiven()).toList();
-        return !sent.isEmpty() && !stored.isEmpty() && sent.stream().noneMatch(name -> stored.stream().anyMatch(other ->
-                agree(name.getFamily(), other.getFamily()) && agree(firstGiven(name), firstGiven(other))));
+        List<HumanName> sent = person.names().stream()
+                .flatMap(entries -> entries.values().stream())
+                .filter(name -> name.getUse() != NameUse.USUAL)
+                .toList();
+        List<HumanName> stored = patient.getName().stream()
+                .filter(name -> name.hasFamily() || name.hasGiven())
+                .toList();
+        return !sent.isEmpty()
+                && !stored.isEmpty()
+                && sent.stream().noneMatch(name -> stored.stream()
+                        .anyMatch(other -> agree(name.getFamily(), other.getFamily())
+                                && agree(firstGiven(name), firstGiven(other))));
     }
 
     private static @Nullable String firstGiven(HumanName name) {

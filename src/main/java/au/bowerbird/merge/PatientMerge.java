@@ -1,14 +1,14 @@
 package au.bowerbird.merge;
 
-import org.hl7.fhir.r4.model.BooleanType;
 import au.bowerbird.change.Change;
-import org.hl7.fhir.r4.model.Coding;
 import au.bowerbird.change.Event;
+import au.bowerbird.change.PatientChange;
+import au.bowerbird.change.Uris;
+import org.hl7.fhir.r4.model.BooleanType;
+import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.Extension;
 import org.hl7.fhir.r4.model.Patient;
-import au.bowerbird.change.PatientChange;
 import org.hl7.fhir.r4.model.Type;
-import au.bowerbird.change.Uris;
 
 /** The facts that only a patient has. */
 record PatientMerge(Supplier supplier, Patient patient) {
@@ -31,15 +31,24 @@ record PatientMerge(Supplier supplier, Patient patient) {
             return;
         }
         Coding sent = change.value();
-        Extension stored = patient.getExtensionsByUrl(Uris.INDIGENOUS_STATUS).stream().findFirst().orElse(null);
-        boolean fillsGap = stored == null || (sent != null && !NOT_STATED.equals(sent.getCode()) && stored.getValue() instanceof Coding held && NOT_STATED.equals(held.getCode()));
+        Extension stored = patient.getExtensionsByUrl(Uris.INDIGENOUS_STATUS).stream()
+                .findFirst()
+                .orElse(null);
+        boolean fillsGap = stored == null
+                || (sent != null
+                        && !NOT_STATED.equals(sent.getCode())
+                        && stored.getValue() instanceof Coding held
+                        && NOT_STATED.equals(held.getCode()));
         if (stored != null && !supplier.mayWrite(stored, fillsGap)) {
             return;
         }
         if (sent == null) {
             patient.getExtension().remove(stored);
         } else {
-            supplier.mark((stored == null ? patient.addExtension().setUrl(Uris.INDIGENOUS_STATUS) : stored).setValue(sent.copy()), "indigenous");
+            supplier.mark(
+                    (stored == null ? patient.addExtension().setUrl(Uris.INDIGENOUS_STATUS) : stored)
+                            .setValue(sent.copy()),
+                    "indigenous");
         }
     }
 
@@ -48,12 +57,15 @@ record PatientMerge(Supplier supplier, Patient patient) {
         if (!change.speaks() || (patient.hasDeceased() && !supplier.mayWrite(patient.getDeceased(), false))) {
             return;
         }
-        boolean knowsMore = sent instanceof BooleanType died && died.booleanValue() && patient.hasDeceasedDateTimeType();
+        boolean knowsMore =
+                sent instanceof BooleanType died && died.booleanValue() && patient.hasDeceasedDateTimeType();
         if (sent == null) {
             patient.setDeceased(null);
             return;
         }
-        if (!knowsMore && !(patient.hasDeceased() && sent.primitiveValue().equals(patient.getDeceased().primitiveValue()))) {
+        if (!knowsMore
+                && !(patient.hasDeceased()
+                        && sent.primitiveValue().equals(patient.getDeceased().primitiveValue()))) {
             patient.setDeceased(sent.copy());
         }
         supplier.mark(patient.getDeceased(), "deceased");

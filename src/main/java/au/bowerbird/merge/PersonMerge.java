@@ -1,28 +1,32 @@
 package au.bowerbird.merge;
 
-import org.hl7.fhir.r4.model.Address;
-import org.hl7.fhir.r4.model.Enumerations.AdministrativeGender;
 import au.bowerbird.change.Change;
+import au.bowerbird.change.Elements;
+import au.bowerbird.change.Fact;
+import au.bowerbird.change.Person;
+import au.bowerbird.change.Uris;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Address;
 import org.hl7.fhir.r4.model.ContactPoint;
 import org.hl7.fhir.r4.model.DateType;
 import org.hl7.fhir.r4.model.DomainResource;
-import au.bowerbird.change.Elements;
-import org.hl7.fhir.r4.model.Extension;
-import au.bowerbird.change.Fact;
-import org.hl7.fhir.r4.model.HumanName;
-import java.util.List;
-import java.util.Optional;
-import org.hl7.fhir.r4.model.Patient;
-import au.bowerbird.change.Person;
-import org.hl7.fhir.r4.model.RelatedPerson;
-import java.util.stream.Stream;
-import au.bowerbird.change.Uris;
-
 import org.hl7.fhir.r4.model.Enumeration;
+import org.hl7.fhir.r4.model.Enumerations.AdministrativeGender;
+import org.hl7.fhir.r4.model.Extension;
+import org.hl7.fhir.r4.model.HumanName;
+import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.RelatedPerson;
 
 /** The facts that a patient and a relative both have. */
 final class PersonMerge {
-    private record Parts(List<HumanName> names, List<Address> addresses, List<ContactPoint> telecoms, DateType birthDate, Enumeration<AdministrativeGender> gender) {}
+    private record Parts(
+            List<HumanName> names,
+            List<Address> addresses,
+            List<ContactPoint> telecoms,
+            DateType birthDate,
+            Enumeration<AdministrativeGender> gender) {}
 
     private final Draft draft;
     private final DomainResource resource;
@@ -31,11 +35,29 @@ final class PersonMerge {
     private final GenderMerge gender;
 
     PersonMerge(Draft draft, Patient patient, SexAtBirthMerge sexAtBirth) {
-        this(draft, patient, new Parts(patient.getName(), patient.getAddress(), patient.getTelecom(), patient.getBirthDateElement(), patient.getGenderElement()), sexAtBirth);
+        this(
+                draft,
+                patient,
+                new Parts(
+                        patient.getName(),
+                        patient.getAddress(),
+                        patient.getTelecom(),
+                        patient.getBirthDateElement(),
+                        patient.getGenderElement()),
+                sexAtBirth);
     }
 
     PersonMerge(Draft draft, RelatedPerson relative) {
-        this(draft, relative, new Parts(relative.getName(), relative.getAddress(), relative.getTelecom(), relative.getBirthDateElement(), relative.getGenderElement()), new SexAtBirthMerge(draft, relative));
+        this(
+                draft,
+                relative,
+                new Parts(
+                        relative.getName(),
+                        relative.getAddress(),
+                        relative.getTelecom(),
+                        relative.getBirthDateElement(),
+                        relative.getGenderElement()),
+                new SexAtBirthMerge(draft, relative));
     }
 
     private PersonMerge(Draft draft, DomainResource resource, Parts parts, SexAtBirthMerge sexAtBirth) {
@@ -50,20 +72,26 @@ final class PersonMerge {
         Supplier supplier = draft.supplier();
         parts.names().removeIf(PersonMerge::isPlaceholder);
         person.names().forEach(entries -> new ListMerge<>(supplier, ListRules.NAMES).apply(parts.names(), entries));
-        person.addresses().forEach(entries -> new ListMerge<>(supplier, ListRules.ADDRESSES).apply(parts.addresses(), entries));
-        person.telecoms().forEach(entries -> new ListMerge<>(supplier, ListRules.TELECOMS).apply(parts.telecoms(), entries));
+        person.addresses()
+                .forEach(entries -> new ListMerge<>(supplier, ListRules.ADDRESSES).apply(parts.addresses(), entries));
+        person.telecoms()
+                .forEach(entries -> new ListMerge<>(supplier, ListRules.TELECOMS).apply(parts.telecoms(), entries));
         birthDate(person.birthDate());
         gender.apply(person.administrativeSex());
         sexAtBirth.apply(person.statements());
         StatementMerge statements = new StatementMerge(draft, resource, result -> Optional.empty());
-        Stream.of(Fact.RECORDED, Fact.GENDER_IDENTITY, Fact.PRONOUNS).forEach(fact -> statements.apply(fact, person.statements()));
+        Stream.of(Fact.RECORDED, Fact.GENDER_IDENTITY, Fact.PRONOUNS)
+                .forEach(fact -> statements.apply(fact, person.statements()));
     }
 
     /** Settles what depends on several facts, and marks mandatory ones that are missing as AU Core asks. */
     void finish() {
         if (resource instanceof Patient) {
             if (parts.names().stream().noneMatch(HumanName::hasFamily)) {
-                parts.names().stream().filter(name -> name.hasGiven() && Stamp.of(name) != null).reduce((first, last) -> last).ifPresent(ListRules::asSingleName);
+                parts.names().stream()
+                        .filter(name -> name.hasGiven() && Stamp.of(name) != null)
+                        .reduce((first, last) -> last)
+                        .ifPresent(ListRules::asSingleName);
             }
             if (parts.names().isEmpty()) {
                 parts.names().add(Elements.unknown(new HumanName()));
@@ -97,7 +125,9 @@ final class PersonMerge {
             stored.removeExtension(Uris.BIRTH_TIME);
         }
         if (sent.hasExtension(Uris.BIRTH_TIME) && resource instanceof Patient) {
-            Extension time = stored.hasExtension(Uris.BIRTH_TIME) ? stored.getExtensionByUrl(Uris.BIRTH_TIME) : stored.addExtension().setUrl(Uris.BIRTH_TIME);
+            Extension time = stored.hasExtension(Uris.BIRTH_TIME)
+                    ? stored.getExtensionByUrl(Uris.BIRTH_TIME)
+                    : stored.addExtension().setUrl(Uris.BIRTH_TIME);
             time.setValue(sent.getExtensionByUrl(Uris.BIRTH_TIME).getValue().copy());
         }
         draft.supplier().mark(stored, "born");

@@ -1,13 +1,13 @@
 package au.bowerbird.merge;
 
-import java.util.ArrayList;
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Fact;
+import au.bowerbird.change.PatientChange;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.hl7.fhir.r4.model.Patient;
-import au.bowerbird.change.PatientChange;
 
 /** The steps of merging one record, in order. */
 record RecordMerge(Draft draft, Workspace.Options options) {
@@ -42,9 +42,15 @@ record RecordMerge(Draft draft, Workspace.Options options) {
         CareMerge care = new CareMerge(draft, chart);
         care.apply(change.care());
         // After the results, which its evidence may point at.
-        new StatementMerge(draft, patient, care::referenceTo).apply(Fact.CLINICAL_SEX, change.person().statements());
+        new StatementMerge(draft, patient, care::referenceTo)
+                .apply(Fact.CLINICAL_SEX, change.person().statements());
         person.finish();
-        draft.save(patient, PatientFinder.businessKey(patient), change.identity().field().startsWith("PID") ? "PID" : change.identity().field());
+        draft.save(
+                patient,
+                PatientFinder.businessKey(patient),
+                change.identity().field().startsWith("PID")
+                        ? "PID"
+                        : change.identity().field());
 
         if (options.sexAtBirthObservation()) {
             new BirthObservation(draft, chart, patient).agree(sexAtBirth.observed(), birthDateBefore);

@@ -1,17 +1,17 @@
 package au.bowerbird.merge;
 
-import java.util.Comparator;
-import org.hl7.fhir.r4.model.DateTimeType;
-import org.hl7.fhir.r4.model.DomainResource;
-import au.bowerbird.change.Fact;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import au.bowerbird.change.Origin;
-import org.hl7.fhir.r4.model.Patient;
-import au.bowerbird.change.Statement;
 import static java.util.Objects.requireNonNullElse;
 
+import au.bowerbird.change.Fact;
+import au.bowerbird.change.Origin;
+import au.bowerbird.change.Statement;
 import au.bowerbird.change.Statement.Channel;
+import java.util.Comparator;
+import java.util.List;
+import org.hl7.fhir.r4.model.DateTimeType;
+import org.hl7.fhir.r4.model.DomainResource;
+import org.hl7.fhir.r4.model.Patient;
+import org.jspecify.annotations.Nullable;
 
 /** Sex at birth is captured once: a higher rank replaces a lower, and at equal rank only its own source corrects it. */
 final class SexAtBirthMerge {
@@ -34,16 +34,21 @@ final class SexAtBirthMerge {
     }
 
     static @Nullable Entry entryOf(DomainResource person) {
-        return Entry.all(person, Fact.SEX_AT_BIRTH).stream().max(Comparator.comparing(SexAtBirthMerge::rankOf)).orElse(null);
+        return Entry.all(person, Fact.SEX_AT_BIRTH).stream()
+                .max(Comparator.comparing(SexAtBirthMerge::rankOf))
+                .orElse(null);
     }
 
     /** When the value that stands was observed, if this record says. */
-    @Nullable DateTimeType observed() {
+    @Nullable
+    DateTimeType observed() {
         return observed;
     }
 
     void apply(List<Statement> statements) {
-        List<Statement> own = statements.stream().filter(statement -> statement.fact() == Fact.SEX_AT_BIRTH).toList();
+        List<Statement> own = statements.stream()
+                .filter(statement -> statement.fact() == Fact.SEX_AT_BIRTH)
+                .toList();
         own.stream().filter(Statement::removes).forEach(this::retract);
         own.stream().filter(statement -> !statement.removes()).forEach(this::offer);
     }
@@ -65,8 +70,13 @@ final class SexAtBirthMerge {
         }
         if (mayCorrect(stored, retraction)) {
             person.getExtension().remove(stored.extension());
-        } else if (retraction.action() == Statement.Action.RETRACT && retraction.channel() != Channel.ADMINISTRATIVE && retraction.instance().isEmpty()) {
-            draft.findings().conflict(retraction.field(), "the sex at birth came from " + stored.source() + ", and only that source can retract it");
+        } else if (retraction.action() == Statement.Action.RETRACT
+                && retraction.channel() != Channel.ADMINISTRATIVE
+                && retraction.instance().isEmpty()) {
+            draft.findings()
+                    .conflict(
+                            retraction.field(),
+                            "the sex at birth came from " + stored.source() + ", and only that source can retract it");
         }
     }
 
@@ -79,7 +89,11 @@ final class SexAtBirthMerge {
             noteConflict(stored, offered, statement.field());
             return;
         }
-        boolean onlyRepeats = stored != null && corrects && stored.answer().sameAs(offered.answer()) && statement.details().isEmpty() && !stored.cameBy(statement.channel());
+        boolean onlyRepeats = stored != null
+                && corrects
+                && stored.answer().sameAs(offered.answer())
+                && statement.details().isEmpty()
+                && !stored.cameBy(statement.channel());
         if (!onlyRepeats) {
             replace(stored, offered, statement.field(), !corrects || statedInThisRecord != null);
         }
@@ -108,14 +122,22 @@ final class SexAtBirthMerge {
         if (!isCoded(kept) || !isCoded(other) || kept.answer().sameAs(other.answer())) {
             return;
         }
-        draft.findings().conflict(field, "sex at birth is " + kept.answer().label() + " by " + kept.source() + " but " + other.answer().label() + " by " + other.source() + "; " + kept.answer().label() + " stands");
+        draft.findings()
+                .conflict(
+                        field,
+                        "sex at birth is " + kept.answer().label() + " by " + kept.source() + " but "
+                                + other.answer().label() + " by " + other.source() + "; "
+                                + kept.answer().label() + " stands");
         if (person instanceof Patient patient && !kept.cameBy(Channel.DECISION)) {
             draft.conflicts().add(new Conflict(PatientFinder.businessKey(patient), sideOf(kept), sideOf(other)));
         }
     }
 
     private static Conflict.Side sideOf(Entry entry) {
-        return new Conflict.Side(requireNonNullElse(entry.answer().concept().getCodingFirstRep().getCode(), ""), entry.answer().label(), entry.source());
+        return new Conflict.Side(
+                requireNonNullElse(entry.answer().concept().getCodingFirstRep().getCode(), ""),
+                entry.answer().label(),
+                entry.source());
     }
 
     private static boolean isCoded(Entry entry) {

@@ -1,16 +1,16 @@
 package au.bowerbird.merge;
 
-import org.hl7.fhir.r4.model.Element;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
-import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
-import java.util.function.Predicate;
 import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.change.Origin.Standing;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.hl7.fhir.r4.model.Element;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Who supplied an element, kept in its id as {@code bb.OWNER.STANDING.SLOT.NUMBER[.INSTANCE]}. An element with no
@@ -21,14 +21,16 @@ import au.bowerbird.change.Origin.Standing;
  */
 record Stamp(String owner, Standing standing, String slot, String instance) {
     private static final Pattern FORM = Pattern.compile("bb\\.([\\w-]+)\\.([mtc])\\.([a-z-]+)\\.\\d+(?:\\.(\\w+))?");
-    private static final Map<Standing, String> LETTERS = Map.of(Standing.CURRENT, "m", Standing.EXTRACT, "t", Standing.COPY, "c");
+    private static final Map<Standing, String> LETTERS =
+            Map.of(Standing.CURRENT, "m", Standing.EXTRACT, "t", Standing.COPY, "c");
 
     static @Nullable Stamp of(Element element) {
         Matcher id = element.hasId() ? FORM.matcher(element.getId()) : null;
         if (id == null || !id.matches()) {
             return null;
         }
-        Standing standing = id.group(2).equals("m") ? Standing.CURRENT : id.group(2).equals("t") ? Standing.EXTRACT : Standing.COPY;
+        Standing standing =
+                id.group(2).equals("m") ? Standing.CURRENT : id.group(2).equals("t") ? Standing.EXTRACT : Standing.COPY;
         return new Stamp(id.group(1), standing, id.group(3), requireNonNullElse(id.group(4), ""));
     }
 
@@ -54,6 +56,7 @@ record Stamp(String owner, Standing standing, String slot, String instance) {
     }
 
     private String id(int number) {
-        return "bb." + owner + "." + LETTERS.get(standing) + "." + slot + "." + number + (instance.isEmpty() ? "" : "." + instance);
+        return "bb." + owner + "." + LETTERS.get(standing) + "." + slot + "." + number
+                + (instance.isEmpty() ? "" : "." + instance);
     }
 }

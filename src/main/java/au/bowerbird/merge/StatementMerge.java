@@ -1,27 +1,27 @@
 package au.bowerbird.merge;
 
-import au.bowerbird.change.Answer;
-import java.util.ArrayList;
-import org.hl7.fhir.r4.model.Base;
-import au.bowerbird.change.Care;
-import org.hl7.fhir.r4.model.CodeableConcept;
-import java.util.Comparator;
-import org.hl7.fhir.r4.model.DomainResource;
-import org.hl7.fhir.r4.model.Extension;
-import au.bowerbird.change.Fact;
-import java.util.function.Function;
-import java.util.List;
-import java.util.Optional;
-import java.util.function.Predicate;
-import org.hl7.fhir.r4.model.Reference;
-import au.bowerbird.change.Statement;
-import java.util.stream.Stream;
-import org.hl7.fhir.r4.model.Type;
 import static java.util.Objects.requireNonNull;
 
+import au.bowerbird.change.Answer;
+import au.bowerbird.change.Care;
+import au.bowerbird.change.Fact;
 import au.bowerbird.change.Origin.Standing;
+import au.bowerbird.change.Statement;
 import au.bowerbird.change.Statement.Action;
 import au.bowerbird.change.Statement.Channel;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Base;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.DomainResource;
+import org.hl7.fhir.r4.model.Extension;
+import org.hl7.fhir.r4.model.Reference;
+import org.hl7.fhir.r4.model.Type;
 
 /**
  * The facts that may have several entries: gender identity, pronouns, recorded sex or gender, and sex for clinical
@@ -31,25 +31,35 @@ import au.bowerbird.change.Statement.Channel;
  */
 record StatementMerge(Draft draft, DomainResource resource, Function<Care.Result, Optional<Reference>> results) {
     void apply(Fact fact, List<Statement> statements) {
-        List<Statement> said = statements.stream().filter(statement -> statement.fact() == fact).toList();
+        List<Statement> said = statements.stream()
+                .filter(statement -> statement.fact() == fact)
+                .toList();
         if (said.isEmpty()) {
             return;
         }
         Supplier supplier = draft.supplier();
         List<Entry> stored = Entry.all(resource, fact);
-        List<Entry> own = new ArrayList<>(stored.stream().filter(entry -> entry.isOwnedBy(supplier)).toList());
-        List<Entry> others = new ArrayList<>(stored.stream().filter(entry -> !entry.isOwnedBy(supplier)).toList());
+        List<Entry> own = new ArrayList<>(
+                stored.stream().filter(entry -> entry.isOwnedBy(supplier)).toList());
+        List<Entry> others = new ArrayList<>(
+                stored.stream().filter(entry -> !entry.isOwnedBy(supplier)).toList());
         List<Entry> ownBefore = List.copyOf(own);
 
-        said.stream().filter(statement -> statement.removes() && !isStaleCopy(statement))
+        said.stream()
+                .filter(statement -> statement.removes() && !isStaleCopy(statement))
                 .forEach(removal -> own.removeIf(entry -> entry.isNamedBy(removal, supplier)));
-        List<Statement> accepted = said.stream().filter(statement -> !statement.removes() && isAccepted(statement, said, own, others)).toList();
-        accepted.stream().filter(statement -> statement.action() == Action.SET).forEach(set -> own.removeIf(entry -> isReplaced(entry, set)));
+        List<Statement> accepted = said.stream()
+                .filter(statement -> !statement.removes() && isAccepted(statement, said, own, others))
+                .toList();
+        accepted.stream()
+                .filter(statement -> statement.action() == Action.SET)
+                .forEach(set -> own.removeIf(entry -> isReplaced(entry, set)));
         accepted.forEach(statement -> add(statement, own, others));
         accepted.forEach(statement -> warnOfDisagreement(statement, others));
 
         Stamp.number(extensions(own));
-        if (others.size() + ownBefore.size() != stored.size() || !Base.compareDeep(extensions(own), extensions(ownBefore), true)) {
+        if (others.size() + ownBefore.size() != stored.size()
+                || !Base.compareDeep(extensions(own), extensions(ownBefore), true)) {
             // The newest answer goes first, where a reader that takes only one will find it.
             resource.getExtension().removeAll(extensions(stored));
             resource.getExtension().addAll(extensions(own));
@@ -60,22 +70,34 @@ record StatementMerge(Draft draft, DomainResource resource, Function<Care.Result
     private boolean isAccepted(Statement statement, List<Statement> said, List<Entry> own, List<Entry> others) {
         Supplier supplier = draft.supplier();
         Answer answer = requireNonNull(statement.answer());
-        List<Entry> answered = Stream.concat(own.stream(), others.stream()).filter(entry -> entry.answer().kind() != Answer.Kind.MISSING).toList();
+        List<Entry> answered = Stream.concat(own.stream(), others.stream())
+                .filter(entry -> entry.answer().kind() != Answer.Kind.MISSING)
+                .toList();
         if (!isAboutSelf(statement.fact())) {
-            return !supplier.is(Standing.EXTRACT) || statement.fact() == Fact.RECORDED || others.isEmpty() || !own.isEmpty();
+            return !supplier.is(Standing.EXTRACT)
+                    || statement.fact() == Fact.RECORDED
+                    || others.isEmpty()
+                    || !own.isEmpty();
         }
-        List<Statement> alongside = said.stream().filter(other -> other.answer() != null && !other.removes() && other.answer().kind() != Answer.Kind.MISSING).toList();
+        List<Statement> alongside = said.stream()
+                .filter(other -> other.answer() != null
+                        && !other.removes()
+                        && other.answer().kind() != Answer.Kind.MISSING)
+                .toList();
         if (answer.kind() == Answer.Kind.MISSING) {
             return answered.isEmpty() && alongside.isEmpty() && others.isEmpty();
         }
         if (statement.channel() == Channel.ADMINISTRATIVE) {
             // What the person stated outranks what a clerk chose.
-            boolean stated = alongside.stream().anyMatch(other -> other.channel() != Channel.ADMINISTRATIVE) || answered.stream().anyMatch(entry -> !entry.cameBy(Channel.ADMINISTRATIVE));
+            boolean stated = alongside.stream().anyMatch(other -> other.channel() != Channel.ADMINISTRATIVE)
+                    || answered.stream().anyMatch(entry -> !entry.cameBy(Channel.ADMINISTRATIVE));
             if (stated || (supplier.is(Standing.COPY) && !answered.isEmpty())) {
                 return false;
             }
         }
-        return !supplier.is(Standing.EXTRACT) || answered.isEmpty() || answered.stream().anyMatch(own::contains);
+        return !supplier.is(Standing.EXTRACT)
+                || answered.isEmpty()
+                || answered.stream().anyMatch(own::contains);
     }
 
     private static boolean isReplaced(Entry entry, Statement set) {
@@ -83,8 +105,13 @@ record StatementMerge(Draft draft, DomainResource resource, Function<Care.Result
             return true;
         }
         // A passport's entry is not replaced by a licence's, except in a snapshot of them all.
-        CodeableConcept type = set.details().stream().filter(part -> part.getUrl().equals("type")).map(part -> (CodeableConcept) part.getValue()).findFirst().orElseGet(CodeableConcept::new);
-        return entry.cameBy(set.channel()) && (set.channel() == Channel.SEGMENT || Base.compareDeep(entry.type(), type, true));
+        CodeableConcept type = set.details().stream()
+                .filter(part -> part.getUrl().equals("type"))
+                .map(part -> (CodeableConcept) part.getValue())
+                .findFirst()
+                .orElseGet(CodeableConcept::new);
+        return entry.cameBy(set.channel())
+                && (set.channel() == Channel.SEGMENT || Base.compareDeep(entry.type(), type, true));
     }
 
     private void add(Statement statement, List<Entry> own, List<Entry> others) {
@@ -94,12 +121,14 @@ record StatementMerge(Draft draft, DomainResource resource, Function<Care.Result
             entry.extension().addExtension("supportingInfo", result.orElseGet(evidence.description()::copy));
         }
         if (isAboutSelf(statement.fact()) && entry.answer().kind() != Answer.Kind.MISSING) {
-            Predicate<Entry> givesWay = held -> held.stamp() != null && (held.answer().kind() == Answer.Kind.MISSING || held.cameBy(Channel.ADMINISTRATIVE));
+            Predicate<Entry> givesWay = held -> held.stamp() != null
+                    && (held.answer().kind() == Answer.Kind.MISSING || held.cameBy(Channel.ADMINISTRATIVE));
             own.removeIf(givesWay);
             others.removeIf(givesWay.and(held -> !held.saysTheSameAs(entry) || !entry.cameBy(Channel.ADMINISTRATIVE)));
         }
         if (!draft.supplier().is(Standing.EXTRACT)) {
-            others.removeIf(held -> held.saysTheSameAs(entry) && Stamp.is(held.extension(), stamp -> stamp.standing() == Standing.EXTRACT));
+            others.removeIf(held -> held.saysTheSameAs(entry)
+                    && Stamp.is(held.extension(), stamp -> stamp.standing() == Standing.EXTRACT));
         }
         for (int i = 0; i < own.size(); i++) {
             if (own.get(i).isInstance(requireNonNull(entry.stamp()))) {
@@ -108,7 +137,8 @@ record StatementMerge(Draft draft, DomainResource resource, Function<Care.Result
             }
         }
         if (!statement.instance().isEmpty()) {
-            own.removeIf(held -> held.saysTheSameAs(entry) && Stamp.is(held.extension(), stamp -> stamp.instance().isEmpty()));
+            own.removeIf(held -> held.saysTheSameAs(entry)
+                    && Stamp.is(held.extension(), stamp -> stamp.instance().isEmpty()));
         }
         if (Stream.concat(own.stream(), others.stream()).noneMatch(entry::saysTheSameAs)) {
             own.add(entry);
@@ -118,11 +148,18 @@ record StatementMerge(Draft draft, DomainResource resource, Function<Care.Result
 
     private void warnOfDisagreement(Statement statement, List<Entry> others) {
         Answer answer = requireNonNull(statement.answer());
-        if (!isAboutSelf(statement.fact()) || !answer.isKnown() || others.stream().anyMatch(entry -> entry.answer().sameAs(answer))) {
+        if (!isAboutSelf(statement.fact())
+                || !answer.isKnown()
+                || others.stream().anyMatch(entry -> entry.answer().sameAs(answer))) {
             return;
         }
-        others.stream().filter(entry -> entry.answer().isKnown() && !entry.hasEnded()).forEach(entry ->
-                draft.findings().conflict(statement.field(), entry.source() + " gave a different answer for " + statement.fact().id() + "; both are kept"));
+        others.stream()
+                .filter(entry -> entry.answer().isKnown() && !entry.hasEnded())
+                .forEach(entry -> draft.findings()
+                        .conflict(
+                                statement.field(),
+                                entry.source() + " gave a different answer for "
+                                        + statement.fact().id() + "; both are kept"));
     }
 
     private boolean isStaleCopy(Statement statement) {

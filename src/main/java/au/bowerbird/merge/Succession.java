@@ -3,15 +3,15 @@ package au.bowerbird.merge;
 import au.bowerbird.change.Event;
 import au.bowerbird.change.Identity;
 import au.bowerbird.change.Key;
-import org.hl7.fhir.r4.model.Patient.LinkType;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import org.hl7.fhir.r4.model.Patient;
 import au.bowerbird.change.PatientChange;
-import org.hl7.fhir.r4.model.Reference;
 import au.bowerbird.change.Refusal;
+import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Patient.LinkType;
+import org.hl7.fhir.r4.model.Reference;
+import org.jspecify.annotations.Nullable;
 
 /** Finds a record's patient, and carries out a merge or a change of identifier around it. One for each patient. */
 final class Succession {
@@ -31,9 +31,12 @@ final class Succession {
         if (change.event() instanceof Event.Merge merge) {
             found = findSurvivor(change, merge.prior());
         } else if (change.event() instanceof Event.Renumber renumber) {
-            List<Key> keys = Stream.concat(identity.keys().stream(), renumber.prior().keys().stream()).toList();
+            List<Key> keys = Stream.concat(identity.keys().stream(), renumber.prior().keys().stream())
+                    .toList();
             List<Patient> candidates = finder.living(keys);
-            found = finder.holders(renumber.prior().keys()).isEmpty() ? finder.find(change, candidates) : PatientFinder.single(candidates, renumber.prior());
+            found = finder.holders(renumber.prior().keys()).isEmpty()
+                    ? finder.find(change, candidates)
+                    : PatientFinder.single(candidates, renumber.prior());
         } else {
             found = finder.find(change, finder.living(identity.keys()));
         }
@@ -49,13 +52,15 @@ final class Succession {
             return;
         }
         if (loser == null) {
-            new IdentifierMerge(draft, patient).replace(replacing.prior(), change.identity(), replacing instanceof Event.Renumber);
+            new IdentifierMerge(draft, patient)
+                    .replace(replacing.prior(), change.identity(), replacing instanceof Event.Renumber);
             return;
         }
         Patient retired = loser.copy().setActive(false);
         retired.addLink().setType(LinkType.REPLACEDBY).setOther(new Reference(Layer.referenceTo(patient)));
         patient.addLink().setType(LinkType.REPLACES).setOther(new Reference(Layer.referenceTo(retired)));
-        draft.save(retired, PatientFinder.businessKey(retired), replacing.prior().field());
+        draft.save(
+                retired, PatientFinder.businessKey(retired), replacing.prior().field());
         new Inheritance(patient, loser).fillGaps(sexAtBirth, replacing.prior().field());
     }
 
@@ -65,7 +70,8 @@ final class Succession {
         if (named == null) {
             return finder.find(change, finder.living(identity.keys()));
         }
-        boolean priorIsCurrent = finder.holders(prior.keys()).contains(named) && IdentifierMerge.holdsAsCurrent(named, prior.keys());
+        boolean priorIsCurrent =
+                finder.holders(prior.keys()).contains(named) && IdentifierMerge.holdsAsCurrent(named, prior.keys());
         List<Key> own = identity.recordNumbers().isEmpty() ? identity.keys() : identity.recordNumberKeys();
         if (finder.living(own).contains(named)) {
             if (priorIsCurrent && !IdentifierMerge.holdsAsCurrent(named, own)) {
@@ -74,10 +80,15 @@ final class Succession {
             return PatientFinder.single(finder.living(identity.keys()), identity);
         }
         if (!priorIsCurrent) {
-            throw PatientFinder.ambiguous(prior, "that number was already merged into another patient, " + Layer.referenceTo(named));
+            throw PatientFinder.ambiguous(
+                    prior, "that number was already merged into another patient, " + Layer.referenceTo(named));
         }
         loser = named;
         // Both may carry the person's one IHI.
-        return finder.find(change, finder.living(identity.keys()).stream().filter(patient -> !patient.equals(named)).toList());
+        return finder.find(
+                change,
+                finder.living(identity.keys()).stream()
+                        .filter(patient -> !patient.equals(named))
+                        .toList());
     }
 }

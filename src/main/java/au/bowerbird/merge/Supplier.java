@@ -1,10 +1,9 @@
 package au.bowerbird.merge;
 
-import org.hl7.fhir.r4.model.Element;
 import au.bowerbird.change.Origin;
-import java.util.regex.Pattern;
-
 import au.bowerbird.change.Origin.Standing;
+import java.util.regex.Pattern;
+import org.hl7.fhir.r4.model.Element;
 
 /** The source of the record being merged: what it owns, and what it may overwrite. */
 final class Supplier {

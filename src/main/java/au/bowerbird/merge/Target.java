@@ -1,11 +1,11 @@
 package au.bowerbird.merge;
 
+import au.bowerbird.change.Key;
 import java.util.Arrays;
 import java.util.Collection;
-import org.hl7.fhir.r4.model.Identifier;
-import au.bowerbird.change.Key;
 import java.util.List;
 import java.util.Optional;
+import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Resource;
 
 /** Where resources are read from: the FHIR server, or {@code convert}'s local store. */
@@ -17,6 +17,8 @@ public interface Target {
 
     /** The identifiers by which {@link #find} finds a resource. */
     static List<Key> keysOf(Resource resource) {
-        return Arrays.stream(resource.listChildrenByName("identifier", false)).map(identifier -> Key.of((Identifier) identifier)).toList();
+        return Arrays.stream(resource.listChildrenByName("identifier", false))
+                .map(identifier -> Key.of((Identifier) identifier))
+                .toList();
     }
 }

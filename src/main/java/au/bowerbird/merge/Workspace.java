@@ -1,16 +1,16 @@
 package au.bowerbird.merge;
 
-import java.util.ArrayList;
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Key;
+import au.bowerbird.change.PatientChange;
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import org.hl7.fhir.r4.model.Patient;
-import au.bowerbird.change.PatientChange;
 import java.util.Set;
 import java.util.TreeMap;
+import org.hl7.fhir.r4.model.Patient;
 
 /** Applies a batch of records in order, and folds them into one write for each resource. */
 public final class Workspace {
@@ -29,20 +29,25 @@ public final class Workspace {
 
     /** Reads what these records will need, with one search for each resource type. Only an optimisation. */
     public void prefetch(List<Changes> batch) {
-        layer.find("Patient", batch.stream().flatMap(changes -> changes.keys().stream()).toList());
+        layer.find(
+                "Patient",
+                batch.stream().flatMap(changes -> changes.keys().stream()).toList());
         Map<String, List<Key>> wanted = new TreeMap<>();
         for (Changes changes : batch) {
             for (PatientChange change : changes.patients()) {
                 Set<Key> scopes = new LinkedHashSet<>();
-                layer.find("Patient", change.identity().keys()).forEach(patient -> scopes.addAll(Chart.scopesOf((Patient) patient)));
+                layer.find("Patient", change.identity().keys())
+                        .forEach(patient -> scopes.addAll(Chart.scopesOf((Patient) patient)));
                 boolean isNew = scopes.isEmpty();
-                BusinessKeys.neededBy(change, isNew ? change.identity().keys() : scopes, options).forEach((type, keys) -> {
-                    if (isNew && !type.equals("ServiceRequest")) {
-                        layer.assumeAsked(type, keys);
-                    } else {
-                        wanted.computeIfAbsent(type, unused -> new ArrayList<>()).addAll(keys);
-                    }
-                });
+                BusinessKeys.neededBy(change, isNew ? change.identity().keys() : scopes, options)
+                        .forEach((type, keys) -> {
+                            if (isNew && !type.equals("ServiceRequest")) {
+                                layer.assumeAsked(type, keys);
+                            } else {
+                                wanted.computeIfAbsent(type, unused -> new ArrayList<>())
+                                        .addAll(keys);
+                            }
+                        });
             }
         }
         wanted.forEach(layer::find);
@@ -63,6 +68,8 @@ public final class Workspace {
 
     /** What differs from the target, after all the records so far. */
     public List<Write> writes() {
-        return layer.writes().stream().filter(write -> !Draft.same(write.resource(), write.before())).toList();
+        return layer.writes().stream()
+                .filter(write -> !Draft.same(write.resource(), write.before()))
+                .toList();
     }
 }

@@ -1,8 +1,8 @@
 package au.bowerbird.merge;
 
 import au.bowerbird.change.Key;
-import org.jspecify.annotations.Nullable;
 import org.hl7.fhir.r4.model.Resource;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A resource to create or update. A new one has a UUID as its id.

@@ -1,16 +1,16 @@
 package au.bowerbird.record;
 
-import au.bowerbird.hl7.mapping.Acceptance;
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Findings;
-import au.bowerbird.hl7.Hl7Message;
-import java.util.List;
-import au.bowerbird.source.Mappings;
-import au.bowerbird.hl7.mapping.MessageMapping;
-import java.util.Optional;
 import au.bowerbird.change.Origin;
 import au.bowerbird.change.Refusal;
+import au.bowerbird.hl7.Hl7Message;
+import au.bowerbird.hl7.mapping.Acceptance;
+import au.bowerbird.hl7.mapping.MessageMapping;
+import au.bowerbird.source.Mappings;
 import au.bowerbird.source.Source;
+import java.util.List;
+import java.util.Optional;
 
 /** Any record to its changes. */
 public record Mapper(Mappings mappings) {
@@ -41,20 +41,24 @@ public record Mapper(Mappings mappings) {
 
     /** A source that was named for the record, as by its inbox folder, outranks the one that its header matches. */
     public Source sourceOf(Hl7Message message, String named) {
-        return !named.equals(Mappings.DEFAULT) && mappings.hasFileFor(named) ? mappings.named(named) : sourceOf(message);
+        return !named.equals(Mappings.DEFAULT) && mappings.hasFileFor(named)
+                ? mappings.named(named)
+                : sourceOf(message);
     }
 
     private Changes mapMessage(Incoming record, Findings findings) {
         Hl7Message message = Hl7Message.read(record.raw());
         Source source = sourceOf(message, record.source());
-        return map(message, source, findings).orElseGet(() -> new Changes(source.origin(source.name(), Origin.Standing.COPY, null), List.of()));
+        return map(message, source, findings)
+                .orElseGet(() -> new Changes(source.origin(source.name(), Origin.Standing.COPY, null), List.of()));
     }
 
     private static Optional<Changes> map(Hl7Message message, Source source, Findings findings) {
         try {
             return Optional.of(MessageMapping.map(message, source, findings));
         } catch (Refusal refusal) {
-            boolean unsupported = refusal.reason() == Refusal.Reason.UNSUPPORTED_TYPE || refusal.reason() == Refusal.Reason.UNSUPPORTED_EVENT;
+            boolean unsupported = refusal.reason() == Refusal.Reason.UNSUPPORTED_TYPE
+                    || refusal.reason() == Refusal.Reason.UNSUPPORTED_EVENT;
             if (unsupported && source.messages().ignoresUnsupported()) {
                 return Optional.empty();
             }

@@ -1,11 +1,11 @@
 package au.bowerbird.record;
 
-import java.nio.file.Files;
-import au.bowerbird.hl7.Hl7Stream;
-import java.io.IOException;
-import java.nio.file.Path;
 import au.bowerbird.change.Refusal;
+import au.bowerbird.hl7.Hl7Stream;
 import au.bowerbird.source.Source;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 
 /** A file as numbered records. Its content, not its name, says whether it is HL7 or a table. */
 public final class RecordFile {
@@ -24,7 +24,12 @@ public final class RecordFile {
         if (Hl7Stream.isHl7(file)) {
             readMessages(file, source, listener);
         } else {
-            listener.refused(1, new Refusal(Refusal.Reason.UNREADABLE, "MSH", "this is not HL7: it does not start with an MSH segment"));
+            listener.refused(
+                    1,
+                    new Refusal(
+                            Refusal.Reason.UNREADABLE,
+                            "MSH",
+                            "this is not HL7: it does not start with an MSH segment"));
         }
     }
 
@@ -34,7 +39,8 @@ public final class RecordFile {
             for (byte[] raw; (raw = messages.next()) != null; ) {
                 number++;
                 if (raw.length > LARGEST_MESSAGE) {
-                    listener.refused(number, new Refusal(Refusal.Reason.TOO_LARGE, "MSH", "the message is larger than 32 MB"));
+                    listener.refused(
+                            number, new Refusal(Refusal.Reason.TOO_LARGE, "MSH", "the message is larger than 32 MB"));
                 } else {
                     listener.record(number, new Incoming(Format.HL7, raw, source.name()));
                 }

@@ -40,7 +40,9 @@ public final class Setting<T> {
     public static final Setting<Path> ROUTES_DIR = of("bowerbird.routes.dir", "routes", Path::of);
     public static final Setting<Path> MAPPINGS_DIR = of("bowerbird.mappings.dir", "mappings", Path::of);
     public static final Setting<Pid8> PID8 = of(
-            "bowerbird.pid8", null, Forms.oneOf("recorded", "sex-at-birth", "gender-identity").andThen(Pid8::parse));
+            "bowerbird.pid8",
+            null,
+            Forms.oneOf("recorded", "sex-at-birth", "gender-identity").andThen(Pid8::parse));
     public static final Setting<Boolean> SEX_AT_BIRTH_OBSERVATION =
             of("bowerbird.sex-at-birth-observation", "true", Forms::flag);
 

@@ -1,13 +1,13 @@
 package au.bowerbird.source;
 
-import org.hl7.fhir.r4.model.Coding;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Coding;
+import org.jspecify.annotations.Nullable;
 
 /** Senders' codes and words, and the value that each stands for. Case, spacing and punctuation do not count. */
 public final class CodeTable {
@@ -30,7 +30,11 @@ public final class CodeTable {
     private final Map<String, Term> local;
     private final Map<String, YamlNode> codeSets;
 
-    private CodeTable(Map<String, Term> terms, Map<String, Term> bySent, Map<String, Term> local, Map<String, YamlNode> codeSets) {
+    private CodeTable(
+            Map<String, Term> terms,
+            Map<String, Term> bySent,
+            Map<String, Term> local,
+            Map<String, YamlNode> codeSets) {
         this.terms = terms;
         this.bySent = bySent;
         this.local = local;
@@ -44,10 +48,19 @@ public final class CodeTable {
         file.get("values").entries().forEach((name, value) -> {
             value.allowing("system", "code", "display", "sent-as");
             YamlNode system = value.get("system").isPresent() ? value.get("system") : file.get("system");
-            Term term = new Term(name, system.isPresent() ? system.uri() : "", value.get("code").textOr(name), value.get("display").textOr(""),
- Stream.concat(Stream.of(name), value.get("sent-as").items().stream().map(YamlNode::text)).toList());
+            Term term = new Term(
+                    name,
+                    system.isPresent() ? system.uri() : "",
+                    value.get("code").textOr(name),
+                    value.get("display").textOr(""),
+                    Stream.concat(
+                                    Stream.of(name),
+                                    value.get("sent-as").items().stream().map(YamlNode::text))
+                            .toList());
             terms.put(name, term);
-            Stream.of(name, term.code(), term.display()).filter(own -> !own.isEmpty()).forEach(own -> bySent.putIfAbsent(fold(own), term));
+            Stream.of(name, term.code(), term.display())
+                    .filter(own -> !own.isEmpty())
+                    .forEach(own -> bySent.putIfAbsent(fold(own), term));
             for (YamlNode sent : value.get("sent-as").items()) {
                 Term other = bySent.put(fold(sent.text()), term);
                 if (other != null && !other.equals(term)) {
@@ -55,7 +68,8 @@ public final class CodeTable {
                 }
             }
         });
-        CodeTable table = new CodeTable(terms, bySent, Map.of(), file.get("code-sets").entries());
+        CodeTable table =
+                new CodeTable(terms, bySent, Map.of(), file.get("code-sets").entries());
         bySent.putAll(table.with(file.get("codes")).local);
         table.codeSets.values().forEach(table::with);
         return table;
@@ -64,8 +78,12 @@ public final class CodeTable {
     /** This table with a source's own lines, each {@code code: value}, on top. */
     CodeTable with(YamlNode lines) {
         Map<String, Term> added = new HashMap<>(local);
-        List<String> choices = Stream.concat(terms.keySet().stream(), Stream.of(AS_SENT)).toList();
-        lines.entries().forEach((sent, value) -> added.put(fold(sent), terms.getOrDefault(value.oneOf(choices), new Term(AS_SENT, "", "", "", List.of()))));
+        List<String> choices =
+                Stream.concat(terms.keySet().stream(), Stream.of(AS_SENT)).toList();
+        lines.entries()
+                .forEach((sent, value) -> added.put(
+                        fold(sent),
+                        terms.getOrDefault(value.oneOf(choices), new Term(AS_SENT, "", "", "", List.of()))));
         return new CodeTable(terms, bySent, added, codeSets);
     }
 

@@ -12,7 +12,10 @@ public record FieldPath(String segment, int field, int component) {
         if (!parts.matches()) {
             throw place.error("'" + text + "' is not a field like ZSG-2 or OBR-3.1");
         }
-        return new FieldPath(parts.group(1), Integer.parseInt(parts.group(2)), parts.group(3) == null ? 0 : Integer.parseInt(parts.group(3)));
+        return new FieldPath(
+                parts.group(1),
+                Integer.parseInt(parts.group(2)),
+                parts.group(3) == null ? 0 : Integer.parseInt(parts.group(3)));
     }
 
     @Override

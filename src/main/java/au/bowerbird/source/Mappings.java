@@ -1,16 +1,17 @@
 package au.bowerbird.source;
 
-import java.util.Comparator;
-import java.nio.file.Files;
-import java.util.HashMap;
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import java.util.stream.Stream;
 import java.util.TreeMap;
-import static java.util.Objects.requireNonNull;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** All source files and code tables, checked and unchanging. */
 public final class Mappings {
@@ -18,9 +19,22 @@ public final class Mappings {
     public static final String DEFAULT = "default";
 
     private static final List<String> NEEDED_TABLES = List.of(
-            "administrative-sex", "sex-at-birth", "gender-identity", "pronouns", "clinical-sex", "recorded-type",
-            "source-document", "jurisdiction", "name-use", "state", "indigenous-status", "relationship",
-            "patient-class", "interpretation", "unit", "diagnostic-service");
+            "administrative-sex",
+            "sex-at-birth",
+            "gender-identity",
+            "pronouns",
+            "clinical-sex",
+            "recorded-type",
+            "source-document",
+            "jurisdiction",
+            "name-use",
+            "state",
+            "indigenous-status",
+            "relationship",
+            "patient-class",
+            "interpretation",
+            "unit",
+            "diagnostic-service");
 
     private final Map<String, Source> sources = new TreeMap<>();
     private final Map<SenderMatch, Source> matches = new HashMap<>();
@@ -36,12 +50,15 @@ public final class Mappings {
         filesIn(folder.resolve("codes")).forEach((name, yaml) -> tables.put(name, CodeTable.read(yaml)));
         for (String needed : NEEDED_TABLES) {
             if (!tables.containsKey(needed)) {
-                throw new MappingException(folder.resolve("codes/" + needed + ".yaml"), 1, "this code table is missing");
+                throw new MappingException(
+                        folder.resolve("codes/" + needed + ".yaml"), 1, "this code table is missing");
             }
         }
         Map<String, YamlNode> yamls = filesIn(folder.resolve("sources"));
         yamls.putIfAbsent(DEFAULT, new YamlNode(folder, 1, null));
-        List<SourceFile> files = yamls.entrySet().stream().map(file -> new SourceFile(file.getKey(), file.getValue())).toList();
+        List<SourceFile> files = yamls.entrySet().stream()
+                .map(file -> new SourceFile(file.getKey(), file.getValue()))
+                .toList();
 
         Mappings mappings = new Mappings();
         Map<String, String> sharedSystems = agreedSystems(files);
@@ -91,7 +108,8 @@ public final class Mappings {
     /** An authority that two files give different systems is two authorities, so neither is shared. */
     private static Map<String, String> agreedSystems(List<SourceFile> files) {
         Map<String, String> systems = new HashMap<>();
-        files.forEach(file -> file.identifierSystems().forEach((authority, system) -> systems.merge(authority, system, (a, b) -> a.equals(b) ? a : "")));
+        files.forEach(file -> file.identifierSystems()
+                .forEach((authority, system) -> systems.merge(authority, system, (a, b) -> a.equals(b) ? a : "")));
         systems.values().removeIf(String::isEmpty);
         return systems;
     }
@@ -104,7 +122,8 @@ public final class Mappings {
         try (Stream<Path> paths = Files.list(folder)) {
             for (Path path : paths.sorted().toList()) {
                 String name = path.getFileName().toString();
-                if (name.matches("[^.].*\\.ya?ml") && files.put(name.replaceFirst("\\.ya?ml$", ""), YamlNode.read(path)) != null) {
+                if (name.matches("[^.].*\\.ya?ml")
+                        && files.put(name.replaceFirst("\\.ya?ml$", ""), YamlNode.read(path)) != null) {
                     throw new MappingException(path, 1, "both a .yaml and a .yml file have this name");
                 }
             }

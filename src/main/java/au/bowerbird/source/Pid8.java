@@ -13,7 +13,8 @@ public enum Pid8 {
         return Arrays.stream(values())
                 .filter(meaning -> meaning.toString().equalsIgnoreCase(text.strip()))
                 .findFirst()
-                .orElseThrow(() -> new IllegalArgumentException("'" + text + "' is not one of recorded, sex-at-birth, gender-identity"));
+                .orElseThrow(() -> new IllegalArgumentException(
+                        "'" + text + "' is not one of recorded, sex-at-birth, gender-identity"));
     }
 
     @Override

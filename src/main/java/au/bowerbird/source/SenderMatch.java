@@ -8,7 +8,8 @@ record SenderMatch(String application, String facility) {
         match.allowing("application", "facility");
         SenderMatch read = new SenderMatch(wanted(match.get("application")), wanted(match.get("facility")));
         if (read.precision() == 0) {
-            throw match.error("give an application, a facility or both; settings for every other sender go in default.yaml");
+            throw match.error(
+                    "give an application, a facility or both; settings for every other sender go in default.yaml");
         }
         return read;
     }

@@ -1,13 +1,14 @@
 package au.bowerbird.source;
 
-import org.hl7.fhir.r4.model.DateTimeType;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import au.bowerbird.change.Origin;
-import java.util.Set;
-import java.time.ZoneId;
 import static java.util.Objects.requireNonNull;
+
+import au.bowerbird.change.Origin;
+import java.time.ZoneId;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.hl7.fhir.r4.model.DateTimeType;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A sender and its settings. docs/onboarding.md describes each.
@@ -17,8 +18,16 @@ import static java.util.Objects.requireNonNull;
  * @param codeSystems the URIs of the sender's own coding system names
  */
 public record Source(
-        String name, ZoneId zone, Pid8 pid8, boolean pid8Declared, Optional<Boolean> authoritative, Set<String> resourceTypes,
-        Numbering numbering, Messages messages, Map<String, CodeTable> tables, Map<String, String> codeSystems) {
+        String name,
+        ZoneId zone,
+        Pid8 pid8,
+        boolean pid8Declared,
+        Optional<Boolean> authoritative,
+        Set<String> resourceTypes,
+        Numbering numbering,
+        Messages messages,
+        Map<String, CodeTable> tables,
+        Map<String, String> codeSystems) {
 
     /**
      * How its identifiers are read. An empty string is a setting that was not given.
@@ -26,7 +35,13 @@ public record Source(
      * @param authority whose record numbers it sends, when a record does not say
      * @param systems the identifier system of each authority
      */
-    public record Numbering(String authority, Set<String> recordNumberTypes, Map<String, String> systems, String hpio, @Nullable FieldPath accessionField, String accessionSystem) {}
+    public record Numbering(
+            String authority,
+            Set<String> recordNumberTypes,
+            Map<String, String> systems,
+            String hpio,
+            @Nullable FieldPath accessionField,
+            String accessionSystem) {}
 
     /**
      * What applies only to its HL7 messages.
@@ -34,7 +49,12 @@ public record Source(
      * @param obxCodes its own OBX-3 codes, each with the name of the fact that it asks about
      * @param fields Z-segment and other fields, each with the name of the fact that it holds
      */
-    public record Messages(AckPolicy ackPolicy, Set<String> processingIds, boolean ignoresUnsupported, Map<String, String> obxCodes, Map<FieldPath, String> fields) {}
+    public record Messages(
+            AckPolicy ackPolicy,
+            Set<String> processingIds,
+            boolean ignoresUnsupported,
+            Map<String, String> obxCodes,
+            Map<FieldPath, String> fields) {}
 
     public AckPolicy ackPolicy() {
         return messages.ackPolicy();
@@ -47,11 +67,22 @@ public record Source(
     /** @param usual the standing of this kind of record when the source declares none */
     public Origin origin(String formerName, Origin.Standing usual, @Nullable DateTimeType time) {
         Origin.Standing weaker = usual == Origin.Standing.CURRENT ? Origin.Standing.COPY : usual;
-        Origin.Standing standing = authoritative.map(is -> is ? Origin.Standing.CURRENT : weaker).orElse(usual);
+        Origin.Standing standing =
+                authoritative.map(is -> is ? Origin.Standing.CURRENT : weaker).orElse(usual);
         return new Origin(name, formerName, standing, usual == Origin.Standing.EXTRACT, time, resourceTypes);
     }
 
     Source named(String newName) {
-        return new Source(newName, zone, pid8, pid8Declared, authoritative, resourceTypes, numbering, messages, tables, codeSystems);
+        return new Source(
+                newName,
+                zone,
+                pid8,
+                pid8Declared,
+                authoritative,
+                resourceTypes,
+                numbering,
+                messages,
+                tables,
+                codeSystems);
     }
 }

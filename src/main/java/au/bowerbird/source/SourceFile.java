@@ -1,35 +1,54 @@
 package au.bowerbird.source;
 
-import java.util.Arrays;
-import java.time.DateTimeException;
+import static java.util.Objects.requireNonNullElse;
+
 import au.bowerbird.change.Fact;
+import java.time.DateTimeException;
+import java.time.ZoneId;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.time.ZoneId;
-import static java.util.Objects.requireNonNullElse;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Reads one file of {@code mappings/sources/}. */
 record SourceFile(String name, YamlNode yaml) {
-    private static final List<String> RESOURCE_TYPES = List.of("Patient", "Observation", "RelatedPerson", "Encounter", "ServiceRequest", "DiagnosticReport", "Specimen");
-    private static final List<String> FACTS = Arrays.stream(Fact.values()).map(Fact::id).toList();
+    private static final List<String> RESOURCE_TYPES = List.of(
+            "Patient", "Observation", "RelatedPerson", "Encounter", "ServiceRequest", "DiagnosticReport", "Specimen");
+    private static final List<String> FACTS =
+            Arrays.stream(Fact.values()).map(Fact::id).toList();
 
     SourceFile {
         if (!name.matches("[A-Za-z0-9][A-Za-z0-9_.-]*")) {
             throw yaml.error("a source file's name may hold only letters, digits, '.', '_' and '-'");
         }
-        yaml.allowing("match", "time-zone", "pid8", "authoritative", "resources", "authority", "record-number-types",
-                "identifier-systems", "hpio", "accession", "ack", "processing-ids", "unsupported", "obx-codes", "fields",
-                "code-sets", "codes", "code-systems");
+        yaml.allowing(
+                "match",
+                "time-zone",
+                "pid8",
+                "authoritative",
+                "resources",
+                "authority",
+                "record-number-types",
+                "identifier-systems",
+                "hpio",
+                "accession",
+                "ack",
+                "processing-ids",
+                "unsupported",
+                "obx-codes",
+                "fields",
+                "code-sets",
+                "codes",
+                "code-systems");
     }
 
     List<SenderMatch> matches() {
@@ -67,7 +86,9 @@ record SourceFile(String name, YamlNode yaml) {
 
     private Source.Numbering numbering(Map<String, String> sharedSystems) {
         Set<String> types = new HashSet<>(Set.of("MR", "MRN", "PI", "PT"));
-        yaml.get("record-number-types").items().forEach(type -> types.add(type.text().toUpperCase(Locale.ROOT)));
+        yaml.get("record-number-types")
+                .items()
+                .forEach(type -> types.add(type.text().toUpperCase(Locale.ROOT)));
         Map<String, String> systems = new HashMap<>(sharedSystems);
         systems.putAll(identifierSystems());
         YamlNode hpio = yaml.get("hpio");
@@ -84,12 +105,15 @@ record SourceFile(String name, YamlNode yaml) {
 
     private Source.Messages messages() {
         Map<FieldPath, String> fields = new LinkedHashMap<>();
-        yaml.get("fields").entries().forEach((path, fact) -> fields.put(FieldPath.parse(path, fact), fact.oneOf(factsAnd("name-to-use"))));
+        yaml.get("fields")
+                .entries()
+                .forEach((path, fact) -> fields.put(FieldPath.parse(path, fact), fact.oneOf(factsAnd("name-to-use"))));
         YamlNode unsupported = yaml.get("unsupported");
         return new Source.Messages(
                 yaml.get("ack").constantOr(AckPolicy.AS_ASKED),
                 choices("processing-ids", List.of("P", "T", "D"), List.of("P")),
-                unsupported.isPresent() && unsupported.oneOf(List.of("refuse", "ignore")).equals("ignore"),
+                unsupported.isPresent()
+                        && unsupported.oneOf(List.of("refuse", "ignore")).equals("ignore"),
                 yaml.get("obx-codes").map(fact -> fact.oneOf(factsAnd("sexual-orientation"))),
                 fields);
     }
@@ -102,13 +126,16 @@ record SourceFile(String name, YamlNode yaml) {
             String chosen = codeSet.oneOf(codeSets);
             tables.replaceAll((unused, table) -> table.withCodeSet(chosen));
         }
-        yaml.get("codes").allowing(tables.keySet().toArray(String[]::new)).entries()
+        yaml.get("codes")
+                .allowing(tables.keySet().toArray(String[]::new))
+                .entries()
                 .forEach((table, lines) -> tables.computeIfPresent(table, (unused, codes) -> codes.with(lines)));
         return tables;
     }
 
     private Set<String> choices(String key, List<String> allowed, List<String> fallback) {
-        List<String> chosen = yaml.get(key).items().stream().map(item -> item.oneOf(allowed)).toList();
+        List<String> chosen =
+                yaml.get(key).items().stream().map(item -> item.oneOf(allowed)).toList();
         return Set.copyOf(chosen.isEmpty() ? fallback : chosen);
     }
 

@@ -1,17 +1,16 @@
 package au.bowerbird.source;
 
-import java.util.Collection;
-import java.nio.file.Files;
-import java.util.function.Function;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-
 import org.yaml.snakeyaml.Yaml;
 import org.yaml.snakeyaml.error.MarkedYAMLException;
 import org.yaml.snakeyaml.error.YAMLException;
@@ -38,7 +37,8 @@ record YamlNode(Path file, int line, @Nullable Node node) {
     }
 
     boolean isPresent() {
-        return node != null && !(node instanceof ScalarNode scalar && scalar.getValue().isEmpty());
+        return node != null
+                && !(node instanceof ScalarNode scalar && scalar.getValue().isEmpty());
     }
 
     /** The entries of a mapping, in the file's order. */

@@ -70,7 +70,9 @@ abstract class JournalContract {
     void anExactResendIsKeptOnce() {
         var arrival = arrival(Lane.LIVE, "same".getBytes(UTF_8), "A");
 
-        assertThat(journal.appendAll(List.of(arrival, arrival))).map(OptionalLong::isPresent).containsExactly(true, false);
+        assertThat(journal.appendAll(List.of(arrival, arrival)))
+                .map(OptionalLong::isPresent)
+                .containsExactly(true, false);
         assertThat(journal.append(arrival)).isEmpty();
         assertThat(journal.counts().byStatus()).containsEntry(Status.PENDING, 1L);
     }
@@ -78,7 +80,8 @@ abstract class JournalContract {
     @Test
     void aRefusedRecordDoesNotMakeItsResendARepeat() {
         var arrival = arrival(Lane.LIVE, "same".getBytes(UTF_8), "A");
-        long refused = journal.append(Arrival.refused(arrival.incoming(), arrival.heading(), CAUSE)).orElseThrow();
+        long refused = journal.append(Arrival.refused(arrival.incoming(), arrival.heading(), CAUSE))
+                .orElseThrow();
 
         assertThat(journal.append(arrival)).isPresent();
         assertThat(journal.records().find(refused).orElseThrow().cause()).isEqualTo(CAUSE);
@@ -103,8 +106,8 @@ abstract class JournalContract {
     void threadsThatShareCommitsEachGetTheirOwnRecord() throws Exception {
         var threads = Executors.newFixedThreadPool(8);
         var appends = IntStream.range(0, 200)
-                .<Callable<Long>>mapToObj(n -> () ->
-                        journal.append(arrival(Lane.LIVE, new byte[] {(byte) n}, "A")).orElseThrow())
+                .<Callable<Long>>mapToObj(n -> () -> journal.append(arrival(Lane.LIVE, new byte[] {(byte) n}, "A"))
+                        .orElseThrow())
                 .toList();
 
         var ids = threads.invokeAll(appends);
@@ -121,7 +124,9 @@ abstract class JournalContract {
         environment.put("BOWERBIRD_DATA_MIN_FREE", "999999G");
         reopen(0);
 
-        assertThatThrownBy(() -> add(Lane.LIVE, "A")).isInstanceOf(JournalException.class).hasMessageContaining("free");
+        assertThatThrownBy(() -> add(Lane.LIVE, "A"))
+                .isInstanceOf(JournalException.class)
+                .hasMessageContaining("free");
         assertThatThrownBy(journal::requireWritable).isInstanceOf(JournalException.class);
     }
 
@@ -248,7 +253,8 @@ abstract class JournalContract {
         assertThat(journal.retention().purge(Duration.ofDays(30))).isEqualTo(2);
 
         assertThat(List.of(merge, old)).allMatch(id -> journal.records().raw(id).isEmpty());
-        assertThat(List.of(held, needed, pending, young)).allMatch(id -> journal.records().raw(id).isPresent());
+        assertThat(List.of(held, needed, pending, young))
+                .allMatch(id -> journal.records().raw(id).isPresent());
         assertThat(journal.counts().byStatus()).containsEntry(Status.DELIVERED, 2L);
         journal.mending().replay(held);
         assertThat(next(10)).containsExactly(held, needed, pending);

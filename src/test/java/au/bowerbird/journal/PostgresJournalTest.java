@@ -36,7 +36,9 @@ class PostgresJournalTest extends JournalContract {
 
             Postgres.execute("SELECT pg_terminate_backend(pid) FROM pg_locks WHERE locktype = 'advisory'");
 
-            await().until(journal.queue()::takeTurn, Optional::isPresent).orElseThrow().close();
+            await().until(journal.queue()::takeTurn, Optional::isPresent)
+                    .orElseThrow()
+                    .close();
             assertThatThrownBy(() -> lost.attempt(outcomes)).isInstanceOf(JournalException.class);
         }
     }

@@ -59,7 +59,9 @@ class SettingsTest {
     void aMistypedVariableIsRefusedButAnotherProgramsIsNot() {
         assertThatThrownBy(() -> Settings.load(home, Map.of("BOWERBIRD_MLP_PORT", "1")))
                 .hasMessage("BOWERBIRD_MLP_PORT is not a setting: did you mean BOWERBIRD_MLLP_PORT?");
-        assertThat(Settings.load(home, Map.of("BOWERBIRD_SERVICE_HOST", "10.0.0.1")).home()).isEqualTo(home);
+        assertThat(Settings.load(home, Map.of("BOWERBIRD_SERVICE_HOST", "10.0.0.1"))
+                        .home())
+                .isEqualTo(home);
     }
 
     @Test

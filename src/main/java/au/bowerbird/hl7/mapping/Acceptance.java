@@ -1,11 +1,11 @@
 package au.bowerbird.hl7.mapping;
 
 import au.bowerbird.change.Findings;
+import au.bowerbird.change.Refusal;
 import au.bowerbird.hl7.Hl7Message;
+import au.bowerbird.source.Source;
 import java.util.Map;
 import java.util.regex.Pattern;
-import au.bowerbird.change.Refusal;
-import au.bowerbird.source.Source;
 
 /** The one table of what Bowerbird accepts. */
 public final class Acceptance {
@@ -23,14 +23,23 @@ public final class Acceptance {
 
     static void check(Hl7Message message) {
         if (!VERSIONS.matcher(message.version()).matches()) {
-            throw new Refusal(Refusal.Reason.UNSUPPORTED_VERSION, "MSH-12", "version " + Findings.quote(message.version()) + " is not one of 2.1 to 2.9.1");
+            throw new Refusal(
+                    Refusal.Reason.UNSUPPORTED_VERSION,
+                    "MSH-12",
+                    "version " + Findings.quote(message.version()) + " is not one of 2.1 to 2.9.1");
         }
         Pattern events = EVENTS.get(message.code());
         if (events == null) {
-            throw new Refusal(Refusal.Reason.UNSUPPORTED_TYPE, "MSH-9", "the message type " + Findings.quote(message.code()) + " is not one of ADT, ORU, ORM, OML and OMI");
+            throw new Refusal(
+                    Refusal.Reason.UNSUPPORTED_TYPE,
+                    "MSH-9",
+                    "the message type " + Findings.quote(message.code()) + " is not one of ADT, ORU, ORM, OML and OMI");
         }
         if (!events.matcher(message.event()).matches() || message.type().equals(NO_PATIENT)) {
-            throw new Refusal(Refusal.Reason.UNSUPPORTED_EVENT, "MSH-9", "the event " + Findings.quote(message.event()) + " is not supported for " + message.code());
+            throw new Refusal(
+                    Refusal.Reason.UNSUPPORTED_EVENT,
+                    "MSH-9",
+                    "the event " + Findings.quote(message.event()) + " is not supported for " + message.code());
         }
     }
 
@@ -38,7 +47,10 @@ public final class Acceptance {
     public static void checkProcessingId(Hl7Message message, Source source) {
         String id = message.msh().code(11);
         if (!source.messages().processingIds().contains(id.isEmpty() ? "P" : id)) {
-            throw new Refusal(Refusal.Reason.UNSUPPORTED_PROCESSING_ID, "MSH-11", "the processing id " + Findings.quote(id) + " is not among this source's processing-ids");
+            throw new Refusal(
+                    Refusal.Reason.UNSUPPORTED_PROCESSING_ID,
+                    "MSH-11",
+                    "the processing id " + Findings.quote(id) + " is not among this source's processing-ids");
         }
     }
 }

@@ -1,27 +1,27 @@
 package au.bowerbird.hl7.mapping;
 
-import java.util.ArrayList;
 import au.bowerbird.change.Care;
-import org.hl7.fhir.r4.model.CodeableConcept;
-import org.hl7.fhir.r4.model.Extension;
 import au.bowerbird.change.Fact;
 import au.bowerbird.change.Findings;
+import au.bowerbird.change.Statement;
+import au.bowerbird.hl7.Segment;
+import au.bowerbird.hl7.Value;
+import au.bowerbird.hl7.mapping.PatientSegments.OrderSegments;
+import java.util.ArrayList;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import au.bowerbird.hl7.Segment;
-import au.bowerbird.change.Statement;
-import au.bowerbird.hl7.Value;
-
-import au.bowerbird.hl7.mapping.PatientSegments.OrderSegments;
-import java.util.IdentityHashMap;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.Extension;
 
 /** GSC and OBX 99501-9 to the patient, or to just the orders that they belong to. */
 final class ClinicalSexMapping {
     private static final Fact FACT = Fact.CLINICAL_SEX;
     /** The coded field that says what a segment is about. */
-    private static final Map<String, Integer> SUBJECT_FIELD = Map.of("OBX", 3, "DG1", 3, "PR1", 3, "OBR", 4, "GSP", 4, "GSR", 5, "AL1", 3, "RXA", 5);
+    private static final Map<String, Integer> SUBJECT_FIELD =
+            Map.of("OBX", 3, "DG1", 3, "PR1", 3, "OBR", 4, "GSP", 4, "GSR", 5, "AL1", 3, "RXA", 5);
 
     private final Reading reading;
     private final PatientSegments patient;
@@ -32,7 +32,8 @@ final class ClinicalSexMapping {
     private final List<Statement> ofPatient = new ArrayList<>();
     private final IdentityHashMap<OrderSegments, List<Statement>> ofOrders = new IdentityHashMap<>();
 
-    ClinicalSexMapping(Reading reading, PatientSegments patient, Map<Segment, Care.Result> results, boolean oneOrderInMessage) {
+    ClinicalSexMapping(
+            Reading reading, PatientSegments patient, Map<Segment, Care.Result> results, boolean oneOrderInMessage) {
         this.reading = reading;
         this.patient = patient;
         this.results = results;
@@ -45,7 +46,8 @@ final class ClinicalSexMapping {
             if (segment.is("GSC")) {
                 gsc(segment);
             } else if (segment.is("OBX") && questions.factOf(segment.first(3)).orElse(null) == FACT) {
-                mapping.ofObx(FACT, segment, segments.subList(i + 1, segments.size())).ifPresent(statement -> byPosition(segment).add(statement));
+                mapping.ofObx(FACT, segment, segments.subList(i + 1, segments.size()))
+                        .ifPresent(statement -> byPosition(segment).add(statement));
             } else if (!reading.source().messages().fields().isEmpty()) {
                 byPosition(segment).addAll(mapping.ofNamedFields(FACT, List.of(segment)));
             }
@@ -68,15 +70,19 @@ final class ClinicalSexMapping {
         List<Extension> details = new ArrayList<>();
         mapping.addPeriod(details, "period", gsc, 5);
         StatementMapping.addText(details, "comment", gsc.prose(8));
-        mapping.ofSegment(FACT, gsc, 4, details).map(statement -> statement.because(evidence(gsc))).ifPresent(statement -> {
-            List<Value> pointers = pointers(gsc, 6);
-            if (pointers.isEmpty()) {
-                byPosition(gsc).add(statement);
-            }
-            for (Value pointer : pointers) {
-                contextOf(pointer).stream().filter(context -> !context.contains(statement)).forEach(context -> context.add(statement));
-            }
-        });
+        mapping.ofSegment(FACT, gsc, 4, details)
+                .map(statement -> statement.because(evidence(gsc)))
+                .ifPresent(statement -> {
+                    List<Value> pointers = pointers(gsc, 6);
+                    if (pointers.isEmpty()) {
+                        byPosition(gsc).add(statement);
+                    }
+                    for (Value pointer : pointers) {
+                        contextOf(pointer).stream()
+                                .filter(context -> !context.contains(statement))
+                                .forEach(context -> context.add(statement));
+                    }
+                });
     }
 
     private List<Statement> byPosition(Segment segment) {
@@ -93,7 +99,10 @@ final class ClinicalSexMapping {
         if (order.isPresent()) {
             return List.of(ofOrder(order.get()));
         }
-        String cause = "it points at " + describe(pointer) + (target.isPresent() ? ", which is not in an order" : ", which this patient's part of the message lacks");
+        String cause = "it points at " + describe(pointer)
+                + (target.isPresent()
+                        ? ", which is not in an order"
+                        : ", which this patient's part of the message lacks");
         if (oneOrderInMessage && patient.orders.size() == 1) {
             reading.findings().irregular("GSC-6", cause + "; the value goes on the only order");
             return List.of(ofOrder(patient.orders.get(0)));
@@ -107,13 +116,20 @@ final class ClinicalSexMapping {
         for (Value pointer : pointers(gsc, 7)) {
             Segment target = resolve(pointer).orElse(null);
             if (target == null) {
-                reading.findings().leftOut("GSC-7", "it points at " + describe(pointer) + ", which this patient's part of the message lacks");
+                reading.findings()
+                        .leftOut(
+                                "GSC-7",
+                                "it points at " + describe(pointer)
+                                        + ", which this patient's part of the message lacks");
                 continue;
             }
             Value subject = target.first(SUBJECT_FIELD.getOrDefault(target.name(), 1));
-            boolean coded = SUBJECT_FIELD.containsKey(target.name()) && !Reading.coded(subject).isEmpty();
+            boolean coded = SUBJECT_FIELD.containsKey(target.name())
+                    && !Reading.coded(subject).isEmpty();
             if (!questions.asksOrientation(subject)) {
-                evidence.add(new Statement.Evidence(coded ? reading.concept(subject) : new CodeableConcept().setText(describe(pointer)), results.get(target)));
+                evidence.add(new Statement.Evidence(
+                        coded ? reading.concept(subject) : new CodeableConcept().setText(describe(pointer)),
+                        results.get(target)));
             }
         }
         return evidence;
@@ -122,11 +138,14 @@ final class ClinicalSexMapping {
     /** An ERL counts segments over the whole message, from 1. */
     private Optional<Segment> resolve(Value pointer) {
         String name = pointer.text(1).toUpperCase(Locale.ROOT);
-        List<Segment> named = patient.own.stream().filter(segment -> segment.is(name)).toList();
+        List<Segment> named =
+                patient.own.stream().filter(segment -> segment.is(name)).toList();
         if (pointer.text(2).isEmpty()) {
             return named.size() == 1 ? Optional.of(named.get(0)) : Optional.empty();
         }
-        return named.stream().filter(segment -> pointer.text(2).matches("0*" + segment.occurrence())).findFirst();
+        return named.stream()
+                .filter(segment -> pointer.text(2).matches("0*" + segment.occurrence()))
+                .findFirst();
     }
 
     private static List<Value> pointers(Segment gsc, int field) {

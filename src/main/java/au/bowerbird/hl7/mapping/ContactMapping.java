@@ -1,42 +1,53 @@
 package au.bowerbird.hl7.mapping;
 
+import au.bowerbird.change.Entries;
+import au.bowerbird.hl7.Segment;
+import au.bowerbird.hl7.Value;
+import au.bowerbird.meaning.Addresses;
+import au.bowerbird.meaning.Coded;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Address;
 import org.hl7.fhir.r4.model.Address.AddressType;
 import org.hl7.fhir.r4.model.Address.AddressUse;
-import au.bowerbird.meaning.Addresses;
-import au.bowerbird.meaning.Coded;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.ContactPoint;
 import org.hl7.fhir.r4.model.ContactPoint.ContactPointSystem;
 import org.hl7.fhir.r4.model.ContactPoint.ContactPointUse;
 import org.hl7.fhir.r4.model.Element;
-import au.bowerbird.change.Entries;
-import java.util.function.Function;
 import org.hl7.fhir.r4.model.HumanName;
-import java.util.List;
-import java.util.Locale;
 import org.hl7.fhir.r4.model.HumanName.NameUse;
 import org.hl7.fhir.r4.model.Period;
-import au.bowerbird.hl7.Segment;
-import java.util.stream.Stream;
-import au.bowerbird.hl7.Value;
 
 /** XPN, XAD and XTN: names, addresses and telecoms. */
 record ContactMapping(Reading reading) {
     /** What a repeating field says: nothing, that it is cleared, or its entries. */
-    static <T extends Element> List<Entries<T>> entries(Segment segment, int field, String slot, Function<Value, T> read) {
-        List<T> values = segment.repeats(field).stream().filter(value -> !value.isEmpty()).map(read).filter(value -> !value.isEmpty()).toList();
-        return values.isEmpty() && !segment.clears(field) ? List.of() : List.of(new Entries<>(slot, values, segment.at(field)));
+    static <T extends Element> List<Entries<T>> entries(
+            Segment segment, int field, String slot, Function<Value, T> read) {
+        List<T> values = segment.repeats(field).stream()
+                .filter(value -> !value.isEmpty())
+                .map(read)
+                .filter(value -> !value.isEmpty())
+                .toList();
+        return values.isEmpty() && !segment.clears(field)
+                ? List.of()
+                : List.of(new Entries<>(slot, values, segment.at(field)));
     }
 
     HumanName name(Value xpn, String field) {
         HumanName name = new HumanName().setFamily(family(xpn.part(1)));
-        Stream.of(xpn.part(2).wholeText(), xpn.text(3)).filter(given -> !given.isEmpty()).forEach(name::addGiven);
+        Stream.of(xpn.part(2).wholeText(), xpn.text(3))
+                .filter(given -> !given.isEmpty())
+                .forEach(name::addGiven);
         if (name.isEmpty()) {
             return name;
         }
         Stream.of(xpn.text(5)).filter(prefix -> !prefix.isEmpty()).forEach(name::addPrefix);
-        Stream.of(xpn.text(4), xpn.text(6), xpn.text(14)).filter(suffix -> !suffix.isEmpty()).forEach(name::addSuffix);
+        Stream.of(xpn.text(4), xpn.text(6), xpn.text(14))
+                .filter(suffix -> !suffix.isEmpty())
+                .forEach(name::addSuffix);
         Coding use = reading.codes().required("name-use", Coded.plain(xpn.text(7)), field);
         name.setUse(use == null ? null : NameUse.fromCode(use.getCode()));
         Period period = reading.times().period(xpn.text(12), xpn.text(13), field);
@@ -45,8 +56,17 @@ record ContactMapping(Reading reading) {
 
     Address address(Value xad, String field) {
         Value street = xad.part(1);
-        String line = hasBareAmpersand(street) ? street.wholeText() : Reading.firstOf(street.text(1), Reading.joined(" ", street.text(3), street.text(2)));
-        Address address = new Addresses(reading.codes()).address(List.of(line, xad.part(2).wholeText()), xad.text(3), xad.text(4), xad.text(5), xad.text(6), field);
+        String line = hasBareAmpersand(street)
+                ? street.wholeText()
+                : Reading.firstOf(street.text(1), Reading.joined(" ", street.text(3), street.text(2)));
+        Address address = new Addresses(reading.codes())
+                .address(
+                        List.of(line, xad.part(2).wholeText()),
+                        xad.text(3),
+                        xad.text(4),
+                        xad.text(5),
+                        xad.text(6),
+                        field);
         if (address.isEmpty()) {
             return address;
         }
@@ -67,26 +87,35 @@ record ContactMapping(Reading reading) {
         String use = xtn.text(2).toUpperCase(Locale.ROOT);
         String country = xtn.text(5).isEmpty() || xtn.text(5).startsWith("+") ? xtn.text(5) : "+" + xtn.text(5);
         String inParts = xtn.text(7).isEmpty() ? "" : Reading.joined(" ", country, xtn.text(6), xtn.text(7));
-        String number = Reading.firstOf(xtn.text(12), inParts, xtn.text(1), xtn.text(9).matches("[\\d ()+-]+") ? xtn.text(9) : "");
-        boolean email = !xtn.text(4).isEmpty() && (number.isEmpty() || use.equals("NET") || equipment.equals("INTERNET"));
+        String number = Reading.firstOf(
+                xtn.text(12), inParts, xtn.text(1), xtn.text(9).matches("[\\d ()+-]+") ? xtn.text(9) : "");
+        boolean email =
+                !xtn.text(4).isEmpty() && (number.isEmpty() || use.equals("NET") || equipment.equals("INTERNET"));
         String value = email ? xtn.text(4) : number;
         if (value.isEmpty()) {
             return new ContactPoint();
         }
-        ContactPointSystem system = email || value.contains("@") ? ContactPointSystem.EMAIL : switch (equipment) {
-            case "FX" -> ContactPointSystem.FAX;
-            case "BP" -> ContactPointSystem.PAGER;
-            case "MD", "SAT", "TDD", "TTY" -> ContactPointSystem.OTHER;
-            default -> ContactPointSystem.PHONE;
-        };
+        ContactPointSystem system = email || value.contains("@")
+                ? ContactPointSystem.EMAIL
+                : switch (equipment) {
+                    case "FX" -> ContactPointSystem.FAX;
+                    case "BP" -> ContactPointSystem.PAGER;
+                    case "MD", "SAT", "TDD", "TTY" -> ContactPointSystem.OTHER;
+                    default -> ContactPointSystem.PHONE;
+                };
         return new ContactPoint()
                 .setSystem(system)
                 .setValue(email || xtn.text(8).isEmpty() ? value : value + " ext. " + xtn.text(8))
-                .setUse(equipment.equals("CP") || use.equals("PRS") ? ContactPointUse.MOBILE : use.equals("WPN") ? ContactPointUse.WORK : fieldUse);
+                .setUse(
+                        equipment.equals("CP") || use.equals("PRS")
+                                ? ContactPointUse.MOBILE
+                                : use.equals("WPN") ? ContactPointUse.WORK : fieldUse);
     }
 
     private static String family(Value fn) {
-        return hasBareAmpersand(fn) ? fn.wholeText() : Reading.firstOf(fn.text(1), Reading.joined(" ", fn.text(2), fn.text(3), fn.text(4), fn.text(5)));
+        return hasBareAmpersand(fn)
+                ? fn.wholeText()
+                : Reading.firstOf(fn.text(1), Reading.joined(" ", fn.text(2), fn.text(3), fn.text(4), fn.text(5)));
     }
 
     /** "Cnr King & Queen St": an ampersand between spaces is a word, not a separator. */

@@ -1,20 +1,20 @@
 package au.bowerbird.hl7.mapping;
 
-import au.bowerbird.meaning.Authority;
-import java.util.Collections;
-import java.util.HashMap;
-import org.hl7.fhir.r4.model.Identifier;
-import au.bowerbird.meaning.Identifiers;
 import au.bowerbird.change.Identity;
 import au.bowerbird.change.Key;
+import au.bowerbird.change.Refusal;
+import au.bowerbird.hl7.Segment;
+import au.bowerbird.hl7.Value;
+import au.bowerbird.meaning.Authority;
+import au.bowerbird.meaning.Identifiers;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import au.bowerbird.change.Refusal;
-import au.bowerbird.hl7.Segment;
 import java.util.Set;
-import au.bowerbird.hl7.Value;
+import org.hl7.fhir.r4.model.Identifier;
+import org.jspecify.annotations.Nullable;
 
 /** PID-3 and MRG-1 to identifiers. */
 record IdentityMapping(Reading reading) {
@@ -28,22 +28,29 @@ record IdentityMapping(Reading reading) {
     /** The identity that a merge retires, without the numbers that the survivor shares. */
     Identity prior(Segment mrg, Identity survivor) {
         Identity sent = identity(mrg, 1, 4);
-        List<Identity.RecordNumber> numbers = sent.recordNumbers().stream().filter(number -> Collections.disjoint(number.keys(), survivor.keys())).toList();
+        List<Identity.RecordNumber> numbers = sent.recordNumbers().stream()
+                .filter(number -> Collections.disjoint(number.keys(), survivor.keys()))
+                .toList();
         Identifier ihi = sent.ihi() == null || survivor.keys().contains(Key.of(sent.ihi())) ? null : sent.ihi();
         if (numbers.isEmpty() && ihi == null) {
-            throw new Refusal(Refusal.Reason.BAD_VALUE, sent.field(), "it names the same patient as " + survivor.field());
+            throw new Refusal(
+                    Refusal.Reason.BAD_VALUE, sent.field(), "it names the same patient as " + survivor.field());
         }
         return new Identity(numbers, ihi, List.of(), sent.field());
     }
 
     private Identity identity(Segment segment, int field, int fallback) {
-        boolean empty = segment.repeats(field).stream().allMatch(cx -> cx.text(1).isEmpty());
+        boolean empty =
+                segment.repeats(field).stream().allMatch(cx -> cx.text(1).isEmpty());
         int used = empty && !segment.text(fallback).isEmpty() ? fallback : field;
         Identity identity = identity(segment.repeats(used), segment.at(used));
         if (identity.keys().isEmpty()) {
-            throw new Refusal(Refusal.Reason.MISSING_FIELD, segment.at(field), empty
-                    ? "there is no patient identifier"
-                    : "no identifier is a record number or a valid IHI; name a local type in the source's record-number-types");
+            throw new Refusal(
+                    Refusal.Reason.MISSING_FIELD,
+                    segment.at(field),
+                    empty
+                            ? "there is no patient identifier"
+                            : "no identifier is a record number or a valid IHI; name a local type in the source's record-number-types");
         }
         return identity;
     }
@@ -53,7 +60,8 @@ record IdentityMapping(Reading reading) {
         Map<Key, Identity.RecordNumber> numbers = new HashMap<>();
         Map<Key, Identifier> ihis = new HashMap<>();
         Map<Key, Identifier> others = new HashMap<>();
-        boolean untypedIsKey = repeats.stream().noneMatch(cx -> !cx.text(1).isEmpty() && isRecordNumberType(typeOf(cx)));
+        boolean untypedIsKey =
+                repeats.stream().noneMatch(cx -> !cx.text(1).isEmpty() && isRecordNumberType(typeOf(cx)));
         for (Value cx : repeats) {
             String value = cx.text(1);
             String type = typeOf(cx);
@@ -64,12 +72,18 @@ record IdentityMapping(Reading reading) {
             if (value.isEmpty()) {
                 continue;
             }
-            if (isRecordNumberType(type) || (type.isEmpty() && untypedIsKey && !NATIONAL_AUTHORITIES.contains(issuer) && !Identifiers.looksLikeIhi(value))) {
+            if (isRecordNumberType(type)
+                    || (type.isEmpty()
+                            && untypedIsKey
+                            && !NATIONAL_AUTHORITIES.contains(issuer)
+                            && !Identifiers.looksLikeIhi(value))) {
                 Identity.RecordNumber number = identifiers.recordNumber(value, authority);
                 dated(number.identifier(), cx, field);
                 numbers.putIfAbsent(Key.of(number.identifier()), number);
                 untypedIsKey = false;
-            } else if (type.equals("IHI") || (type.equals("NI") && issuer.equals("AUSHIC")) || ((type.equals("NI") || type.isEmpty()) && Identifiers.looksLikeIhi(value))) {
+            } else if (type.equals("IHI")
+                    || (type.equals("NI") && issuer.equals("AUSHIC"))
+                    || ((type.equals("NI") || type.isEmpty()) && Identifiers.looksLikeIhi(value))) {
                 add(ihis, identifiers.ihi(value, field), cx, field);
             } else if (type.equals("MC") && (national || issuer.equals("MEDICARE") || issuer.equals("HIC"))) {
                 add(others, identifiers.medicare(value, field), cx, field);
@@ -82,7 +96,11 @@ record IdentityMapping(Reading reading) {
         if (ihis.size() > 1) {
             reading.findings().leftOut(field, "there are several different IHIs");
         }
-        return new Identity(List.copyOf(numbers.values()), ihis.size() == 1 ? ihis.values().iterator().next() : null, List.copyOf(others.values()), field);
+        return new Identity(
+                List.copyOf(numbers.values()),
+                ihis.size() == 1 ? ihis.values().iterator().next() : null,
+                List.copyOf(others.values()),
+                field);
     }
 
     private void add(Map<Key, Identifier> identifiers, @Nullable Identifier identifier, Value cx, String field) {

@@ -4,16 +4,16 @@ import au.bowerbird.change.Care;
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Event;
 import au.bowerbird.change.Findings;
-import au.bowerbird.hl7.Hl7Message;
 import au.bowerbird.change.Identity;
-import java.util.List;
-import au.bowerbird.source.Mappings;
 import au.bowerbird.change.Origin;
 import au.bowerbird.change.PatientChange;
 import au.bowerbird.change.Refusal;
+import au.bowerbird.hl7.Hl7Message;
 import au.bowerbird.hl7.Segment;
-import java.util.Set;
+import au.bowerbird.source.Mappings;
 import au.bowerbird.source.Source;
+import java.util.List;
+import java.util.Set;
 
 /** A message to its changes. */
 public final class MessageMapping {
@@ -39,13 +39,18 @@ public final class MessageMapping {
         if (patients.isEmpty()) {
             throw new Refusal(Refusal.Reason.MISSING_FIELD, "PID", "the message has no PID segment");
         }
-        Origin origin = reading.source().origin(
-                Mappings.senderName(message.application(), message.facility()),
-                isAdt() ? Origin.Standing.CURRENT : Origin.Standing.COPY,
-                reading.times().of(message.msh(), 7));
-        int orders = patients.stream().mapToInt(patient -> patient.orders.size()).sum();
-        List<PatientChange> changes = patients.stream().map(patient -> change(patient, origin, orders)).toList();
-        if (changes.size() < 2 && (changes.get(0).event() == Event.Plain.LINK || changes.get(0).event() == Event.Plain.UNLINK)) {
+        Origin origin = reading.source()
+                .origin(
+                        Mappings.senderName(message.application(), message.facility()),
+                        isAdt() ? Origin.Standing.CURRENT : Origin.Standing.COPY,
+                        reading.times().of(message.msh(), 7));
+        int orders =
+                patients.stream().mapToInt(patient -> patient.orders.size()).sum();
+        List<PatientChange> changes = patients.stream()
+                .map(patient -> change(patient, origin, orders))
+                .toList();
+        if (changes.size() < 2
+                && (changes.get(0).event() == Event.Plain.LINK || changes.get(0).event() == Event.Plain.UNLINK)) {
             throw new Refusal(Refusal.Reason.MISSING_FIELD, "PID", message.event() + " needs two PID segments");
         }
         return new Changes(origin, changes);
@@ -56,18 +61,30 @@ public final class MessageMapping {
         Event event = isAdt() ? event(patient, identity) : Event.Plain.UPDATE;
         PersonMapping people = new PersonMapping(reading);
         OrderMapping orders = new OrderMapping(reading, patient, origin);
-        ClinicalSexMapping clinicalSex = new ClinicalSexMapping(reading, patient, orders.resultsBySegment(), ordersInMessage == 1);
+        ClinicalSexMapping clinicalSex =
+                new ClinicalSexMapping(reading, patient, orders.resultsBySegment(), ordersInMessage == 1);
         Care care = new Care(
                 origin.sends("RelatedPerson") ? people.relatives(patient.relatives) : List.of(),
-                origin.sends("Encounter") ? patient.first("PV1").map(pv1 -> new VisitMapping(reading).of(pv1)).orElse(null) : null,
+                origin.sends("Encounter")
+                        ? patient.first("PV1")
+                                .map(pv1 -> new VisitMapping(reading).of(pv1))
+                                .orElse(null)
+                        : null,
                 orders.orders(clinicalSex::ofOrder));
-        return new PatientChange(identity, event, people.patient(patient, clinicalSex.ofPatient()), people.demographics(patient.pid), care);
+        return new PatientChange(
+                identity,
+                event,
+                people.patient(patient, clinicalSex.ofPatient()),
+                people.demographics(patient.pid),
+                care);
     }
 
     private Event event(PatientSegments patient, Identity identity) {
         String event = reading.message().event();
         if (MERGES.contains(event) || RENUMBERINGS.contains(event)) {
-            Segment mrg = patient.first("MRG").orElseThrow(() -> new Refusal(Refusal.Reason.MISSING_FIELD, "MRG", event + " needs an MRG segment after its PID"));
+            Segment mrg = patient.first("MRG")
+                    .orElseThrow(() -> new Refusal(
+                            Refusal.Reason.MISSING_FIELD, "MRG", event + " needs an MRG segment after its PID"));
             Identity prior = new IdentityMapping(reading).prior(mrg, identity);
             return MERGES.contains(event) ? new Event.Merge(prior) : new Event.Renumber(prior);
         }

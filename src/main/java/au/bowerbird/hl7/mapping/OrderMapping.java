@@ -1,25 +1,28 @@
 package au.bowerbird.hl7.mapping;
 
-import java.util.ArrayList;
 import au.bowerbird.change.Care;
-import org.hl7.fhir.r4.model.DiagnosticReport;
-import org.hl7.fhir.r4.model.DomainResource;
-import java.util.function.Function;
+import au.bowerbird.change.Origin;
+import au.bowerbird.change.Statement;
+import au.bowerbird.hl7.Segment;
+import au.bowerbird.hl7.Value;
+import au.bowerbird.hl7.mapping.PatientSegments.OrderSegments;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import au.bowerbird.change.Origin;
-import au.bowerbird.hl7.Segment;
+import java.util.function.Function;
+import org.hl7.fhir.r4.model.DiagnosticReport;
+import org.hl7.fhir.r4.model.DomainResource;
 import org.hl7.fhir.r4.model.ServiceRequest;
-import au.bowerbird.change.Statement;
-import au.bowerbird.hl7.Value;
-
-import au.bowerbird.hl7.mapping.PatientSegments.OrderSegments;
 
 /** One patient's ORC and OBR groups: to reports with their results in ORU, and otherwise to requests. */
 final class OrderMapping {
-    private record Mapped(OrderSegments segments, Care.Part<? extends DomainResource> part, List<Care.Result> results, boolean deletesAll) {}
+    private record Mapped(
+            OrderSegments segments,
+            Care.Part<? extends DomainResource> part,
+            List<Care.Result> results,
+            boolean deletesAll) {}
 
     private final Reading reading;
     private final Origin origin;
@@ -44,19 +47,31 @@ final class OrderMapping {
     }
 
     List<Care.Order> orders(Function<OrderSegments, List<Statement>> clinicalSex) {
-        return mapped.stream().map(order -> new Care.Order(
-                order.part(), order.results(), order.deletesAll(), origin.sends("ServiceRequest"),
-                origin.sends("Specimen") ? new SpecimenMapping(reading).of(order.segments(), order.part().key()) : List.of(),
-                clinicalSex.apply(order.segments()))).toList();
+        return mapped.stream()
+                .map(order -> new Care.Order(
+                        order.part(),
+                        order.results(),
+                        order.deletesAll(),
+                        origin.sends("ServiceRequest"),
+                        origin.sends("Specimen")
+                                ? new SpecimenMapping(reading)
+                                        .of(order.segments(), order.part().key())
+                                : List.of(),
+                        clinicalSex.apply(order.segments())))
+                .toList();
     }
 
     private boolean isForwarded(OrderSegments order) {
-        return order.first("OBR").filter(obr -> new Questions(reading.source()).asksOrientation(obr.first(4))).isEmpty();
+        return order.first("OBR")
+                .filter(obr -> new Questions(reading.source()).asksOrientation(obr.first(4)))
+                .isEmpty();
     }
 
     private void warnOfStrayResults(PatientSegments patient) {
         ResultMapping results = new ResultMapping(reading);
-        if (patient.own.stream().takeWhile(segment -> !segment.is("ORC") && !segment.is("OBR")).anyMatch(segment -> segment.is("OBX") && results.isResult(segment))) {
+        if (patient.own.stream()
+                .takeWhile(segment -> !segment.is("ORC") && !segment.is("OBR"))
+                .anyMatch(segment -> segment.is("OBX") && results.isResult(segment))) {
             reading.findings().leftOut("OBX", "a result stands before any OBR");
         }
     }
@@ -69,20 +84,32 @@ final class OrderMapping {
         }
         OrderNumbers numbers = new OrderNumbers(reading, order);
         Optional<Value> number = numbers.filler().or(numbers::placer);
-        String issuer = number.map(Reading::authorityOfEi).orElse(reading.sender()).or(reading.sender()).name();
+        String issuer = number.map(Reading::authorityOfEi)
+                .orElse(reading.sender())
+                .or(reading.sender())
+                .name();
         String key = key(issuer + "^" + number.map(ei -> ei.text(1)).orElseGet(() -> unnumbered(obr)), obr);
         DiagnosticReport report = new ReportMapping(reading).report(order, obr).setIdentifier(numbers.identifiers());
         ResultMapping results = new ResultMapping(reading);
         Map<Segment, Care.Result> own = results.of(order, report, key);
         resultsBySegment.putAll(own);
-        mapped.add(new Mapped(order, new Care.Part<>(key, report, "OBR"), own.values().stream().distinct().toList(), results.deletesAll(order)));
+        mapped.add(new Mapped(
+                order,
+                new Care.Part<>(key, report, "OBR"),
+                own.values().stream().distinct().toList(),
+                results.deletesAll(order)));
     }
 
     private void addRequest(OrderSegments order) {
         OrderNumbers numbers = new OrderNumbers(reading, order);
         Segment obr = order.first("OBR").orElse(null);
-        Optional<String> number = numbers.placer().or(numbers::filler).map(ei -> Reading.authorityOfEi(ei).or(reading.sender()).name() + "^" + ei.text(1));
-        if (obr == null && (number.isEmpty() || order.all().stream().anyMatch(segment -> segment.name().matches("RX.|OD.|RQ.")))) {
+        Optional<String> number = numbers.placer()
+                .or(numbers::filler)
+                .map(ei -> Reading.authorityOfEi(ei).or(reading.sender()).name() + "^" + ei.text(1));
+        if (obr == null
+                && (number.isEmpty()
+                        || order.all().stream()
+                                .anyMatch(segment -> segment.name().matches("RX.|OD.|RQ.")))) {
             reading.findings().leftOut("ORC", "the order has no OBR");
             return;
         }
@@ -99,6 +126,7 @@ final class OrderMapping {
 
     private String unnumbered(Segment obr) {
         reading.findings().irregular("OBR-3", "the order has no number, so a later message cannot correct it");
-        return Reading.joined("^", reading.message().controlId(), reading.message().msh().text(7), obr.text(7));
+        return Reading.joined(
+                "^", reading.message().controlId(), reading.message().msh().text(7), obr.text(7));
     }
 }

@@ -1,26 +1,25 @@
 package au.bowerbird.hl7.mapping;
 
-import java.util.ArrayList;
-import au.bowerbird.meaning.Authority;
-import au.bowerbird.source.FieldPath;
-import java.util.function.Function;
-import org.hl7.fhir.r4.model.Identifier;
-import au.bowerbird.meaning.Identifiers;
 import au.bowerbird.change.Key;
+import au.bowerbird.change.Uris;
+import au.bowerbird.hl7.Segment;
+import au.bowerbird.hl7.Value;
+import au.bowerbird.hl7.mapping.PatientSegments.OrderSegments;
+import au.bowerbird.meaning.Authority;
+import au.bowerbird.meaning.Identifiers;
+import au.bowerbird.meaning.Namespaces;
+import au.bowerbird.source.FieldPath;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Matcher;
-import au.bowerbird.meaning.Namespaces;
 import java.util.Optional;
+import java.util.function.Function;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.hl7.fhir.r4.model.Reference;
-import au.bowerbird.hl7.Segment;
 import java.util.stream.Stream;
-import au.bowerbird.change.Uris;
-import au.bowerbird.hl7.Value;
-
-import au.bowerbird.hl7.mapping.PatientSegments.OrderSegments;
+import org.hl7.fhir.r4.model.Identifier;
+import org.hl7.fhir.r4.model.Reference;
 
 /** An order's placer, filler and accession numbers, as their AU Base profiles want them. */
 record OrderNumbers(Reading reading, OrderSegments order) {
@@ -41,7 +40,10 @@ record OrderNumbers(Reading reading, OrderSegments order) {
         Map<Key, Identifier> accessions = new LinkedHashMap<>();
         Stream.of(
                         namedAccession().stream(),
-                        order.named("IPC").stream().map(ipc -> ipc.first(1)).filter(ei -> !ei.text(1).isEmpty()).map(ei -> accession(ei.text(1), Reading.authorityOfEi(ei), "")),
+                        order.named("IPC").stream()
+                                .map(ipc -> ipc.first(1))
+                                .filter(ei -> !ei.text(1).isEmpty())
+                                .map(ei -> accession(ei.text(1), Reading.authorityOfEi(ei), "")),
                         order.named("SPM").stream().flatMap(spm -> accessionOf(spm).stream()))
                 .flatMap(Function.identity())
                 .forEach(accession -> accessions.putIfAbsent(Key.of(accession), accession));
@@ -52,7 +54,9 @@ record OrderNumbers(Reading reading, OrderSegments order) {
     /** SPM-30. */
     Optional<Identifier> accessionOf(Segment spm) {
         Value cx = spm.first(30);
-        return cx.text(1).isEmpty() ? Optional.empty() : Optional.of(accession(cx.text(1), Reading.authorityOfCx(cx), cx.text(5)));
+        return cx.text(1).isEmpty()
+                ? Optional.empty()
+                : Optional.of(accession(cx.text(1), Reading.authorityOfCx(cx), cx.text(5)));
     }
 
     /** The field that the source's file names. */
@@ -64,11 +68,18 @@ record OrderNumbers(Reading reading, OrderSegments order) {
         return order.first(path.segment())
                 .map(segment -> segment.first(path.field()))
                 .filter(field -> !field.text(Math.max(1, path.component())).isEmpty())
-                .map(field -> accession(field.text(Math.max(1, path.component())), path.component() <= 1 ? Reading.authorityOfEi(field) : reading.sender(), ""));
+                .map(field -> accession(
+                        field.text(Math.max(1, path.component())),
+                        path.component() <= 1 ? Reading.authorityOfEi(field) : reading.sender(),
+                        ""));
     }
 
     private Optional<Value> number(int field) {
-        return Stream.of("OBR", "ORC").flatMap(name -> order.first(name).stream()).map(segment -> segment.first(field)).filter(ei -> !ei.text(1).isEmpty()).findFirst();
+        return Stream.of("OBR", "ORC")
+                .flatMap(name -> order.first(name).stream())
+                .map(segment -> segment.first(field))
+                .filter(ei -> !ei.text(1).isEmpty())
+                .findFirst();
     }
 
     private Identifier accession(String value, Authority authority, String type) {
@@ -84,7 +95,8 @@ record OrderNumbers(Reading reading, OrderSegments order) {
                 .map(hpio -> Uris.NATIONAL_ID + "hpio-scoped/" + kind + "/1.0/" + hpio)
                 .or(authority::uri)
                 .orElse(Namespaces.own(kind, authority.name()));
-        return Identifiers.typed(Uris.IDENTIFIER_TYPE, type, system, value).setAssigner(new Reference().setDisplay(authority.name()));
+        return Identifiers.typed(Uris.IDENTIFIER_TYPE, type, system, value)
+                .setAssigner(new Reference().setDisplay(authority.name()));
     }
 
     /** An order number may be the other party's; the accession number is the sender's own. */

@@ -1,11 +1,11 @@
 package au.bowerbird.hl7.mapping;
 
-import java.util.ArrayList;
 import au.bowerbird.change.Findings;
 import au.bowerbird.hl7.Hl7Message;
+import au.bowerbird.hl7.Segment;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import au.bowerbird.hl7.Segment;
 import java.util.Set;
 
 /** One patient's segments, sorted by whose they are. Position decides. */
@@ -98,7 +98,8 @@ final class PatientSegments {
             }
             return;
         } else {
-            besideOtherPerson &= AROUND_A_RELATIVE.contains(segment.name()) || segment.name().startsWith("Z");
+            besideOtherPerson &=
+                    AROUND_A_RELATIVE.contains(segment.name()) || segment.name().startsWith("Z");
         }
         own.add(segment);
         if (hasOrders) {
@@ -108,7 +109,8 @@ final class PatientSegments {
 
     private void addToOrder(Segment segment) {
         OrderSegments last = orders.isEmpty() ? null : orders.get(orders.size() - 1);
-        if (segment.is("ORC") || (segment.is("OBR") && (last == null || last.first("OBR").isPresent()))) {
+        if (segment.is("ORC")
+                || (segment.is("OBR") && (last == null || last.first("OBR").isPresent()))) {
             last = new OrderSegments(new ArrayList<>());
             orders.add(last);
         }
@@ -132,8 +134,11 @@ final class PatientSegments {
                 prior = PRIOR_RESULT.contains(segment.code(1));
                 inOrder = true;
             } else if (segment.is("PID") && inOrder) {
-                prior = all.subList(i, all.size()).stream().filter(next -> next.is("ORC") || next.is("OBR")).findFirst()
-                        .map(next -> next.is("OBR") || PRIOR_RESULT.contains(next.code(1))).orElse(false);
+                prior = all.subList(i, all.size()).stream()
+                        .filter(next -> next.is("ORC") || next.is("OBR"))
+                        .findFirst()
+                        .map(next -> next.is("OBR") || PRIOR_RESULT.contains(next.code(1)))
+                        .orElse(false);
             }
             if (!prior) {
                 kept.add(segment);

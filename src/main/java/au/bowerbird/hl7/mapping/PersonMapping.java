@@ -1,33 +1,33 @@
 package au.bowerbird.hl7.mapping;
 
-import org.hl7.fhir.r4.model.Address;
-import java.util.ArrayList;
-import org.hl7.fhir.r4.model.BooleanType;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Change;
+import au.bowerbird.change.Demographics;
+import au.bowerbird.change.Entries;
+import au.bowerbird.change.Findings;
+import au.bowerbird.change.Person;
+import au.bowerbird.change.Statement;
+import au.bowerbird.change.Uris;
+import au.bowerbird.hl7.Segment;
+import au.bowerbird.hl7.Value;
+import au.bowerbird.meaning.SexField;
+import au.bowerbird.source.FieldPath;
+import au.bowerbird.source.Pid8;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.hl7.fhir.r4.model.Address;
+import org.hl7.fhir.r4.model.BooleanType;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.ContactPoint;
 import org.hl7.fhir.r4.model.ContactPoint.ContactPointUse;
 import org.hl7.fhir.r4.model.DateTimeType;
-import au.bowerbird.change.Demographics;
-import au.bowerbird.change.Entries;
-import au.bowerbird.source.FieldPath;
-import au.bowerbird.change.Findings;
-import java.util.HashMap;
 import org.hl7.fhir.r4.model.HumanName;
-import java.util.List;
-import java.util.Locale;
-import java.util.Map;
 import org.hl7.fhir.r4.model.HumanName.NameUse;
-import au.bowerbird.change.Person;
-import au.bowerbird.source.Pid8;
 import org.hl7.fhir.r4.model.RelatedPerson;
-import au.bowerbird.hl7.Segment;
-import au.bowerbird.meaning.SexField;
-import au.bowerbird.change.Statement;
 import org.hl7.fhir.r4.model.Type;
-import au.bowerbird.change.Uris;
-import au.bowerbird.hl7.Value;
 
 /** PID and NK1 to people. */
 record PersonMapping(Reading reading) {
@@ -41,7 +41,13 @@ record PersonMapping(Reading reading) {
         List<Statement> statements = new ArrayList<>(sexAndGender.statements(patient.own));
         statements.addAll(clinicalSex);
         statements.addAll(sex.statements());
-        return new Person(names, addresses(pid, 11), telecoms(pid, 13, 14), reading.times().birthDate(pid, 7), sex.administrativeSex(), statements);
+        return new Person(
+                names,
+                addresses(pid, 11),
+                telecoms(pid, 13, 14),
+                reading.times().birthDate(pid, 7),
+                sex.administrativeSex(),
+                statements);
     }
 
     Demographics demographics(Segment pid) {
@@ -55,7 +61,13 @@ record PersonMapping(Reading reading) {
             Segment nk1 = relative.head();
             RelatedPerson resource = relatedPerson(nk1);
             // NK1-1 only counts the segments, so without an identifier the name stands for the person.
-            String key = Reading.firstOf(nk1.text(33), Reading.joined("^", nk1.first(2).text(1), nk1.first(2).text(2)), nk1.text(3), nk1.text(7)).toUpperCase(Locale.ROOT);
+            String key = Reading.firstOf(
+                            nk1.text(33),
+                            Reading.joined(
+                                    "^", nk1.first(2).text(1), nk1.first(2).text(2)),
+                            nk1.text(3),
+                            nk1.text(7))
+                    .toUpperCase(Locale.ROOT);
             if (key.isEmpty()) {
                 if (!relative.following().isEmpty() || !nk1.first(5).isEmpty()) {
                     reading.findings().leftOut("NK1-2", "the relative has no name and no relationship");
@@ -63,15 +75,21 @@ record PersonMapping(Reading reading) {
                 continue;
             }
             Person person = new Person(
-                    names(nk1, 2, "name"), addresses(nk1, 4), telecoms(nk1, 5, 6), reading.times().birthDate(nk1, 16),
-                    sexField(nk1, 15, Pid8.RECORDED).administrativeSex(), new SexAndGenderMapping(reading).statements(relative.following()));
-            mapped.add(new Care.Relative(new Care.Part<>(key + "#" + seen.merge(key, 1, Integer::sum), resource, "NK1"), person));
+                    names(nk1, 2, "name"),
+                    addresses(nk1, 4),
+                    telecoms(nk1, 5, 6),
+                    reading.times().birthDate(nk1, 16),
+                    sexField(nk1, 15, Pid8.RECORDED).administrativeSex(),
+                    new SexAndGenderMapping(reading).statements(relative.following()));
+            mapped.add(new Care.Relative(
+                    new Care.Part<>(key + "#" + seen.merge(key, 1, Integer::sum), resource, "NK1"), person));
         }
         return mapped;
     }
 
     private RelatedPerson relatedPerson(Segment nk1) {
-        RelatedPerson resource = new RelatedPerson().setPeriod(reading.times().period(nk1.text(8), nk1.text(9), "NK1-8"));
+        RelatedPerson resource =
+                new RelatedPerson().setPeriod(reading.times().period(nk1.text(8), nk1.text(9), "NK1-8"));
         resource.getMeta().addProfile(Uris.AU_CORE + "au-core-relatedperson");
         if (!nk1.first(3).isEmpty()) {
             resource.addRelationship(reading.codes().mapped("relationship", Reading.coded(nk1.first(3)), "NK1-3"));
@@ -84,11 +102,14 @@ record PersonMapping(Reading reading) {
 
     private SexField sexField(Segment segment, int field, Pid8 meaning) {
         String name = segment.at(field);
-        return segment.clears(field) ? SexField.cleared(meaning, name) : SexField.read(Reading.coded(segment.first(field)), meaning, reading.codes(), name, name);
+        return segment.clears(field)
+                ? SexField.cleared(meaning, name)
+                : SexField.read(Reading.coded(segment.first(field)), meaning, reading.codes(), name, name);
     }
 
     private List<Entries<HumanName>> names(Segment segment, int field, String slot) {
-        return ContactMapping.entries(segment, field, slot, xpn -> new ContactMapping(reading).name(xpn, segment.at(field)));
+        return ContactMapping.entries(
+                segment, field, slot, xpn -> new ContactMapping(reading).name(xpn, segment.at(field)));
     }
 
     /** A field that the source names: an XPN, or just the given name. */
@@ -96,7 +117,9 @@ record PersonMapping(Reading reading) {
         List<Entries<HumanName>> names = new ArrayList<>();
         reading.source().messages().fields().forEach((path, fact) -> {
             if (fact.equals("name-to-use")) {
-                patient.first(path.segment()).ifPresent(segment -> names.addAll(ContactMapping.entries(segment, path.field(), "usual", value -> nameToUse(value, path))));
+                patient.first(path.segment())
+                        .ifPresent(segment -> names.addAll(ContactMapping.entries(
+                                segment, path.field(), "usual", value -> nameToUse(value, path))));
             }
         });
         return names;
@@ -110,17 +133,24 @@ record PersonMapping(Reading reading) {
     }
 
     private List<Entries<Address>> addresses(Segment segment, int field) {
-        return ContactMapping.entries(segment, field, "address", xad -> new ContactMapping(reading).address(xad, segment.at(field)));
+        return ContactMapping.entries(
+                segment, field, "address", xad -> new ContactMapping(reading).address(xad, segment.at(field)));
     }
 
     private static List<Entries<ContactPoint>> telecoms(Segment segment, int home, int work) {
-        List<Entries<ContactPoint>> telecoms = new ArrayList<>(ContactMapping.entries(segment, home, "home", xtn -> ContactMapping.telecom(xtn, ContactPointUse.HOME)));
-        telecoms.addAll(ContactMapping.entries(segment, work, "work", xtn -> ContactMapping.telecom(xtn, ContactPointUse.WORK)));
+        List<Entries<ContactPoint>> telecoms = new ArrayList<>(ContactMapping.entries(
+                segment, home, "home", xtn -> ContactMapping.telecom(xtn, ContactPointUse.HOME)));
+        telecoms.addAll(ContactMapping.entries(
+                segment, work, "work", xtn -> ContactMapping.telecom(xtn, ContactPointUse.WORK)));
         return telecoms;
     }
 
     private Change<Coding> indigenousStatus(Segment pid) {
-        return pid.clears(10) ? Change.clear("PID-10") : Change.set(reading.codes().required("indigenous-status", Reading.coded(pid.first(10)), "PID-10"), "PID-10");
+        return pid.clears(10)
+                ? Change.clear("PID-10")
+                : Change.set(
+                        reading.codes().required("indigenous-status", Reading.coded(pid.first(10)), "PID-10"),
+                        "PID-10");
     }
 
     private Change<Type> deceased(Segment pid) {

@@ -1,16 +1,17 @@
 package au.bowerbird.hl7.mapping;
 
-import org.hl7.fhir.r4.model.Attachment;
-import java.util.Base64;
-import java.util.stream.Collectors;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import au.bowerbird.change.Findings;
+import au.bowerbird.hl7.Segment;
+import au.bowerbird.hl7.Value;
+import java.util.Base64;
 import java.util.HexFormat;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import au.bowerbird.hl7.Segment;
-import au.bowerbird.hl7.Value;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.stream.Collectors;
+import org.hl7.fhir.r4.model.Attachment;
 
 /** An OBX that holds the rendered report, or any other document, to an attachment. */
 record PresentedForms(Findings findings) {
@@ -19,11 +20,31 @@ record PresentedForms(Findings findings) {
 
     private static final String PLAIN_TEXT = "text/plain; charset=utf-8";
     private static final Map<String, String> MEDIA_TYPES = Map.of(
-            "pdf", "application/pdf", "html", "text/html", "rtf", "application/rtf", "txt", "text/plain", "plain", "text/plain",
-            "xml", "application/xml", "jpeg", "image/jpeg", "png", "image/png", "gif", "image/gif", "tiff", "image/tiff");
+            "pdf",
+            "application/pdf",
+            "html",
+            "text/html",
+            "rtf",
+            "application/rtf",
+            "txt",
+            "text/plain",
+            "plain",
+            "text/plain",
+            "xml",
+            "application/xml",
+            "jpeg",
+            "image/jpeg",
+            "png",
+            "image/png",
+            "gif",
+            "image/gif",
+            "tiff",
+            "image/tiff");
 
     static boolean isForm(Segment obx, String prose) {
-        return obx.first(3).text(3).equalsIgnoreCase("AUSPDI") || obx.code(2).equals("ED") || prose.length() > LONGEST_STRING;
+        return obx.first(3).text(3).equalsIgnoreCase("AUSPDI")
+                || obx.code(2).equals("ED")
+                || prose.length() > LONGEST_STRING;
     }
 
     Optional<Attachment> of(Segment obx, String prose) {
@@ -32,13 +53,20 @@ record PresentedForms(Findings findings) {
         }
         Attachment form = new Attachment().setTitle(Reading.coded(obx.first(3)).words());
         if (!obx.code(2).equals("ED")) {
-            return Optional.of(form.setContentType(obx.code(3).equals("HTML") ? "text/html; charset=utf-8" : PLAIN_TEXT).setData(prose.getBytes(UTF_8)));
+            return Optional.of(form.setContentType(obx.code(3).equals("HTML") ? "text/html; charset=utf-8" : PLAIN_TEXT)
+                    .setData(prose.getBytes(UTF_8)));
         }
         Value ed = obx.first(5);
         String subtype = ed.text(3).toLowerCase(Locale.ROOT);
-        String type = MEDIA_TYPES.getOrDefault(subtype.substring(subtype.indexOf('/') + 1), MEDIA_TYPES.getOrDefault(obx.text(3).toLowerCase(Locale.ROOT), "application/octet-stream"));
+        String type = MEDIA_TYPES.getOrDefault(
+                subtype.substring(subtype.indexOf('/') + 1),
+                MEDIA_TYPES.getOrDefault(obx.text(3).toLowerCase(Locale.ROOT), "application/octet-stream"));
         try {
-            byte[] data = decode(ed.text(4), obx.repeats(5).stream().map(part -> part.part(5).wholeText()).collect(Collectors.joining()));
+            byte[] data = decode(
+                    ed.text(4),
+                    obx.repeats(5).stream()
+                            .map(part -> part.part(5).wholeText())
+                            .collect(Collectors.joining()));
             if (data.length > 0) {
                 return Optional.of(form.setContentType(type).setData(data));
             }
@@ -53,7 +81,8 @@ record PresentedForms(Findings findings) {
         return switch (encoding.toUpperCase(Locale.ROOT)) {
             case "A" -> data.getBytes(UTF_8);
             case "HEX" -> HexFormat.of().parseHex(data);
-            default -> Base64.getDecoder().decode(data.replace("\r", "").replace("\n", "").replace(" ", ""));
+            default -> Base64.getDecoder()
+                    .decode(data.replace("\r", "").replace("\n", "").replace(" ", ""));
         };
     }
 }

@@ -1,29 +1,37 @@
 package au.bowerbird.hl7.mapping;
 
 import au.bowerbird.change.Fact;
-import java.util.stream.IntStream;
+import au.bowerbird.change.Uris;
+import au.bowerbird.hl7.Value;
+import au.bowerbird.source.Source;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Pattern;
-import au.bowerbird.source.Source;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import au.bowerbird.change.Uris;
-import au.bowerbird.hl7.Value;
 
 /** Recognises the OBX-3 and GSP-4 codes that ask about sex and gender. */
 record Questions(Source source) {
     private static final String ORIENTATION = "sexual-orientation";
     private static final Pattern ORIENTATION_WORDS = Pattern.compile("(?i)sexual[ _-]?orientation");
     private static final Map<String, String> STANDARD = Map.of(
-            "76689-9", Fact.SEX_AT_BIRTH.id(),
-            Uris.SEX_AT_BIRTH_CODE, Fact.SEX_AT_BIRTH.id(),
-            "99502-7", Fact.RECORDED.id(),
-            "46098-0", Fact.RECORDED.id(),
-            "76691-5", Fact.GENDER_IDENTITY.id(),
-            "90778-2", Fact.PRONOUNS.id(),
-            "99501-9", Fact.CLINICAL_SEX.id(),
-            "76690-7", ORIENTATION);
+            "76689-9",
+            Fact.SEX_AT_BIRTH.id(),
+            Uris.SEX_AT_BIRTH_CODE,
+            Fact.SEX_AT_BIRTH.id(),
+            "99502-7",
+            Fact.RECORDED.id(),
+            "46098-0",
+            Fact.RECORDED.id(),
+            "76691-5",
+            Fact.GENDER_IDENTITY.id(),
+            "90778-2",
+            Fact.PRONOUNS.id(),
+            "99501-9",
+            Fact.CLINICAL_SEX.id(),
+            "76690-7",
+            ORIENTATION);
 
     Optional<Fact> factOf(Value question) {
         return topicOf(question).flatMap(Fact::named);
@@ -32,7 +40,9 @@ record Questions(Source source) {
     /** Sexual orientation is never forwarded, so its name counts as well as its code. */
     boolean asksOrientation(Value question) {
         return topicOf(question).filter(ORIENTATION::equals).isPresent()
-                || IntStream.of(1, 2, 5, 9).anyMatch(part -> ORIENTATION_WORDS.matcher(question.text(part)).find());
+                || IntStream.of(1, 2, 5, 9)
+                        .anyMatch(part ->
+                                ORIENTATION_WORDS.matcher(question.text(part)).find());
     }
 
     private Optional<String> topicOf(Value question) {

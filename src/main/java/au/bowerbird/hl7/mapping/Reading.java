@@ -1,17 +1,17 @@
 package au.bowerbird.hl7.mapping;
 
-import java.util.Arrays;
-import au.bowerbird.meaning.Authority;
-import org.hl7.fhir.r4.model.CodeableConcept;
-import au.bowerbird.meaning.Coded;
-import au.bowerbird.meaning.Codes;
-import org.hl7.fhir.r4.model.Coding;
-import java.util.stream.Collectors;
 import au.bowerbird.change.Findings;
 import au.bowerbird.hl7.Hl7Message;
-import org.hl7.fhir.r4.model.Reference;
-import au.bowerbird.source.Source;
 import au.bowerbird.hl7.Value;
+import au.bowerbird.meaning.Authority;
+import au.bowerbird.meaning.Coded;
+import au.bowerbird.meaning.Codes;
+import au.bowerbird.source.Source;
+import java.util.Arrays;
+import java.util.stream.Collectors;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.Coding;
+import org.hl7.fhir.r4.model.Reference;
 
 /** One message being mapped: what every segment's mapping needs to know. */
 record Reading(Hl7Message message, Codes codes, Times times) {
@@ -63,7 +63,8 @@ record Reading(Hl7Message message, Codes codes, Times times) {
     CodeableConcept withAlternate(CodeableConcept concept, Value cwe) {
         if (!cwe.text(1).isEmpty() && !cwe.text(4).isEmpty()) {
             for (Coding alternate : codes.asSent(alternate(cwe)).getCoding()) {
-                if (concept.getCoding().stream().noneMatch(coding -> alternate.getCode().equals(coding.getCode()))) {
+                if (concept.getCoding().stream()
+                        .noneMatch(coding -> alternate.getCode().equals(coding.getCode()))) {
                     concept.addCoding(alternate);
                 }
             }
@@ -82,6 +83,9 @@ record Reading(Hl7Message message, Codes codes, Times times) {
     }
 
     static String firstOf(String... choices) {
-        return Arrays.stream(choices).filter(choice -> !choice.isEmpty()).findFirst().orElse("");
+        return Arrays.stream(choices)
+                .filter(choice -> !choice.isEmpty())
+                .findFirst()
+                .orElse("");
     }
 }

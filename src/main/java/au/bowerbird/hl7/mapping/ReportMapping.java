@@ -1,24 +1,26 @@
 package au.bowerbird.hl7.mapping;
 
+import au.bowerbird.change.Elements;
+import au.bowerbird.change.Findings;
+import au.bowerbird.change.Uris;
+import au.bowerbird.hl7.Segment;
+import au.bowerbird.hl7.mapping.PatientSegments.OrderSegments;
 import java.util.stream.Collectors;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.DiagnosticReport;
 import org.hl7.fhir.r4.model.DiagnosticReport.DiagnosticReportStatus;
-import au.bowerbird.change.Elements;
-import au.bowerbird.change.Findings;
 import org.hl7.fhir.r4.model.InstantType;
 import org.hl7.fhir.r4.model.Reference;
-import au.bowerbird.hl7.Segment;
-import au.bowerbird.change.Uris;
-
-import au.bowerbird.hl7.mapping.PatientSegments.OrderSegments;
 
 /** OBR to a DiagnosticReport. */
 record ReportMapping(Reading reading) {
     DiagnosticReport report(OrderSegments order, Segment obr) {
         DiagnosticReport report = new DiagnosticReport().setStatus(status(obr));
         report.getMeta().addProfile(Uris.AU_BASE + "au-diagnosticreport");
-        report.setCode(Reading.coded(obr.first(4)).isEmpty() ? Elements.concept(Uris.ABSENT_REASON, "unknown", "Unknown") : reading.concept(obr.first(4)));
+        report.setCode(
+                Reading.coded(obr.first(4)).isEmpty()
+                        ? Elements.concept(Uris.ABSENT_REASON, "unknown", "Unknown")
+                        : reading.concept(obr.first(4)));
         report.setEffective(reading.times().of(obr, 7));
         DateTimeType issued = reading.times().of(obr, 22);
         if (issued != null && issued.getValueAsString().contains("T")) {
@@ -31,7 +33,10 @@ record ReportMapping(Reading reading) {
         if (interpreter.hasDisplay()) {
             report.addResultsInterpreter(interpreter);
         }
-        String notes = order.withNotes("OBR").get(0).following().stream().map(nte -> nte.prose(3)).collect(Collectors.joining("\n")).strip();
+        String notes = order.withNotes("OBR").get(0).following().stream()
+                .map(nte -> nte.prose(3))
+                .collect(Collectors.joining("\n"))
+                .strip();
         return report.setConclusion(notes);
     }
 
@@ -47,7 +52,8 @@ record ReportMapping(Reading reading) {
             case "D", "W" -> DiagnosticReportStatus.ENTEREDINERROR;
             case "" -> DiagnosticReportStatus.UNKNOWN;
             default -> {
-                reading.findings().leftOut("OBR-25", "the status " + Findings.quote(obr.text(25)) + " is not in HL7 table 0123");
+                reading.findings()
+                        .leftOut("OBR-25", "the status " + Findings.quote(obr.text(25)) + " is not in HL7 table 0123");
                 yield DiagnosticReportStatus.UNKNOWN;
             }
         };

@@ -1,38 +1,41 @@
 package au.bowerbird.hl7.mapping;
 
-import java.util.ArrayList;
 import au.bowerbird.change.Care;
-import org.hl7.fhir.r4.model.CodeableConcept;
-import java.util.stream.Collectors;
-import org.hl7.fhir.r4.model.DateTimeType;
-import org.hl7.fhir.r4.model.DiagnosticReport;
-import org.hl7.fhir.r4.model.DiagnosticReport.DiagnosticReportStatus;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Findings;
+import au.bowerbird.change.Uris;
+import au.bowerbird.hl7.Segment;
+import au.bowerbird.hl7.mapping.PatientSegments.OrderSegments;
+import au.bowerbird.hl7.mapping.PatientSegments.Owner;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.DateTimeType;
+import org.hl7.fhir.r4.model.DiagnosticReport;
+import org.hl7.fhir.r4.model.DiagnosticReport.DiagnosticReportStatus;
 import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Observation.ObservationStatus;
-import au.bowerbird.hl7.Segment;
-import java.util.Set;
-import au.bowerbird.change.Uris;
-
-import au.bowerbird.hl7.mapping.PatientSegments.OrderSegments;
-import au.bowerbird.hl7.mapping.PatientSegments.Owner;
 
 /** An order's OBX segments to result Observations, and to the report's presented forms. */
 record ResultMapping(Reading reading) {
     /** FHIR asks that these LOINC codes carry the vital-signs category. */
-    private static final Set<String> VITAL_SIGNS = Set.of("9279-1", "8867-4", "2708-6", "59408-5", "8310-5", "8302-2", "9843-4", "29463-7", "39156-5", "85354-9", "8480-6", "8462-4");
+    private static final Set<String> VITAL_SIGNS = Set.of(
+            "9279-1", "8867-4", "2708-6", "59408-5", "8310-5", "8302-2", "9843-4", "29463-7", "39156-5", "85354-9",
+            "8480-6", "8462-4");
 
     private static final Set<String> PROSE = Set.of("TX", "FT");
 
     /** Sex and gender answers are facts about the person, not results. */
     boolean isResult(Segment obx) {
         Questions questions = new Questions(reading.source());
-        return questions.factOf(obx.first(3)).isEmpty() && !questions.asksOrientation(obx.first(3)) && !obx.text(3).startsWith("AUSETAV");
+        return questions.factOf(obx.first(3)).isEmpty()
+                && !questions.asksOrientation(obx.first(3))
+                && !obx.text(3).startsWith("AUSETAV");
     }
 
     /** Australian laboratories delete a whole report with one OBX whose code is ALL. */
@@ -54,10 +57,19 @@ record ResultMapping(Reading reading) {
             } else {
                 String key = reportKey + "^" + testOf(obx);
                 Observation observation = observation(obx, prose, report);
-                lines.stream().flatMap(line -> line.following().stream()).map(nte -> nte.prose(3)).reduce((a, b) -> a + "\n" + b)
-                        .filter(note -> !note.isBlank()).ifPresent(note -> observation.addNote().setText(note.strip()));
-                boolean keepsValue = prose.isBlank() && !obx.clears(5) && !ResultValues.WITHOUT_VALUE.containsKey(obx.code(11));
-                Care.Result result = new Care.Result(new Care.Part<>(key, observation, "OBX"), seen.merge(key, 1, Integer::sum), obx.text(1), keepsValue);
+                lines.stream()
+                        .flatMap(line -> line.following().stream())
+                        .map(nte -> nte.prose(3))
+                        .reduce((a, b) -> a + "\n" + b)
+                        .filter(note -> !note.isBlank())
+                        .ifPresent(note -> observation.addNote().setText(note.strip()));
+                boolean keepsValue =
+                        prose.isBlank() && !obx.clears(5) && !ResultValues.WITHOUT_VALUE.containsKey(obx.code(11));
+                Care.Result result = new Care.Result(
+                        new Care.Part<>(key, observation, "OBX"),
+                        seen.merge(key, 1, Integer::sum),
+                        obx.text(1),
+                        keepsValue);
                 lines.forEach(line -> results.put(line.head(), result));
             }
         }
@@ -73,8 +85,11 @@ record ResultMapping(Reading reading) {
             if (!isResult(obx) || deletesAll(obx)) {
                 continue;
             }
-            boolean continues = previous != null && PROSE.contains(obx.code(2)) && obx.code(2).equals(previous.code(2))
-                    && testOf(obx).equals(testOf(previous)) && obx.code(11).equals(previous.code(11));
+            boolean continues = previous != null
+                    && PROSE.contains(obx.code(2))
+                    && obx.code(2).equals(previous.code(2))
+                    && testOf(obx).equals(testOf(previous))
+                    && obx.code(11).equals(previous.code(11));
             if (!continues) {
                 groups.add(new ArrayList<>());
             }
@@ -85,27 +100,41 @@ record ResultMapping(Reading reading) {
     }
 
     private Observation observation(Segment obx, String prose, DiagnosticReport report) {
-        Observation observation = new Observation().setCode(reading.concept(obx.first(3))).setStatus(status(obx, report.getStatus()));
+        Observation observation =
+                new Observation().setCode(reading.concept(obx.first(3))).setStatus(status(obx, report.getStatus()));
         categorise(observation, report);
         DateTimeType own = reading.times().of(obx, 14);
-        DateTimeType ofReport = report.hasEffective() ? report.getEffectiveDateTimeType().copy() : null;
-        observation.setEffective(Elements.knownToTheDay(own) ? own : Elements.knownToTheDay(ofReport) ? ofReport : Elements.unknown(new DateTimeType()));
+        DateTimeType ofReport =
+                report.hasEffective() ? report.getEffectiveDateTimeType().copy() : null;
+        observation.setEffective(
+                Elements.knownToTheDay(own)
+                        ? own
+                        : Elements.knownToTheDay(ofReport) ? ofReport : Elements.unknown(new DateTimeType()));
         new ResultValues(reading).fill(observation, obx, prose);
         if (!obx.prose(7).isBlank()) {
             observation.addReferenceRange().setText(obx.prose(7).strip());
         }
-        obx.repeats(8).stream().map(Reading::coded).filter(flag -> !flag.isEmpty())
-                .forEach(flag -> observation.addInterpretation(reading.codes().mapped("interpretation", flag, "OBX-8")));
+        obx.repeats(8).stream()
+                .map(Reading::coded)
+                .filter(flag -> !flag.isEmpty())
+                .forEach(
+                        flag -> observation.addInterpretation(reading.codes().mapped("interpretation", flag, "OBX-8")));
         return observation;
     }
 
     private static void categorise(Observation observation, DiagnosticReport report) {
-        boolean vitalSign = observation.getCode().getCoding().stream().anyMatch(coding -> Uris.LOINC.equals(coding.getSystem()) && VITAL_SIGNS.contains(coding.getCode()));
+        boolean vitalSign = observation.getCode().getCoding().stream()
+                .anyMatch(coding -> Uris.LOINC.equals(coding.getSystem()) && VITAL_SIGNS.contains(coding.getCode()));
         CodeableConcept category = vitalSign
                 ? Elements.concept(Uris.OBSERVATION_CATEGORY, "vital-signs", "Vital Signs")
-                : report.hasCategory() ? report.getCategoryFirstRep().copy() : Elements.concept(Uris.OBSERVATION_CATEGORY, "laboratory", "Laboratory");
+                : report.hasCategory()
+                        ? report.getCategoryFirstRep().copy()
+                        : Elements.concept(Uris.OBSERVATION_CATEGORY, "laboratory", "Laboratory");
         boolean pathology = category.hasCoding(Uris.OBSERVATION_CATEGORY, "laboratory");
-        observation.addCategory(category).getMeta().addProfile(Uris.AU_CORE + (pathology ? "au-core-diagnosticresult-path" : "au-core-diagnosticresult"));
+        observation
+                .addCategory(category)
+                .getMeta()
+                .addProfile(Uris.AU_CORE + (pathology ? "au-core-diagnosticresult-path" : "au-core-diagnosticresult"));
     }
 
     /** HL7 table 0085. An OBX with no status has its report's. */
@@ -118,9 +147,12 @@ record ResultMapping(Reading reading) {
             case "I", "O" -> ObservationStatus.REGISTERED;
             case "X" -> ObservationStatus.CANCELLED;
             case "D", "W" -> ObservationStatus.ENTEREDINERROR;
-            case "" -> ofReport == DiagnosticReportStatus.PARTIAL ? ObservationStatus.PRELIMINARY : ObservationStatus.fromCode(ofReport.toCode());
+            case "" -> ofReport == DiagnosticReportStatus.PARTIAL
+                    ? ObservationStatus.PRELIMINARY
+                    : ObservationStatus.fromCode(ofReport.toCode());
             default -> {
-                reading.findings().leftOut("OBX-11", "the status " + Findings.quote(obx.text(11)) + " is not in HL7 table 0085");
+                reading.findings()
+                        .leftOut("OBX-11", "the status " + Findings.quote(obx.text(11)) + " is not in HL7 table 0085");
                 yield ObservationStatus.UNKNOWN;
             }
         };

@@ -1,68 +1,83 @@
 package au.bowerbird.hl7.mapping;
 
-import java.math.BigDecimal;
-import au.bowerbird.source.CodeTable;
-import org.hl7.fhir.r4.model.DecimalType;
+import static java.util.Objects.requireNonNullElse;
+
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Findings;
+import au.bowerbird.change.Uris;
+import au.bowerbird.hl7.Segment;
+import au.bowerbird.hl7.Value;
+import au.bowerbird.source.CodeTable;
+import java.math.BigDecimal;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
-import org.hl7.fhir.r4.model.Observation;
 import java.util.regex.Pattern;
+import org.hl7.fhir.r4.model.DecimalType;
+import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Quantity;
 import org.hl7.fhir.r4.model.Quantity.QuantityComparator;
 import org.hl7.fhir.r4.model.Range;
 import org.hl7.fhir.r4.model.Ratio;
-import au.bowerbird.hl7.Segment;
-import java.util.Set;
 import org.hl7.fhir.r4.model.StringType;
 import org.hl7.fhir.r4.model.Type;
-import au.bowerbird.change.Uris;
-import au.bowerbird.hl7.Value;
-import static java.util.Objects.requireNonNullElse;
+import org.jspecify.annotations.Nullable;
 
 /** OBX-5 to a value, by OBX-2. What does not fit its type stays whole, as text. */
 record ResultValues(Reading reading) {
     /** The statuses that give no value, each with its absent reason. */
-    static final Map<String, String> WITHOUT_VALUE = Map.of("X", "not-performed", "N", "not-asked", "I", "temp-unknown", "O", "temp-unknown");
+    static final Map<String, String> WITHOUT_VALUE =
+            Map.of("X", "not-performed", "N", "not-asked", "I", "temp-unknown", "O", "temp-unknown");
 
     private static final String UCUM = "http://unitsofmeasure.org";
-    private static final Pattern NUMBER = Pattern.compile("(<=|>=|<|>|=|)\\s*([+-]?(?:\\d{1,30}\\.?\\d{0,30}|\\.\\d{1,30}))");
+    private static final Pattern NUMBER =
+            Pattern.compile("(<=|>=|<|>|=|)\\s*([+-]?(?:\\d{1,30}\\.?\\d{0,30}|\\.\\d{1,30}))");
 
     void fill(Observation observation, Segment obx, String prose) {
         String absent = WITHOUT_VALUE.get(obx.code(11));
-        List<Value> values = obx.repeats(5).stream().filter(value -> !value.isEmpty()).toList();
+        List<Value> values =
+                obx.repeats(5).stream().filter(value -> !value.isEmpty()).toList();
         if (absent != null || prose.isBlank() || (values.isEmpty() && !isText(obx))) {
-            observation.setDataAbsentReason(Elements.concept(Uris.ABSENT_REASON, requireNonNullElse(absent, "unknown"), null));
+            observation.setDataAbsentReason(
+                    Elements.concept(Uris.ABSENT_REASON, requireNonNullElse(absent, "unknown"), null));
         } else if (isText(obx)) {
             observation.setValue(new StringType(prose));
         } else if (values.size() == 1) {
             observation.setValue(value(obx, values.get(0), prose));
         } else {
-            values.forEach(value -> observation.addComponent().setCode(observation.getCode().copy()).setValue(value(obx, value, prose)));
+            values.forEach(value -> observation
+                    .addComponent()
+                    .setCode(observation.getCode().copy())
+                    .setValue(value(obx, value, prose)));
         }
     }
 
     private static boolean isText(Segment obx) {
-        return !Set.of("NM", "SN", "CE", "CWE", "CNE", "CF", "IS", "ID", "DT", "DTM", "TS").contains(obx.code(2));
+        return !Set.of("NM", "SN", "CE", "CWE", "CNE", "CF", "IS", "ID", "DT", "DTM", "TS")
+                .contains(obx.code(2));
     }
 
     private Type value(Segment obx, Value value, String prose) {
-        Type typed = switch (obx.code(2)) {
-            case "NM" -> value.text(2).isEmpty() ? quantity(value.text(), obx) : null;
-            case "SN" -> structured(value, obx);
-            case "DT", "DTM", "TS" -> new Times(reading.times().zone(), new Findings()).of(value.text(), "OBX-5");
-            default -> Reading.coded(value).isEmpty() ? null : reading.concept(value);
-        };
+        Type typed =
+                switch (obx.code(2)) {
+                    case "NM" -> value.text(2).isEmpty() ? quantity(value.text(), obx) : null;
+                    case "SN" -> structured(value, obx);
+                    case "DT", "DTM", "TS" -> new Times(reading.times().zone(), new Findings())
+                            .of(value.text(), "OBX-5");
+                    default -> Reading.coded(value).isEmpty() ? null : reading.concept(value);
+                };
         if (typed != null) {
             return typed;
         }
         if (obx.code(2).equals("SN")) {
-            return new StringType(Reading.joined(" ", value.text(1) + value.text(2) + value.text(3) + value.text(4), obx.text(6)));
+            return new StringType(
+                    Reading.joined(" ", value.text(1) + value.text(2) + value.text(3) + value.text(4), obx.text(6)));
         }
-        reading.findings().irregular("OBX-5", "result " + obx.occurrence() + " is not of its type " + obx.code(2) + "; kept as text");
+        reading.findings()
+                .irregular(
+                        "OBX-5",
+                        "result " + obx.occurrence() + " is not of its type " + obx.code(2) + "; kept as text");
         return new StringType(Reading.joined(" ", prose, obx.text(6)));
     }
 
@@ -77,8 +92,12 @@ record ResultValues(Reading reading) {
             return null;
         }
         return switch (sn.text(3)) {
-            case "-" -> first.hasComparator() || first.getValue().compareTo(second.getValue()) > 0 ? null : new Range().setLow(first).setHigh(second);
-            case ":", "/" -> new Ratio().setNumerator(first).setDenominator(new Quantity().setValueElement(second.getValueElement()));
+            case "-" -> first.hasComparator() || first.getValue().compareTo(second.getValue()) > 0
+                    ? null
+                    : new Range().setLow(first).setHigh(second);
+            case ":", "/" -> new Ratio()
+                    .setNumerator(first)
+                    .setDenominator(new Quantity().setValueElement(second.getValueElement()));
             default -> null;
         };
     }
@@ -88,7 +107,8 @@ record ResultValues(Reading reading) {
         if (!number.matches()) {
             return null;
         }
-        Quantity quantity = new Quantity().setValueElement(new DecimalType(new BigDecimal(number.group(2)).toPlainString()));
+        Quantity quantity =
+                new Quantity().setValueElement(new DecimalType(new BigDecimal(number.group(2)).toPlainString()));
         if (!number.group(1).isEmpty() && !number.group(1).equals("=")) {
             quantity.setComparator(QuantityComparator.fromCode(number.group(1)));
         }
@@ -98,7 +118,9 @@ record ResultValues(Reading reading) {
     private Quantity withUnit(Quantity quantity, Segment obx) {
         Value sent = obx.first(6);
         // x10^9/L is often sent with its caret unescaped.
-        String unit = sent.text(1).endsWith("10") && sent.text(2).matches("\\d+/.*") ? sent.text(1) + "^" + sent.text(2) : Reading.firstOf(sent.text(1), sent.text(2));
+        String unit = sent.text(1).endsWith("10") && sent.text(2).matches("\\d+/.*")
+                ? sent.text(1) + "^" + sent.text(2)
+                : Reading.firstOf(sent.text(1), sent.text(2));
         CodeTable.Term known = reading.source().table("unit").findExact(unit);
         if (known != null && !known.isAsSent()) {
             quantity.setSystem(UCUM).setCode(known.code());

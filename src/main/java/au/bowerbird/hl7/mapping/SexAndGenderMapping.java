@@ -1,29 +1,28 @@
 package au.bowerbird.hl7.mapping;
 
-import java.util.ArrayList;
-import au.bowerbird.source.CodeTable;
-import org.hl7.fhir.r4.model.CodeableConcept;
-import au.bowerbird.meaning.Coded;
-import org.hl7.fhir.r4.model.DateTimeType;
 import au.bowerbird.change.Elements;
-import java.util.EnumMap;
-import java.util.EnumSet;
-import org.hl7.fhir.r4.model.Extension;
 import au.bowerbird.change.Fact;
 import au.bowerbird.change.Findings;
+import au.bowerbird.change.Statement;
+import au.bowerbird.change.Statement.Action;
+import au.bowerbird.change.Statement.Channel;
+import au.bowerbird.change.Uris;
+import au.bowerbird.hl7.Segment;
+import au.bowerbird.hl7.Value;
+import au.bowerbird.meaning.Coded;
+import au.bowerbird.source.CodeTable;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import au.bowerbird.hl7.Segment;
 import java.util.Set;
-import au.bowerbird.change.Statement;
 import java.util.stream.Stream;
-import au.bowerbird.change.Uris;
-import au.bowerbird.hl7.Value;
-
-import au.bowerbird.change.Statement.Action;
-import au.bowerbird.change.Statement.Channel;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.DateTimeType;
+import org.hl7.fhir.r4.model.Extension;
 
 /** One person's GSP, GSR, OBX and named fields to statements. {@link ClinicalSexMapping} has the rest. */
 final class SexAndGenderMapping {
@@ -56,7 +55,8 @@ final class SexAndGenderMapping {
                 default -> {}
             }
         }
-        Stream.concat(OF_GSR.stream(), OF_GSP.stream()).forEach(fact -> statements.addAll(mapping.ofNamedFields(fact, segments)));
+        Stream.concat(OF_GSR.stream(), OF_GSP.stream())
+                .forEach(fact -> statements.addAll(mapping.ofNamedFields(fact, segments)));
         inSnapshot.forEach((fact, segment) -> {
             if (!carried.contains(fact)) {
                 statements.add(0, Statement.removal(fact, Channel.SEGMENT, Action.WITHDRAW, segment + "-2"));
@@ -66,7 +66,8 @@ final class SexAndGenderMapping {
     }
 
     private void obx(Segment obx, List<Segment> following) {
-        questions.factOf(obx.first(3))
+        questions
+                .factOf(obx.first(3))
                 .filter(fact -> fact != Fact.CLINICAL_SEX)
                 .flatMap(fact -> mapping.ofObx(fact, obx, following))
                 .ifPresent(statement -> statements.addAll(mapping.repeated(statement, obx)));
@@ -86,7 +87,10 @@ final class SexAndGenderMapping {
         } else if (deletesByInstanceAlone(gsp, 4)) {
             OF_GSP.forEach(either -> add(either, gsp, 5, List.of(), OF_GSP));
         } else if (!questions.asksOrientation(gsp.first(4))) {
-            reading.findings().leftOut("GSP-4", "the concept " + Findings.quote(gsp.text(4)) + " is not gender identity or pronouns");
+            reading.findings()
+                    .leftOut(
+                            "GSP-4",
+                            "the concept " + Findings.quote(gsp.text(4)) + " is not gender identity or pronouns");
         }
     }
 
@@ -100,7 +104,8 @@ final class SexAndGenderMapping {
             Value label = gsr.first(5);
             Coded type = new Coded(label.text(1), label.text(2), label.text(3));
             CodeTable.Term term = reading.codes().term("recorded-type", type);
-            boolean atBirth = questions.factOf(label).orElse(null) == Fact.SEX_AT_BIRTH || (term != null && term.code().equals(Uris.SEX_AT_BIRTH_CODE));
+            boolean atBirth = questions.factOf(label).orElse(null) == Fact.SEX_AT_BIRTH
+                    || (term != null && term.code().equals(Uris.SEX_AT_BIRTH_CODE));
             List<Extension> details = new ArrayList<>();
             if (!atBirth && !type.isEmpty()) {
                 details.add(new Extension("type", reading.codes().mapped("recorded-type", type, "GSR-5")));
@@ -117,7 +122,11 @@ final class SexAndGenderMapping {
             details.add(new Extension("acquisitionDate", acquired));
         }
         if (!gsr.first(6).isEmpty()) {
-            details.add(new Extension("sourceDocument", reading.withAlternate(reading.codes().mapped("source-document", Reading.coded(gsr.first(6)), "GSR-6"), gsr.first(6))));
+            details.add(new Extension(
+                    "sourceDocument",
+                    reading.withAlternate(
+                            reading.codes().mapped("source-document", Reading.coded(gsr.first(6)), "GSR-6"),
+                            gsr.first(6))));
         }
         StatementMapping.addText(details, "sourceField", gsr.first(5).text(9));
         if (!gsr.first(7).isEmpty()) {
@@ -131,7 +140,8 @@ final class SexAndGenderMapping {
         boolean iso = sent.system().toUpperCase(Locale.ROOT).matches("(URN:ISO:STD:)?ISO.?3166([_-]1)?|HL70399");
         if (iso && !sent.code().equals("AU")) {
             for (String country : Locale.getISOCountries()) {
-                if (country.equals(sent.code()) || new Locale("", country).getISO3Country().equals(sent.code())) {
+                if (country.equals(sent.code())
+                        || new Locale("", country).getISO3Country().equals(sent.code())) {
                     return Elements.concept(ISO_3166, country, null).setText(sent.text());
                 }
             }
@@ -154,6 +164,8 @@ final class SexAndGenderMapping {
     }
 
     private static boolean deletesByInstanceAlone(Segment segment, int conceptField) {
-        return segment.code(2).equals("D") && !segment.text(3).isEmpty() && segment.first(conceptField).isEmpty();
+        return segment.code(2).equals("D")
+                && !segment.text(3).isEmpty()
+                && segment.first(conceptField).isEmpty();
     }
 }

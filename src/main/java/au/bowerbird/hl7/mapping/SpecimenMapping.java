@@ -1,18 +1,17 @@
 package au.bowerbird.hl7.mapping;
 
-import java.util.ArrayList;
-import au.bowerbird.meaning.Authority;
 import au.bowerbird.change.Care;
-import org.hl7.fhir.r4.model.DateTimeType;
-import java.util.List;
-import au.bowerbird.meaning.Namespaces;
-import org.jspecify.annotations.Nullable;
-import au.bowerbird.hl7.Segment;
-import org.hl7.fhir.r4.model.Specimen;
 import au.bowerbird.change.Uris;
+import au.bowerbird.hl7.Segment;
 import au.bowerbird.hl7.Value;
-
 import au.bowerbird.hl7.mapping.PatientSegments.OrderSegments;
+import au.bowerbird.meaning.Authority;
+import au.bowerbird.meaning.Namespaces;
+import java.util.ArrayList;
+import java.util.List;
+import org.hl7.fhir.r4.model.DateTimeType;
+import org.hl7.fhir.r4.model.Specimen;
+import org.jspecify.annotations.Nullable;
 
 /** SPM, or before version 2.5 OBR-15, to a Specimen. */
 record SpecimenMapping(Reading reading) {
@@ -20,25 +19,42 @@ record SpecimenMapping(Reading reading) {
         OrderNumbers numbers = new OrderNumbers(reading, order);
         List<Care.Part<Specimen>> specimens = new ArrayList<>();
         for (Segment spm : order.named("SPM")) {
-            Specimen specimen = specimen(spm.first(4), spm.first(8), reading.times().of(spm.first(17).text(1), "SPM-17"), reading.times().of(spm, 18));
+            Specimen specimen = specimen(
+                    spm.first(4),
+                    spm.first(8),
+                    reading.times().of(spm.first(17).text(1), "SPM-17"),
+                    reading.times().of(spm, 18));
             numbers.accessionOf(spm).or(numbers::namedAccession).ifPresent(specimen::setAccessionIdentifier);
-            Value id = spm.first(2).text(2).isEmpty() ? spm.first(2).part(1) : spm.first(2).part(2);
+            Value id = spm.first(2).text(2).isEmpty()
+                    ? spm.first(2).part(1)
+                    : spm.first(2).part(2);
             Authority issuer = Reading.authorityOfEi(id).or(reading.sender());
             if (!id.text(1).isEmpty()) {
-                specimen.addIdentifier().setSystem(issuer.uri().orElse(Namespaces.own("specimen", issuer.name()))).setValue(id.text(1));
+                specimen.addIdentifier()
+                        .setSystem(issuer.uri().orElse(Namespaces.own("specimen", issuer.name())))
+                        .setValue(id.text(1));
             }
             // Laboratories reuse tube numbers, so one is a key only within its order.
-            specimens.add(new Care.Part<>(orderKey + "^" + Reading.firstOf(id.text(1), "#" + specimens.size()), specimen, "SPM"));
+            specimens.add(new Care.Part<>(
+                    orderKey + "^" + Reading.firstOf(id.text(1), "#" + specimens.size()), specimen, "SPM"));
         }
-        order.first("OBR").filter(obr -> specimens.isEmpty() && !Reading.coded(obr.first(15).part(1)).isEmpty()).ifPresent(obr -> {
-            Specimen specimen = specimen(obr.first(15).part(1), obr.first(15).part(4), reading.times().of(obr, 7), reading.times().of(obr, 14));
-            numbers.namedAccession().ifPresent(specimen::setAccessionIdentifier);
-            specimens.add(new Care.Part<>(orderKey + "^#0", specimen, "OBR-15"));
-        });
+        order.first("OBR")
+                .filter(obr -> specimens.isEmpty()
+                        && !Reading.coded(obr.first(15).part(1)).isEmpty())
+                .ifPresent(obr -> {
+                    Specimen specimen = specimen(
+                            obr.first(15).part(1),
+                            obr.first(15).part(4),
+                            reading.times().of(obr, 7),
+                            reading.times().of(obr, 14));
+                    numbers.namedAccession().ifPresent(specimen::setAccessionIdentifier);
+                    specimens.add(new Care.Part<>(orderKey + "^#0", specimen, "OBR-15"));
+                });
         return specimens;
     }
 
-    private Specimen specimen(Value type, Value site, @Nullable DateTimeType collected, @Nullable DateTimeType received) {
+    private Specimen specimen(
+            Value type, Value site, @Nullable DateTimeType collected, @Nullable DateTimeType received) {
         Specimen specimen = new Specimen().setReceivedTimeElement(received);
         specimen.getMeta().addProfile(Uris.AU_BASE + "au-specimen");
         specimen.getCollection().setCollected(collected);

@@ -1,29 +1,28 @@
 package au.bowerbird.hl7.mapping;
 
 import au.bowerbird.change.Answer;
-import au.bowerbird.meaning.Answers;
-import java.util.ArrayList;
-import au.bowerbird.source.CodeTable;
-import au.bowerbird.meaning.Coded;
-import java.util.stream.Collectors;
 import au.bowerbird.change.Elements;
-import org.hl7.fhir.r4.model.Extension;
 import au.bowerbird.change.Fact;
 import au.bowerbird.change.Findings;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.util.Optional;
-import org.hl7.fhir.r4.model.Period;
-import au.bowerbird.hl7.Segment;
-import java.util.Set;
 import au.bowerbird.change.Statement;
-import org.hl7.fhir.r4.model.StringType;
-import au.bowerbird.change.Uris;
-import au.bowerbird.hl7.Value;
-
 import au.bowerbird.change.Statement.Action;
 import au.bowerbird.change.Statement.Channel;
+import au.bowerbird.change.Uris;
+import au.bowerbird.hl7.Segment;
+import au.bowerbird.hl7.Value;
+import au.bowerbird.meaning.Answers;
+import au.bowerbird.meaning.Coded;
+import au.bowerbird.source.CodeTable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.hl7.fhir.r4.model.Extension;
+import org.hl7.fhir.r4.model.Period;
+import org.hl7.fhir.r4.model.StringType;
+import org.jspecify.annotations.Nullable;
 
 /** One segment or field to one statement, or to none when it gives no value. */
 record StatementMapping(Reading reading) {
@@ -39,7 +38,9 @@ record StatementMapping(Reading reading) {
         }
         Value value = obx.first(5);
         boolean prose = TEXT_TYPES.contains(obx.code(2)) && value.text(3).isEmpty();
-        Answer answer = prose && value.text(2).isEmpty() ? new Answers(reading.codes()).read(fact, Coded.plain(value.wholeText()), "OBX-5") : answer(fact, value, "OBX-5");
+        Answer answer = prose && value.text(2).isEmpty()
+                ? new Answers(reading.codes()).read(fact, Coded.plain(value.wholeText()), "OBX-5")
+                : answer(fact, value, "OBX-5");
         boolean retracts = RETRACTING.contains(status) || obx.clears(5);
         if (answer == null && !retracts) {
             return Optional.empty();
@@ -48,15 +49,30 @@ record StatementMapping(Reading reading) {
         if (fact == Fact.RECORDED && obx.text(3).equals("46098-0")) {
             details.add(new Extension("type", Elements.concept(Uris.LOINC, "46098-0", "Sex")));
         }
-        String comment = following.stream().takeWhile(segment -> segment.is("NTE")).map(nte -> nte.prose(3)).collect(Collectors.joining("\n"));
+        String comment = following.stream()
+                .takeWhile(segment -> segment.is("NTE"))
+                .map(nte -> nte.prose(3))
+                .collect(Collectors.joining("\n"));
         addText(details, "comment", comment);
-        return Optional.of(new Statement(fact, Channel.OBX, retracts ? Action.RETRACT : Action.SET, answer, "", details, reading.times().of(obx, 14), List.of(), "OBX-5"));
+        return Optional.of(new Statement(
+                fact,
+                Channel.OBX,
+                retracts ? Action.RETRACT : Action.SET,
+                answer,
+                "",
+                details,
+                reading.times().of(obx, 14),
+                List.of(),
+                "OBX-5"));
     }
 
     /** Each repetition of OBX-5 is an answer, as when a person uses two sets of pronouns. */
     List<Statement> repeated(Statement first, Segment obx) {
         List<Statement> all = new ArrayList<>(List.of(first));
-        obx.repeats(5).stream().skip(1).map(value -> answer(first.fact(), value, "OBX-5")).filter(Objects::nonNull)
+        obx.repeats(5).stream()
+                .skip(1)
+                .map(value -> answer(first.fact(), value, "OBX-5"))
+                .filter(Objects::nonNull)
                 .forEach(answer -> all.add(first.answering(answer)));
         return all;
     }
@@ -68,12 +84,14 @@ record StatementMapping(Reading reading) {
             return Optional.empty();
         }
         if (!Set.of("S", "A", "U", "D", "").contains(code)) {
-            reading.findings().leftOut(segment.at(2), "the action " + Findings.quote(code) + " is not one of S, A, U, D and X");
+            reading.findings()
+                    .leftOut(segment.at(2), "the action " + Findings.quote(code) + " is not one of S, A, U, D and X");
             return Optional.empty();
         }
         String field = segment.at(valueField);
         Answer answer = answer(fact, segment.first(valueField), field);
-        String instance = Reading.joined("^", segment.first(3).text(1), segment.first(3).text(2));
+        String instance =
+                Reading.joined("^", segment.first(3).text(1), segment.first(3).text(2));
         boolean retracts = code.equals("D") || segment.clears(valueField);
         if (answer == null && !retracts) {
             if (segment.first(valueField).isEmpty()) {
@@ -83,7 +101,8 @@ record StatementMapping(Reading reading) {
         }
         boolean adds = code.equals("A") || (!code.equals("S") && !instance.isEmpty());
         Action action = retracts ? Action.RETRACT : adds ? Action.ADD : Action.SET;
-        return Optional.of(new Statement(fact, Channel.SEGMENT, action, answer, instance, details, null, List.of(), field));
+        return Optional.of(
+                new Statement(fact, Channel.SEGMENT, action, answer, instance, details, null, List.of(), field));
     }
 
     /** The fields that the source's file names for this fact. */
@@ -93,7 +112,9 @@ record StatementMapping(Reading reading) {
             if (!named.equals(fact.id())) {
                 return;
             }
-            for (Segment segment : segments.stream().filter(candidate -> candidate.is(path.segment())).toList()) {
+            for (Segment segment : segments.stream()
+                    .filter(candidate -> candidate.is(path.segment()))
+                    .toList()) {
                 for (Value field : segment.repeats(path.field())) {
                     Value value = path.component() == 0 ? field : field.part(path.component());
                     Answer answer = answer(fact, value, path.toString());
@@ -132,8 +153,12 @@ record StatementMapping(Reading reading) {
         Coded alternate = Reading.alternate(cwe);
         if (fact != Fact.RECORDED && !alternate.code().isEmpty()) {
             CodeTable table = reading.source().table(fact.id());
-            boolean better = table.find(sent.code()) == null || (reading.codes().isStandard(alternate) && !reading.codes().isStandard(sent));
-            sent = better && table.findLocal(sent.code()) == null && table.find(alternate.code()) != null ? alternate : sent;
+            boolean better = table.find(sent.code()) == null
+                    || (reading.codes().isStandard(alternate)
+                            && !reading.codes().isStandard(sent));
+            sent = better && table.findLocal(sent.code()) == null && table.find(alternate.code()) != null
+                    ? alternate
+                    : sent;
         }
         return new Answers(reading.codes()).read(fact, sent, field);
     }

@@ -1,24 +1,25 @@
 package au.bowerbird.hl7.mapping;
 
+import static java.util.Objects.requireNonNullElse;
+
 import au.bowerbird.change.Change;
-import java.time.DateTimeException;
-import java.time.format.DateTimeFormatter;
-import org.hl7.fhir.r4.model.DateTimeType;
-import org.hl7.fhir.r4.model.DateType;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Findings;
-import au.bowerbird.hl7.Hl7Message;
-import java.time.LocalDateTime;
-import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
-import org.hl7.fhir.r4.model.Period;
-import au.bowerbird.hl7.Segment;
 import au.bowerbird.change.Uris;
+import au.bowerbird.hl7.Hl7Message;
+import au.bowerbird.hl7.Segment;
 import au.bowerbird.hl7.Value;
+import java.time.DateTimeException;
+import java.time.LocalDateTime;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
-import static java.util.Objects.requireNonNullElse;
+import java.time.format.DateTimeFormatter;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.hl7.fhir.r4.model.DateTimeType;
+import org.hl7.fhir.r4.model.DateType;
+import org.hl7.fhir.r4.model.Period;
+import org.jspecify.annotations.Nullable;
 
 /**
  * HL7 times to FHIR's, with their own precision and offset. One that cannot be read is left out, with a warning.
@@ -26,28 +27,34 @@ import static java.util.Objects.requireNonNullElse;
  * @param zone for a time with no offset: MSH-7's offset, or else the source's time zone
  */
 record Times(ZoneId zone, Findings findings) {
-    private static final Pattern DTM = Pattern.compile(
-            "(?<year>(?:1[89]|[2-9]\\d)\\d\\d)(?:(?<month>\\d\\d)(?:(?<day>\\d\\d)"
+    private static final Pattern DTM =
+            Pattern.compile("(?<year>(?:1[89]|[2-9]\\d)\\d\\d)(?:(?<month>\\d\\d)(?:(?<day>\\d\\d)"
                     + "(?:(?<hour>\\d\\d)(?:(?<minute>\\d\\d)(?:(?<second>\\d\\d)(?<fraction>\\.\\d{1,9})?)?)?)?)?)?"
                     + "(?<offset>[+-](?:0\\d|1[0-3]|14(?=00))[0-5]\\d)?");
     private static final Pattern ISO_DATE = Pattern.compile("\\d{4}-\\d\\d-\\d\\d");
 
     static Times of(Hl7Message message, ZoneId sourceZone, Findings findings) {
         Matcher sent = DTM.matcher(message.msh().text(7));
-        return new Times(sent.matches() && sent.group("offset") != null ? ZoneOffset.of(sent.group("offset")) : sourceZone, findings);
+        return new Times(
+                sent.matches() && sent.group("offset") != null ? ZoneOffset.of(sent.group("offset")) : sourceZone,
+                findings);
     }
 
-    @Nullable DateTimeType of(Segment segment, int field) {
+    @Nullable
+    DateTimeType of(Segment segment, int field) {
         return of(segment.text(field), segment.at(field));
     }
 
-    @Nullable DateTimeType of(String sent, String field) {
+    @Nullable
+    DateTimeType of(String sent, String field) {
         String time = fhirForm(sent, field);
         return time == null ? null : new DateTimeType(time);
     }
 
     Change<DateTimeType> change(Segment segment, int field) {
-        return segment.clears(field) ? Change.clear(segment.at(field)) : Change.set(of(segment, field), segment.at(field));
+        return segment.clears(field)
+                ? Change.clear(segment.at(field))
+                : Change.set(of(segment, field), segment.at(field));
     }
 
     /** A birth date is never shifted by an offset. A time of midnight is taken as padding. */
@@ -67,11 +74,13 @@ record Times(ZoneId zone, Findings findings) {
     }
 
     /** A DR. */
-    @Nullable Period range(Value range, String field) {
+    @Nullable
+    Period range(Value range, String field) {
         return period(range.text(1), range.text(2), field);
     }
 
-    @Nullable Period period(String from, String to, String field) {
+    @Nullable
+    Period period(String from, String to, String field) {
         DateTimeType start = of(from, field);
         DateTimeType end = of(to, field);
         Period period = Elements.period(start, end);
@@ -98,15 +107,24 @@ record Times(ZoneId zone, Findings findings) {
     }
 
     private String fhirForm(Matcher dtm) {
-        LocalDateTime local = LocalDateTime.of(number(dtm, "year", 0), number(dtm, "month", 1), number(dtm, "day", 1), number(dtm, "hour", 0), number(dtm, "minute", 0), number(dtm, "second", 0));
+        LocalDateTime local = LocalDateTime.of(
+                number(dtm, "year", 0),
+                number(dtm, "month", 1),
+                number(dtm, "day", 1),
+                number(dtm, "hour", 0),
+                number(dtm, "minute", 0),
+                number(dtm, "second", 0));
         String text = DateTimeFormatter.ISO_LOCAL_DATE_TIME.format(local);
         if (dtm.group("hour") == null) {
             return text.substring(0, dtm.group("day") != null ? 10 : dtm.group("month") != null ? 7 : 4);
         }
-        ZoneOffset offset = dtm.group("offset") == null ? zone.getRules().getOffset(local) : ZoneOffset.of(dtm.group("offset"));
+        ZoneOffset offset =
+                dtm.group("offset") == null ? zone.getRules().getOffset(local) : ZoneOffset.of(dtm.group("offset"));
         // Before standard time a zone's offset had seconds, which FHIR cannot write.
         ZoneOffset inMinutes = ZoneOffset.ofTotalSeconds(offset.getTotalSeconds() / 60 * 60);
-        return text + requireNonNullElse(dtm.group("fraction"), "") + (inMinutes.equals(ZoneOffset.UTC) ? "+00:00" : inMinutes.getId());
+        return text
+                + requireNonNullElse(dtm.group("fraction"), "")
+                + (inMinutes.equals(ZoneOffset.UTC) ? "+00:00" : inMinutes.getId());
     }
 
     private static int number(Matcher dtm, String group, int fallback) {

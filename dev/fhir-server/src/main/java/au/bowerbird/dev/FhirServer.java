@@ -38,70 +38,80 @@ import org.springframework.orm.jpa.LocalContainerEntityManagerFactoryBean;
  * "ready URL" once it listens.
  */
 @Configuration
-@Import({JpaR4Config.class, HapiJpaConfig.class, JpaBatch2Config.class, Batch2JobsConfig.class,
-    SubscriptionChannelConfig.class, ThreadPoolFactoryConfig.class})
+@Import({
+    JpaR4Config.class,
+    HapiJpaConfig.class,
+    JpaBatch2Config.class,
+    Batch2JobsConfig.class,
+    SubscriptionChannelConfig.class,
+    ThreadPoolFactoryConfig.class
+})
 public class FhirServer {
-  public static void main(String[] args) throws Exception {
-    int port = Integer.parseInt(args[0]);
-    // Never outlive whoever started it, even if they were killed.
-    ProcessHandle.current().parent().ifPresent(parent -> parent.onExit().thenRun(() -> Runtime.getRuntime().halt(0)));
-    var spring = new AnnotationConfigApplicationContext(FhirServer.class);
+    public static void main(String[] args) throws Exception {
+        int port = Integer.parseInt(args[0]);
+        // Never outlive whoever started it, even if they were killed.
+        ProcessHandle.current().parent().ifPresent(parent -> parent.onExit()
+                .thenRun(() -> Runtime.getRuntime().halt(0)));
+        var spring = new AnnotationConfigApplicationContext(FhirServer.class);
 
-    var fhir = new RestfulServer(spring.getBean(FhirContext.class));
-    fhir.registerProviders(spring.getBean(ResourceProviderFactory.class).createProviders());
-    fhir.registerProvider(spring.getBean(JpaSystemProvider.class));
-    fhir.setPagingProvider(spring.getBean(DatabaseBackedPagingProvider.class));
-    fhir.setDefaultResponseEncoding(EncodingEnum.JSON);
+        var fhir = new RestfulServer(spring.getBean(FhirContext.class));
+        fhir.registerProviders(spring.getBean(ResourceProviderFactory.class).createProviders());
+        fhir.registerProvider(spring.getBean(JpaSystemProvider.class));
+        fhir.setPagingProvider(spring.getBean(DatabaseBackedPagingProvider.class));
+        fhir.setDefaultResponseEncoding(EncodingEnum.JSON);
 
-    var servlets = new ServletContextHandler();
-    servlets.addServlet(fhir, "/fhir/*").setInitOrder(1);
-    var http = new Server(new InetSocketAddress("127.0.0.1", port));
-    http.setHandler(servlets);
-    http.start();
-    System.out.println("ready http://127.0.0.1:" + http.getURI().getPort() + "/fhir");
-  }
+        var servlets = new ServletContextHandler();
+        servlets.addServlet(fhir, "/fhir/*").setInitOrder(1);
+        var http = new Server(new InetSocketAddress("127.0.0.1", port));
+        http.setHandler(servlets);
+        http.start();
+        System.out.println("ready http://127.0.0.1:" + http.getURI().getPort() + "/fhir");
+    }
 
-  @Bean
-  JpaStorageSettings storageSettings() {
-    var settings = new JpaStorageSettings();
-    settings.setReuseCachedSearchResultsForMillis(null); // a test must see its own writes at once
-    return settings;
-  }
+    @Bean
+    JpaStorageSettings storageSettings() {
+        var settings = new JpaStorageSettings();
+        settings.setReuseCachedSearchResultsForMillis(null); // a test must see its own writes at once
+        return settings;
+    }
 
-  @Bean
-  PartitionSettings partitionSettings() {
-    return new PartitionSettings();
-  }
+    @Bean
+    PartitionSettings partitionSettings() {
+        return new PartitionSettings();
+    }
 
-  @Bean
-  SubscriptionSettings subscriptionSettings() {
-    return new SubscriptionSettings();
-  }
+    @Bean
+    SubscriptionSettings subscriptionSettings() {
+        return new SubscriptionSettings();
+    }
 
-  @Bean
-  DataSource dataSource() {
-    var source = new BasicDataSource();
-    source.setUrl("jdbc:h2:mem:fhir;DB_CLOSE_DELAY=-1");
-    source.setMaxTotal(32);
-    return source;
-  }
+    @Bean
+    DataSource dataSource() {
+        var source = new BasicDataSource();
+        source.setUrl("jdbc:h2:mem:fhir;DB_CLOSE_DELAY=-1");
+        source.setMaxTotal(32);
+        return source;
+    }
 
-  @Bean
-  LocalContainerEntityManagerFactoryBean entityManagerFactory(
-      ConfigurableListableBeanFactory beans, FhirContext context, JpaStorageSettings settings, DataSource source) {
-    var factory = HapiEntityManagerFactoryUtil.newEntityManagerFactory(beans, context, settings);
-    factory.setPersistenceUnitName("fhir");
-    factory.setDataSource(source);
-    factory.setJpaPropertyMap(Map.of(
-        "hibernate.dialect", HapiFhirH2Dialect.class.getName(),
-        "hibernate.hbm2ddl.auto", "create-only",
-        "hibernate.search.enabled", "false"));
-    return factory;
-  }
+    @Bean
+    LocalContainerEntityManagerFactoryBean entityManagerFactory(
+            ConfigurableListableBeanFactory beans,
+            FhirContext context,
+            JpaStorageSettings settings,
+            DataSource source) {
+        var factory = HapiEntityManagerFactoryUtil.newEntityManagerFactory(beans, context, settings);
+        factory.setPersistenceUnitName("fhir");
+        factory.setDataSource(source);
+        factory.setJpaPropertyMap(Map.of(
+                "hibernate.dialect", HapiFhirH2Dialect.class.getName(),
+                "hibernate.hbm2ddl.auto", "create-only",
+                "hibernate.search.enabled", "false"));
+        return factory;
+    }
 
-  @Bean
-  @Primary
-  JpaTransactionManager transactionManager(EntityManagerFactory factory) {
-    return new JpaTransactionManager(factory);
-  }
+    @Bean
+    @Primary
+    JpaTransactionManager transactionManager(EntityManagerFactory factory) {
+        return new JpaTransactionManager(factory);
+    }
 }
