@@ -1,6 +1,7 @@
 package au.bowerbird.cli;
 
 import au.bowerbird.settings.SetupException;
+import au.bowerbird.source.MappingException;
 import java.util.List;
 import java.util.logging.LogManager;
 import picocli.CommandLine;
@@ -17,7 +18,7 @@ import picocli.CommandLine.ScopeType;
         versionProvider = Main.Version.class,
         scope = ScopeType.INHERIT,
         synopsisSubcommandLabel = "COMMAND",
-        subcommands = {ConvertCommand.class, CommandLine.HelpCommand.class})
+        subcommands = {DemoCommand.class, ServeCommand.class, ConvertCommand.class, SendCommand.class, BackupCommand.class})
 public final class Main {
     private Main() {}
 
@@ -35,7 +36,7 @@ public final class Main {
 
     private static int explain(Exception failure, CommandLine command, CommandLine.ParseResult parsed)
             throws Exception {
-        if (!(failure instanceof SetupException)) {
+        if (!(failure instanceof SetupException || failure instanceof MappingException)) {
             throw failure;
         }
         command.getErr().println("bowerbird: " + failure.getMessage());
@@ -44,7 +45,7 @@ public final class Main {
 
     private static void logThroughQuarkus() {
         System.setProperty("java.util.logging.manager", "org.jboss.logmanager.LogManager");
-        System.setProperty("logging.initial-configurator.min-level", "900"); // warnings, until Quarkus is up
+        System.setProperty("logging.initial-configurator.min-level", "800"); // INFO, or libraries trace until Quarkus is up
     }
 
     /** A command's own output is all that reaches stdout and stderr. */

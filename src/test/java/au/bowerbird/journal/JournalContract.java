@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import au.bowerbird.change.Finding;
 import au.bowerbird.change.Key;
+import au.bowerbird.merge.Applied;
+import au.bowerbird.merge.Conflict;
 import au.bowerbird.record.Format;
 import au.bowerbird.record.Incoming;
 import au.bowerbird.settings.Settings;
@@ -174,7 +176,12 @@ abstract class JournalContract {
     void anOutcomeIsKeptWithItsFindingsAndTrace() {
         long id = add(Lane.LIVE, "A");
         var finding = new Finding(Finding.Kind.UNMAPPED_CODE, "PID-8", "'Q' is unknown", "administrative-sex", "Q");
-        var trace = new Trace(List.of(new Trace.Edit("Patient/1", "gender", "PID-8")), List.of("{}"), List.of("{}"));
+        var side = new Conflict.Side("248152002", "Female", "pas");
+        var trace = new Trace(
+                List.of(new Applied.Difference("Patient/1", "gender", "male", "other", "PID-8")),
+                List.of(new Conflict(new Key("urn:mrn", "A"), side, side)),
+                List.of("{}"),
+                List.of("{}"));
 
         finish(new Outcome(id, 0, null, List.of(finding), trace));
 

@@ -1,0 +1,100 @@
+package au.bowerbird.delivery;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import ca.uhn.fhir.context.FhirContext;
+import ca.uhn.fhir.rest.client.api.IGenericClient;
+import ca.uhn.fhir.rest.client.api.ServerValidationModeEnum;
+import java.io.IOException;
+import java.net.URI;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.function.Consumer;
+import org.apache.commons.lang3.math.NumberUtils;
+import org.apache.http.HttpRequest;
+import org.apache.http.HttpResponse;
+import org.apache.http.client.config.RequestConfig;
+import org.apache.http.client.methods.HttpUriRequest;
+import org.apache.http.client.utils.DateUtils;
+import org.apache.http.impl.client.CloseableHttpClient;
+import org.apache.http.impl.client.HttpClientBuilder;
+import org.apache.http.protocol.HttpContext;
+import org.apache.http.util.EntityUtils;
+
+/** The one HTTP client to the FHIR server. Any answer but a JSON success becomes a {@link ServerFailure}. */
+public final class FhirHttp {
+    private static final int CONNECT_TIMEOUT_MILLIS = 10_000;
+    private static final int MAX_ERROR_BYTES = 256 << 10;
+    private static final Duration MAX_RETRY_AFTER = Duration.ofHours(1);
+
+    private final URI base;
+    private final CloseableHttpClient http;
+
+    /** @param security adds credentials and TLS settings; its interceptors see an answer before ours does */
+    public FhirHttp(URI base, Duration timeout, Consumer<HttpClientBuilder> security) {
+        this.base = base;
+        var builder = HttpClientBuilder.create()
+                .setDefaultRequestConfig(RequestConfig.custom()
+                        .setConnectTimeout(CONNECT_TIMEOUT_MILLIS)
+                        .setConnectionRequestTimeout(CONNECT_TIMEOUT_MILLIS)
+                        .setSocketTimeout((int) timeout.toMillis())
+                        .build())
+                .disableAutomaticRetries() // only we know whether a write is safe to repeat
+                .disableRedirectHandling() // patient data goes to the configured address alone
+                .disableCookieManagement()
+                .disableConnectionState()
+                .addInterceptorLast(FhirHttp::addHeaders);
+        security.accept(builder);
+        http = builder.addInterceptorLast(FhirHttp::requireSuccess).build();
+    }
+
+    /** The client for camel-fhir. */
+    public IGenericClient hapiClient() {
+        var context = FhirContext.forR4();
+        context.getRestfulClientFactory().setServerValidationMode(ServerValidationModeEnum.NEVER);
+        context.getRestfulClientFactory().setHttpClient(http);
+        return context.newRestfulGenericClient(base.toString());
+    }
+
+    URI base() {
+        return base;
+    }
+
+    String fetch(HttpUriRequest request) {
+        try (var response = http.execute(request)) {
+            return EntityUtils.toString(response.getEntity(), UTF_8);
+        } catch (IOException e) {
+            throw ServerFailure.broken(e);
+        }
+    }
+
+    private static void addHeaders(HttpRequest request, HttpContext context) {
+        request.setHeader("Accept", "application/fhir+json");
+        request.setHeader("User-Agent", "Bowerbird");
+        request.setHeader("Cache-Control", "no-cache"); // HAPI reuses a search's result for a minute
+        boolean search = request.getRequestLine().getUri().endsWith("/_search");
+        request.setHeader("Prefer", search ? "handling=strict" : "return=minimal");
+    }
+
+    private static void requireSuccess(HttpResponse response, HttpContext context) throws IOException {
+        int status = response.getStatusLine().getStatusCode();
+        var entity = response.getEntity();
+        var type = response.getFirstHeader("Content-Type");
+        if (status / 100 == 2 && entity != null && type != null && type.getValue().contains("json")) {
+            return;
+        }
+        var answer = entity == null ? "" : new String(entity.getContent().readNBytes(MAX_ERROR_BYTES), UTF_8);
+        var retryAfter = response.getFirstHeader("Retry-After");
+        throw ServerFailure.answered(status, answer, retryAfter == null ? Duration.ZERO : delay(retryAfter.getValue()));
+    }
+
+    /** Retry-After is seconds, or a date. */
+    @SuppressWarnings("JavaUtilDate")
+    private static Duration delay(String retryAfter) {
+        var date = DateUtils.parseDate(retryAfter);
+        var delay = date != null
+                ? Duration.between(Instant.now(), date.toInstant())
+                : Duration.ofSeconds(NumberUtils.toInt(retryAfter.strip()));
+        return delay.compareTo(MAX_RETRY_AFTER) > 0 ? MAX_RETRY_AFTER : delay;
+    }
+}

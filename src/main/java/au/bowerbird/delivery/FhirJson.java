@@ -1,0 +1,38 @@
+package au.bowerbird.delivery;
+
+import ca.uhn.fhir.context.FhirContext;
+import ca.uhn.fhir.parser.DataFormatException;
+import ca.uhn.fhir.parser.IParser;
+import ca.uhn.fhir.parser.LenientErrorHandler;
+import java.util.List;
+import org.hl7.fhir.r4.model.Reference;
+import org.hl7.fhir.r4.model.Resource;
+
+/** FHIR JSON, read and written so that what another writer stored comes through unchanged. */
+final class FhirJson {
+    private FhirJson() {}
+
+    static String write(Resource resource) {
+        return parser().encodeResourceToString(resource);
+    }
+
+    static <T extends Resource> T read(Class<T> type, String json) {
+        try {
+            return parser().parseResource(type, json);
+        } catch (DataFormatException e) {
+            throw ServerFailure.of(ServerFailure.Kind.FAULT, "the FHIR server's answer is not a " + type.getSimpleName());
+        }
+    }
+
+    static List<Reference> referencesIn(Resource resource) {
+        return FhirContext.forR4Cached().newTerser().getAllPopulatedChildElementsOfType(resource, Reference.class);
+    }
+
+    private static IParser parser() {
+        return FhirContext.forR4Cached()
+                .newJsonParser()
+                .setParserErrorHandler(new LenientErrorHandler(false).disableAllErrors())
+                .setStripVersionsFromReferences(false)
+                .setOverrideResourceIdWithBundleEntryFullUrl(false);
+    }
+}

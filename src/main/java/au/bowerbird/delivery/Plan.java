@@ -1,0 +1,82 @@
+package au.bowerbird.delivery;
+
+import au.bowerbird.change.Changes;
+import au.bowerbird.change.Findings;
+import au.bowerbird.change.Refusal;
+import au.bowerbird.journal.Cause;
+import au.bowerbird.journal.Entry;
+import au.bowerbird.journal.Outcome;
+import au.bowerbird.journal.Queued;
+import au.bowerbird.journal.Trace;
+import au.bowerbird.merge.Applied;
+import au.bowerbird.merge.Workspace;
+import au.bowerbird.merge.Write;
+import au.bowerbird.record.Mapper;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.BiFunction;
+import org.hl7.fhir.r4.model.Provenance;
+import org.jspecify.annotations.Nullable;
+
+/** Some records merged with what the server holds now: the transaction to send, and their outcomes if it commits. */
+record Plan(Transaction transaction, List<Outcome> outcomes) {
+
+    /** One record on its way through mapping and merging. */
+    private static final class Step {
+        final Entry entry;
+        final Findings findings = new Findings();
+        @Nullable Changes changes;
+        @Nullable Cause cause;
+        Applied applied = new Applied(List.of(), List.of(), Map.of());
+
+        Step(Queued record, Mapper mapper) {
+            entry = record.entry();
+            try {
+                changes = mapper.map(record.incoming(), findings);
+            } catch (Refusal refusal) {
+                cause = Cause.of(refusal);
+            }
+        }
+
+        void applyTo(Workspace workspace) {
+            try {
+                if (changes != null) {
+                    applied = workspace.apply(changes, findings);
+                }
+            } catch (Refusal refusal) {
+                cause = Cause.of(refusal);
+            }
+        }
+    }
+
+    static Plan of(
+            List<Queued> records,
+            Mapper mapper,
+            Workspace workspace,
+            String base,
+            BiFunction<Entry, List<String>, Provenance> provenance) {
+        var steps = records.stream().map(record -> new Step(record, mapper)).toList();
+        workspace.prefetch(
+                steps.stream().map(step -> step.changes).filter(Objects::nonNull).toList());
+        steps.forEach(step -> step.applyTo(workspace));
+
+        var transaction = new Transaction(base, workspace.writes());
+        var outcomes = new ArrayList<Outcome>();
+        for (var step : steps) {
+            // A later record may have undone this one's change, which leaves nothing to write.
+            var targets = step.applied.writes().stream()
+                    .map(Write::reference)
+                    .filter(transaction::writes)
+                    .toList();
+            var sent = new ArrayList<>(targets.stream().map(transaction::entryFor).toList());
+            if (!targets.isEmpty()) {
+                sent.add(transaction.add(provenance.apply(step.entry, targets)));
+            }
+            var trace = new Trace(step.applied.differences(), step.applied.conflicts(), sent, List.of());
+            outcomes.add(new Outcome(step.entry.id(), step.entry.replays(), step.cause, step.findings.all(), trace));
+        }
+        return new Plan(transaction, outcomes);
+    }
+}

@@ -1,0 +1,56 @@
+package au.bowerbird.delivery;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import au.bowerbird.journal.Entry;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Collection;
+import java.util.UUID;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.Coding;
+import org.hl7.fhir.r4.model.Identifier;
+import org.hl7.fhir.r4.model.InstantType;
+import org.hl7.fhir.r4.model.Provenance;
+import org.hl7.fhir.r4.model.Reference;
+
+/** Says which record, from which source, changed some resources. */
+final class Provenances {
+    private static final String RECORD_IDS = "urn:bowerbird:record";
+    private static final String PARTICIPANT_TYPES = "http://terminology.hl7.org/CodeSystem/provenance-participant-type";
+
+    private Provenances() {}
+
+    /** @param targets references, as Type/id */
+    static Provenance of(Entry record, Collection<String> targets, Instant now) {
+        var provenance = new Provenance();
+        provenance.setId(id(record));
+        targets.forEach(target -> provenance.addTarget(new Reference(target)));
+        provenance.setRecordedElement(
+                new InstantType(now.truncatedTo(ChronoUnit.MILLIS).toString()));
+        provenance.addAgent().setType(role("author", "Author")).setWho(named(record.source()));
+        provenance.addAgent().setType(role("assembler", "Assembler")).setWho(named("Bowerbird"));
+        var heading = record.heading();
+        provenance
+                .addEntity()
+                .setRole(Provenance.ProvenanceEntityRole.SOURCE)
+                .setWhat(named(heading.type() + " " + heading.controlId() + " from " + record.source())
+                        .setIdentifier(new Identifier().setSystem(RECORD_IDS).setValue(Long.toString(record.id()))));
+        return provenance;
+    }
+
+    /** The same for every try at a record, so that a late commit doubles nothing, and unlike another journal's. */
+    private static String id(Entry record) {
+        var name = "%d %d %d %s"
+                .formatted(record.id(), record.receivedAt().toEpochMilli(), record.replays(), record.source());
+        return UUID.nameUUIDFromBytes(name.getBytes(UTF_8)).toString();
+    }
+
+    private static CodeableConcept role(String code, String display) {
+        return new CodeableConcept(new Coding(PARTICIPANT_TYPES, code, display));
+    }
+
+    private static Reference named(String name) {
+        return new Reference().setDisplay(name.replaceAll("[\\p{Cc}\\p{Z}]+", " ").strip());
+    }
+}

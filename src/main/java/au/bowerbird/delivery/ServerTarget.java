@@ -1,0 +1,110 @@
+package au.bowerbird.delivery;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import au.bowerbird.change.Key;
+import au.bowerbird.merge.Target;
+import com.google.common.collect.Iterables;
+import java.net.URLEncoder;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.http.client.methods.HttpGet;
+import org.apache.http.client.methods.HttpPost;
+import org.apache.http.client.methods.HttpUriRequest;
+import org.apache.http.entity.ContentType;
+import org.apache.http.entity.StringEntity;
+import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.Resource;
+
+/** Reads the FHIR server. Searches go by POST, which keeps identifiers out of access logs. */
+final class ServerTarget implements Target {
+    private static final int KEYS_PER_SEARCH = 200;
+    private static final int MAX_PAGES = 1000;
+
+    private final FhirHttp http;
+
+    ServerTarget(FhirHttp http) {
+        this.http = http;
+    }
+
+    @Override
+    public List<Resource> find(String type, Collection<Key> identifiers) {
+        var wanted = Set.copyOf(identifiers);
+        var found = new LinkedHashMap<String, Resource>();
+        for (var keys : Iterables.partition(identifiers, KEYS_PER_SEARCH)) {
+            // A server may match more loosely than we do, for example without regard to case.
+            search(type, query(keys))
+                    .filter(resource -> Target.keysOf(resource).stream().anyMatch(wanted::contains))
+                    .forEach(resource -> found.put(resource.getIdPart(), resource));
+        }
+        return List.copyOf(found.values());
+    }
+
+    @Override
+    public Optional<Resource> read(String type, String id) {
+        // As a search, so that a 404 always means a wrong address and never a missing resource.
+        return search(type, "_id=" + encoded(escaped(id)))
+                .filter(resource -> id.equals(resource.getIdPart()))
+                .findFirst();
+    }
+
+    /** The search parameter that matches any of these identifiers. */
+    static String query(List<Key> keys) {
+        return keys.stream()
+                .map(key -> encoded(escaped(key.system()) + "|" + escaped(key.value())))
+                .collect(Collectors.joining(",", "identifier=", ""));
+    }
+
+    private Stream<Resource> search(String type, String query) {
+        var first = new HttpPost(http.base() + "/" + type + "/_search");
+        first.setEntity(new StringEntity(
+                query + "&_count=" + 2 * KEYS_PER_SEARCH, ContentType.create("application/x-www-form-urlencoded")));
+        var resources = Stream.<Resource>builder();
+        var page = page(first);
+        for (int pages = 1; ; pages++) {
+            page.getEntry().stream()
+                    .filter(entry -> entry.hasResource() && entry.getResource().fhirType().equals(type))
+                    .forEach(entry -> resources.add(entry.getResource()));
+            var next = page.getLink(Bundle.LINK_NEXT);
+            if (next == null || !next.hasUrl()) {
+                return resources.build();
+            } else if (pages == MAX_PAGES) {
+                throw ServerFailure.of(ServerFailure.Kind.FAULT, "the FHIR server's search results have no end");
+            }
+            page = page(onOurServer(next.getUrl()));
+        }
+    }
+
+    /** A server behind a gateway may link to its inside name, and our credentials must go nowhere else. */
+    private HttpGet onOurServer(String link) {
+        var base = http.base();
+        var rest = link.replaceFirst("^(?i)(https?:)?//[^/?]*", "").replace("|", "%7C");
+        var origin = base.getScheme() + "://" + base.getRawAuthority();
+        try {
+            return new HttpGet(rest.startsWith("/") ? origin + rest : base + (rest.startsWith("?") ? "" : "/") + rest);
+        } catch (IllegalArgumentException e) {
+            throw ServerFailure.of(ServerFailure.Kind.FAULT, "the FHIR server's link to the next page is not a URL");
+        }
+    }
+
+    private Bundle page(HttpUriRequest request) {
+        try {
+            return FhirJson.read(Bundle.class, http.fetch(request));
+        } catch (ServerFailure failure) {
+            throw failure.whileReading();
+        }
+    }
+
+    private static String escaped(String value) {
+        return value.replaceAll("[\\\\,|$]", "\\\\$0");
+    }
+
+    private static String encoded(String value) {
+        return URLEncoder.encode(value, UTF_8).replace("+", "%20");
+    }
+}

@@ -1,0 +1,136 @@
+package au.bowerbird.delivery;
+
+import au.bowerbird.journal.Trace;
+import au.bowerbird.merge.Applied;
+import au.bowerbird.merge.Write;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.util.RawValue;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import org.hl7.fhir.r4.model.IdType;
+import org.hl7.fhir.r4.model.Provenance;
+import org.hl7.fhir.r4.model.Resource;
+
+/** A FHIR transaction. Each entry is encoded once, for both the server and the journal. */
+final class Transaction {
+    private final String base;
+
+    /** Both are keyed by reference, as Type/id. A new resource's id is temporary. */
+    private final Map<String, String> temporaryUrls = new HashMap<>();
+
+    private final Map<String, String> entries = new LinkedHashMap<>();
+
+    /** Takes over the resources, whose references it rewrites. */
+    Transaction(String base, List<Write> writes) {
+        this.base = base;
+        writes.stream()
+                .filter(write -> write.before() == null)
+                .map(Write::resource)
+                .forEach(created -> temporaryUrls.put(reference(created), "urn:uuid:" + created.getIdPart()));
+        writes.forEach(this::add);
+    }
+
+    private void add(Write write) {
+        var resource = write.resource();
+        var before = write.before();
+        var request = JsonNodeFactory.instance.objectNode();
+        if (before == null) {
+            request.put("method", "POST").put("url", resource.fhirType());
+            request.put("ifNoneExist", ServerTarget.query(List.of(write.businessIdentifier())));
+        } else {
+            // By id, since HAPI ignores ifMatch on a conditional update.
+            request.put("method", "PUT").put("url", reference(resource));
+            if (before.getMeta().hasVersionId()) {
+                request.put("ifMatch", "W/\"" + before.getMeta().getVersionId() + "\"");
+            }
+        }
+        add(resource, request);
+    }
+
+    String add(Provenance provenance) {
+        return add(provenance, JsonNodeFactory.instance.objectNode().put("method", "PUT").put("url", reference(provenance)));
+    }
+
+    private String add(Resource resource, ObjectNode request) {
+        var reference = reference(resource);
+        for (var link : FhirJson.referencesIn(resource)) {
+            link.setReference(temporaryUrls.getOrDefault(link.getReference(), link.getReference()));
+        }
+        resource.setId(temporaryUrls.containsKey(reference) ? null : resource.getIdPart());
+        var entry = JsonNodeFactory.instance
+                .objectNode()
+                .put("fullUrl", temporaryUrls.getOrDefault(reference, base + "/" + reference))
+                .putRawValue("resource", new RawValue(FhirJson.write(resource)))
+                .set("request", request)
+                .toString();
+        entries.put(reference, entry);
+        return entry;
+    }
+
+    boolean isEmpty() {
+        return entries.isEmpty();
+    }
+
+    boolean writes(String reference) {
+        return entries.containsKey(reference);
+    }
+
+    String entryFor(String reference) {
+        return Objects.requireNonNull(entries.get(reference));
+    }
+
+    String json() {
+        return bundle(entries.values());
+    }
+
+    static String bundle(Collection<String> entries) {
+        return entries.stream()
+                .collect(Collectors.joining(
+                        ",", "{\"resourceType\":\"Bundle\",\"type\":\"transaction\",\"entry\":[", "]}"));
+    }
+
+    /**
+     * Reads the server's answer, and gives a way to add it to each record's trace. Throws a conflict if a resource to
+     * be created was there already, since the server then kept its own content and not ours.
+     */
+    UnaryOperator<Trace> answered(String answer) {
+        var responses = Answers.responses(answer, entries.size()).iterator();
+        var responseTo = new HashMap<String, String>();
+        var serverIds = new HashMap<String, String>();
+        entries.forEach((reference, entry) -> {
+            var response = responses.next();
+            responseTo.put(entry, brief(response));
+            if (temporaryUrls.containsKey(reference)) {
+                if (!response.path("status").asText().startsWith("201")) {
+                    throw ServerFailure.of(ServerFailure.Kind.CONFLICT, "a resource was created by another writer");
+                }
+                var location = new IdType(response.path("location").asText(reference));
+                serverIds.put(reference, location.toUnqualifiedVersionless().getValue());
+            }
+        });
+        return trace -> new Trace(
+                trace.differences().stream()
+                        .map(was -> new Applied.Difference(
+                                serverIds.getOrDefault(was.patient(), was.patient()), was.fact(), was.before(), was.after(), was.field()))
+                        .toList(),
+                trace.conflicts(),
+                trace.sent(),
+                trace.sent().stream().map(responseTo::get).toList());
+    }
+
+    private static String brief(JsonNode response) {
+        return ((ObjectNode) response).retain("status", "location", "etag", "lastModified").toString();
+    }
+
+    private static String reference(Resource resource) {
+        return resource.fhirType() + "/" + resource.getIdPart();
+    }
+}

@@ -1,0 +1,104 @@
+package au.bowerbird.intake.mllp;
+
+import au.bowerbird.intake.Allowance;
+import au.bowerbird.intake.Frame;
+import au.bowerbird.intake.Hl7Intake;
+import com.google.common.util.concurrent.ThreadFactoryBuilder;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.group.ChannelGroup;
+import io.netty.channel.group.DefaultChannelGroup;
+import io.netty.handler.timeout.IdleStateHandler;
+import io.netty.handler.timeout.WriteTimeoutHandler;
+import io.netty.util.concurrent.GlobalEventExecutor;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+import org.apache.camel.component.netty.NettyConsumer;
+import org.apache.camel.component.netty.ServerInitializerFactory;
+import org.jboss.logging.Logger;
+
+/** Makes a camel-netty listener speak MLLP. All listeners share one set of limits. */
+public final class MllpListeners extends ServerInitializerFactory {
+    private static final Logger LOG = Logger.getLogger(MllpListeners.class);
+
+    private final Hl7Intake intake;
+    private final Allowance allowance;
+    private final int maxConnections;
+    private final long frameTimeout;
+    private final ChannelGroup connections = new DefaultChannelGroup(GlobalEventExecutor.INSTANCE);
+
+    /** A thread for each connection with a message in hand, so that they can all share one commit. */
+    private final Executor workers = Executors.newCachedThreadPool(
+            new ThreadFactoryBuilder().setNameFormat("mllp-%d").setDaemon(true).build());
+
+    public MllpListeners(Hl7Intake intake, Allowance allowance, int maxConnections, Duration frameTimeout) {
+        this.intake = intake;
+        this.allowance = allowance;
+        this.maxConnections = maxConnections;
+        this.frameTimeout = frameTimeout.toMillis();
+    }
+
+    public int connections() {
+        return connections.size();
+    }
+
+    @Override
+    public ServerInitializerFactory createPipelineFactory(NettyConsumer consumer) {
+        return new ServerInitializerFactory() {
+            @Override
+            protected void initChannel(Channel channel) {
+                open(channel, consumer);
+            }
+
+            @Override
+            public ServerInitializerFactory createPipelineFactory(NettyConsumer other) {
+                return MllpListeners.this.createPipelineFactory(other);
+            }
+        };
+    }
+
+    @Override
+    protected void initChannel(Channel channel) {
+        throw new IllegalStateException("Camel asks for a factory for each listener first");
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // nothing is left to do if closing fails
+    private void open(Channel channel, NettyConsumer consumer) {
+        var peer = ((InetSocketAddress) channel.remoteAddress()).getHostString();
+        if (!admit(channel)) {
+            LOG.warnf("Turned %s away: %d MLLP connections are open (bowerbird.mllp.max-connections)", peer, connections());
+            channel.close();
+            return;
+        }
+        // Camel closes these when the route stops.
+        var listener = consumer.getNettyServerBootstrapFactory();
+        listener.addChannel(channel);
+
+        var origin = "MLLP from " + peer + " to port " + consumer.getConfiguration().getPort();
+        var stallTimer = new IdleStateHandler(frameTimeout, 0, 0, TimeUnit.MILLISECONDS);
+        channel.config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
+        channel.config().setOption(ChannelOption.SO_KEEPALIVE, true);
+        channel.config().setOption(ChannelOption.TCP_NODELAY, true);
+        channel.pipeline()
+                .addLast(stallTimer)
+                .addLast(new WriteTimeoutHandler(frameTimeout, TimeUnit.MILLISECONDS))
+                .addLast(new FrameDecoder(allowance, origin))
+                .addLast(new Conversation(workers, stallTimer, (frame, context) -> route(frame, context, consumer)));
+    }
+
+    private synchronized boolean admit(Channel channel) {
+        return connections.size() < maxConnections && connections.add(channel);
+    }
+
+    private Optional<byte[]> route(Frame frame, ChannelHandlerContext context, NettyConsumer consumer) {
+        var exchange = consumer.getEndpoint().createExchange();
+        consumer.getEndpoint().updateMessageHeader(exchange.getIn(), context);
+        intake.receive(frame, exchange, consumer.getProcessor());
+        return intake.ack(frame);
+    }
+}

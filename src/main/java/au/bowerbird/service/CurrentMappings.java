@@ -1,0 +1,32 @@
+package au.bowerbird.service;
+
+import au.bowerbird.settings.Setting;
+import au.bowerbird.settings.Settings;
+import au.bowerbird.source.Mappings;
+import java.util.function.Supplier;
+
+/** The mappings in force. */
+public final class CurrentMappings implements Supplier<Mappings> {
+    private final Settings settings;
+    private volatile Mappings mappings;
+
+    CurrentMappings(Settings settings) {
+        this.settings = settings;
+        this.mappings = load(settings);
+    }
+
+    @Override
+    public Mappings get() {
+        return mappings;
+    }
+
+    /** Throws MappingException, and keeps the old mappings, if a file is broken. */
+    public void reload() {
+        mappings = load(settings);
+    }
+
+    private static Mappings load(Settings settings) {
+        return Mappings.load(
+                settings.get(Setting.MAPPINGS_DIR), settings.find(Setting.PID8).orElse(null));
+    }
+}

@@ -1,0 +1,32 @@
+package au.bowerbird.harness;
+
+import java.util.List;
+import java.util.UUID;
+
+/** Small ADT messages from one sender, each with a control id of its own. */
+public final class Adt {
+    private Adt() {}
+
+    /** A record number that no other test, and no earlier run, has used. */
+    public static String newNumber() {
+        return UUID.randomUUID().toString().substring(0, 13).replace("-", "");
+    }
+
+    /** An A08 for a woman born on 2 January 1980. */
+    public static String update(String number, String family, String... moreSegments) {
+        return message("A08", pid(number, family, "F"), String.join("\r", moreSegments));
+    }
+
+    public static String merge(String survivor, String family, String loser) {
+        return message("A40", pid(survivor, family, "F"), "MRG|" + loser + "^^^TEST^MR");
+    }
+
+    public static String pid(String number, String family, String sex) {
+        return "PID|1||" + number + "^^^TEST^MR||" + family + "^Sam^^^^^L||19800102|" + sex;
+    }
+
+    public static String message(String event, String... segments) {
+        var header = "MSH|^~\\&|TESTPAS|TEST|BOWERBIRD|TEST|20250301120000+1100||ADT^" + event + "|" + newNumber();
+        return (header + "|P|2.4\r" + String.join("\r", List.of(segments))).strip() + "\r";
+    }
+}

@@ -1,0 +1,78 @@
+package au.bowerbird.harness;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
+
+/** Runs the packaged application through ./bowerbird, as a user would. */
+public final class Launcher {
+    private static final Set<Integer> PORTS_GIVEN = ConcurrentHashMap.newKeySet();
+
+    public record Result(int exitCode, String out, String err) {}
+
+    private Launcher() {}
+
+    /** Runs a command to its end. */
+    public static Result run(Map<String, String> environment, String... arguments) {
+        try {
+            var folder = newFolder();
+            var process = command(environment, arguments)
+                    .redirectOutput(folder.resolve("out").toFile())
+                    .redirectError(folder.resolve("err").toFile())
+                    .start();
+            if (!process.waitFor(5, TimeUnit.MINUTES)) {
+                process.destroyForcibly();
+                throw new IllegalStateException("bowerbird did not finish: see " + folder);
+            }
+            return new Result(
+                    process.exitValue(),
+                    Files.readString(folder.resolve("out")),
+                    Files.readString(folder.resolve("err")));
+        } catch (IOException | InterruptedException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    static ProcessBuilder command(Map<String, String> environment, String... arguments) {
+        var command = new ArrayList<>(List.of(Path.of("bowerbird").toAbsolutePath().toString()));
+        command.addAll(List.of(arguments));
+        var builder = new ProcessBuilder(command);
+        builder.environment().keySet().removeIf(name -> name.matches("(BOWERBIRD|QUARKUS)_.*"));
+        builder.environment().put("JAVA_OPTS", "-Xmx768m -XX:TieredStopAtLevel=1");
+        builder.environment().putAll(environment);
+        return builder;
+    }
+
+    /** Under target/, so that a failed test's logs and journal can be read afterwards. */
+    public static Path newFolder() {
+        try {
+            return Files.createTempDirectory(Files.createDirectories(Path.of("target/it").toAbsolutePath()), "run");
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** From below the range of outgoing connections, one of which could take the port during a restart. */
+    public static int freePort() {
+        while (true) {
+            int port = ThreadLocalRandom.current().nextInt(20_000, 32_000);
+            try (var socket = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
+                if (PORTS_GIVEN.add(port)) {
+                    return socket.getLocalPort();
+                }
+            } catch (IOException taken) {
+                PORTS_GIVEN.add(port);
+            }
+        }
+    }
+}
