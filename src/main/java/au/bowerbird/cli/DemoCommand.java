@@ -57,7 +57,12 @@ final class DemoCommand implements Callable<Integer> {
                 Setting.HTTP_PORT.variable(), httpPort,
                 Setting.DATA_DIR.variable(), data.toString(),
                 Setting.DATABASE_URL.variable(), "jdbc:sqlite:" + data.resolve("journal.db"));
-        processes.start("service", "Bowerbird is ready", environment, home.resolve("bowerbird").toString(), "serve");
+        processes.start(
+                "service",
+                "Bowerbird is ready",
+                environment,
+                home.resolve("bowerbird").toString(),
+                "serve");
 
         System.out.println("\nFeeding in samples/:");
         sendMessages(home.resolve("samples"), Integer.parseInt(mllpPort));
@@ -128,7 +133,9 @@ final class DemoCommand implements Callable<Integer> {
             return List.of();
         }
         try (var files = Files.list(folder)) {
-            return files.filter(file -> file.toString().endsWith(ending)).sorted().toList();
+            return files.filter(file -> file.toString().endsWith(ending))
+                    .sorted()
+                    .toList();
         }
     }
 

@@ -30,7 +30,8 @@ final class DemoTable {
                     (name.at("/given/0").asText() + " " + name.path("family").asText()).strip()
                             + (patient.path("active").asBoolean(true) ? "" : " (retired)"),
                     patient.path("gender").asText(),
-                    words(observation.path(observation.has("dataAbsentReason") ? "dataAbsentReason" : "valueCodeableConcept")),
+                    words(observation.path(
+                            observation.has("dataAbsentReason") ? "dataAbsentReason" : "valueCodeableConcept")),
                     words(answer(patient, "individual-genderIdentity")).replace("Identifies as ", ""),
                     words(answer(patient, "individual-pronouns")).replaceFirst("^([^/]+/[^/]+)/.*", "$1"),
                     server + "/" + reference));
@@ -42,7 +43,10 @@ final class DemoTable {
         return IntStream.range(0, row.size())
                 .mapToObj(column -> StringUtils.rightPad(
                         row.get(column),
-                        rows.stream().mapToInt(any -> any.get(column).length()).max().orElse(0)))
+                        rows.stream()
+                                .mapToInt(any -> any.get(column).length())
+                                .max()
+                                .orElse(0)))
                 .collect(Collectors.joining("  ", "  ", ""))
                 .stripTrailing();
     }
@@ -61,7 +65,9 @@ final class DemoTable {
     }
 
     private static Stream<JsonNode> extensions(JsonNode element, String name) {
-        return element.path("extension").valueStream().filter(entry -> entry.path("url").asText().endsWith(name));
+        return element.path("extension")
+                .valueStream()
+                .filter(entry -> entry.path("url").asText().endsWith(name));
     }
 
     private static String words(JsonNode concept) {

@@ -18,7 +18,13 @@ import picocli.CommandLine.ScopeType;
         versionProvider = Main.Version.class,
         scope = ScopeType.INHERIT,
         synopsisSubcommandLabel = "COMMAND",
-        subcommands = {DemoCommand.class, ServeCommand.class, ConvertCommand.class, SendCommand.class, BackupCommand.class})
+        subcommands = {
+            DemoCommand.class,
+            ServeCommand.class,
+            ConvertCommand.class,
+            SendCommand.class,
+            BackupCommand.class
+        })
 public final class Main {
     private Main() {}
 
@@ -45,7 +51,8 @@ public final class Main {
 
     private static void logThroughQuarkus() {
         System.setProperty("java.util.logging.manager", "org.jboss.logmanager.LogManager");
-        System.setProperty("logging.initial-configurator.min-level", "800"); // INFO, or libraries trace until Quarkus is up
+        System.setProperty(
+                "logging.initial-configurator.min-level", "800"); // INFO, or libraries trace until Quarkus is up
     }
 
     /** A command's own output is all that reaches stdout and stderr. */

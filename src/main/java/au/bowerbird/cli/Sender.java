@@ -51,8 +51,10 @@ final class Sender implements AutoCloseable {
         try (var messages = new Hl7Stream(Files.newInputStream(file), Integer.MAX_VALUE - 1)) {
             for (byte[] message = messages.next(); message != null; message = messages.next(), count++) {
                 client.send(withCarriageReturns(message));
-                var controlId = Hl7Message.header(message).map(Hl7Message::controlId).orElse("");
-                if (Acks.reply(message, null, AckPolicy.AS_ASKED, ZonedDateTime.now(ZoneOffset.UTC), "").isPresent()) {
+                var controlId =
+                        Hl7Message.header(message).map(Hl7Message::controlId).orElse("");
+                if (Acks.reply(message, null, AckPolicy.AS_ASKED, ZonedDateTime.now(ZoneOffset.UTC), "")
+                        .isPresent()) {
                     awaitAck(controlId);
                 } else {
                     unawaited.add(controlId);

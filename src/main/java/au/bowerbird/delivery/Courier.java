@@ -76,7 +76,12 @@ public final class Courier {
         long attempt = turn.attempt(plan.outcomes());
         try {
             var withAnswer = plan.transaction().answered(send(plan.transaction()));
-            return new Result(plan.outcomes().stream().map(outcome -> outcome.with(withAnswer)).toList(), true, false);
+            return new Result(
+                    plan.outcomes().stream()
+                            .map(outcome -> outcome.with(withAnswer))
+                            .toList(),
+                    true,
+                    false);
         } catch (ServerFailure failure) {
             if (!failure.leavesDoubt()) {
                 turn.forget(attempt);

@@ -80,7 +80,10 @@ public final class FhirHttp {
         int status = response.getStatusLine().getStatusCode();
         var entity = response.getEntity();
         var type = response.getFirstHeader("Content-Type");
-        if (status / 100 == 2 && entity != null && type != null && type.getValue().contains("json")) {
+        if (status / 100 == 2
+                && entity != null
+                && type != null
+                && type.getValue().contains("json")) {
             return;
         }
         var answer = entity == null ? "" : new String(entity.getContent().readNBytes(MAX_ERROR_BYTES), UTF_8);

@@ -20,7 +20,8 @@ final class FhirJson {
         try {
             return parser().parseResource(type, json);
         } catch (DataFormatException e) {
-            throw ServerFailure.of(ServerFailure.Kind.FAULT, "the FHIR server's answer is not a " + type.getSimpleName());
+            throw ServerFailure.of(
+                    ServerFailure.Kind.FAULT, "the FHIR server's answer is not a " + type.getSimpleName());
         }
     }
 

@@ -38,7 +38,9 @@ final class LostAnswers {
     }
 
     private static Trace noted(Trace trace) {
-        return trace.sent().isEmpty() ? trace : new Trace(trace.differences(), trace.conflicts(), trace.sent(), FOUND_COMMITTED);
+        return trace.sent().isEmpty()
+                ? trace
+                : new Trace(trace.differences(), trace.conflicts(), trace.sent(), FOUND_COMMITTED);
     }
 
     /** Its Provenance is not proof enough, since a conditional create may have met another writer's resource. */
@@ -50,7 +52,8 @@ final class LostAnswers {
         if (entries.isEmpty()) {
             return false;
         }
-        var lastProvenance = resources(entries.subList(entries.size() - 1, entries.size())).get(0);
+        var lastProvenance =
+                resources(entries.subList(entries.size() - 1, entries.size())).get(0);
         return server.read("Provenance", lastProvenance.getIdPart()).isPresent()
                 && resources(entries).stream()
                         .filter(resource -> !(resource instanceof Provenance))

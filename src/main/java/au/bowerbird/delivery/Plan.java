@@ -27,8 +27,13 @@ record Plan(Transaction transaction, List<Outcome> outcomes) {
     private static final class Step {
         final Entry entry;
         final Findings findings = new Findings();
-        @Nullable Changes changes;
-        @Nullable Cause cause;
+
+        @Nullable
+        Changes changes;
+
+        @Nullable
+        Cause cause;
+
         Applied applied = new Applied(List.of(), List.of(), Map.of());
 
         Step(Queued record, Mapper mapper) {
@@ -58,8 +63,10 @@ record Plan(Transaction transaction, List<Outcome> outcomes) {
             String base,
             BiFunction<Entry, List<String>, Provenance> provenance) {
         var steps = records.stream().map(record -> new Step(record, mapper)).toList();
-        workspace.prefetch(
-                steps.stream().map(step -> step.changes).filter(Objects::nonNull).toList());
+        workspace.prefetch(steps.stream()
+                .map(step -> step.changes)
+                .filter(Objects::nonNull)
+                .toList());
         steps.forEach(step -> step.applyTo(workspace));
 
         var transaction = new Transaction(base, workspace.writes());
@@ -70,7 +77,8 @@ record Plan(Transaction transaction, List<Outcome> outcomes) {
                     .map(Write::reference)
                     .filter(transaction::writes)
                     .toList();
-            var sent = new ArrayList<>(targets.stream().map(transaction::entryFor).toList());
+            var sent =
+                    new ArrayList<>(targets.stream().map(transaction::entryFor).toList());
             if (!targets.isEmpty()) {
                 sent.add(transaction.add(provenance.apply(step.entry, targets)));
             }

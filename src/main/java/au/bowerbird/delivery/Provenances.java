@@ -51,6 +51,7 @@ final class Provenances {
     }
 
     private static Reference named(String name) {
-        return new Reference().setDisplay(name.replaceAll("[\\p{Cc}\\p{Z}]+", " ").strip());
+        return new Reference()
+                .setDisplay(name.replaceAll("[\\p{Cc}\\p{Z}]+", " ").strip());
     }
 }

@@ -68,7 +68,8 @@ final class ServerTarget implements Target {
         var page = page(first);
         for (int pages = 1; ; pages++) {
             page.getEntry().stream()
-                    .filter(entry -> entry.hasResource() && entry.getResource().fhirType().equals(type))
+                    .filter(entry -> entry.hasResource()
+                            && entry.getResource().fhirType().equals(type))
                     .forEach(entry -> resources.add(entry.getResource()));
             var next = page.getLink(Bundle.LINK_NEXT);
             if (next == null || !next.hasUrl()) {

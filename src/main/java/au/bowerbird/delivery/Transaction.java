@@ -56,7 +56,9 @@ final class Transaction {
     }
 
     String add(Provenance provenance) {
-        return add(provenance, JsonNodeFactory.instance.objectNode().put("method", "PUT").put("url", reference(provenance)));
+        return add(
+                provenance,
+                JsonNodeFactory.instance.objectNode().put("method", "PUT").put("url", reference(provenance)));
     }
 
     private String add(Resource resource, ObjectNode request) {
@@ -119,7 +121,11 @@ final class Transaction {
         return trace -> new Trace(
                 trace.differences().stream()
                         .map(was -> new Applied.Difference(
-                                serverIds.getOrDefault(was.patient(), was.patient()), was.fact(), was.before(), was.after(), was.field()))
+                                serverIds.getOrDefault(was.patient(), was.patient()),
+                                was.fact(),
+                                was.before(),
+                                was.after(),
+                                was.field()))
                         .toList(),
                 trace.conflicts(),
                 trace.sent(),
@@ -127,7 +133,9 @@ final class Transaction {
     }
 
     private static String brief(JsonNode response) {
-        return ((ObjectNode) response).retain("status", "location", "etag", "lastModified").toString();
+        return ((ObjectNode) response)
+                .retain("status", "location", "etag", "lastModified")
+                .toString();
     }
 
     private static String reference(Resource resource) {

@@ -22,7 +22,8 @@ public final class Allowance {
             throw new Refusal(
                     Refusal.Reason.TOO_LARGE,
                     "MSH",
-                    "the message is larger than the limit of " + maxMessageSize + " bytes (bowerbird.max-message-size)");
+                    "the message is larger than the limit of " + maxMessageSize
+                            + " bytes (bowerbird.max-message-size)");
         }
         if (!sharedBytes.tryAcquire(drawn((int) to) - drawn(from))) {
             throw new Refusal(

@@ -77,7 +77,8 @@ public final class Hl7Intake {
         var changes = new Mapper(mappings.get()).admit(message);
         journal.append(
                 changes.isPresent()
-                        ? Arrival.accepted(incoming(frame), heading(frame), changes.get().keys(), Fingerprint.of(frame.raw()))
+                        ? Arrival.accepted(
+                                incoming(frame), heading(frame), changes.get().keys(), Fingerprint.of(frame.raw()))
                         : Arrival.ignored(incoming(frame), heading(frame), UNSUPPORTED));
         frame.markJournalled();
         source(frame).ifPresent(notices::accepted);
@@ -137,7 +138,8 @@ public final class Hl7Intake {
     }
 
     private Incoming incoming(Frame frame) {
-        return new Incoming(Format.HL7, frame.raw(), source(frame).map(Source::name).orElse(UNKNOWN_SOURCE));
+        return new Incoming(
+                Format.HL7, frame.raw(), source(frame).map(Source::name).orElse(UNKNOWN_SOURCE));
     }
 
     private static Heading heading(Frame frame) {

@@ -31,9 +31,14 @@ public class Hl7Resource {
     public Response receive(InputStream body, @Context HttpServerRequest request) {
         try (var frame = read(body, "HTTP from " + request.remoteAddress().hostAddress())) {
             intake.receive(
-                    frame, new DefaultExchange(routes.getCamelContext()), exchange -> routes.send("direct:hl7", exchange));
+                    frame,
+                    new DefaultExchange(routes.getCamelContext()),
+                    exchange -> routes.send("direct:hl7", exchange));
             var status = frame.refusal().map(Hl7Resource::status).orElse(200);
-            return Response.status(status).type(ER7).entity(intake.ackAlways(frame)).build();
+            return Response.status(status)
+                    .type(ER7)
+                    .entity(intake.ackAlways(frame))
+                    .build();
         }
     }
 

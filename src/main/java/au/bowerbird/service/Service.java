@@ -75,7 +75,8 @@ public final class Service implements QuarkusApplication {
 
     private static void exit(int code, @Nullable Throwable failure) {
         if (failure != null) {
-            throw new SetupException("the service cannot start: " + ExceptionUtils.getRootCauseMessage(failure), failure);
+            throw new SetupException(
+                    "the service cannot start: " + ExceptionUtils.getRootCauseMessage(failure), failure);
         }
     }
 

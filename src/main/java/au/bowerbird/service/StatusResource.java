@@ -31,8 +31,12 @@ public class StatusResource {
     @Produces(MediaType.APPLICATION_JSON)
     public Map<String, Object> status() {
         var status = new LinkedHashMap<String, Object>();
-        journal.counts().byStatus().forEach((name, count) -> status.put(name.name().toLowerCase(Locale.ROOT), count));
-        status.put("delivery", new DeliveryState(delivery.paused(), delivery.trouble().orElse(null)));
+        journal.counts()
+                .byStatus()
+                .forEach((name, count) -> status.put(name.name().toLowerCase(Locale.ROOT), count));
+        status.put(
+                "delivery",
+                new DeliveryState(delivery.paused(), delivery.trouble().orElse(null)));
         return status;
     }
 

@@ -84,7 +84,8 @@ class DeliveryFaultsIT {
 
         assertThat(GATEWAY.send(update(number, "Waiting")).get(0)).contains("MSA|AA");
         patiently().until(() -> trouble().contains("cannot connect"));
-        assertThat(GATEWAY.http(GATEWAY.request("/q/health/ready")).statusCode()).isEqualTo(200);
+        assertThat(GATEWAY.http(GATEWAY.request("/q/health/ready")).statusCode())
+                .isEqualTo(200);
 
         PROXY.heal();
         GATEWAY.awaitDelivery();
@@ -112,7 +113,9 @@ class DeliveryFaultsIT {
 
         GATEWAY.deliver(update(number, "Slow"));
 
-        assertThat(FHIR.search(Provenance.class, "target=Patient/" + FHIR.patient(number).getIdPart()))
+        assertThat(FHIR.search(
+                        Provenance.class,
+                        "target=Patient/" + FHIR.patient(number).getIdPart()))
                 .hasSize(1);
     }
 
@@ -137,7 +140,11 @@ class DeliveryFaultsIT {
     @ValueSource(ints = {400, 412, 413, 422})
     void onlyTheRecordThatTheServerRefusesIsHeldWithItsAnswer(int status) {
         var others = Stream.generate(() -> newNumber()).limit(3).toList();
-        queue(update(others.get(0), "Fine"), update(number, "Guilty"), update(others.get(1), "Fine"), update(others.get(2), "Fine"));
+        queue(
+                update(others.get(0), "Fine"),
+                update(number, "Guilty"),
+                update(others.get(1), "Fine"),
+                update(others.get(2), "Fine"));
         PROXY.inject(ALWAYS, writing(number), request -> Reply.outcome(status, "we dislike " + number));
         release();
 
@@ -231,7 +238,8 @@ class DeliveryFaultsIT {
 
     private void assertMergedWithTheirs(String family) {
         assertThat(family(number)).isEqualTo(family);
-        assertThat(FHIR.patient(number).getExtensionString("https://example.org/mark")).isEqualTo("theirs");
+        assertThat(FHIR.patient(number).getExtensionString("https://example.org/mark"))
+                .isEqualTo("theirs");
     }
 
     private static String trouble() {

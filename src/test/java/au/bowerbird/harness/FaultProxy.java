@@ -86,8 +86,9 @@ public final class FaultProxy implements AutoCloseable {
     /** Treats the first so many matching requests this way. Returns how many have matched so far. */
     public AtomicInteger inject(int times, Predicate<Request> matching, Behaviour fault) {
         var matched = new AtomicInteger();
-        behave(request ->
-                matching.test(request) && matched.incrementAndGet() <= times ? fault.answer(request) : forward(request));
+        behave(request -> matching.test(request) && matched.incrementAndGet() <= times
+                ? fault.answer(request)
+                : forward(request));
         return matched;
     }
 

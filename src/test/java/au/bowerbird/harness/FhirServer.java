@@ -70,7 +70,8 @@ public final class FhirServer {
     public List<Resource> search(String query) {
         var found = new ArrayList<Resource>();
         for (var next = url + "/" + query.replace("|", "%7C"); next != null; ) {
-            var page = client.loadPage().byUrl(next).andReturnBundle(Bundle.class).execute();
+            var page =
+                    client.loadPage().byUrl(next).andReturnBundle(Bundle.class).execute();
             page.getEntry().forEach(entry -> found.add(entry.getResource()));
             next = page.getLink("next") == null ? null : page.getLink("next").getUrl();
         }
@@ -87,7 +88,8 @@ public final class FhirServer {
     /** The patients with this identifier, in any system. */
     public List<Patient> patients(String number) {
         var escaped = number.replaceAll("[\\\\,|$]", "\\\\$0");
-        return search(Patient.class, "identifier=" + URLEncoder.encode(escaped, UTF_8).replace("+", "%20"));
+        return search(
+                Patient.class, "identifier=" + URLEncoder.encode(escaped, UTF_8).replace("+", "%20"));
     }
 
     /** Fails unless there is exactly one. */

@@ -56,7 +56,8 @@ public final class Gateway implements AutoCloseable {
         try {
             process = Launcher.command(environment, "serve")
                     .redirectErrorStream(true)
-                    .redirectOutput(ProcessBuilder.Redirect.appendTo(folder.resolve("log").toFile()))
+                    .redirectOutput(ProcessBuilder.Redirect.appendTo(
+                            folder.resolve("log").toFile()))
                     .start();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -155,7 +156,8 @@ public final class Gateway implements AutoCloseable {
 
     /** The first column of a query on the SQLite journal. */
     public List<String> journal(String sql) {
-        try (var connection = DriverManager.getConnection("jdbc:sqlite:" + dataFolder().resolve("journal.db"));
+        try (var connection = DriverManager.getConnection(
+                        "jdbc:sqlite:" + dataFolder().resolve("journal.db"));
                 var statement = connection.createStatement();
                 var rows = statement.executeQuery(sql)) {
             var values = new ArrayList<String>();

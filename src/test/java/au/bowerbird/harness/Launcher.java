@@ -44,7 +44,8 @@ public final class Launcher {
     }
 
     static ProcessBuilder command(Map<String, String> environment, String... arguments) {
-        var command = new ArrayList<>(List.of(Path.of("bowerbird").toAbsolutePath().toString()));
+        var command =
+                new ArrayList<>(List.of(Path.of("bowerbird").toAbsolutePath().toString()));
         command.addAll(List.of(arguments));
         var builder = new ProcessBuilder(command);
         builder.environment().keySet().removeIf(name -> name.matches("(BOWERBIRD|QUARKUS)_.*"));
@@ -56,7 +57,8 @@ public final class Launcher {
     /** Under target/, so that a failed test's logs and journal can be read afterwards. */
     public static Path newFolder() {
         try {
-            return Files.createTempDirectory(Files.createDirectories(Path.of("target/it").toAbsolutePath()), "run");
+            return Files.createTempDirectory(
+                    Files.createDirectories(Path.of("target/it").toAbsolutePath()), "run");
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -64,7 +64,9 @@ class IntakeIT {
 
     @Test
     void pipelinedFramesAreAnsweredInOrderEvenAfterTheSenderClosesItsSide() throws IOException {
-        var messages = IntStream.range(0, 300).mapToObj(n -> update(number, "Name" + n)).toList();
+        var messages = IntStream.range(0, 300)
+                .mapToObj(n -> update(number, "Name" + n))
+                .toList();
         try (var socket = socket();
                 var client = new MllpClient(socket)) {
             write(socket, messages.stream().map(IntakeIT::framed).collect(Collectors.joining("noise\r\n")));
@@ -82,12 +84,15 @@ class IntakeIT {
     @Test
     void aSenderThatAsksForNoAckGetsNone() throws IOException {
         try (var client = GATEWAY.connect()) {
-            client.send(update(number, "Quiet").replace("|P|2.4", "|P|2.4|||NE|NE").getBytes(UTF_8));
-            client.send(update(number, "Loud").replace("|P|2.4", "|P|2.4|||AL|NE").getBytes(UTF_8));
+            client.send(
+                    update(number, "Quiet").replace("|P|2.4", "|P|2.4|||NE|NE").getBytes(UTF_8));
+            client.send(
+                    update(number, "Loud").replace("|P|2.4", "|P|2.4|||AL|NE").getBytes(UTF_8));
 
             assertThat(receive(client)).contains("MSA|CA|");
         }
-        assertThat(GATEWAY.journal("SELECT record_id FROM record_key WHERE value = '" + number + "'")).hasSize(2);
+        assertThat(GATEWAY.journal("SELECT record_id FROM record_key WHERE value = '" + number + "'"))
+                .hasSize(2);
     }
 
     @Test
@@ -110,11 +115,13 @@ class IntakeIT {
         GATEWAY.deliver(update(
                         number,
                         "Large",
-                        "OBR|1||" + number + "^LAB|11502-2^Laboratory report^LN|||202503010800+1100" + "|".repeat(18) + "F",
+                        "OBR|1||" + number + "^LAB|11502-2^Laboratory report^LN|||202503010800+1100" + "|".repeat(18)
+                                + "F",
                         "OBX|1|ED|PDF^Display format in PDF^AUSPDI||^application^pdf^Base64^" + pdf + "||||||F")
                 .replace("ADT^A08", "ORU^R01"));
 
-        var reports = FHIR.search(DiagnosticReport.class, "patient=" + FHIR.patient(number).getIdPart());
+        var reports = FHIR.search(
+                DiagnosticReport.class, "patient=" + FHIR.patient(number).getIdPart());
         assertThat(reports.get(0).getPresentedFormFirstRep().getData().length).isEqualTo(pdf.length() / 4 * 3);
     }
 
@@ -169,9 +176,11 @@ class IntakeIT {
     @Test
     void aMessageThatCannotBeCommittedGetsANegativeAck() throws SQLException {
         var message = update(number, "Blocked");
-        try (var other = DriverManager.getConnection("jdbc:sqlite:" + GATEWAY.dataFolder().resolve("journal.db"));
+        try (var other = DriverManager.getConnection(
+                        "jdbc:sqlite:" + GATEWAY.dataFolder().resolve("journal.db"));
                 var statement = other.createStatement()) {
-            statement.execute("CREATE TRIGGER broken BEFORE INSERT ON record_body BEGIN SELECT RAISE(ABORT, 'I/O error'); END");
+            statement.execute(
+                    "CREATE TRIGGER broken BEFORE INSERT ON record_body BEGIN SELECT RAISE(ABORT, 'I/O error'); END");
             try {
                 assertThat(GATEWAY.send(message).get(0)).contains("MSA|AR|", "could not be stored");
             } finally {
@@ -186,7 +195,8 @@ class IntakeIT {
     @Test
     void theExampleListenerFiltersWithTheTerserAndJournalsWhatItLeavesOut() throws IOException {
         try (var client = MllpClient.connect("127.0.0.1", EXAMPLE_PORT, Duration.ofMinutes(1))) {
-            for (var message : new String[] {update(number, "Human"), update(number, "Dog").replace("PAS|TEST", "PAS|VETLAB")}) {
+            for (var message :
+                    new String[] {update(number, "Human"), update(number, "Dog").replace("PAS|TEST", "PAS|VETLAB")}) {
                 client.send(message.getBytes(UTF_8));
                 assertThat(receive(client)).contains("MSA|AA|");
             }
@@ -199,7 +209,9 @@ class IntakeIT {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"x-application/hl7-v2+er7", "text/plain", "application/x-www-form-urlencoded", "application/json"})
+    @ValueSource(
+            strings = {"x-application/hl7-v2+er7", "text/plain", "application/x-www-form-urlencoded", "application/json"
+            })
     void httpTakesAnyContentTypeAndAlwaysAnswers(String type) {
         var message = update(number, "100% Müller").replace("|P|2.4", "|P|2.4|||NE|NE");
 
@@ -227,7 +239,8 @@ class IntakeIT {
     void sendPrintsEachAckAndFailsIfAnyIsNegative(@TempDir Path folder) throws IOException {
         var quiet = update(number, "Quiet").replace("|P|2.4", "|P|2.4|||NE|NE");
         var good = Files.writeString(folder.resolve("good.hl7"), (quiet + update(number, "Good")).replace('\r', '\n'));
-        var bad = Files.writeString(folder.resolve("bad.hl7"), message("A08", "PID|1").replace("|P|2.4", "|P|2.4|||ER|NE"));
+        var bad = Files.writeString(
+                folder.resolve("bad.hl7"), message("A08", "PID|1").replace("|P|2.4", "|P|2.4|||ER|NE"));
         var address = "127.0.0.1:" + GATEWAY.mllpPort();
 
         var accepted = GATEWAY.run("send", address, good.toString());

@@ -48,15 +48,20 @@ class MainJobIT {
                 patient + "&code=http://loinc.org|76689-9",
                 patient + "&category=" + CATEGORY,
                 patient + "&category=" + CATEGORY + "&date=ge1980-01-01&date=le1980-01-03",
-                "patient.identifier=http://ns.electronichealth.net.au/id/hi/ihi/1.0|" + ihi + "&code=" + SEX_AT_BIRTH)) {
-            assertThat(FHIR.search(Observation.class, query)).as(query).map(MainJobIT::code).containsExactly(FEMALE);
+                "patient.identifier=http://ns.electronichealth.net.au/id/hi/ihi/1.0|" + ihi + "&code="
+                        + SEX_AT_BIRTH)) {
+            assertThat(FHIR.search(Observation.class, query))
+                    .as(query)
+                    .map(MainJobIT::code)
+                    .containsExactly(FEMALE);
         }
         var found = FHIR.search("Observation?" + patient + "&code=" + SEX_AT_BIRTH + "&_revinclude=Provenance:target");
         assertThat(found).map(Resource::fhirType).containsExactly("Observation", "Provenance");
         var provenance = (Provenance) found.get(1);
         assertThat(provenance.getAgentFirstRep().getWho().getDisplay()).isEqualTo("TESTPAS@TEST");
         assertThat(GATEWAY.journal("SELECT record_id FROM record_key WHERE value = '" + number + "'"))
-                .containsExactly(provenance.getEntityFirstRep().getWhat().getIdentifier().getValue());
+                .containsExactly(
+                        provenance.getEntityFirstRep().getWhat().getIdentifier().getValue());
     }
 
     @Test
@@ -72,7 +77,8 @@ class MainJobIT {
 
         var patient = FHIR.patient(number);
         assertThat(patient.getNameFirstRep().getFamily()).isEqualTo("After");
-        assertThat(patient.getExtensionString("https://example.org/ward-colour")).isEqualTo("teal");
+        assertThat(patient.getExtensionString("https://example.org/ward-colour"))
+                .isEqualTo("teal");
         assertThat(patient.getMeta().getTag()).hasSize(1);
         assertThat(patient.getGeneralPractitionerFirstRep().getDisplay()).isEqualTo("Dr Who");
     }
@@ -144,7 +150,8 @@ class MainJobIT {
         GATEWAY.awaitDelivery();
 
         var survivor = FHIR.patient(number);
-        var retired = read(survivor.getLinkFirstRep().getOther().getReferenceElement().getIdPart());
+        var retired =
+                read(survivor.getLinkFirstRep().getOther().getReferenceElement().getIdPart());
         assertThat(retired.getLinkFirstRep().getOther().getReference()).isEqualTo("Patient/" + survivor.getIdPart());
     }
 
@@ -166,9 +173,11 @@ class MainJobIT {
         GATEWAY.deliver(potassium("5.20", "C"));
 
         assertThat(observations("http://loinc.org|2823-3")).singleElement().satisfies(result -> {
-            assertThat(result.getValueQuantity().getValueElement().getValueAsString()).isEqualTo("5.20");
+            assertThat(result.getValueQuantity().getValueElement().getValueAsString())
+                    .isEqualTo("5.20");
             assertThat(result.getStatus()).isEqualTo(Observation.ObservationStatus.CORRECTED);
-            assertThat(FHIR.search("DiagnosticReport?result=" + result.getIdPart())).hasSize(1);
+            assertThat(FHIR.search("DiagnosticReport?result=" + result.getIdPart()))
+                    .hasSize(1);
         });
     }
 
@@ -176,9 +185,8 @@ class MainJobIT {
     void aFindingIsStoredWithItsRecord() {
         GATEWAY.deliver(message("A08", pid(number, "Unmapped", "Q")));
 
-        assertThat(GATEWAY.journal(
-                        "SELECT source || ' ' || kind || ' ' || field || ' ' || code FROM finding"
-                                + " JOIN record_key USING (record_id) WHERE value = '" + number + "'"))
+        assertThat(GATEWAY.journal("SELECT source || ' ' || kind || ' ' || field || ' ' || code FROM finding"
+                        + " JOIN record_key USING (record_id) WHERE value = '" + number + "'"))
                 .contains("TESTPAS@TEST UNMAPPED_CODE PID-8 Q");
     }
 

@@ -60,7 +60,9 @@ final class Conversation extends ChannelInboundHandlerAdapter {
     @Override
     public void exceptionCaught(ChannelHandlerContext context, Throwable failure) {
         var peer = context.channel().remoteAddress();
-        LOG.infof("Closing the MLLP connection from %s: %s", peer, failure.getClass().getSimpleName());
+        LOG.infof(
+                "Closing the MLLP connection from %s: %s",
+                peer, failure.getClass().getSimpleName());
         hangUp(context);
     }
 

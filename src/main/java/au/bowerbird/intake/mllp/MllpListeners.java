@@ -71,7 +71,9 @@ public final class MllpListeners extends ServerInitializerFactory {
     private void open(Channel channel, NettyConsumer consumer) {
         var peer = ((InetSocketAddress) channel.remoteAddress()).getHostString();
         if (!admit(channel)) {
-            LOG.warnf("Turned %s away: %d MLLP connections are open (bowerbird.mllp.max-connections)", peer, connections());
+            LOG.warnf(
+                    "Turned %s away: %d MLLP connections are open (bowerbird.mllp.max-connections)",
+                    peer, connections());
             channel.close();
             return;
         }
@@ -79,7 +81,8 @@ public final class MllpListeners extends ServerInitializerFactory {
         var listener = consumer.getNettyServerBootstrapFactory();
         listener.addChannel(channel);
 
-        var origin = "MLLP from " + peer + " to port " + consumer.getConfiguration().getPort();
+        var origin =
+                "MLLP from " + peer + " to port " + consumer.getConfiguration().getPort();
         var stallTimer = new IdleStateHandler(frameTimeout, 0, 0, TimeUnit.MILLISECONDS);
         channel.config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
         channel.config().setOption(ChannelOption.SO_KEEPALIVE, true);
