@@ -26,13 +26,14 @@ final class DataTypes {
             case "Coding" -> (rule.binding == null && isInConcept(element))
                     || terminology.acceptsCoding(element, rule.binding);
             case "Quantity" -> terminology.acceptsCoding(element, rule.binding);
+            case "Extension" -> isPlainExtension(element);
             case "Identifier" -> isPlainIdentifier(element);
             case "Reference" -> isPlainReference(element, type);
             case "Attachment" -> isPlainAttachment((Attachment) element.model());
                 // The validator refuses a repeated security label.
             case "Meta" -> element.children("security").size() <= 1;
             case "Address", "Annotation", "ContactPoint", "HumanName", "Period", "Range", "Ratio" -> true;
-            case "Extension", TypeRule.BACKBONE -> true;
+            case TypeRule.BACKBONE -> true;
             default -> false;
         };
     }
@@ -44,6 +45,32 @@ final class DataTypes {
     private static boolean isInConcept(Node coding) {
         Node parent = coding.parent();
         return parent != null && parent.is("CodeableConcept");
+    }
+
+    private boolean isPlainExtension(Node extension) {
+        Node holder = extension.parent();
+        String url = extension.valueOf("url");
+        if (holder == null
+                || url == null
+                || url.contains("|")
+                || extension.name().equals("modifierExtension")) {
+            return false;
+        }
+        if (!extension.isWholeExtension()) {
+            return holder.isWholeExtension() && mayHavePart(holder, url);
+        }
+        Profile definition = profiles.get(url);
+        if (definition == null) {
+            // The validator only notes an unknown extension, but it knows some of HL7's without a definition.
+            return isSystem(url) && Utilities.isAbsoluteUrl(url) && !url.contains("hl7.org/fhir/");
+        }
+        ElementRule value = definition.root.children.get("value");
+        return definition.mayExtend(holder) && value != null && (value.max == 0 || extension.child("value") != null);
+    }
+
+    private boolean mayHavePart(Node extension, String partUrl) {
+        Profile definition = profiles.get(String.valueOf(extension.valueOf("url")));
+        return definition == null || definition.hasPart(partUrl);
     }
 
     private static boolean isPlainIdentifier(Node identifier) {

@@ -92,7 +92,7 @@ final class Profile {
     }
 
     /** For an extension: whether it defines a part with that relative URL. */
-    boolean hasPart(@Nullable String url) {
+    boolean hasPart(String url) {
         return partUrls.contains(url);
     }
 }

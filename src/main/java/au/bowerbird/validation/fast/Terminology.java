@@ -57,7 +57,10 @@ final class Terminology {
     boolean acceptsCoding(Node coding, @Nullable Binding binding) {
         String system = coding.valueOf("system");
         String code = coding.valueOf("code");
-        return system == null || code == null ? binding == null : accepts(Holder.CODING, binding, system, code);
+        if (system == null || code == null) {
+            return binding == null || !binding.required();
+        }
+        return accepts(Holder.CODING, binding, system, code);
     }
 
     boolean acceptsConcept(Node concept, @Nullable Binding binding) {

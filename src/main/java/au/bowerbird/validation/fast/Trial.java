@@ -10,7 +10,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
-import org.hl7.fhir.utilities.Utilities;
 
 /**
  * One resource's try at the fast path. It walks the resource as the HL7 validator does. Every "true" means that
@@ -125,8 +124,9 @@ public final class Trial {
     }
 
     private boolean complexMeets(Node element, ElementRule rule, TypeRule type) {
+        String definition = element.isWholeExtension() ? element.valueOf("url") : null;
         if (!dataTypes.isPlain(element, rule, type)
-                || (element.is("Extension") && !extensionMeetsItsDefinition(element))) {
+                || (definition != null && profiles.exists(definition) && !meets(element, definition))) {
             return false;
         }
         if (type.code().equals(TypeRule.BACKBONE)) {
@@ -140,32 +140,6 @@ public final class Trial {
             any = any || meets(element, url);
         }
         return any;
-    }
-
-    private boolean extensionMeetsItsDefinition(Node extension) {
-        Node holder = extension.parent();
-        String url = extension.valueOf("url");
-        if (holder == null
-                || url == null
-                || url.contains("|")
-                || extension.name().equals("modifierExtension")) {
-            return false;
-        }
-        if (!extension.isWholeExtension()) {
-            // A part: it must be one that its whole defines, if that is known.
-            Profile whole = holder.isWholeExtension() ? profiles.get(String.valueOf(holder.valueOf("url"))) : null;
-            return holder.isWholeExtension() && (whole == null || whole.hasPart(url));
-        }
-        Profile definition = profiles.get(url);
-        if (definition == null) {
-            // The validator only notes an unknown extension, but it knows some of HL7's without a definition.
-            return DataTypes.isSystem(url) && Utilities.isAbsoluteUrl(url) && !url.contains("hl7.org/fhir/");
-        }
-        ElementRule value = definition.root.children.get("value");
-        return definition.mayExtend(holder)
-                && value != null
-                && (value.max == 0 || extension.child("value") != null)
-                && meets(extension, url);
     }
 
     private boolean childrenMeet(Node element, ElementRule rule) {
