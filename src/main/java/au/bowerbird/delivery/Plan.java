@@ -9,12 +9,12 @@ import au.bowerbird.journal.Outcome;
 import au.bowerbird.journal.Queued;
 import au.bowerbird.journal.Trace;
 import au.bowerbird.merge.Applied;
+import au.bowerbird.merge.Conflict;
 import au.bowerbird.merge.Workspace;
 import au.bowerbird.merge.Write;
 import au.bowerbird.record.Mapper;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.function.BiFunction;
 import org.hl7.fhir.r4.model.Provenance;
@@ -34,7 +34,9 @@ record Plan(Transaction transaction, List<Outcome> outcomes) {
         @Nullable
         Cause cause;
 
-        Applied applied = new Applied(List.of(), List.of(), Map.of());
+        List<String> changed = List.of();
+        List<Applied.Difference> differences = List.of();
+        List<Conflict> conflicts = List.of();
 
         Step(Queued record, Mapper mapper) {
             entry = record.entry();
@@ -48,7 +50,10 @@ record Plan(Transaction transaction, List<Outcome> outcomes) {
         void applyTo(Workspace workspace) {
             try {
                 if (changes != null) {
-                    applied = workspace.apply(changes, findings);
+                    var applied = workspace.apply(changes, findings);
+                    changed = applied.writes().stream().map(Write::reference).toList();
+                    differences = applied.differences();
+                    conflicts = applied.conflicts();
                 }
             } catch (Refusal refusal) {
                 cause = Cause.of(refusal);
@@ -73,8 +78,7 @@ record Plan(Transaction transaction, List<Outcome> outcomes) {
         var outcomes = new ArrayList<Outcome>();
         for (var step : steps) {
             // A later record may have undone this one's change, which leaves nothing to write.
-            var targets = step.applied.writes().stream()
-                    .map(Write::reference)
+            var targets = step.changed.stream()
                     .filter(transaction::writes)
                     .toList();
             var sent =
@@ -82,7 +86,7 @@ record Plan(Transaction transaction, List<Outcome> outcomes) {
             if (!targets.isEmpty()) {
                 sent.add(transaction.add(provenance.apply(step.entry, targets)));
             }
-            var trace = new Trace(step.applied.differences(), step.applied.conflicts(), sent, List.of());
+            var trace = new Trace(step.differences, step.conflicts, sent, List.of());
             outcomes.add(new Outcome(step.entry.id(), step.entry.replays(), step.cause, step.findings.all(), trace));
         }
         return new Plan(transaction, outcomes);

@@ -113,7 +113,7 @@ final class Round {
             suspects.clear(outcome.id());
             var cause = outcome.cause();
             if (cause != null) {
-                LOG.warnf("Held record %d: %s %s", outcome.id(), cause.reason(), Loggable.name(cause.field()));
+                LOG.warnf("Held record %d: %s", outcome.id(), cause.forLog());
             }
         }
     }

@@ -87,11 +87,10 @@ final class ServerFailure extends RuntimeException {
         return summary;
     }
 
-    /** A refused search says nothing certain about a record: the server may refuse them all. */
+    /** A search may be refused for one record's number, but the server may as well be refusing them all. */
     ServerFailure whileReading() {
-        return kind == Kind.OUTAGE
-                ? this
-                : new ServerFailure(Kind.FAULT, getMessage() + ", to a search", status, answer, retryAfter);
+        var blame = kind == Kind.OUTAGE || status == 0 ? Kind.OUTAGE : Kind.FAULT;
+        return new ServerFailure(blame, getMessage(), status, answer, retryAfter);
     }
 
     ServerFailure after(List<Outcome> attempted) {

@@ -66,11 +66,13 @@ final class Transaction {
         for (var link : FhirJson.referencesIn(resource)) {
             link.setReference(temporaryUrls.getOrDefault(link.getReference(), link.getReference()));
         }
-        resource.setId(temporaryUrls.containsKey(reference) ? null : resource.getIdPart());
+        var id = resource.getIdPart();
+        var json = FhirJson.write(resource.setIdElement(temporaryUrls.containsKey(reference) ? null : new IdType(id)));
+        resource.setId(id);
         var entry = JsonNodeFactory.instance
                 .objectNode()
                 .put("fullUrl", temporaryUrls.getOrDefault(reference, base + "/" + reference))
-                .putRawValue("resource", new RawValue(FhirJson.write(resource)))
+                .putRawValue("resource", new RawValue(json))
                 .set("request", request)
                 .toString();
         entries.put(reference, entry);

@@ -112,9 +112,7 @@ public final class Hl7Intake {
             }
             var cause = Cause.of(refusal.get());
             var id = journal.append(Arrival.refused(incoming(frame), heading(frame), cause));
-            LOG.warnf(
-                    "Refused record %d, by %s: %s %s",
-                    id.orElseThrow(), frame.origin(), cause.reason(), Loggable.name(cause.field()));
+            LOG.warnf("Refused record %d, by %s: %s", id.orElseThrow(), frame.origin(), cause.forLog());
         } catch (RuntimeException e) {
             frame.refuse(refusal.orElseGet(() -> refusalFor(e)));
         }

@@ -1,6 +1,7 @@
 package au.bowerbird.journal;
 
 import au.bowerbird.change.Refusal;
+import au.bowerbird.logging.Loggable;
 
 /**
  * Why a record was refused, ignored or held.
@@ -10,6 +11,11 @@ import au.bowerbird.change.Refusal;
  */
 public record Cause(String reason, String field, String text) {
     public static Cause of(Refusal refusal) {
-        return new Cause(refusal.reason().name(), refusal.field(), String.valueOf(refusal.getMessage()));
+        return new Cause(refusal.reason().name(), refusal.field(), refusal.getMessage());
+    }
+
+    /** Leaves out the text. */
+    public String forLog() {
+        return (reason + " " + Loggable.name(field)).strip();
     }
 }

@@ -16,6 +16,7 @@ import au.bowerbird.settings.Settings;
 import au.bowerbird.validation.Validator;
 import ca.uhn.fhir.rest.client.api.IGenericClient;
 import ca.uhn.hl7v2.model.Message;
+import io.quarkus.arc.Unremovable;
 import jakarta.enterprise.inject.Disposes;
 import jakarta.enterprise.inject.Produces;
 import jakarta.inject.Named;
@@ -84,6 +85,7 @@ class Wiring {
     /** Lets camel-hl7's terser language read a frame. */
     @Produces
     @Singleton
+    @Unremovable
     CamelContextCustomizer framesAsHapiMessages() {
         var converter = new SimpleTypeConverter(
                 false,
