@@ -43,10 +43,15 @@ final class ConvertReport {
             @Override
             public void converted(int number, Changes changes, List<Finding> findings) {
                 converted++;
-                warnings += findings.size();
-                findings.forEach(finding -> line(file, number, "warning", finding.field(), finding.cause()));
+                findings.forEach(finding -> warning(number, finding));
                 noteMeaning(changes);
                 showProgress(file);
+            }
+
+            @Override
+            public void warning(int number, Finding finding) {
+                warnings++;
+                line(file, number, "warning", finding.field(), finding.cause());
             }
 
             @Override

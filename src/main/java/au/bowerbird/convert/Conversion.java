@@ -25,6 +25,9 @@ public final class Conversion implements AutoCloseable {
         void converted(int number, Changes changes, List<Finding> findings);
 
         void refused(int number, Refusal refusal);
+
+        /** About the file and no one record, such as the columns that are not used. */
+        void warning(int number, Finding finding);
     }
 
     /** A patient's records in one batch are folded, and never leave the heap in between. */
@@ -65,7 +68,17 @@ public final class Conversion implements AutoCloseable {
             }
 
             @Override
-            public void refused(int number, Refusal refusal) {
+            public void refused(int number, Incoming record, Refusal refusal) {
+                listener.refused(number, refusal);
+            }
+
+            @Override
+            public void warning(int number, Finding finding) {
+                listener.warning(number, finding);
+            }
+
+            @Override
+            public void fileRefused(int number, Refusal refusal) {
                 listener.refused(number, refusal);
             }
         });

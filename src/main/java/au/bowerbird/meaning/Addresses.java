@@ -16,10 +16,14 @@ public record Addresses(Codes codes) {
     private static final Set<String> AUSTRALIA = Set.of("AU", "AUS", "AUSTRALIA", "036", "1100", "1101");
     private static final Pattern POSTCODE = Pattern.compile("\\d{4}");
 
+    public static boolean isAustralia(String country) {
+        return AUSTRALIA.contains(country.toUpperCase(Locale.ROOT));
+    }
+
     /** Any part may be empty, and so may the result. */
     public Address address(
             List<String> lines, String city, String state, String postcode, String country, String field) {
-        boolean australian = AUSTRALIA.contains(country.toUpperCase(Locale.ROOT));
+        boolean australian = isAustralia(country);
         Address address = new Address().setCity(city).setCountry(australian ? "AU" : country);
         lines.stream().filter(line -> !line.isEmpty()).forEach(address::addLine);
         if (australian) {

@@ -9,6 +9,8 @@ import au.bowerbird.hl7.mapping.Acceptance;
 import au.bowerbird.hl7.mapping.MessageMapping;
 import au.bowerbird.source.Mappings;
 import au.bowerbird.source.Source;
+import au.bowerbird.table.Row;
+import au.bowerbird.table.RowMapping;
 import java.util.List;
 import java.util.Optional;
 
@@ -30,7 +32,7 @@ public record Mapper(Mappings mappings) {
     public Changes map(Incoming record, Findings findings) {
         return switch (record.format()) {
             case HL7 -> mapMessage(record, findings);
-            case ROW -> throw new Refusal(Refusal.Reason.UNREADABLE, "row", "tables are not read");
+            case ROW -> RowMapping.map(Row.read(record.raw()), mappings.named(record.source()), findings);
             case DECISION -> Decision.read(record.raw()).changes(mappings.named(Mappings.DEFAULT));
         };
     }

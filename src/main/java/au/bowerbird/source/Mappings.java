@@ -60,9 +60,10 @@ public final class Mappings {
                 .map(file -> new SourceFile(file.getKey(), file.getValue()))
                 .toList();
 
+        ColumnNames columns = ColumnNames.read(YamlNode.read(folder.resolve("columns.yaml")));
         Mappings mappings = new Mappings();
         Map<String, String> sharedSystems = agreedSystems(files);
-        files.forEach(file -> mappings.add(file, file.read(tables, sharedSystems, defaultMeaning)));
+        files.forEach(file -> mappings.add(file, file.read(tables, columns, sharedSystems, defaultMeaning)));
         return mappings;
     }
 

@@ -27,7 +27,9 @@ public record Source(
         Numbering numbering,
         Messages messages,
         Map<String, CodeTable> tables,
-        Map<String, String> codeSystems) {
+        Map<String, String> codeSystems,
+        TableSettings tableSettings,
+        FileSettings fileSettings) {
 
     /**
      * How its identifiers are read. An empty string is a setting that was not given.
@@ -83,6 +85,8 @@ public record Source(
                 numbering,
                 messages,
                 tables,
-                codeSystems);
+                codeSystems,
+                tableSettings,
+                fileSettings);
     }
 }

@@ -48,7 +48,9 @@ record SourceFile(String name, YamlNode yaml) {
                 "fields",
                 "code-sets",
                 "codes",
-                "code-systems");
+                "code-systems",
+                "table",
+                "files");
     }
 
     List<SenderMatch> matches() {
@@ -60,7 +62,7 @@ record SourceFile(String name, YamlNode yaml) {
     }
 
     /** @param sharedSystems the identifier systems that other files give, so that their feeds meet this one's */
-    Source read(Map<String, CodeTable> tables, Map<String, String> sharedSystems, @Nullable Pid8 defaultMeaning) {
+    Source read(Map<String, CodeTable> tables, ColumnNames columns, Map<String, String> sharedSystems, @Nullable Pid8 defaultMeaning) {
         YamlNode authoritative = yaml.get("authoritative");
         return new Source(
                 name,
@@ -72,7 +74,9 @@ record SourceFile(String name, YamlNode yaml) {
                 numbering(sharedSystems),
                 messages(),
                 localTables(tables),
-                yaml.get("code-systems").map(YamlNode::uri));
+                yaml.get("code-systems").map(YamlNode::uri),
+                TableSettings.read(yaml.get("table"), columns),
+                FileSettings.read(yaml.get("files")));
     }
 
     private ZoneId zone() {

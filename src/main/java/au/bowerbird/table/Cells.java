@@ -1,0 +1,88 @@
+package au.bowerbird.table;
+
+import java.math.BigDecimal;
+import java.text.Normalizer;
+import java.util.Locale;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Undoes what spreadsheets and databases do to a cell's text, and recognises what cannot be undone. */
+final class Cells {
+    private static final Set<String> NULLS = Set.of("NULL", "null", "\\N", "(null)", "(NULL)", "<null>", "<NULL>", "[NULL]", "NaN", "NaT", "nan", "<NA>", "#N/A", "(blank)", "0000-00-00", "0000-00-00 00:00:00");
+    private static final Set<String> FILLERS = Set.of("n/a", "-", "--", ".", "?", "–", "—");
+    private static final Set<String> WORDS_FOR_NOTHING = Set.of("na", "nil", "none", "null", "unknown", "undefined");
+    private static final Pattern INVISIBLE = Pattern.compile("\\e\\[[\\d;]*m|[\\u200B\\u200E\\u200F\\u2060\\uFEFF\\u00AD\\uFFFE\\uFFFF]");
+    private static final Pattern SPACES = Pattern.compile("[\\p{Z}\\p{Cc}]+");
+    /** Ways to make a spreadsheet keep a cell as text, and a whole number that passed through a float. */
+    private static final Pattern WRAPPED = Pattern.compile("=\"([^\"]*)\"|'([\\d=+@-][^']*)|(\\d+)\\.0+");
+    private static final Pattern ERROR = Pattern.compile("#(?:REF!|VALUE!|NAME\\?|DIV/0!|NUM!|NULL!|SPILL!|ERROR!|#+)|=[A-Za-z].*");
+    private static final Pattern EXPONENT = Pattern.compile("\\d(?:[.,]\\d+[Ee]\\+?|[Ee]\\+)\\d{1,3}");
+    private static final Pattern GARBLED = Pattern.compile("Ã[\u0080-\u00BF]|â€|á[º»]|\\p{L}\\?+\\p{L}");
+
+    private Cells() {}
+
+    /** On one line, with single spaces. */
+    static String clean(String raw) {
+        String text = raw.strip();
+        if (!isPlain(text)) {
+            String visible = INVISIBLE.matcher(text).replaceAll("");
+            text = Normalizer.normalize(narrow(SPACES.matcher(visible).replaceAll(" ").strip()), Normalizer.Form.NFC);
+        }
+        if (text.startsWith("=") || text.startsWith("'") || text.contains(".0")) {
+            Matcher wrapped = WRAPPED.matcher(text);
+            return wrapped.matches() ? wrapped.replaceFirst("$1$2$3").strip() : text;
+        }
+        return text;
+    }
+
+    /** A database's or a program's way to write "no value". */
+    static boolean isNull(String cell) {
+        return NULLS.contains(cell);
+    }
+
+    /** What people type into a cell that they cannot fill. */
+    static boolean isFiller(String cell) {
+        return FILLERS.contains(cell.toLowerCase(Locale.ROOT));
+    }
+
+    /** Not a number or a date, but it could be a name or an answer. */
+    static boolean isWordForNothing(String cell) {
+        return WORDS_FOR_NOTHING.contains(cell.toLowerCase(Locale.ROOT));
+    }
+
+    static boolean isError(String cell) {
+        return (cell.startsWith("#") || cell.startsWith("=")) && ERROR.matcher(cell).matches();
+    }
+
+    static boolean hasExponent(String cell) {
+        return EXPONENT.matcher(cell).matches();
+    }
+
+    /** The digits of a number like 2.123456701E+09; empty if it has lost some, as 2.12E+09 has. */
+    static String allDigits(String withExponent) {
+        BigDecimal number = new BigDecimal(withExponent.replace(',', '.'));
+        return number.stripTrailingZeros().scale() == 0 ? number.toBigInteger().toString() : "";
+    }
+
+    /** True for text that an earlier program read or saved in the wrong encoding. */
+    static boolean looksGarbled(String cell) {
+        return GARBLED.matcher(cell).find();
+    }
+
+    private static boolean isPlain(String text) {
+        for (int i = 0; i < text.length(); i++) {
+            if (text.charAt(i) < ' ' || text.charAt(i) > '~') {
+                return false;
+            }
+        }
+        return !text.contains("  ");
+    }
+
+    /** Full-width letters and digits, as East Asian keyboards type them. */
+    private static String narrow(String text) {
+        StringBuilder narrow = new StringBuilder(text.length());
+        text.chars().forEach(c -> narrow.append((char) (c >= '！' && c <= '～' ? c - '！' + '!' : c)));
+        return narrow.toString();
+    }
+}

@@ -1,0 +1,196 @@
+package au.bowerbird.table;
+
+import static java.util.Objects.requireNonNullElse;
+
+import au.bowerbird.source.TableSettings;
+import au.bowerbird.source.TableSettings.DateFormat;
+import java.time.DateTimeException;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.Month;
+import java.time.OffsetDateTime;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Reads every ordinary spelling of a date. What could be two dates is settled by the source's settings, or not read. */
+record Dates(TableSettings settings, ZoneId zone) {
+    /**
+     * @param date in FHIR's form, which may stop at the year or the month
+     * @param time absent at midnight, which is taken as padding
+     */
+    record Moment(String date, @Nullable OffsetDateTime time) {}
+
+    /** Its message follows the quoted cell, as in "'31/2/1980' is not a real date". */
+    static final class Unreadable extends Exception {
+        private static final long serialVersionUID = 1L;
+
+        Unreadable(String cause) {
+            super(cause, null, false, false);
+        }
+    }
+
+    private static final int EARLIEST_YEAR = 1850;
+    private static final int LONGEST = 64;
+    private static final String NOT_A_DATE = "is not a date like 25/12/1975 or 1975-12-25";
+    private static final Pattern TIME = Pattern.compile(
+            "(?:T|,? (?:AT )?|:)(?<hour>\\d\\d?):(?<minute>\\d\\d)(?::(?<second>\\d\\d)(?:[.:,]\\d+)?)? ?(?:(?<half>[AP])\\.?M\\.?)?"
+                    + " ?(?<offset>Z|UTC|GMT|[+-]\\d\\d(?::?\\d\\d)?)?$");
+    private static final Pattern COMPACT_TIME = Pattern.compile("^(\\d{8})T?(\\d\\d)(\\d\\d)(\\d\\d)?(?=$|[Z+-])");
+    private static final Pattern NOISE = Pattern.compile("^(?:MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]*|(?<=\\d)(?:ST|ND|RD|TH)\\b|\\b(?:OF|THE)\\b");
+    private static final Pattern PART = Pattern.compile("\\d+|[^\\d\\s,./\\\\'–‑-]+");
+    private static final Pattern SERIAL = Pattern.compile("\\d{1,5}(\\.\\d+)?");
+    private static final Pattern YEAR_LAST = Pattern.compile("(?:(\\d\\d?)[-/. ]+(\\d\\d?)[-/. ]+|(\\d\\d?)(\\d\\d))(?:19|20)\\d\\d(?:[ T,].*)?");
+
+    /** Which orders a cell like 25/12/1975 allows. */
+    enum Order {
+        DAY_FIRST,
+        MONTH_FIRST,
+        EITHER,
+        /** It is no such date, or is the same date both ways. */
+        NO_MATTER
+    }
+
+    static Order orderOf(String cell) {
+        Matcher date = cell.length() < 7 || !Character.isDigit(cell.charAt(0)) ? null : YEAR_LAST.matcher(cell);
+        if (date == null || !date.matches()) {
+            return Order.NO_MATTER;
+        }
+        int first = Integer.parseInt(requireNonNullElse(date.group(1), date.group(3)));
+        int second = Integer.parseInt(requireNonNullElse(date.group(2), date.group(4)));
+        if (first == second || Math.min(first, second) < 1 || Math.min(first, second) > 12 || Math.max(first, second) > 31) {
+            return Order.NO_MATTER;
+        }
+        return first > 12 ? Order.DAY_FIRST : second > 12 ? Order.MONTH_FIRST : Order.EITHER;
+    }
+
+    /** Excel counts days from 1900, which it takes for a leap year. */
+    static @Nullable LocalDateTime ofSerial(double days) {
+        return days < 1 || days > 2_958_465 ? null : LocalDate.of(1899, 12, days < 61 ? 31 : 30).atStartOfDay().plusSeconds(Math.round(days * 86_400));
+    }
+
+    Moment read(String cell) throws Unreadable {
+        if (cell.length() > LONGEST) {
+            throw new Unreadable(NOT_A_DATE);
+        }
+        LocalDateTime serial = settings.dateFormat() == DateFormat.EXCEL_SERIAL && SERIAL.matcher(cell).matches() ? ofSerial(Double.parseDouble(cell)) : null;
+        String text = serial != null ? serial.toString() : COMPACT_TIME.matcher(cell.toUpperCase(Locale.ROOT))
+                .replaceFirst(time -> "$1T$2:$3:" + requireNonNullElse(time.group(4), "00"));
+        Matcher time = TIME.matcher(text);
+        try {
+            return time.find() ? withTime(date(text.substring(0, time.start())), time) : new Moment(date(text), null);
+        } catch (DateTimeException e) {
+            throw new Unreadable("is not a real date");
+        }
+    }
+
+    private String date(String text) throws Unreadable {
+        List<String> parts = new ArrayList<>();
+        PART.matcher(NOISE.matcher(text).replaceAll(" ")).results().forEach(part -> parts.add(part.group()));
+        String shape = String.join(" ", parts.stream().map(Dates::shapeOf).toList());
+        boolean yearFirst = settings.dateFormat() == DateFormat.YEAR_FIRST;
+        return switch (shape) {
+            case "yyyy" -> String.valueOf(year(parts.get(0)));
+            case "yyyy n", "yyyy month" -> day(parts.get(0), parts.get(1), "1").substring(0, 7);
+            case "n yyyy", "month yyyy" -> day(parts.get(1), parts.get(0), "1").substring(0, 7);
+            case "yyyy n n", "yyyy month n" -> day(parts.get(0), parts.get(1), parts.get(2));
+            case "n month yyyy" -> day(parts.get(2), parts.get(1), parts.get(0));
+            case "n month n" -> day(parts.get(yearFirst ? 0 : 2), parts.get(1), parts.get(yearFirst ? 2 : 0));
+            case "month n yyyy", "month n n" -> day(parts.get(2), parts.get(0), parts.get(1));
+            case "n n yyyy", "n n n" -> inOrder(parts.get(0), parts.get(1), parts.get(2));
+            case "digits" -> compact(parts.get(0));
+            default -> throw new Unreadable(NOT_A_DATE);
+        };
+    }
+
+    private static String shapeOf(String part) {
+        if (part.charAt(0) < '0' || part.charAt(0) > '9') {
+            return "month";
+        }
+        return part.length() <= 2 ? "n" : part.length() == 4 ? "yyyy" : "digits";
+    }
+
+    /** YYYYMMDD and DDMMYYYY cannot be confused, since no month is 18, 19 or 20. */
+    private String compact(String digits) throws Unreadable {
+        if (digits.matches("\\d{3,4}(18|19|20)\\d\\d")) {
+            int year = digits.length() - 4;
+            return inOrder(digits.substring(0, year - 2), digits.substring(year - 2, year), digits.substring(year));
+        }
+        return switch (digits.length()) {
+            case 8 -> day(digits.substring(0, 4), digits.substring(4, 6), digits.substring(6));
+            case 6 -> inOrder(digits.substring(0, 2), digits.substring(2, 4), digits.substring(4));
+            case 5 -> throw new Unreadable("may be a spreadsheet's count of days; format the column as dates, or set table.date-format to excel-serial in the source file");
+            default -> throw new Unreadable(NOT_A_DATE);
+        };
+    }
+
+    private String inOrder(String first, String second, String third) throws Unreadable {
+        if (settings.dateFormat() == DateFormat.YEAR_FIRST && third.length() <= 2) {
+            return day(first, second, third);
+        }
+        boolean monthFirst = settings.dateFormat() == DateFormat.MONTH_FIRST;
+        String month = monthFirst ? first : second;
+        String day = monthFirst ? second : first;
+        if (Integer.parseInt(month) > 12 && Integer.parseInt(day) <= 12) {
+            throw new Unreadable("is not a real date when the " + (monthFirst ? "month" : "day") + " comes first, as the source's table.date-format has it");
+        }
+        return day(third, month, day);
+    }
+
+    private String day(String year, String month, String day) throws Unreadable {
+        int monthNumber = month(month);
+        return LocalDate.of(year(year), monthNumber, Integer.parseInt(day)).toString();
+    }
+
+    private int year(String digits) throws Unreadable {
+        int year = Integer.parseInt(digits);
+        if (digits.length() == 2 && settings.firstYear() == 0) {
+            throw new Unreadable("has a two-digit year; write all four digits, or set table.two-digit-years-from in the source file");
+        }
+        if (digits.length() == 2) {
+            return settings.firstYear() + Math.floorMod(year - settings.firstYear(), 100);
+        }
+        if (year < EARLIEST_YEAR || year > 2200) {
+            throw new Unreadable("is not in a possible year");
+        }
+        return year;
+    }
+
+    private static int month(String part) throws Unreadable {
+        for (Month month : Month.values()) {
+            if (part.length() >= 3 && month.name().startsWith(part)) {
+                return month.getValue();
+            }
+        }
+        if (!shapeOf(part).equals("n")) {
+            throw new Unreadable(NOT_A_DATE);
+        }
+        return Integer.parseInt(part);
+    }
+
+    private Moment withTime(String date, Matcher written) throws Unreadable {
+        int hour = Integer.parseInt(written.group("hour"));
+        if (written.group("half") != null) {
+            hour = hour % 12 + (written.group("half").equals("P") ? 12 : 0);
+        }
+        LocalDateTime local = LocalDate.parse(date).atTime(hour, Integer.parseInt(written.group("minute")), Integer.parseInt(requireNonNullElse(written.group("second"), "0")));
+        if (local.toLocalTime().equals(LocalTime.MIDNIGHT)) {
+            return new Moment(date, null);
+        }
+        String offset = written.group("offset");
+        int seconds = (offset == null ? zone.getRules().getOffset(local) : ZoneId.of(offset).getRules().getOffset(local)).getTotalSeconds();
+        // Before standard time a zone's offset had seconds, which FHIR cannot write.
+        OffsetDateTime time = local.atOffset(ZoneOffset.ofTotalSeconds(seconds / 60 * 60));
+        LocalDateTime here = time.atZoneSameInstant(zone).toLocalDateTime();
+        if (here.toLocalTime().equals(LocalTime.MIDNIGHT) && !here.toLocalDate().equals(local.toLocalDate())) {
+            throw new Unreadable("is the start of " + here.toLocalDate() + " in " + zone + ", so it could mean either day; export the date without a time");
+        }
+        return new Moment(date, time);
+    }
+}

@@ -1,0 +1,62 @@
+package au.bowerbird.table;
+
+import au.bowerbird.change.Findings;
+import au.bowerbird.change.Identity;
+import au.bowerbird.change.Refusal;
+import au.bowerbird.meaning.Authority;
+import au.bowerbird.meaning.Identifiers;
+import au.bowerbird.source.Column;
+import java.util.List;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
+import org.hl7.fhir.r4.model.Identifier;
+
+/** The record number, IHI, Medicare and DVA columns to identifiers. */
+record IdentityColumns(RowValues row) {
+    /** What a spreadsheet makes of 1234567 and of 12-03. */
+    private static final Pattern REFORMATTED = Pattern.compile(
+            "(?i)[1-9]\\d{0,2}(,\\d{3})+(\\.0+)?|\\d\\d?-(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)-\\d\\d");
+
+    Identity identity() {
+        Identifiers identifiers = new Identifiers(row.source(), row.findings());
+        String number = recordNumber();
+        String ihiDigits = row.digits(Column.IHI);
+        Identifier ihi = ihiDigits.isEmpty() ? null : identifiers.ihi(ihiDigits, row.field(Column.IHI));
+        String field = row.field(row.header().has(Column.RECORD_NUMBER) ? Column.RECORD_NUMBER : Column.IHI);
+        if (number.isEmpty() && ihi == null) {
+            throw new Refusal(Refusal.Reason.MISSING_FIELD, field, "the row has no record number and no valid IHI"
+                    + (Cells.hasExponent(row.value(Column.IHI)) ? ": a spreadsheet rounded its IHI" : ""));
+        }
+        String medicare = medicare();
+        String dva = row.value(Column.DVA);
+        List<Identifier> others = Stream.of(
+                        medicare.isEmpty() ? null : identifiers.medicare(medicare, row.field(Column.MEDICARE)),
+                        dva.isEmpty() ? null : identifiers.dva(dva, "", row.field(Column.DVA)))
+                .filter(Objects::nonNull)
+                .toList();
+        return new Identity(number.isEmpty() ? List.of() : List.of(identifiers.recordNumber(number, authority())), ihi, others, field);
+    }
+
+    private String recordNumber() {
+        String number = row.digits(Column.RECORD_NUMBER);
+        if (REFORMATTED.matcher(number).matches()) {
+            return row.unusable(Column.RECORD_NUMBER, Findings.quote(number) + " was reformatted by a spreadsheet; export it again with the column as text");
+        }
+        return StringUtils.isNumeric(number) ? StringUtils.leftPad(number, row.source().tableSettings().recordNumberDigits(), '0') : number;
+    }
+
+    private Authority authority() {
+        return new Authority(row.words(Column.AUTHORITY), "")
+                .or(new Authority(row.source().numbering().authority(), ""))
+                .or(new Authority(row.source().name(), ""));
+    }
+
+    /** The card's ten digits, then the person's place on it. */
+    private String medicare() {
+        String card = row.digits(Column.MEDICARE);
+        String place = row.value(Column.MEDICARE_IRN);
+        return StringUtils.getDigits(card).length() == 10 && place.matches("[1-9]") ? card + place : card;
+    }
+}

@@ -1,0 +1,65 @@
+package au.bowerbird.table;
+
+import au.bowerbird.change.Answer;
+import au.bowerbird.change.Elements;
+import au.bowerbird.change.Fact;
+import au.bowerbird.change.Statement;
+import au.bowerbird.change.Uris;
+import au.bowerbird.meaning.Answers;
+import au.bowerbird.meaning.Coded;
+import au.bowerbird.meaning.Codes;
+import au.bowerbird.meaning.SexField;
+import au.bowerbird.source.Column;
+import au.bowerbird.source.Pid8;
+import java.util.ArrayList;
+import java.util.List;
+import org.hl7.fhir.r4.model.Extension;
+import org.hl7.fhir.r4.model.StringType;
+
+/** The sex and gender columns. In the FHIR a column goes by what it holds, so that a header's spelling changes nothing. */
+record SexAndGenderColumns(RowValues row) {
+    private static final String ADMINISTRATIVE = "administrative-sex";
+
+    /** The administrative sex, with every column's statements. */
+    SexField read() {
+        List<Statement> statements = new ArrayList<>();
+        add(statements, Column.SEX_AT_BIRTH, Fact.SEX_AT_BIRTH, List.of());
+        add(statements, Column.GENDER_IDENTITY, Fact.GENDER_IDENTITY, List.of());
+        add(statements, Column.PRONOUNS, Fact.PRONOUNS, List.of());
+        add(statements, Column.CLINICAL_SEX, Fact.CLINICAL_SEX, List.of());
+        add(statements, Column.RECORDED_SEX_OR_GENDER, Fact.RECORDED, List.of());
+        boolean hasSex = row.header().has(Column.SEX);
+        if (hasSex) {
+            // Beside a sex column, "gender" may or may not be the gender identity, so it is only recorded.
+            add(statements, Column.GENDER, Fact.RECORDED, List.of(new Extension("type", Elements.concept(Uris.LOINC, "LP61312-2", "Gender"))));
+        }
+        SexField sex = administrative(hasSex ? Column.SEX : Column.GENDER);
+        statements.addAll(sex.statements());
+        return new SexField(sex.administrativeSex(), statements);
+    }
+
+    private SexField administrative(Column column) {
+        Pid8 meaning = row.source().pid8();
+        return row.clears(column)
+                ? SexField.cleared(meaning, row.field(column))
+                : SexField.read(Coded.plain(row.code(column, ADMINISTRATIVE)), meaning, codes(), row.field(column), column.id());
+    }
+
+    private void add(List<Statement> statements, Column column, Fact fact, List<Extension> details) {
+        String code = row.code(column, fact == Fact.RECORDED ? ADMINISTRATIVE : fact.id());
+        Answer answer = new Answers(codes()).read(fact, Coded.plain(code), row.field(column));
+        if (answer != null) {
+            List<Extension> all = new ArrayList<>(details);
+            if (fact == Fact.RECORDED) {
+                all.add(new Extension("sourceField", new StringType(column.id())));
+            }
+            statements.add(Statement.set(fact, Statement.Channel.FIELD, answer, all, row.field(column)));
+        } else if (row.clears(column)) {
+            statements.add(Statement.removal(fact, Statement.Channel.FIELD, Statement.Action.RETRACT, row.field(column)));
+        }
+    }
+
+    private Codes codes() {
+        return new Codes(row.source(), row.findings());
+    }
+}
