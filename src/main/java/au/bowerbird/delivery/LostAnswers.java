@@ -82,7 +82,7 @@ final class LostAnswers {
     private static String content(Resource resource) {
         var copy = (DomainResource) resource.copy();
         copy.setText(null).setMeta(null).setIdElement(null);
-        FhirJson.referencesIn(copy).forEach(link -> link.setReference("-"));
+        FhirJson.referencesIn(copy).forEach(link -> link.setReference("-").setResource(null));
         return FhirJson.write(copy);
     }
 }

@@ -5,6 +5,7 @@ import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.Settings;
 import au.bowerbird.settings.SetupException;
 import au.bowerbird.validation.Validator;
+import io.quarkus.runtime.Application;
 import io.quarkus.runtime.Quarkus;
 import io.quarkus.runtime.QuarkusApplication;
 import java.io.IOException;
@@ -25,6 +26,9 @@ public final class Service implements QuarkusApplication {
     /** What is ready before Quarkus starts. */
     record Foundation(Settings settings, CurrentMappings mappings, Validator validator, Journal journal, Clock clock) {}
 
+    private static final java.util.logging.Logger QUARKUS_LOG =
+            java.util.logging.Logger.getLogger(Application.class.getName());
+
     private static volatile @Nullable Foundation foundation;
 
     /** Runs until the process is told to stop. Throws {@link SetupException} if it cannot start. */
@@ -43,6 +47,7 @@ public final class Service implements QuarkusApplication {
         foundation = new Foundation(settings, mappings, validator, journal, clock);
 
         System.setProperty("camel.main.routes-include-pattern", "file:" + routes + "/*.yaml");
+        QUARKUS_LOG.setFilter(line -> !isInRoutes(line.getThrown())); // exit() explains it in one sentence
         Quarkus.run(Service.class, Service::exit);
     }
 
@@ -80,6 +85,11 @@ public final class Service implements QuarkusApplication {
         if (failure != null) {
             throw new SetupException("the service cannot start: " + explanation(failure), failure);
         }
+    }
+
+    private static boolean isInRoutes(@Nullable Throwable failure) {
+        return ExceptionUtils.stream(failure)
+                .anyMatch(cause -> cause.getClass().getName().matches("org\\.(apache\\.camel|snakeyaml)\\..*"));
     }
 
     /** A YAML error in a route is reworded as file:line: cause, like one in any other file. */

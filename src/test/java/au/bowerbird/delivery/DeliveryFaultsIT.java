@@ -125,7 +125,7 @@ class DeliveryFaultsIT {
         GATEWAY.deliver(update(number, "Survivor"), update(loser, "Loser"));
 
         // Applied a second time, the loser's new name would land on the survivor.
-        queue(update(loser, "Renamed"), merge(number, "Survivor", loser));
+        queue(update(loser, "Renamed"), merge(number, "Survivor", loser), update(newNumber(), "New"));
         var transactions = PROXY.inject(1, Request::isTransaction, request -> {
             PROXY.forward(request);
             return Reply.NONE;

@@ -31,6 +31,7 @@ final class Contents {
                     var copy = resource.copy().setIdElement(null);
                     copy.setMeta(new Meta().setProfile(resource.getMeta().getProfile()));
                     for (var link : FHIR.newTerser().getAllPopulatedChildElementsOfType(copy, Reference.class)) {
+                        link.setResource(null);
                         link.setDisplay(names.getOrDefault(link.getReference(), link.getDisplay()))
                                 .setReference(names.containsKey(link.getReference()) ? null : link.getReference());
                     }
