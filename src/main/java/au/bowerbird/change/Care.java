@@ -22,7 +22,7 @@ public record Care(List<Relative> relatives, @Nullable Visit visit, List<Order> 
 
     public record Relative(Part<RelatedPerson> part, Person person) {}
 
-    /** @param statesStatus false when the event says nothing of the visit's state, so its status is only a default */
+    /** An encounter. Unless the event states its status, that status is only a default. */
     public record Visit(
             Part<Encounter> part, boolean statesStatus, Change<DateTimeType> start, Change<DateTimeType> end) {}
 

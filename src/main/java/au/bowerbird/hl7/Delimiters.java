@@ -25,7 +25,8 @@ record Delimiters(
 
     static Delimiters of(String header, Charset charset) {
         int end = header.length() < 4 ? -1 : header.indexOf(header.charAt(3), 4);
-        String given = end < 0 ? "" : header.substring(3, end);
+        // Whoever copies a header from source code may leave its backslash doubled.
+        String given = end < 0 ? "" : header.substring(3, end).replace("\\\\", "\\");
         boolean usable = given.length() >= 3
                 && given.length() <= 6
                 && given.chars().distinct().count() == given.length()

@@ -125,12 +125,19 @@ final class SexAtBirthMerge {
         draft.findings()
                 .conflict(
                         field,
-                        "sex at birth is " + kept.answer().label() + " by " + kept.source() + " but "
-                                + other.answer().label() + " by " + other.source() + "; "
-                                + kept.answer().label() + " stands");
+                        "sex at birth is " + describe(kept) + ", not " + describe(other));
         if (person instanceof Patient patient && !kept.cameBy(Channel.DECISION)) {
             draft.conflicts().add(new Conflict(PatientFinder.businessKey(patient), sideOf(kept), sideOf(other)));
         }
+    }
+
+    private static String describe(Entry entry) {
+        String how = switch (rankOf(entry)) {
+            case DECIDED -> "decided by ";
+            case FROM_PID_8 -> "from the sex field of ";
+            default -> "stated by ";
+        };
+        return entry.answer().label() + " (" + how + entry.source() + ")";
     }
 
     private static Conflict.Side sideOf(Entry entry) {

@@ -1,5 +1,9 @@
 package au.bowerbird.hl7.mapping;
 
+import au.bowerbird.change.Elements;
+import au.bowerbird.hl7.Segment;
+import au.bowerbird.change.Uris;
+
 import au.bowerbird.change.Findings;
 import au.bowerbird.hl7.Hl7Message;
 import au.bowerbird.hl7.Value;
@@ -58,6 +62,14 @@ record Reading(Hl7Message message, Codes codes, Times times) {
     /** A CE or CWE as sent, with both of its codes. */
     CodeableConcept concept(Value cwe) {
         return withAlternate(codes.keepingCode(coded(cwe)), cwe);
+    }
+
+    CodeableConcept mandatoryConcept(Segment segment, int field) {
+        if (coded(segment.first(field)).isEmpty()) {
+            findings().irregular(segment.at(field), "it does not say what was tested; kept as an unknown test");
+            return Elements.concept(Uris.ABSENT_REASON, "unknown", "Unknown");
+        }
+        return concept(segment.first(field));
     }
 
     CodeableConcept withAlternate(CodeableConcept concept, Value cwe) {

@@ -18,9 +18,7 @@ record ReportMapping(Reading reading) {
         DiagnosticReport report = new DiagnosticReport().setStatus(status(obr));
         report.getMeta().addProfile(Uris.AU_BASE + "au-diagnosticreport");
         report.setCode(
-                Reading.coded(obr.first(4)).isEmpty()
-                        ? Elements.concept(Uris.ABSENT_REASON, "unknown", "Unknown")
-                        : reading.concept(obr.first(4)));
+                reading.mandatoryConcept(obr, 4));
         report.setEffective(reading.times().of(obr, 7));
         DateTimeType issued = reading.times().of(obr, 22);
         if (issued != null && issued.getValueAsString().contains("T")) {

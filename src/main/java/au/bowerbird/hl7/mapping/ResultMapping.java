@@ -52,8 +52,6 @@ record ResultMapping(Reading reading) {
             String prose = lines.stream().map(line -> line.head().prose(5)).collect(Collectors.joining("\n"));
             if (PresentedForms.isForm(obx, prose)) {
                 new PresentedForms(reading.findings()).of(obx, prose).ifPresent(report::addPresentedForm);
-            } else if (Reading.coded(obx.first(3)).isEmpty()) {
-                reading.findings().leftOut("OBX-3", "result " + obx.occurrence() + " does not say what was tested");
             } else {
                 String key = reportKey + "^" + testOf(obx);
                 Observation observation = observation(obx, prose, report);
@@ -101,7 +99,7 @@ record ResultMapping(Reading reading) {
 
     private Observation observation(Segment obx, String prose, DiagnosticReport report) {
         Observation observation =
-                new Observation().setCode(reading.concept(obx.first(3))).setStatus(status(obx, report.getStatus()));
+                new Observation().setCode(reading.mandatoryConcept(obx, 3)).setStatus(status(obx, report.getStatus()));
         categorise(observation, report);
         DateTimeType own = reading.times().of(obx, 14);
         DateTimeType ofReport =

@@ -1,0 +1,81 @@
+package au.bowerbird.convert;
+
+import java.util.ArrayList;
+import org.hl7.fhir.r4.model.Base;
+import au.bowerbird.change.Changes;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.Coding;
+import java.util.stream.Collectors;
+import ca.uhn.fhir.context.FhirContext;
+import au.bowerbird.change.Finding;
+import org.hl7.fhir.r4.model.HumanName;
+import java.io.IOException;
+import org.hl7.fhir.r4.model.Identifier;
+import au.bowerbird.change.Key;
+import java.util.List;
+import au.bowerbird.source.Mappings;
+import java.nio.file.Path;
+import org.hl7.fhir.r4.model.Quantity;
+import au.bowerbird.change.Refusal;
+import org.hl7.fhir.r4.model.Resource;
+import au.bowerbird.validation.Validator;
+import au.bowerbird.merge.Workspace;
+import static java.util.Objects.requireNonNullElse;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import ca.uhn.fhir.fhirpath.IFhirPath;
+
+/** The outcome of converting some records with validation on, and FHIRPath questions about it. */
+public record Converted(List<String> json, List<String> warnings, List<String> refusals) {
+    public static final Validator VALIDATOR = Validator.load(new Validator.Options(null, true, 0));
+
+    private static final FhirContext FHIR = FhirContext.forR4Cached();
+    private static final IFhirPath FHIR_PATH = FHIR.newFhirPath();
+
+    public static Converted of(Mappings mappings, Path file) throws IOException {
+        Converted converted = new Converted(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
+        try (Conversion conversion = new Conversion(mappings, VALIDATOR::check, new Workspace.Options(true))) {
+            conversion.apply(file, mappings.named(Mappings.DEFAULT), new Conversion.Listener() {
+                @Override
+                public void converted(int number, Changes changes, List<Finding> findings) {
+                    findings.forEach(finding -> converted.warnings.add(number + ": warning: " + finding.field() + ": " + finding.cause()));
+                }
+
+                @Override
+                public void refused(int number, Refusal refusal) {
+                    converted.refusals.add(number + ": refused: " + refusal.field() + ": " + refusal.getMessage());
+                }
+            });
+            conversion.resources(converted.json::add);
+        }
+        return converted;
+    }
+
+    public List<Resource> resources() {
+        return json.stream().map(line -> (Resource) FHIR.newJsonParser().parseResource(line)).toList();
+    }
+
+    public static List<Base> select(List<? extends Base> from, String path) {
+        return from.stream().flatMap(base -> FHIR_PATH.evaluate(base, path, Base.class).stream()).toList();
+    }
+
+    /** A value in the short form that cases use. */
+    public static String show(Base value) {
+        if (value instanceof CodeableConcept concept) {
+            return concept.hasCoding() ? concept.getCoding().stream().map(Coding::getCode).collect(Collectors.joining("+")) : "text:" + concept.getText();
+        }
+        if (value instanceof Quantity quantity) {
+            return (quantity.hasComparator() ? quantity.getComparator().toCode() : "") + quantity.getValueElement().getValueAsString();
+        }
+        if (value instanceof HumanName name) {
+            return (name.hasUse() ? name.getUse().toCode() : "-") + ":" + (name.getGivenAsSingleString() + " " + requireNonNullElse(name.getFamily(), "")).strip();
+        }
+        if (value instanceof Identifier identifier) {
+            return Key.of(identifier).toString();
+        }
+        if (value instanceof org.hl7.fhir.r4.model.Base64BinaryType data) {
+            return new String(data.getValue(), UTF_8).replace("\n", "{LF}");
+        }
+        return value.isPrimitive() ? String.valueOf(value.primitiveValue()).replace("\n", "{LF}") : FHIR.newJsonParser().encodeToString(value);
+    }
+}
