@@ -78,9 +78,7 @@ record Plan(Transaction transaction, List<Outcome> outcomes) {
         var outcomes = new ArrayList<Outcome>();
         for (var step : steps) {
             // A later record may have undone this one's change, which leaves nothing to write.
-            var targets = step.changed.stream()
-                    .filter(transaction::writes)
-                    .toList();
+            var targets = step.changed.stream().filter(transaction::writes).toList();
             var sent =
                     new ArrayList<>(targets.stream().map(transaction::entryFor).toList());
             if (!targets.isEmpty()) {

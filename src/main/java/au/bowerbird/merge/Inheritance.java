@@ -14,6 +14,11 @@ record Inheritance(Patient survivor, Patient retired) {
         Entry.all(retired, Fact.SEX_AT_BIRTH).forEach(entry -> sexAtBirth.inherit(entry.copy(), field));
         Stream.of(Fact.RECORDED, Fact.GENDER_IDENTITY, Fact.PRONOUNS, Fact.CLINICAL_SEX)
                 .forEach(this::inherit);
+        fillGapsOfPid();
+    }
+
+    /** The gender and the name to use. */
+    void fillGapsOfPid() {
         if (GenderMerge.isUnknown(survivor.getGender()) && !GenderMerge.isUnknown(retired.getGender())) {
             survivor.setGender(retired.getGender());
             survivor.getExtension().removeIf(GenderMerge::isAdministrative);

@@ -122,21 +122,19 @@ final class SexAtBirthMerge {
         if (!isCoded(kept) || !isCoded(other) || kept.answer().sameAs(other.answer())) {
             return;
         }
-        draft.findings()
-                .conflict(
-                        field,
-                        "sex at birth is " + describe(kept) + ", not " + describe(other));
+        draft.findings().conflict(field, "sex at birth is " + describe(kept) + ", not " + describe(other));
         if (person instanceof Patient patient && !kept.cameBy(Channel.DECISION)) {
             draft.conflicts().add(new Conflict(PatientFinder.businessKey(patient), sideOf(kept), sideOf(other)));
         }
     }
 
     private static String describe(Entry entry) {
-        String how = switch (rankOf(entry)) {
-            case DECIDED -> "decided by ";
-            case FROM_PID_8 -> "from the sex field of ";
-            default -> "stated by ";
-        };
+        String how =
+                switch (rankOf(entry)) {
+                    case DECIDED -> "decided by ";
+                    case FROM_PID_8 -> "from the sex field of ";
+                    default -> "stated by ";
+                };
         return entry.answer().label() + " (" + how + entry.source() + ")";
     }
 

@@ -54,6 +54,10 @@ final class Succession {
         if (loser == null) {
             new IdentifierMerge(draft, patient)
                     .replace(replacing.prior(), change.identity(), replacing instanceof Event.Renumber);
+            // A repeated merge has just applied its PID again, over what the first had inherited.
+            finder.holders(replacing.prior().keys()).stream()
+                    .filter(holder -> !Layer.referenceTo(holder).equals(Layer.referenceTo(patient)))
+                    .forEach(retired -> new Inheritance(patient, retired).fillGapsOfPid());
             return;
         }
         Patient retired = loser.copy().setActive(false);

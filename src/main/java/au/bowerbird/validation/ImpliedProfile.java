@@ -1,5 +1,7 @@
 package au.bowerbird.validation;
 
+import static java.util.function.Predicate.not;
+
 import au.bowerbird.validation.tree.Node;
 import java.util.ArrayList;
 import java.util.List;
@@ -10,9 +12,9 @@ import java.util.function.Predicate;
  * elements through as plain identifiers, addresses and extensions.
  */
 enum ImpliedProfile {
-    IHI("Identifier", Uris.AU_BASE + "au-ihi", system(Uris.IHI)),
+    IHI("Identifier", Uris.AU_BASE + "au-ihi", system(Uris.IHI).and(not(ImpliedProfile::isSuperseded))),
     MEDICARE_NUMBER("Identifier", Uris.AU_BASE + "au-medicarecardnumber", system(Uris.MEDICARE)),
-    DVA_NUMBER("Identifier", Uris.AU_BASE + "au-dvanumber", system(Uris.DVA)),
+    DVA_NUMBER("Identifier", Uris.AU_BASE + "au-dvanumber", system(Uris.DVA).and(not(ImpliedProfile::isSuperseded))),
     RECORD_NUMBER("Identifier", Uris.AU_BASE + "au-medicalrecordnumber", type("MR")),
     ACCESSION_NUMBER(
             "Identifier", Uris.AU_BASE + "au-accessionnumber", type("ACSN").or(type("LACSN"))),
@@ -56,6 +58,13 @@ enum ImpliedProfile {
 
     private static Predicate<Node> system(String system) {
         return identifier -> system.equals(identifier.valueOf("system"));
+    }
+
+    /** AU Core allows one of each by its coded type, so a former number can stay only without that type. */
+    private static boolean isSuperseded(Node identifier) {
+        return "old".equals(identifier.valueOf("use"))
+                && identifier.children("type").stream()
+                        .allMatch(type -> type.children("coding").isEmpty());
     }
 
     private static Predicate<Node> type(String code) {

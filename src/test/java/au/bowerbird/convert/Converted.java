@@ -1,29 +1,29 @@
 package au.bowerbird.convert;
 
-import java.util.ArrayList;
-import org.hl7.fhir.r4.model.Base;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
 import au.bowerbird.change.Changes;
+import au.bowerbird.change.Finding;
+import au.bowerbird.change.Key;
+import au.bowerbird.change.Refusal;
+import au.bowerbird.merge.Workspace;
+import au.bowerbird.source.Mappings;
+import au.bowerbird.validation.Validator;
+import ca.uhn.fhir.context.FhirContext;
+import ca.uhn.fhir.fhirpath.IFhirPath;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.hl7.fhir.r4.model.Base;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
-import java.util.stream.Collectors;
-import ca.uhn.fhir.context.FhirContext;
-import au.bowerbird.change.Finding;
 import org.hl7.fhir.r4.model.HumanName;
-import java.io.IOException;
 import org.hl7.fhir.r4.model.Identifier;
-import au.bowerbird.change.Key;
-import java.util.List;
-import au.bowerbird.source.Mappings;
-import java.nio.file.Path;
 import org.hl7.fhir.r4.model.Quantity;
-import au.bowerbird.change.Refusal;
 import org.hl7.fhir.r4.model.Resource;
-import au.bowerbird.validation.Validator;
-import au.bowerbird.merge.Workspace;
-import static java.util.Objects.requireNonNullElse;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import ca.uhn.fhir.fhirpath.IFhirPath;
 
 /** The outcome of converting some records with validation on, and FHIRPath questions about it. */
 public record Converted(List<String> json, List<String> warnings, List<String> refusals) {
@@ -38,7 +38,8 @@ public record Converted(List<String> json, List<String> warnings, List<String> r
             conversion.apply(file, mappings.named(Mappings.DEFAULT), new Conversion.Listener() {
                 @Override
                 public void converted(int number, Changes changes, List<Finding> findings) {
-                    findings.forEach(finding -> converted.warnings.add(number + ": warning: " + finding.field() + ": " + finding.cause()));
+                    findings.forEach(finding ->
+                            converted.warnings.add(number + ": warning: " + finding.field() + ": " + finding.cause()));
                 }
 
                 @Override
@@ -52,23 +53,31 @@ public record Converted(List<String> json, List<String> warnings, List<String> r
     }
 
     public List<Resource> resources() {
-        return json.stream().map(line -> (Resource) FHIR.newJsonParser().parseResource(line)).toList();
+        return json.stream()
+                .map(line -> (Resource) FHIR.newJsonParser().parseResource(line))
+                .toList();
     }
 
     public static List<Base> select(List<? extends Base> from, String path) {
-        return from.stream().flatMap(base -> FHIR_PATH.evaluate(base, path, Base.class).stream()).toList();
+        return from.stream()
+                .flatMap(base -> FHIR_PATH.evaluate(base, path, Base.class).stream())
+                .toList();
     }
 
     /** A value in the short form that cases use. */
     public static String show(Base value) {
         if (value instanceof CodeableConcept concept) {
-            return concept.hasCoding() ? concept.getCoding().stream().map(Coding::getCode).collect(Collectors.joining("+")) : "text:" + concept.getText();
+            return concept.hasCoding()
+                    ? concept.getCoding().stream().map(Coding::getCode).collect(Collectors.joining("+"))
+                    : "text:" + concept.getText();
         }
         if (value instanceof Quantity quantity) {
-            return (quantity.hasComparator() ? quantity.getComparator().toCode() : "") + quantity.getValueElement().getValueAsString();
+            return (quantity.hasComparator() ? quantity.getComparator().toCode() : "")
+                    + quantity.getValueElement().getValueAsString();
         }
         if (value instanceof HumanName name) {
-            return (name.hasUse() ? name.getUse().toCode() : "-") + ":" + (name.getGivenAsSingleString() + " " + requireNonNullElse(name.getFamily(), "")).strip();
+            return (name.hasUse() ? name.getUse().toCode() : "-") + ":"
+                    + (name.getGivenAsSingleString() + " " + requireNonNullElse(name.getFamily(), "")).strip();
         }
         if (value instanceof Identifier identifier) {
             return Key.of(identifier).toString();
@@ -76,6 +85,8 @@ public record Converted(List<String> json, List<String> warnings, List<String> r
         if (value instanceof org.hl7.fhir.r4.model.Base64BinaryType data) {
             return new String(data.getValue(), UTF_8).replace("\n", "{LF}");
         }
-        return value.isPrimitive() ? String.valueOf(value.primitiveValue()).replace("\n", "{LF}") : FHIR.newJsonParser().encodeToString(value);
+        return value.isPrimitive()
+                ? String.valueOf(value.primitiveValue()).replace("\n", "{LF}")
+                : FHIR.newJsonParser().encodeToString(value);
     }
 }

@@ -98,7 +98,8 @@ class FaultRunIT {
         for (var sender : senders) {
             sender.get();
         }
-        System.out.printf("%d messages, %d nodes, %d kills, faults %s%n", MESSAGES, nodes.size(), KILLS, weather.injected());
+        System.out.printf(
+                "%d messages, %d nodes, %d kills, faults %s%n", MESSAGES, nodes.size(), KILLS, weather.injected());
 
         assertThat(nodes.get(0).count("delivered")).isEqualTo(MESSAGES);
         assertThat(nodes.get(0).count("pending")).isZero();
@@ -133,23 +134,34 @@ class FaultRunIT {
         var node = nodes.get(0);
         while (delivered < count) {
             delivered = Gateway.patiently().until(() -> node.count("delivered"), now -> now > delivered);
-            assertThat(node.count("held") + node.count("refused")).as(node.log()).isZero();
+            assertThat(node.count("held") + node.count("refused"))
+                    .as(node.log())
+                    .isZero();
         }
     }
 
     private void assertServerMatchesConvert() throws IOException {
         var file = Launcher.newFolder().resolve("acknowledged.hl7");
-        Files.writeString(file, traffic.connections().stream().flatMap(List::stream).collect(Collectors.joining()));
+        Files.writeString(
+                file, traffic.connections().stream().flatMap(List::stream).collect(Collectors.joining()));
         var converted = Launcher.run(Map.of(), "convert", "--no-validate", file.toString());
         assertThat(converted.exitCode()).as(converted.err()).isZero();
         var expected = Contents.of(Contents.parse(converted.out()));
 
         var stored = onServer();
-        var actual = Contents.of(stored.stream().filter(resource -> !(resource instanceof Provenance)).toList());
+        var actual = Contents.of(stored.stream()
+                .filter(resource -> !(resource instanceof Provenance))
+                .toList());
 
-        assertThat(Sets.symmetricDifference(Set.copyOf(expected), Set.copyOf(actual)).stream().sorted().limit(4)).isEmpty();
+        assertThat(Sets.symmetricDifference(Set.copyOf(expected), Set.copyOf(actual)).stream()
+                        .sorted()
+                        .limit(4))
+                .isEmpty();
         assertThat(actual.size()).isEqualTo(expected.size()).isGreaterThan(MESSAGES);
-        assertThat(stored.stream().filter(Provenance.class::isInstance).map(FaultRunIT::recordOf).toList())
+        assertThat(stored.stream()
+                        .filter(Provenance.class::isInstance)
+                        .map(FaultRunIT::recordOf)
+                        .toList())
                 .doesNotHaveDuplicates()
                 .hasSizeGreaterThan(MESSAGES * 9 / 10);
         stored.stream().filter(Patient.class::isInstance).forEach(this::assertNeverWentBack);
@@ -168,7 +180,11 @@ class FaultRunIT {
 
     private void assertNeverWentBack(Resource patient) {
         var streetNumbers = fhir.search("Patient/" + patient.getIdPart() + "/_history?_count=100").stream()
-                .map(version -> ((Patient) version).getAddressFirstRep().getLine().get(0).getValue())
+                .map(version -> ((Patient) version)
+                        .getAddressFirstRep()
+                        .getLine()
+                        .get(0)
+                        .getValue())
                 .map(line -> Integer.parseInt(line.substring(0, line.indexOf(' '))))
                 .toList();
         assertThat(Lists.reverse(streetNumbers)).as(patient.getId()).isSorted();

@@ -51,13 +51,12 @@ final class Traffic {
         var id = prefix + "-" + n;
         var visit = "PV1|1|I" + "|".repeat(17) + id + "^^^TEST^VN";
         return switch (random.nextInt(5)) {
-            case 0 ->
-                Adt.message(
-                                "R01",
-                                pid(n, patient),
-                                "OBR|1||" + id + "^LAB|2823-3^Potassium^LN|||202503010800+1100" + "|".repeat(18) + "F",
-                                "OBX|1|NM|2823-3^Potassium^LN||4." + n + "|mmol/L|||||F")
-                        .replace("ADT^R01", "ORU^R01");
+            case 0 -> Adt.message(
+                            "R01",
+                            pid(n, patient),
+                            "OBR|1||" + id + "^LAB|2823-3^Potassium^LN|||202503010800+1100" + "|".repeat(18) + "F",
+                            "OBX|1|NM|2823-3^Potassium^LN||4." + n + "|mmol/L|||||F")
+                    .replace("ADT^R01", "ORU^R01");
             case 1 -> Adt.message("A08", pid(n, patient), visit, obx("76689-9", "248152002", "248153007"));
             case 2 -> Adt.message("A08", pid(n, patient), visit, obx("76691-5", "446141000124107", "33791000087105"));
             default -> Adt.message("A01", pid(n, patient), visit);

@@ -1,11 +1,10 @@
 package au.bowerbird.hl7.mapping;
 
 import au.bowerbird.change.Elements;
-import au.bowerbird.hl7.Segment;
-import au.bowerbird.change.Uris;
-
 import au.bowerbird.change.Findings;
+import au.bowerbird.change.Uris;
 import au.bowerbird.hl7.Hl7Message;
+import au.bowerbird.hl7.Segment;
 import au.bowerbird.hl7.Value;
 import au.bowerbird.meaning.Authority;
 import au.bowerbird.meaning.Coded;

@@ -1,6 +1,5 @@
 package au.bowerbird.hl7.mapping;
 
-import au.bowerbird.change.Elements;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Uris;
 import au.bowerbird.hl7.Segment;
@@ -17,8 +16,7 @@ record ReportMapping(Reading reading) {
     DiagnosticReport report(OrderSegments order, Segment obr) {
         DiagnosticReport report = new DiagnosticReport().setStatus(status(obr));
         report.getMeta().addProfile(Uris.AU_BASE + "au-diagnosticreport");
-        report.setCode(
-                reading.mandatoryConcept(obr, 4));
+        report.setCode(reading.mandatoryConcept(obr, 4));
         report.setEffective(reading.times().of(obr, 7));
         DateTimeType issued = reading.times().of(obr, 22);
         if (issued != null && issued.getValueAsString().contains("T")) {

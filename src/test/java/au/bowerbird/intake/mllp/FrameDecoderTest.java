@@ -68,8 +68,12 @@ class FrameDecoderTest {
         var random = new Random(seed);
         var stream = new StringBuilder();
         try (var samples = Files.list(Path.of("samples"))) {
-            for (var sample : samples.filter(file -> file.toString().endsWith(".hl7")).sorted().toList()) {
-                stream.append(bytes("<")).append(Files.readString(sample, ISO_8859_1)).append(bytes(">\r"));
+            for (var sample : samples.filter(file -> file.toString().endsWith(".hl7"))
+                    .sorted()
+                    .toList()) {
+                stream.append(bytes("<"))
+                        .append(Files.readString(sample, ISO_8859_1))
+                        .append(bytes(">\r"));
             }
         }
         for (int mutations = random.nextInt(30); mutations > 0; mutations--) {
@@ -114,8 +118,11 @@ class FrameDecoderTest {
         var frames = new ArrayList<String>();
         for (var decoded : channel.inboundMessages()) {
             if (decoded instanceof Frame frame) {
-                var content = new String(frame.raw(), ISO_8859_1).replace('\u000B', '<').replace('\u001C', '>');
-                frames.add(frame.refusal().map(refusal -> refusal.reason().name()).orElse(content));
+                var content = new String(frame.raw(), ISO_8859_1)
+                        .replace('\u000B', '<')
+                        .replace('\u001C', '>');
+                frames.add(
+                        frame.refusal().map(refusal -> refusal.reason().name()).orElse(content));
                 frame.close();
             } else {
                 frames.add("abandoned");
