@@ -38,8 +38,12 @@ public record Converted(List<String> json, List<String> warnings, List<String> r
             conversion.apply(file, mappings.named(Mappings.DEFAULT), new Conversion.Listener() {
                 @Override
                 public void converted(int number, Changes changes, List<Finding> findings) {
-                    findings.forEach(finding ->
-                            converted.warnings.add(number + ": warning: " + finding.field() + ": " + finding.cause()));
+                    findings.forEach(finding -> warning(number, finding));
+                }
+
+                @Override
+                public void warning(int number, Finding finding) {
+                    converted.warnings.add(number + ": warning: " + finding.field() + ": " + finding.cause());
                 }
 
                 @Override
