@@ -1,6 +1,7 @@
 package au.bowerbird.delivery;
 
 import au.bowerbird.journal.Outcome;
+import au.bowerbird.security.credentials.CredentialsException;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.net.NoRouteToHostException;
@@ -11,6 +12,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import javax.net.ssl.SSLHandshakeException;
+import javax.net.ssl.SSLPeerUnverifiedException;
 import org.apache.http.conn.ConnectTimeoutException;
 
 /** A request to the FHIR server failed. The message is safe to log; the answer may hold patient data. */
@@ -55,12 +57,14 @@ final class ServerFailure extends RuntimeException {
 
     static ServerFailure broken(IOException e) {
         var name = e.getClass().getSimpleName();
-        if (e instanceof ConnectException
+        if (e instanceof CredentialsException) {
+            return of(Kind.OUTAGE, "cannot sign in to the FHIR server: " + e.getMessage());
+        } else if (e instanceof ConnectException
                 || e instanceof ConnectTimeoutException
                 || e instanceof NoRouteToHostException
                 || e instanceof UnknownHostException) {
             return of(Kind.OUTAGE, "cannot connect to the FHIR server (" + name + ")");
-        } else if (e instanceof SSLHandshakeException) {
+        } else if (e instanceof SSLHandshakeException || e instanceof SSLPeerUnverifiedException) {
             return of(Kind.OUTAGE, "the TLS handshake with the FHIR server failed: " + e.getMessage());
         } else if (e instanceof SocketTimeoutException) {
             return of(Kind.FAULT, "the FHIR server did not answer in time (bowerbird.fhir.timeout)");

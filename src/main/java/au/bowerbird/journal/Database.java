@@ -153,7 +153,7 @@ final class Database implements AutoCloseable {
         config.setJdbcUrl(settings.get(Setting.DATABASE_URL));
         config.setDriverClassName("org.postgresql.Driver");
         settings.find(Setting.DATABASE_USER).ifPresent(config::setUsername);
-        settings.find(Setting.DATABASE_PASSWORD).ifPresent(config::setPassword);
+        settings.find(Setting.DATABASE_PASSWORD).ifPresent(password -> config.setPassword(password.reveal()));
         config.addDataSourceProperty("logServerErrorDetail", "false"); // the detail quotes the row
         config.addDataSourceProperty("reWriteBatchedInserts", "true");
         config.addDataSourceProperty("socketTimeout", "60");

@@ -1,6 +1,7 @@
 package au.bowerbird.service;
 
 import au.bowerbird.journal.Journal;
+import au.bowerbird.security.credentials.FhirSecurity;
 import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.Settings;
 import au.bowerbird.settings.SetupException;
@@ -24,7 +25,13 @@ import org.snakeyaml.engine.v2.exceptions.MarkedYamlEngineException;
 /** Checks and opens whatever an operator can get wrong, so that each fault is one sentence, and then starts Quarkus. */
 public final class Service implements QuarkusApplication {
     /** What is ready before Quarkus starts. */
-    record Foundation(Settings settings, CurrentMappings mappings, Validator validator, Journal journal, Clock clock) {}
+    record Foundation(
+            Settings settings,
+            FhirSecurity fhirSecurity,
+            CurrentMappings mappings,
+            Validator validator,
+            Journal journal,
+            Clock clock) {}
 
     private static final java.util.logging.Logger QUARKUS_LOG =
             java.util.logging.Logger.getLogger(Application.class.getName());
@@ -34,17 +41,18 @@ public final class Service implements QuarkusApplication {
     /** Runs until the process is told to stop. Throws {@link SetupException} if it cannot start. */
     public static void run(Settings settings) {
         settings.get(Setting.FHIR_URL);
+        var clock = Clock.systemDefaultZone();
+        var fhirSecurity = new FhirSecurity(settings, clock);
         var routes = settings.get(Setting.ROUTES_DIR);
         if (!Files.isDirectory(routes)) {
             throw new SetupException("there is no routes folder at " + routes + ": check BOWERBIRD_ROUTES_DIR.");
         }
         var mappings = new CurrentMappings(settings);
         var validator = validator(settings);
-        var clock = Clock.systemDefaultZone();
         var journal = new Journal(settings, clock);
         requireFree(settings, Setting.MLLP_HOST, Setting.MLLP_PORT);
         requireFree(settings, Setting.HTTP_HOST, Setting.HTTP_PORT);
-        foundation = new Foundation(settings, mappings, validator, journal, clock);
+        foundation = new Foundation(settings, fhirSecurity, mappings, validator, journal, clock);
 
         System.setProperty("camel.main.routes-include-pattern", "file:" + routes + "/*.yaml");
         QUARKUS_LOG.setFilter(line -> !isInRoutes(line.getThrown())); // exit() explains it in one sentence

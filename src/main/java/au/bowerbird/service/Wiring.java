@@ -97,7 +97,8 @@ class Wiring {
     @Produces
     @Singleton
     FhirHttp fhirHttp() {
-        return new FhirHttp(settings.get(Setting.FHIR_URL), settings.get(Setting.FHIR_TIMEOUT), client -> {});
+        return new FhirHttp(
+                settings.get(Setting.FHIR_URL), settings.get(Setting.FHIR_TIMEOUT), foundation.fhirSecurity());
     }
 
     @Produces

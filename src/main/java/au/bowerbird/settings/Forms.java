@@ -2,6 +2,7 @@ package au.bowerbird.settings;
 
 import java.net.URI;
 import java.net.URISyntaxException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
@@ -59,10 +60,20 @@ final class Forms {
         return size;
     }
 
+    /** A key pasted in place of its file's name would otherwise be quoted in "no such file". */
+    static Path keyFile(String text) {
+        require(!text.contains("-----BEGIN"), "the name of a file, not its content");
+        return Path.of(text);
+    }
+
     static URI httpUrl(String text) {
+        return endpoint(text.replaceFirst("/+$", ""));
+    }
+
+    static URI endpoint(String text) {
         var form = "an address such as https://fhir.example.org/fhir, with no password or query in it";
         try {
-            var url = new URI(text.replaceFirst("/+$", ""));
+            var url = new URI(text);
             require(text.matches("https?://.*") && url.getHost() != null && url.getPort() <= 65535, form);
             require(url.getUserInfo() == null && url.getQuery() == null && url.getFragment() == null, form);
             return url;

@@ -19,6 +19,23 @@ public final class Setting<T> {
     public static final Setting<Integer> BATCH_SIZE = of("bowerbird.fhir.batch-size", "200", Forms.number(1, 1000));
     public static final Setting<Duration> MAX_BACKOFF = of("bowerbird.fhir.max-backoff", "15s", Forms::timeout);
 
+    public static final Setting<String> FHIR_USER = of("bowerbird.fhir.user", null, Function.identity());
+    public static final Setting<Secret> FHIR_PASSWORD = of("bowerbird.fhir.password", null, Secret::new);
+    public static final Setting<Secret> FHIR_TOKEN = of("bowerbird.fhir.token", null, Secret::new);
+    public static final Setting<URI> OAUTH_TOKEN_URL = of("bowerbird.fhir.oauth.token-url", null, Forms::endpoint);
+    public static final Setting<String> OAUTH_CLIENT_ID =
+            of("bowerbird.fhir.oauth.client-id", null, Function.identity());
+    public static final Setting<Secret> OAUTH_CLIENT_SECRET =
+            of("bowerbird.fhir.oauth.client-secret", null, Secret::new);
+    public static final Setting<String> OAUTH_SCOPE = of("bowerbird.fhir.oauth.scope", null, Function.identity());
+    public static final Setting<Path> OAUTH_KEY = of("bowerbird.fhir.oauth.key", null, Forms::keyFile);
+    public static final Setting<String> OAUTH_KEY_ID = of("bowerbird.fhir.oauth.key-id", null, Function.identity());
+    public static final Setting<Secret> OAUTH_KEY_PASSWORD = of("bowerbird.fhir.oauth.key-password", null, Secret::new);
+    public static final Setting<Path> FHIR_TLS_CA = of("bowerbird.fhir.tls.ca", null, Forms::keyFile);
+    public static final Setting<Path> FHIR_TLS_CERTIFICATE = of("bowerbird.fhir.tls.certificate", null, Forms::keyFile);
+    public static final Setting<Path> FHIR_TLS_KEY = of("bowerbird.fhir.tls.key", null, Forms::keyFile);
+    public static final Setting<Secret> FHIR_TLS_PASSWORD = of("bowerbird.fhir.tls.password", null, Secret::new);
+
     public static final Setting<String> MLLP_HOST = of("bowerbird.mllp.host", "127.0.0.1", Function.identity());
     public static final Setting<Integer> MLLP_PORT = of("bowerbird.mllp.port", "2575", Forms.number(1, 65535));
     public static final Setting<Integer> MAX_CONNECTIONS =
@@ -33,8 +50,7 @@ public final class Setting<T> {
     public static final Setting<Long> MIN_FREE_DISK = of("bowerbird.data.min-free", "256M", Forms::size);
     public static final Setting<String> DATABASE_URL = of("bowerbird.database.url", null, Forms::jdbcUrl);
     public static final Setting<String> DATABASE_USER = of("bowerbird.database.user", null, Function.identity());
-    public static final Setting<String> DATABASE_PASSWORD =
-            of("bowerbird.database.password", null, Function.identity());
+    public static final Setting<Secret> DATABASE_PASSWORD = of("bowerbird.database.password", null, Secret::new);
     public static final Setting<Duration> RETENTION = of("bowerbird.retention", "30d", Forms::duration);
 
     public static final Setting<Path> ROUTES_DIR = of("bowerbird.routes.dir", "routes", Path::of);

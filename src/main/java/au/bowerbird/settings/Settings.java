@@ -10,6 +10,7 @@ import java.util.Comparator;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.apache.commons.text.similarity.LevenshteinDistance;
 
 /**
@@ -63,6 +64,10 @@ public final class Settings {
         return given(setting).map(given -> parse(setting, given));
     }
 
+    public boolean anySet(Setting<?>... settings) {
+        return Stream.of(settings).anyMatch(setting -> given(setting).isPresent());
+    }
+
     private void check(Setting<?> setting) {
         given(setting).ifPresent(given -> parse(setting, given));
     }
@@ -83,10 +88,13 @@ public final class Settings {
         return text.filter(value -> !value.isBlank()).map(String::strip);
     }
 
-    @SuppressWarnings("unchecked") // a Path stays a Path
+    @SuppressWarnings("unchecked") // a Path stays a Path, and a Secret a Secret
     private static <T> T parse(Setting<T> setting, Given given) {
         try {
             T value = setting.parse(given.text());
+            if (value instanceof Secret secret) {
+                return (T) secret.relativeTo(given.base());
+            }
             return value instanceof Path path ? (T) given.base().resolve(path).normalize() : value;
         } catch (IllegalArgumentException e) {
             throw new SetupException(given.place() + " " + e.getMessage() + ".");

@@ -51,6 +51,15 @@ public final class FaultProxy implements AutoCloseable {
         public static Reply throttled(int seconds) {
             return new Reply(429, Map.of("Retry-After", Integer.toString(seconds)), "");
         }
+
+        public void sendTo(HttpExchange exchange) throws IOException {
+            if (!equals(NONE)) {
+                var bytes = body.getBytes(UTF_8);
+                headers.forEach(exchange.getResponseHeaders()::add);
+                exchange.sendResponseHeaders(status, bytes.length == 0 ? -1 : bytes.length);
+                exchange.getResponseBody().write(bytes);
+            }
+        }
     }
 
     /** Answers a request, with or without the help of {@link #forward}. */
@@ -142,12 +151,7 @@ public final class FaultProxy implements AutoCloseable {
                     exchange.getRequestURI().toString(),
                     exchange.getRequestHeaders(),
                     new String(exchange.getRequestBody().readAllBytes(), UTF_8)));
-            if (!reply.equals(Reply.NONE)) {
-                var body = reply.body().getBytes(UTF_8);
-                reply.headers().forEach(exchange.getResponseHeaders()::add);
-                exchange.sendResponseHeaders(reply.status(), body.length == 0 ? -1 : body.length);
-                exchange.getResponseBody().write(body);
-            }
+            reply.sendTo(exchange);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
