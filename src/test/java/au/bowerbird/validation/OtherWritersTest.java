@@ -12,12 +12,12 @@ import org.junit.jupiter.api.Test;
 /** What another writer left on the server does not block our update, and does not hide our own errors. */
 class OtherWritersTest {
     private static final String THEIR_URL = "https://wattle.example/fhir/ward";
-    private static final Consumer<Patient> NEW_NAME =
-            patient -> patient.getNameFirstRep().addGiven("Kim");
 
     @Test
     void theirUnknownExtensionAndProfileAreAllowed() {
-        assertThat(update(patient -> patient.addExtension(theirs()).getMeta().addProfile(THEIR_URL), NEW_NAME))
+        assertThat(update(
+                        patient -> patient.addExtension(theirs()).getMeta().addProfile(THEIR_URL),
+                        OtherWritersTest::rename))
                 .isEmpty();
     }
 
@@ -31,7 +31,7 @@ class OtherWritersTest {
 
     @Test
     void theirExtensionIsAllowedInsideAnElementThatWeChange() {
-        assertThat(update(patient -> patient.getNameFirstRep().addExtension(theirs()), NEW_NAME))
+        assertThat(update(patient -> patient.getNameFirstRep().addExtension(theirs()), OtherWritersTest::rename))
                 .isEmpty();
     }
 
@@ -106,6 +106,10 @@ class OtherWritersTest {
     void weMayNotRemoveWhatIsMandatory() {
         assertThat(update(patient -> patient.addExtension(theirs()), patient -> patient.setGender(null)))
                 .hasSize(1);
+    }
+
+    private static void rename(Patient patient) {
+        patient.getNameFirstRep().addGiven("Kim");
     }
 
     private static Extension theirs() {

@@ -80,7 +80,7 @@ final class Terminology {
 
     private boolean accepts(Holder holder, @Nullable Binding binding, @Nullable String system, @Nullable String code) {
         Answer answer = answer(new Question(holder, binding == null ? null : binding.valueSet(), system, code));
-        return binding != null && binding.required() ? answer == Answer.MEMBER : answer != Answer.DOUBTFUL;
+        return (binding != null && binding.required()) ? answer == Answer.MEMBER : answer != Answer.DOUBTFUL;
     }
 
     private Answer answer(Question question) {

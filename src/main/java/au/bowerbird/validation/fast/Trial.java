@@ -7,7 +7,6 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 
@@ -33,7 +32,7 @@ public final class Trial {
     private final Predicate<Node> excused;
 
     /** An element is reached through its slice, its type and its parent's profiles, but is checked once for each. */
-    private final Map<Node, List<Profile>> met = new IdentityHashMap<>(64);
+    private final IdentityHashMap<Node, List<Profile>> met = new IdentityHashMap<>(64);
 
     Trial(Profiles profiles, Terminology terminology, Predicate<Node> excused) {
         this.profiles = profiles;

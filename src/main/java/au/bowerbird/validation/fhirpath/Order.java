@@ -1,7 +1,5 @@
 package au.bowerbird.validation.fhirpath;
 
-import static au.bowerbird.validation.fhirpath.Values.valueOf;
-
 import au.bowerbird.validation.tree.Node;
 import java.math.BigDecimal;
 import java.time.DateTimeException;
@@ -36,8 +34,8 @@ final class Order {
         if (!start.is("dateTime") || !end.is("dateTime")) {
             return false;
         }
-        String first = inUtc(valueOf(start));
-        String second = inUtc(valueOf(end));
+        String first = inUtc(Values.valueOf(start));
+        String second = inUtc(Values.valueOf(end));
         int shared = Math.min(first.length(), second.length());
         return first.equals(second) || first.substring(0, shared).compareTo(second.substring(0, shared)) < 0;
     }
@@ -55,7 +53,8 @@ final class Order {
                 && high.is("Quantity")
                 && Objects.equals(low.valueOf("unit"), high.valueOf("unit"))
                 && Objects.equals(low.valueOf("code"), high.valueOf("code"))
-                && new BigDecimal(valueOf(low.child("value"))).compareTo(new BigDecimal(valueOf(high.child("value"))))
+                && new BigDecimal(Values.valueOf(low.child("value")))
+                                .compareTo(new BigDecimal(Values.valueOf(high.child("value"))))
                         <= 0;
     }
 }
