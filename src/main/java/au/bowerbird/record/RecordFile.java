@@ -56,7 +56,9 @@ public final class RecordFile {
                 return true;
             }
             Refusal fault = messages.faults().get(0);
-            listener.fileRefused(Math.max(1, count), new Refusal(fault.reason(), fault.field(), fault.getMessage() + ". No message was read"));
+            listener.fileRefused(
+                    Math.max(1, count),
+                    new Refusal(fault.reason(), fault.field(), fault.getMessage() + ". No message was read"));
             return false;
         }
     }

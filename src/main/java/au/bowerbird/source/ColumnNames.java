@@ -24,7 +24,8 @@ public final class ColumnNames {
     private static final List<String> PREFIXES = List.of("", "patient", "pt", "pat", "client");
     private static final List<String> SUFFIXES = List.of("", "number", "no", "num", "nbr");
     /** Only hints about form are dropped: "Surname (next of kin)" is not the patient's. */
-    private static final Pattern HINT = Pattern.compile("(?i)[(\\[](?:[dmy]{1,4}(?:[-/. ]?[dmy]{1,4}){2}|[a-z](?:/[a-z])+|optional|required)[)\\]]");
+    private static final Pattern HINT = Pattern.compile(
+            "(?i)[(\\[](?:[dmy]{1,4}(?:[-/. ]?[dmy]{1,4}){2}|[a-z](?:/[a-z])+|optional|required)[)\\]]");
 
     private final Map<String, Match> byHeader;
 
@@ -64,10 +65,14 @@ public final class ColumnNames {
         if (exact != null) {
             return exact;
         }
-        String plain = header.indexOf('(') < 0 && header.indexOf('[') < 0 ? folded : fold(HINT.matcher(header).replaceAll(""));
+        String plain = header.indexOf('(') < 0 && header.indexOf('[') < 0
+                ? folded
+                : fold(HINT.matcher(header).replaceAll(""));
         for (String prefix : PREFIXES) {
             for (String suffix : SUFFIXES) {
-                if (plain.length() > prefix.length() + suffix.length() && plain.startsWith(prefix) && plain.endsWith(suffix)) {
+                if (plain.length() > prefix.length() + suffix.length()
+                        && plain.startsWith(prefix)
+                        && plain.endsWith(suffix)) {
                     Match match = byHeader.get(plain.substring(prefix.length(), plain.length() - suffix.length()));
                     if (match != null && match.rank() != Rank.DECLARED) {
                         return match;
@@ -81,7 +86,8 @@ public final class ColumnNames {
     private void add(YamlNode header, Match match) {
         Match other = byHeader.put(fold(header.text()), match);
         if (other != null && other.column() != match.column()) {
-            throw header.error("'" + header.text() + "' already stands for " + other.column().id());
+            throw header.error("'" + header.text() + "' already stands for "
+                    + other.column().id());
         }
     }
 

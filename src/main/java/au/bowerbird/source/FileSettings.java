@@ -13,7 +13,12 @@ import org.jspecify.annotations.Nullable;
  * @param expectedBy the times by which a file should have come
  */
 public record FileSettings(
-        @Nullable Schedule schedule, Duration stableFor, String doneFile, long sizeLimit, @Nullable Schedule expectedBy, @Nullable SftpFolder sftp) {
+        @Nullable Schedule schedule,
+        Duration stableFor,
+        String doneFile,
+        long sizeLimit,
+        @Nullable Schedule expectedBy,
+        @Nullable SftpFolder sftp) {
 
     private static final long DEFAULT_SIZE_LIMIT = 1L << 30;
     private static final Duration DEFAULT_STABLE_FOR = Duration.ofSeconds(5);
@@ -31,7 +36,9 @@ public record FileSettings(
     }
 
     static Duration duration(YamlNode node) {
-        return Duration.parse("PT" + node.matching("[1-9]\\d{0,5} ?[smh]", "a time like 30s, 5m or 1h").replace(" ", ""));
+        return Duration.parse("PT"
+                + node.matching("[1-9]\\d{0,5} ?[smh]", "a time like 30s, 5m or 1h")
+                        .replace(" ", ""));
     }
 
     private static long size(YamlNode node) {

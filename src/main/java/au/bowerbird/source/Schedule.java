@@ -23,7 +23,8 @@ public final class Schedule {
         }
         CronType type = cron.text().split("\\s+", -1).length == 6 ? CronType.SPRING53 : CronType.UNIX;
         try {
-            return new Schedule(ExecutionTime.forCron(new CronParser(CronDefinitionBuilder.instanceDefinitionFor(type)).parse(cron.text())));
+            return new Schedule(ExecutionTime.forCron(
+                    new CronParser(CronDefinitionBuilder.instanceDefinitionFor(type)).parse(cron.text())));
         } catch (IllegalArgumentException e) {
             throw cron.error("'" + cron.text() + "' is not a cron expression like '30 2 * * *': " + e.getMessage());
         }
@@ -31,6 +32,8 @@ public final class Schedule {
 
     /** Its latest time before this one; the epoch if it has none. */
     public Instant before(Instant time, ZoneId zone) {
-        return times.lastExecution(time.atZone(zone)).map(ZonedDateTime::toInstant).orElse(Instant.EPOCH);
+        return times.lastExecution(time.atZone(zone))
+                .map(ZonedDateTime::toInstant)
+                .orElse(Instant.EPOCH);
     }
 }

@@ -11,14 +11,32 @@ import java.time.Duration;
  * @param moveTo the folder that a taken file moves to on the server; without one it is deleted
  */
 public record SftpFolder(
-        String host, int port, String folder, String user, String hostKey, String keyFile, String passwordVariable,
-        String passwordFile, String moveTo, Duration pollEvery) {
+        String host,
+        int port,
+        String folder,
+        String user,
+        String hostKey,
+        String keyFile,
+        String passwordVariable,
+        String passwordFile,
+        String moveTo,
+        Duration pollEvery) {
 
     private static final String PATH = "[\\w ./@+-]+";
     private static final String PATH_FORM = "a path of letters, digits, spaces and . / @ + - _";
 
     static SftpFolder read(YamlNode sftp) {
-        sftp.allowing("host", "port", "folder", "user", "host-key", "key-file", "password-variable", "password-file", "move-to", "poll-every");
+        sftp.allowing(
+                "host",
+                "port",
+                "folder",
+                "user",
+                "host-key",
+                "key-file",
+                "password-variable",
+                "password-file",
+                "move-to",
+                "poll-every");
         for (String needed : new String[] {"host", "user", "host-key"}) {
             if (!sftp.get(needed).isPresent()) {
                 throw sftp.error("sftp needs a " + needed);
@@ -29,12 +47,17 @@ public record SftpFolder(
                 Integer.parseInt(optional(sftp.get("port"), "[1-9]\\d{0,4}", "a port", "22")),
                 optional(sftp.get("folder"), PATH, PATH_FORM, "."),
                 sftp.get("user").text(),
-                sftp.get("host-key").matching("(ssh|ecdsa)-\\S+ AAAA[A-Za-z0-9+/=]+( .*)?", "a public key like 'ssh-ed25519 AAAAC3...'"),
+                sftp.get("host-key")
+                        .matching(
+                                "(ssh|ecdsa)-\\S+ AAAA[A-Za-z0-9+/=]+( .*)?",
+                                "a public key like 'ssh-ed25519 AAAAC3...'"),
                 sftp.get("key-file").textOr(""),
                 optional(sftp.get("password-variable"), "[A-Za-z_]\\w*", "the name of an environment variable", ""),
                 sftp.get("password-file").textOr(""),
                 optional(sftp.get("move-to"), PATH, PATH_FORM, ""),
-                sftp.get("poll-every").isPresent() ? FileSettings.duration(sftp.get("poll-every")) : Duration.ofSeconds(30));
+                sftp.get("poll-every").isPresent()
+                        ? FileSettings.duration(sftp.get("poll-every"))
+                        : Duration.ofSeconds(30));
         if ((read.keyFile + read.passwordVariable + read.passwordFile).isEmpty()) {
             throw sftp.error("sftp needs a key-file, a password-variable or a password-file");
         }

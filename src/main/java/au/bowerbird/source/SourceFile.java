@@ -62,7 +62,11 @@ record SourceFile(String name, YamlNode yaml) {
     }
 
     /** @param sharedSystems the identifier systems that other files give, so that their feeds meet this one's */
-    Source read(Map<String, CodeTable> tables, ColumnNames columns, Map<String, String> sharedSystems, @Nullable Pid8 defaultMeaning) {
+    Source read(
+            Map<String, CodeTable> tables,
+            ColumnNames columns,
+            Map<String, String> sharedSystems,
+            @Nullable Pid8 defaultMeaning) {
         YamlNode authoritative = yaml.get("authoritative");
         return new Source(
                 name,

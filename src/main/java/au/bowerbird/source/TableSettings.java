@@ -14,8 +14,15 @@ import org.jspecify.annotations.Nullable;
  * @param empty its own words for an empty cell
  */
 public record TableSettings(
-        ColumnNames columns, List<String> header, DateFormat dateFormat, int firstYear, @Nullable Charset encoding,
-        String separator, String sheet, Set<String> empty, int recordNumberDigits) {
+        ColumnNames columns,
+        List<String> header,
+        DateFormat dateFormat,
+        int firstYear,
+        @Nullable Charset encoding,
+        String separator,
+        String sheet,
+        Set<String> empty,
+        int recordNumberDigits) {
 
     /** How to read a date that is all numbers and does not start with a four-digit year. */
     public enum DateFormat {
@@ -27,7 +34,16 @@ public record TableSettings(
     }
 
     static TableSettings read(YamlNode table, ColumnNames common) {
-        table.allowing("columns", "header", "date-format", "two-digit-years-from", "encoding", "separator", "sheet", "empty", "record-number-digits");
+        table.allowing(
+                "columns",
+                "header",
+                "date-format",
+                "two-digit-years-from",
+                "encoding",
+                "separator",
+                "sheet",
+                "empty",
+                "record-number-digits");
         YamlNode separator = table.get("separator");
         return new TableSettings(
                 common.with(table.get("columns")),
@@ -35,7 +51,11 @@ public record TableSettings(
                 dateFormat(table.get("date-format")),
                 number(table.get("two-digit-years-from"), "(19|20)\\d\\d", "a year like 1930"),
                 encoding(table.get("encoding")),
-                separator.isPresent() ? separator.matching("tab|[^\\w\"]", "one punctuation mark, or tab").replace("tab", "\t") : "",
+                separator.isPresent()
+                        ? separator
+                                .matching("tab|[^\\w\"]", "one punctuation mark, or tab")
+                                .replace("tab", "\t")
+                        : "",
                 table.get("sheet").textOr(""),
                 table.get("empty").items().stream().map(YamlNode::text).collect(Collectors.toUnmodifiableSet()),
                 number(table.get("record-number-digits"), "[1-9]\\d?", "a number of digits"));

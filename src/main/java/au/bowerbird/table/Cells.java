@@ -9,14 +9,33 @@ import java.util.regex.Pattern;
 
 /** Undoes what spreadsheets and databases do to a cell's text, and recognises what cannot be undone. */
 final class Cells {
-    private static final Set<String> NULLS = Set.of("NULL", "null", "\\N", "(null)", "(NULL)", "<null>", "<NULL>", "[NULL]", "NaN", "NaT", "nan", "<NA>", "#N/A", "(blank)", "0000-00-00", "0000-00-00 00:00:00");
+    private static final Set<String> NULLS = Set.of(
+            "NULL",
+            "null",
+            "\\N",
+            "(null)",
+            "(NULL)",
+            "<null>",
+            "<NULL>",
+            "[NULL]",
+            "NaN",
+            "NaT",
+            "nan",
+            "<NA>",
+            "#N/A",
+            "(blank)",
+            "0000-00-00",
+            "0000-00-00 00:00:00");
     private static final Set<String> FILLERS = Set.of("n/a", "-", "--", ".", "?", "–", "—");
     private static final Set<String> WORDS_FOR_NOTHING = Set.of("na", "nil", "none", "null", "unknown", "undefined");
-    private static final Pattern INVISIBLE = Pattern.compile("\\e\\[[\\d;]*m|[\\u200B\\u200E\\u200F\\u2060\\uFEFF\\u00AD\\uFFFE\\uFFFF]");
+    private static final Pattern INVISIBLE =
+            Pattern.compile("\\e\\[[\\d;]*m|[\\u200B\\u200E\\u200F\\u2060\\uFEFF\\u00AD\\uFFFE\\uFFFF]");
     private static final Pattern SPACES = Pattern.compile("[\\p{Z}\\p{Cc}]+");
     /** Ways to make a spreadsheet keep a cell as text, and a whole number that passed through a float. */
     private static final Pattern WRAPPED = Pattern.compile("=\"([^\"]*)\"|'([\\d=+@-][^']*)|(\\d+)\\.0+");
-    private static final Pattern ERROR = Pattern.compile("#(?:REF!|VALUE!|NAME\\?|DIV/0!|NUM!|NULL!|SPILL!|ERROR!|#+)|=[A-Za-z].*");
+
+    private static final Pattern ERROR =
+            Pattern.compile("#(?:REF!|VALUE!|NAME\\?|DIV/0!|NUM!|NULL!|SPILL!|ERROR!|#+)|=[A-Za-z].*");
     private static final Pattern EXPONENT = Pattern.compile("\\d(?:[.,]\\d+[Ee]\\+?|[Ee]\\+)\\d{1,3}");
     private static final Pattern GARBLED = Pattern.compile("Ã[\u0080-\u00BF]|â€|á[º»]|\\p{L}\\?+\\p{L}");
 
@@ -27,7 +46,8 @@ final class Cells {
         String text = raw.strip();
         if (!isPlain(text)) {
             String visible = INVISIBLE.matcher(text).replaceAll("");
-            text = Normalizer.normalize(narrow(SPACES.matcher(visible).replaceAll(" ").strip()), Normalizer.Form.NFC);
+            text = Normalizer.normalize(
+                    narrow(SPACES.matcher(visible).replaceAll(" ").strip()), Normalizer.Form.NFC);
         }
         if (text.startsWith("=") || text.startsWith("'") || text.contains(".0")) {
             Matcher wrapped = WRAPPED.matcher(text);
@@ -52,7 +72,8 @@ final class Cells {
     }
 
     static boolean isError(String cell) {
-        return (cell.startsWith("#") || cell.startsWith("=")) && ERROR.matcher(cell).matches();
+        return (cell.startsWith("#") || cell.startsWith("="))
+                && ERROR.matcher(cell).matches();
     }
 
     static boolean hasExponent(String cell) {

@@ -43,10 +43,12 @@ record Dates(TableSettings settings, ZoneId zone) {
             "(?:T|,? (?:AT )?|:)(?<hour>\\d\\d?):(?<minute>\\d\\d)(?::(?<second>\\d\\d)(?:[.:,]\\d+)?)? ?(?:(?<half>[AP])\\.?M\\.?)?"
                     + " ?(?<offset>Z|UTC|GMT|[+-]\\d\\d(?::?\\d\\d)?)?$");
     private static final Pattern COMPACT_TIME = Pattern.compile("^(\\d{8})T?(\\d\\d)(\\d\\d)(\\d\\d)?(?=$|[Z+-])");
-    private static final Pattern NOISE = Pattern.compile("^(?:MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]*|(?<=\\d)(?:ST|ND|RD|TH)\\b|\\b(?:OF|THE)\\b");
+    private static final Pattern NOISE =
+            Pattern.compile("^(?:MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]*|(?<=\\d)(?:ST|ND|RD|TH)\\b|\\b(?:OF|THE)\\b");
     private static final Pattern PART = Pattern.compile("\\d+|[^\\d\\s,./\\\\'–‑-]+");
     private static final Pattern SERIAL = Pattern.compile("\\d{1,5}(\\.\\d+)?");
-    private static final Pattern YEAR_LAST = Pattern.compile("(?:(\\d\\d?)[-/. ]+(\\d\\d?)[-/. ]+|(\\d\\d?)(\\d\\d))(?:19|20)\\d\\d(?:[ T,].*)?");
+    private static final Pattern YEAR_LAST =
+            Pattern.compile("(?:(\\d\\d?)[-/. ]+(\\d\\d?)[-/. ]+|(\\d\\d?)(\\d\\d))(?:19|20)\\d\\d(?:[ T,].*)?");
 
     /** Which orders a cell like 25/12/1975 allows. */
     enum Order {
@@ -64,7 +66,10 @@ record Dates(TableSettings settings, ZoneId zone) {
         }
         int first = Integer.parseInt(requireNonNullElse(date.group(1), date.group(3)));
         int second = Integer.parseInt(requireNonNullElse(date.group(2), date.group(4)));
-        if (first == second || Math.min(first, second) < 1 || Math.min(first, second) > 12 || Math.max(first, second) > 31) {
+        if (first == second
+                || Math.min(first, second) < 1
+                || Math.min(first, second) > 12
+                || Math.max(first, second) > 31) {
             return Order.NO_MATTER;
         }
         return first > 12 ? Order.DAY_FIRST : second > 12 ? Order.MONTH_FIRST : Order.EITHER;
@@ -72,16 +77,24 @@ record Dates(TableSettings settings, ZoneId zone) {
 
     /** Excel counts days from 1900, which it takes for a leap year. */
     static @Nullable LocalDateTime ofSerial(double days) {
-        return days < 1 || days > 2_958_465 ? null : LocalDate.of(1899, 12, days < 61 ? 31 : 30).atStartOfDay().plusSeconds(Math.round(days * 86_400));
+        return days < 1 || days > 2_958_465
+                ? null
+                : LocalDate.of(1899, 12, days < 61 ? 31 : 30).atStartOfDay().plusSeconds(Math.round(days * 86_400));
     }
 
     Moment read(String cell) throws Unreadable {
         if (cell.length() > LONGEST) {
             throw new Unreadable(NOT_A_DATE);
         }
-        LocalDateTime serial = settings.dateFormat() == DateFormat.EXCEL_SERIAL && SERIAL.matcher(cell).matches() ? ofSerial(Double.parseDouble(cell)) : null;
-        String text = serial != null ? serial.toString() : COMPACT_TIME.matcher(cell.toUpperCase(Locale.ROOT))
-                .replaceFirst(time -> "$1T$2:$3:" + requireNonNullElse(time.group(4), "00"));
+        LocalDateTime serial = settings.dateFormat() == DateFormat.EXCEL_SERIAL
+                        && SERIAL.matcher(cell).matches()
+                ? ofSerial(Double.parseDouble(cell))
+                : null;
+        String text = serial != null
+                ? serial.toString()
+                : COMPACT_TIME
+                        .matcher(cell.toUpperCase(Locale.ROOT))
+                        .replaceFirst(time -> "$1T$2:$3:" + requireNonNullElse(time.group(4), "00"));
         Matcher time = TIME.matcher(text);
         try {
             return time.find() ? withTime(date(text.substring(0, time.start())), time) : new Moment(date(text), null);
@@ -125,7 +138,8 @@ record Dates(TableSettings settings, ZoneId zone) {
         return switch (digits.length()) {
             case 8 -> day(digits.substring(0, 4), digits.substring(4, 6), digits.substring(6));
             case 6 -> inOrder(digits.substring(0, 2), digits.substring(2, 4), digits.substring(4));
-            case 5 -> throw new Unreadable("may be a spreadsheet's count of days; format the column as dates, or set table.date-format to excel-serial in the source file");
+            case 5 -> throw new Unreadable(
+                    "may be a spreadsheet's count of days; format the column as dates, or set table.date-format to excel-serial in the source file");
             default -> throw new Unreadable(NOT_A_DATE);
         };
     }
@@ -138,7 +152,8 @@ record Dates(TableSettings settings, ZoneId zone) {
         String month = monthFirst ? first : second;
         String day = monthFirst ? second : first;
         if (Integer.parseInt(month) > 12 && Integer.parseInt(day) <= 12) {
-            throw new Unreadable("is not a real date when the " + (monthFirst ? "month" : "day") + " comes first, as the source's table.date-format has it");
+            throw new Unreadable("is not a real date when the " + (monthFirst ? "month" : "day")
+                    + " comes first, as the source's table.date-format has it");
         }
         return day(third, month, day);
     }
@@ -151,7 +166,8 @@ record Dates(TableSettings settings, ZoneId zone) {
     private int year(String digits) throws Unreadable {
         int year = Integer.parseInt(digits);
         if (digits.length() == 2 && settings.firstYear() == 0) {
-            throw new Unreadable("has a two-digit year; write all four digits, or set table.two-digit-years-from in the source file");
+            throw new Unreadable(
+                    "has a two-digit year; write all four digits, or set table.two-digit-years-from in the source file");
         }
         if (digits.length() == 2) {
             return settings.firstYear() + Math.floorMod(year - settings.firstYear(), 100);
@@ -179,17 +195,25 @@ record Dates(TableSettings settings, ZoneId zone) {
         if (written.group("half") != null) {
             hour = hour % 12 + (written.group("half").equals("P") ? 12 : 0);
         }
-        LocalDateTime local = LocalDate.parse(date).atTime(hour, Integer.parseInt(written.group("minute")), Integer.parseInt(requireNonNullElse(written.group("second"), "0")));
+        LocalDateTime local = LocalDate.parse(date)
+                .atTime(
+                        hour,
+                        Integer.parseInt(written.group("minute")),
+                        Integer.parseInt(requireNonNullElse(written.group("second"), "0")));
         if (local.toLocalTime().equals(LocalTime.MIDNIGHT)) {
             return new Moment(date, null);
         }
         String offset = written.group("offset");
-        int seconds = (offset == null ? zone.getRules().getOffset(local) : ZoneId.of(offset).getRules().getOffset(local)).getTotalSeconds();
+        int seconds = (offset == null
+                        ? zone.getRules().getOffset(local)
+                        : ZoneId.of(offset).getRules().getOffset(local))
+                .getTotalSeconds();
         // Before standard time a zone's offset had seconds, which FHIR cannot write.
         OffsetDateTime time = local.atOffset(ZoneOffset.ofTotalSeconds(seconds / 60 * 60));
         LocalDateTime here = time.atZoneSameInstant(zone).toLocalDateTime();
         if (here.toLocalTime().equals(LocalTime.MIDNIGHT) && !here.toLocalDate().equals(local.toLocalDate())) {
-            throw new Unreadable("is the start of " + here.toLocalDate() + " in " + zone + ", so it could mean either day; export the date without a time");
+            throw new Unreadable("is the start of " + here.toLocalDate() + " in " + zone
+                    + ", so it could mean either day; export the date without a time");
         }
         return new Moment(date, time);
     }

@@ -70,7 +70,8 @@ final class DelimitedLines implements Lines {
             if (open < text.length() && text.charAt(open) == '"') {
                 int close = closingQuote(text, open + 1);
                 while (close < 0) {
-                    String more = borrowed.size() < MOST_LINES_IN_A_ROW && text.length() < LONGEST_ROW ? nextLine() : null;
+                    String more =
+                            borrowed.size() < MOST_LINES_IN_A_ROW && text.length() < LONGEST_ROW ? nextLine() : null;
                     if (more == null) {
                         return null;
                     }
@@ -98,7 +99,8 @@ final class DelimitedLines implements Lines {
 
     /** Two stray quotes in one column pair up, but then each of their lines has a whole row's separators. */
     private boolean swallowedARow(String first, List<String> borrowed, int cells) {
-        return !borrowed.isEmpty() && cells > 2
+        return !borrowed.isEmpty()
+                && cells > 2
                 && StringUtils.countMatches(first, separator) == cells - 1
                 && StringUtils.countMatches(borrowed.get(borrowed.size() - 1), separator) == cells - 1;
     }

@@ -32,7 +32,11 @@ final class Header {
         if (has(Column.FAMILY_NAME)) {
             places.remove(Column.FULL_NAME);
         }
-        used = places.entrySet().stream().filter(place -> place.getKey() != Column.IGNORE).flatMap(place -> place.getValue().stream()).sorted().toList();
+        used = places.entrySet().stream()
+                .filter(place -> place.getKey() != Column.IGNORE)
+                .flatMap(place -> place.getValue().stream())
+                .sorted()
+                .toList();
     }
 
     List<String> names() {
@@ -59,7 +63,9 @@ final class Header {
 
     List<String> unused() {
         return IntStream.range(0, names.size())
-                .filter(i -> !used.contains(i) && !places(Column.IGNORE).contains(i) && !names.get(i).isEmpty())
+                .filter(i -> !used.contains(i)
+                        && !places(Column.IGNORE).contains(i)
+                        && !names.get(i).isEmpty())
                 .mapToObj(names::get)
                 .toList();
     }

@@ -26,8 +26,11 @@ record IdentityColumns(RowValues row) {
         Identifier ihi = ihiDigits.isEmpty() ? null : identifiers.ihi(ihiDigits, row.field(Column.IHI));
         String field = row.field(row.header().has(Column.RECORD_NUMBER) ? Column.RECORD_NUMBER : Column.IHI);
         if (number.isEmpty() && ihi == null) {
-            throw new Refusal(Refusal.Reason.MISSING_FIELD, field, "the row has no record number and no valid IHI"
-                    + (Cells.hasExponent(row.value(Column.IHI)) ? ": a spreadsheet rounded its IHI" : ""));
+            throw new Refusal(
+                    Refusal.Reason.MISSING_FIELD,
+                    field,
+                    "the row has no record number and no valid IHI"
+                            + (Cells.hasExponent(row.value(Column.IHI)) ? ": a spreadsheet rounded its IHI" : ""));
         }
         String medicare = medicare();
         String dva = row.value(Column.DVA);
@@ -36,15 +39,24 @@ record IdentityColumns(RowValues row) {
                         dva.isEmpty() ? null : identifiers.dva(dva, "", row.field(Column.DVA)))
                 .filter(Objects::nonNull)
                 .toList();
-        return new Identity(number.isEmpty() ? List.of() : List.of(identifiers.recordNumber(number, authority())), ihi, others, field);
+        return new Identity(
+                number.isEmpty() ? List.of() : List.of(identifiers.recordNumber(number, authority())),
+                ihi,
+                others,
+                field);
     }
 
     private String recordNumber() {
         String number = row.digits(Column.RECORD_NUMBER);
         if (REFORMATTED.matcher(number).matches()) {
-            return row.unusable(Column.RECORD_NUMBER, Findings.quote(number) + " was reformatted by a spreadsheet; export it again with the column as text");
+            return row.unusable(
+                    Column.RECORD_NUMBER,
+                    Findings.quote(number)
+                            + " was reformatted by a spreadsheet; export it again with the column as text");
         }
-        return StringUtils.isNumeric(number) ? StringUtils.leftPad(number, row.source().tableSettings().recordNumberDigits(), '0') : number;
+        return StringUtils.isNumeric(number)
+                ? StringUtils.leftPad(number, row.source().tableSettings().recordNumberDigits(), '0')
+                : number;
     }
 
     private Authority authority() {

@@ -12,17 +12,30 @@ import org.hl7.fhir.r4.model.HumanName.NameUse;
 record NameColumns(RowValues row) {
     List<Entries<HumanName>> names() {
         List<Entries<HumanName>> names = new ArrayList<>();
-        add(names, "name", official(), NameUse.OFFICIAL, row.header().has(Column.FULL_NAME) ? Column.FULL_NAME : Column.FAMILY_NAME);
+        add(
+                names,
+                "name",
+                official(),
+                NameUse.OFFICIAL,
+                row.header().has(Column.FULL_NAME) ? Column.FULL_NAME : Column.FAMILY_NAME);
         HumanName usual = new HumanName().setFamily(row.words(Column.PREFERRED_FAMILY_NAME));
         ifGiven(Column.PREFERRED_NAME, usual::addGiven);
         add(names, "usual", usual, NameUse.USUAL, Column.PREFERRED_NAME);
-        add(names, "maiden", new HumanName().setFamily(row.words(Column.MAIDEN_NAME)), NameUse.MAIDEN, Column.MAIDEN_NAME);
+        add(
+                names,
+                "maiden",
+                new HumanName().setFamily(row.words(Column.MAIDEN_NAME)),
+                NameUse.MAIDEN,
+                Column.MAIDEN_NAME);
         return names;
     }
 
     private HumanName official() {
         if (row.first(Column.FAMILY_NAME).strip().equals("NULL")) {
-            row.findings().leftOut(row.field(Column.FAMILY_NAME), "NULL is read as an empty cell; write Null if it is the name");
+            row.findings()
+                    .leftOut(
+                            row.field(Column.FAMILY_NAME),
+                            "NULL is read as an empty cell; write Null if it is the name");
         }
         HumanName name = new HumanName().setFamily(row.words(Column.FAMILY_NAME));
         ifGiven(Column.GIVEN_NAMES, name::addGiven);

@@ -31,7 +31,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A row to its changes. */
 public final class RowMapping {
-    private static final DateTimeFormatter FHIR_TIME = DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HH:mm:ssxxx", Locale.ROOT);
+    private static final DateTimeFormatter FHIR_TIME =
+            DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HH:mm:ssxxx", Locale.ROOT);
     private static final Set<String> YES = Set.of("y", "yes", "true", "t", "1");
     private static final Set<String> NO = Set.of("n", "no", "false", "f", "0");
 
@@ -44,30 +45,49 @@ public final class RowMapping {
     /** @throws Refusal when the row cannot be used at all */
     public static Changes map(Row row, Source source, Findings findings) {
         checkWidth(row);
-        RowValues values = new RowValues(new Header(row.header(), source.tableSettings().columns()), row.cells(), source, findings);
-        return new Changes(source.origin(source.name(), Origin.Standing.EXTRACT, null), List.of(new RowMapping(values).patient()));
+        RowValues values = new RowValues(
+                new Header(row.header(), source.tableSettings().columns()), row.cells(), source, findings);
+        return new Changes(
+                source.origin(source.name(), Origin.Standing.EXTRACT, null), List.of(new RowMapping(values).patient()));
     }
 
     private static void checkWidth(Row row) {
         int cells = row.cells().size();
-        String count = "it has " + cells + (cells == 1 ? " cell" : " cells") + " and the header has " + row.header().size();
+        String count = "it has " + cells + (cells == 1 ? " cell" : " cells") + " and the header has "
+                + row.header().size();
         if (cells < row.header().size()) {
             throw new Refusal(Refusal.Reason.UNREADABLE, row.header().get(cells), "the row is cut short: " + count);
         }
         if (cells > row.header().size()) {
-            throw new Refusal(Refusal.Reason.UNREADABLE, TableFile.ROW, count + "; put quotes around a cell that holds the separator");
+            throw new Refusal(
+                    Refusal.Reason.UNREADABLE,
+                    TableFile.ROW,
+                    count + "; put quotes around a cell that holds the separator");
         }
     }
 
     private PatientChange patient() {
         Identity identity = new IdentityColumns(row).identity();
-        if (row.header().used().stream().filter(place -> !row.cells().get(place).isBlank()).count() < 2) {
-            throw new Refusal(Refusal.Reason.MISSING_FIELD, identity.field(), "the row has nothing but this cell, so it may be a note and not a patient");
+        if (row.header().used().stream()
+                        .filter(place -> !row.cells().get(place).isBlank())
+                        .count()
+                < 2) {
+            throw new Refusal(
+                    Refusal.Reason.MISSING_FIELD,
+                    identity.field(),
+                    "the row has nothing but this cell, so it may be a note and not a patient");
         }
         ContactColumns contact = new ContactColumns(row);
         SexField sex = new SexAndGenderColumns(row).read();
-        Person person = new Person(new NameColumns(row).names(), contact.addresses(), contact.telecoms(), birthDate(), sex.administrativeSex(), sex.statements());
-        return new PatientChange(identity, Event.Plain.UPDATE, person, new Demographics(indigenousStatus(), deceased()), Care.none());
+        Person person = new Person(
+                new NameColumns(row).names(),
+                contact.addresses(),
+                contact.telecoms(),
+                birthDate(),
+                sex.administrativeSex(),
+                sex.statements());
+        return new PatientChange(
+                identity, Event.Plain.UPDATE, person, new Demographics(indigenousStatus(), deceased()), Care.none());
     }
 
     private Change<DateType> birthDate() {
@@ -87,12 +107,17 @@ public final class RowMapping {
         Dates.Moment died = moment(Column.DEATH_DATE);
         String flag = row.value(Column.DECEASED).toLowerCase(Locale.ROOT);
         if (died != null && NO.contains(flag)) {
-            row.unusable(Column.DEATH_DATE, "there is a date of death, but " + Findings.quote(row.field(Column.DECEASED)) + " says that the patient is alive");
+            row.unusable(
+                    Column.DEATH_DATE,
+                    "there is a date of death, but " + Findings.quote(row.field(Column.DECEASED))
+                            + " says that the patient is alive");
             return Change.silent();
         }
         if (died != null) {
             OffsetDateTime time = died.time();
-            return Change.set(new DateTimeType(time == null ? died.date() : FHIR_TIME.format(time)), row.field(Column.DEATH_DATE));
+            return Change.set(
+                    new DateTimeType(time == null ? died.date() : FHIR_TIME.format(time)),
+                    row.field(Column.DEATH_DATE));
         }
         if (YES.contains(flag) || NO.contains(flag)) {
             return Change.set(new BooleanType(YES.contains(flag)), row.field(Column.DECEASED));
@@ -105,14 +130,17 @@ public final class RowMapping {
 
     private Change<Coding> indigenousStatus() {
         Column column = Column.INDIGENOUS_STATUS;
-        Coding status = new Codes(row.source(), row.findings()).required(column.id(), Coded.plain(row.code(column, column.id())), row.field(column));
+        Coding status = new Codes(row.source(), row.findings())
+                .required(column.id(), Coded.plain(row.code(column, column.id())), row.field(column));
         return status == null ? nothing(column) : Change.set(status, row.field(column));
     }
 
     private Dates.@Nullable Moment moment(Column column) {
         String cell = row.value(column);
         try {
-            return cell.isEmpty() ? null : new Dates(row.source().tableSettings(), row.source().zone()).read(cell);
+            return cell.isEmpty()
+                    ? null
+                    : new Dates(row.source().tableSettings(), row.source().zone()).read(cell);
         } catch (Dates.Unreadable e) {
             row.unusable(column, Findings.quote(cell) + " " + e.getMessage());
             return null;

@@ -14,13 +14,20 @@ record RowValues(Header header, List<String> cells, Source source, Findings find
     /** As in HL7, a cell that holds two quotes clears its fact. */
     private static final String CLEAR = "\"\"";
     /** Without these a row could be taken for another person, so a fault in one refuses the row. */
-    private static final Set<Column> ESSENTIAL = EnumSet.of(Column.RECORD_NUMBER, Column.AUTHORITY, Column.FAMILY_NAME, Column.GIVEN_NAMES, Column.FULL_NAME, Column.BIRTH_DATE);
+    private static final Set<Column> ESSENTIAL = EnumSet.of(
+            Column.RECORD_NUMBER,
+            Column.AUTHORITY,
+            Column.FAMILY_NAME,
+            Column.GIVEN_NAMES,
+            Column.FULL_NAME,
+            Column.BIRTH_DATE);
 
     /** A name or a place, which may really be Na, None or Null. */
     String words(Column column) {
         String words = read(column, Cells::isFiller);
         if (Cells.looksGarbled(words)) {
-            findings.irregular(field(column), Findings.quote(words) + " looks garbled by an earlier program; kept as sent");
+            findings.irregular(
+                    field(column), Findings.quote(words) + " looks garbled by an earlier program; kept as sent");
         }
         return words;
     }
@@ -32,7 +39,10 @@ record RowValues(Header header, List<String> cells, Source source, Findings find
 
     /** A code or an answer. "N/A" is one only if the code table says so. */
     String code(Column column, String table) {
-        return read(column, cell -> (Cells.isFiller(cell) || cell.equals("NA") || cell.equals("Null")) && source.table(table).find(cell) == null);
+        return read(
+                column,
+                cell -> (Cells.isFiller(cell) || cell.equals("NA") || cell.equals("Null"))
+                        && source.table(table).find(cell) == null);
     }
 
     /** A number whose every digit matters. */
@@ -42,13 +52,20 @@ record RowValues(Header header, List<String> cells, Source source, Findings find
             return value;
         }
         String digits = column == Column.RECORD_NUMBER ? "" : Cells.allDigits(value);
-        return digits.isEmpty() ? unusable(column, Findings.quote(value) + " was rounded by a spreadsheet; export it again with the column as text") : digits;
+        return digits.isEmpty()
+                ? unusable(
+                        column,
+                        Findings.quote(value)
+                                + " was rounded by a spreadsheet; export it again with the column as text")
+                : digits;
     }
 
     /** The lines of a cell that has line breaks. */
     List<String> lines(Column column) {
         String words = words(column);
-        List<String> lines = words.isEmpty() ? List.of() : first(column).lines().map(Cells::clean).toList();
+        List<String> lines = words.isEmpty()
+                ? List.of()
+                : first(column).lines().map(Cells::clean).toList();
         return lines.size() > 1 ? lines : List.of(words);
     }
 
@@ -78,18 +95,27 @@ record RowValues(Header header, List<String> cells, Source source, Findings find
         String value = "";
         for (int place : header.places(column)) {
             String cell = Cells.clean(cells.get(place));
-            if (cell.isEmpty() || cell.equals(CLEAR) || Cells.isNull(cell) || source.tableSettings().empty().contains(cell) || saysNothing.test(cell)) {
+            if (cell.isEmpty()
+                    || cell.equals(CLEAR)
+                    || Cells.isNull(cell)
+                    || source.tableSettings().empty().contains(cell)
+                    || saysNothing.test(cell)) {
                 continue;
             }
             if (cell.indexOf('\uFFFD') >= 0) {
-                return unusable(column, Findings.quote(cell) + " has bytes that are not in the file's encoding; save the file as UTF-8, or set table.encoding in the source file");
+                return unusable(
+                        column,
+                        Findings.quote(cell)
+                                + " has bytes that are not in the file's encoding; save the file as UTF-8, or set table.encoding in the source file");
             }
             if (Cells.isError(cell)) {
                 return unusable(column, Findings.quote(cell) + " is a spreadsheet's error or formula, not a value");
             }
             if (!value.isEmpty() && !value.equalsIgnoreCase(cell)) {
-                return unusable(column, "the column " + Findings.quote(header.names().get(place)) + " is also the " + column.id()
-                        + ", and differs; remove one, or choose one under table.columns in the source file");
+                return unusable(
+                        column,
+                        "the column " + Findings.quote(header.names().get(place)) + " is also the " + column.id()
+                                + ", and differs; remove one, or choose one under table.columns in the source file");
             }
             value = value.isEmpty() ? cell : value;
         }

@@ -31,7 +31,11 @@ record SexAndGenderColumns(RowValues row) {
         boolean hasSex = row.header().has(Column.SEX);
         if (hasSex) {
             // Beside a sex column, "gender" may or may not be the gender identity, so it is only recorded.
-            add(statements, Column.GENDER, Fact.RECORDED, List.of(new Extension("type", Elements.concept(Uris.LOINC, "LP61312-2", "Gender"))));
+            add(
+                    statements,
+                    Column.GENDER,
+                    Fact.RECORDED,
+                    List.of(new Extension("type", Elements.concept(Uris.LOINC, "LP61312-2", "Gender"))));
         }
         SexField sex = administrative(hasSex ? Column.SEX : Column.GENDER);
         statements.addAll(sex.statements());
@@ -42,7 +46,12 @@ record SexAndGenderColumns(RowValues row) {
         Pid8 meaning = row.source().pid8();
         return row.clears(column)
                 ? SexField.cleared(meaning, row.field(column))
-                : SexField.read(Coded.plain(row.code(column, ADMINISTRATIVE)), meaning, codes(), row.field(column), column.id());
+                : SexField.read(
+                        Coded.plain(row.code(column, ADMINISTRATIVE)),
+                        meaning,
+                        codes(),
+                        row.field(column),
+                        column.id());
     }
 
     private void add(List<Statement> statements, Column column, Fact fact, List<Extension> details) {
@@ -55,7 +64,8 @@ record SexAndGenderColumns(RowValues row) {
             }
             statements.add(Statement.set(fact, Statement.Channel.FIELD, answer, all, row.field(column)));
         } else if (row.clears(column)) {
-            statements.add(Statement.removal(fact, Statement.Channel.FIELD, Statement.Action.RETRACT, row.field(column)));
+            statements.add(
+                    Statement.removal(fact, Statement.Channel.FIELD, Statement.Action.RETRACT, row.field(column)));
         }
     }
 

@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 final class SheetLines implements Lines {
     /** Excel keeps no more digits than this, so a longer number may have been rounded. */
     private static final int EXACT_DIGITS = 15;
+
     private static final int DAYS_FROM_1900_TO_1904 = 1462;
     private static final Pattern LITERALS = Pattern.compile("\"[^\"]*\"|\\[[^]]*]|[\\\\_*].");
 
@@ -65,23 +66,32 @@ final class SheetLines implements Lines {
     private String text(Cell cell) {
         Object value = cell.getValue();
         if (value instanceof BigDecimal number) {
-            return number(number, Objects.requireNonNullElse(cell.getDataFormatId(), 0), Objects.requireNonNullElse(cell.getDataFormatString(), ""));
+            return number(
+                    number,
+                    Objects.requireNonNullElse(cell.getDataFormatId(), 0),
+                    Objects.requireNonNullElse(cell.getDataFormatString(), ""));
         }
         if (value == null && StringUtils.isEmpty(cell.getRawValue()) && cell.getFormula() != null) {
             return "#VALUE!"; // a formula that was never calculated
         }
-        return value instanceof Boolean ? value.toString() : Objects.toString(value, Objects.toString(cell.getRawValue(), ""));
+        return value instanceof Boolean
+                ? value.toString()
+                : Objects.toString(value, Objects.toString(cell.getRawValue(), ""));
     }
 
     private String number(BigDecimal value, int formatId, String format) {
         BigDecimal number = value.stripTrailingZeros();
         if (number.precision() - number.scale() > EXACT_DIGITS || Math.abs(number.scale()) > 30) {
-            return number.movePointLeft(number.precision() - number.scale() - 1).stripTrailingZeros() + "E" + String.format("%+d", number.precision() - number.scale() - 1);
+            return number.movePointLeft(number.precision() - number.scale() - 1).stripTrailingZeros() + "E"
+                    + String.format("%+d", number.precision() - number.scale() - 1);
         }
         if (isDate(formatId, format)) {
-            LocalDateTime time = Dates.ofSerial(number.doubleValue() + (workbook.isDate1904() ? DAYS_FROM_1900_TO_1904 : 0));
+            LocalDateTime time =
+                    Dates.ofSerial(number.doubleValue() + (workbook.isDate1904() ? DAYS_FROM_1900_TO_1904 : 0));
             if (time != null) {
-                return time.toLocalTime().equals(LocalTime.MIDNIGHT) ? time.toLocalDate().toString() : time.toString();
+                return time.toLocalTime().equals(LocalTime.MIDNIGHT)
+                        ? time.toLocalDate().toString()
+                        : time.toString();
             }
         }
         String digits = number.toPlainString();
@@ -90,8 +100,14 @@ final class SheetLines implements Lines {
 
     /** ECMA-376 part 1, 18.8.30, lists the built-in formats. */
     private boolean isDate(int id, String format) {
-        return (id >= 14 && id <= 17) || id == 22 || (id >= 27 && id <= 36) || (id >= 50 && id <= 58)
-                || dateFormats.computeIfAbsent(format, custom -> StringUtils.containsAny(LITERALS.matcher(custom).replaceAll(""), "dDyY"));
+        return (id >= 14 && id <= 17)
+                || id == 22
+                || (id >= 27 && id <= 36)
+                || (id >= 50 && id <= 58)
+                || dateFormats.computeIfAbsent(
+                        format,
+                        custom ->
+                                StringUtils.containsAny(LITERALS.matcher(custom).replaceAll(""), "dDyY"));
     }
 
     /** A whole number in a format of zeros and fixed text, such as {@code 0000\ 000\ 000} or {@code "UR"000000}. */
@@ -113,6 +129,8 @@ final class SheetLines implements Lines {
                 shown.append(c);
             }
         }
-        return shown.reverse().insert(shown.length() - firstDigit, digits, 0, left).toString();
+        return shown.reverse()
+                .insert(shown.length() - firstDigit, digits, 0, left)
+                .toString();
     }
 }

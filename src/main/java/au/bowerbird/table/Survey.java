@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 final class Survey {
     /** A date in the other order is a typing slip if it is alone, or if this many agree for each like it. */
     private static final int AGREEING_FOR_EACH_SLIP = 20;
+
     private static final Pattern MONTH_FIRST_HINT = Pattern.compile("(?i)[(\\[]mm?\\W?dd?\\W?y");
 
     private final Table table;
@@ -51,7 +52,8 @@ final class Survey {
             }
         }
         if (table.encodingAssumed() && !encodingDoubtful) {
-            encodingDoubtful = table.header().used().stream().anyMatch(place -> TextFile.looksMisread(line.cell(place)));
+            encodingDoubtful =
+                    table.header().used().stream().anyMatch(place -> TextFile.looksMisread(line.cell(place)));
         }
     }
 
@@ -66,9 +68,13 @@ final class Survey {
     }
 
     /** Why no date like 03/04/1980 in this table can be trusted, if none can. */
-    @Nullable Refusal dateFault() {
+    @Nullable
+    Refusal dateFault() {
         for (int place : datePlaces) {
-            if (expected == Order.DAY_FIRST && MONTH_FIRST_HINT.matcher(table.header().names().get(place)).find()) {
+            if (expected == Order.DAY_FIRST
+                    && MONTH_FIRST_HINT
+                            .matcher(table.header().names().get(place))
+                            .find()) {
                 return contradiction(place, "its header says");
             }
             if (provesOtherOrder(columns.get(place))) {
@@ -76,7 +82,8 @@ final class Survey {
             }
         }
         // Dates that prove nothing themselves are presumably written like the table's other dates.
-        boolean unproven = datePlaces.stream().map(columns::get).anyMatch(column -> column.ambiguous > 0 && column.agreeing == 0);
+        boolean unproven =
+                datePlaces.stream().map(columns::get).anyMatch(column -> column.ambiguous > 0 && column.agreeing == 0);
         for (int place = 0; unproven && place < columns.size(); place++) {
             if (provesOtherOrder(columns.get(place))) {
                 return contradiction(place, columns.get(place).example + " shows");
@@ -102,8 +109,12 @@ final class Survey {
 
     private Refusal contradiction(int place, String proof) {
         String found = expected == Order.DAY_FIRST ? "month-first" : "day-first";
-        String cure = columns.get(place).agreeing > 0 ? "others in it do not, so write them all one way" : "set table.date-format to " + found + " in the source file";
-        return new Refusal(Refusal.Reason.BAD_VALUE, table.header().names().get(place),
+        String cure = columns.get(place).agreeing > 0
+                ? "others in it do not, so write them all one way"
+                : "set table.date-format to " + found + " in the source file";
+        return new Refusal(
+                Refusal.Reason.BAD_VALUE,
+                table.header().names().get(place),
                 "this column has " + found + " dates, as " + proof + "; " + cure + ". No row was read");
     }
 }

@@ -25,7 +25,10 @@ record Table(Lines.Opener opener, Header header, int headerNumber, boolean ragge
     static Table find(Path file, Source source) throws IOException {
         TableSettings settings = source.tableSettings();
         if (Workbook.isOne(file)) {
-            return inWorkbook(Workbook.sheets(file, settings.sheet(), source.fileSettings().sizeLimit()), settings);
+            return inWorkbook(
+                    Workbook.sheets(
+                            file, settings.sheet(), source.fileSettings().sizeLimit()),
+                    settings);
         }
         TextFile text = TextFile.of(file, settings);
         return best(text.openers(settings), settings, false, text.assumed());
@@ -36,14 +39,24 @@ record Table(Lines.Opener opener, Header header, int headerNumber, boolean ragge
         if (header.width() == 0) {
             throw new Refusal(Refusal.Reason.UNREADABLE, TableFile.FILE, "the file is empty");
         }
-        String found = header.names().stream().filter(name -> !name.isEmpty()).limit(12).map(Findings::quote).collect(Collectors.joining(", "));
+        String found = header.names().stream()
+                .filter(name -> !name.isEmpty())
+                .limit(12)
+                .map(Findings::quote)
+                .collect(Collectors.joining(", "));
         if (!header.identifiesPatients()) {
-            throw new Refusal(Refusal.Reason.MISSING_FIELD, TableFile.HEADER, "no column identifies the patient among " + found
-                    + "; head the record number MRN or UR, or name its header under table.columns in the source file");
+            throw new Refusal(
+                    Refusal.Reason.MISSING_FIELD,
+                    TableFile.HEADER,
+                    "no column identifies the patient among " + found
+                            + "; head the record number MRN or UR, or name its header under table.columns in the source file");
         }
         if (header.used().size() < 2) {
-            throw new Refusal(Refusal.Reason.MISSING_FIELD, TableFile.HEADER, "only the identifier is a known column among " + found
-                    + "; name the others under table.columns in the source file");
+            throw new Refusal(
+                    Refusal.Reason.MISSING_FIELD,
+                    TableFile.HEADER,
+                    "only the identifier is a known column among " + found
+                            + "; name the others under table.columns in the source file");
         }
     }
 
@@ -56,13 +69,19 @@ record Table(Lines.Opener opener, Header header, int headerNumber, boolean ragge
             }
         }
         if (tables.size() > 1) {
-            throw new Refusal(Refusal.Reason.UNREADABLE, TableFile.FILE, "the sheets " + String.join(", ", tables.keySet())
-                    + " all list patients; save each as a file of its own, or set table.sheet in the source file");
+            throw new Refusal(
+                    Refusal.Reason.UNREADABLE,
+                    TableFile.FILE,
+                    "the sheets " + String.join(", ", tables.keySet())
+                            + " all list patients; save each as a file of its own, or set table.sheet in the source file");
         }
-        return tables.isEmpty() ? best(List.copyOf(sheets.values()), settings, true, false) : tables.values().iterator().next();
+        return tables.isEmpty()
+                ? best(List.copyOf(sheets.values()), settings, true, false)
+                : tables.values().iterator().next();
     }
 
-    private static Table best(List<Lines.Opener> openers, TableSettings settings, boolean ragged, boolean assumed) throws IOException {
+    private static Table best(List<Lines.Opener> openers, TableSettings settings, boolean ragged, boolean assumed)
+            throws IOException {
         Header given = new Header(settings.header(), settings.columns());
         Table best = new Table(openers.get(0), given, 0, ragged, assumed);
         int bestScore = -1;
@@ -71,7 +90,9 @@ record Table(Lines.Opener opener, Header header, int headerNumber, boolean ragge
                 Line line;
                 for (int read = 0; read < MOST_TITLE_ROWS && (line = lines.next()) != null; read++) {
                     Header header = given.width() > 0 ? given : new Header(line.cells(), settings.columns());
-                    int score = given.width() > 0 ? Math.min(line.cells().size(), given.width()) : header.used().size();
+                    int score = given.width() > 0
+                            ? Math.min(line.cells().size(), given.width())
+                            : header.used().size();
                     if (score > bestScore && header.width() > 0) {
                         best = new Table(opener, header, given.width() > 0 ? 0 : line.number(), ragged, assumed);
                         bestScore = score;

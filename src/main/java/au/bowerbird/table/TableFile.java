@@ -34,8 +34,10 @@ public final class TableFile {
         void fileRefused(int number, Refusal refusal);
     }
 
-    private static final Pattern RULE_OR_COUNT = Pattern.compile("(?i)[-=+_ ]*|```\\w*|\\(\\d+ rows?( affected|\\(s\\) affected)?\\)|\\d+ rows? selected\\.?");
-    private static final Pattern FOOTER = Pattern.compile("(?i)\\W*((grand |sub)?totals?|(record|row) count|count|trailer|trl|eof|end of|page \\d+)\\b.*");
+    private static final Pattern RULE_OR_COUNT = Pattern.compile(
+            "(?i)[-=+_ ]*|```\\w*|\\(\\d+ rows?( affected|\\(s\\) affected)?\\)|\\d+ rows? selected\\.?");
+    private static final Pattern FOOTER = Pattern.compile(
+            "(?i)\\W*((grand |sub)?totals?|(record|row) count|count|trailer|trl|eof|end of|page \\d+)\\b.*");
 
     private final Table table;
     private final Source source;
@@ -70,7 +72,11 @@ public final class TableFile {
     }
 
     public static Refusal tooLarge(String what, long limit) {
-        return new Refusal(Refusal.Reason.TOO_LARGE, FILE, what + " more than " + FileUtils.byteCountToDisplaySize(limit) + "; split it, or raise files.size-limit in the source file");
+        return new Refusal(
+                Refusal.Reason.TOO_LARGE,
+                FILE,
+                what + " more than " + FileUtils.byteCountToDisplaySize(limit)
+                        + "; split it, or raise files.size-limit in the source file");
     }
 
     private void survey() throws IOException {
@@ -91,11 +97,20 @@ public final class TableFile {
         Header header = table.header();
         Findings findings = new Findings();
         if (!header.unused().isEmpty()) {
-            findings.leftOut(HEADER, "these columns are not used: " + String.join(", ", header.unused().stream().map(Findings::quote).toList()));
+            findings.leftOut(
+                    HEADER,
+                    "these columns are not used: "
+                            + String.join(
+                                    ", ",
+                                    header.unused().stream()
+                                            .map(Findings::quote)
+                                            .toList()));
         }
         if (header.has(Column.SEX) && header.has(Column.GENDER)) {
-            findings.irregular(header.name(Column.GENDER), "kept as a recorded gender, since " + Findings.quote(header.name(Column.SEX))
-                    + " is the administrative sex; if it is the gender identity, say so under table.columns in the source file");
+            findings.irregular(
+                    header.name(Column.GENDER),
+                    "kept as a recorded gender, since " + Findings.quote(header.name(Column.SEX))
+                            + " is the administrative sex; if it is the gender identity, say so under table.columns in the source file");
         }
         return findings.all();
     }
@@ -108,7 +123,8 @@ public final class TableFile {
                     continue;
                 }
                 if (isFooter(line)) {
-                    listener.warning(line.number(), leftOut(ROW, "this is a total or a footer, not a patient; left out"));
+                    listener.warning(
+                            line.number(), leftOut(ROW, "this is a total or a footer, not a patient; left out"));
                 } else {
                     Row row = new Row(table.header().names(), fitted(line));
                     listener.row(line.number(), row, fault(line, row));
@@ -124,39 +140,61 @@ public final class TableFile {
     /** False for titles, the header and its repeats, empty rows, and the rules and counts that SQL tools print. */
     private boolean holdsData(Line line) {
         return line.number() > table.headerNumber()
-                && !line.cells().stream().allMatch(cell -> RULE_OR_COUNT.matcher(Cells.clean(cell)).matches())
+                && !line.cells().stream()
+                        .allMatch(
+                                cell -> RULE_OR_COUNT.matcher(Cells.clean(cell)).matches())
                 && !repeatsHeader(line);
     }
 
     private boolean repeatsHeader(Line line) {
         ColumnNames known = source.tableSettings().columns();
-        if (line.cells().stream().filter(cell -> known.find(cell) != null).limit(2).count() < 2) {
+        if (line.cells().stream()
+                        .filter(cell -> known.find(cell) != null)
+                        .limit(2)
+                        .count()
+                < 2) {
             return false;
         }
         Header again = new Header(line.cells(), known);
-        if (!again.identifiesPatients() || again.used().size() * 2 < table.header().used().size()) {
+        if (!again.identifiesPatients()
+                || again.used().size() * 2 < table.header().used().size()) {
             return false;
         }
         if (!again.sameAs(table.header())) {
-            throw new Refusal(Refusal.Reason.UNREADABLE, HEADER, "row " + line.number() + " starts a second table with other columns; save each as a file of its own");
+            throw new Refusal(
+                    Refusal.Reason.UNREADABLE,
+                    HEADER,
+                    "row " + line.number()
+                            + " starts a second table with other columns; save each as a file of its own");
         }
         return true;
     }
 
     /** A word like "Total", followed by nothing but numbers. */
     private static boolean isFooter(Line line) {
-        return line.cells().stream().filter(cell -> !cell.isBlank()).findFirst().filter(FOOTER.asMatchPredicate()).isPresent()
-                && line.cells().stream().filter(cell -> !cell.isBlank()).skip(1).allMatch(cell -> cell.matches("[\\d.,Ee+ ]+"));
+        return line.cells().stream()
+                        .filter(cell -> !cell.isBlank())
+                        .findFirst()
+                        .filter(FOOTER.asMatchPredicate())
+                        .isPresent()
+                && line.cells().stream()
+                        .filter(cell -> !cell.isBlank())
+                        .skip(1)
+                        .allMatch(cell -> cell.matches("[\\d.,Ee+ ]+"));
     }
 
     /** As many cells as the header has, unless the difference may mean that cells are missing or have shifted. */
     private List<String> fitted(Line line) {
         int width = table.header().names().size();
         List<String> cells = line.cells();
-        boolean fits = table.ragged() || (cells.size() <= width
-                ? cells.size() >= table.header().width()
-                : survey.isUsualWidth(cells.size()) && cells.stream().skip(width).allMatch(String::isBlank));
-        return fits && cells.size() != width ? IntStream.range(0, width).mapToObj(line::cell).toList() : cells;
+        boolean fits = table.ragged()
+                || (cells.size() <= width
+                        ? cells.size() >= table.header().width()
+                        : survey.isUsualWidth(cells.size())
+                                && cells.stream().skip(width).allMatch(String::isBlank));
+        return fits && cells.size() != width
+                ? IntStream.range(0, width).mapToObj(line::cell).toList()
+                : cells;
     }
 
     private @Nullable Refusal fault(Line line, Row row) {
@@ -165,14 +203,17 @@ public final class TableFile {
         }
         for (int place : table.header().used()) {
             if (survey.encodingDoubtful() && !TextFile.isAscii(line.cell(place))) {
-                return new Refusal(Refusal.Reason.UNREADABLE, row.header().get(place),
+                return new Refusal(
+                        Refusal.Reason.UNREADABLE,
+                        row.header().get(place),
                         "the file is not UTF-8, and does not read well as Windows-1252; save it as UTF-8, or set table.encoding in the source file");
             }
         }
         for (int place : table.header().places(Column.BIRTH_DATE)) {
             String cell = Cells.clean(line.cell(place));
             if (isFuture(cell)) {
-                return new Refusal(Refusal.Reason.BAD_VALUE, row.header().get(place), Findings.quote(cell) + " is in the future");
+                return new Refusal(
+                        Refusal.Reason.BAD_VALUE, row.header().get(place), Findings.quote(cell) + " is in the future");
             }
         }
         return null;
@@ -180,7 +221,11 @@ public final class TableFile {
 
     private boolean isFuture(String cell) {
         try {
-            return new Dates(source.tableSettings(), source.zone()).read(cell).date().compareTo(today.toString()) > 0;
+            return new Dates(source.tableSettings(), source.zone())
+                            .read(cell)
+                            .date()
+                            .compareTo(today.toString())
+                    > 0;
         } catch (Dates.Unreadable e) {
             return false; // mapping the row says why
         }

@@ -38,18 +38,26 @@ record TextFile(Path file, Charset charset, boolean assumed) {
         Charset known = marked(head);
         known = known != null ? known : settings.encoding();
         String sample = new String(head, known != null ? known : UTF_8);
-        if (sample.startsWith("%PDF") || sample.chars().filter(c -> c > 0 && c < ' ' && !Character.isWhitespace(c)).count() > 2 + sample.length() / 50) {
-            throw new Refusal(Refusal.Reason.UNREADABLE, TableFile.FILE, "this is a binary file, not HL7, CSV, TSV or .xlsx");
+        if (sample.startsWith("%PDF")
+                || sample.chars()
+                                .filter(c -> c > 0 && c < ' ' && !Character.isWhitespace(c))
+                                .count()
+                        > 2 + sample.length() / 50) {
+            throw new Refusal(
+                    Refusal.Reason.UNREADABLE, TableFile.FILE, "this is a binary file, not HL7, CSV, TSV or .xlsx");
         }
         if (known != null) {
             return new TextFile(file, known, false);
         }
-        return isMostlyUtf8(file) ? new TextFile(file, UTF_8, false) : new TextFile(file, Charset.forName("windows-1252"), true);
+        return isMostlyUtf8(file)
+                ? new TextFile(file, UTF_8, false)
+                : new TextFile(file, Charset.forName("windows-1252"), true);
     }
 
     /** One for each separator that the file might use. */
     List<Lines.Opener> openers(TableSettings settings) {
-        return (settings.separator().isEmpty() ? SEPARATORS : settings.separator()).chars()
+        return (settings.separator().isEmpty() ? SEPARATORS : settings.separator())
+                .chars()
                 .<Lines.Opener>mapToObj(separator -> () -> new DelimitedLines(reader(file, charset), (char) separator))
                 .toList();
     }

@@ -20,6 +20,7 @@ import org.dhatim.fastexcel.reader.SheetVisibility;
 final class Workbook {
     /** Sheets are streamed, but the shared text and the styles are held in memory. */
     private static final long LARGEST_HELD_PART = 100 << 20;
+
     private static final int LONGEST_TEXT = 1 << 20;
 
     private Workbook() {}
@@ -28,7 +29,10 @@ final class Workbook {
         try (InputStream in = Files.newInputStream(file)) {
             String start = HexFormat.of().formatHex(in.readNBytes(4));
             if (start.equals("d0cf11e0")) {
-                throw new Refusal(Refusal.Reason.UNREADABLE, TableFile.FILE, "this is an .xls workbook, or one with a password; save it as .xlsx or CSV, with no password");
+                throw new Refusal(
+                        Refusal.Reason.UNREADABLE,
+                        TableFile.FILE,
+                        "this is an .xls workbook, or one with a password; save it as .xlsx or CSV, with no password");
             }
             return start.equals("504b0304");
         }
@@ -41,7 +45,9 @@ final class Workbook {
             checkInflation(file, sizeLimit);
             try (ReadableWorkbook workbook = new ReadableWorkbook(file.toFile())) {
                 for (Sheet sheet : workbook.getSheets().toList()) {
-                    if (wanted.isEmpty() ? sheet.getVisibility() == SheetVisibility.VISIBLE : sheet.getName().strip().equalsIgnoreCase(wanted)) {
+                    if (wanted.isEmpty()
+                            ? sheet.getVisibility() == SheetVisibility.VISIBLE
+                            : sheet.getName().strip().equalsIgnoreCase(wanted)) {
                         sheets.put(sheet.getName(), () -> new SheetLines(file, sheet.getIndex()));
                     }
                 }
@@ -52,13 +58,20 @@ final class Workbook {
             throw damaged();
         }
         if (sheets.isEmpty()) {
-            throw new Refusal(Refusal.Reason.UNREADABLE, TableFile.FILE, "the workbook has no " + (wanted.isEmpty() ? "visible sheet" : "sheet named " + Findings.quote(wanted)));
+            throw new Refusal(
+                    Refusal.Reason.UNREADABLE,
+                    TableFile.FILE,
+                    "the workbook has no "
+                            + (wanted.isEmpty() ? "visible sheet" : "sheet named " + Findings.quote(wanted)));
         }
         return sheets;
     }
 
     static Refusal damaged() {
-        return new Refusal(Refusal.Reason.UNREADABLE, TableFile.FILE, "this is not an .xlsx workbook, or is a damaged one; unpack a ZIP archive first");
+        return new Refusal(
+                Refusal.Reason.UNREADABLE,
+                TableFile.FILE,
+                "this is not an .xlsx workbook, or is a damaged one; unpack a ZIP archive first");
     }
 
     /** Counts the real bytes, since the sizes that a ZIP file states can be false. */
@@ -81,7 +94,10 @@ final class Workbook {
                             throw TableFile.tooLarge("the workbook inflates to", sizeLimit);
                         }
                         if (text > LONGEST_TEXT || (held && size > LARGEST_HELD_PART)) {
-                            throw new Refusal(Refusal.Reason.TOO_LARGE, TableFile.FILE, "the workbook inflates to more than 100 MB of text, or 1 MB in a cell; save it as CSV");
+                            throw new Refusal(
+                                    Refusal.Reason.TOO_LARGE,
+                                    TableFile.FILE,
+                                    "the workbook inflates to more than 100 MB of text, or 1 MB in a cell; save it as CSV");
                         }
                     }
                 }

@@ -54,7 +54,8 @@ public final class Node {
     }
 
     private void add(Node child) {
-        if (child.value != null || !child.children.isEmpty()) {
+        // HAPI FHIR does write an empty part of an extension.
+        if (child.value != null || !child.children.isEmpty() || (is("Extension") && child.is("Extension"))) {
             children.add(child);
         }
     }
