@@ -92,7 +92,7 @@ public final class Delivery {
             backOff(failure.getMessage(), failure.retryAfter());
         } catch (JournalException e) {
             backOff(String.valueOf(e.getMessage()), Duration.ZERO);
-        } catch (RuntimeException | OutOfMemoryError bug) {
+        } catch (RuntimeException | Error bug) {
             LOG.error("Delivery failed", Loggable.trace(bug));
             backOff("an internal error (" + bug.getClass().getSimpleName() + "): see the log", Duration.ZERO);
         }

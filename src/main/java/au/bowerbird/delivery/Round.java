@@ -52,9 +52,9 @@ final class Round {
                 return inHalves(records);
             }
             throw failure;
-        } catch (JournalException e) {
-            throw e;
-        } catch (RuntimeException | StackOverflowError | OutOfMemoryError bug) {
+        } catch (JournalException | LinkageError noRecordsFault) {
+            throw noRecordsFault;
+        } catch (RuntimeException | Error bug) { // the HL7 validator throws plain Errors
             return records.size() == 1 ? holdForBug(records.get(0), bug) : inHalves(records);
         }
     }
