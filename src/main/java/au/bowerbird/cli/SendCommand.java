@@ -12,7 +12,9 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Callable;
+import javax.net.ssl.SSLException;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -30,6 +32,9 @@ final class SendCommand implements Callable<Integer> {
 
     @Option(names = "--timeout", paramLabel = "SECONDS", description = "How long to wait for an ACK (default: 30).")
     private int timeout = 30;
+
+    @Mixin
+    private TlsOptions tls = new TlsOptions();
 
     private boolean refused;
 
@@ -66,7 +71,9 @@ final class SendCommand implements Callable<Integer> {
 
     private MllpClient connect(HostAndPort listener) {
         try {
-            return MllpClient.connect(listener.getHost(), listener.getPort(), Duration.ofSeconds(timeout));
+            return MllpClient.connect(tls.sockets(), listener.getHost(), listener.getPort(), Duration.ofSeconds(timeout));
+        } catch (SSLException e) {
+            throw new SetupException("TLS with " + address + " failed: " + e.getMessage() + ".", e);
         } catch (IOException e) {
             var cause = e instanceof UnknownHostException ? "unknown host" : e.getMessage();
             throw new SetupException("cannot connect to " + address + " (" + cause + "): is the service running?", e);

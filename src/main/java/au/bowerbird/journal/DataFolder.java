@@ -4,20 +4,31 @@ import au.bowerbird.settings.SetupException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Set;
+import org.jboss.logging.Logger;
 
 /** The folder for the SQLite journal and other patient data. */
 final class DataFolder {
+    private static final Logger LOG = Logger.getLogger(DataFolder.class);
+
+    /** What an operator may put there before the first start. */
+    private static final Set<String> PREPARED = Set.of("inbox", "users");
+
     private final Path path;
     private final long minFree;
 
-    /** Makes a new or empty folder private to its owner. One that is in use keeps what its owner chose. */
+    /** Makes a new folder private to its owner. One that is in use keeps what its owner chose. */
     DataFolder(Path path, long minFree) {
         this.path = path;
         this.minFree = minFree;
         try (var files = Files.list(Files.createDirectories(path))) {
-            if (files.findAny().isEmpty()) {
+            if (files.allMatch(file -> PREPARED.contains(String.valueOf(file.getFileName())))) {
                 restrict(path, "rwx------");
+            }
+            if (isPosix(path) && Files.getPosixFilePermissions(path).contains(PosixFilePermission.OTHERS_EXECUTE)) {
+                LOG.warnf("Every account on this machine can look in the data folder: run chmod o= %s", path);
             }
         } catch (IOException e) {
             throw new SetupException(
@@ -36,9 +47,13 @@ final class DataFolder {
     private static void restrict(Path path, String permissions) throws IOException {
         // A mounted volume may belong to someone else, who then decides.
         boolean ours = Files.getOwner(path).getName().equals(System.getProperty("user.name"));
-        if (ours && path.getFileSystem().supportedFileAttributeViews().contains("posix")) {
+        if (ours && isPosix(path)) {
             Files.setPosixFilePermissions(path, PosixFilePermissions.fromString(permissions));
         }
+    }
+
+    private static boolean isPosix(Path path) {
+        return path.getFileSystem().supportedFileAttributeViews().contains("posix");
     }
 
     long freeBytes() {

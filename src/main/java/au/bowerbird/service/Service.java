@@ -1,6 +1,8 @@
 package au.bowerbird.service;
 
 import au.bowerbird.journal.Journal;
+import au.bowerbird.security.access.HttpAccess;
+import au.bowerbird.security.access.MllpAccess;
 import au.bowerbird.security.credentials.FhirSecurity;
 import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.Settings;
@@ -28,6 +30,8 @@ public final class Service implements QuarkusApplication {
     record Foundation(
             Settings settings,
             FhirSecurity fhirSecurity,
+            HttpAccess httpAccess,
+            MllpAccess mllpAccess,
             CurrentMappings mappings,
             Validator validator,
             Journal journal,
@@ -43,6 +47,8 @@ public final class Service implements QuarkusApplication {
         settings.get(Setting.FHIR_URL);
         var clock = Clock.systemDefaultZone();
         var fhirSecurity = new FhirSecurity(settings, clock);
+        var httpAccess = new HttpAccess(settings);
+        var mllpAccess = new MllpAccess(settings);
         var routes = settings.get(Setting.ROUTES_DIR);
         if (!Files.isDirectory(routes)) {
             throw new SetupException("there is no routes folder at " + routes + ": check BOWERBIRD_ROUTES_DIR.");
@@ -52,8 +58,9 @@ public final class Service implements QuarkusApplication {
         var journal = new Journal(settings, clock);
         requireFree(settings, Setting.MLLP_HOST, Setting.MLLP_PORT);
         requireFree(settings, Setting.HTTP_HOST, Setting.HTTP_PORT);
-        foundation = new Foundation(settings, fhirSecurity, mappings, validator, journal, clock);
+        foundation = new Foundation(settings, fhirSecurity, httpAccess, mllpAccess, mappings, validator, journal, clock);
 
+        httpAccess.quarkusSettings().forEach(System::setProperty);
         System.setProperty("camel.main.routes-include-pattern", "file:" + routes + "/*.yaml");
         QUARKUS_LOG.setFilter(line -> !isInRoutes(line.getThrown())); // exit() explains it in one sentence
         Quarkus.run(Service.class, Service::exit);

@@ -11,6 +11,7 @@ import au.bowerbird.intake.mllp.MllpListeners;
 import au.bowerbird.journal.Journal;
 import au.bowerbird.merge.Workspace;
 import au.bowerbird.record.Mapper;
+import au.bowerbird.security.access.HttpAccess;
 import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.Settings;
 import au.bowerbird.validation.Validator;
@@ -48,6 +49,10 @@ class Wiring {
 
     @Produces
     @Singleton
+    final HttpAccess httpAccess = foundation.httpAccess();
+
+    @Produces
+    @Singleton
     final Clock clock = foundation.clock();
 
     @Produces
@@ -79,7 +84,7 @@ class Wiring {
     @Named("mllp")
     MllpListeners mllp(Hl7Intake intake, Allowance allowance) {
         return new MllpListeners(
-                intake, allowance, settings.get(Setting.MAX_CONNECTIONS), settings.get(Setting.FRAME_TIMEOUT));
+                intake, foundation.mllpAccess(), allowance, settings.get(Setting.MAX_CONNECTIONS), settings.get(Setting.FRAME_TIMEOUT));
     }
 
     /** Lets camel-hl7's terser language read a frame. */

@@ -46,6 +46,23 @@ public final class Setting<T> {
     public static final Setting<String> HTTP_HOST = of("quarkus.http.host", "127.0.0.1", Function.identity());
     public static final Setting<Integer> HTTP_PORT = of("quarkus.http.port", "8080", Forms.number(0, 65535));
 
+    public static final Setting<String> MLLP_ALLOW = of("bowerbird.mllp.allow", null, Function.identity());
+    public static final Setting<Path> MLLP_TLS_CERTIFICATE = of("bowerbird.mllp.tls.certificate", null, Forms::keyFile);
+    public static final Setting<Path> MLLP_TLS_KEY = of("bowerbird.mllp.tls.key", null, Forms::keyFile);
+    public static final Setting<Secret> MLLP_TLS_PASSWORD = of("bowerbird.mllp.tls.password", null, Secret::new);
+    public static final Setting<Path> MLLP_TLS_CLIENT_CA = of("bowerbird.mllp.tls.client-ca", null, Forms::keyFile);
+    public static final Setting<Path> HTTP_TLS_CERTIFICATE = of("bowerbird.http.tls.certificate", null, Forms::keyFile);
+    public static final Setting<Path> HTTP_TLS_KEY = of("bowerbird.http.tls.key", null, Forms::keyFile);
+    public static final Setting<Secret> HTTP_TLS_PASSWORD = of("bowerbird.http.tls.password", null, Secret::new);
+    public static final Setting<Path> USERS_FILE = of("bowerbird.users-file", null, Path::of);
+    public static final Setting<URI> OIDC_ISSUER = of("bowerbird.oidc.issuer", null, Forms::httpUrl);
+    public static final Setting<String> OIDC_CLIENT_ID = of("bowerbird.oidc.client-id", null, Function.identity());
+    public static final Setting<Secret> OIDC_CLIENT_SECRET = of("bowerbird.oidc.client-secret", null, Secret::new);
+    public static final Setting<String> OIDC_AUDIENCE = of("bowerbird.oidc.audience", null, Function.identity());
+    public static final Setting<String> OIDC_ROLES_CLAIM =
+            of("bowerbird.oidc.roles-claim", "roles", Function.identity());
+    public static final Setting<Path> OIDC_TLS_CA = of("bowerbird.oidc.tls.ca", null, Forms::keyFile);
+
     public static final Setting<Path> DATA_DIR = of("bowerbird.data.dir", "data", Path::of);
     public static final Setting<Long> MIN_FREE_DISK = of("bowerbird.data.min-free", "256M", Forms::size);
     public static final Setting<String> DATABASE_URL = of("bowerbird.database.url", null, Forms::jdbcUrl);

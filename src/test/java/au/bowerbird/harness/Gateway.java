@@ -96,6 +96,10 @@ public final class Gateway implements AutoCloseable {
         return mllpPort;
     }
 
+    public int httpPort() {
+        return httpPort;
+    }
+
     public Path dataFolder() {
         return folder.resolve("data");
     }

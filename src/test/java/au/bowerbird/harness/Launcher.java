@@ -24,9 +24,14 @@ public final class Launcher {
 
     /** Runs a command to its end. */
     public static Result run(Map<String, String> environment, String... arguments) {
+        return run(environment, new byte[0], arguments);
+    }
+
+    public static Result run(Map<String, String> environment, byte[] input, String... arguments) {
         try {
             var folder = newFolder();
             var process = command(environment, arguments)
+                    .redirectInput(Files.write(folder.resolve("in"), input).toFile())
                     .redirectOutput(folder.resolve("out").toFile())
                     .redirectError(folder.resolve("err").toFile())
                     .start();

@@ -8,6 +8,8 @@ import java.io.InputStream;
 import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.time.Duration;
+import javax.net.SocketFactory;
+import javax.net.ssl.SSLSocket;
 
 /** The sending end of an MLLP connection. */
 public final class MllpClient implements AutoCloseable {
@@ -22,11 +24,22 @@ public final class MllpClient implements AutoCloseable {
     }
 
     public static MllpClient connect(String host, int port, Duration timeout) throws IOException {
-        var socket = new Socket();
+        return connect(SocketFactory.getDefault(), host, port, timeout);
+    }
+
+    public static MllpClient connect(SocketFactory sockets, String host, int port, Duration timeout)
+            throws IOException {
+        var socket = sockets.createSocket();
         try {
             socket.setTcpNoDelay(true);
             socket.setSoTimeout((int) timeout.toMillis());
             socket.connect(new InetSocketAddress(host, port), (int) timeout.toMillis());
+            if (socket instanceof SSLSocket tls) {
+                var parameters = tls.getSSLParameters();
+                parameters.setEndpointIdentificationAlgorithm("HTTPS"); // the certificate must name the host
+                tls.setSSLParameters(parameters);
+                tls.startHandshake();
+            }
             return new MllpClient(socket);
         } catch (IOException e) {
             socket.close();

@@ -3,6 +3,7 @@ package au.bowerbird.intake.mllp;
 import au.bowerbird.intake.Allowance;
 import au.bowerbird.intake.Frame;
 import au.bowerbird.intake.Hl7Intake;
+import au.bowerbird.security.access.MllpAccess;
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
@@ -27,6 +28,7 @@ public final class MllpListeners extends ServerInitializerFactory {
     private static final Logger LOG = Logger.getLogger(MllpListeners.class);
 
     private final Hl7Intake intake;
+    private final MllpAccess access;
     private final Allowance allowance;
     private final int maxConnections;
     private final long frameTimeout;
@@ -36,8 +38,9 @@ public final class MllpListeners extends ServerInitializerFactory {
     private final Executor workers = Executors.newCachedThreadPool(
             new ThreadFactoryBuilder().setNameFormat("mllp-%d").setDaemon(true).build());
 
-    public MllpListeners(Hl7Intake intake, Allowance allowance, int maxConnections, Duration frameTimeout) {
+    public MllpListeners(Hl7Intake intake, MllpAccess access, Allowance allowance, int maxConnections, Duration frameTimeout) {
         this.intake = intake;
+        this.access = access;
         this.allowance = allowance;
         this.maxConnections = maxConnections;
         this.frameTimeout = frameTimeout.toMillis();
@@ -49,6 +52,7 @@ public final class MllpListeners extends ServerInitializerFactory {
 
     @Override
     public ServerInitializerFactory createPipelineFactory(NettyConsumer consumer) {
+        access.requireGuarded(consumer.getConfiguration().getHost());
         return new ServerInitializerFactory() {
             @Override
             protected void initChannel(Channel channel) {
@@ -69,8 +73,13 @@ public final class MllpListeners extends ServerInitializerFactory {
 
     @SuppressWarnings("FutureReturnValueIgnored") // nothing is left to do if closing fails
     private void open(Channel channel, NettyConsumer consumer) {
-        var peer = ((InetSocketAddress) channel.remoteAddress()).getHostString();
-        if (!admit(channel)) {
+        var address = (InetSocketAddress) channel.remoteAddress();
+        var peer = address.getHostString();
+        if (!access.allows(address)) {
+            LOG.warnf("Turned %s away: it is not in bowerbird.mllp.allow", peer);
+            channel.close();
+            return;
+        } else if (!admit(channel)) {
             LOG.warnf(
                     "Turned %s away: %d MLLP connections are open (bowerbird.mllp.max-connections)",
                     peer, connections());
@@ -87,6 +96,7 @@ public final class MllpListeners extends ServerInitializerFactory {
         channel.config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
         channel.config().setOption(ChannelOption.SO_KEEPALIVE, true);
         channel.config().setOption(ChannelOption.TCP_NODELAY, true);
+        access.secure(channel, peer);
         channel.pipeline()
                 .addLast(stallTimer)
                 .addLast(new WriteTimeoutHandler(frameTimeout, TimeUnit.MILLISECONDS))

@@ -1,0 +1,26 @@
+package au.bowerbird.security.access;
+
+import com.google.common.net.InetAddresses;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
+
+/** Whether a host is this machine's loopback. */
+final class Loopback {
+    private Loopback() {}
+
+    /** For a host that the operator chose to listen on. */
+    static boolean resolves(String host) {
+        try {
+            return InetAddress.getByName(host).isLoopbackAddress();
+        } catch (UnknownHostException e) {
+            return false;
+        }
+    }
+
+    /** For a host that a request names. It is not looked up, since anyone can point a name at loopback. */
+    static boolean isSpelt(String host) {
+        return host.equalsIgnoreCase("localhost")
+                || (InetAddresses.isUriInetAddress(host)
+                        && InetAddresses.forUriString(host).isLoopbackAddress());
+    }
+}
