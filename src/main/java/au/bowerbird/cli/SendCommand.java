@@ -71,7 +71,8 @@ final class SendCommand implements Callable<Integer> {
 
     private MllpClient connect(HostAndPort listener) {
         try {
-            return MllpClient.connect(tls.sockets(), listener.getHost(), listener.getPort(), Duration.ofSeconds(timeout));
+            return MllpClient.connect(
+                    tls.sockets(), listener.getHost(), listener.getPort(), Duration.ofSeconds(timeout));
         } catch (SSLException e) {
             throw new SetupException("TLS with " + address + " failed: " + e.getMessage() + ".", e);
         } catch (IOException e) {

@@ -29,7 +29,8 @@ final class TlsOptions {
     SocketFactory sockets() {
         if (certificate != null) {
             var password = passwordFile == null ? null : new Secret("file:" + passwordFile);
-            return Tls.client(new OwnCertificate(certificate, key, password), ca).getSocketFactory();
+            return Tls.client(new OwnCertificate(certificate, key, password), ca)
+                    .getSocketFactory();
         } else if (key != null || passwordFile != null) {
             throw new SetupException("--key and --password-file need --cert.");
         }

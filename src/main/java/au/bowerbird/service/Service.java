@@ -58,7 +58,8 @@ public final class Service implements QuarkusApplication {
         var journal = new Journal(settings, clock);
         requireFree(settings, Setting.MLLP_HOST, Setting.MLLP_PORT);
         requireFree(settings, Setting.HTTP_HOST, Setting.HTTP_PORT);
-        foundation = new Foundation(settings, fhirSecurity, httpAccess, mllpAccess, mappings, validator, journal, clock);
+        foundation =
+                new Foundation(settings, fhirSecurity, httpAccess, mllpAccess, mappings, validator, journal, clock);
 
         httpAccess.quarkusSettings().forEach(System::setProperty);
         System.setProperty("camel.main.routes-include-pattern", "file:" + routes + "/*.yaml");

@@ -84,7 +84,11 @@ class Wiring {
     @Named("mllp")
     MllpListeners mllp(Hl7Intake intake, Allowance allowance) {
         return new MllpListeners(
-                intake, foundation.mllpAccess(), allowance, settings.get(Setting.MAX_CONNECTIONS), settings.get(Setting.FRAME_TIMEOUT));
+                intake,
+                foundation.mllpAccess(),
+                allowance,
+                settings.get(Setting.MAX_CONNECTIONS),
+                settings.get(Setting.FRAME_TIMEOUT));
     }
 
     /** Lets camel-hl7's terser language read a frame. */

@@ -76,13 +76,12 @@ final class IdentityProvider implements AutoCloseable {
     private Reply answer(Request request) {
         var address = URI.create(request.path());
         return switch (down ? "" : address.getPath()) {
-            case "/.well-known/openid-configuration" ->
-                json(
-                        200,
-                        """
+            case "/.well-known/openid-configuration" -> json(
+                    200,
+                    """
                         {"issuer":"@","authorization_endpoint":"@/authorize","token_endpoint":"@/token","jwks_uri":"@/keys"}
                         """
-                                .replace("@", issuer()));
+                            .replace("@", issuer()));
             case "/keys" -> {
                 var key = new RSAKey.Builder((RSAPublicKey) keys.getPublic()).keyID("1");
                 yield json(200, new JWKSet(key.build()).toString());

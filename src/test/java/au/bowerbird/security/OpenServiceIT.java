@@ -36,7 +36,8 @@ class OpenServiceIT {
     void everyRouteRefusesAForeignOrigin() {
         for (var route : Route.all()) {
             for (var origin : new String[] {"https://other.example", "http://127.0.0.1:1", "null"}) {
-                assertThat(web.ask(route.method(), route.path(), "Origin", origin).body())
+                assertThat(web.ask(route.method(), route.path(), "Origin", origin)
+                                .body())
                         .as("%s from %s", route, origin)
                         .contains("another site's page");
             }

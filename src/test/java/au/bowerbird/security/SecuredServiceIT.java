@@ -214,7 +214,8 @@ class SecuredServiceIT {
         var large = message() + "x".repeat(8 << 20);
 
         assertThat(web.post("/api/hl7", large).status()).isEqualTo(401);
-        assertThat(web.post("/api/hl7", large, AUTHORIZATION, password("viewer")).status())
+        assertThat(web.post("/api/hl7", large, AUTHORIZATION, password("viewer"))
+                        .status())
                 .isEqualTo(403);
     }
 
@@ -238,10 +239,9 @@ class SecuredServiceIT {
                 ca.peer(forged).getSocketFactory())) {
             assertThatThrownBy(() -> sendMllp(sockets, "127.0.0.1")).isInstanceOf(IOException.class);
         }
-        patiently()
-                .untilAsserted(() -> assertThat(gateway.log())
-                        .contains("127.0.0.2 away: it is not in bowerbird.mllp.allow", "did not use TLS", "TLS failed")
-                        .doesNotContain("TESTPAS|"));
+        patiently().untilAsserted(() -> assertThat(gateway.log())
+                .contains("127.0.0.2 away: it is not in bowerbird.mllp.allow", "did not use TLS", "TLS failed")
+                .doesNotContain("TESTPAS|"));
     }
 
     @Test
@@ -287,7 +287,9 @@ class SecuredServiceIT {
     void theDataFolderAndAllInItArePrivate() throws IOException {
         try (var files = Files.walk(gateway.dataFolder())) {
             assertThat(files)
-                    .contains(gateway.dataFolder().resolve("users"), gateway.dataFolder().resolve("journal.db"))
+                    .contains(
+                            gateway.dataFolder().resolve("users"),
+                            gateway.dataFolder().resolve("journal.db"))
                     .allSatisfy(file -> assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(file)))
                             .as("%s", file)
                             .endsWith("------"));

@@ -38,7 +38,8 @@ public final class MllpListeners extends ServerInitializerFactory {
     private final Executor workers = Executors.newCachedThreadPool(
             new ThreadFactoryBuilder().setNameFormat("mllp-%d").setDaemon(true).build());
 
-    public MllpListeners(Hl7Intake intake, MllpAccess access, Allowance allowance, int maxConnections, Duration frameTimeout) {
+    public MllpListeners(
+            Hl7Intake intake, MllpAccess access, Allowance allowance, int maxConnections, Duration frameTimeout) {
         this.intake = intake;
         this.access = access;
         this.allowance = allowance;

@@ -1,5 +1,6 @@
 package au.bowerbird.security.access;
 
+import au.bowerbird.logging.Loggable;
 import au.bowerbird.security.tls.OwnCertificate;
 import au.bowerbird.security.tls.Tls;
 import au.bowerbird.settings.Setting;
@@ -19,7 +20,6 @@ import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLHandshakeException;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
-import au.bowerbird.logging.Loggable;
 
 /** The allow-list and TLS of every MLLP listener. */
 public final class MllpAccess {

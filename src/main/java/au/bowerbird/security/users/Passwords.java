@@ -37,7 +37,10 @@ public final class Passwords {
             0,
             TimeUnit.SECONDS,
             new ArrayBlockingQueue<>(MOST_WAITING),
-            new ThreadFactoryBuilder().setNameFormat("passwords").setDaemon(true).build());
+            new ThreadFactoryBuilder()
+                    .setNameFormat("passwords")
+                    .setDaemon(true)
+                    .build());
 
     public Passwords(UsersFile file) {
         // The edit that broke the file may also have removed someone, so the old list is not kept.
@@ -68,7 +71,8 @@ public final class Passwords {
         var standIn = Optional.ofNullable(user).or(() -> all.values().stream().findAny());
         boolean right = standIn.filter(someone -> someone.hasPassword(password)).isPresent();
         if (user == null || !right) {
-            LOG.warnf("Refused a log-in from %s: %s", from, user == null ? "no such user" : "wrong password for " + user);
+            LOG.warnf(
+                    "Refused a log-in from %s: %s", from, user == null ? "no such user" : "wrong password for " + user);
             return Optional.empty();
         }
         proven.put(user, digest.hashString(password, UTF_8));
