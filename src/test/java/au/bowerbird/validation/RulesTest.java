@@ -118,6 +118,8 @@ class RulesTest {
         return List.of(
                 sexAtBirthIs("a gender identity", concept(SNOMED, "446151000124109"))
                         .breaks("not a sex at birth"),
+                patient("an entry with an empty part", p -> sexAtBirthEntry(p).addExtension())
+                        .breaks("ext-1"),
                 sexAtBirthIs("masked", concept(ABSENT, "masked")).breaks("not a sex at birth"),
                 sexAtBirthIs("intersex", concept(SNOMED, "32570691000036108")).isValid(),
                 sexAtBirthIs("declined", concept(ABSENT, "asked-declined")).isValid(),
