@@ -1,0 +1,75 @@
+package au.bowerbird.benchmark;
+
+import java.util.ArrayList;
+import java.nio.ByteBuffer;
+import java.io.IOException;
+import java.util.List;
+import java.io.UncheckedIOException;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import static java.nio.file.StandardOpenOption.APPEND;
+import static java.nio.file.StandardOpenOption.CREATE;
+
+import au.bowerbird.harness.Gateway;
+import au.bowerbird.harness.Launcher;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.nio.channels.FileChannel;
+
+/** Durable ACKs with delivery paused, beside a server that does nothing but append and sync each frame. */
+final class Acknowledging {
+    private static final byte[] BARE_ACK = "\u000BMSH|^~\\&\rMSA|AA\r\u001C\r".getBytes(UTF_8);
+    private static final int ROUNDS = 5;
+    private static final int MESSAGES = 2000;
+
+    private Acknowledging() {}
+
+    static void compare() throws Exception {
+        Traffic traffic = new Traffic(4);
+        try (Gateway gateway = Service.withNoServer().start(); ServerSocket bare = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            Service.delivery(gateway, "pause");
+            new Thread(() -> appendAndSync(bare)).start();
+            Service.send(gateway.mllpPort(), 8, traffic.adt(40_000));
+            List<Double> bareRates = new ArrayList<>();
+            List<Double> onOne = new ArrayList<>();
+            List<Double> onEight = new ArrayList<>();
+            for (int round = 0; round < ROUNDS; round++) {
+                bareRates.add(Service.send(bare.getLocalPort(), 1, traffic.adt(MESSAGES)));
+                onOne.add(Service.send(gateway.mllpPort(), 1, traffic.adt(MESSAGES)));
+                onEight.add(Service.send(gateway.mllpPort(), 8, traffic.adt(MESSAGES)));
+            }
+            Benchmark.ratio("durable ACKs, one connection", Benchmark.median(onOne), "bare append and sync", Benchmark.median(bareRates), 0.4);
+            Benchmark.ratio("durable ACKs, 8 connections", Benchmark.median(onEight), "our own on one", Benchmark.median(onOne), 2);
+
+            for (long usual = gateway.count("pending"); gateway.count("pending") < 10 * usual; ) {
+                Service.send(gateway.mllpPort(), 8, traffic.adt(20_000));
+            }
+            List<Double> whenFull = new ArrayList<>();
+            for (int round = 0; round < ROUNDS; round++) {
+                whenFull.add(Service.send(gateway.mllpPort(), 8, traffic.adt(MESSAGES)));
+            }
+            Benchmark.ratio("ACKs, 600,000 in the journal", Benchmark.median(whenFull), "60,000 in the journal", Benchmark.median(onEight), 0.8);
+        }
+    }
+
+    private static void appendAndSync(ServerSocket server) {
+        byte[] buffer = new byte[1 << 16];
+        try (FileChannel file = FileChannel.open(Launcher.newFolder().resolve("frames"), CREATE, APPEND)) {
+            for (int round = 0; round < ROUNDS; round++) {
+                try (Socket socket = server.accept()) {
+                    socket.setTcpNoDelay(true);
+                    for (int count; (count = socket.getInputStream().read(buffer)) > 0; ) {
+                        file.write(ByteBuffer.wrap(buffer, 0, count));
+                        if (count > 1 && buffer[count - 2] == 0x1C) {
+                            file.force(false);
+                            socket.getOutputStream().write(BARE_ACK);
+                        }
+                    }
+                }
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

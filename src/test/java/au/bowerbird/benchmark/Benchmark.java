@@ -1,0 +1,48 @@
+package au.bowerbird.benchmark;
+
+import java.util.List;
+import java.util.Locale;
+
+/** One part of dev/benchmark. Times vary between machines and runs; the ratios within a run are the result. */
+public final class Benchmark {
+    interface Work {
+        void run() throws Exception;
+    }
+
+    private Benchmark() {}
+
+    public static void main(String[] args) throws Exception {
+        System.setProperty("slf4j.provider", "org.slf4j.helpers.NOP_FallbackServiceProvider");
+        System.setProperty("slf4j.internal.verbosity", "ERROR");
+        System.setProperty("java.util.logging.manager", "org.jboss.logmanager.LogManager");
+        switch (args[0]) {
+            case "validation" -> Validating.compare();
+            case "convert" -> Converting.compare();
+            case "scale" -> Converting.atTenTimesTheSize();
+            case "acks" -> Acknowledging.compare();
+            case "delivery" -> Delivering.compare();
+            case "start" -> Starting.measure();
+            default -> throw new IllegalArgumentException("there is no part named " + args[0]);
+        }
+        System.exit(0);
+    }
+
+    static double seconds(Work work) throws Exception {
+        long start = System.nanoTime();
+        work.run();
+        return (System.nanoTime() - start) / 1e9;
+    }
+
+    static double median(List<Double> values) {
+        return values.stream().sorted().toList().get(values.size() / 2);
+    }
+
+    static void ratio(String what, double ours, String baseline, double theirs, double target) {
+        System.out.printf(Locale.ROOT, "%-38s %,7.0f/s  %-30s %,7.0f/s  %6.2f times (target %s: %s)%n",
+                what, ours, baseline, theirs, ours / theirs, target, ours / theirs >= target ? "met" : "MISSED");
+    }
+
+    static void time(String what, double seconds, double aim) {
+        System.out.printf(Locale.ROOT, "%-60s %6.2f s (aim %s s)%n", what, seconds, aim);
+    }
+}
