@@ -1,5 +1,11 @@
 package au.bowerbird.merge;
 
+import java.util.ArrayList;
+import org.hl7.fhir.r4.model.Base;
+import org.hl7.fhir.r4.model.BaseDateTimeType;
+import org.hl7.fhir.r4.model.DecimalType;
+import org.hl7.fhir.r4.model.PrimitiveType;
+
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Refusal;
@@ -56,12 +62,18 @@ record Draft(Layer layer, Checker checker, Supplier supplier, Findings findings,
                 : Optional.empty();
     }
 
-    /** HAPI's comparison is quick, but takes 1980-03 for 1980-03-01 and 7.5 for 7.50, so the JSON has the last word. */
+    /** HAPI's comparison takes 1980-03 for 1980-03-01, and 7.5 for 7.50, so those are also compared as written. */
     static boolean same(Resource resource, @Nullable Resource other) {
-        if (other == null || !resource.equalsDeep(other)) {
-            return false;
+        return other != null && resource.equalsDeep(other) && literals(resource, new ArrayList<>()).equals(literals(other, new ArrayList<>()));
+    }
+
+    private static List<String> literals(Base element, List<String> found) {
+        if ((element instanceof BaseDateTimeType || element instanceof DecimalType) && element.hasPrimitiveValue()) {
+            found.add(element.primitiveValue());
         }
-        IParser json = FhirContext.forR4Cached().newJsonParser();
-        return json.encodeResourceToString(resource).equals(json.encodeResourceToString(other));
+        if (!(element instanceof PrimitiveType<?> primitive) || primitive.hasExtension()) {
+            element.children().forEach(child -> child.getValues().forEach(value -> literals(value, found)));
+        }
+        return found;
     }
 }
