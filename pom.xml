@@ -131,7 +131,7 @@
       <groupId>ca.uhn.hapi.fhir</groupId>
       <artifactId>hapi-fhir-validation</artifactId>
       <version>${hapi.version}</version>
-      <!-- RDF, XSLT, diagrams and narratives -->
+      <!-- RDF, XSLT and diagrams -->
       <exclusions>
         <exclusion>
           <groupId>org.apache.jena</groupId>
@@ -143,10 +143,6 @@
         </exclusion>
         <exclusion>
           <groupId>net.sourceforge.plantuml</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-        <exclusion>
-          <groupId>org.thymeleaf</groupId>
           <artifactId>*</artifactId>
         </exclusion>
       </exclusions>
@@ -165,6 +161,13 @@
       <groupId>ca.uhn.hapi.fhir</groupId>
       <artifactId>hapi-fhir-caching-caffeine</artifactId>
       <version>${hapi.version}</version>
+    </dependency>
+    <dependency>
+      <!-- HAPI uses it without declaring it. -->
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-collections4</artifactId>
+      <version>4.5.0</version>
+      <scope>runtime</scope>
     </dependency>
     <dependency>
       <groupId>org.apache.commons</groupId>

@@ -1,20 +1,17 @@
 package au.bowerbird.merge;
 
-import java.util.ArrayList;
-import org.hl7.fhir.r4.model.Base;
-import org.hl7.fhir.r4.model.BaseDateTimeType;
-import org.hl7.fhir.r4.model.DecimalType;
-import org.hl7.fhir.r4.model.PrimitiveType;
-
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.validation.Violation;
-import ca.uhn.fhir.context.FhirContext;
-import ca.uhn.fhir.parser.IParser;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import org.hl7.fhir.r4.model.Base;
+import org.hl7.fhir.r4.model.BaseDateTimeType;
+import org.hl7.fhir.r4.model.DecimalType;
+import org.hl7.fhir.r4.model.PrimitiveType;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
 import org.jspecify.annotations.Nullable;
@@ -64,7 +61,9 @@ record Draft(Layer layer, Checker checker, Supplier supplier, Findings findings,
 
     /** HAPI's comparison takes 1980-03 for 1980-03-01, and 7.5 for 7.50, so those are also compared as written. */
     static boolean same(Resource resource, @Nullable Resource other) {
-        return other != null && resource.equalsDeep(other) && literals(resource, new ArrayList<>()).equals(literals(other, new ArrayList<>()));
+        return other != null
+                && resource.equalsDeep(other)
+                && literals(resource, new ArrayList<>()).equals(literals(other, new ArrayList<>()));
     }
 
     private static List<String> literals(Base element, List<String> found) {

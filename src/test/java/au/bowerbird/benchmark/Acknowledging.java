@@ -1,21 +1,20 @@
 package au.bowerbird.benchmark;
 
-import java.util.ArrayList;
-import java.nio.ByteBuffer;
-import java.io.IOException;
-import java.util.List;
-import java.io.UncheckedIOException;
 import static java.nio.charset.StandardCharsets.UTF_8;
-
 import static java.nio.file.StandardOpenOption.APPEND;
 import static java.nio.file.StandardOpenOption.CREATE;
 
 import au.bowerbird.harness.Gateway;
 import au.bowerbird.harness.Launcher;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
+import java.util.ArrayList;
+import java.util.List;
 
 /** Durable ACKs with delivery paused, beside a server that does nothing but append and sync each frame. */
 final class Acknowledging {
@@ -27,7 +26,8 @@ final class Acknowledging {
 
     static void compare() throws Exception {
         Traffic traffic = new Traffic(4);
-        try (Gateway gateway = Service.withNoServer().start(); ServerSocket bare = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+        try (Gateway gateway = Service.withNoServer().start();
+                ServerSocket bare = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             Service.delivery(gateway, "pause");
             new Thread(() -> appendAndSync(bare)).start();
             Service.send(gateway.mllpPort(), 8, traffic.adt(40_000));
@@ -39,8 +39,18 @@ final class Acknowledging {
                 onOne.add(Service.send(gateway.mllpPort(), 1, traffic.adt(MESSAGES)));
                 onEight.add(Service.send(gateway.mllpPort(), 8, traffic.adt(MESSAGES)));
             }
-            Benchmark.ratio("durable ACKs, one connection", Benchmark.median(onOne), "bare append and sync", Benchmark.median(bareRates), 0.4);
-            Benchmark.ratio("durable ACKs, 8 connections", Benchmark.median(onEight), "our own on one", Benchmark.median(onOne), 2);
+            Benchmark.ratio(
+                    "durable ACKs, one connection",
+                    Benchmark.median(onOne),
+                    "bare append and sync",
+                    Benchmark.median(bareRates),
+                    0.4);
+            Benchmark.ratio(
+                    "durable ACKs, 8 connections",
+                    Benchmark.median(onEight),
+                    "our own on one",
+                    Benchmark.median(onOne),
+                    2);
 
             for (long usual = gateway.count("pending"); gateway.count("pending") < 10 * usual; ) {
                 Service.send(gateway.mllpPort(), 8, traffic.adt(20_000));
@@ -49,7 +59,12 @@ final class Acknowledging {
             for (int round = 0; round < ROUNDS; round++) {
                 whenFull.add(Service.send(gateway.mllpPort(), 8, traffic.adt(MESSAGES)));
             }
-            Benchmark.ratio("ACKs, 600,000 in the journal", Benchmark.median(whenFull), "60,000 in the journal", Benchmark.median(onEight), 0.8);
+            Benchmark.ratio(
+                    "ACKs, 600,000 in the journal",
+                    Benchmark.median(whenFull),
+                    "60,000 in the journal",
+                    Benchmark.median(onEight),
+                    0.8);
         }
     }
 

@@ -38,8 +38,16 @@ public final class Benchmark {
     }
 
     static void ratio(String what, double ours, String baseline, double theirs, double target) {
-        System.out.printf(Locale.ROOT, "%-38s %,7.0f/s  %-30s %,7.0f/s  %6.2f times (target %s: %s)%n",
-                what, ours, baseline, theirs, ours / theirs, target, ours / theirs >= target ? "met" : "MISSED");
+        System.out.printf(
+                Locale.ROOT,
+                "%-38s %,7.0f/s  %-30s %,7.0f/s  %6.2f times (target %s: %s)%n",
+                what,
+                ours,
+                baseline,
+                theirs,
+                ours / theirs,
+                target,
+                ours / theirs >= target ? "met" : "MISSED");
     }
 
     static void time(String what, double seconds, double aim) {

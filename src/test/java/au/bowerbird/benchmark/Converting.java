@@ -1,24 +1,24 @@
 package au.bowerbird.benchmark;
 
-import java.util.ArrayList;
-import au.bowerbird.change.Changes;
-import java.util.function.Consumer;
-import au.bowerbird.convert.Conversion;
-import au.bowerbird.convert.Converted;
-import java.nio.file.Files;
-import au.bowerbird.change.Finding;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import java.util.List;
-import au.bowerbird.source.Mappings;
-import java.nio.file.Path;
-import au.bowerbird.source.Pid8;
-import au.bowerbird.change.Refusal;
-import java.util.stream.Stream;
-import au.bowerbird.merge.Workspace;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import au.bowerbird.change.Changes;
+import au.bowerbird.change.Finding;
+import au.bowerbird.change.Refusal;
+import au.bowerbird.convert.Conversion;
+import au.bowerbird.convert.Converted;
 import au.bowerbird.harness.Launcher;
+import au.bowerbird.merge.Workspace;
+import au.bowerbird.source.Mappings;
+import au.bowerbird.source.Pid8;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** {@code convert}'s pipeline, from a file to NDJSON, warm and on one thread. */
 final class Converting {
@@ -31,28 +31,52 @@ final class Converting {
     static void compare() throws Exception {
         Path file = file(new Traffic(1).adt(MESSAGES).stream());
         String classpath = "target/test-classes:" + Files.readString(Path.of("dev/baseline/target/classpath"));
-        Process baseline = new ProcessBuilder(Path.of(System.getProperty("java.home"), "bin", "java").toString(), "-Xmx768m", "-XX:+UseSerialGC", "-cp", classpath,
-                        BaselineConverter.class.getName(), file.toString(), "" + WARM_UP_SECONDS)
-                .redirectError(file.resolveSibling("baseline.log").toFile()).start();
-        double theirs = baseline.inputReader(UTF_8).lines().filter(line -> line.startsWith(BaselineConverter.RATE)).mapToDouble(line -> Double.parseDouble(line.substring(BaselineConverter.RATE.length()))).max().orElseThrow();
+        Process baseline = new ProcessBuilder(
+                        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                        "-Xmx768m",
+                        "-XX:+UseSerialGC",
+                        "-cp",
+                        classpath,
+                        BaselineConverter.class.getName(),
+                        file.toString(),
+                        "" + WARM_UP_SECONDS)
+                .redirectError(file.resolveSibling("baseline.log").toFile())
+                .start();
+        double theirs = baseline.inputReader(UTF_8)
+                .lines()
+                .filter(line -> line.startsWith(BaselineConverter.RATE))
+                .mapToDouble(line -> Double.parseDouble(line.substring(BaselineConverter.RATE.length())))
+                .max()
+                .orElseThrow();
 
         warmUp(file);
         List<Double> times = new ArrayList<>();
         for (int round = 0; round < 3; round++) {
             times.add(Benchmark.seconds(() -> convert(file, json -> {})));
         }
-        Benchmark.ratio("convert ADT, validated", MESSAGES / Benchmark.median(times), "LinuxForHealth, not validated", theirs, 3);
+        Benchmark.ratio(
+                "convert ADT, validated",
+                MESSAGES / Benchmark.median(times),
+                "LinuxForHealth, not validated",
+                theirs,
+                3);
     }
 
     static void atTenTimesTheSize() throws Exception {
         int usual = 20_000;
         Traffic traffic = new Traffic(2);
-        java.util.function.IntFunction<Stream<String>> adt = count -> IntStream.range(0, count / 1000).boxed().flatMap(unused -> traffic.adt(1000).stream());
+        java.util.function.IntFunction<Stream<String>> adt =
+                count -> IntStream.range(0, count / 1000).boxed().flatMap(unused -> traffic.adt(1000).stream());
         warmUp(file(adt.apply(MESSAGES)));
         Path small = file(adt.apply(usual));
         Path large = file(adt.apply(10 * usual));
         double usualRate = usual / Benchmark.seconds(() -> convert(small, json -> {}));
-        Benchmark.ratio("convert 200,000 messages", 10 * usual / Benchmark.seconds(() -> convert(large, json -> {})), "20,000 messages", usualRate, 0.8);
+        Benchmark.ratio(
+                "convert 200,000 messages",
+                10 * usual / Benchmark.seconds(() -> convert(large, json -> {})),
+                "20,000 messages",
+                usualRate,
+                0.8);
     }
 
     static Path file(Stream<String> lines) throws IOException {
@@ -62,7 +86,8 @@ final class Converting {
 
     /** Fails on any refusal or left-out part, since that would be less work. */
     static void convert(Path file, Consumer<String> output) throws IOException {
-        try (Conversion conversion = new Conversion(MAPPINGS, Converted.VALIDATOR::check, new Workspace.Options(true))) {
+        try (Conversion conversion =
+                new Conversion(MAPPINGS, Converted.VALIDATOR::check, new Workspace.Options(true))) {
             conversion.apply(file, MAPPINGS.named(Mappings.DEFAULT), new Conversion.Listener() {
                 @Override
                 public void converted(int number, Changes changes, List<Finding> findings) {

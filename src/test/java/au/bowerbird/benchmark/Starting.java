@@ -1,11 +1,11 @@
 package au.bowerbird.benchmark;
 
-import java.util.List;
-import java.util.Map;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import au.bowerbird.harness.Gateway;
 import au.bowerbird.harness.Launcher;
+import java.util.List;
+import java.util.Map;
 
 /** The waits of a person at a terminal: each is the median of three runs through the launcher. */
 final class Starting {
@@ -14,13 +14,17 @@ final class Starting {
     private Starting() {}
 
     static void measure() throws Exception {
-        Benchmark.time("start to the first ACK", medianOf(() -> {
-            try (Gateway gateway = Service.withNoServer().start()) {
-                Service.send(gateway.mllpPort(), 1, List.of(new Traffic(6).registration()));
-            }
-        }), 10);
+        Benchmark.time(
+                "start to the first ACK",
+                medianOf(() -> {
+                    try (Gateway gateway = Service.withNoServer().start()) {
+                        Service.send(gateway.mllpPort(), 1, List.of(new Traffic(6).registration()));
+                    }
+                }),
+                10);
         Benchmark.time("convert one message", medianOf(() -> convert("convert", SAMPLE)), 5);
-        Benchmark.time("convert one message, --no-validate", medianOf(() -> convert("convert", "--no-validate", SAMPLE)), 2);
+        Benchmark.time(
+                "convert one message, --no-validate", medianOf(() -> convert("convert", "--no-validate", SAMPLE)), 2);
     }
 
     private static void convert(String... arguments) {

@@ -1,21 +1,20 @@
 package au.bowerbird.benchmark;
 
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.function.Consumer;
-import ca.uhn.fhir.context.FhirContext;
-import java.util.List;
-import java.util.function.Predicate;
-import java.util.Random;
-import org.hl7.fhir.r4.model.Resource;
-import java.util.stream.Stream;
-import java.util.concurrent.TimeUnit;
 import au.bowerbird.validation.Validator;
-
 import au.bowerbird.validation.definitions.DefinitionSupport;
 import au.bowerbird.validation.definitions.Definitions;
+import ca.uhn.fhir.context.FhirContext;
 import ca.uhn.fhir.validation.FhirValidator;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.hl7.fhir.common.hapi.validation.validator.FhirInstanceValidator;
+import org.hl7.fhir.r4.model.Resource;
 
 /** Our validator beside the stock one, on the resources that ADT, ORU and CSV traffic becomes. */
 final class Validating {
@@ -27,15 +26,27 @@ final class Validating {
         FhirContext fhir = FhirContext.forR4Cached();
         Traffic traffic = new Traffic(3);
         List<Resource> resources = new ArrayList<>();
-        Consumer<String> keep = json -> resources.add((Resource) fhir.newJsonParser().parseResource(json));
-        Converting.convert(Converting.file(Stream.concat(traffic.adt(2000).stream(), Stream.generate(traffic::oru).limit(300))), keep);
-        Converting.convert(Converting.file(Stream.concat(Stream.of(Traffic.CSV_HEADER), Stream.generate(traffic::csvRow).limit(300))), keep);
+        Consumer<String> keep =
+                json -> resources.add((Resource) fhir.newJsonParser().parseResource(json));
+        Converting.convert(
+                Converting.file(Stream.concat(
+                        traffic.adt(2000).stream(),
+                        Stream.generate(traffic::oru).limit(300))),
+                keep);
+        Converting.convert(
+                Converting.file(Stream.concat(
+                        Stream.of(Traffic.CSV_HEADER),
+                        Stream.generate(traffic::csvRow).limit(300))),
+                keep);
         Collections.shuffle(resources, new Random(3));
 
         Validator ours = Validator.load(new Validator.Options(null, true, 0));
-        FhirValidator stock = fhir.newValidator().registerValidatorModule(new FhirInstanceValidator(DefinitionSupport.stock(Definitions.builtIn())));
-        double ourRate = warmRate(resources, resource -> ours.check(resource, null).isEmpty());
-        double stockRate = warmRate(resources, resource -> stock.validateWithResult(resource).isSuccessful());
+        FhirValidator stock = fhir.newValidator()
+                .registerValidatorModule(new FhirInstanceValidator(DefinitionSupport.stock(Definitions.builtIn())));
+        double ourRate =
+                warmRate(resources, resource -> ours.check(resource, null).isEmpty());
+        double stockRate = warmRate(
+                resources, resource -> stock.validateWithResult(resource).isSuccessful());
         Benchmark.ratio("validation, one thread", ourRate, "the stock HAPI validator", stockRate, 20);
     }
 

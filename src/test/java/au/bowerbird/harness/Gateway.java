@@ -33,6 +33,7 @@ public final class Gateway implements AutoCloseable {
     private final int mllpPort = Launcher.freePort();
     private final int httpPort = Launcher.freePort();
     private final Map<String, String> environment = new HashMap<>();
+    private Path home = Launcher.CHECKOUT;
     private volatile Process process;
 
     public Gateway(String fhirUrl) {
@@ -50,11 +51,17 @@ public final class Gateway implements AutoCloseable {
         return this;
     }
 
+    /** Runs an unpacked distribution in place of the checkout. */
+    public Gateway installedAt(Path folder) {
+        home = folder;
+        return this;
+    }
+
     /** Returns once the service says that it is ready. */
     public Gateway start() {
         int logged = log().length();
         try {
-            process = Launcher.command(environment, "serve")
+            process = Launcher.command(home, environment, "serve")
                     .redirectErrorStream(true)
                     .redirectOutput(ProcessBuilder.Redirect.appendTo(
                             folder.resolve("log").toFile()))
@@ -71,7 +78,7 @@ public final class Gateway implements AutoCloseable {
 
     /** Runs a command to its end with this service's settings. */
     public Launcher.Result run(String... arguments) {
-        return Launcher.run(environment, arguments);
+        return Launcher.run(home, environment, new byte[0], arguments);
     }
 
     /** SIGTERM. */

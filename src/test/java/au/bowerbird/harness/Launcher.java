@@ -16,6 +16,8 @@ import java.util.concurrent.TimeUnit;
 
 /** Runs the packaged application through ./bowerbird, as a user would. */
 public final class Launcher {
+    static final Path CHECKOUT = Path.of("").toAbsolutePath();
+
     private static final Set<Integer> PORTS_GIVEN = ConcurrentHashMap.newKeySet();
 
     public record Result(int exitCode, String out, String err) {}
@@ -28,9 +30,13 @@ public final class Launcher {
     }
 
     public static Result run(Map<String, String> environment, byte[] input, String... arguments) {
+        return run(CHECKOUT, environment, input, arguments);
+    }
+
+    static Result run(Path home, Map<String, String> environment, byte[] input, String... arguments) {
         try {
             var folder = newFolder();
-            var process = command(environment, arguments)
+            var process = command(home, environment, arguments)
                     .redirectInput(Files.write(folder.resolve("in"), input).toFile())
                     .redirectOutput(folder.resolve("out").toFile())
                     .redirectError(folder.resolve("err").toFile())
@@ -48,11 +54,11 @@ public final class Launcher {
         }
     }
 
-    static ProcessBuilder command(Map<String, String> environment, String... arguments) {
-        var command =
-                new ArrayList<>(List.of(Path.of("bowerbird").toAbsolutePath().toString()));
+    /** An installed copy runs from the folder above its own. */
+    static ProcessBuilder command(Path home, Map<String, String> environment, String... arguments) {
+        var command = new ArrayList<>(List.of(home.resolve("bowerbird").toString()));
         command.addAll(List.of(arguments));
-        var builder = new ProcessBuilder(command);
+        var builder = new ProcessBuilder(command).directory((home.equals(CHECKOUT) ? home : home.getParent()).toFile());
         builder.environment().keySet().removeIf(name -> name.matches("(BOWERBIRD|QUARKUS)_.*"));
         builder.environment().put("JAVA_OPTS", "-Xmx768m -XX:TieredStopAtLevel=1");
         builder.environment().putAll(environment);
