@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import au.bowerbird.harness.Adt;
 import au.bowerbird.harness.Launcher;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.Socket;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -49,7 +50,7 @@ class OpenServiceIT {
     @Test
     void aFrameInsideAnHttpPostToTheMllpPortIsNotTaken() throws IOException {
         var frame = "\u000b" + Adt.update(Adt.newNumber(), "Posted") + "\u001c\r";
-        try (var socket = new Socket("127.0.0.1", GATEWAY.mllpPort())) {
+        try (var socket = new Socket(InetAddress.getLoopbackAddress(), GATEWAY.mllpPort())) {
             socket.setSoTimeout(60_000);
             socket.getOutputStream().write(("POST / HTTP/1.1\r\nHost: localhost\r\n\r\n" + frame).getBytes(UTF_8));
 

@@ -331,7 +331,7 @@ class SecuredServiceIT {
     private String sendMllp(SocketFactory sockets, String from) throws IOException {
         try (var socket = sockets.createSocket()) {
             socket.bind(new InetSocketAddress(InetAddress.getByName(from), 0));
-            socket.connect(new InetSocketAddress("127.0.0.1", gateway.mllpPort()));
+            socket.connect(new InetSocketAddress(InetAddress.getLoopbackAddress(), gateway.mllpPort()));
             socket.setSoTimeout((int) Duration.ofMinutes(1).toMillis());
             var client = new MllpClient(socket);
             client.send(message().getBytes(UTF_8));
