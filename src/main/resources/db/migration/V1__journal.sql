@@ -74,5 +74,11 @@ CREATE TABLE tally (
     PRIMARY KEY (source, status)
 ) ${clustered};
 
+-- The latest time by which a file was expected from a source, and came.
+CREATE TABLE file_deadline (
+    source TEXT   PRIMARY KEY,
+    met    BIGINT NOT NULL
+);
+
 CREATE TABLE delivery (paused BOOLEAN NOT NULL);
 INSERT INTO delivery VALUES (FALSE);

@@ -107,17 +107,16 @@ final class DemoCommand implements Callable<Integer> {
     }
 
     private static void dropTables(Path samples, Path inbox) throws IOException {
-        if (Files.isDirectory(inbox)) {
-            for (var file : files(samples, ".csv")) {
-                Files.copy(file, inbox.resolve(file.getFileName()));
-                System.out.printf("  %-44s dropped in the inbox%n", file.getFileName());
-            }
+        for (var file : files(samples, ".csv")) {
+            Files.copy(file, inbox.resolve(file.getFileName()));
+            System.out.printf("  %-44s dropped in the inbox%n", file.getFileName());
         }
     }
 
     private static JsonNode awaitDelivery(String service, Path inbox) throws IOException, InterruptedException {
         for (int seconds = 0; ; seconds++) {
-            boolean taken = files(inbox, ".csv").isEmpty();
+            boolean taken = files(inbox, ".csv").isEmpty()
+                    && files(inbox.resolveSibling("taking/default"), "").isEmpty();
             var status = get(service + "/api/status");
             if (taken && status.path("pending").asLong() == 0) {
                 return status;

@@ -21,7 +21,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Splits a file into messages: one, a bare run, an MLLP capture, or FHS and BHS batches. It holds one at a time. */
 public final class Hl7Stream implements AutoCloseable {
-    private static final Pattern START = Pattern.compile("(?:MSH|FHS|BHS)([^\\w\\s])(?!\\1)[^\\w\\s]{2,5}?\\1");
+    private static final Pattern START =
+            Pattern.compile("(?:MSH|FHS|BHS)([^\\w\\s])(?!\\1)[^\\w\\s]{2,5}?(?:\\1|\\s|$)");
     private static final Pattern TRAILER = Pattern.compile("(BTS|FTS)(?:[^\\w\\s](\\d*).*)?\\s*", Pattern.DOTALL);
     private static final String BYTE_ORDER_MARK = "\u00EF\u00BB\u00BF";
     private static final int DEFAULT_LIMIT = 32 << 20;

@@ -36,8 +36,6 @@ public final class Hl7Intake {
     private static final Logger LOG = Logger.getLogger(Hl7Intake.class);
     private static final String UNKNOWN_SOURCE = "unknown";
     private static final Cause FILTERED = new Cause("FILTERED", "", "a filter in routes/ left this message out");
-    private static final Cause UNSUPPORTED =
-            new Cause(Refusal.Reason.UNSUPPORTED_TYPE.name(), "MSH-9", "its source's file says to ignore this type");
 
     private final Journal journal;
     private final Supplier<Mappings> mappings;
@@ -79,7 +77,7 @@ public final class Hl7Intake {
                 changes.isPresent()
                         ? Arrival.accepted(
                                 incoming(frame), heading(frame), changes.get().keys(), Fingerprint.of(frame.raw()))
-                        : Arrival.ignored(incoming(frame), heading(frame), UNSUPPORTED));
+                        : Arrival.ignored(incoming(frame), heading(frame), Cause.UNSUPPORTED));
         frame.markJournalled();
         source(frame).ifPresent(notices::accepted);
     }

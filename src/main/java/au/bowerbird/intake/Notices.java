@@ -9,14 +9,14 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.jboss.logging.Logger;
 
 /** What the operator should read in the log once, and not for every message. */
-final class Notices {
+public final class Notices {
     private static final Logger LOG = Logger.getLogger(Notices.class);
     private static final int MOST_SOURCES = 200;
 
     private final Set<String> toldAbout = ConcurrentHashMap.newKeySet();
     private final AtomicBoolean journalFailing = new AtomicBoolean();
 
-    void accepted(Source source) {
+    public void accepted(Source source) {
         if (journalFailing.getAndSet(false)) {
             LOG.info("The journal is taking messages again");
         }

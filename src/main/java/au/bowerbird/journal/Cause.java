@@ -10,6 +10,9 @@ import au.bowerbird.logging.Loggable;
  * @param text may hold patient data
  */
 public record Cause(String reason, String field, String text) {
+    public static final Cause UNSUPPORTED =
+            new Cause(Refusal.Reason.UNSUPPORTED_TYPE.name(), "MSH-9", "its source's file says to ignore this type");
+
     public static Cause of(Refusal refusal) {
         return new Cause(refusal.reason().name(), refusal.field(), refusal.getMessage());
     }

@@ -67,6 +67,10 @@ public final class Journal implements AutoCloseable {
         return new Mending(database, queue, clock);
     }
 
+    public FileDeadlines fileDeadlines() {
+        return new FileDeadlines(database);
+    }
+
     public Retention retention() {
         return new Retention(database, clock);
     }

@@ -23,9 +23,14 @@ public record Mapper(Mappings mappings) {
      * @throws Refusal when the sender should be told that it is wrong
      */
     public Optional<Changes> admit(Hl7Message message) {
-        Source source = sourceOf(message);
+        return admit(message, Mappings.DEFAULT, new Findings());
+    }
+
+    /** The same check, for a message from a named source's file. */
+    public Optional<Changes> admit(Hl7Message message, String named, Findings findings) {
+        Source source = sourceOf(message, named);
         Acceptance.checkProcessingId(message, source);
-        return map(message, source, new Findings());
+        return map(message, source, findings);
     }
 
     /** A record that its source wants ignored changes no patient. */

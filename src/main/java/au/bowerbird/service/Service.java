@@ -62,6 +62,9 @@ public final class Service implements QuarkusApplication {
                 new Foundation(settings, fhirSecurity, httpAccess, mllpAccess, mappings, validator, journal, clock);
 
         httpAccess.quarkusSettings().forEach(System::setProperty);
+        // The routes need the folder as it was resolved, not as it was written.
+        System.setProperty(
+                Setting.DATA_DIR.name(), settings.get(Setting.DATA_DIR).toString());
         System.setProperty("camel.main.routes-include-pattern", "file:" + routes + "/*.yaml");
         QUARKUS_LOG.setFilter(line -> !isInRoutes(line.getThrown())); // exit() explains it in one sentence
         Quarkus.run(Service.class, Service::exit);

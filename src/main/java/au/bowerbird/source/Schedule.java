@@ -36,4 +36,11 @@ public final class Schedule {
                 .map(ZonedDateTime::toInstant)
                 .orElse(Instant.EPOCH);
     }
+
+    /** Its first time after this one; this one if it has none. */
+    public Instant after(Instant time, ZoneId zone) {
+        return times.nextExecution(time.atZone(zone))
+                .map(ZonedDateTime::toInstant)
+                .orElse(time);
+    }
 }

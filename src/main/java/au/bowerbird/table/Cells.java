@@ -32,7 +32,7 @@ final class Cells {
             Pattern.compile("\\e\\[[\\d;]*m|[\\u200B\\u200E\\u200F\\u2060\\uFEFF\\u00AD\\uFFFE\\uFFFF]");
     private static final Pattern SPACES = Pattern.compile("[\\p{Z}\\p{Cc}]+");
     /** Ways to make a spreadsheet keep a cell as text, and a whole number that passed through a float. */
-    private static final Pattern WRAPPED = Pattern.compile("=\"([^\"]*)\"|'([\\d=+@-][^']*)|(\\d+)\\.0+");
+    private static final Pattern WRAPPED = Pattern.compile("=\"([^\"]*)\"|'([\\d=+@-].*)(?<!')|(\\d+)\\.0+");
 
     private static final Pattern ERROR =
             Pattern.compile("#(?:REF!|VALUE!|NAME\\?|DIV/0!|NUM!|NULL!|SPILL!|ERROR!|#+)|=[A-Za-z].*");

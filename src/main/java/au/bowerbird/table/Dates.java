@@ -43,6 +43,10 @@ record Dates(TableSettings settings, ZoneId zone) {
             "(?:T|,? (?:AT )?|:)(?<hour>\\d\\d?):(?<minute>\\d\\d)(?::(?<second>\\d\\d)(?:[.:,]\\d+)?)? ?(?:(?<half>[AP])\\.?M\\.?)?"
                     + " ?(?<offset>Z|UTC|GMT|[+-]\\d\\d(?::?\\d\\d)?)?$");
     private static final Pattern COMPACT_TIME = Pattern.compile("^(\\d{8})T?(\\d\\d)(\\d\\d)(\\d\\d)?(?=$|[Z+-])");
+    /** A date with a zone, as in XML; and the year after the time, as Java and Unix print it. */
+    private static final Pattern ZONED_DATE = Pattern.compile("^(\\d{4}-\\d\\d-\\d\\d)(?:Z|[+-]\\d\\d:\\d\\d)$");
+
+    private static final Pattern YEAR_AFTER_TIME = Pattern.compile(" 00:00:00(?: [A-Z]{3,4})?( \\d{4})$");
     private static final Pattern NOISE =
             Pattern.compile("^(?:MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]*|(?<=\\d)(?:ST|ND|RD|TH)\\b|\\b(?:OF|THE)\\b");
     private static final Pattern PART = Pattern.compile("\\d+|[^\\d\\s,./\\\\'–‑-]+");
@@ -86,21 +90,38 @@ record Dates(TableSettings settings, ZoneId zone) {
         if (cell.length() > LONGEST) {
             throw new Unreadable(NOT_A_DATE);
         }
-        LocalDateTime serial = settings.dateFormat() == DateFormat.EXCEL_SERIAL
-                        && SERIAL.matcher(cell).matches()
-                ? ofSerial(Double.parseDouble(cell))
-                : null;
-        String text = serial != null
-                ? serial.toString()
-                : COMPACT_TIME
-                        .matcher(cell.toUpperCase(Locale.ROOT))
-                        .replaceFirst(time -> "$1T$2:$3:" + requireNonNullElse(time.group(4), "00"));
+        String text = SERIAL.matcher(cell).matches() ? ofNumber(cell) : plainer(cell.toUpperCase(Locale.ROOT));
         Matcher time = TIME.matcher(text);
         try {
             return time.find() ? withTime(date(text.substring(0, time.start())), time) : new Moment(date(text), null);
         } catch (DateTimeException e) {
             throw new Unreadable("is not a real date");
         }
+    }
+
+    /** A short number is a year, unless the source counts days. */
+    private String ofNumber(String number) throws Unreadable {
+        if (settings.dateFormat() == DateFormat.EXCEL_SERIAL) {
+            LocalDateTime time = ofSerial(Double.parseDouble(number));
+            return time == null ? number : time.toString();
+        }
+        if (number.matches("\\d{5}.*")) {
+            throw new Unreadable(
+                    "may be a spreadsheet's count of days; format the column as dates, or set table.date-format to excel-serial in the source file");
+        }
+        if (number.contains(".")) {
+            throw new Unreadable(NOT_A_DATE);
+        }
+        return number;
+    }
+
+    private static String plainer(String text) {
+        String dateFirst = YEAR_AFTER_TIME
+                .matcher(ZONED_DATE.matcher(text).replaceFirst("$1"))
+                .replaceFirst("$1");
+        return COMPACT_TIME
+                .matcher(dateFirst)
+                .replaceFirst(time -> "$1T$2:$3:" + requireNonNullElse(time.group(4), "00"));
     }
 
     private String date(String text) throws Unreadable {
@@ -138,8 +159,6 @@ record Dates(TableSettings settings, ZoneId zone) {
         return switch (digits.length()) {
             case 8 -> day(digits.substring(0, 4), digits.substring(4, 6), digits.substring(6));
             case 6 -> inOrder(digits.substring(0, 2), digits.substring(2, 4), digits.substring(4));
-            case 5 -> throw new Unreadable(
-                    "may be a spreadsheet's count of days; format the column as dates, or set table.date-format to excel-serial in the source file");
             default -> throw new Unreadable(NOT_A_DATE);
         };
     }

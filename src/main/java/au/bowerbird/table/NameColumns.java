@@ -49,12 +49,16 @@ record NameColumns(RowValues row) {
     }
 
     /** Only a comma says which part is the family name. */
-    private static void addWhole(HumanName name, String whole) {
+    private void addWhole(HumanName name, String whole) {
         String[] parts = whole.split(" ?, ?", -1);
         if (parts.length == 2 && !parts[0].isEmpty() && !parts[1].isEmpty() && !name.hasGiven()) {
             name.setFamily(parts[0]).addGiven(parts[1]);
         } else {
-            name.setText(whole);
+            name.setFamily(whole);
+            row.findings()
+                    .irregular(
+                            row.field(Column.FULL_NAME),
+                            "the name is not in the form 'Family, Given', so all of it is kept as the family name");
         }
     }
 

@@ -56,7 +56,10 @@ public final class RowMapping {
         String count = "it has " + cells + (cells == 1 ? " cell" : " cells") + " and the header has "
                 + row.header().size();
         if (cells < row.header().size()) {
-            throw new Refusal(Refusal.Reason.UNREADABLE, row.header().get(cells), "the row is cut short: " + count);
+            String field = row.header().get(cells).isEmpty()
+                    ? TableFile.ROW
+                    : row.header().get(cells);
+            throw new Refusal(Refusal.Reason.UNREADABLE, field, "the row is cut short: " + count);
         }
         if (cells > row.header().size()) {
             throw new Refusal(

@@ -49,6 +49,9 @@ record Case(String title, Map<String, String> settings, List<String> lines, List
                     mappings.resolve("sources/site.yaml"),
                     "{match: {application: CASES}, " + settings.get("source") + "}");
         }
+        if (settings.containsKey("default")) {
+            Files.writeString(mappings.resolve("sources/default.yaml"), "{" + settings.get("default") + "}");
+        }
         String end = settings.containsKey("line-end")
                 ? settings.get("line-end").replace("cr", "\r").replace("lf", "\n")
                 : "\r";

@@ -1,0 +1,170 @@
+package au.bowerbird.files;
+
+import au.bowerbird.change.Refusal;
+import au.bowerbird.files.FileSummary.Outcome;
+import au.bowerbird.intake.Notices;
+import au.bowerbird.journal.Journal;
+import au.bowerbird.journal.JournalException;
+import au.bowerbird.journal.NodeLock;
+import au.bowerbird.logging.Loggable;
+import au.bowerbird.record.Mapper;
+import au.bowerbird.record.RecordFile;
+import au.bowerbird.source.Mappings;
+import au.bowerbird.source.Source;
+import au.bowerbird.table.TableFile;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.jboss.logging.Logger;
+
+/** Reads claimed files into the journal: each source's in order, on one node at a time. */
+public final class FileIntake {
+    private static final Logger LOG = Logger.getLogger(FileIntake.class);
+    /** Each holds a database connection, and live messages need the rest. */
+    private static final int MOST_TURNS = 3;
+
+    private final Journal journal;
+    private final Supplier<Mappings> mappings;
+    private final FileFolders folders;
+    private final FileWatch watch;
+    private final Duration keep;
+    private final Notices notices = new Notices();
+    private final Set<String> busy = new HashSet<>();
+
+    /** @param keep how long the archive keeps a file */
+    public FileIntake(
+            Journal journal, Supplier<Mappings> mappings, FileFolders folders, FileWatch watch, Duration keep) {
+        this.journal = journal;
+        this.mappings = mappings;
+        this.folders = folders;
+        this.watch = watch;
+        this.keep = keep;
+    }
+
+    /** The route's step that reads whatever is claimed, including what a crash or a dead node left. */
+    public void readClaimed() throws IOException {
+        for (String source : folders.sourcesWithTakes()) {
+            try {
+                Optional<Turn> turn = turn(source);
+                if (turn.isPresent()) {
+                    try (Turn held = turn.get()) {
+                        held.readClaimed();
+                    }
+                }
+                watch.recovered(source, FileWatch.Stage.READING);
+            } catch (IOException | UncheckedIOException | JournalException e) {
+                watch.failed(source, FileWatch.Stage.READING, e);
+            }
+        }
+    }
+
+    public void purgeArchive() throws IOException {
+        folders.purge(keep);
+    }
+
+    /** Empty while this node or another is busy with the source's files. */
+    Optional<Turn> turn(String source) {
+        synchronized (busy) {
+            if (busy.size() >= MOST_TURNS || !busy.add(source)) {
+                return Optional.empty();
+            }
+        }
+        Optional<NodeLock> lock = Optional.empty();
+        try {
+            lock = journal.lock("files/" + source);
+            return lock.map(held -> new Turn(source, held));
+        } finally {
+            if (lock.isEmpty()) {
+                release(source);
+            }
+        }
+    }
+
+    private void release(String source) {
+        synchronized (busy) {
+            busy.remove(source);
+        }
+    }
+
+    /** The sole right to read one source's files. */
+    final class Turn implements AutoCloseable {
+        private final String source;
+        private final NodeLock lock;
+
+        private Turn(String source, NodeLock lock) {
+            this.source = source;
+            this.lock = lock;
+        }
+
+        /** Gives each take's summary by its id. After an exception, the unfinished takes are still claimed. */
+        Map<String, FileSummary> readClaimed() throws IOException {
+            Map<String, FileSummary> summaries = new HashMap<>();
+            for (Take take : folders.takes(source)) {
+                journal.requireWritable();
+                summaries.put(take.id(), read(take, lock));
+            }
+            return summaries;
+        }
+
+        @Override
+        public void close() {
+            try {
+                lock.close();
+            } finally {
+                release(source);
+            }
+        }
+    }
+
+    private FileSummary read(Take take, NodeLock lock) throws IOException {
+        Mapper mapper = new Mapper(mappings.get());
+        Source source = mapper.mappings().named(take.source());
+        FileSummary summary;
+        Path restingPlace;
+        try (FileReport report = new FileReport(take, source.tableSettings().separator())) {
+            Journalling journalling = new Journalling(take, mapper, report, group -> {
+                lock.requireHeld();
+                journal.appendAll(group);
+            });
+            readOrReject(take, source, journalling);
+            journalling.flush();
+            summary = report.summary();
+            restingPlace = folders.restingPlace(take, summary.outcome() == Outcome.REJECTED);
+            report.saveIn(restingPlace);
+        }
+        folders.putAway(take, restingPlace);
+        // A file's name may be a patient's, so the log has its folder instead.
+        if (summary.outcome() == Outcome.REJECTED) {
+            LOG.warnf(
+                    "Moved a file to rejected/%s/%s, where its report says why",
+                    Loggable.name(take.source()), take.id());
+        } else {
+            LOG.infof(
+                    "Took a file into archive/%s/%s: %d read, %d accepted, %d refused",
+                    Loggable.name(take.source()), take.id(), summary.read(), summary.accepted(), summary.refused());
+            notices.accepted(source);
+            watch.arrived(source);
+        }
+        return summary;
+    }
+
+    /** A failure of the journal or of our own disk is worth another try. One in reading the file is not. */
+    private static void readOrReject(Take take, Source source, Journalling journalling) {
+        try {
+            RecordFile.read(take.file(), source, journalling);
+        } catch (JournalException | UncheckedIOException e) {
+            throw e;
+        } catch (IOException | RuntimeException | StackOverflowError | OutOfMemoryError e) {
+            LOG.error("A file could not be read", Loggable.trace(e));
+            journalling.fileRefused(
+                    1, new Refusal(Refusal.Reason.UNREADABLE, TableFile.FILE, "it cannot be read: " + e));
+        }
+    }
+}
