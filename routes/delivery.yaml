@@ -30,14 +30,14 @@
               client: "#fhirClient"
               lazyStartProducer: true
 
+# Purges at the start and then hourly, or more often when bowerbird.retention is short.
 - route:
     id: retention
     from:
       uri: timer:retention
       parameters:
-        delay: 10s
-        period: 1m
+        period: 5s
       steps:
         - bean:
             ref: retention
-            method: purge
+            method: purgeIfDue

@@ -6,8 +6,8 @@ import au.bowerbird.settings.Settings;
 import au.bowerbird.settings.SetupException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.google.common.net.InetAddresses;
 import java.io.IOException;
-import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.URI;
 import java.nio.file.Files;
@@ -148,7 +148,7 @@ final class DemoCommand implements Callable<Integer> {
 
     /** The usual port, or any free one if that is taken. */
     private static String freePort(int usual) throws IOException {
-        try (var socket = new ServerSocket(usual, 1, InetAddress.getByName(HOST))) {
+        try (var socket = new ServerSocket(usual, 1, InetAddresses.forString(HOST))) {
             return Integer.toString(socket.getLocalPort());
         } catch (IOException taken) {
             if (usual == 0) {

@@ -6,11 +6,12 @@ import org.jdbi.v3.core.Handle;
 
 /** What an operator can do to a record. */
 public final class Mending {
+    // The || keeps SQLite from choosing the queue's index, and so reading the whole backlog.
     private static final String REQUEUE =
             """
             UPDATE record SET status = 'PENDING', replays = replays + 1,
                 finished_at = NULL, reason = NULL, field = NULL, cause = NULL
-            WHERE status = :status AND id IN (%s) RETURNING source
+            WHERE status || '' = :status AND id IN (%s) RETURNING source
             """;
 
     private final Database database;

@@ -16,6 +16,7 @@ import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.time.Clock;
+import java.time.ZoneId;
 import java.util.Objects;
 import org.apache.camel.FailedToCreateRouteException;
 import org.apache.commons.lang3.StringUtils;
@@ -45,7 +46,7 @@ public final class Service implements QuarkusApplication {
     /** Runs until the process is told to stop. Throws {@link SetupException} if it cannot start. */
     public static void run(Settings settings) {
         settings.get(Setting.FHIR_URL);
-        var clock = Clock.systemDefaultZone();
+        var clock = Clock.system(ZoneId.systemDefault());
         var fhirSecurity = new FhirSecurity(settings, clock);
         var httpAccess = new HttpAccess(settings);
         var mllpAccess = new MllpAccess(settings);

@@ -136,6 +136,6 @@ class Wiring {
     @Singleton
     @Named("retention")
     Purge purge(Journal journal) {
-        return new Purge(journal, settings.get(Setting.RETENTION));
+        return new Purge(journal, settings.get(Setting.RETENTION), clock);
     }
 }

@@ -63,11 +63,11 @@ class StartAndStopIT {
     }
 
     @Test
-    void aBackupTakenDuringAnOutageDeliversItsRecordsWhenRestored() throws IOException {
+    void aBackupTakenDuringAnOutageDeliversItsRecordsWhenRestoredAndThenPurgesThem() throws IOException {
         var number = newNumber();
         try (var proxy = new FaultProxy(FHIR.url());
                 var lost = new Gateway(proxy.url());
-                var restored = new Gateway(FHIR.url())) {
+                var restored = new Gateway(FHIR.url()).with("BOWERBIRD_RETENTION", "1s")) {
             proxy.refuseConnections();
             lost.start().send(update(number, "First"), update(number, "Second"));
             var copy = Files.createDirectories(restored.dataFolder()).resolve("journal.db");
@@ -77,6 +77,8 @@ class StartAndStopIT {
             restored.start().awaitDelivery();
 
             assertThat(FHIR.patient(number).getNameFirstRep().getFamily()).isEqualTo("Second");
+            Gateway.patiently().until(() -> restored.journal("SELECT record_id FROM record_body")
+                    .isEmpty());
             assertThat(lost.log()).doesNotContain("\tat ", "ERROR");
         }
     }
