@@ -45,6 +45,13 @@ public final class Inbox implements GenericFileFilter<File> {
 
     @Override
     public boolean accept(GenericFile<File> found) {
+        if (found.getFileNameOnly().indexOf('\uFFFD') >= 0) {
+            watch.failed(
+                    Mappings.DEFAULT,
+                    FileWatch.Stage.INBOX,
+                    "a name in the inbox is not in the system's encoding; rename it");
+            return false;
+        }
         Path path = found.getFile().toPath();
         if (found.isDirectory()) {
             return !Settling.isTemporary(found.getFileNameOnly(), "");

@@ -35,7 +35,7 @@ final class Cells {
     private static final Pattern WRAPPED = Pattern.compile("=\"([^\"]*)\"|'([\\d=+@-].*)(?<!')|(\\d+)\\.0+");
 
     private static final Pattern ERROR =
-            Pattern.compile("#(?:REF!|VALUE!|NAME\\?|DIV/0!|NUM!|NULL!|SPILL!|ERROR!|#+)|=[A-Za-z].*");
+            Pattern.compile("#(?:REF!|VALUE!|NAME\\?|DIV/0!|NUM!|NULL!|SPILL!|ERROR!|#+)|=[A-Za-z].*|-?inf");
     private static final Pattern EXPONENT = Pattern.compile("\\d(?:[.,]\\d+[Ee]\\+?|[Ee]\\+)\\d{1,3}");
     private static final Pattern GARBLED = Pattern.compile("Ã[\u0080-\u00BF]|â€|á[º»]|\\p{L}\\?+\\p{L}");
 
@@ -72,8 +72,7 @@ final class Cells {
     }
 
     static boolean isError(String cell) {
-        return (cell.startsWith("#") || cell.startsWith("="))
-                && ERROR.matcher(cell).matches();
+        return ERROR.matcher(cell).matches();
     }
 
     static boolean hasExponent(String cell) {

@@ -15,9 +15,10 @@ import org.hl7.fhir.r4.model.Identifier;
 
 /** The record number, IHI, Medicare and DVA columns to identifiers. */
 record IdentityColumns(RowValues row) {
-    /** What a spreadsheet makes of 1234567 and of 12-03. */
-    private static final Pattern REFORMATTED = Pattern.compile(
-            "(?i)[1-9]\\d{0,2}(,\\d{3})+(\\.0+)?|\\d\\d?-(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)-\\d\\d");
+    private static final Pattern THOUSANDS = Pattern.compile("[1-9]\\d{0,2}([,. ]\\d{3})+");
+    /** What a spreadsheet makes of 12-03. */
+    private static final Pattern TURNED_TO_DATE = Pattern.compile(
+            "(?i)\\d\\d?-(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)-\\d\\d");
 
     Identity identity() {
         Identifiers identifiers = new Identifiers(row.source(), row.findings());
@@ -48,14 +49,22 @@ record IdentityColumns(RowValues row) {
 
     private String recordNumber() {
         String number = row.digits(Column.RECORD_NUMBER);
-        if (REFORMATTED.matcher(number).matches()) {
+        if (TURNED_TO_DATE.matcher(number).matches()) {
             return row.unusable(
                     Column.RECORD_NUMBER,
                     Findings.quote(number)
                             + " was reformatted by a spreadsheet; export it again with the column as text");
         }
-        return StringUtils.isNumeric(number)
-                ? StringUtils.leftPad(number, row.source().tableSettings().recordNumberDigits(), '0')
+        int digits = row.source().tableSettings().recordNumberDigits();
+        boolean grouped = THOUSANDS.matcher(number).matches();
+        if (grouped && digits == 0) {
+            return row.unusable(
+                    Column.RECORD_NUMBER,
+                    Findings.quote(number)
+                            + " looks reformatted with thousands separators; export the column as text, or set table.record-number-digits in the source file to read its digits alone");
+        }
+        return grouped || StringUtils.isNumeric(number)
+                ? StringUtils.leftPad(StringUtils.getDigits(number), digits, '0')
                 : number;
     }
 

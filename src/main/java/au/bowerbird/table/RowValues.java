@@ -56,7 +56,7 @@ record RowValues(Header header, List<String> cells, Source source, Findings find
                 ? unusable(
                         column,
                         Findings.quote(value)
-                                + " was rounded by a spreadsheet; export it again with the column as text")
+                                + " was rounded or reformatted by a spreadsheet; export it again with the column as text")
                 : digits;
     }
 

@@ -4,7 +4,6 @@ import au.bowerbird.change.Finding;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.source.Column;
-import au.bowerbird.source.ColumnNames;
 import au.bowerbird.source.Source;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -36,6 +35,7 @@ public final class TableFile {
 
     private static final Pattern RULE_OR_COUNT = Pattern.compile(
             "(?i)[-=+_ ]*|```\\w*|\\(\\d+ rows?( affected|\\(s\\) affected)?\\)|\\d+ rows? selected\\.?");
+    private static final Pattern NUMBER_OR_DATE = Pattern.compile(" ?\\d[\\d ./:-]*");
     private static final Pattern FOOTER = Pattern.compile(
             "(?i)\\W*((grand |sub)?totals?|(record|row) count|count|trailer|trl|eof|end of|page \\d+)\\b.*");
 
@@ -147,17 +147,15 @@ public final class TableFile {
     }
 
     private boolean repeatsHeader(Line line) {
-        ColumnNames known = source.tableSettings().columns();
+        // A patient's cells may be words like "IHI" and "mobile", but then others are numbers or dates.
         if (line.cells().stream()
-                        .filter(cell -> known.find(cell) != null)
-                        .limit(2)
-                        .count()
-                < 2) {
+                .anyMatch(cell -> NUMBER_OR_DATE.matcher(cell).matches()
+                        && !table.header().names().contains(cell.strip()))) {
             return false;
         }
-        Header again = new Header(line.cells(), known);
+        Header again = new Header(line.cells(), source.tableSettings().columns());
         if (!again.identifiesPatients()
-                || again.used().size() * 2 < table.header().used().size()) {
+                || again.used().size() < Math.max(2, table.header().used().size() / 2)) {
             return false;
         }
         if (!again.sameAs(table.header())) {

@@ -21,6 +21,7 @@ public final class Benchmark {
             case "scale" -> Converting.atTenTimesTheSize();
             case "acks" -> Acknowledging.compare();
             case "delivery" -> Delivering.compare();
+            case "files" -> TakingFiles.atTenTimesTheSize();
             case "start" -> Starting.measure();
             default -> throw new IllegalArgumentException("there is no part named " + args[0]);
         }
