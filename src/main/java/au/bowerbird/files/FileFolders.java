@@ -169,7 +169,7 @@ public final class FileFolders {
         Path folder = newTake(source, token);
         Path file = Files.move(received, folder.resolve(name), ATOMIC_MOVE);
         sync(folder);
-        sync(folder.getParent());
+        sync(data.resolve("taking").resolve(source));
         discard(received);
         return new Take(source, folder.getFileName().toString(), file);
     }

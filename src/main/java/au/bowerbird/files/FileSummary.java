@@ -28,7 +28,7 @@ public record FileSummary(
         QUEUED
     }
 
-    /** @param level refused or warning */
+    /** A finding, whose level is "refused" or "warning". */
     public record Line(int row, String level, String column, String cause) {}
 
     static FileSummary queued(Take take) {

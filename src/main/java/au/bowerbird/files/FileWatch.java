@@ -22,7 +22,7 @@ import org.jboss.logging.Logger;
 public final class FileWatch {
     private static final Logger LOG = Logger.getLogger(FileWatch.class);
 
-    /** @param due the latest time by which the source's file was expected */
+    /** The latest time by which a source's file was expected, and whether it is still to come. */
     public record Expected(String source, Instant due, boolean late) {}
 
     public enum Stage {

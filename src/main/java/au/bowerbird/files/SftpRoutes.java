@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.time.Clock;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Supplier;
 import org.apache.camel.CamelContext;
@@ -46,7 +47,7 @@ public final class SftpRoutes {
             }
         }
         for (String source : Set.copyOf(running.keySet())) {
-            if (!running.get(source).equals(wanted.get(source))) {
+            if (!Objects.equals(running.get(source), wanted.get(source))) {
                 camel.getRouteController().stopRoute(routeId(source));
                 camel.removeRoute(routeId(source));
                 running.remove(source);

@@ -10,7 +10,7 @@ public final class FileDeadlines {
         this.database = database;
     }
 
-    /** @param atFirst what to record and return for a source that is new */
+    /** A source that is new is taken to have met {@code atFirst}. */
     public Instant lastMet(String source, Instant atFirst) {
         var met = database.read(
                 handle -> handle.select("SELECT met FROM file_deadline WHERE source = ?", Stored.name(source))

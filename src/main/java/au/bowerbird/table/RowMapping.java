@@ -42,7 +42,7 @@ public final class RowMapping {
         this.row = row;
     }
 
-    /** @throws Refusal when the row cannot be used at all */
+    /** Throws {@link Refusal} when the row cannot be used at all. */
     public static Changes map(Row row, Source source, Findings findings) {
         checkWidth(row);
         RowValues values = new RowValues(

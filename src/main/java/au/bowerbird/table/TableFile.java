@@ -24,7 +24,7 @@ public final class TableFile {
 
     /** A number is a row's, as a spreadsheet shows it. */
     public interface Listener {
-        /** @param fault what the file shows to be wrong with the row, if anything */
+        /** A row, with anything that the file shows to be wrong with it. */
         void row(int number, Row row, @Nullable Refusal fault);
 
         void warning(int number, Finding finding);
@@ -51,7 +51,7 @@ public final class TableFile {
         this.survey = new Survey(table, source.tableSettings());
     }
 
-    /** @param today nobody in the table can have been born later */
+    /** Nobody in the table can have been born after {@code today}. */
     public static void read(Path file, Source source, LocalDate today, Listener listener) throws IOException {
         int number = 1;
         TableFile tableFile;
