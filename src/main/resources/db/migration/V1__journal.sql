@@ -48,7 +48,6 @@ CREATE TABLE finding (
     code       TEXT,
     PRIMARY KEY (record_id, position)
 );
-CREATE INDEX finding_source ON finding (source, kind);
 
 -- A Trace, as gzipped JSON, for each time that the record was applied.
 CREATE TABLE trace (

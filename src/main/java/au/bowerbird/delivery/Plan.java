@@ -4,6 +4,7 @@ import au.bowerbird.change.Changes;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.journal.Cause;
+import au.bowerbird.journal.Coverage;
 import au.bowerbird.journal.Entry;
 import au.bowerbird.journal.Outcome;
 import au.bowerbird.journal.Queued;
@@ -85,7 +86,9 @@ record Plan(Transaction transaction, List<Outcome> outcomes) {
                 sent.add(transaction.add(provenance.apply(step.entry, targets)));
             }
             var trace = new Trace(step.differences, step.conflicts, sent, List.of());
-            outcomes.add(new Outcome(step.entry.id(), step.entry.replays(), step.cause, step.findings.all(), trace));
+            var coverage = step.cause == null ? Coverage.of(step.changes) : null;
+            outcomes.add(new Outcome(
+                    step.entry.id(), step.entry.replays(), step.cause, step.findings.all(), trace, coverage));
         }
         return new Plan(transaction, outcomes);
     }

@@ -101,7 +101,8 @@ final class Round {
 
     private boolean holdForBug(Queued record, Throwable bug) {
         var entry = record.entry();
-        LOG.errorf(Loggable.trace(bug), "Record %d could not be applied", entry.id());
+        Loggable.aboutRecord(
+                entry.id(), () -> LOG.errorf(Loggable.trace(bug), "Record %d could not be applied", entry.id()));
         var cause = new Cause("INTERNAL_ERROR", "", "Bowerbird failed on this record: " + bug);
         finish(List.of(new Outcome(entry.id(), entry.replays(), cause, List.of(), Trace.NONE)));
         return true;
@@ -113,7 +114,9 @@ final class Round {
             suspects.clear(outcome.id());
             var cause = outcome.cause();
             if (cause != null) {
-                LOG.warnf("Held record %d: %s", outcome.id(), cause.forLog());
+                Loggable.aboutRecord(outcome.id(), () -> LOG.warnf("Held record %d: %s", outcome.id(), cause.forLog()));
+            } else if (LOG.isDebugEnabled()) {
+                Loggable.aboutRecord(outcome.id(), () -> LOG.debugf("Delivered record %d", outcome.id()));
             }
         }
     }

@@ -18,10 +18,12 @@ import au.bowerbird.source.AckPolicy;
 import au.bowerbird.source.Mappings;
 import au.bowerbird.source.Source;
 import java.time.Clock;
+import java.time.Duration;
 import java.time.ZonedDateTime;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.apache.camel.Exchange;
 import org.apache.camel.Processor;
@@ -42,6 +44,7 @@ public final class Hl7Intake {
     private final Clock clock;
     private final Notices notices = new Notices();
     private final AtomicLong ackIds;
+    private volatile Consumer<Duration> stopwatch = took -> {};
 
     public Hl7Intake(Journal journal, Supplier<Mappings> mappings, Clock clock) {
         this.journal = journal;
@@ -50,8 +53,14 @@ public final class Hl7Intake {
         this.ackIds = new AtomicLong(clock.millis() * 1000);
     }
 
+    /** The listener hears how long each message took, from its being read to its ACK being due. */
+    public void onAnswered(Consumer<Duration> listener) {
+        stopwatch = listener;
+    }
+
     /** Passes a frame along a route. On return it is in the journal, or it is refused, or both. */
     public void receive(Frame frame, Exchange exchange, Processor route) {
+        long start = System.nanoTime();
         try {
             if (frame.message().isPresent()) {
                 exchange.getIn().setBody(frame);
@@ -67,6 +76,7 @@ public final class Hl7Intake {
                     .ifPresent(failure -> frame.refuse(refusalFor(failure)));
             journalUnaccepted(frame);
         }
+        stopwatch.accept(Duration.ofNanos(System.nanoTime() - start));
     }
 
     /** The route's step that checks a message and commits it to the journal. */
@@ -109,8 +119,10 @@ public final class Hl7Intake {
                 return;
             }
             var cause = Cause.of(refusal.get());
-            var id = journal.append(Arrival.refused(incoming(frame), heading(frame), cause));
-            LOG.warnf("Refused record %d, by %s: %s", id.orElseThrow(), frame.origin(), cause.forLog());
+            long id = journal.append(Arrival.refused(incoming(frame), heading(frame), cause))
+                    .orElseThrow();
+            Loggable.aboutRecord(
+                    id, () -> LOG.warnf("Refused record %d, by %s: %s", id, frame.origin(), cause.forLog()));
         } catch (RuntimeException e) {
             frame.refuse(refusal.orElseGet(() -> refusalFor(e)));
         }

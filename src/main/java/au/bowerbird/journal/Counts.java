@@ -1,6 +1,5 @@
 package au.bowerbird.journal;
 
-import au.bowerbird.change.Finding;
 import java.time.Instant;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
@@ -11,8 +10,6 @@ import java.util.Optional;
 /** Counts of the records now in the journal. They fall when records are purged. */
 public final class Counts {
     public record OfSource(String source, Map<Status, Long> records, Instant lastHeard) {}
-
-    public record OfFindings(String source, Finding.Kind kind, long findings) {}
 
     private final Database database;
 
@@ -47,19 +44,10 @@ public final class Counts {
         return List.copyOf(sources.values());
     }
 
-    /** Reads an index of all findings, so it slows as they grow. */
-    public List<OfFindings> findings() {
-        return database.read(handle -> handle.select(
-                        "SELECT source, kind, COUNT(*) FROM finding GROUP BY source, kind ORDER BY source, kind")
-                .map((row, context) ->
-                        new OfFindings(row.getString(1), Finding.Kind.valueOf(row.getString(2)), row.getLong(3)))
-                .list());
-    }
-
-    /** When the record at the head of a lane arrived. */
+    /** When the record at the head of a lane arrived, or was replayed. */
     public Optional<Instant> oldestPending(Lane lane) {
         return database.read(handle -> handle.select(
-                        "SELECT received_at FROM record WHERE status = 'PENDING' AND lane = ? ORDER BY id LIMIT 1",
+                        "SELECT COALESCE(replayed_at, received_at) FROM record WHERE status = 'PENDING' AND lane = ? ORDER BY id LIMIT 1",
                         lane.name())
                 .mapTo(Long.class)
                 .findOne()

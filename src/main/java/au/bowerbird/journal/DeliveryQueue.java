@@ -5,12 +5,14 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 
 /** The pending records. Nodes take turns at it, one batch at a time, which keeps every patient's records in order. */
 public final class DeliveryQueue {
     private final Database database;
     private final Clock clock;
     private final Semaphore news = new Semaphore(0);
+    private volatile Consumer<Finished> listener = finished -> {};
 
     DeliveryQueue(Database database, Clock clock) {
         this.database = database;
@@ -19,7 +21,12 @@ public final class DeliveryQueue {
 
     /** Empty while another node has the turn. One thread on each node asks for it, and closes it. */
     public Optional<Turn> takeTurn() {
-        return NodeLock.take(database, "delivery").map(lock -> new Turn(database, lock, clock));
+        return NodeLock.take(database, "delivery").map(lock -> new Turn(database, lock, clock, listener));
+    }
+
+    /** The listener hears of each record that this node finishes, after the commit. */
+    public void onFinished(Consumer<Finished> listener) {
+        this.listener = listener;
     }
 
     /** Waits until this node has queued something since the last wait, or the time is up. */

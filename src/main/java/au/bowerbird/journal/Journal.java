@@ -6,6 +6,7 @@ import java.time.Clock;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.function.Consumer;
 
 /** The way into the journal. Any method may throw {@link JournalException}. */
 public final class Journal implements AutoCloseable {
@@ -14,6 +15,7 @@ public final class Journal implements AutoCloseable {
     private final Clock clock;
     private final DeliveryQueue queue;
     private final GroupCommit<Arrival, OptionalLong> commits = new GroupCommit<>(this::appendAll);
+    private volatile Consumer<Arrival> listener = arrival -> {};
 
     /** Opens the journal that the settings name, creating or migrating it. Throws SetupException if it cannot. */
     public Journal(Settings settings, Clock clock) {
@@ -33,7 +35,17 @@ public final class Journal implements AutoCloseable {
         folder.requireRoom();
         var ids = database.write(handle -> Appending.insert(handle, arrivals, clock.millis()));
         queue.wake();
+        for (int i = 0; i < ids.size(); i++) {
+            if (ids.get(i).isPresent()) {
+                listener.accept(arrivals.get(i));
+            }
+        }
         return ids;
+    }
+
+    /** The listener hears of each record that this node appends, after the commit. ACKs wait for it. */
+    public void onAppended(Consumer<Arrival> listener) {
+        this.listener = listener;
     }
 
     /** Throws if a record could not be appended now. */
@@ -61,6 +73,22 @@ public final class Journal implements AutoCloseable {
 
     public Counts counts() {
         return new Counts(database);
+    }
+
+    public HeldRecords held() {
+        return new HeldRecords(database);
+    }
+
+    public Quality quality() {
+        return new Quality(database);
+    }
+
+    public Conflicts conflicts() {
+        return new Conflicts(database, queue, clock);
+    }
+
+    public Audit audit() {
+        return new Audit(database, clock);
     }
 
     public Mending mending() {

@@ -1,7 +1,11 @@
 package au.bowerbird.journal;
 
 import java.time.Clock;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
 import org.jdbi.v3.core.Handle;
 
 /** What an operator can do to a record. */
@@ -10,9 +14,15 @@ public final class Mending {
     private static final String REQUEUE =
             """
             UPDATE record SET status = 'PENDING', replays = replays + 1,
+                replayed_at = CASE WHEN status = 'PENDING' THEN replayed_at ELSE :now END,
                 finished_at = NULL, reason = NULL, field = NULL, cause = NULL
-            WHERE status || '' = :status AND id IN (%s) RETURNING source
+            WHERE status || '' = :status AND id IN (%s) RETURNING id, source
             """;
+
+    private static final List<Status> REPLAYABLE = List.of(Status.HELD, Status.DELIVERED, Status.DISCARDED);
+
+    /** Pending ones too, and first: one may be on its way to the server, and must go again after the replayed one. */
+    private static final List<Status> FOLLOWING = List.of(Status.PENDING, Status.HELD, Status.DELIVERED);
 
     private final Database database;
     private final DeliveryQueue queue;
@@ -25,55 +35,56 @@ public final class Mending {
     }
 
     /**
-     * Queues a held, delivered or discarded record again, and with it the patient's later records, so that the patient
-     * never goes back in time. Returns how many are queued: none if there is no such record.
+     * Queues held, delivered or discarded records again, and with each its patient's later records, so that no patient
+     * goes back in time. Give them oldest first, and a few at a time: ACKs wait. Returns the ids of all that are queued.
      */
-    public int replay(long id) {
-        int queued = database.write(handle -> {
+    public Set<Long> replay(List<Long> ids) {
+        var queued = new TreeSet<Long>();
+        database.change(handle -> {
             var tally = new Tally();
-            int records = requeue(handle, tally, id, ":id", List.of(Status.HELD, Status.DELIVERED, Status.DISCARDED));
-            if (records > 0) {
-                // Pending ones too, and first: one may be on its way to the server, and must go again after this one.
-                var statuses = List.of(Status.PENDING, Status.HELD, Status.DELIVERED);
-                records += requeue(handle, tally, id, SamePatient.LATER, statuses);
+            for (long id : ids) {
+                if (!queued.contains(id) && queued.addAll(requeue(handle, tally, id, ":id", REPLAYABLE))) {
+                    queued.addAll(requeue(handle, tally, id, SamePatient.LATER, FOLLOWING));
+                }
             }
             tally.save(handle);
-            return records;
         });
         queue.wake();
         return queued;
     }
 
-    private static int requeue(Handle handle, Tally tally, long id, String which, List<Status> statuses) {
-        int records = 0;
+    private List<Long> requeue(Handle handle, Tally tally, long id, String which, List<Status> statuses) {
+        var ids = new ArrayList<Long>();
         for (var status : statuses) {
-            var sources = handle.createQuery(REQUEUE.formatted(which))
+            handle.createQuery(REQUEUE.formatted(which))
                     .bind("id", id)
                     .bind("status", status.name())
-                    .mapTo(String.class)
-                    .list();
-            sources.forEach(source -> tally.move(source, status, Status.PENDING));
-            records += sources.size();
+                    .bind("now", clock.millis())
+                    .map((row, context) -> Map.entry(row.getLong(1), row.getString(2)))
+                    .forEach(record -> {
+                        ids.add(record.getKey());
+                        tally.move(record.getValue(), status, Status.PENDING);
+                    });
         }
-        return records;
+        return ids;
     }
 
-    /** Gives up a held record, which keeps its bytes and its cause until it is purged. False if it is not held. */
-    public boolean discard(long id) {
+    /** Gives up those that are held, and returns their ids. Each keeps its bytes and its cause until it is purged. */
+    public List<Long> discard(List<Long> ids) {
         return database.write(handle -> {
             var tally = new Tally();
-            var source = handle.select(
+            var discarded = handle.createQuery(
                             """
-                            UPDATE record SET status = 'DISCARDED', finished_at = ?
-                            WHERE id = ? AND status = 'HELD' RETURNING source
-                            """,
-                            clock.millis(),
-                            id)
-                    .mapTo(String.class)
-                    .findOne();
-            source.ifPresent(name -> tally.move(name, Status.HELD, Status.DISCARDED));
+                            UPDATE record SET status = 'DISCARDED', finished_at = :now
+                            WHERE id IN (<ids>) AND status = 'HELD' RETURNING id, source
+                            """)
+                    .bind("now", clock.millis())
+                    .bindList("ids", ids)
+                    .map((row, context) -> Map.entry(row.getLong(1), row.getString(2)))
+                    .list();
+            discarded.forEach(record -> tally.move(record.getValue(), Status.HELD, Status.DISCARDED));
             tally.save(handle);
-            return source.isPresent();
+            return discarded.stream().map(Map.Entry::getKey).toList();
         });
     }
 }

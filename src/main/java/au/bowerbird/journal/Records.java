@@ -18,17 +18,17 @@ public final class Records {
                 .findOne());
     }
 
-    /** The newest records about a patient with this record number or IHI, under any authority. */
-    public List<Entry> withNumber(String number, int limit) {
-        return database.read(handle -> handle.select(
-                        """
-                        SELECT * FROM record WHERE id IN (SELECT record_id FROM record_key WHERE value = ?)
-                        ORDER BY id DESC LIMIT ?
-                        """,
-                        Stored.name(number),
-                        limit)
-                .map(Entry::read)
-                .list());
+    /** Newest first. */
+    public List<Entry> search(Criteria criteria) {
+        return database.read(handle -> new Search(handle, criteria).entries());
+    }
+
+    /** The record numbers and IHIs of the patients that a record is about. */
+    public List<String> numbers(long id) {
+        return database.read(
+                handle -> handle.select("SELECT DISTINCT value FROM record_key WHERE record_id = ? ORDER BY value", id)
+                        .mapTo(String.class)
+                        .list());
     }
 
     public Optional<byte[]> raw(long id) {

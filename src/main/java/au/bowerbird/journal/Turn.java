@@ -2,9 +2,12 @@ package au.bowerbird.journal;
 
 import au.bowerbird.record.Incoming;
 import java.time.Clock;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.statement.PreparedBatch;
 
@@ -15,11 +18,13 @@ public final class Turn implements AutoCloseable {
     private final Database database;
     private final NodeLock lock;
     private final Clock clock;
+    private final Consumer<Finished> listener;
 
-    Turn(Database database, NodeLock lock, Clock clock) {
+    Turn(Database database, NodeLock lock, Clock clock, Consumer<Finished> listener) {
         this.database = database;
         this.lock = lock;
         this.clock = clock;
+        this.listener = listener;
     }
 
     /** The next records, oldest first. Leaves out those set aside, and their patients' later records. */
@@ -87,6 +92,7 @@ public final class Turn implements AutoCloseable {
                         .map(Stored::pack))
                 .toList();
         lock.requireHeld();
+        var finished = new ArrayList<Finished>();
         database.change(handle -> {
             var tally = new Tally();
             try (var findingRows = handle.prepareBatch("INSERT INTO finding VALUES (?, ?, ?, ?, ?, ?, ?, ?)");
@@ -94,9 +100,11 @@ public final class Turn implements AutoCloseable {
                 for (int i = 0; i < outcomes.size(); i++) {
                     var outcome = outcomes.get(i);
                     var trace = traces.get(i);
-                    settle(handle, outcome).ifPresent(source -> {
-                        tally.move(source, Status.PENDING, outcome.status());
-                        replaceFindings(handle, findingRows, outcome, source);
+                    settle(handle, outcome).ifPresent(done -> {
+                        finished.add(done);
+                        tally.move(done.source(), Status.PENDING, outcome.status());
+                        replaceFindings(handle, findingRows, outcome, done.source());
+                        Conflicts.note(handle, outcome, clock.millis());
                         trace.ifPresent(content -> traceRows.add(outcome.id(), outcome.replays(), content));
                     });
                 }
@@ -108,24 +116,31 @@ public final class Turn implements AutoCloseable {
                     .execute();
             tally.save(handle);
         });
+        finished.forEach(listener);
     }
 
-    /** Gives the record's source, or nothing if it has been replayed meanwhile. */
-    private Optional<String> settle(Handle handle, Outcome outcome) {
+    /** Gives nothing if the record has been replayed meanwhile. */
+    private Optional<Finished> settle(Handle handle, Outcome outcome) {
         var cause = Optional.ofNullable(outcome.cause());
         return handle.createQuery(
                         """
-                        UPDATE record SET status = ?, finished_at = ?, reason = ?, field = ?, cause = ?
-                        WHERE id = ? AND replays = ? AND finished_at IS NULL RETURNING source
+                        UPDATE record SET status = ?, finished_at = ?, reason = ?, field = ?, cause = ?, coverage = ?
+                        WHERE id = ? AND replays = ? AND finished_at IS NULL
+                        RETURNING source, finished_at - COALESCE(replayed_at, received_at)
                         """)
                 .bind(0, outcome.status().name())
                 .bind(1, clock.millis())
                 .bind(2, cause.map(Cause::reason).orElse(null))
                 .bind(3, cause.map(Cause::field).map(Stored::name).orElse(null))
                 .bind(4, cause.map(Cause::text).map(Stored::prose).orElse(null))
-                .bind(5, outcome.id())
-                .bind(6, outcome.replays())
-                .mapTo(String.class)
+                .bind(
+                        5,
+                        Optional.ofNullable(outcome.coverage())
+                                .map(Coverage::letters)
+                                .orElse(null))
+                .bind(6, outcome.id())
+                .bind(7, outcome.replays())
+                .map((row, context) -> new Finished(row.getString(1), outcome, Duration.ofMillis(row.getLong(2))))
                 .findOne();
     }
 

@@ -2,6 +2,7 @@ package au.bowerbird.logging;
 
 import org.apache.commons.lang3.StringUtils;
 import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.jboss.logging.MDC;
 
 /** Makes things safe to log. */
 public final class Loggable {
@@ -16,6 +17,16 @@ public final class Loggable {
             copy.setStackTrace(chain.get(i).getStackTrace());
         }
         return copy == null ? failure : copy;
+    }
+
+    /** Whatever is logged meanwhile carries the record's id, as a field of its own in a JSON log. */
+    public static void aboutRecord(long id, Runnable logging) {
+        MDC.put("record", Long.toString(id));
+        try {
+            logging.run();
+        } finally {
+            MDC.remove("record");
+        }
     }
 
     /** A name that a sender chose, short and on one line. */

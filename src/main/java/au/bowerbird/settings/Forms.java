@@ -70,6 +70,18 @@ final class Forms {
         return endpoint(text.replaceFirst("/+$", ""));
     }
 
+    /** Unlike an endpoint it may have a query, which is where chat services put their token. */
+    static URI webhook(String text) {
+        var form = "an address such as https://chat.example.org/hooks/abc, with no password in it";
+        try {
+            var url = new URI(text);
+            require(text.matches("https?://.*") && url.getHost() != null && url.getUserInfo() == null, form);
+            return url;
+        } catch (URISyntaxException e) {
+            throw new IllegalArgumentException("must be " + form, e);
+        }
+    }
+
     static URI endpoint(String text) {
         var form = "an address such as https://fhir.example.org/fhir, with no password or query in it";
         try {

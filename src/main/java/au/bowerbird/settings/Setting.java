@@ -70,6 +70,10 @@ public final class Setting<T> {
     public static final Setting<Secret> DATABASE_PASSWORD = of("bowerbird.database.password", null, Secret::new);
     public static final Setting<Duration> RETENTION = of("bowerbird.retention", "30d", Forms::duration);
 
+    public static final Setting<Duration> BACKLOG_AGE = of("bowerbird.alerts.backlog-age", "5m", Forms::duration);
+    public static final Setting<URI> WEBHOOK_URL = of("bowerbird.alerts.webhook-url", null, Forms::webhook);
+    public static final Setting<Duration> WEBHOOK_DELAY = of("bowerbird.alerts.webhook-delay", "30s", Forms::duration);
+
     public static final Setting<Path> ROUTES_DIR = of("bowerbird.routes.dir", "routes", Path::of);
     public static final Setting<Path> MAPPINGS_DIR = of("bowerbird.mappings.dir", "mappings", Path::of);
     public static final Setting<Pid8> PID8 = of(

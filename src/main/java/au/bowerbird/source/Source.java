@@ -3,6 +3,7 @@ package au.bowerbird.source;
 import static java.util.Objects.requireNonNull;
 
 import au.bowerbird.change.Origin;
+import java.time.Duration;
 import java.time.ZoneId;
 import java.util.Map;
 import java.util.Optional;
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param pid8Declared false while the source is on the default meaning because nobody chose one
  * @param authoritative absent when the kind of record decides
+ * @param silentAfter how long it may send nothing before that is a problem; absent when it is not watched
  * @param codeSystems the URIs of the sender's own coding system names
  */
 public record Source(
@@ -29,7 +31,8 @@ public record Source(
         Map<String, CodeTable> tables,
         Map<String, String> codeSystems,
         TableSettings tableSettings,
-        FileSettings fileSettings) {
+        FileSettings fileSettings,
+        Optional<Duration> silentAfter) {
 
     /**
      * How its identifiers are read. An empty string is a setting that was not given.
@@ -87,6 +90,7 @@ public record Source(
                 tables,
                 codeSystems,
                 tableSettings,
-                fileSettings);
+                fileSettings,
+                silentAfter);
     }
 }

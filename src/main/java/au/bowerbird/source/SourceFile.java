@@ -50,7 +50,8 @@ record SourceFile(String name, YamlNode yaml) {
                 "codes",
                 "code-systems",
                 "table",
-                "files");
+                "files",
+                "silent-after");
     }
 
     List<SenderMatch> matches() {
@@ -80,7 +81,10 @@ record SourceFile(String name, YamlNode yaml) {
                 localTables(tables),
                 yaml.get("code-systems").map(YamlNode::uri),
                 TableSettings.read(yaml.get("table"), columns),
-                FileSettings.read(yaml.get("files")));
+                FileSettings.read(yaml.get("files")),
+                Optional.of(yaml.get("silent-after"))
+                        .filter(YamlNode::isPresent)
+                        .map(FileSettings::duration));
     }
 
     private ZoneId zone() {

@@ -87,7 +87,7 @@ abstract class JournalContract {
 
         assertThat(journal.append(arrival)).isPresent();
         assertThat(journal.records().find(refused).orElseThrow().cause()).isEqualTo(CAUSE);
-        assertThat(journal.mending().replay(refused)).isZero();
+        assertThat(journal.mending().replay(List.of(refused))).isEmpty();
     }
 
     @Test
@@ -101,7 +101,9 @@ abstract class JournalContract {
 
         long id = journal.append(arrival).orElseThrow();
 
-        assertThat(journal.records().withNumber(text, 10)).map(Entry::id).containsExactly(id);
+        assertThat(journal.records().search(new Criteria(text, null, null, null, null, null, Long.MAX_VALUE, 10)))
+                .map(Entry::id)
+                .containsExactly(id);
     }
 
     @Test
@@ -187,8 +189,6 @@ abstract class JournalContract {
 
         assertThat(journal.records().findings(id)).containsExactly(finding);
         assertThat(journal.records().traces(id)).containsExactly(trace);
-        assertThat(journal.counts().findings())
-                .containsExactly(new Counts.OfFindings("pas", Finding.Kind.UNMAPPED_CODE, 1));
         assertThat(journal.counts().bySource()).singleElement().satisfies(source -> {
             assertThat(source.records()).containsEntry(Status.DELIVERED, 1L).containsEntry(Status.PENDING, 0L);
             assertThat(source.lastHeard()).isEqualTo(START);
@@ -220,9 +220,9 @@ abstract class JournalContract {
         delivered("C");
         long later = delivered("B");
         long discarded = held("A");
-        assertThat(journal.mending().discard(discarded)).isTrue();
+        assertThat(journal.mending().discard(List.of(discarded))).containsExactly(discarded);
 
-        assertThat(journal.mending().replay(held)).isEqualTo(2);
+        assertThat(journal.mending().replay(List.of(held))).hasSize(2);
 
         assertThat(next(10)).containsExactly(held, later);
         assertThat(journal.counts().byStatus())
@@ -235,7 +235,7 @@ abstract class JournalContract {
         long held = held("A");
         long inFlight = add(Lane.LIVE, "A");
 
-        journal.mending().replay(held);
+        journal.mending().replay(List.of(held));
         finish(new Outcome(inFlight, 0, null, List.of(), Trace.NONE));
 
         assertThat(next(10)).containsExactly(held, inFlight);
@@ -243,8 +243,8 @@ abstract class JournalContract {
 
     @Test
     void onlyAHeldRecordCanBeDiscarded() {
-        assertThat(journal.mending().discard(add(Lane.LIVE, "A"))).isFalse();
-        assertThat(journal.mending().discard(delivered("B"))).isFalse();
+        assertThat(journal.mending().discard(List.of(add(Lane.LIVE, "A")))).isEmpty();
+        assertThat(journal.mending().discard(List.of(delivered("B")))).isEmpty();
     }
 
     @Test
@@ -263,7 +263,7 @@ abstract class JournalContract {
         assertThat(List.of(held, needed, pending, young))
                 .allMatch(id -> journal.records().raw(id).isPresent());
         assertThat(journal.counts().byStatus()).containsEntry(Status.DELIVERED, 2L);
-        journal.mending().replay(held);
+        journal.mending().replay(List.of(held));
         assertThat(next(10)).containsExactly(held, needed, pending);
     }
 

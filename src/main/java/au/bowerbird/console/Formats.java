@@ -1,0 +1,100 @@
+package au.bowerbird.console;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import au.bowerbird.merge.PatientFact;
+import au.bowerbird.monitor.Overview;
+import au.bowerbird.monitor.Problem;
+import au.bowerbird.monitor.Words;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.util.DefaultIndenter;
+import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
+import com.fasterxml.jackson.core.util.Separators;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.ObjectWriter;
+import io.quarkus.qute.TemplateExtension;
+import java.io.UncheckedIOException;
+import java.net.URLEncoder;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import org.apache.commons.lang3.StringUtils;
+
+/** How values are worded in templates. Each method reads there as a property of its first parameter. */
+@TemplateExtension
+final class Formats {
+    private static final int LONGEST_JSON = 40_000;
+    private static final ObjectWriter INDENTED = new ObjectMapper()
+            .writer(new DefaultPrettyPrinter(
+                            Separators.createDefaultInstance().withObjectFieldValueSpacing(Separators.Spacing.AFTER))
+                    .withArrayIndenter(DefaultIndenter.SYSTEM_LINEFEED_INSTANCE));
+
+    private Formats() {}
+
+    static String grouped(Number count) {
+        return String.format(Locale.ROOT, "%,d", count.longValue());
+    }
+
+    static String counting(Number count, String noun) {
+        return Words.count(count.longValue(), noun);
+    }
+
+    static String asSpan(Number seconds) {
+        return Words.span(Duration.ofSeconds(seconds.longValue()));
+    }
+
+    /** Only none is 0, and only all is 100. */
+    static long percentOf(Number part, Number whole) {
+        long rounded = Math.round(100 * part.doubleValue() / whole.doubleValue());
+        return part.longValue() == 0 || part.longValue() == whole.longValue()
+                ? rounded
+                : Math.max(1, Math.min(99, rounded));
+    }
+
+    /** "ambiguous-patient" as "Ambiguous patient". */
+    static String inWords(String name) {
+        return name.equals("clinical-sex")
+                ? PatientFact.CLINICAL_SEX.label()
+                : StringUtils.capitalize(name.replace('-', ' '));
+    }
+
+    static String inUrl(String text) {
+        return URLEncoder.encode(text, UTF_8).replace("+", "%20");
+    }
+
+    static String joined(List<?> items) {
+        return StringUtils.join(items, ", ");
+    }
+
+    static String indented(JsonNode json) {
+        try {
+            return StringUtils.abbreviate(
+                    json.isTextual() ? json.asText() : INDENTED.writeValueAsString(json),
+                    "\n… (the API gives the rest)",
+                    LONGEST_JSON);
+        } catch (JsonProcessingException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Of a transaction's entry. */
+    static String resourceType(JsonNode entry) {
+        return entry.at("/resource/resourceType").asText();
+    }
+
+    /** Where a problem is mended, or empty if that is not in the console. */
+    static String page(Problem problem) {
+        return switch (problem.kind()) {
+            case RECORDS_HELD -> "/held";
+            case CONFLICTS_OPEN -> "/quality";
+            case BACKLOG_OLD -> "/records?status=pending";
+            case SOURCE_SILENT, FILE_LATE -> "/records?source=" + inUrl(problem.subject());
+            default -> "";
+        };
+    }
+
+    static boolean deliveryFailing(Overview overview) {
+        return !overview.problemsOf(Problem.Kind.DELIVERY_FAILING).isEmpty();
+    }
+}

@@ -1,0 +1,134 @@
+package au.bowerbird.console;
+
+import au.bowerbird.journal.Status;
+import au.bowerbird.monitor.Activity;
+import au.bowerbird.monitor.Monitor;
+import au.bowerbird.monitor.Overview;
+import au.bowerbird.monitor.Problem;
+import au.bowerbird.monitor.Words;
+import au.bowerbird.ops.AuditTrail;
+import au.bowerbird.ops.Browsing;
+import au.bowerbird.ops.DataQuality;
+import au.bowerbird.ops.Page;
+import au.bowerbird.ops.RequestFailure;
+import au.bowerbird.settings.Setting;
+import au.bowerbird.settings.Settings;
+import io.quarkus.qute.TemplateInstance;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.Produces;
+import jakarta.ws.rs.core.Context;
+import jakarta.ws.rs.core.Response;
+import jakarta.ws.rs.core.UriInfo;
+import java.net.URI;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import org.jboss.resteasy.reactive.RestPath;
+
+/** The pages that only show. */
+@Path("/")
+@Produces(Views.HTML)
+public class Views {
+    static final String HTML = "text/html;charset=UTF-8";
+    private static final int MOST_SOURCES = 100;
+
+    private final Monitor monitor;
+    private final Activity activity;
+    private final Browsing browsing;
+    private final DataQuality quality;
+    private final AuditTrail audit;
+    private final URI server;
+
+    Views(
+            Monitor monitor,
+            Activity activity,
+            Browsing browsing,
+            DataQuality quality,
+            AuditTrail audit,
+            Settings settings) {
+        this.monitor = monitor;
+        this.activity = activity;
+        this.browsing = browsing;
+        this.quality = quality;
+        this.audit = audit;
+        this.server = settings.get(Setting.FHIR_URL);
+    }
+
+    @GET
+    public String overview() {
+        var hour = activity.lastHour();
+        var zone = browsing.zone();
+        return Pages.overview(
+                        monitor.now(),
+                        Plot.of(hour, zone, Activity.Minute::received, Activity.Minute::delivered),
+                        Plot.of(hour, zone, Activity.Minute::pending, minute -> 0),
+                        server)
+                .render();
+    }
+
+    @GET
+    @Path("records")
+    public Response records(@Context UriInfo request) {
+        var sources = monitor.now().sources().stream()
+                .limit(MOST_SOURCES)
+                .map(Overview.Sender::name)
+                .toList();
+        return searched(
+                request, browsing::search, (page, form) -> Pages.records(page, form, sources, Words.all(Status.class)));
+    }
+
+    @GET
+    @Path("records/{id}")
+    public String record(@RestPath long id) {
+        return Pages.record(browsing.view(id)).render();
+    }
+
+    /** A pending record's page polls this, and is told when to load itself again. */
+    @GET
+    @Path("records/{id}/wait")
+    public Response await(@RestPath long id) {
+        return Response.noContent()
+                .header("HX-Refresh", browsing.status(id) != Status.PENDING)
+                .build();
+    }
+
+    @GET
+    @Path("held")
+    public String held() {
+        return Pages.held(browsing.held(), monitor.now().count("held")).render();
+    }
+
+    @GET
+    @Path("quality")
+    public String quality() {
+        var fault = monitor.now().problemsOf(Problem.Kind.MAPPINGS_REFUSED).stream()
+                .map(Problem::message)
+                .findFirst();
+        return Pages.quality(quality.report(), quality.conflicts(), fault.orElse(null))
+                .render();
+    }
+
+    @GET
+    @Path("audit")
+    public Response audit(@Context UriInfo request) {
+        return searched(request, audit::search, Pages::audit);
+    }
+
+    /** A bad query is shown beside its form, to be mended there. */
+    private static <T> Response searched(
+            UriInfo request,
+            Function<Map<String, List<String>>, Page<T>> search,
+            BiFunction<Page<T>, Fields, TemplateInstance> template) {
+        var query = request.getQueryParameters();
+        try {
+            return Response.ok(template.apply(search.apply(query), new Fields(query, null))
+                            .render())
+                    .build();
+        } catch (RequestFailure failure) {
+            var page = template.apply(new Page<>(List.of(), null), new Fields(query, failure.getMessage()));
+            return Response.status(failure.status()).entity(page.render()).build();
+        }
+    }
+}

@@ -1,0 +1,117 @@
+package au.bowerbird.journal;
+
+import au.bowerbird.change.Key;
+import au.bowerbird.merge.Conflict;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.function.Function;
+import org.jdbi.v3.core.Handle;
+import org.jdbi.v3.core.statement.StatementContext;
+
+/** The sex-at-birth conflicts that wait for a person, one for each patient. */
+public final class Conflicts {
+    /**
+     * A conflict that waits.
+     *
+     * @param record the id of the record that raised it, which may since have been purged
+     */
+    public record Open(long id, Key patient, Conflict.Side kept, Conflict.Side other, long record, Instant foundAt) {}
+
+    /** A decision that could not be applied leaves its conflict open. */
+    private static final String OPEN =
+            """
+            conflict WHERE NOT EXISTS (
+                SELECT 1 FROM record WHERE record.id = decision_id AND status NOT IN ('HELD', 'DISCARDED'))
+            """;
+
+    /** A record that came before the decision does not reopen the conflict. */
+    private static final String NOTE =
+            """
+            INSERT INTO conflict (system, value, record_id, found_at,
+                kept_code, kept_label, kept_source, other_code, other_label, other_source)
+            VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+            ON CONFLICT (value, system) DO UPDATE SET record_id = excluded.record_id, found_at = excluded.found_at,
+                kept_code = excluded.kept_code, kept_label = excluded.kept_label, kept_source = excluded.kept_source,
+                other_code = excluded.other_code, other_label = excluded.other_label,
+                other_source = excluded.other_source,
+                decision_id = CASE WHEN conflict.decision_id > excluded.record_id THEN conflict.decision_id END
+            """;
+
+    private final Database database;
+    private final DeliveryQueue queue;
+    private final Clock clock;
+
+    Conflicts(Database database, DeliveryQueue queue, Clock clock) {
+        this.database = database;
+        this.queue = queue;
+        this.clock = clock;
+    }
+
+    static void note(Handle handle, Outcome outcome, long now) {
+        for (var conflict : outcome.trace().conflicts()) {
+            handle.execute(
+                    NOTE,
+                    Stored.name(conflict.patient().system()),
+                    Stored.name(conflict.patient().value()),
+                    outcome.id(),
+                    now,
+                    Stored.name(conflict.kept().code()),
+                    Stored.name(conflict.kept().label()),
+                    Stored.name(conflict.kept().source()),
+                    Stored.name(conflict.other().code()),
+                    Stored.name(conflict.other().label()),
+                    Stored.name(conflict.other().source()));
+        }
+    }
+
+    public long count() {
+        return database.read(handle ->
+                handle.select("SELECT COUNT(*) FROM " + OPEN).mapTo(Long.class).one());
+    }
+
+    /** Oldest first. */
+    public List<Open> list(int limit) {
+        return database.read(handle -> handle.select("SELECT * FROM " + OPEN + "ORDER BY id LIMIT ?", limit)
+                .map(Conflicts::read)
+                .list());
+    }
+
+    /** Queues the decision as a record, and gives its id. Empty if there is no such open conflict. */
+    public OptionalLong decide(long id, Function<Open, Arrival> decision) {
+        var record = database.write(handle -> {
+            // Of two people who decide at once, the second waits here and then finds it closed.
+            handle.execute("UPDATE conflict SET found_at = found_at WHERE id = ?", id);
+            var open = handle.select("SELECT * FROM " + OPEN + "AND id = ?", id)
+                    .map(Conflicts::read)
+                    .findOne();
+            if (open.isEmpty()) {
+                return OptionalLong.empty();
+            }
+            var appended = Appending.insert(handle, List.of(decision.apply(open.get())), clock.millis())
+                    .get(0);
+            handle.execute("UPDATE conflict SET decision_id = ? WHERE id = ?", appended.orElseThrow(), id);
+            return appended;
+        });
+        queue.wake();
+        return record;
+    }
+
+    private static Open read(ResultSet row, StatementContext unused) throws SQLException {
+        return new Open(
+                row.getLong("id"),
+                new Key(row.getString("system"), row.getString("value")),
+                side(row, "kept"),
+                side(row, "other"),
+                row.getLong("record_id"),
+                Instant.ofEpochMilli(row.getLong("found_at")));
+    }
+
+    private static Conflict.Side side(ResultSet row, String side) throws SQLException {
+        return new Conflict.Side(
+                row.getString(side + "_code"), row.getString(side + "_label"), row.getString(side + "_source"));
+    }
+}

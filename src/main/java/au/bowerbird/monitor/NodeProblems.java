@@ -1,0 +1,71 @@
+package au.bowerbird.monitor;
+
+import au.bowerbird.delivery.Delivery;
+import au.bowerbird.files.FileWatch;
+import au.bowerbird.journal.Journal;
+import au.bowerbird.logging.Loggable;
+import au.bowerbird.monitor.Problem.Kind;
+import au.bowerbird.settings.Setting;
+import au.bowerbird.settings.Settings;
+import au.bowerbird.validation.Validator;
+import jakarta.inject.Singleton;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The problems that a node can see without the journal. */
+@Singleton
+class NodeProblems {
+    private final Journal journal;
+    private final Delivery delivery;
+    private final FileWatch files;
+    private final MappingWatch mappings;
+    private final Validator validator;
+    private final RouteControl routes;
+    private final long minFree;
+
+    NodeProblems(
+            Journal journal,
+            Delivery delivery,
+            FileWatch files,
+            MappingWatch mappings,
+            Validator validator,
+            RouteControl routes,
+            Settings settings) {
+        this.journal = journal;
+        this.delivery = delivery;
+        this.files = files;
+        this.mappings = mappings;
+        this.validator = validator;
+        this.routes = routes;
+        this.minFree = settings.get(Setting.MIN_FREE_DISK);
+    }
+
+    List<Problem> find() {
+        var problems = new ArrayList<Problem>();
+        if (journal.freeBytes() < minFree) {
+            problems.add(new Problem(
+                    Kind.DISK_LOW,
+                    "Records are being refused: the disk has less than " + (minFree >> 20) + " MB free"));
+        }
+        delivery.trouble()
+                .ifPresent(trouble ->
+                        problems.add(new Problem(Kind.DELIVERY_FAILING, "Delivery is waiting: " + trouble.cause())));
+        for (var trouble : files.troubles()) {
+            var source = Loggable.name(trouble.source());
+            problems.add(new Problem(
+                    Kind.FILES_STUCK, source, "Files from " + source + " cannot be taken: " + trouble.cause()));
+        }
+        mappings.fault()
+                .ifPresent(fault -> problems.add(new Problem(
+                        Kind.MAPPINGS_REFUSED,
+                        "An edit to the mappings was refused, and the old ones stay in force: " + fault)));
+        if (validator.fastPathDisagreed()) {
+            problems.add(new Problem(
+                    Kind.VALIDATORS_DISAGREE, "The HL7 validator refused a resource that the fast path passed"));
+        }
+        routes.paused()
+                .forEach(route ->
+                        problems.add(new Problem(Kind.ROUTE_PAUSED, route, "The route " + route + " is paused")));
+        return problems;
+    }
+}

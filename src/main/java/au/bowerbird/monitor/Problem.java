@@ -1,0 +1,47 @@
+package au.bowerbird.monitor;
+
+import com.fasterxml.jackson.annotation.JsonValue;
+
+/**
+ * Something that a person should look at. The runbook in docs/operations.md has an entry for each kind.
+ *
+ * @param subject the source or route, or empty
+ */
+public record Problem(Kind kind, String subject, String message) {
+    /** The gravest first. */
+    public enum Kind {
+        JOURNAL_FAILING,
+        DISK_LOW,
+        DELIVERY_FAILING,
+        BACKLOG_OLD,
+        SOURCE_SILENT,
+        FILE_LATE,
+        FILES_STUCK,
+        MAPPINGS_REFUSED,
+        VALIDATORS_DISAGREE,
+        DELIVERY_PAUSED,
+        ROUTE_PAUSED,
+        RECORDS_HELD,
+        CONFLICTS_OPEN;
+
+        @JsonValue
+        @Override
+        public String toString() {
+            return Words.of(this);
+        }
+    }
+
+    Problem(Kind kind, String message) {
+        this(kind, "", message);
+    }
+
+    /** Whether records are failing to move, and nobody chose that. */
+    public boolean urgent() {
+        return kind.compareTo(Kind.FILES_STUCK) <= 0;
+    }
+
+    /** The same for as long as the problem lasts, though its message may change. */
+    String key() {
+        return kind + " " + subject;
+    }
+}

@@ -1,0 +1,59 @@
+package au.bowerbird.ops.api;
+
+import au.bowerbird.ops.DataQuality;
+import au.bowerbird.ops.QualityReport;
+import au.bowerbird.ops.Repairs;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.Produces;
+import jakarta.ws.rs.core.MediaType;
+import org.eclipse.microprofile.openapi.annotations.Operation;
+import org.eclipse.microprofile.openapi.annotations.parameters.Parameter;
+import org.jboss.resteasy.reactive.RestPath;
+import org.jboss.resteasy.reactive.RestQuery;
+import org.jspecify.annotations.Nullable;
+
+/** Data quality, unmapped codes and conflicts. */
+@Path("/api")
+@Produces(MediaType.APPLICATION_JSON)
+public class QualityResource {
+    private final DataQuality quality;
+    private final Repairs repairs;
+
+    QualityResource(DataQuality quality, Repairs repairs) {
+        this.quality = quality;
+        this.repairs = repairs;
+    }
+
+    @GET
+    @Path("quality")
+    @Operation(summary = "How often each source's facts are known, declined or missing, and its unmapped codes")
+    public QualityReport report() {
+        return quality.report();
+    }
+
+    @POST
+    @Path("quality/replay")
+    @Operation(summary = "Replay every record that had this unmapped code")
+    public Repairs.Replayed replay(
+            @RestQuery @Nullable String source, @RestQuery @Nullable String table, @RestQuery @Nullable String code) {
+        return repairs.replayUnmapped(source, table, code);
+    }
+
+    @GET
+    @Path("conflicts")
+    @Operation(summary = "The sex-at-birth conflicts that wait for a decision")
+    public DataQuality.OpenConflicts conflicts() {
+        return quality.conflicts();
+    }
+
+    @POST
+    @Path("conflicts/{id}/decide")
+    @Operation(summary = "Set the patient's sex at birth, above what any source says")
+    public DataQuality.Decided decide(
+            @RestPath long id,
+            @RestQuery @Parameter(description = "Such as female or intersex") @Nullable String value) {
+        return quality.decide(id, value);
+    }
+}
