@@ -15,6 +15,7 @@ import au.bowerbird.harness.Launcher;
 import au.bowerbird.intake.mllp.MllpClient;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.google.common.collect.Maps;
 import com.nimbusds.jwt.PlainJWT;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -122,6 +123,7 @@ class SecuredServiceIT {
                 new Route("POST", "/q/health"),
                 new Route("DELETE", "/not/written/yet")));
 
+        var bearer = Maps.toMap(ROLES, role -> "Bearer " + provider.sign(provider.claims(role)));
         for (var route : routes) {
             var needed = roleFor(route);
             var nobody = web.ask(route.method(), route.path());
@@ -129,7 +131,7 @@ class SecuredServiceIT {
                     .as("%s asks for a log-in, but gave %s", route, nobody)
                     .isTrue();
             for (var role : ROLES) {
-                for (var credentials : List.of(password(role), "Bearer " + provider.sign(provider.claims(role)))) {
+                for (var credentials : List.of(password(role), bearer.get(role))) {
                     var page = web.ask(route.method(), route.path(), AUTHORIZATION, credentials);
                     boolean refused = page.status() == 403
                             && (route.method().equals("HEAD") || page.body().contains("the " + needed + " role"));
