@@ -31,7 +31,8 @@ record Route(String method, String path) {
 
     private static Stream<Method> methodsOf(String className) {
         try {
-            return Stream.of(Class.forName(className, false, Route.class.getClassLoader()).getDeclaredMethods());
+            return Stream.of(Class.forName(className, false, Route.class.getClassLoader())
+                    .getDeclaredMethods());
         } catch (ClassNotFoundException e) {
             throw new IllegalStateException(e);
         }
