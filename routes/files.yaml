@@ -89,7 +89,7 @@
             method: makeFolders
         - bean:
             ref: fileWatch
-            method: expected
+            method: noteNewSources
 
 - route:
     id: archive-retention

@@ -61,6 +61,15 @@ public final class FileWatch {
         return expected;
     }
 
+    /** The route's step that starts a new source's clock, whether or not anyone asks after it. */
+    public void noteNewSources() {
+        try {
+            expected();
+        } catch (JournalException e) {
+            LOG.debug("Deadlines are noted once the journal is back");
+        }
+    }
+
     public List<Trouble> troubles() {
         return List.copyOf(troubles.values());
     }
