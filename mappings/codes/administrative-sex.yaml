@@ -11,6 +11,6 @@ values:
   unknown:
     sent-as: [U, 9, UNK, ASKU, NASK, NAV, NI, NSP, MSK, not known, not stated, not specified, not asked, not recorded,
       not stated/inadequately described, declined, prefer not to answer, prefer not to say, asked-declined,
-      asked-unknown, asked but unknown, 261665006]
+      asked-unknown, asked but unknown, not-asked, NAVU, NP, 261665006]
 code-sets:
   abs-2020: {4: other, T: other, 5: unknown, Z: unknown}

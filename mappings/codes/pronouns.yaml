@@ -16,7 +16,8 @@ values:
   unknown:
     system: &absent http://terminology.hl7.org/CodeSystem/data-absent-reason
     display: Unknown
-    sent-as: [U, 9, UNK, NI, NAV, NSP, MSK, LA4489-6, 261665006, not known, not stated, not specified, not recorded, N/A,
+    sent-as: [U, 9, UNK, NI, NAV, NAVU, NP, NSP, MSK, 394743007,
+      LA4489-6, 261665006, not known, not stated, not specified, not recorded, N/A,
       not stated/inadequately described, not stated or inadequately described]
   asked-unknown:
     system: *absent
@@ -26,8 +27,8 @@ values:
     system: *absent
     display: Asked But Declined
     sent-as: [declined, refused, patient declined, declined to answer, prefer not to answer, prefer not to say,
-      choose not to disclose]
+      choose not to disclose, 443390004]
   not-asked:
     system: *absent
     display: Not Asked
-    sent-as: [NASK, not collected]
+    sent-as: [NASK, 1631000175102, not collected]

@@ -30,6 +30,7 @@ public record Care(List<Relative> relatives, @Nullable Visit visit, List<Order> 
      * A request (ORM, OML, OMI) or a report (ORU).
      *
      * @param deletesAll the sender deleted the whole report
+     * @param supersedes it corrects or withdraws something, so the report's earlier text no longer holds
      * @param seeksRequest its source sends requests, so one with its number may be stored
      * @param clinicalSex the sex parameters that belong to this order alone
      */
@@ -37,6 +38,7 @@ public record Care(List<Relative> relatives, @Nullable Visit visit, List<Order> 
             Part<? extends DomainResource> part,
             List<Result> results,
             boolean deletesAll,
+            boolean supersedes,
             boolean seeksRequest,
             List<Part<Specimen>> specimens,
             List<Statement> clinicalSex) {}

@@ -32,6 +32,13 @@ public final class Elements {
         return time != null && time.hasValue() && time.getPrecision().compareTo(TemporalPrecisionEnum.DAY) >= 0;
     }
 
+    /** Mapping has no clock, so only the far dates that stand for "no end", such as 9999-12-31, count as open. */
+    public static boolean hasEnded(Period period) {
+        return period.hasEnd()
+                && period.getEndElement().hasValue()
+                && period.getEndElement().getYear() < 2099;
+    }
+
     /** The period, or nothing when it is empty or ends before it starts. */
     public static @Nullable Period period(@Nullable DateTimeType start, @Nullable DateTimeType end) {
         if (start == null || end == null) {

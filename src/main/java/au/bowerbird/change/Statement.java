@@ -63,8 +63,9 @@ public record Statement(
         return new Statement(fact, channel, action, null, "", List.of(), null, List.of(), field);
     }
 
-    public Statement about(Fact other) {
-        return new Statement(other, channel, action, null, instance, details, observed, evidence, field);
+    /** Retracts the entry of another fact that has this instance id. */
+    public Statement retractingAs(Fact other) {
+        return new Statement(other, channel, Action.RETRACT, null, instance, List.of(), null, List.of(), field);
     }
 
     public Statement answering(Answer other) {

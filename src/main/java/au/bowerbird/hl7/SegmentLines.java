@@ -3,6 +3,8 @@ package au.bowerbird.hl7;
 import au.bowerbird.change.Findings;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Splits a message into segments, whatever its line ends, and keeps a line break that lies inside a report's text. */
@@ -10,6 +12,8 @@ final class SegmentLines {
     private static final Pattern NAME = Pattern.compile("[A-Z][A-Z0-9]{2}");
     private static final Pattern COMMON_NAME =
             Pattern.compile("MSH|EVN|PID|PD1|GS[PRC]|NK1|PV[12]|GT1|IN[123]|MRG|ORC|OBR|OBX|NTE|SPM|IPC|Z..");
+
+    private static final Pattern PERSON_NAME = Pattern.compile("(?i) *(PID|NK1|GT1|IN1) *");
 
     private SegmentLines() {}
 
@@ -25,7 +29,7 @@ final class SegmentLines {
             while (end < text.length() && text.charAt(end) != '\r' && text.charAt(end) != '\n') {
                 end++;
             }
-            String line = text.substring(start, end);
+            String line = withMendedName(text.substring(start, end), separator);
             boolean afterBareLf =
                     endsWithCr && start > 1 && text.charAt(start - 1) == '\n' && text.charAt(start - 2) != '\r';
             boolean insideText = endsInText(current, fields);
@@ -56,6 +60,13 @@ final class SegmentLines {
             count++;
         }
         return count;
+    }
+
+    /** A lost PID or NK1 would give its person's facts to the one before, so a mistyped name still counts. */
+    private static String withMendedName(String line, char separator) {
+        Matcher name = PERSON_NAME.matcher(line);
+        boolean mistyped = name.lookingAt() && line.length() > name.end() && line.charAt(name.end()) == separator;
+        return mistyped ? name.group(1).toUpperCase(Locale.ROOT) + line.substring(name.end()) : line;
     }
 
     private static boolean startsSegment(String line, char separator, Pattern names) {

@@ -37,6 +37,9 @@ public record Addresses(Codes codes) {
         } else {
             address.setPostalCode(postcode);
         }
+        if (!address.hasLine() && !address.hasCity() && !address.hasState() && !address.hasPostalCode() && australian) {
+            return new Address(); // a form's default country is no address
+        }
         if (australian && !address.hasLine()) {
             // au-address wants a line or text.
             address.setText(Stream.of(address.getCity(), address.getState(), address.getPostalCode(), "Australia")

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns one source's codes into FHIR codings. */
 public record Codes(Source source, Findings findings) {
-    private static final Pattern FHIR_CODE = Pattern.compile("\\S+( \\S+)*");
+    private static final Pattern FHIR_CODE = Pattern.compile("\\S++( \\S++)*+", Pattern.UNICODE_CHARACTER_CLASS);
     private static final Pattern SNOMED_ID = Pattern.compile("[1-9]\\d{5,17}");
 
     /** The table's term for the code, or else for its text. */

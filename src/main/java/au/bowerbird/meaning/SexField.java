@@ -35,8 +35,12 @@ public record SexField(Change<AdministrativeSex> administrativeSex, List<Stateme
                 : List.of(Statement.set(
                         declared, Statement.Channel.ADMINISTRATIVE, answer, detailsOf(declared, sourceField), field));
 
-        CodeTable.Term term = answers.termFor(TABLE, sent, field);
-        if (term == null && answer != null && answer.concept().hasCoding()) {
+        CodeTable.Term term = new Terms(codes, TABLE).of(sent, field);
+        // What a source says its code means as sex at birth or identity holds for the gender too.
+        boolean redefined = declared != null
+                && codes.source().table(declared.id()).findLocal(sent.codeOrText()) != null
+                && codes.source().table(TABLE).findLocal(sent.codeOrText()) == null;
+        if ((term == null || redefined) && answer != null && answer.concept().hasCoding()) {
             term = codes.source()
                     .table(TABLE)
                     .find(answer.concept().getCodingFirstRep().getCode());

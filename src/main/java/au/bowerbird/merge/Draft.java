@@ -2,6 +2,7 @@ package au.bowerbird.merge;
 
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Key;
+import au.bowerbird.change.Origin;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.validation.Violation;
 import java.util.ArrayList;
@@ -49,6 +50,18 @@ record Draft(Layer layer, Checker checker, Supplier supplier, Findings findings,
             findings.leftOut(field, invalid.getMessage());
             return false;
         }
+    }
+
+    Draft asAnotherTable() {
+        Origin origin = supplier.origin();
+        String name = origin.source() + "-merged";
+        return new Draft(
+                layer,
+                checker,
+                new Supplier(
+                        new Origin(name, name, Origin.Standing.EXTRACT, true, origin.time(), origin.resourceTypes())),
+                findings,
+                conflicts);
     }
 
     /** What a reference leads to, unless it is gone or on another server. */

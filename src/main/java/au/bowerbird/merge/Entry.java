@@ -13,6 +13,7 @@ import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Predicate;
 import org.hl7.fhir.r4.model.Base;
 import org.hl7.fhir.r4.model.CodeableConcept;
@@ -111,6 +112,11 @@ record Entry(Extension extension, @Nullable Stamp stamp, Answer answer) {
             return isInstance(supplier.stamp("", retraction.instance()));
         }
         Answer named = retraction.answer();
+        if (retraction.fact() == Fact.RECORDED
+                && !(cameBy(retraction.channel())
+                        && retraction.details().stream().allMatch(this::fitsKind))) {
+            return false;
+        }
         return named == null ? !byId : answer.sameAs(named);
     }
 
@@ -121,7 +127,7 @@ record Entry(Extension extension, @Nullable Stamp stamp, Answer answer) {
 
     boolean hasEnded() {
         return extension.getExtension().stream()
-                .anyMatch(part -> part.getValue() instanceof Period period && period.hasEnd());
+                .anyMatch(part -> part.getValue() instanceof Period period && Elements.hasEnded(period));
     }
 
     CodeableConcept type() {
@@ -137,6 +143,12 @@ record Entry(Extension extension, @Nullable Stamp stamp, Answer answer) {
         Extension copy = extension.copy();
         copy.removeExtension(QUALIFIER);
         return of(copy);
+    }
+
+    /** A passport's entry is not a licence's, whatever they say. */
+    private boolean fitsKind(Extension part) {
+        return !Set.of("type", "sourceDocument").contains(part.getUrl())
+                || new Answer(concept(extension, part.getUrl())).sameAs(new Answer((CodeableConcept) part.getValue()));
     }
 
     private static @Nullable Fact factOf(Extension extension) {

@@ -2,6 +2,7 @@ package au.bowerbird.merge;
 
 import static java.util.Objects.requireNonNullElse;
 
+import au.bowerbird.change.Event;
 import au.bowerbird.change.Identity;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Origin.Standing;
@@ -24,8 +25,14 @@ record IdentifierMerge(Draft draft, Patient patient) {
                 .anyMatch(id -> id.getUse() != IdentifierUse.OLD && keys.contains(Key.of(id)));
     }
 
-    void apply(Identity identity) {
+    void apply(Identity identity, Event event) {
         identity.recordNumbers().forEach(this::addRecordNumber);
+        if (event instanceof Event.Replacing replacing && replacing.prior().ihi() != null && identity.ihi() != null) {
+            stored(Key.of(replacing.prior().ihi())).ifPresent(IdentifierMerge::retire);
+            if (current(Uris.IHI).isEmpty()) {
+                makeCurrent(identity.ihi());
+            }
+        }
         if (identity.ihi() != null) {
             addIhi(identity.ihi(), identity.field());
         }
@@ -40,13 +47,6 @@ record IdentifierMerge(Draft draft, Patient patient) {
         for (Identity.RecordNumber number : prior.recordNumbers()) {
             addRecordNumber(number);
             number.keys().forEach(key -> stored(key).ifPresent(IdentifierMerge::retire));
-        }
-        Identifier priorIhi = prior.ihi();
-        if (priorIhi != null && successor.ihi() != null) {
-            stored(Key.of(priorIhi)).ifPresent(IdentifierMerge::retire);
-            if (current(Uris.IHI).isEmpty()) {
-                makeCurrent(successor.ihi());
-            }
         }
         if (renumbering) {
             successor.recordNumbers().forEach(number -> stored(Key.of(number.identifier()))

@@ -17,8 +17,15 @@ record Inheritance(Patient survivor, Patient retired) {
         fillGapsOfPid();
     }
 
-    /** The gender and the name to use. */
+    /** The gender, the name to use, and what a survivor that is new cannot do without. */
     void fillGapsOfPid() {
+        if (survivor.getName().isEmpty()) {
+            retired.getName().forEach(name -> survivor.addName(name.copy()));
+        }
+        if (!survivor.getBirthDateElement().hasValue()
+                && retired.getBirthDateElement().hasValue()) {
+            survivor.setBirthDateElement(retired.getBirthDateElement().copy());
+        }
         if (GenderMerge.isUnknown(survivor.getGender()) && !GenderMerge.isUnknown(retired.getGender())) {
             survivor.setGender(retired.getGender());
             survivor.getExtension().removeIf(GenderMerge::isAdministrative);
@@ -31,7 +38,7 @@ record Inheritance(Patient survivor, Patient retired) {
                     .addAll(
                             0,
                             retired.getName().stream()
-                                    .filter(Inheritance::isNameToUse)
+                                    .filter(name -> isNameToUse(name) && !isFormer(name))
                                     .map(HumanName::copy)
                                     .toList());
             Stamp.number(survivor.getName());
@@ -54,6 +61,11 @@ record Inheritance(Patient survivor, Patient retired) {
                 .mapToInt(entry -> entry.answer().kind() == Answer.Kind.MISSING ? 1 : 2)
                 .max()
                 .orElse(0);
+    }
+
+    private boolean isFormer(HumanName name) {
+        return survivor.getName().stream()
+                .anyMatch(held -> held.getUse() == NameUse.OLD && ListRules.isSpeltAs(name, held));
     }
 
     private static boolean isNameToUse(HumanName name) {

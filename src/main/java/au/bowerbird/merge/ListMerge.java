@@ -36,8 +36,16 @@ record ListMerge<T extends Element>(Supplier supplier, ListRules<T> rules) {
         if (kept.size() + replaced.size() == stored.size() && sameEntries(added, replaced)) {
             return;
         }
-        kept.addAll(replaced.isEmpty() ? kept.size() : Math.min(stored.indexOf(replaced.get(0)), kept.size()), added);
-        kept.sort(Comparator.comparingInt(rules.rank()).thenComparing(ListMerge::standingOf));
+        // The newest goes before what other sources sent in the same field.
+        kept.addAll(
+                (int) kept.stream()
+                        .takeWhile(
+                                other -> !Stamp.is(other, stamp -> stamp.slot().equals(entries.slot())))
+                        .count(),
+                added);
+        kept.sort(Comparator.comparingInt(rules.rank())
+                .thenComparing(ListMerge::standingOf)
+                .thenComparing(other -> Stamp.is(other, stamp -> stamp.slot().equals("work"))));
         Stamp.number(kept);
         stored.clear();
         stored.addAll(kept);
@@ -50,9 +58,14 @@ record ListMerge<T extends Element>(Supplier supplier, ListRules<T> rules) {
             return false;
         }
         boolean sameSlot = stamp.slot().equals(entries.slot());
-        boolean standsIn = supplier.is(Standing.CURRENT) && stamp.standing() == Standing.COPY;
-        return (sameSlot && supplier.owns(stamp))
-                || (standsIn && (entries.values().isEmpty() ? sameSlot : hasKind(entries.values(), entry)));
+        if (sameSlot && supplier.owns(stamp)) {
+            return true;
+        }
+        boolean outranked = supplier.is(Standing.CURRENT) && stamp.standing() != Standing.CURRENT;
+        return outranked
+                && (entries.values().isEmpty()
+                        ? sameSlot
+                        : stamp.standing() == Standing.COPY && hasKind(entries.values(), entry));
     }
 
     @SuppressWarnings("unchecked") // an element's copy has its class

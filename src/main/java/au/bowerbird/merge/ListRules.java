@@ -2,10 +2,14 @@ package au.bowerbird.merge;
 
 import static java.util.Objects.requireNonNullElse;
 
+import au.bowerbird.change.Elements;
+import au.bowerbird.change.Origin;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.BiConsumer;
 import java.util.function.BiPredicate;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Address;
@@ -62,24 +66,57 @@ record ListRules<T extends Element>(
                 .collect(Collectors.joining(" "));
     }
 
-    private static String kindOfName(HumanName name) {
-        return switch (rankOfName(name)) {
-            case 0 -> "usual";
-            case 1, 2 -> "current";
-            default -> "former";
-        };
+    /** Drops a current name that another source knows to be a former one, which stays in the list as that. */
+    static void dropFormerNames(List<HumanName> names) {
+        for (HumanName former :
+                names.stream().filter(name -> name.getUse() == NameUse.OLD).toList()) {
+            Stamp knower = Stamp.of(former);
+            List<HumanName> current = names.stream()
+                    .filter(name -> !kindOfName(name).equals("former"))
+                    .toList();
+            Predicate<HumanName> repeats = name -> isSpeltAs(name, former);
+            List<HumanName> knowersOwn = current.stream()
+                    .filter(name -> knower != null
+                            && Stamp.is(name, stamp -> stamp.owner().equals(knower.owner())))
+                    .toList();
+            if (knower != null
+                    && knower.standing() == Origin.Standing.CURRENT
+                    && !knowersOwn.isEmpty()
+                    && knowersOwn.stream().noneMatch(repeats)) {
+                names.removeAll(current.stream()
+                        .filter(name -> Stamp.of(name) != null && repeats.test(name))
+                        .filter(name -> name.hasFamily()
+                                || knowersOwn.stream().noneMatch(own -> own.getGivenAsSingleString()
+                                        .equalsIgnoreCase(spoken(name))))
+                        .toList());
+            }
+        }
+        Stamp.number(names);
     }
 
-    /** A former name is never first. */
+    /** A name to use may be only a given name. */
+    static boolean isSpeltAs(HumanName name, HumanName other) {
+        return (name.hasFamily() ? spoken(other) : other.getGivenAsSingleString()).equalsIgnoreCase(spoken(name));
+    }
+
+    private static String kindOfName(HumanName name) {
+        if (name.getUse() == NameUse.OLD
+                || name.getUse() == NameUse.MAIDEN
+                || (name.hasPeriod() && Elements.hasEnded(name.getPeriod()))) {
+            return "former";
+        }
+        return name.getUse() == NameUse.USUAL ? "usual" : "current";
+    }
+
+    /** A former name is never first. ADT's main name, which is often untyped, outranks a table's or a laboratory's. */
     private static int rankOfName(HumanName name) {
-        if (name.getUse() == NameUse.OLD) {
-            return 4;
-        }
-        if (name.getUse() == NameUse.MAIDEN
-                || (name.hasPeriod() && name.getPeriod().hasEnd())) {
-            return 3;
-        }
-        return name.getUse() == NameUse.USUAL ? 0 : name.getUse() == NameUse.OFFICIAL ? 1 : 2;
+        boolean weak = Stamp.is(name, stamp -> stamp.standing() != Origin.Standing.CURRENT);
+        boolean main = !name.hasUse() && Stamp.is(name, stamp -> stamp.slot().equals("name"));
+        return switch (kindOfName(name)) {
+            case "usual" -> 0;
+            case "former" -> name.getUse() == NameUse.OLD ? 7 : 6;
+            default -> name.getUse() == NameUse.OFFICIAL ? (weak ? 3 : 1) : main ? (weak ? 4 : 2) : 5;
+        };
     }
 
     private static boolean sameName(HumanName one, HumanName other) {

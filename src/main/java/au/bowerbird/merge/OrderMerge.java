@@ -4,9 +4,7 @@ import au.bowerbird.change.Answer;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Fact;
 import java.util.ArrayList;
-import java.util.EnumSet;
 import java.util.List;
-import java.util.Set;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.DiagnosticReport;
@@ -19,9 +17,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Reports and requests, with their specimens. */
 record OrderMerge(Draft draft, Chart chart, ResultMerge results, @Nullable Reference encounter) {
-    private static final Set<DiagnosticReportStatus> SUPERSEDING = EnumSet.of(
-            DiagnosticReportStatus.CORRECTED, DiagnosticReportStatus.CANCELLED, DiagnosticReportStatus.ENTEREDINERROR);
-
     void apply(List<Care.Order> orders) {
         // Results first: one order's clinical sex may rest on another's result.
         List<List<Reference>> specimens = orders.stream().map(this::specimens).toList();
@@ -56,8 +51,8 @@ record OrderMerge(Draft draft, Chart chart, ResultMerge results, @Nullable Refer
         String key = order.part().key();
         DiagnosticReport report =
                 chart.find(DiagnosticReport.class, key).orElseGet(() -> chart.create(new DiagnosticReport(), key));
-        if (order.deletesAll() || SUPERSEDING.contains(sent.getStatus())) {
-            report.getPresentedForm().clear(); // it would still show the old values
+        if (order.supersedes()) {
+            report.setConclusion(null).getPresentedForm().clear(); // they would still tell of the old values
         }
         Overlay.update(report, sent);
         if (order.deletesAll() && report.getStatus() != DiagnosticReportStatus.CANCELLED) {

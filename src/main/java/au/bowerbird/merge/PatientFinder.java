@@ -5,6 +5,7 @@ import au.bowerbird.change.Key;
 import au.bowerbird.change.PatientChange;
 import au.bowerbird.change.Person;
 import au.bowerbird.change.Refusal;
+import au.bowerbird.change.Uris;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
@@ -14,6 +15,7 @@ import java.util.stream.Collectors;
 import org.hl7.fhir.r4.model.DateType;
 import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.HumanName.NameUse;
+import org.hl7.fhir.r4.model.Identifier.IdentifierUse;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Patient.LinkType;
 import org.jspecify.annotations.Nullable;
@@ -30,10 +32,13 @@ record PatientFinder(Draft draft) {
         return patient;
     }
 
-    /** The patients that hold these keys, retired or not. */
+    /** The patients that hold these keys, retired or not. An IHI that was corrected is someone else's. */
     List<Patient> holders(Collection<Key> keys) {
         return draft.layer().find("Patient", keys).stream()
                 .map(Patient.class::cast)
+                .filter(patient -> patient.getIdentifier().stream()
+                        .anyMatch(id -> keys.contains(Key.of(id))
+                                && !(Uris.IHI.equals(id.getSystem()) && id.getUse() == IdentifierUse.OLD)))
                 .toList();
     }
 
@@ -43,8 +48,7 @@ record PatientFinder(Draft draft) {
     }
 
     /** @throws Refusal when the record may be about someone else */
-    Optional<Patient> find(PatientChange change, List<Patient> candidates) {
-        Identity identity = change.identity();
+    Optional<Patient> find(PatientChange change, Identity identity, List<Patient> candidates) {
         Optional<Patient> found = single(candidates, identity);
         found.ifPresent(patient -> {
             boolean byNumber = living(identity.recordNumberKeys()).contains(patient);
@@ -61,6 +65,13 @@ record PatientFinder(Draft draft) {
             }
         });
         return found;
+    }
+
+    /** True when the record's numbers were all merged into this patient, or replaced. */
+    boolean isByOldNumber(Identity identity, Patient patient) {
+        List<Key> numbers = identity.recordNumberKeys();
+        return !IdentifierMerge.holdsAsCurrent(patient, numbers)
+                && !holders(numbers).isEmpty();
     }
 
     static Optional<Patient> single(List<Patient> candidates, Identity identity) {

@@ -1,8 +1,9 @@
 package au.bowerbird.merge;
 
 import au.bowerbird.change.Change;
+import au.bowerbird.change.Demographics;
 import au.bowerbird.change.Event;
-import au.bowerbird.change.PatientChange;
+import au.bowerbird.change.Origin;
 import au.bowerbird.change.Uris;
 import org.hl7.fhir.r4.model.BooleanType;
 import org.hl7.fhir.r4.model.Coding;
@@ -15,14 +16,13 @@ record PatientMerge(Supplier supplier, Patient patient) {
     private static final String PROFILE = Uris.AU_CORE + "au-core-patient";
     private static final String NOT_STATED = "9";
 
-    void apply(PatientChange change) {
+    void apply(Demographics demographics, Event event) {
         Overlay.claim(patient, PROFILE);
-        indigenousStatus(change.demographics().indigenousStatus());
-        deceased(change.demographics().deceased());
-        if (change.event() == Event.Plain.DELETE) {
-            patient.setActive(false);
-        } else if (change.event() == Event.Plain.ADD && patient.hasActive()) {
-            patient.setActive(true);
+        indigenousStatus(demographics.indigenousStatus());
+        deceased(demographics.deceased());
+        if (supplier.is(Origin.Standing.CURRENT)
+                && (event == Event.Plain.DELETE || (event == Event.Plain.ADD && patient.hasActive()))) {
+            patient.setActive(event == Event.Plain.ADD);
         }
     }
 

@@ -86,6 +86,7 @@ final class PersonMerge {
 
     /** Settles what depends on several facts, and marks mandatory ones that are missing as AU Core asks. */
     void finish() {
+        ListRules.dropFormerNames(parts.names());
         if (resource instanceof Patient) {
             if (parts.names().stream().noneMatch(HumanName::hasFamily)) {
                 parts.names().stream()

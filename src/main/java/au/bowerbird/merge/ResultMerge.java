@@ -39,16 +39,29 @@ final class ResultMerge {
                 .collect(Collectors.groupingBy(result -> result.part().key(), LinkedHashMap::new, Collectors.toList()))
                 .values()) {
             List<Observation> stored = stored(ofOneTest.get(0));
-            boolean partial = stored.size() > ofOneTest.size();
+            boolean byPlace = stored.size() <= ofOneTest.size()
+                    && ofOneTest.stream().noneMatch(result -> isFurther(result, stored));
+            int count = stored.size();
             for (Care.Result result : ofOneTest) {
-                String key = BusinessKeys.ofResult(result, result.occurrence());
-                Optional<Observation> match =
-                        partial ? oneOfSeveral(result, stored) : chart.find(Observation.class, key);
-                if (match.isEmpty() && (partial || isDeletion(result))) {
+                Optional<Observation> match = byPlace
+                        ? stored.stream().skip(result.occurrence() - 1L).findFirst()
+                        : oneOfSeveral(result, stored);
+                if (match.isEmpty()
+                        && !byPlace
+                        && result.part().resource().getStatus() == ObservationStatus.CORRECTED) {
+                    draft.findings()
+                            .irregular(
+                                    "OBX-1",
+                                    "neither OBX-1, OBX-4 nor OBX-14 says which result of this test is corrected; kept beside them");
+                }
+                if (match.isEmpty() && isDeletion(result)) {
                     continue;
                 }
+                String key = BusinessKeys.ofResult(result, match.isPresent() ? result.occurrence() : ++count);
                 Observation observation = match.orElseGet(() -> chart.create(new Observation(), key));
-                String setId = partial ? observation.getCode().getId() : ofOneTest.size() > 1 ? setIdOf(result) : null;
+                String setId = byPlace || match.isEmpty()
+                        ? setIdOf(result)
+                        : observation.getCode().getId();
                 revise(observation, result);
                 observation.getCode().setId(setId);
                 observation.setSpecimen(specimen == null ? observation.getSpecimen() : specimen.copy());
@@ -93,32 +106,42 @@ final class ResultMerge {
                 .toList();
     }
 
+    /** A final result with a new set id and a new time is the next of a series, not a repeat of the one in its place. */
+    private static boolean isFurther(Care.Result result, List<Observation> stored) {
+        return result.part().resource().getStatus() == ObservationStatus.FINAL
+                && result.occurrence() <= stored.size()
+                && stored.stream()
+                        .allMatch(held -> held.getStatus() == ObservationStatus.FINAL
+                                && !hasSetId(held, result)
+                                && !hasTime(held, result));
+    }
+
     /** The message carries only some of a test's results, so this one's time or set id must say which it is. */
-    private Optional<Observation> oneOfSeveral(Care.Result result, List<Observation> stored) {
-        String time = result.part().resource().getEffective().primitiveValue();
-        List<Observation> byTime = stored.stream()
-                .filter(observation -> observation.hasEffective()
-                        && Objects.equals(time, observation.getEffective().primitiveValue()))
-                .toList();
-        Optional<Observation> match = byTime.size() == 1
-                ? Optional.of(byTime.get(0))
-                : stored.stream()
-                        .filter(observation ->
-                                setIdOf(result).equals(observation.getCode().getId()))
-                        .findFirst();
-        if (match.isEmpty()) {
-            draft.findings()
-                    .leftOut(
-                            "OBX-1",
-                            "the report has several results of this test, and neither OBX-1, OBX-4 nor OBX-14 says which this is");
-        }
-        return match.map(Observation::copy);
+    private static Optional<Observation> oneOfSeveral(Care.Result result, List<Observation> stored) {
+        List<Observation> byTime =
+                stored.stream().filter(held -> hasTime(held, result)).toList();
+        return (byTime.size() == 1 ? byTime.stream() : stored.stream().filter(held -> hasSetId(held, result)))
+                .findFirst()
+                .map(Observation::copy);
+    }
+
+    private static boolean hasTime(Observation held, Care.Result result) {
+        return held.hasEffective()
+                && Objects.equals(
+                        held.getEffective().primitiveValue(),
+                        result.part().resource().getEffective().primitiveValue());
+    }
+
+    private static boolean hasSetId(Observation held, Care.Result result) {
+        return setIdOf(result).equals(held.getCode().getId());
     }
 
     private static void revise(Observation observation, Care.Result result) {
         Observation sent = result.part().resource();
         if (isDeletion(result) || (result.keepsValue() && (observation.hasValue() || observation.hasComponent()))) {
-            observation.setStatus(sent.getStatus());
+            observation.setStatus(
+                    sent.getStatus() == ObservationStatus.REGISTERED ? observation.getStatus() : sent.getStatus());
+            observation.setNote(sent.hasNote() ? sent.copy().getNote() : observation.getNote());
             return;
         }
         // A flag or note that went with the old value must not stand beside the new one.

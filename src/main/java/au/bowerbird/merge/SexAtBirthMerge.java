@@ -85,14 +85,20 @@ final class SexAtBirthMerge {
         Entry offered = Entry.of(statement, draft.supplier());
         int order = stored == null ? 1 : rankOf(offered).compareTo(rankOf(stored));
         boolean corrects = stored != null && order == 0 && mayCorrect(stored, statement);
-        if (stored != null && order <= 0 && !corrects) {
+        // A message that confirms a table's value takes it over, so that the table can no longer change it.
+        boolean takesOver = stored != null
+                && order == 0
+                && stored.answer().sameAs(offered.answer())
+                && draft.supplier().is(Origin.Standing.CURRENT)
+                && Stamp.is(stored.extension(), stamp -> stamp.standing() == Origin.Standing.EXTRACT);
+        if (stored != null && order <= 0 && !corrects && !takesOver) {
             noteConflict(stored, offered, statement.field());
             return;
         }
         boolean onlyRepeats = stored != null
                 && corrects
                 && stored.answer().sameAs(offered.answer())
-                && statement.details().isEmpty()
+                && (statement.details().isEmpty() || stored.cameBy(Channel.SEGMENT))
                 && !stored.cameBy(statement.channel());
         if (!onlyRepeats) {
             replace(stored, offered, statement.field(), !corrects || statedInThisRecord != null);

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import au.bowerbird.change.Answer;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Fact;
+import au.bowerbird.change.Findings;
 import au.bowerbird.change.Origin.Standing;
 import au.bowerbird.change.Statement;
 import au.bowerbird.change.Statement.Action;
@@ -25,7 +26,8 @@ import org.hl7.fhir.r4.model.Type;
 
 /**
  * The facts that may have several entries: gender identity, pronouns, recorded sex or gender, and sex for clinical
- * use. A source changes its own entries, and leaves other sources' answers alone.
+ * use. A source changes its own entries, and leaves other sources' alone, except that a person has one current answer
+ * about their identity or pronouns: the latest.
  *
  * @param results finds the Observation that a piece of evidence became
  */
@@ -54,16 +56,18 @@ record StatementMerge(Draft draft, DomainResource resource, Function<Care.Result
         accepted.stream()
                 .filter(statement -> statement.action() == Action.SET)
                 .forEach(set -> own.removeIf(entry -> isReplaced(entry, set)));
+        supersede(accepted, others);
         accepted.forEach(statement -> add(statement, own, others));
-        accepted.forEach(statement -> warnOfDisagreement(statement, others));
 
         Stamp.number(extensions(own));
         if (others.size() + ownBefore.size() != stored.size()
                 || !Base.compareDeep(extensions(own), extensions(ownBefore), true)) {
-            // The newest answer goes first, where a reader that takes only one will find it.
+            // A current answer goes first, where a reader that takes only one will find it.
             resource.getExtension().removeAll(extensions(stored));
-            resource.getExtension().addAll(extensions(own));
-            resource.getExtension().addAll(extensions(others));
+            resource.getExtension()
+                    .addAll(extensions(Stream.concat(own.stream(), others.stream())
+                            .sorted(Comparator.comparing(Entry::hasEnded))
+                            .toList()));
         }
     }
 
@@ -95,9 +99,7 @@ record StatementMerge(Draft draft, DomainResource resource, Function<Care.Result
                 return false;
             }
         }
-        return !supplier.is(Standing.EXTRACT)
-                || answered.isEmpty()
-                || answered.stream().anyMatch(own::contains);
+        return !supplier.is(Standing.EXTRACT) || own.containsAll(answered);
     }
 
     private static boolean isReplaced(Entry entry, Statement set) {
@@ -127,7 +129,7 @@ record StatementMerge(Draft draft, DomainResource resource, Function<Care.Result
             others.removeIf(givesWay.and(held -> !held.saysTheSameAs(entry) || !entry.cameBy(Channel.ADMINISTRATIVE)));
         }
         if (!draft.supplier().is(Standing.EXTRACT)) {
-            others.removeIf(held -> held.saysTheSameAs(entry)
+            others.removeIf(held -> held.answer().sameAs(entry.answer())
                     && Stamp.is(held.extension(), stamp -> stamp.standing() == Standing.EXTRACT));
         }
         for (int i = 0; i < own.size(); i++) {
@@ -140,26 +142,43 @@ record StatementMerge(Draft draft, DomainResource resource, Function<Care.Result
             own.removeIf(held -> held.saysTheSameAs(entry)
                     && Stamp.is(held.extension(), stamp -> stamp.instance().isEmpty()));
         }
-        if (Stream.concat(own.stream(), others.stream()).noneMatch(entry::saysTheSameAs)) {
+        // Another source's entry that gives the same answer stands for both, unless this one adds to it.
+        boolean addsNothing = statement.details().isEmpty()
+                && isAboutSelf(statement.fact())
+                && others.stream()
+                        .anyMatch(held -> !held.hasEnded() && held.answer().sameAs(entry.answer()));
+        if (!addsNothing && Stream.concat(own.stream(), others.stream()).noneMatch(entry::saysTheSameAs)) {
             own.add(entry);
         }
         own.sort(Comparator.comparing(Entry::hasEnded));
     }
 
-    private void warnOfDisagreement(Statement statement, List<Entry> others) {
-        Answer answer = requireNonNull(statement.answer());
-        if (!isAboutSelf(statement.fact())
-                || !answer.isKnown()
-                || others.stream().anyMatch(entry -> entry.answer().sameAs(answer))) {
-            return;
-        }
-        others.stream()
-                .filter(entry -> entry.answer().isKnown() && !entry.hasEnded())
-                .forEach(entry -> draft.findings()
+    /** Past answers stay, and so do those of a writer other than Bowerbird. */
+    private void supersede(List<Statement> accepted, List<Entry> others) {
+        List<Statement> current = accepted.stream()
+                .filter(statement -> isAboutSelf(statement.fact())
+                        && statement.action() == Action.SET
+                        && !Entry.of(statement, draft.supplier()).hasEnded())
+                .toList();
+        for (Entry other : List.copyOf(others)) {
+            if (current.isEmpty()
+                    || other.hasEnded()
+                    || current.stream()
+                            .anyMatch(statement -> other.answer().sameAs(requireNonNull(statement.answer())))) {
+                continue;
+            }
+            if (other.stamp() != null) {
+                others.remove(other);
+            }
+            if (other.answer().isKnown()) {
+                draft.findings()
                         .conflict(
-                                statement.field(),
-                                entry.source() + " gave a different answer for "
-                                        + statement.fact().id() + "; both are kept"));
+                                current.get(0).field(),
+                                "the " + current.get(0).fact().id() + " from " + other.source() + " was "
+                                        + Findings.quote(other.answer().label())
+                                        + (other.stamp() == null ? "; both are kept" : "; this answer replaces it"));
+            }
+        }
     }
 
     private boolean isStaleCopy(Statement statement) {

@@ -31,14 +31,15 @@ final class Succession {
         if (change.event() instanceof Event.Merge merge) {
             found = findSurvivor(change, merge.prior());
         } else if (change.event() instanceof Event.Renumber renumber) {
-            List<Key> keys = Stream.concat(identity.keys().stream(), renumber.prior().keys().stream())
-                    .toList();
-            List<Patient> candidates = finder.living(keys);
-            found = finder.holders(renumber.prior().keys()).isEmpty()
-                    ? finder.find(change, candidates)
-                    : PatientFinder.single(candidates, renumber.prior());
+            Identity prior = renumber.prior();
+            List<Patient> candidates = finder.living(Stream.concat(identity.keys().stream(), prior.keys().stream())
+                    .toList());
+            found = finder.find(
+                    change,
+                    finder.holders(identity.recordNumberKeys()).isEmpty() ? prior : identity,
+                    PatientFinder.single(candidates, prior).stream().toList());
         } else {
-            found = finder.find(change, finder.living(identity.keys()));
+            found = finder.find(change, identity, finder.living(identity.keys()));
         }
         if (found.isEmpty() && change.event() == Event.Plain.AMEND) {
             throw PatientFinder.ambiguous(identity, "no patient has this identifier");
@@ -70,9 +71,9 @@ final class Succession {
 
     private Optional<Patient> findSurvivor(PatientChange change, Identity prior) {
         Identity identity = change.identity();
-        Patient named = PatientFinder.single(finder.living(prior.keys()), prior).orElse(null);
+        Patient named = finder.find(change, prior, finder.living(prior.keys())).orElse(null);
         if (named == null) {
-            return finder.find(change, finder.living(identity.keys()));
+            return finder.find(change, identity, finder.living(identity.keys()));
         }
         boolean priorIsCurrent =
                 finder.holders(prior.keys()).contains(named) && IdentifierMerge.holdsAsCurrent(named, prior.keys());
@@ -91,6 +92,7 @@ final class Succession {
         // Both may carry the person's one IHI.
         return finder.find(
                 change,
+                identity,
                 finder.living(identity.keys()).stream()
                         .filter(patient -> !patient.equals(named))
                         .toList());

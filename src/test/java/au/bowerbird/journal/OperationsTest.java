@@ -73,7 +73,9 @@ class OperationsTest {
             var number = random.nextInt(3) == 0 ? "n1" : null;
             var control = random.nextInt(3) == 0 ? "control-n1" : null;
             var source = random.nextBoolean() ? "s0" : null;
-            var status = random.nextBoolean() ? List.of(Status.PENDING, Status.DELIVERED, Status.HELD).get(random.nextInt(3)) : null;
+            var status = random.nextBoolean()
+                    ? List.of(Status.PENDING, Status.DELIVERED, Status.HELD).get(random.nextInt(3))
+                    : null;
             var from = START.plusSeconds(random.nextInt(20) - 5);
             var to = from.plusSeconds(random.nextInt(60));
             long before = 20L + random.nextInt(30);

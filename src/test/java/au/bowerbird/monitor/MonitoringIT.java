@@ -8,11 +8,11 @@ import static au.bowerbird.ops.Site.GATEWAY;
 import static au.bowerbird.ops.Site.MAPPINGS;
 import static au.bowerbird.ops.Site.PROXY;
 import static au.bowerbird.ops.Site.WEBHOOK;
-import static au.bowerbird.ops.Site.sentBy;
 import static au.bowerbird.ops.Site.get;
 import static au.bowerbird.ops.Site.hold;
 import static au.bowerbird.ops.Site.json;
 import static au.bowerbird.ops.Site.post;
+import static au.bowerbird.ops.Site.sentBy;
 import static au.bowerbird.ops.Site.sexAtBirth;
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -19,6 +19,8 @@ import org.hl7.fhir.r4.model.Extension;
 /** GSC and OBX 99501-9 to the patient, or to just the orders that they belong to. */
 final class ClinicalSexMapping {
     private static final Fact FACT = Fact.CLINICAL_SEX;
+    private static final Statement WITHDRAWAL =
+            Statement.removal(FACT, Statement.Channel.SEGMENT, Statement.Action.WITHDRAW, "GSC-2");
     /** The coded field that says what a segment is about. */
     private static final Map<String, Integer> SUBJECT_FIELD =
             Map.of("OBX", 3, "DG1", 3, "PR1", 3, "OBR", 4, "GSP", 4, "GSR", 5, "AL1", 3, "RXA", 5);
@@ -52,6 +54,11 @@ final class ClinicalSexMapping {
                 byPosition(segment).addAll(mapping.ofNamedFields(FACT, List.of(segment)));
             }
         }
+        if (reading.message().code().equals("ADT")
+                && ofOrders.values().stream().flatMap(List::stream).anyMatch(statement -> !statement.removes())) {
+            reading.findings()
+                    .leftOut("OBR", "a sex for clinical use belongs to an order, and the orders in ADT are not mapped");
+        }
     }
 
     List<Statement> ofPatient() {
@@ -64,7 +71,7 @@ final class ClinicalSexMapping {
 
     private void gsc(Segment gsc) {
         if (StatementMapping.clearsAll(gsc)) {
-            ofPatient.add(Statement.removal(FACT, Statement.Channel.SEGMENT, Statement.Action.WITHDRAW, "GSC-1"));
+            byPosition(gsc).add(WITHDRAWAL);
             return;
         }
         List<Extension> details = new ArrayList<>();
@@ -76,6 +83,12 @@ final class ClinicalSexMapping {
                     List<Value> pointers = pointers(gsc, 6);
                     if (pointers.isEmpty()) {
                         byPosition(gsc).add(statement);
+                    }
+                    boolean deletesAnywhere = pointers.isEmpty()
+                            && statement.removes()
+                            && !statement.instance().isEmpty();
+                    if (deletesAnywhere || gsc.code(2).equals("S")) {
+                        patient.orders.forEach(order -> ofOrder(order).add(deletesAnywhere ? statement : WITHDRAWAL));
                     }
                     for (Value pointer : pointers) {
                         contextOf(pointer).stream()

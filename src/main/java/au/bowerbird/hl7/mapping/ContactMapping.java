@@ -31,7 +31,7 @@ record ContactMapping(Reading reading) {
                 .map(read)
                 .filter(value -> !value.isEmpty())
                 .toList();
-        return values.isEmpty() && !segment.clears(field)
+        return values.isEmpty() && !segment.first(field).part(1).clears()
                 ? List.of()
                 : List.of(new Entries<>(slot, values, segment.at(field)));
     }

@@ -13,13 +13,15 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Identifier;
 import org.jspecify.annotations.Nullable;
 
 /** PID-3 and MRG-1 to identifiers. */
 record IdentityMapping(Reading reading) {
     private static final Set<String> DVA_TYPES = Set.of("DVA", "DV", "DVG", "DVW", "DVO", "DVL", "DVU", "DVAU");
-    private static final Set<String> NATIONAL_AUTHORITIES = Set.of("AUSHIC", "AUSDVA", "AUSLINK");
+    private static final Set<String> NATIONAL_AUTHORITIES =
+            Set.of("AUSHIC", "AUSDVA", "AUSLINK", "MEDICARE", "HIC", "DVA", "CENTRELINK");
 
     Identity of(Segment pid) {
         return identity(pid, 3, 2);
@@ -29,6 +31,7 @@ record IdentityMapping(Reading reading) {
     Identity prior(Segment mrg, Identity survivor) {
         Identity sent = identity(mrg, 1, 4);
         List<Identity.RecordNumber> numbers = sent.recordNumbers().stream()
+                .map(number -> mrg.first(1).part(4).isEmpty() ? alsoUnderAuthorityOf(survivor, number) : number)
                 .filter(number -> Collections.disjoint(number.keys(), survivor.keys()))
                 .toList();
         Identifier ihi = sent.ihi() == null || survivor.keys().contains(Key.of(sent.ihi())) ? null : sent.ihi();
@@ -37,6 +40,23 @@ record IdentityMapping(Reading reading) {
                     Refusal.Reason.BAD_VALUE, sent.field(), "it names the same patient as " + survivor.field());
         }
         return new Identity(numbers, ihi, List.of(), sent.field());
+    }
+
+    /** True when MRG-1 holds only numbers that find no patient, such as a Medicare number. */
+    boolean holdsNoKey(Segment mrg) {
+        Identity sent = identity(mrg.repeats(1), "MRG-1");
+        return sent.keys().isEmpty() && !sent.others().isEmpty();
+    }
+
+    /** Senders often name the authority in PID-3, and leave it out of MRG-1. */
+    private static Identity.RecordNumber alsoUnderAuthorityOf(Identity survivor, Identity.RecordNumber number) {
+        Stream<Key> implied = survivor.recordNumbers().size() == 1
+                ? survivor.recordNumberKeys().stream()
+                        .map(key -> new Key(key.system(), number.identifier().getValue()))
+                : Stream.empty();
+        return new Identity.RecordNumber(
+                number.identifier(),
+                Stream.concat(number.keys().stream(), implied).distinct().toList());
     }
 
     private Identity identity(Segment segment, int field, int fallback) {
@@ -85,7 +105,7 @@ record IdentityMapping(Reading reading) {
                     || (type.equals("NI") && issuer.equals("AUSHIC"))
                     || ((type.equals("NI") || type.isEmpty()) && Identifiers.looksLikeIhi(value))) {
                 add(ihis, identifiers.ihi(value, field), cx, field);
-            } else if (type.equals("MC") && (national || issuer.equals("MEDICARE") || issuer.equals("HIC"))) {
+            } else if ((type.equals("MC") && national) || (type.isEmpty() && issuer.equals("MEDICARE"))) {
                 add(others, identifiers.medicare(value, field), cx, field);
             } else if (DVA_TYPES.contains(type) || issuer.equals("AUSDVA")) {
                 add(others, identifiers.dva(value, type, field), cx, field);

@@ -85,6 +85,12 @@ public final class MessageMapping {
             Segment mrg = patient.first("MRG")
                     .orElseThrow(() -> new Refusal(
                             Refusal.Reason.MISSING_FIELD, "MRG", event + " needs an MRG segment after its PID"));
+            if (patient.own.stream().filter(segment -> segment.is("MRG")).count() > 1) {
+                throw new Refusal(Refusal.Reason.BAD_VALUE, "MRG", "each MRG needs a PID of its own");
+            }
+            if (RENUMBERINGS.contains(event) && new IdentityMapping(reading).holdsNoKey(mrg)) {
+                return Event.Plain.UPDATE;
+            }
             Identity prior = new IdentityMapping(reading).prior(mrg, identity);
             return MERGES.contains(event) ? new Event.Merge(prior) : new Event.Renumber(prior);
         }

@@ -34,7 +34,7 @@ final class OrderMapping {
         this.reading = reading;
         this.origin = origin;
         boolean reports = reading.message().code().equals("ORU");
-        if (origin.sends(reports ? "DiagnosticReport" : "ServiceRequest")) {
+        if (!reading.message().code().equals("ADT") && origin.sends(reports ? "DiagnosticReport" : "ServiceRequest")) {
             patient.orders.stream().filter(this::isForwarded).forEach(reports ? this::addReport : this::addRequest);
             if (reports) {
                 warnOfStrayResults(patient);
@@ -52,6 +52,7 @@ final class OrderMapping {
                         order.part(),
                         order.results(),
                         order.deletesAll(),
+                        ResultMapping.supersedes(order.segments()),
                         origin.sends("ServiceRequest"),
                         origin.sends("Specimen")
                                 ? new SpecimenMapping(reading)
@@ -118,9 +119,9 @@ final class OrderMapping {
         mapped.add(new Mapped(order, new Care.Part<>(key, request, obr == null ? "ORC" : "OBR"), List.of(), false));
     }
 
-    /** Several OBRs may share one number, so the test is part of the key. */
+    /** Several OBRs may share one number, so the test and its parent result are part of the key. */
     private String key(String number, Segment obr) {
-        String key = number + "^" + Reading.coded(obr.first(4)).codeOrText();
+        String key = number + "^" + Reading.coded(obr.first(4)).codeOrText() + "^" + obr.raw(26);
         return key + "#" + keysSeen.merge(key, 1, Integer::sum);
     }
 

@@ -7,6 +7,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** One patient's segments, sorted by whose they are. Position decides. */
 final class PatientSegments {
@@ -43,6 +45,7 @@ final class PatientSegments {
 
     private static final Set<String> OTHER_PEOPLE = Set.of("NK1", "GT1", "IN1");
     private static final Set<String> AROUND_A_RELATIVE = Set.of("GSP", "GSR", "OH2", "OH3", "NTE");
+    private static final Set<String> SPECIMEN_FIRST = Set.of("OML^O33", "OML^O35");
     private static final Set<String> PRIOR_RESULT = Set.of("PR", "RE");
 
     final Segment pid;
@@ -52,22 +55,25 @@ final class PatientSegments {
     final List<Owner> relatives = new ArrayList<>();
     final List<OrderSegments> orders = new ArrayList<>();
 
+    private final String type;
+    private @Nullable Segment sharedSpecimen;
     private String otherPerson = "";
     private boolean besideOtherPerson;
 
-    private PatientSegments(Segment pid) {
+    private PatientSegments(Segment pid, String type) {
+        this.type = type;
         this.pid = pid;
         own.add(pid);
     }
 
     static List<PatientSegments> of(Reading reading) {
         List<PatientSegments> patients = new ArrayList<>();
-        boolean hasOrders = !reading.message().code().equals("ADT");
+
         for (Segment segment : withoutPriorResults(reading.message())) {
             if (segment.is("PID")) {
-                patients.add(new PatientSegments(segment));
+                patients.add(new PatientSegments(segment, reading.message().type()));
             } else if (!patients.isEmpty()) {
-                patients.get(patients.size() - 1).add(segment, hasOrders, reading.findings());
+                patients.get(patients.size() - 1).add(segment, reading.findings());
             } else if (Set.of("GSP", "GSR", "GSC", "OBX", "OBR").contains(segment.name())) {
                 reading.findings().leftOut(segment.name(), "it stands before any PID, so whose it is is unknown");
             }
@@ -83,7 +89,11 @@ final class PatientSegments {
         return orders.stream().filter(order -> order.all().contains(segment)).findFirst();
     }
 
-    private void add(Segment segment, boolean hasOrders, Findings findings) {
+    private void add(Segment segment, Findings findings) {
+        if (segment.is("NTE") && Questions.mentionsOrientation(segment)) {
+            findings.leftOut("NTE-3", "the note is on a subject that is never forwarded");
+            return;
+        }
         if (OTHER_PEOPLE.contains(segment.name())) {
             otherPerson = segment.name();
             besideOtherPerson = true;
@@ -102,16 +112,23 @@ final class PatientSegments {
                     AROUND_A_RELATIVE.contains(segment.name()) || segment.name().startsWith("Z");
         }
         own.add(segment);
-        if (hasOrders) {
-            addToOrder(segment);
-        }
+        addToOrder(segment);
     }
 
     private void addToOrder(Segment segment) {
+        if (segment.is("SPM") && SPECIMEN_FIRST.contains(type)) {
+            sharedSpecimen = segment;
+            return;
+        }
         OrderSegments last = orders.isEmpty() ? null : orders.get(orders.size() - 1);
         if (segment.is("ORC")
                 || (segment.is("OBR") && (last == null || last.first("OBR").isPresent()))) {
-            last = new OrderSegments(new ArrayList<>());
+            List<Segment> shared =
+                    new ArrayList<>(Stream.ofNullable(sharedSpecimen).toList());
+            if (segment.is("OBR") && last != null && !type.startsWith("ORU")) {
+                last.first("ORC").ifPresent(shared::add); // one ORC may order several tests
+            }
+            last = new OrderSegments(shared);
             orders.add(last);
         }
         if (last != null) {
@@ -127,12 +144,17 @@ final class PatientSegments {
         }
         List<Segment> kept = new ArrayList<>();
         boolean inOrder = false;
+        boolean hasTest = false;
         boolean prior = false;
         for (int i = 0; i < all.size(); i++) {
             Segment segment = all.get(i);
             if (segment.is("ORC")) {
                 prior = PRIOR_RESULT.contains(segment.code(1));
                 inOrder = true;
+                hasTest = false;
+            } else if (segment.is("OBR")) {
+                prior |= hasTest && !segment.text(25).isEmpty();
+                hasTest = true;
             } else if (segment.is("PID") && inOrder) {
                 prior = all.subList(i, all.size()).stream()
                         .filter(next -> next.is("ORC") || next.is("OBR"))

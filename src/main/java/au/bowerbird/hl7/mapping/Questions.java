@@ -2,6 +2,7 @@ package au.bowerbird.hl7.mapping;
 
 import au.bowerbird.change.Fact;
 import au.bowerbird.change.Uris;
+import au.bowerbird.hl7.Segment;
 import au.bowerbird.hl7.Value;
 import au.bowerbird.source.Source;
 import java.util.Map;
@@ -31,6 +32,8 @@ record Questions(Source source) {
             "99501-9",
             Fact.CLINICAL_SEX.id(),
             "76690-7",
+            ORIENTATION,
+            "66621004",
             ORIENTATION);
 
     Optional<Fact> factOf(Value question) {
@@ -43,6 +46,10 @@ record Questions(Source source) {
                 || IntStream.of(1, 2, 5, 9)
                         .anyMatch(part ->
                                 ORIENTATION_WORDS.matcher(question.text(part)).find());
+    }
+
+    static boolean mentionsOrientation(Segment note) {
+        return ORIENTATION_WORDS.matcher(note.line()).find();
     }
 
     private Optional<String> topicOf(Value question) {

@@ -51,7 +51,9 @@ record Reading(Hl7Message message, Codes codes, Times times) {
     static Coded coded(Value cwe) {
         Coded first = new Coded(cwe.text(1), cwe.part(2).wholeText(), cwe.text(3));
         Coded chosen = first.code().isEmpty() && !cwe.text(4).isEmpty() ? alternate(cwe) : first;
-        return chosen.text().isEmpty() ? new Coded(chosen.code(), cwe.text(9), chosen.system()) : chosen;
+        boolean onlyInOriginal = chosen.text().isEmpty()
+                || (chosen.code().matches("OTH|UNK|LA46-8") && !cwe.text(9).isEmpty());
+        return onlyInOriginal ? new Coded(chosen.code(), cwe.text(9), chosen.system()) : chosen;
     }
 
     static Coded alternate(Value cwe) {

@@ -43,6 +43,11 @@ record ResultMapping(Reading reading) {
         return order.named("OBX").stream().anyMatch(ResultMapping::deletesAll);
     }
 
+    static boolean supersedes(OrderSegments order) {
+        return order.named("OBR").stream().anyMatch(obr -> obr.code(25).matches("[CMXDW]"))
+                || order.named("OBX").stream().anyMatch(obx -> obx.code(11).matches("[CDW]"));
+    }
+
     /** Each result under every OBX that it came from. */
     Map<Segment, Care.Result> of(OrderSegments order, DiagnosticReport report, String reportKey) {
         Map<Segment, Care.Result> results = new LinkedHashMap<>();
@@ -61,8 +66,8 @@ record ResultMapping(Reading reading) {
                         .reduce((a, b) -> a + "\n" + b)
                         .filter(note -> !note.isBlank())
                         .ifPresent(note -> observation.addNote().setText(note.strip()));
-                boolean keepsValue =
-                        prose.isBlank() && !obx.clears(5) && !ResultValues.WITHOUT_VALUE.containsKey(obx.code(11));
+                boolean keepsValue = obx.code(11).matches("[IO]")
+                        || (prose.isBlank() && !obx.clears(5) && !obx.code(11).matches("[CXN]"));
                 Care.Result result = new Care.Result(
                         new Care.Part<>(key, observation, "OBX"),
                         seen.merge(key, 1, Integer::sum),

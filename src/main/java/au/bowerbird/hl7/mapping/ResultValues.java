@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 /** OBX-5 to a value, by OBX-2. What does not fit its type stays whole, as text. */
 record ResultValues(Reading reading) {
     /** The statuses that give no value, each with its absent reason. */
-    static final Map<String, String> WITHOUT_VALUE =
+    private static final Map<String, String> WITHOUT_VALUE =
             Map.of("X", "not-performed", "N", "not-asked", "I", "temp-unknown", "O", "temp-unknown");
 
     private static final String UCUM = "http://unitsofmeasure.org";
@@ -40,7 +40,8 @@ record ResultValues(Reading reading) {
                 obx.repeats(5).stream().filter(value -> !value.isEmpty()).toList();
         if (absent != null || prose.isBlank() || (values.isEmpty() && !isText(obx))) {
             observation.setDataAbsentReason(
-                    Elements.concept(Uris.ABSENT_REASON, requireNonNullElse(absent, "unknown"), null));
+                    Elements.concept(Uris.ABSENT_REASON, requireNonNullElse(absent, "unknown"), null)
+                            .setText(isText(obx) ? prose.strip() : ""));
         } else if (isText(obx)) {
             observation.setValue(new StringType(prose));
         } else if (values.size() == 1) {

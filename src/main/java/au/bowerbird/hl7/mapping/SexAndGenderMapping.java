@@ -99,7 +99,7 @@ final class SexAndGenderMapping {
             noteSnapshot(gsr, OF_GSR);
         } else if (deletesByInstanceAlone(gsr, 5)) {
             add(Fact.RECORDED, gsr, 4, List.of(), OF_GSR);
-            statements.add(statements.get(statements.size() - 1).about(Fact.SEX_AT_BIRTH));
+            statements.add(statements.get(statements.size() - 1).retractingAs(Fact.SEX_AT_BIRTH));
         } else {
             Value label = gsr.first(5);
             Coded type = new Coded(label.text(1), label.text(2), label.text(3));
@@ -153,6 +153,12 @@ final class SexAndGenderMapping {
         carried.add(fact);
         mapping.ofSegment(fact, segment, valueField, details).ifPresent(statement -> {
             statements.add(statement);
+            if (segment.code(2).equals("U") && !statement.instance().isEmpty()) {
+                // An update may change what kind of entry its instance is.
+                ofSegment.stream()
+                        .filter(other -> other != fact)
+                        .forEach(other -> statements.add(statement.retractingAs(other)));
+            }
             if (segment.code(2).equals("S")) {
                 noteSnapshot(segment, ofSegment);
             }

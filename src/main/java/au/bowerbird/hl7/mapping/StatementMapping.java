@@ -90,6 +90,9 @@ record StatementMapping(Reading reading) {
         }
         String field = segment.at(valueField);
         Answer answer = answer(fact, segment.first(valueField), field);
+        if (segment.repeats(valueField).size() > 1) {
+            reading.findings().leftOut(field, "it repeats, and each further value needs a segment of its own");
+        }
         String instance =
                 Reading.joined("^", segment.first(3).text(1), segment.first(3).text(2));
         boolean retracts = code.equals("D") || segment.clears(valueField);

@@ -62,7 +62,11 @@ record Times(ZoneId zone, Findings findings) {
         if (segment.clears(field)) {
             return Change.clear(segment.at(field));
         }
-        String time = fhirForm(segment.text(field), segment.at(field));
+        String sent = segment.text(field);
+        String time = fhirForm(sent, segment.at(field));
+        if (time == null && sent.matches("\\d{8}.+")) {
+            time = new Times(zone, new Findings()).fhirForm(sent.substring(0, 8), ""); // only its time may be wrong
+        }
         if (time == null) {
             return Change.silent();
         }

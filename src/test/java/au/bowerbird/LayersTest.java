@@ -1,0 +1,96 @@
+package au.bowerbird;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class LayersTest {
+    /** A package may import only those before it. docs/architecture.md says what each is for. */
+    private static final List<String> ORDER = List.of(
+            "change",
+            "source",
+            "meaning",
+            "hl7",
+            "table",
+            "record",
+            "validation",
+            "merge",
+            "convert",
+            "logging",
+            "settings",
+            "journal",
+            "security",
+            "intake",
+            "files",
+            "delivery",
+            "service",
+            "ops",
+            "console",
+            "cli");
+
+    private static final String[] PURE = Stream.of("change", "meaning", "hl7", "merge")
+            .map(LayersTest::packageOf)
+            .toArray(String[]::new);
+    private static final JavaClasses CLASSES = new ClassFileImporter()
+            .withImportOption(new ImportOption.DoNotIncludeTests())
+            .importPackages("au.bowerbird");
+
+    @Test
+    void importsPointOneWay() {
+        slices().matching("au.bowerbird.(*)..").should().beFreeOfCycles().check(CLASSES);
+        for (int i = 0; i < ORDER.size() - 1; i++) {
+            String[] later = ORDER.subList(i + 1, ORDER.size()).stream()
+                    .map(LayersTest::packageOf)
+                    .toArray(String[]::new);
+            noClasses()
+                    .that()
+                    .resideInAPackage(packageOf(ORDER.get(i)))
+                    .should()
+                    .dependOnClassesThat()
+                    .resideInAnyPackage(later)
+                    .check(CLASSES);
+        }
+    }
+
+    @Test
+    void everyPackageHasItsPlace() {
+        assertThat(CLASSES.getPackage("au.bowerbird").getSubpackages())
+                .extracting(subject -> subject.getRelativeName())
+                .containsExactlyInAnyOrderElementsOf(ORDER);
+    }
+
+    @Test
+    void mappingAndMergingUseNoFrameworkDatabaseNetworkOrClock() {
+        noClasses()
+                .that()
+                .resideInAnyPackage(PURE)
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(
+                        "org.apache.camel..",
+                        "io.quarkus..",
+                        "jakarta..",
+                        "java.sql..",
+                        "org.jdbi..",
+                        "java.net.http..",
+                        "org.apache.http..")
+                .orShould()
+                .dependOnClassesThat()
+                .belongToAnyOf(java.time.Clock.class, java.net.Socket.class)
+                .orShould()
+                .callMethodWhere(com.tngtech.archunit.base.DescribedPredicate.describe(
+                        "reads the clock", call -> call.getName().matches("now|currentTimeMillis|nanoTime")))
+                .check(CLASSES);
+    }
+
+    private static String packageOf(String subject) {
+        return "au.bowerbird." + subject + "..";
+    }
+}
