@@ -8,7 +8,6 @@ import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.Settings;
 import au.bowerbird.settings.SetupException;
 import au.bowerbird.validation.Validator;
-import io.quarkus.runtime.Application;
 import io.quarkus.runtime.Quarkus;
 import io.quarkus.runtime.QuarkusApplication;
 import java.io.IOException;
@@ -38,9 +37,6 @@ public final class Service implements QuarkusApplication {
             Journal journal,
             Clock clock) {}
 
-    private static final java.util.logging.Logger QUARKUS_LOG =
-            java.util.logging.Logger.getLogger(Application.class.getName());
-
     private static volatile @Nullable Foundation foundation;
 
     /** Runs until the process is told to stop. Throws {@link SetupException} if it cannot start. */
@@ -67,7 +63,6 @@ public final class Service implements QuarkusApplication {
         System.setProperty(
                 Setting.DATA_DIR.name(), settings.get(Setting.DATA_DIR).toString());
         System.setProperty("camel.main.routes-include-pattern", "file:" + routes + "/*.yaml");
-        QUARKUS_LOG.setFilter(line -> !isInRoutes(line.getThrown())); // exit() explains it in one sentence
         Quarkus.run(Service.class, Service::exit);
     }
 
@@ -105,11 +100,6 @@ public final class Service implements QuarkusApplication {
         if (failure != null) {
             throw new SetupException("the service cannot start: " + explanation(failure), failure);
         }
-    }
-
-    private static boolean isInRoutes(@Nullable Throwable failure) {
-        return ExceptionUtils.stream(failure)
-                .anyMatch(cause -> cause.getClass().getName().matches("org\\.(apache\\.camel|snakeyaml)\\..*"));
     }
 
     /** A YAML error in a route is reworded as file:line: cause, like one in any other file. */
