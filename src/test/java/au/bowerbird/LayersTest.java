@@ -31,6 +31,7 @@ class LayersTest {
             "files",
             "delivery",
             "service",
+            "monitor",
             "ops",
             "console",
             "cli");

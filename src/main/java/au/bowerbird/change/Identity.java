@@ -13,7 +13,11 @@ import org.jspecify.annotations.Nullable;
  */
 public record Identity(
         List<RecordNumber> recordNumbers, @Nullable Identifier ihi, List<Identifier> others, String field) {
-    /** @param keys the identifier's own key, then those it had before its system was configured */
+    /**
+     * A number that an authority gave the patient.
+     *
+     * @param keys the identifier's own key, then those it had before its system was configured
+     */
     public record RecordNumber(Identifier identifier, List<Key> keys) {}
 
     public Identity {

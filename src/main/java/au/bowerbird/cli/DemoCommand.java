@@ -81,6 +81,7 @@ final class DemoCommand implements Callable<Integer> {
         System.out.printf(
                 """
 
+                  Console        %2$s
                   Observations   %1$s/Observation?code=76689-9
                   Status         %2$s/api/status
                   Health         %2$s/q/health

@@ -84,7 +84,11 @@ public final class Conversion implements AutoCloseable {
         });
     }
 
-    /** @throws Refusal when the service would refuse or hold the record */
+    /**
+     * Applies one record, and gives what it said.
+     *
+     * @throws Refusal when the service would refuse or hold the record
+     */
     public Changes apply(Incoming record, Findings findings) {
         Changes changes;
         try {

@@ -37,6 +37,8 @@ public final class Acks {
     }
 
     /**
+     * The answer to a message.
+     *
      * @param refusal absent when the message is safely stored
      * @return nothing when the sender wants no answer
      */

@@ -42,7 +42,11 @@ public final class Hl7Message {
         }
     }
 
-    /** @throws Refusal when the bytes are not one HL7 message, or are past a limit */
+    /**
+     * Decodes the bytes and finds the segments.
+     *
+     * @throws Refusal when the bytes are not one HL7 message, or are past a limit
+     */
     public static Hl7Message read(byte[] raw) {
         Findings findings = new Findings();
         Charset charset = CharacterSets.of(raw, findings);

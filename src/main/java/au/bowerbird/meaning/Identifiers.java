@@ -71,7 +71,11 @@ public record Identifiers(Source source, Findings findings) {
         return typed(Uris.IDENTIFIER_TYPE, "MC", Uris.MEDICARE, digits);
     }
 
-    /** @param card DVG, DVW, DVO or DVL; anything else is a card of unknown colour */
+    /**
+     * A veteran's number.
+     *
+     * @param card DVG, DVW, DVO or DVL; anything else is a card of unknown colour
+     */
     public @Nullable Identifier dva(String value, String card, String field) {
         String number = compact(value);
         if (!DVA.matcher(number).matches()) {

@@ -20,6 +20,8 @@ public record SexField(Change<AdministrativeSex> administrativeSex, List<Stateme
     private static final String TABLE = "administrative-sex";
 
     /**
+     * Reads a value that is not a clearing.
+     *
      * @param field its name in findings
      * @param sourceField its name in the FHIR
      */

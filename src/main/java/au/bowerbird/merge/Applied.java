@@ -13,7 +13,11 @@ import org.hl7.fhir.r4.model.Patient;
  * @param patients what it said of each patient, by that patient's reference
  */
 public record Applied(List<Write> writes, List<Conflict> conflicts, Map<String, PatientChange> patients) {
-    /** @param field the field or column that spoke of this fact, or empty */
+    /**
+     * One fact of one patient, before and after.
+     *
+     * @param field the field or column that spoke of this fact, or empty
+     */
     public record Difference(String patient, String fact, String before, String after, String field) {}
 
     /** What changed on each patient, in words. */

@@ -10,6 +10,10 @@ import org.jspecify.annotations.Nullable;
 public interface Checker {
     Checker NONE = (resource, before) -> List.of();
 
-    /** @param before the stored version, whose faults are not ours */
+    /**
+     * The resource's errors.
+     *
+     * @param before the stored version, whose faults are not ours
+     */
     List<Violation> check(Resource resource, @Nullable Resource before);
 }

@@ -14,7 +14,11 @@ import org.hl7.fhir.r4.model.Patient;
 
 /** Applies a batch of records in order, and folds them into one write for each resource. */
 public final class Workspace {
-    /** @param sexAtBirthObservation whether sex at birth is also written as an Observation */
+    /**
+     * The settings that shape a merge.
+     *
+     * @param sexAtBirthObservation whether sex at birth is also written as an Observation
+     */
     public record Options(boolean sexAtBirthObservation) {}
 
     private final Layer layer;

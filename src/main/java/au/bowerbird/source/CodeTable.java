@@ -14,7 +14,11 @@ public final class CodeTable {
     /** The value for a code that is right as it stands, and needs no warning. */
     public static final String AS_SENT = "as-sent";
 
-    /** @param name how mapping files refer to this value */
+    /**
+     * One value of a table.
+     *
+     * @param name how mapping files refer to this value
+     */
     public record Term(String name, String system, String code, String display, List<String> spellings) {
         public Coding coding() {
             return new Coding(system, code, display.isEmpty() ? null : display);

@@ -42,6 +42,8 @@ public final class Mappings {
     private Mappings() {}
 
     /**
+     * Reads and checks the whole folder.
+     *
      * @param defaultMeaning PID-8's meaning for every source that declares none; absent when nobody chose one
      * @throws MappingException for the first fault in any file
      */

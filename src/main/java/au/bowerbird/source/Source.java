@@ -69,7 +69,11 @@ public record Source(
         return requireNonNull(tables.get(table), table);
     }
 
-    /** @param usual the standing of this kind of record when the source declares none */
+    /**
+     * The origin of one of its records.
+     *
+     * @param usual the standing of this kind of record when the source declares none
+     */
     public Origin origin(String formerName, Origin.Standing usual, @Nullable DateTimeType time) {
         Origin.Standing weaker = usual == Origin.Standing.CURRENT ? Origin.Standing.COPY : usual;
         Origin.Standing standing =

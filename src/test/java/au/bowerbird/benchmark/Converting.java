@@ -12,6 +12,7 @@ import au.bowerbird.merge.Workspace;
 import au.bowerbird.source.Mappings;
 import au.bowerbird.source.Pid8;
 import java.io.IOException;
+import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -80,8 +81,11 @@ final class Converting {
     }
 
     static Path file(Stream<String> lines) throws IOException {
-        Iterable<String> each = lines::iterator;
-        return Files.write(Launcher.newFolder().resolve("traffic"), each);
+        Path file = Launcher.newFolder().resolve("traffic");
+        try (PrintWriter out = new PrintWriter(Files.newBufferedWriter(file))) {
+            lines.iterator().forEachRemaining(line -> out.append(line).append('\n'));
+        }
+        return file;
     }
 
     /** Fails on any refusal or left-out part, since that would be less work. */

@@ -12,7 +12,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class AcksTest {
     private static final ZonedDateTime NOW = ZonedDateTime.parse("2026-03-01T09:00:00+11:00");
-    private static final Refusal NO_IDENTIFIER = new Refusal(Refusal.Reason.MISSING_FIELD, "PID-3", "none|given");
+
+    private final Refusal noIdentifier = new Refusal(Refusal.Reason.MISSING_FIELD, "PID-3", "none|given");
 
     @ParameterizedTest
     @CsvSource({
@@ -58,14 +59,14 @@ class AcksTest {
 
     @Test
     void upToVersion24TheErrorIsInErr1() {
-        assertThat(reply(header("2.4^AUS&Australia"), NO_IDENTIFIER, AckPolicy.AS_ASKED))
+        assertThat(reply(header("2.4^AUS&Australia"), noIdentifier, AckPolicy.AS_ASKED))
                 .endsWith(
                         "|2.4^AUS&Australia\rMSA|AE|77|PID-3: none\\F\\given\rERR|PID^1^3^101&Required field missing&HL70357\r");
     }
 
     @Test
     void laterVersionsUseErr2To8() {
-        assertThat(reply(header("2.9.1"), NO_IDENTIFIER, AckPolicy.AS_ASKED))
+        assertThat(reply(header("2.9.1"), noIdentifier, AckPolicy.AS_ASKED))
                 .endsWith("\rMSA|AE|77\rERR||PID^1^3|101^Required field missing^HL70357|E||||PID-3: none\\F\\given\r");
     }
 

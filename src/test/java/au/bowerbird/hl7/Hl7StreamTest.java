@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -65,9 +66,8 @@ class Hl7StreamTest {
 
     private static List<String> faultsOf(String file) throws IOException {
         try (Hl7Stream stream = new Hl7Stream(new ByteArrayInputStream(file.getBytes(UTF_8)))) {
-            while (stream.next() != null) {
-                continue;
-            }
+            assertThat(Arrays.asList(stream.next(), stream.next())).doesNotContainNull();
+            assertThat(stream.next()).isNull();
             return stream.faults().stream().map(Refusal::field).toList();
         }
     }

@@ -26,7 +26,11 @@ public final class MessageMapping {
         this.reading = reading;
     }
 
-    /** @throws Refusal when the message is of a kind that is not accepted, or names no patient */
+    /**
+     * Maps each patient in the message.
+     *
+     * @throws Refusal when the message is of a kind that is not accepted, or names no patient
+     */
     public static Changes map(Hl7Message message, Source source, Findings findings) {
         Acceptance.check(message);
         findings.addAll(message.findings());
