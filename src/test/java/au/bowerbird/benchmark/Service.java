@@ -4,8 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import au.bowerbird.harness.Gateway;
-import au.bowerbird.harness.Launcher;
 import au.bowerbird.intake.mllp.MllpClient;
+import com.sun.net.httpserver.HttpServer;
+import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.net.http.HttpRequest;
 import java.time.Duration;
 import java.util.List;
@@ -26,8 +28,15 @@ final class Service {
                 .with("BOWERBIRD_FHIR_MAX_BACKOFF", "15s");
     }
 
-    static Gateway withNoServer() {
-        return of("http://127.0.0.1:" + Launcher.freePort() + "/fhir");
+    /** For the parts that stop at the ACK: its FHIR server only ever says that it is unavailable. */
+    static Gateway withNoServer() throws IOException {
+        HttpServer down = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
+        down.createContext("/", exchange -> {
+            exchange.sendResponseHeaders(503, -1);
+            exchange.close();
+        });
+        down.start();
+        return of("http://127.0.0.1:" + down.getAddress().getPort() + "/fhir");
     }
 
     static void delivery(Gateway gateway, String pauseOrResume) {
