@@ -94,7 +94,11 @@ final class Formats {
         };
     }
 
-    static boolean deliveryFailing(Overview overview) {
-        return !overview.problemsOf(Problem.Kind.DELIVERY_FAILING).isEmpty();
+    static String deliveryState(Overview overview) {
+        boolean routePaused = overview.problemsOf(Problem.Kind.ROUTE_PAUSED).stream().anyMatch(problem -> problem.subject().equals("delivery"));
+        if (overview.deliveryPaused() || routePaused) {
+            return "paused";
+        }
+        return overview.problemsOf(Problem.Kind.DELIVERY_FAILING).isEmpty() ? "delivering" : "failing";
     }
 }

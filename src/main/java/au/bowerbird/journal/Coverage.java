@@ -22,7 +22,7 @@ public record Coverage(Map<Topic, Answer.Kind> answers) {
         SEX_AT_BIRTH,
         GENDER_IDENTITY,
         PRONOUNS,
-        RECORDED_SEX_OR_GENDER,
+        OTHER_RECORDED_SEX,
         CLINICAL_SEX
     }
 
@@ -39,7 +39,7 @@ public record Coverage(Map<Topic, Answer.Kind> answers) {
                 Topic.SEX_AT_BIRTH, best(person, Fact.SEX_AT_BIRTH),
                 Topic.GENDER_IDENTITY, best(person, Fact.GENDER_IDENTITY),
                 Topic.PRONOUNS, best(person, Fact.PRONOUNS),
-                Topic.RECORDED_SEX_OR_GENDER, best(person, Fact.RECORDED),
+                Topic.OTHER_RECORDED_SEX, best(person, Fact.RECORDED),
                 Topic.CLINICAL_SEX, best(person, Fact.CLINICAL_SEX)));
     }
 
