@@ -95,7 +95,8 @@ final class Formats {
     }
 
     static String deliveryState(Overview overview) {
-        boolean routePaused = overview.problemsOf(Problem.Kind.ROUTE_PAUSED).stream().anyMatch(problem -> problem.subject().equals("delivery"));
+        boolean routePaused = overview.problemsOf(Problem.Kind.ROUTE_PAUSED).stream()
+                .anyMatch(problem -> problem.subject().equals("delivery"));
         if (overview.deliveryPaused() || routePaused) {
             return "paused";
         }

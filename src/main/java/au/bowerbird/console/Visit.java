@@ -81,7 +81,9 @@ public class Visit {
         var notice = cookie(NOTICE);
         notice.ifPresent(
                 unused -> request.response().addCookie(newCookie(NOTICE, "").setMaxAge(0)));
-        return notice.filter(text -> text.matches("([^%]|%\\p{XDigit}{2}){1,300}")).map(text -> URLDecoder.decode(text, UTF_8)).orElse(null);
+        return notice.filter(text -> text.matches("([^%]|%\\p{XDigit}{2}){1,300}"))
+                .map(text -> URLDecoder.decode(text, UTF_8))
+                .orElse(null);
     }
 
     public ZoneId zone() {

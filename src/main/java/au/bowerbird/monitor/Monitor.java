@@ -10,7 +10,6 @@ import au.bowerbird.monitor.Problem.Kind;
 import au.bowerbird.record.Decision;
 import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.Settings;
-import com.google.common.base.Suppliers;
 import jakarta.inject.Named;
 import jakarta.inject.Singleton;
 import java.time.Clock;
@@ -21,8 +20,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Takes the overview, which health, metrics, the webhook and the console all read. */
 @Singleton
@@ -39,7 +38,8 @@ public class Monitor {
     private final Activity activity;
     private final Duration backlogAge;
     private final Clock clock;
-    private final Supplier<Overview> recent = Suppliers.memoizeWithExpiration(this::now, REUSE_FOR);
+    private @Nullable Overview recent;
+    private long takenAt;
 
     Monitor(
             Journal journal,
@@ -67,8 +67,13 @@ public class Monitor {
         return overview;
     }
 
-    Overview recent() {
-        return recent.get();
+    /** Its age counts from when it was finished, or a journal that is timing out would be waited for by every gauge. */
+    synchronized Overview recent() {
+        if (recent == null || System.nanoTime() - takenAt > REUSE_FOR.toNanos()) {
+            recent = now();
+            takenAt = System.nanoTime();
+        }
+        return recent;
     }
 
     public Overview now() {

@@ -21,6 +21,8 @@ import au.bowerbird.harness.FaultProxy.Reply;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.DriverManager;
+import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -49,6 +51,23 @@ class MonitoringIT {
 
         PROXY.heal();
         patiently().until(() -> get(DELIVERY).statusCode() == 200);
+    }
+
+    @Test
+    void aJournalThatCannotBeWrittenTakesReadinessDownAndTheConsoleSaysSo() throws SQLException {
+        try (var other = DriverManager.getConnection(
+                        "jdbc:sqlite:" + GATEWAY.dataFolder().resolve("journal.db"));
+                var lock = other.createStatement()) {
+            lock.execute("BEGIN IMMEDIATE");
+
+            patiently().until(() -> get("/q/health/ready").statusCode() == 503);
+            assertThat(get("/q/health/live").statusCode()).isEqualTo(200);
+            assertThat(metric("bowerbird_problem{kind=\"journal-failing\",subject=\"\"}"))
+                    .isEqualTo(1);
+            assertThat(get("/").body()).contains("Records are being refused");
+        }
+
+        patiently().until(() -> get("/q/health/ready").statusCode() == 200);
     }
 
     @Test
