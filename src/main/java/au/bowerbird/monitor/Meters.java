@@ -116,6 +116,8 @@ public class Meters {
         silences.register(silent);
         var everyKind = Stream.of(Problem.Kind.values()).map(kind -> new Problem(kind, ""));
         problems.register(Stream.concat(everyKind, overview.problems().stream())
+                .map(problem -> new Problem(problem.kind(), problem.subject(), ""))
+                .distinct()
                 .<MultiGauge.Row<?>>map(this::row)
                 .toList());
     }
