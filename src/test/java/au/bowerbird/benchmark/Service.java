@@ -7,6 +7,7 @@ import au.bowerbird.harness.Gateway;
 import au.bowerbird.intake.mllp.MllpClient;
 import com.sun.net.httpserver.HttpServer;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.http.HttpRequest;
 import java.time.Duration;
@@ -30,7 +31,7 @@ final class Service {
 
     /** For the parts that stop at the ACK: its FHIR server only ever says that it is unavailable. */
     static Gateway withNoServer() throws IOException {
-        HttpServer down = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
+        HttpServer down = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
         down.createContext("/", exchange -> {
             exchange.sendResponseHeaders(503, -1);
             exchange.close();
