@@ -16,6 +16,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -46,13 +47,16 @@ final class Database implements AutoCloseable {
     private final Jdbi writer;
     private final Jdbi reader;
 
+    /** Fair, unlike the pool, which lets a long file's writer take SQLite's one connection again and again. */
+    private final ReentrantLock writing = new ReentrantLock(true);
+
     Database(Settings settings) {
         var file = sqliteFile(settings);
         shared = file.isEmpty();
         try {
             if (file.isPresent()) {
                 lock(file.get());
-                // SQLite has one writer at a time. A pool of one makes writers queue instead of poll.
+                // SQLite has one writer at a time.
                 writer = jdbi(migrated(pool(sqlite(file.get(), 1))));
                 reader = jdbi(pool(sqlite(file.get(), 4)));
             } else {
@@ -85,7 +89,15 @@ final class Database implements AutoCloseable {
 
     /** One transaction, on disk when this returns. */
     <T> T write(Function<Handle, T> work) {
-        return guarded(() -> writer.inTransaction(work::apply));
+        if (shared) {
+            return guarded(() -> writer.inTransaction(work::apply));
+        }
+        writing.lock();
+        try {
+            return guarded(() -> writer.inTransaction(work::apply));
+        } finally {
+            writing.unlock();
+        }
     }
 
     void change(Consumer<Handle> work) {
