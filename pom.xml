@@ -18,6 +18,7 @@
     <quarkus.version>3.33.2</quarkus.version>
     <camel.version>4.17.0</camel.version>
     <hapi.version>8.6.1</hapi.version>
+    <assembly.skipAssembly>true</assembly.skipAssembly>
     <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode</errorprone>
   </properties>
 
@@ -368,6 +369,27 @@
         </executions>
       </plugin>
       <plugin>
+        <!-- After the Quarkus plugin, whose output it packs. -->
+        <artifactId>maven-assembly-plugin</artifactId>
+        <version>3.7.1</version>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>single</goal>
+            </goals>
+            <configuration>
+              <descriptors>
+                <descriptor>src/build/distribution.xml</descriptor>
+              </descriptors>
+              <appendAssemblyId>false</appendAssemblyId>
+              <attach>false</attach>
+              <tarLongFileMode>posix</tarLongFileMode>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.4</version>
       </plugin>
@@ -395,6 +417,9 @@
           <name>!quick</name>
         </property>
       </activation>
+      <properties>
+        <assembly.skipAssembly>false</assembly.skipAssembly>
+      </properties>
       <build>
         <plugins>
           <plugin>
@@ -416,26 +441,6 @@
                 <goals>
                   <goal>check</goal>
                 </goals>
-              </execution>
-            </executions>
-          </plugin>
-          <plugin>
-            <artifactId>maven-assembly-plugin</artifactId>
-            <version>3.7.1</version>
-            <executions>
-              <execution>
-                <phase>package</phase>
-                <goals>
-                  <goal>single</goal>
-                </goals>
-                <configuration>
-                  <descriptors>
-                    <descriptor>src/build/distribution.xml</descriptor>
-                  </descriptors>
-                  <appendAssemblyId>false</appendAssemblyId>
-                  <attach>false</attach>
-                  <tarLongFileMode>posix</tarLongFileMode>
-                </configuration>
               </execution>
             </executions>
           </plugin>

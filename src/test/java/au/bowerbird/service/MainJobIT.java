@@ -207,7 +207,7 @@ class MainJobIT {
         var health = GATEWAY.http(GATEWAY.request("/q/health"));
 
         assertThat(health.statusCode()).isEqualTo(200);
-        assertThat(health.body()).contains("camel-routes", "camel-consumers");
+        assertThat(health.body()).contains("\"mllp\"", "\"delivery\"");
     }
 
     private String potassium(String value, String status) {
