@@ -21,6 +21,7 @@ class LayersTest {
             "table",
             "record",
             "validation",
+            "ledger",
             "merge",
             "convert",
             "logging",
@@ -36,7 +37,7 @@ class LayersTest {
             "console",
             "cli");
 
-    private static final String[] PURE = Stream.of("change", "meaning", "hl7", "merge")
+    private static final String[] PURE = Stream.of("change", "meaning", "hl7", "ledger", "merge")
             .map(LayersTest::packageOf)
             .toArray(String[]::new);
     private static final JavaClasses CLASSES = new ClassFileImporter()

@@ -22,6 +22,16 @@ public final class Elements {
         return concept(Uris.SNOMED, Uris.SEX_AT_BIRTH_CODE, "Biological sex at birth");
     }
 
+    public static boolean isSexAtBirthType(CodeableConcept type) {
+        return type.hasCoding(Uris.SNOMED, Uris.SEX_AT_BIRTH_CODE) || type.hasCoding(Uris.LOINC, "76689-9");
+    }
+
+    /** Compares two FHIR dates by day, as far as both go. An empty one is before nothing and after nothing. */
+    public static boolean isBefore(String date, String other) {
+        int shared = Math.min("2000-01-01".length(), Math.min(date.length(), other.length()));
+        return date.substring(0, shared).compareTo(other.substring(0, shared)) < 0;
+    }
+
     /** Marks a mandatory element whose value is not known, as AU Core asks. */
     public static <T extends Element> T unknown(T element) {
         element.addExtension(Uris.ABSENT, new CodeType("unknown"));

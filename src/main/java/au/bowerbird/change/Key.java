@@ -3,6 +3,7 @@ package au.bowerbird.change;
 import static java.util.Objects.requireNonNullElse;
 
 import java.util.Comparator;
+import java.util.Locale;
 import org.hl7.fhir.r4.model.Identifier;
 
 /** An identifier by which a resource is found. */
@@ -12,6 +13,12 @@ public record Key(String system, String value) implements Comparable<Key> {
 
     public static Key of(Identifier identifier) {
         return new Key(requireNonNullElse(identifier.getSystem(), ""), requireNonNullElse(identifier.getValue(), ""));
+    }
+
+    /** As a patient group knows it: an authority's letter case does not count. */
+    @Internal
+    public Key inGroup() {
+        return new Key(system.toLowerCase(Locale.ROOT), value);
     }
 
     @Override

@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param formerName the name that the sender had before a source file described it
  * @param time when the record was sent, if it says
+ * @param adt it is an ADT message, and not a result, an order or a row
  */
 public record Origin(
         String source,
@@ -16,7 +17,18 @@ public record Origin(
         Standing standing,
         boolean fromTable,
         @Nullable DateTimeType time,
-        Set<String> resourceTypes) {
+        Set<String> resourceTypes,
+        boolean adt) {
+    public Origin(
+            String source,
+            String formerName,
+            Standing standing,
+            boolean fromTable,
+            @Nullable DateTimeType time,
+            Set<String> resourceTypes) {
+        this(source, formerName, standing, fromTable, time, resourceTypes, standing == Standing.CURRENT && !fromTable);
+    }
+
     public enum Standing {
         /** ADT, or an authoritative source: it updates. */
         CURRENT,

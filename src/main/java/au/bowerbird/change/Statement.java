@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param instance the sender's id for this entry, or empty
  * @param details the entry's other parts, such as its period and comment
  * @param observed OBX-14
+ * @param given when the answer was given: GSR-8, or an OBX-14 that is not merely the message's or the specimen's time
  */
 public record Statement(
         Fact fact,
@@ -23,7 +24,20 @@ public record Statement(
         List<Extension> details,
         @Nullable DateTimeType observed,
         List<Evidence> evidence,
-        String field) {
+        String field,
+        @Nullable DateTimeType given) {
+    public Statement(
+            Fact fact,
+            Channel channel,
+            Action action,
+            @Nullable Answer answer,
+            String instance,
+            List<Extension> details,
+            @Nullable DateTimeType observed,
+            List<Evidence> evidence,
+            String field) {
+        this(fact, channel, action, answer, instance, details, observed, evidence, field, observed);
+    }
 
     /** How the fact arrived. A snapshot withdraws only what came the same way. */
     public enum Channel {
@@ -45,7 +59,9 @@ public record Statement(
         ADD,
         RETRACT,
         /** A snapshot left this fact out: what the source sent by this channel goes. */
-        WITHDRAW
+        WITHDRAW,
+        /** {@code ""}: the source says that there is no value. */
+        CLEAR
     }
 
     /**
@@ -69,14 +85,18 @@ public record Statement(
     }
 
     public Statement answering(Answer other) {
-        return new Statement(fact, channel, action, other, instance, details, observed, evidence, field);
+        return new Statement(fact, channel, action, other, instance, details, observed, evidence, field, given);
     }
 
     public Statement because(List<Evidence> reasons) {
-        return new Statement(fact, channel, action, answer, instance, details, observed, reasons, field);
+        return new Statement(fact, channel, action, answer, instance, details, observed, reasons, field, given);
+    }
+
+    public Statement givenAt(@Nullable DateTimeType time) {
+        return new Statement(fact, channel, action, answer, instance, details, observed, evidence, field, time);
     }
 
     public boolean removes() {
-        return action == Action.RETRACT || action == Action.WITHDRAW;
+        return action == Action.RETRACT || action == Action.WITHDRAW || action == Action.CLEAR;
     }
 }

@@ -76,6 +76,7 @@ final class ConvertCommand implements Callable<Integer> {
             for (Path file : files) {
                 apply(conversion, file, mappings.named(sourceName), report.of(file));
             }
+            conversion.refuseHeld();
             PrintWriter out = new PrintWriter(new BufferedWriter(
                     new OutputStreamWriter(new FileOutputStream(FileDescriptor.out), UTF_8), 1 << 16));
             report.clearProgress();
@@ -104,7 +105,7 @@ final class ConvertCommand implements Callable<Integer> {
                         Files.copy(file, copy);
                     }
                 }
-                conversion.apply(seekable, source, listener);
+                conversion.read(seekable, source, listener);
             } finally {
                 if (!seekable.equals(file)) {
                     Files.delete(seekable);

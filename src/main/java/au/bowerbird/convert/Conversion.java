@@ -3,7 +3,9 @@ package au.bowerbird.convert;
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Finding;
 import au.bowerbird.change.Findings;
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Refusal;
+import au.bowerbird.merge.Applied;
 import au.bowerbird.merge.Checker;
 import au.bowerbird.merge.Workspace;
 import au.bowerbird.record.Incoming;
@@ -11,12 +13,15 @@ import au.bowerbird.record.Mapper;
 import au.bowerbird.record.RecordFile;
 import au.bowerbird.source.Mappings;
 import au.bowerbird.source.Source;
+import com.google.common.collect.Sets;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.sql.SQLException;
+import java.time.Instant;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /** Applies records in order to an empty local target. Nothing is stored or sent. */
 public final class Conversion implements AutoCloseable {
@@ -39,7 +44,9 @@ public final class Conversion implements AutoCloseable {
     private final Checker checker;
     private final Workspace.Options options;
     private final LocalTarget target;
+    private final HeldRecords held = new HeldRecords();
     private Workspace workspace;
+    private long lastRecord;
     private int records;
     private long bytes;
 
@@ -52,19 +59,21 @@ public final class Conversion implements AutoCloseable {
         } catch (SQLException e) {
             throw LocalTarget.failed(e);
         }
-        this.workspace = new Workspace(target, checker, options);
+        this.workspace = new Workspace(target, target, checker, options);
     }
 
     public void apply(Path file, Source source, Listener listener) throws IOException {
+        read(file, source, listener);
+        refuseHeld();
+    }
+
+    /** Like {@link #apply(Path, Source, Listener)}, but a record that may be about someone else waits for later files. */
+    @Internal
+    public void read(Path file, Source source, Listener listener) throws IOException {
         RecordFile.read(file, source, new RecordFile.Listener() {
             @Override
             public void record(int number, Incoming record) {
-                Findings findings = new Findings();
-                try {
-                    listener.converted(number, apply(record, findings), findings.all());
-                } catch (Refusal refusal) {
-                    listener.refused(number, refusal);
-                }
+                attempt(new HeldRecords.Waiting(++lastRecord, number, record, listener));
             }
 
             @Override
@@ -90,11 +99,50 @@ public final class Conversion implements AutoCloseable {
      * @throws Refusal when the service would refuse or hold the record
      */
     public Changes apply(Incoming record, Findings findings) {
-        Changes changes;
+        Changes changes = guarded(() -> mapper.map(record, findings));
+        merge(++lastRecord, record, changes, findings);
+        return changes;
+    }
+
+    /** Refuses the records that the service would still be holding. */
+    @Internal
+    public void refuseHeld() {
+        held.refuseAll();
+    }
+
+    private void attempt(HeldRecords.Waiting record) {
+        Findings findings = new Findings();
+        Changes changes = null;
+        Applied applied;
         try {
-            changes = mapper.map(record, findings);
-            workspace.prefetch(List.of(changes));
-            workspace.apply(changes, findings);
+            changes = guarded(() -> mapper.map(record.incoming(), findings));
+            applied = merge(record.id(), record.incoming(), changes, findings);
+        } catch (Refusal refusal) {
+            if (changes != null && refusal.reason() == Refusal.Reason.AMBIGUOUS_PATIENT) {
+                held.add(record, changes.keys(), refusal);
+            } else {
+                record.listener().refused(record.number(), refusal);
+            }
+            return;
+        }
+        record.listener().converted(record.number(), changes, findings.all());
+        if (!held.isEmpty() && applied.differences().stream().anyMatch(Applied.Difference::identifies)) {
+            held.take(Sets.union(changes.keys(), applied.reached())).forEach(this::attempt);
+        }
+    }
+
+    private Applied merge(long id, Incoming record, Changes changes, Findings findings) {
+        if (records >= BATCH_RECORDS || bytes >= BATCH_BYTES) {
+            flush();
+        }
+        records++;
+        bytes += record.raw().length;
+        return guarded(() -> workspace.apply(changes, findings, id, Instant.now()));
+    }
+
+    private static <T> T guarded(Supplier<T> step) {
+        try {
+            return step.get();
         } catch (Refusal | UncheckedIOException e) {
             throw e;
         } catch (RuntimeException e) {
@@ -103,11 +151,6 @@ public final class Conversion implements AutoCloseable {
                     "record",
                     "a fault in Bowerbird stopped this record: " + e.toString().replaceAll("\\s+", " "));
         }
-        bytes += record.raw().length;
-        if (++records >= BATCH_RECORDS || bytes >= BATCH_BYTES) {
-            flush();
-        }
-        return changes;
     }
 
     /** Each resulting resource as one line of JSON. */
@@ -130,8 +173,8 @@ public final class Conversion implements AutoCloseable {
     }
 
     private void flush() {
-        target.write(workspace.writes());
-        workspace = new Workspace(target, checker, options);
+        target.write(workspace.writes(), workspace.ledgerChange().pages());
+        workspace = new Workspace(target, target, checker, options);
         records = 0;
         bytes = 0;
     }

@@ -5,6 +5,7 @@ import au.bowerbird.journal.Entry;
 import au.bowerbird.journal.Outcome;
 import au.bowerbird.journal.Queued;
 import au.bowerbird.journal.Turn;
+import au.bowerbird.ledger.LedgerChange;
 import au.bowerbird.merge.Workspace;
 import au.bowerbird.record.Mapper;
 import au.bowerbird.validation.Validator;
@@ -21,8 +22,12 @@ import org.hl7.fhir.r4.model.Provenance;
 public final class Courier {
     private static final Key NOBODY = new Key("urn:bowerbird:probe", "nobody");
 
-    /** @param outcomes of the records asked for, unless {@code recovered}: then of an earlier attempt's records */
-    record Result(List<Outcome> outcomes, boolean wrote, boolean recovered) {}
+    /** @param outcomes of the records asked for, unless {@code recovered}: then the batch must be chosen again */
+    record Result(List<Outcome> outcomes, LedgerChange ledgerChange, boolean wrote, boolean recovered) {
+        static Result recovered(List<Outcome> outcomes, LedgerChange ledgerChange) {
+            return new Result(outcomes, ledgerChange, true, true);
+        }
+    }
 
     private final Supplier<Mapper> mapper;
     private final Workspace.Options options;
@@ -46,7 +51,7 @@ public final class Courier {
         this.validator = validator;
         this.base = http.base().toString();
         this.server = new ServerTarget(http);
-        this.lostAnswers = new LostAnswers(server);
+        this.lostAnswers = new LostAnswers(server, new Withdrawal(server, this::send));
         this.transactionRoute = transactionRoute;
         this.clock = clock;
     }
@@ -62,24 +67,26 @@ public final class Courier {
 
     /** Throws {@link ServerFailure}. The caller finishes the outcomes. */
     Result deliver(List<Queued> records, Turn turn) {
-        var workspace = new Workspace(server, validator::check, options);
+        var workspace = new Workspace(server, turn.ledger(), validator::check, options);
         var plan = Plan.of(records, mapper.get(), workspace, base, this::provenance);
 
         // After the reads, not before: an attempt that commits later than this makes our own write conflict.
         var earlier = lostAnswers.committed(turn);
         if (earlier.isPresent()) {
-            return new Result(earlier.get(), true, true);
+            return earlier.get();
+        } else if (turn.join(plan.reached())) {
+            return new Result(List.of(), LedgerChange.NONE, false, true);
         } else if (plan.transaction().isEmpty()) {
-            return new Result(plan.outcomes(), false, false);
+            return new Result(plan.outcomes(), plan.ledgerChange(), false, false);
         }
-
-        long attempt = turn.attempt(plan.outcomes());
+        long attempt = turn.attempt(plan.outcomes(), plan.ledgerChange());
         try {
-            var withAnswer = plan.transaction().answered(send(plan.transaction()));
+            var answer = plan.transaction().answered(send(plan.transaction().json()));
             return new Result(
                     plan.outcomes().stream()
-                            .map(outcome -> outcome.with(withAnswer))
+                            .map(outcome -> outcome.with(answer::addTo))
                             .toList(),
+                    plan.ledgerChange().resolving(answer.references()),
                     true,
                     false);
         } catch (ServerFailure failure) {
@@ -100,8 +107,7 @@ public final class Courier {
     }
 
     /** Camel and HAPI each wrap what the HTTP client throws. Whatever else the route throws is no record's fault. */
-    private String send(Transaction transaction) {
-        var json = transaction.json();
+    private String send(String json) {
         try {
             return transactionRoute.apply(json);
         } catch (RuntimeException e) {

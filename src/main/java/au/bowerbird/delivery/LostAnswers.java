@@ -1,40 +1,95 @@
 package au.bowerbird.delivery;
 
-import au.bowerbird.journal.Outcome;
+import au.bowerbird.change.Key;
 import au.bowerbird.journal.Trace;
 import au.bowerbird.journal.Turn;
+import au.bowerbird.ledger.LedgerChange;
 import au.bowerbird.merge.Target;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
-import org.hl7.fhir.r4.model.Bundle;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.DomainResource;
+import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Provenance;
 import org.hl7.fhir.r4.model.Resource;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Finds out whether a transaction whose answer was lost did commit. To apply its records a second time would mostly be
- * harmless, but not always: an update for a number that a later record merged away would then reach the survivor.
+ * Finds out what became of a transaction whose answer was lost, or in which a create matched, so that the ledger keeps
+ * just what the server does.
  */
 final class LostAnswers {
     private static final List<String> FOUND_COMMITTED =
             List.of("{\"status\":\"The answer was lost, and the server was then found to hold these changes.\"}");
 
     private final ServerTarget server;
+    private final Withdrawal withdrawal;
 
-    LostAnswers(ServerTarget server) {
+    LostAnswers(ServerTarget server, Withdrawal withdrawal) {
         this.server = server;
+        this.withdrawal = withdrawal;
     }
 
-    /** The outcomes of an earlier attempt that turns out to have committed. */
-    Optional<List<Outcome>> committed(Turn turn) {
-        return turn.attemptsInDoubt().stream()
-                .map(turn::outcomesOf)
-                .filter(this::isOnServer)
-                .findFirst()
-                .map(outcomes -> outcomes.stream()
-                        .map(outcome -> outcome.with(LostAnswers::noted))
-                        .toList());
+    /** What to finish, if an earlier attempt turns out to have committed. The rest of its records go again. */
+    Optional<Courier.Result> committed(Turn turn) {
+        for (long attempt : turn.attemptsInDoubt()) {
+            var result = examine(turn, attempt);
+            if (result.isPresent()) {
+                return result;
+            }
+        }
+        return Optional.empty();
+    }
+
+    private Optional<Courier.Result> examine(Turn turn, long attempt) {
+        var outcomes = turn.outcomesOf(attempt);
+        var entries = Sent.of(outcomes);
+        var last = entries.isEmpty()
+                ? null
+                : (Provenance) entries.get(entries.size() - 1).resource();
+        var provenance = last == null
+                ? null
+                : (Provenance) server.read("Provenance", last.getIdPart()).orElse(null);
+        if (last == null || provenance == null) {
+            return Optional.empty();
+        }
+        var held = counterparts(entries.stream()
+                .filter(entry -> !(entry.resource() instanceof Provenance))
+                .toList());
+        var differing = entries.stream()
+                .filter(entry -> !(entry.resource() instanceof Provenance) && !isAsSent(entry, held.get(entry)))
+                .toList();
+        // Every try at a record has the same Provenance id, so only its time says whose it is.
+        if (!differing.isEmpty() && !last.getRecordedElement().equalsDeep(provenance.getRecordedElement())) {
+            return Optional.empty();
+        }
+        var references = new HashMap<String, String>();
+        held.forEach((entry, found) -> references.put(entry.reference(), found.fhirType() + "/" + found.getIdPart()));
+        var matched = differing.stream().filter(Sent::isCreate).toList();
+        if (matched.isEmpty()) {
+            var noted = outcomes.stream()
+                    .map(outcome -> outcome.with(trace -> noted(Transaction.resolving(trace, references))))
+                    .toList();
+            return Optional.of(
+                    Courier.Result.recovered(noted, turn.ledgerChangeOf(attempt).resolving(references)));
+        }
+        var strangers = matched.stream()
+                .filter(entry -> isStranger(entry, held.get(entry)))
+                .toList();
+        var misfiled = Withdrawal.recordsOn(strangers, outcomes);
+        var unsure = Stream.concat(matched.stream(), Sent.of(misfiled).stream())
+                .map(Sent::reference)
+                .collect(Collectors.toSet());
+        turn.finish(List.of(), turn.ledgerChangeOf(attempt).without(unsure).resolving(references));
+        var stuck = withdrawal.takeBack(misfiled, matched, references);
+        turn.forget(attempt);
+        return Optional.of(Courier.Result.recovered(stuck, LedgerChange.NONE));
     }
 
     private static Trace noted(Trace trace) {
@@ -43,39 +98,52 @@ final class LostAnswers {
                 : new Trace(trace.differences(), trace.conflicts(), trace.sent(), FOUND_COMMITTED);
     }
 
-    /** Its Provenance is not proof enough, since a conditional create may have met another writer's resource. */
-    private boolean isOnServer(List<Outcome> outcomes) {
-        var entries = outcomes.stream()
-                .flatMap(outcome -> outcome.trace().sent().stream())
-                .distinct()
-                .toList();
-        if (entries.isEmpty()) {
-            return false;
-        }
-        var lastProvenance =
-                resources(entries.subList(entries.size() - 1, entries.size())).get(0);
-        return server.read("Provenance", lastProvenance.getIdPart()).isPresent()
-                && resources(entries).stream()
-                        .filter(resource -> !(resource instanceof Provenance))
-                        .collect(Collectors.groupingBy(Resource::fhirType))
-                        .entrySet()
-                        .stream()
-                        .allMatch(sent -> holdsAll(sent.getKey(), sent.getValue()));
+    /** What the server now holds under each entry's identifiers. */
+    private Map<Sent, Resource> counterparts(List<Sent> entries) {
+        var held = new HashMap<Sent, Resource>();
+        entries.stream()
+                .collect(Collectors.groupingBy(entry -> entry.resource().fhirType()))
+                .forEach((type, sent) -> {
+                    var keys = sent.stream()
+                            .flatMap(entry -> Target.keysOf(entry.resource()).stream())
+                            .filter(key ->
+                                    !key.system().isEmpty() && !key.value().isEmpty())
+                            .collect(Collectors.toSet());
+                    var byKey = new HashMap<String, List<Resource>>();
+                    for (var found : server.find(type, keys)) {
+                        Target.keysOf(found)
+                                .forEach(key -> byKey.computeIfAbsent(loosely(key), unused -> new ArrayList<>())
+                                        .add(found));
+                    }
+                    for (var entry : sent) {
+                        Target.keysOf(entry.resource()).stream()
+                                .limit(entry.isCreate() ? 1 : Long.MAX_VALUE) // a create is conditional on its first
+                                .flatMap(key -> byKey.getOrDefault(loosely(key), List.of()).stream())
+                                .filter(found -> entry.isCreate()
+                                        || found.getIdPart()
+                                                .equals(entry.resource().getIdPart()))
+                                .max(Comparator.comparing(found -> isAsSent(entry, found)))
+                                .ifPresent(found -> held.put(entry, found));
+                    }
+                });
+        return held;
     }
 
-    private boolean holdsAll(String type, List<Resource> sent) {
-        var keys = sent.stream()
-                .flatMap(resource -> Target.keysOf(resource).stream())
-                .filter(key -> !key.system().isEmpty() && !key.value().isEmpty())
-                .collect(Collectors.toSet());
-        var held = server.find(type, keys).stream().map(LostAnswers::content).collect(Collectors.toSet());
-        return sent.stream().map(LostAnswers::content).allMatch(held::contains);
+    /** A patient that we made keeps its number as we spelt it and some name of ours, whoever has edited it since. */
+    private static boolean isStranger(Sent entry, @Nullable Resource found) {
+        return entry.resource() instanceof Patient sent
+                && found instanceof Patient patient
+                && !(Target.keysOf(patient).contains(Target.keysOf(sent).get(0))
+                        && patient.getName().stream()
+                                .anyMatch(name -> name.hasId() && name.getId().startsWith("bb.")));
     }
 
-    private static List<Resource> resources(List<String> entries) {
-        return FhirJson.read(Bundle.class, Transaction.bundle(entries)).getEntry().stream()
-                .map(Bundle.BundleEntryComponent::getResource)
-                .toList();
+    private static boolean isAsSent(Sent entry, @Nullable Resource found) {
+        return found != null && content(found).equals(content(entry.resource()));
+    }
+
+    private static String loosely(Key key) {
+        return key.toString().toLowerCase(Locale.ROOT);
     }
 
     /** Leaves out what a server fills in. */

@@ -2,6 +2,7 @@ package au.bowerbird.delivery;
 
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Findings;
+import au.bowerbird.change.Key;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.journal.Cause;
 import au.bowerbird.journal.Coverage;
@@ -9,20 +10,29 @@ import au.bowerbird.journal.Entry;
 import au.bowerbird.journal.Outcome;
 import au.bowerbird.journal.Queued;
 import au.bowerbird.journal.Trace;
+import au.bowerbird.ledger.LedgerChange;
 import au.bowerbird.merge.Applied;
 import au.bowerbird.merge.Conflict;
 import au.bowerbird.merge.Workspace;
 import au.bowerbird.merge.Write;
 import au.bowerbird.record.Mapper;
+import com.google.common.collect.Sets;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.BiFunction;
+import java.util.stream.Collectors;
 import org.hl7.fhir.r4.model.Provenance;
 import org.jspecify.annotations.Nullable;
 
-/** Some records merged with what the server holds now: the transaction to send, and their outcomes if it commits. */
-record Plan(Transaction transaction, List<Outcome> outcomes) {
+/**
+ * Some records merged with what the server holds now: the transaction to send, and their outcomes if it commits.
+ *
+ * @param reached the keys of the patients that each record reached, by its id
+ */
+record Plan(Transaction transaction, List<Outcome> outcomes, LedgerChange ledgerChange, Map<Long, Set<Key>> reached) {
 
     /** One record on its way through mapping and merging. */
     private static final class Step {
@@ -38,6 +48,7 @@ record Plan(Transaction transaction, List<Outcome> outcomes) {
         List<String> changed = List.of();
         List<Applied.Difference> differences = List.of();
         List<Conflict> conflicts = List.of();
+        Set<Key> reached = Set.of();
 
         Step(Queued record, Mapper mapper) {
             entry = record.entry();
@@ -51,7 +62,8 @@ record Plan(Transaction transaction, List<Outcome> outcomes) {
         void applyTo(Workspace workspace) {
             try {
                 if (changes != null) {
-                    var applied = workspace.apply(changes, findings);
+                    var applied = workspace.apply(changes, findings, entry.id(), entry.receivedAt());
+                    reached = Sets.union(applied.reached(), changes.keys());
                     changed = applied.writes().stream().map(Write::reference).toList();
                     differences = applied.differences();
                     conflicts = applied.conflicts();
@@ -90,6 +102,10 @@ record Plan(Transaction transaction, List<Outcome> outcomes) {
             outcomes.add(new Outcome(
                     step.entry.id(), step.entry.replays(), step.cause, step.findings.all(), trace, coverage));
         }
-        return new Plan(transaction, outcomes);
+        return new Plan(
+                transaction,
+                outcomes,
+                workspace.ledgerChange(),
+                steps.stream().collect(Collectors.toMap(step -> step.entry.id(), step -> step.reached)));
     }
 }

@@ -7,6 +7,7 @@ import au.bowerbird.journal.Outcome;
 import au.bowerbird.journal.Queued;
 import au.bowerbird.journal.Trace;
 import au.bowerbird.journal.Turn;
+import au.bowerbird.ledger.LedgerChange;
 import au.bowerbird.logging.Loggable;
 import com.google.common.util.concurrent.Uninterruptibles;
 import java.time.Clock;
@@ -39,7 +40,7 @@ final class Round {
     boolean deliver(List<Queued> records) {
         try {
             var result = untilNoConflict(records);
-            finish(result.outcomes());
+            finish(result.outcomes(), result.ledgerChange());
             if (result.wrote()) {
                 suspects.serverTookAWrite();
             }
@@ -90,12 +91,14 @@ final class Round {
         var cause = new Cause("REJECTED", "", failure.getMessage() + (complaints.isEmpty() ? "" : ": " + complaints));
         var planned = failure.attempted().stream().findFirst();
         var trace = planned.map(Outcome::trace).orElse(Trace.NONE);
-        finish(List.of(new Outcome(
-                record.entry().id(),
-                record.entry().replays(),
-                cause,
-                planned.map(Outcome::findings).orElse(List.of()),
-                new Trace(List.of(), List.of(), trace.sent(), List.of(failure.answer())))));
+        finish(
+                List.of(new Outcome(
+                        record.entry().id(),
+                        record.entry().replays(),
+                        cause,
+                        planned.map(Outcome::findings).orElse(List.of()),
+                        new Trace(List.of(), List.of(), trace.sent(), List.of(failure.answer())))),
+                LedgerChange.NONE);
         return true;
     }
 
@@ -104,12 +107,12 @@ final class Round {
         Loggable.aboutRecord(
                 entry.id(), () -> LOG.errorf(Loggable.trace(bug), "Record %d could not be applied", entry.id()));
         var cause = new Cause("INTERNAL_ERROR", "", "Bowerbird failed on this record: " + bug);
-        finish(List.of(new Outcome(entry.id(), entry.replays(), cause, List.of(), Trace.NONE)));
+        finish(List.of(new Outcome(entry.id(), entry.replays(), cause, List.of(), Trace.NONE)), LedgerChange.NONE);
         return true;
     }
 
-    private void finish(List<Outcome> outcomes) {
-        turn.finish(outcomes);
+    private void finish(List<Outcome> outcomes, LedgerChange ledgerChange) {
+        turn.finish(outcomes, ledgerChange);
         for (var outcome : outcomes) {
             suspects.clear(outcome.id());
             var cause = outcome.cause();

@@ -10,7 +10,6 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.http.client.methods.HttpGet;
@@ -34,13 +33,10 @@ final class ServerTarget implements Target {
 
     @Override
     public List<Resource> find(String type, Collection<Key> identifiers) {
-        var wanted = Set.copyOf(identifiers);
+
         var found = new LinkedHashMap<String, Resource>();
         for (var keys : Iterables.partition(identifiers, KEYS_PER_SEARCH)) {
-            // A server may match more loosely than we do, for example without regard to case.
-            search(type, query(keys))
-                    .filter(resource -> Target.keysOf(resource).stream().anyMatch(wanted::contains))
-                    .forEach(resource -> found.put(resource.getIdPart(), resource));
+            search(type, query(keys)).forEach(resource -> found.put(resource.getIdPart(), resource));
         }
         return List.copyOf(found.values());
     }
@@ -51,6 +47,18 @@ final class ServerTarget implements Target {
         return search(type, "_id=" + encoded(escaped(id)))
                 .filter(resource -> id.equals(resource.getIdPart()))
                 .findFirst();
+    }
+
+    @Override
+    public List<Resource> about(String type, String patientId) {
+        return search(type, "patient=" + encoded(escaped("Patient/" + patientId)))
+                .toList();
+    }
+
+    /** A resource as it once was. */
+    <T extends Resource> T version(Class<T> type, String reference, String version) {
+        return FhirJson.read(
+                type, http.fetch(new HttpGet(http.base() + "/" + reference + "/_history/" + encoded(version))));
     }
 
     /** The search parameter that matches any of these identifiers. */

@@ -13,7 +13,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.hl7.fhir.r4.model.IdType;
 import org.hl7.fhir.r4.model.Provenance;
@@ -101,11 +100,34 @@ final class Transaction {
                         ",", "{\"resourceType\":\"Bundle\",\"type\":\"transaction\",\"entry\":[", "]}"));
     }
 
+    /** @param references the server's, by the temporary ones of the resources that it created */
+    record Answered(Map<String, String> responses, Map<String, String> references) {
+        Trace addTo(Trace trace) {
+            return new Trace(
+                    resolving(trace, references).differences(),
+                    trace.conflicts(),
+                    trace.sent(),
+                    trace.sent().stream().map(responses::get).toList());
+        }
+    }
+
+    static Trace resolving(Trace trace, Map<String, String> references) {
+        var differences = trace.differences().stream()
+                .map(was -> new Applied.Difference(
+                        references.getOrDefault(was.patient(), was.patient()),
+                        was.fact(),
+                        was.before(),
+                        was.after(),
+                        was.field()))
+                .toList();
+        return new Trace(differences, trace.conflicts(), trace.sent(), trace.answer());
+    }
+
     /**
-     * Reads the server's answer, and gives a way to add it to each record's trace. Throws a conflict if a resource to
+     * Reads the server's answer. Throws a conflict if a resource to
      * be created was there already, since the server then kept its own content and not ours.
      */
-    UnaryOperator<Trace> answered(String answer) {
+    Answered answered(String answer) {
         var responses = Answers.responses(answer, entries.size()).iterator();
         var responseTo = new HashMap<String, String>();
         var serverIds = new HashMap<String, String>();
@@ -120,18 +142,7 @@ final class Transaction {
                 serverIds.put(reference, location.toUnqualifiedVersionless().getValue());
             }
         });
-        return trace -> new Trace(
-                trace.differences().stream()
-                        .map(was -> new Applied.Difference(
-                                serverIds.getOrDefault(was.patient(), was.patient()),
-                                was.fact(),
-                                was.before(),
-                                was.after(),
-                                was.field()))
-                        .toList(),
-                trace.conflicts(),
-                trace.sent(),
-                trace.sent().stream().map(responseTo::get).toList());
+        return new Answered(responseTo, serverIds);
     }
 
     private static String brief(JsonNode response) {

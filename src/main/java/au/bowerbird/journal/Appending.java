@@ -63,6 +63,14 @@ final class Appending {
             bodies.executeBatch();
             keys.executeBatch();
         }
+        // After the inserts, which may wait for another node, so that no node waits while it holds the groups' lock.
+        try (var groups = new PatientGroups(connection)) {
+            for (int i = 0; i < ids.size(); i++) {
+                if (ids.get(i).isPresent()) {
+                    groups.join(ids.get(i).getAsLong(), arrivals.get(i).keys());
+                }
+            }
+        }
         return ids;
     }
 
@@ -92,7 +100,7 @@ final class Appending {
         }
     }
 
-    private static PreparedStatement bind(PreparedStatement statement, @Nullable Object... values) throws SQLException {
+    static PreparedStatement bind(PreparedStatement statement, @Nullable Object... values) throws SQLException {
         for (int i = 0; i < values.length; i++) {
             statement.setObject(i + 1, values[i]);
         }

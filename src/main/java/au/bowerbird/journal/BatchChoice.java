@@ -13,17 +13,13 @@ import org.jdbi.v3.core.statement.Query;
 final class BatchChoice {
     private static final long MAX_BYTES = 4 << 20;
 
-    // CROSS JOIN fixes the order of the tables for SQLite, whose planner has no statistics.
     private static final String EARLIER =
             """
-            SELECT DISTINCT record.id, record.size
-            FROM (SELECT value, system, MAX(record_id) AS latest FROM record_key
-                  WHERE record_id IN (<ids>) GROUP BY value, system) chosen
-            CROSS JOIN record_key earlier CROSS JOIN record
-            WHERE earlier.value = chosen.value AND earlier.system = chosen.system
-                AND earlier.record_id < chosen.latest AND record.id = earlier.record_id AND record.status = 'PENDING'
-            ORDER BY record.id LIMIT :limit
-            """;
+            SELECT id, size FROM record WHERE status || '' = 'PENDING' AND id IN (
+                %s)
+            ORDER BY id LIMIT :limit
+            """
+                    .formatted(PatientGroups.EARLIER);
 
     private final Handle handle;
     private final int limit;
@@ -34,7 +30,7 @@ final class BatchChoice {
         this.limit = limit;
         for (long id : setAside) {
             skipped.add(id);
-            skipped.addAll(handle.createQuery(SamePatient.LATER)
+            skipped.addAll(handle.createQuery(PatientGroups.LATER)
                     .bind("id", id)
                     .mapTo(Long.class)
                     .list());
@@ -59,8 +55,7 @@ final class BatchChoice {
         var wider = sizes(
                 handle.createQuery(EARLIER).bindList("ids", chosen.keySet()).bind("limit", limit));
         wider.putAll(chosen);
-        var fitting = fitting(wider);
-        return fitting.equals(chosen) ? chosen : withEarlier(fitting);
+        return fitting(wider);
     }
 
     private SortedMap<Long, Integer> fitting(SortedMap<Long, Integer> candidates) {

@@ -1,6 +1,7 @@
 package au.bowerbird.journal;
 
 import au.bowerbird.change.Key;
+import au.bowerbird.ledger.LedgerChange;
 import au.bowerbird.merge.Conflict;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -65,6 +66,17 @@ public final class Conflicts {
                     Stored.name(conflict.other().code()),
                     Stored.name(conflict.other().label()),
                     Stored.name(conflict.other().source()));
+        }
+    }
+
+    /** One that an earlier release raised stays until the ledger has heard from the source that disagreed. */
+    static void close(Handle handle, LedgerChange.Agreement agreement) {
+        for (var source : agreement.sources()) {
+            handle.execute(
+                    "DELETE FROM conflict WHERE value = ? AND system = ? AND other_source = ?",
+                    Stored.name(agreement.patient().value()),
+                    Stored.name(agreement.patient().system()),
+                    Stored.name(source));
         }
     }
 

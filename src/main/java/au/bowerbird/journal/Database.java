@@ -193,7 +193,12 @@ final class Database implements AutoCloseable {
                         "rowKey", "INTEGER PRIMARY KEY",
                         "bytes", "BLOB",
                         "clustered", "WITHOUT ROWID");
-        Flyway.configure().dataSource(pool).placeholders(placeholders).load().migrate();
+        Flyway.configure()
+                .dataSource(pool)
+                .placeholders(placeholders)
+                .javaMigrations(new GroupingMigration())
+                .load()
+                .migrate();
         return pool;
     }
 

@@ -35,16 +35,17 @@ public final class Mending {
     }
 
     /**
-     * Queues held, delivered or discarded records again, and with each its patient's later records, so that no patient
-     * goes back in time. Give them oldest first, and a few at a time: ACKs wait. Returns the ids of all that are queued.
+     * Queues held, delivered or discarded records again, and with each its patient's later records, which may repeat
+     * what it said. Give them oldest first, and a few at a time: ACKs wait. Returns the ids of all that are queued.
      */
     public Set<Long> replay(List<Long> ids) {
         var queued = new TreeSet<Long>();
         database.change(handle -> {
             var tally = new Tally();
             for (long id : ids) {
-                if (!queued.contains(id) && queued.addAll(requeue(handle, tally, id, ":id", REPLAYABLE))) {
-                    queued.addAll(requeue(handle, tally, id, SamePatient.LATER, FOLLOWING));
+                if (!queued.contains(id)
+                        && queued.addAll(requeue(handle, tally, id, ":id", REPLAYABLE, clock.millis()))) {
+                    queued.addAll(requeue(handle, tally, id, PatientGroups.LATER, FOLLOWING, clock.millis()));
                 }
             }
             tally.save(handle);
@@ -53,13 +54,25 @@ public final class Mending {
         return queued;
     }
 
-    private List<Long> requeue(Handle handle, Tally tally, long id, String which, List<Status> statuses) {
+    /** Queues the records that were held until this record's patient changed. The ledger puts each in its old place. */
+    static void retryAfter(Handle handle, Tally tally, long id, long now) {
+        requeue(
+                handle,
+                tally,
+                id,
+                "SELECT id FROM record WHERE awaits_patient AND id IN (" + PatientGroups.ALL + ")",
+                List.of(Status.HELD),
+                now);
+    }
+
+    private static List<Long> requeue(
+            Handle handle, Tally tally, long id, String which, List<Status> statuses, long now) {
         var ids = new ArrayList<Long>();
         for (var status : statuses) {
             handle.createQuery(REQUEUE.formatted(which))
                     .bind("id", id)
                     .bind("status", status.name())
-                    .bind("now", clock.millis())
+                    .bind("now", now)
                     .map((row, context) -> Map.entry(row.getLong(1), row.getString(2)))
                     .forEach(record -> {
                         ids.add(record.getKey());

@@ -1,6 +1,5 @@
 package au.bowerbird.journal;
 
-import com.google.common.collect.Lists;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
@@ -10,23 +9,16 @@ import org.jdbi.v3.core.Handle;
 public final class Retention {
     private static final int RECORDS_PER_COMMIT = 200;
 
-    /** A held record takes on all its patient's keys, since the merge that links them may be about to go. */
-    private static final String ADOPT_KEYS = SamePatient.KEYS
-            + """
-            INSERT INTO record_key (record_id, value, system)
-            SELECT :id, value, system FROM patient WHERE TRUE ON CONFLICT DO NOTHING
-            """;
-
     private static final String PURGE =
             """
             DELETE FROM record WHERE id IN (<ids>) AND status NOT IN ('PENDING', 'HELD') AND NOT EXISTS (
-                SELECT 1 FROM record_key mine CROSS JOIN record_key theirs CROSS JOIN record earlier
-                WHERE mine.record_id = record.id AND theirs.value = mine.value AND theirs.system = mine.system
-                    AND theirs.record_id < mine.record_id AND earlier.id = theirs.record_id
+                SELECT 1 FROM record earlier WHERE earlier.id IN (
+                    SELECT theirs.record_id FROM %s AND mine.record_id = record.id AND theirs.record_id < record.id)
                     AND (earlier.status IN ('PENDING', 'HELD') OR earlier.finished_at >= :cutoff))
                 AND finished_at < :cutoff
             RETURNING source, status
-            """;
+            """
+                    .formatted(PatientGroups.PAIRS);
 
     private record Candidate(long id, long receivedAt) {}
 
@@ -44,26 +36,13 @@ public final class Retention {
     public long purge(Duration keep) {
         long cutoff = clock.millis() - keep.toMillis();
         var ids = receivedBefore(cutoff, 0);
-        if (!ids.isEmpty()) {
-            adoptKeys();
-        }
+
         long purged = 0;
         for (; !ids.isEmpty(); ids = receivedBefore(cutoff, ids.get(ids.size() - 1))) {
             var page = ids;
             purged += database.write(handle -> purge(handle, page, cutoff));
         }
         return purged;
-    }
-
-    private void adoptKeys() {
-        var held = database.read(
-                handle -> handle.select("SELECT id FROM record WHERE status = 'HELD' AND finished_at IS NOT NULL")
-                        .mapTo(Long.class)
-                        .list());
-        for (var page : Lists.partition(held, RECORDS_PER_COMMIT)) {
-            database.change(handle -> page.forEach(
-                    id -> handle.createUpdate(ADOPT_KEYS).bind("id", id).execute()));
-        }
     }
 
     /** Ids rise with time, so this needs no index and stops at the first page of young records. */

@@ -18,7 +18,7 @@ final class Search {
     Search(Handle handle, Criteria criteria) {
         this.handle = handle;
         this.criteria = criteria;
-        where("id IN (SELECT record_id FROM record_key WHERE value = ?)", Stored.name(criteria.number()));
+        where("id IN (" + PatientGroups.BY_NUMBER + ")", Stored.name(criteria.number()));
         where("control_id = ?", Stored.name(criteria.controlId()));
         // An expression keeps SQLite from choosing the source's index over the far better one.
         where(criteria.controlId() == null ? "source = ?" : "source || '' = ?", Stored.name(criteria.source()));

@@ -1,14 +1,23 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.change.Internal;
+import au.bowerbird.change.Key;
+import au.bowerbird.change.Refusal;
+import au.bowerbird.ledger.Ledger;
+import au.bowerbird.ledger.LedgerChange;
+import au.bowerbird.merge.Applied;
 import au.bowerbird.record.Incoming;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jdbi.v3.core.Handle;
+import org.jdbi.v3.core.statement.EmptyHandling;
 import org.jdbi.v3.core.statement.PreparedBatch;
 
 /** One node's sole right to deliver, until it is closed. */
@@ -50,16 +59,24 @@ public final class Turn implements AutoCloseable {
      * answer be lost, whoever has the next turn can ask the server and finish them without applying them twice.
      */
     public long attempt(List<Outcome> outcomes) {
+        return attempt(outcomes, LedgerChange.NONE);
+    }
+
+    /** It stays in doubt until its last record is finished, since the server may commit it late. */
+    @Internal
+    public long attempt(List<Outcome> outcomes, LedgerChange change) {
         var packed = Stored.pack(outcomes);
+        var packedChange = Stored.pack(change);
         lock.requireHeld();
         return database.write(handle -> {
             handle.execute(
                     "DELETE FROM attempt WHERE id NOT IN (SELECT id FROM attempt ORDER BY id DESC LIMIT ?)",
                     ATTEMPTS_KEPT - 1);
             return handle.select(
-                            "INSERT INTO attempt (record_id, outcomes) VALUES (?, ?) RETURNING id",
-                            outcomes.get(0).id(),
-                            packed)
+                            "INSERT INTO attempt (record_id, outcomes, ledger) VALUES (?, ?, ?) RETURNING id",
+                            outcomes.get(outcomes.size() - 1).id(),
+                            packed,
+                            packedChange)
                     .mapTo(Long.class)
                     .one();
         });
@@ -79,6 +96,29 @@ public final class Turn implements AutoCloseable {
         return List.of(Stored.unpack(packed, Outcome[].class));
     }
 
+    @Internal
+    public LedgerChange ledgerChangeOf(long attempt) {
+        return database.read(handle -> handle.select("SELECT ledger FROM attempt WHERE id = ?", attempt)
+                        .mapTo(byte[].class)
+                        .findOne())
+                .map(packed -> Stored.unpack(packed, LedgerChange.class))
+                .orElse(LedgerChange.NONE);
+    }
+
+    @Internal
+    public Ledger ledger() {
+        return new LedgerTable(database);
+    }
+
+    /**
+     * Joins each record's group with the keys that the server showed to be its patient's. Returns whether that merged
+     * two groups, in which case an earlier record may now have to go first.
+     */
+    @Internal
+    public boolean join(Map<Long, Set<Key>> keysByRecord) {
+        return PatientGroups.join(database, keysByRecord);
+    }
+
     /** Drops an attempt that is known to have failed. */
     public void forget(long attempt) {
         database.change(handle -> handle.execute("DELETE FROM attempt WHERE id = ?", attempt));
@@ -86,6 +126,13 @@ public final class Turn implements AutoCloseable {
 
     /** Records the outcomes, and drops the attempts that they settle. */
     public void finish(List<Outcome> outcomes) {
+        finish(outcomes, LedgerChange.NONE);
+    }
+
+    /** The same, with what those records did to the ledger, in one commit. */
+    @Internal
+    public void finish(List<Outcome> outcomes, LedgerChange change) {
+        var keepChange = LedgerTable.keeping(change);
         var traces = outcomes.stream()
                 .map(outcome -> Optional.of(outcome.trace())
                         .filter(trace -> !trace.equals(Trace.NONE))
@@ -105,14 +152,21 @@ public final class Turn implements AutoCloseable {
                         tally.move(done.source(), Status.PENDING, outcome.status());
                         replaceFindings(handle, findingRows, outcome, done.source());
                         Conflicts.note(handle, outcome, clock.millis());
+                        if (outcome.trace().differences().stream().anyMatch(Applied.Difference::identifies)) {
+                            Mending.retryAfter(handle, tally, outcome.id(), clock.millis());
+                        }
                         trace.ifPresent(content -> traceRows.add(outcome.id(), outcome.replays(), content));
                     });
                 }
                 findingRows.execute();
                 traceRows.execute();
             }
+            keepChange.accept(handle);
             handle.createUpdate("DELETE FROM attempt WHERE record_id IN (<ids>)")
-                    .bindList("ids", outcomes.stream().map(Outcome::id).toList())
+                    .bindList(
+                            EmptyHandling.NULL_KEYWORD,
+                            "ids",
+                            outcomes.stream().map(Outcome::id).toList())
                     .execute();
             tally.save(handle);
         });
@@ -124,7 +178,8 @@ public final class Turn implements AutoCloseable {
         var cause = Optional.ofNullable(outcome.cause());
         return handle.createQuery(
                         """
-                        UPDATE record SET status = ?, finished_at = ?, reason = ?, field = ?, cause = ?, coverage = ?
+                        UPDATE record SET status = ?, finished_at = ?, reason = ?, field = ?, cause = ?, coverage = ?,
+                            awaits_patient = ?
                         WHERE id = ? AND replays = ? AND finished_at IS NULL
                         RETURNING source, finished_at - COALESCE(replayed_at, received_at)
                         """)
@@ -138,8 +193,12 @@ public final class Turn implements AutoCloseable {
                         Optional.ofNullable(outcome.coverage())
                                 .map(Coverage::letters)
                                 .orElse(null))
-                .bind(6, outcome.id())
-                .bind(7, outcome.replays())
+                .bind(
+                        6,
+                        cause.filter(held -> held.reason().equals(Refusal.Reason.AMBIGUOUS_PATIENT.name()))
+                                .isPresent())
+                .bind(7, outcome.id())
+                .bind(8, outcome.replays())
                 .map((row, context) -> new Finished(row.getString(1), outcome, Duration.ofMillis(row.getLong(2))))
                 .findOne();
     }

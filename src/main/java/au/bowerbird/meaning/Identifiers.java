@@ -7,6 +7,7 @@ import au.bowerbird.change.Key;
 import au.bowerbird.change.Uris;
 import au.bowerbird.source.Source;
 import java.util.LinkedHashSet;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -22,12 +23,22 @@ public record Identifiers(Source source, Findings findings) {
     private static final Pattern MEDICARE = Pattern.compile("[2-6]\\d{9,10}");
     private static final Pattern DVA = Pattern.compile("[A-Za-z][A-Za-z0-9]{1,8}");
     private static final Pattern SPACING = Pattern.compile("[\\s/-]");
+    private static final Pattern STAND_IN = Pattern.compile(
+            "(?i)0*|x+|unk(nown)?|none|null|nil|na|notknown|no(mrn|ur|urn|number)|tb[acd]|pending|temp|new");
+    private static final Pattern PUNCTUATION = Pattern.compile("[^\\p{L}\\p{N}]");
     private static final Set<String> DVA_CARDS = Set.of("DVG", "DVW", "DVO", "DVL");
     private static final int[] MEDICARE_WEIGHTS = {1, 3, 7, 9, 1, 3, 7, 9};
 
+    /** UNKNOWN, 0 and the like, which many patients share. */
+    public static boolean isStandIn(String value) {
+        return STAND_IN.matcher(PUNCTUATION.matcher(value).replaceAll("")).matches();
+    }
+
     public Identity.RecordNumber recordNumber(String value, Authority authority) {
         Set<String> systems = new LinkedHashSet<>();
-        Optional.ofNullable(source.numbering().systems().get(authority.name())).ifPresent(systems::add);
+        configuredSystem(authority.universalId())
+                .or(() -> configuredSystem(authority.name()))
+                .ifPresent(systems::add);
         authority.uri().ifPresent(systems::add);
         systems.add(Namespaces.own("mrn", authority.name()));
         Identifier identifier =
@@ -35,7 +46,20 @@ public record Identifiers(Source source, Findings findings) {
         identifier.getAssigner().setDisplay(authority.name());
         return new Identity.RecordNumber(
                 identifier,
-                systems.stream().map(system -> new Key(system, value)).toList());
+                systems.stream().map(system -> new Key(system, value)).toList(),
+                authority.universalId(),
+                "");
+    }
+
+    /** Ten or eleven digits with a Medicare number's check digit. */
+    public static boolean looksLikeMedicare(String value) {
+        String digits = compact(value);
+        return MEDICARE.matcher(digits).matches()
+                && IntStream.range(0, 8)
+                                        .map(i -> MEDICARE_WEIGHTS[i] * (digits.charAt(i) - '0'))
+                                        .sum()
+                                % 10
+                        == digits.charAt(8) - '0';
     }
 
     public static boolean looksLikeIhi(String value) {
@@ -61,10 +85,7 @@ public record Identifiers(Source source, Findings findings) {
             findings.leftOut(field, "the Medicare number is not 10 or 11 digits that start with 2 to 6");
             return null;
         }
-        int sum = IntStream.range(0, 8)
-                .map(i -> MEDICARE_WEIGHTS[i] * (digits.charAt(i) - '0'))
-                .sum();
-        if (sum % 10 != digits.charAt(8) - '0') {
+        if (!looksLikeMedicare(digits)) {
             // The profile has no such rule, and the number never finds a patient.
             findings.irregular(field, "the Medicare number fails its check digit; kept as sent");
         }
@@ -99,6 +120,15 @@ public record Identifiers(Source source, Findings findings) {
                 .setType(Elements.concept(typeSystem, type, null))
                 .setSystem(system)
                 .setValue(value);
+    }
+
+    private Optional<String> configuredSystem(String authority) {
+        Map<String, String> systems = source.numbering().systems();
+        return Optional.ofNullable(systems.get(authority)).or(() -> systems.keySet().stream()
+                .filter(authority::equalsIgnoreCase)
+                .sorted()
+                .findFirst()
+                .map(systems::get));
     }
 
     private static String compact(String value) {

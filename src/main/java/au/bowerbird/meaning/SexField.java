@@ -71,7 +71,7 @@ public record SexField(Change<AdministrativeSex> administrativeSex, List<Stateme
                 declared == null
                         ? List.of()
                         : List.of(Statement.removal(
-                                declared, Statement.Channel.ADMINISTRATIVE, Statement.Action.RETRACT, field)));
+                                declared, Statement.Channel.ADMINISTRATIVE, Statement.Action.CLEAR, field)));
     }
 
     private static List<Extension> detailsOf(Fact fact, String sourceField) {

@@ -3,36 +3,45 @@ package au.bowerbird.merge;
 import au.bowerbird.change.Answer;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Uris;
+import au.bowerbird.ledger.Topic;
+import au.bowerbird.ledger.Traits;
+import java.util.List;
 import java.util.Optional;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.DateTimeType;
+import org.hl7.fhir.r4.model.Element;
+import org.hl7.fhir.r4.model.Extension;
 import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Observation.ObservationStatus;
 import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Resource;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps the au-core-sexassignedatbirth Observation in agreement with the patient's extension. */
-record BirthObservation(Draft draft, Chart chart, Patient patient) {
+record BirthObservation(Draft draft, Portrait portrait, Patient patient) {
     private static final String PROFILE = Uris.AU_CORE + "au-core-sexassignedatbirth";
     private static final String KEY = BusinessKeys.SEX_AT_BIRTH;
     private static final String FIELD = "sex at birth";
 
-    /**
-     * @param observed OBX-14, when this record stated the value
-     * @param birthDateBefore a time that was only the birth date follows a correction of that date
-     */
-    void agree(@Nullable DateTimeType observed, @Nullable String birthDateBefore) {
-        Entry entry = SexAtBirthMerge.entryOf(patient);
+    static boolean is(Resource resource) {
+        return resource instanceof Observation observation && Elements.isSexAtBirthType(observation.getCode());
+    }
+
+    /** @param birthDateBefore a time that was only the birth date follows a correction of that date */
+    void agree(@Nullable String birthDateBefore) {
+        Chart chart = new Chart(draft, patient, List.of());
+        Element entry = new Shelves(patient)
+                .read(Topic.SEX_AT_BIRTH).stream().findFirst().orElse(null);
         // A merged patient keeps its own, which agrees with its own extension.
         Optional<Observation> stored =
-                chart.findAll(Observation.class, BusinessKeys.of("Observation", Chart.scopesOf(patient), KEY)).stream()
-                        .filter(observation -> Chart.subjectOf(observation).equals(Layer.referenceTo(patient)))
+                chart.findAll(Observation.class, BusinessKeys.of("Observation", Family.keysOf(patient), KEY)).stream()
+                        .filter(observation -> Chart.subjectOf(observation).equals(chart.reference()))
                         .findFirst();
         if (stored.isEmpty() && (entry == null || !draft.supplier().origin().sends("Observation"))) {
             return;
         }
-        Observation observation = stored.orElseGet(this::create);
+        Observation observation = stored.orElseGet(() -> create(chart));
         if (entry == null) {
             // The profile fixes the status as final.
             observation
@@ -41,17 +50,23 @@ record BirthObservation(Draft draft, Chart chart, Patient patient) {
                     .getProfile()
                     .removeIf(claim -> claim.getValue().startsWith(PROFILE));
         } else {
-            state(observation, entry.answer(), observed, birthDateBefore);
+            String observed =
+                    portrait.resolve(Topic.SEX_AT_BIRTH).get(0).saying().observed();
+            state(
+                    observation,
+                    new Answer(Traits.concept((Extension) entry, "value")),
+                    observed == null ? null : new DateTimeType(observed),
+                    birthDateBefore);
         }
-        if (entry != null && entry.stamp() == null) {
+        if (entry != null && Stamp.of(entry) == null) {
             draft.saveOrLeaveOut(observation, chart.keyOf(observation, KEY), FIELD);
         } else {
             draft.save(observation, chart.keyOf(observation, KEY), FIELD);
         }
     }
 
-    private Observation create() {
-        Observation observation = chart.create(new Observation(), KEY).setSubject(chart.subject());
+    private static Observation create(Chart chart) {
+        Observation observation = chart.create(new Observation(), KEY);
         observation.setCode(
                 Elements.sexAtBirthType().addCoding(new Coding(Uris.LOINC, "76689-9", "Sex assigned at birth")));
         // The profile's searches use survey, and its examples exam.
@@ -69,8 +84,10 @@ record BirthObservation(Draft draft, Chart chart, Patient patient) {
             observation.setEffective(observed.copy());
         } else if (!unchanged
                 || time == null
-                || (time.equals(birthDateBefore) && Elements.knownToTheDay(patient.getBirthDateElement()))) {
-            observation.setEffective(defaultTime());
+                || (time.equals(birthDateBefore)
+                        && answer.isKnown()
+                        && Elements.knownToTheDay(patient.getBirthDateElement()))) {
+            observation.setEffective(defaultTime(answer));
         }
         observation
                 .setStatus(ObservationStatus.FINAL)
@@ -79,8 +96,9 @@ record BirthObservation(Draft draft, Chart chart, Patient patient) {
         Overlay.claim(observation, PROFILE);
     }
 
-    private DateTimeType defaultTime() {
-        if (Elements.knownToTheDay(patient.getBirthDateElement())) {
+    /** A value held from birth. Declining to give one happened when it was sent. */
+    private DateTimeType defaultTime(Answer answer) {
+        if (answer.isKnown() && Elements.knownToTheDay(patient.getBirthDateElement())) {
             return new DateTimeType(patient.getBirthDateElement().getValueAsString());
         }
         DateTimeType sent = draft.supplier().origin().time();

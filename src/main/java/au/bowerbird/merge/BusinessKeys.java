@@ -12,6 +12,7 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -35,6 +36,13 @@ final class BusinessKeys {
 
     static List<Key> of(String type, Collection<Key> scopes, String localKey) {
         return scopes.stream().map(scope -> of(type, scope, localKey)).toList();
+    }
+
+    /** None for another writer's resource. */
+    static Optional<Key> of(Resource resource) {
+        return Target.keysOf(resource).stream()
+                .filter(key -> key.system().equals(SYSTEM))
+                .findFirst();
     }
 
     static String ofResult(Care.Result result, int occurrence) {

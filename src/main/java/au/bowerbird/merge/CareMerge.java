@@ -5,6 +5,12 @@ import au.bowerbird.change.Change;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Origin;
 import au.bowerbird.change.Uris;
+import au.bowerbird.ledger.Dossier;
+import au.bowerbird.ledger.Pages;
+import au.bowerbird.ledger.Topic;
+import au.bowerbird.ledger.Word;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.DateTimeType;
@@ -40,14 +46,22 @@ final class CareMerge {
 
     private void relative(Care.Relative relative) {
         Care.Part<RelatedPerson> part = relative.part();
-        RelatedPerson resource = lay(
-                chart.find(RelatedPerson.class, part.key())
-                        .orElseGet(() -> chart.create(new RelatedPerson(), part.key())),
-                part.resource());
-        PersonMerge person = new PersonMerge(draft, resource);
-        person.apply(relative.person());
-        person.finish();
-        chart.save(resource, part.key(), part.field());
+        Optional<RelatedPerson> stored = chart.find(RelatedPerson.class, part.key());
+        RelatedPerson resource = stored.orElseGet(() -> chart.create(new RelatedPerson(), part.key()));
+        if (!new Filing(draft).isOvertaken(resource)) {
+            lay(resource, part.resource());
+        }
+        Pages pages = draft.pages().draft();
+        String name = "relative " + BusinessKeys.of(resource).orElseThrow().value();
+        Dossier dossier = draft.adopting(pages.edit(name, chart.reference(), known -> stored.isPresent()), resource);
+        Map<Topic, Word> words = new Words(draft)
+                .of(relative.person(), result -> Optional.empty())
+                .all();
+        dossier.hear(draft.place(), words, List.of());
+        new Portrait(resource, dossier, List.of()).paint();
+        if (chart.file(resource, part.key(), part.field())) {
+            pages.keep();
+        }
     }
 
     private Optional<Reference> visit(Care.Visit visit) {

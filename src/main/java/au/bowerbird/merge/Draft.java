@@ -2,23 +2,46 @@ package au.bowerbird.merge;
 
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Key;
-import au.bowerbird.change.Origin;
 import au.bowerbird.change.Refusal;
+import au.bowerbird.ledger.Dossier;
+import au.bowerbird.ledger.LedgerChange;
+import au.bowerbird.ledger.Pages;
+import au.bowerbird.ledger.Saying;
+import au.bowerbird.ledger.Word;
 import au.bowerbird.validation.Violation;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.hl7.fhir.r4.model.Base;
 import org.hl7.fhir.r4.model.BaseDateTimeType;
 import org.hl7.fhir.r4.model.DecimalType;
+import org.hl7.fhir.r4.model.DomainResource;
+import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.PrimitiveType;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
 import org.jspecify.annotations.Nullable;
 
-/** One record's work in progress. Nothing in it counts until the whole record has succeeded. */
-record Draft(Layer layer, Checker checker, Supplier supplier, Findings findings, List<Conflict> conflicts) {
+/**
+ * One record's work in progress. Nothing in it counts until the whole record has succeeded.
+ *
+ * @param sent when the record was sent, in epoch milliseconds, if it says
+ * @param dossiers those that it has opened, by name
+ */
+record Draft(
+        Layer layer,
+        Pages pages,
+        Checker checker,
+        Supplier supplier,
+        long place,
+        @Nullable Long sent,
+        Findings findings,
+        List<Conflict> conflicts,
+        List<LedgerChange.Agreement> agreements,
+        Map<String, Dossier> dossiers) {
     private static final int VIOLATIONS_SHOWN = 3;
 
     /** @throws Refusal when the resource breaks its profile */
@@ -52,16 +75,43 @@ record Draft(Layer layer, Checker checker, Supplier supplier, Findings findings,
         }
     }
 
-    Draft asAnotherTable() {
-        Origin origin = supplier.origin();
-        String name = origin.source() + "-merged";
+    Draft forPatient(int index) {
         return new Draft(
-                layer,
-                checker,
-                new Supplier(
-                        new Origin(name, name, Origin.Standing.EXTRACT, true, origin.time(), origin.resourceTypes())),
-                findings,
-                conflicts);
+                layer, pages, checker, supplier, place + index, sent, findings, conflicts, agreements, dossiers);
+    }
+
+    Word word(List<Saying> sayings) {
+        return new Word(
+                place, Word.Basis.RECORD, supplier.owner(), supplier.origin().standing(), sent, sayings);
+    }
+
+    /** The patient's dossier, which has taken in whatever differs on the stored patient. */
+    Dossier dossierOf(Patient patient) {
+        String reference = Layer.referenceTo(patient);
+        return dossiers.computeIfAbsent(reference, name -> {
+            Patient stored = (Patient) layer.current(patient);
+            List<Key> keys = stored == null ? List.of() : Target.keysOf(stored);
+            return adopting(pages.edit(name, reference, dossier -> stored != null && dossier.isOf(keys)), stored);
+        });
+    }
+
+    /** The dossier of one of the patient's retired numbers. */
+    Dossier dossierOf(Patient holder, Key number) {
+        return dossiers.computeIfAbsent(
+                "retired " + BusinessKeys.uuid(number.toString()),
+                name -> adopting(pages.edit(name, Layer.referenceTo(holder), dossier -> true), null));
+    }
+
+    Dossier adopting(Dossier dossier, @Nullable DomainResource stored) {
+        if (stored != null) {
+            Set<String> sources =
+                    new Adoption(dossier, pages.remembers() ? Word.Basis.ADOPTED : Word.Basis.FOUND).from(stored);
+            if (stored instanceof Patient patient) {
+                Family.keysOf(patient).forEach(key -> dossier.spokenFor(key, sources));
+            }
+        }
+        dossier.rename(supplier.formerOwner(), supplier.owner());
+        return dossier;
     }
 
     /** What a reference leads to, unless it is gone or on another server. */

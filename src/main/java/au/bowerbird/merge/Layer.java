@@ -1,5 +1,7 @@
 package au.bowerbird.merge;
 
+import static java.util.Objects.requireNonNull;
+
 import au.bowerbird.change.Key;
 import java.util.Collection;
 import java.util.HashMap;
@@ -7,6 +9,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -15,11 +18,20 @@ import org.jspecify.annotations.Nullable;
 
 /** Changed resources over a target, which it asks about each identifier once. What it returns must not be edited. */
 final class Layer implements Target {
-    private record Lookup(String type, Key key) {}
+    private record Lookup(String type, Key key) {
+        Lookup inLowerCase() {
+            return new Lookup(
+                    type,
+                    new Key(key.system().toLowerCase(Locale.ROOT), key.value().toLowerCase(Locale.ROOT)));
+        }
+    }
 
     private final Target below;
-    private final Map<String, Resource> known = new HashMap<>();
+    private final Map<String, Resource> known = new LinkedHashMap<>();
     private final Map<Lookup, Set<String>> holders = new HashMap<>();
+    /** What the target gave for each identifier, in any letter case. */
+    private final Map<Lookup, Resource> matched = new HashMap<>();
+
     private final Set<Lookup> asked = new HashSet<>();
     private final Map<String, Write> writes = new LinkedHashMap<>();
 
@@ -38,8 +50,11 @@ final class Layer implements Target {
                 .distinct()
                 .toList();
         if (!unasked.isEmpty()) {
-            below.find(type, unasked).forEach(this::learn);
-            assumeAsked(type, unasked);
+            for (Resource found : below.find(type, unasked)) {
+                learn(found);
+                Target.keysOf(found).forEach(key -> matched.put(new Lookup(type, key).inLowerCase(), found));
+            }
+            unasked.forEach(key -> asked.add(new Lookup(type, key)));
         }
         Set<String> references = new LinkedHashSet<>();
         identifiers.forEach(key -> references.addAll(holders.getOrDefault(new Lookup(type, key), Set.of())));
@@ -55,9 +70,23 @@ final class Layer implements Target {
         return Optional.ofNullable(known.get(reference));
     }
 
-    /** Spares the target a search that is known to find nothing. */
-    void assumeAsked(String type, Collection<Key> identifiers) {
-        identifiers.forEach(key -> asked.add(new Lookup(type, key)));
+    @Override
+    public List<Resource> about(String type, String patientId) {
+        below.about(type, patientId).forEach(this::learn);
+        return known.values().stream()
+                .filter(resource -> resource.fhirType().equals(type)
+                        && Chart.subjectOf(resource).equals("Patient/" + patientId))
+                .toList();
+    }
+
+    /** A resource that the target may take to have this identifier, though we do not. */
+    Optional<Resource> alike(String type, Key key) {
+        return find(type, List.of(key)).stream()
+                .findFirst()
+                .or(() -> below instanceof Layer layer
+                        ? layer.alike(type, key)
+                        : Optional.ofNullable(matched.get(new Lookup(type, key).inLowerCase()))
+                                .filter(found -> !Target.keysOf(found).contains(key)));
     }
 
     void put(Resource resource, Key businessIdentifier) {
@@ -89,7 +118,13 @@ final class Layer implements Target {
     }
 
     private void index(String reference, Resource resource) {
-        known.put(reference, resource);
+        Resource before = known.put(reference, resource);
+        for (Key key : before == null ? List.<Key>of() : Target.keysOf(before)) {
+            if (!Target.keysOf(resource).contains(key)) {
+                requireNonNull(holders.get(new Lookup(resource.fhirType(), key)))
+                        .remove(reference);
+            }
+        }
         for (Key key : Target.keysOf(resource)) {
             holders.computeIfAbsent(new Lookup(resource.fhirType(), key), unused -> new LinkedHashSet<>())
                     .add(reference);

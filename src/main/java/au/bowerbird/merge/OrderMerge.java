@@ -2,7 +2,8 @@ package au.bowerbird.merge;
 
 import au.bowerbird.change.Answer;
 import au.bowerbird.change.Care;
-import au.bowerbird.change.Fact;
+import au.bowerbird.change.Person;
+import au.bowerbird.ledger.Dossier;
 import java.util.ArrayList;
 import java.util.List;
 import org.hl7.fhir.r4.model.CodeableConcept;
@@ -58,7 +59,9 @@ record OrderMerge(Draft draft, Chart chart, ResultMerge results, @Nullable Refer
         if (order.deletesAll() && report.getStatus() != DiagnosticReportStatus.CANCELLED) {
             report.setStatus(DiagnosticReportStatus.ENTEREDINERROR);
         }
-        results.list(order, report);
+        if (!new Filing(draft).isOvertaken(report)) {
+            results.list(order, report);
+        }
         specimens.forEach(specimen -> Overlay.addOnce(report.getSpecimen(), specimen));
         if (order.seeksRequest()) {
             List<ServiceRequest> requests = chart.findAll(ServiceRequest.class, BusinessKeys.orderNumbers(sent));
@@ -100,8 +103,17 @@ record OrderMerge(Draft draft, Chart chart, ResultMerge results, @Nullable Refer
         if (encounter != null) {
             resource.setProperty("encounter", encounter.copy());
         }
-        new StatementMerge(draft, resource, results::referenceTo).apply(Fact.CLINICAL_SEX, order.clinicalSex());
-        Entry.arrange(resource);
+        if (!order.clinicalSex().isEmpty()) {
+            // One order has one story, so its stamps are history enough.
+            Dossier dossier = draft.adopting(new Dossier(), resource);
+            dossier.hear(
+                    draft.place(),
+                    new Words(draft)
+                            .of(Person.stating(order.clinicalSex()), results::referenceTo)
+                            .all(),
+                    List.of());
+            new Portrait(resource, dossier, List.of()).paint();
+        }
         chart.save(resource, order.part().key(), order.part().field());
     }
 

@@ -2,6 +2,7 @@ package au.bowerbird.merge;
 
 import static java.util.Objects.requireNonNullElse;
 
+import au.bowerbird.change.Answer;
 import au.bowerbird.change.Entries;
 import au.bowerbird.change.Event;
 import au.bowerbird.change.Fact;
@@ -9,10 +10,13 @@ import au.bowerbird.change.PatientChange;
 import au.bowerbird.change.Person;
 import au.bowerbird.change.Statement;
 import au.bowerbird.change.Uris;
+import au.bowerbird.ledger.Topic;
+import au.bowerbird.ledger.Traits;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.ContactPoint;
+import org.hl7.fhir.r4.model.Extension;
 import org.hl7.fhir.r4.model.Patient;
 import org.jspecify.annotations.Nullable;
 
@@ -56,11 +60,10 @@ public enum PatientFact {
                                     name.getUseElement().getValueAsString()));
                     case BIRTH_DATE -> Stream.of(patient.getBirthDateElement().getValueAsString());
                     case GENDER -> Stream.of(patient.getGenderElement().getValueAsString());
-                    case SEX_AT_BIRTH, RECORDED, GENDER_IDENTITY, PRONOUNS, CLINICAL_SEX -> Entry.all(
-                                    patient, Fact.valueOf(name()))
-                            .stream()
-                            .map(entry -> entry.answer().label());
-                    case ADDRESSES -> patient.getAddress().stream().map(ListRules::words);
+                    case SEX_AT_BIRTH, RECORDED, GENDER_IDENTITY, PRONOUNS, CLINICAL_SEX -> new Shelves(patient)
+                            .read(Topic.valueOf(name())).stream()
+                                    .map(entry -> new Answer(Traits.concept((Extension) entry, "value")).label());
+                    case ADDRESSES -> patient.getAddress().stream().map(Traits::words);
                     case TELECOMS -> patient.getTelecom().stream().map(ContactPoint::getValue);
                     case INDIGENOUS_STATUS -> patient.getExtensionsByUrl(Uris.INDIGENOUS_STATUS).stream()
                             .map(status -> status.getValue() instanceof Coding coding ? coding.getDisplay() : "");

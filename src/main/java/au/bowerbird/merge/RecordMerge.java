@@ -2,74 +2,131 @@ package au.bowerbird.merge;
 
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Event;
-import au.bowerbird.change.Fact;
+import au.bowerbird.change.Key;
+import au.bowerbird.change.Origin;
 import au.bowerbird.change.PatientChange;
 import au.bowerbird.change.Refusal;
+import au.bowerbird.change.Uris;
+import au.bowerbird.ledger.Dossier;
+import au.bowerbird.ledger.Topic;
+import au.bowerbird.ledger.Word;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
 import org.hl7.fhir.r4.model.Patient;
 
 /** The steps of merging one record, in order. */
-record RecordMerge(Draft draft, Workspace.Options options) {
-    /** Gives each patient's change, by that patient's reference. */
-    Map<String, PatientChange> apply(Changes changes) {
-        Map<String, PatientChange> applied = new LinkedHashMap<>();
+final class RecordMerge {
+    private static final String PROFILE = Uris.AU_CORE + "au-core-patient";
+
+    private final Draft record;
+    private final Workspace.Options options;
+    private final Map<String, PatientChange> changed = new LinkedHashMap<>();
+    private final Set<Key> reached = new TreeSet<>();
+
+    RecordMerge(Draft record, Workspace.Options options) {
+        this.record = record;
+        this.options = options;
+    }
+
+    Applied apply(Changes changes) {
+        List<PatientChange> all = changes.patients();
+        Event event = all.isEmpty() ? Event.Plain.UPDATE : all.get(0).event();
+        for (int i = 1; i < all.size() && event == Event.Plain.UNLINK; i++) {
+            new Links(record).unmerge(all.get(0), all.get(i));
+        }
         List<Patient> patients = new ArrayList<>();
-        for (PatientChange change : changes.patients()) {
-            Succession succession = new Succession(draft);
-            Patient patient = succession.find(change);
-            boolean byOldNumber = new PatientFinder(draft).isByOldNumber(change.identity(), patient);
-            // An extract goes on listing a merged patient, and that row must not overwrite the survivor's.
-            Draft own = byOldNumber && changes.origin().fromTable() ? draft.asAnotherTable() : draft;
-            new RecordMerge(own, options).apply(change, patient, succession, byOldNumber);
-            patients.add(patient);
-            applied.put(Layer.referenceTo(patient), change);
+        for (int i = 0; i < all.size(); i++) {
+            patients.add(apply(record.forPatient(i), all.get(i)));
         }
-        if (!patients.isEmpty()) {
-            new Linking(draft).apply(changes.patients().get(0).event(), patients);
+        if (event == Event.Plain.LINK || event == Event.Plain.UNLINK) {
+            new Links(record).seeAlso(patients, event == Event.Plain.LINK);
         }
-        return applied;
+        return new Applied(
+                record.layer().writes(), List.copyOf(new LinkedHashSet<>(record.conflicts())), changed, reached);
     }
 
-    private void apply(PatientChange change, Patient patient, Succession succession, boolean byOldNumber) {
-        String birthDateBefore = patient.getBirthDateElement().getValueAsString();
-        SexAtBirthMerge sexAtBirth = new SexAtBirthMerge(draft, patient);
-
-        new IdentifierMerge(draft, patient).apply(change.identity(), change.event());
-        PersonMerge person = new PersonMerge(draft, patient, sexAtBirth);
-        person.apply(change.person());
-        new PatientMerge(draft.supplier(), patient)
-                .apply(change.demographics(), byOldNumber ? Event.Plain.UPDATE : change.event());
-        succession.complete(patient, change, sexAtBirth);
-
-        Chart chart = new Chart(draft, patient);
-        CareMerge care = new CareMerge(draft, chart);
+    /** Gives the patient that the record names. */
+    private Patient apply(Draft draft, PatientChange change) {
+        Family family = new Family(draft);
+        Addressee addressee = new Succession(draft, change).open();
+        Patient patient = addressee.patient();
+        Patient survivor =
+                Family.isRetired(patient) ? family.survivorOf(patient).copy() : patient;
+        boolean onlyFillsGaps = !Family.same(patient, survivor) || addressee.isRetiredNumber(draft);
+        if (onlyFillsGaps
+                && draft.supplier().is(Origin.Standing.CURRENT)
+                && !addressee.dossier(draft).hasHeard(draft.place())) {
+            draft.findings()
+                    .irregular(
+                            change.identity().field(),
+                            "this patient was merged into " + Layer.referenceTo(survivor)
+                                    + ", so the record only fills that patient's gaps");
+        }
+        // Results first, since a sex for clinical use may point at one.
+        CareMerge care = new CareMerge(
+                draft,
+                new Chart(
+                        draft,
+                        survivor,
+                        addressee.isRetiredNumber(draft) ? List.of(addressee.key()) : Family.keysOf(patient)));
         care.apply(change.care());
-        // After the results, which its evidence may point at.
-        new StatementMerge(draft, patient, care::referenceTo)
-                .apply(Fact.CLINICAL_SEX, change.person().statements());
-        person.finish();
-        save(
-                patient,
-                change.identity().field().startsWith("PID")
-                        ? "PID"
-                        : change.identity().field());
 
-        if (options.sexAtBirthObservation()) {
-            new BirthObservation(draft, chart, patient).agree(sexAtBirth.observed(), birthDateBefore);
+        Map<Topic, Word> words = new Words(draft).of(change, care::referenceTo).all();
+        Portrait portrait = family.portrait(patient);
+        Disputes disputes = new Disputes(draft, portrait, words);
+        Dossier dossier = addressee.dossier(draft);
+        dossier.hear(draft.place(), words, dossier.equals(portrait.dossier()) ? portrait.merged() : List.of());
+        Family.keysOf(patient).forEach(key -> portrait.dossier().spokenFor(key, List.of()));
+        change.identity()
+                .keys()
+                .forEach(key -> dossier.spokenFor(key, List.of(draft.supplier().owner())));
+        dossier.spokenFor(addressee.key(), List.of(draft.supplier().owner()));
+        if (!onlyFillsGaps) {
+            disputes.report();
         }
+        save(draft, portrait, change, words);
+        if (!Family.same(patient, survivor)) {
+            save(draft, family.portrait(survivor), change, words);
+        }
+        family.members(survivor).forEach(member -> reached.addAll(Family.keysOf(member)));
+        return patient;
     }
 
-    private void save(Patient patient, String field) {
+    private void save(Draft draft, Portrait portrait, PatientChange change, Map<Topic, Word> words) {
+        Patient patient = (Patient) portrait.resource();
+        String birthDateBefore = patient.getBirthDateElement().getValueAsString();
+        portrait.paint();
+        Overlay.claim(patient, PROFILE);
+        String field = change.identity().field().startsWith("PID")
+                ? "PID"
+                : change.identity().field();
         try {
-            draft.save(patient, PatientFinder.businessKey(patient), field);
+            draft.save(patient, Family.businessKey(patient), field);
         } catch (Refusal invalid) {
             if (!new StrayCodes(draft).keepAsText(patient, field)) {
                 throw invalid;
             }
-            draft.save(patient, PatientFinder.businessKey(patient), field);
+            draft.save(patient, Family.businessKey(patient), field);
         }
+        Word sexAtBirth = words.get(Topic.SEX_AT_BIRTH);
+        if (change.event() instanceof Event.Merge merge) {
+            Disputes.sexAtBirth(draft, portrait, merge.prior().field());
+        } else if (sexAtBirth != null || change.event() == Event.Plain.UNLINK) {
+            Disputes.sexAtBirth(
+                    draft,
+                    portrait,
+                    sexAtBirth == null
+                            ? change.identity().field()
+                            : sexAtBirth.sayings().get(0).field());
+        }
+        if (options.sexAtBirthObservation()) {
+            new BirthObservation(draft, portrait, patient).agree(birthDateBefore);
+        }
+        changed.put(Layer.referenceTo(patient), change);
     }
 }

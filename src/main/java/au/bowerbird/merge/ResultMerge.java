@@ -1,7 +1,6 @@
 package au.bowerbird.merge;
 
 import au.bowerbird.change.Care;
-import au.bowerbird.change.Key;
 import au.bowerbird.change.Uris;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
@@ -91,9 +90,8 @@ final class ResultMerge {
                         .map(observation -> ((Observation) observation)
                                 .copy()
                                 .setStatus(deleted ? ObservationStatus.ENTEREDINERROR : ObservationStatus.CANCELLED))
-                        .filter(Observation::hasIdentifier)
-                        .ifPresent(observation -> draft.saveOrLeaveOut(
-                                observation, Key.of(observation.getIdentifierFirstRep()), "OBR-25"));
+                        .filter(observation -> BusinessKeys.of(observation).isPresent())
+                        .ifPresent(observation -> chart.save(observation, "", "OBR-25"));
             }
         }
     }

@@ -34,6 +34,10 @@ record Stamp(String owner, Standing standing, String slot, String instance) {
         return new Stamp(id.group(1), standing, id.group(3), requireNonNullElse(id.group(4), ""));
     }
 
+    static String instanceOf(String sendersId) {
+        return sendersId.isEmpty() ? "" : BusinessKeys.uuid(sendersId).substring(0, 8);
+    }
+
     static boolean is(Element element, Predicate<Stamp> test) {
         Stamp stamp = of(element);
         return stamp != null && test.test(stamp);

@@ -4,97 +4,146 @@ import au.bowerbird.change.Event;
 import au.bowerbird.change.Identity;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.PatientChange;
+import au.bowerbird.change.Person;
 import au.bowerbird.change.Refusal;
+import au.bowerbird.ledger.Dossier;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Patient;
-import org.hl7.fhir.r4.model.Patient.LinkType;
-import org.hl7.fhir.r4.model.Reference;
-import org.jspecify.annotations.Nullable;
 
 /** Finds a record's patient, and carries out a merge or a change of identifier around it. One for each patient. */
 final class Succession {
     private final Draft draft;
-    private final PatientFinder finder;
-    private @Nullable Patient loser;
+    private final Family family;
+    private final Guard guard;
+    private final PatientChange change;
+    private final Identity identity;
 
-    Succession(Draft draft) {
+    Succession(Draft draft, PatientChange change) {
         this.draft = draft;
-        this.finder = new PatientFinder(draft);
+        this.family = new Family(draft);
+        this.guard = new Guard(draft, change.person());
+        this.change = change;
+        this.identity = change.event() == Event.Plain.AMEND
+                ? change.identity()
+                : new Authorities(draft).locate(change.identity(), change.person());
     }
 
-    /** An editable copy of the patient, or a new one. */
-    Patient find(PatientChange change) {
-        Identity identity = change.identity();
-        Optional<Patient> found;
-        if (change.event() instanceof Event.Merge merge) {
-            found = findSurvivor(change, merge.prior());
-        } else if (change.event() instanceof Event.Renumber renumber) {
-            Identity prior = renumber.prior();
-            List<Patient> candidates = finder.living(Stream.concat(identity.keys().stream(), prior.keys().stream())
-                    .toList());
-            found = finder.find(
-                    change,
-                    finder.holders(identity.recordNumberKeys()).isEmpty() ? prior : identity,
-                    PatientFinder.single(candidates, prior).stream().toList());
-        } else {
-            found = finder.find(change, identity, finder.living(identity.keys()));
+    /** An editable copy of the patient, or a new one, with the record's identifiers and links. */
+    Addressee open() {
+        if (change.event() == Event.Plain.AMEND) {
+            Patient survivor = guard.find(identity, null)
+                    .map(found -> family.survivorOf(found.patient()))
+                    .orElseThrow(() -> Guard.held(identity, "no patient has this identifier"));
+            return guard.earlier(identity)
+                    .filter(found -> !Family.same(found.patient(), survivor))
+                    .map(found -> new Addressee(found.patient().copy(), found.key()))
+                    .orElseGet(() -> new Addressee(survivor.copy(), Family.businessKey(survivor)));
         }
-        if (found.isEmpty() && change.event() == Event.Plain.AMEND) {
-            throw PatientFinder.ambiguous(identity, "no patient has this identifier");
+        Optional<Addressee> earlier = guard.earlier(identity);
+        if (earlier.isPresent()) {
+            return identified(earlier); // what it did to numbers and links is done, and may since have been undone
+        } else if (change.event() instanceof Event.Replacing replacing) {
+            Identity prior = new Authorities(draft).locate(replacing.prior(), Person.stating(List.of()));
+            return replacing instanceof Event.Merge ? merge(prior) : renumber(prior);
         }
-        return found.map(Patient::copy).orElseGet(() -> PatientFinder.create(identity));
+        return identified(checked(guard.find(identity, null)));
     }
 
-    /** Retires the prior identity, once the patient has taken the record's own facts. */
-    void complete(Patient patient, PatientChange change, SexAtBirthMerge sexAtBirth) {
-        if (!(change.event() instanceof Event.Replacing replacing)) {
-            return;
-        }
-        if (loser == null) {
-            new IdentifierMerge(draft, patient)
-                    .replace(replacing.prior(), change.identity(), replacing instanceof Event.Renumber);
-            // A repeated merge has just applied its PID again, over what the first had inherited.
-            finder.holders(replacing.prior().keys()).stream()
-                    .filter(holder -> !Layer.referenceTo(holder).equals(Layer.referenceTo(patient)))
-                    .forEach(retired -> new Inheritance(patient, retired).fillGapsOfPid());
-            return;
-        }
-        Patient retired = loser.copy().setActive(false);
-        retired.addLink().setType(LinkType.REPLACEDBY).setOther(new Reference(Layer.referenceTo(patient)));
-        patient.addLink().setType(LinkType.REPLACES).setOther(new Reference(Layer.referenceTo(retired)));
-        draft.save(
-                retired, PatientFinder.businessKey(retired), replacing.prior().field());
-        new Inheritance(patient, loser).fillGaps(sexAtBirth, replacing.prior().field());
-    }
-
-    private Optional<Patient> findSurvivor(PatientChange change, Identity prior) {
-        Identity identity = change.identity();
-        Patient named = finder.find(change, prior, finder.living(prior.keys())).orElse(null);
+    private Addressee merge(Identity prior) {
+        Addressee named = guard.find(prior, null).orElse(null);
         if (named == null) {
-            return finder.find(change, identity, finder.living(identity.keys()));
+            Addressee survivor = identified(checked(guard.find(identity, null)));
+            new Identification(draft, survivor.patient()).replace(prior, identity);
+            for (Identity.RecordNumber number : prior.recordNumbers()) {
+                draft.dossierOf(survivor.patient()).retiredNumbers().add(Key.of(number.identifier()));
+                admits(
+                        draft.dossierOf(survivor.patient(), Key.of(number.identifier())),
+                        "merge",
+                        Family.businessKey(survivor.patient()),
+                        prior);
+            }
+            return survivor;
         }
-        boolean priorIsCurrent =
-                finder.holders(prior.keys()).contains(named) && IdentifierMerge.holdsAsCurrent(named, prior.keys());
+        Patient loser = family.survivorOf(named.patient());
         List<Key> own = identity.recordNumbers().isEmpty() ? identity.keys() : identity.recordNumberKeys();
-        if (finder.living(own).contains(named)) {
-            if (priorIsCurrent && !IdentifierMerge.holdsAsCurrent(named, own)) {
+        if (family.holders(own).stream().anyMatch(holder -> Family.same(family.survivorOf(holder), loser))) {
+            Optional<Addressee> same = checked(guard.find(identity, null));
+            if (named.isLive() && !same.orElseThrow().isLive()) {
                 throw new Refusal(Refusal.Reason.BAD_VALUE, prior.field(), "this would reverse an earlier merge");
             }
-            return PatientFinder.single(finder.living(identity.keys()), identity);
+            return named.isLive() ? renumbered(same.orElseThrow(), prior) : identified(same);
+        } else if (!named.isLive()) {
+            throw Guard.held(prior, "that number was already merged into another patient, " + Layer.referenceTo(loser));
         }
-        if (!priorIsCurrent) {
-            throw PatientFinder.ambiguous(
-                    prior, "that number was already merged into another patient, " + Layer.referenceTo(named));
+        Optional<Addressee> found = guard.find(identity, loser);
+        found.ifPresent(survivor -> guard.checkPerson(identity, survivor, loser));
+        Addressee survivor = identified(found);
+        if (admits(draft.dossierOf(loser), "merge", Family.businessKey(survivor.patient()), prior)) {
+            new Links(draft).merge(loser.copy(), survivor.patient(), prior.field());
         }
-        loser = named;
-        // Both may carry the person's one IHI.
-        return finder.find(
-                change,
-                identity,
-                finder.living(identity.keys()).stream()
-                        .filter(patient -> !patient.equals(named))
-                        .toList());
+        return survivor;
+    }
+
+    private Addressee renumber(Identity prior) {
+        Addressee named = guard.find(prior, null).orElse(null);
+        Optional<Addressee> other = guard.find(identity, named == null ? null : family.survivorOf(named.patient()));
+        if (named == null) {
+            return renumbered(identified(checked(other)), prior);
+        } else if (other.isPresent()) {
+            throw Guard.held(
+                    prior,
+                    "the identifiers lead to more than one patient: "
+                            + Layer.referenceTo(other.get().patient()) + ", " + Layer.referenceTo(named.patient()));
+        }
+        // With its new number already live, the patient is found by that.
+        Addressee found = identity.recordNumberKeys().stream()
+                .map(key -> new Addressee(named.patient(), key))
+                .filter(Addressee::isLive)
+                .findFirst()
+                .orElse(named);
+        guard.checkPerson(identity, found);
+        return renumbered(found, prior);
+    }
+
+    private Addressee renumbered(Addressee found, Identity prior) {
+        Patient patient = found.patient().copy();
+        List<Key> pair = Stream.of(prior, identity)
+                .map(side -> side.keys().stream()
+                        .filter(key ->
+                                !(prior.keys().contains(key) && identity.keys().contains(key)))
+                        .findFirst()
+                        .orElse(found.key()))
+                .toList();
+        if (admits(draft.dossierOf(patient), "renumber " + pair.get(0), Collections.min(pair), prior)) {
+            new Identification(draft, patient).replace(prior, identity);
+            draft.dossierOf(patient).retiredNumbers().removeIf(number -> Family.holdsAsLive(patient, number));
+        }
+        new Identification(draft, patient).add(identity);
+        return new Addressee(
+                patient,
+                identity.keys().stream()
+                        .filter(Target.keysOf(patient)::contains)
+                        .findFirst()
+                        .orElse(found.key()));
+    }
+
+    private Optional<Addressee> checked(Optional<Addressee> found) {
+        found.ifPresent(addressee -> guard.checkPerson(identity, addressee));
+        return found;
+    }
+
+    private Addressee identified(Optional<Addressee> found) {
+        Addressee addressee = found.map(stored -> new Addressee(stored.patient().copy(), stored.key()))
+                .orElseGet(() ->
+                        new Addressee(guard.create(identity), identity.keys().get(0)));
+        new Identification(draft, addressee.patient()).add(identity);
+        return addressee;
+    }
+
+    private boolean admits(Dossier dossier, String event, Key other, Identity prior) {
+        return new Links(draft).admits(dossier, event, other, prior.field());
     }
 }

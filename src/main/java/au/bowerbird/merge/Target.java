@@ -10,10 +10,20 @@ import org.hl7.fhir.r4.model.Resource;
 
 /** Where resources are read from: the FHIR server, or {@code convert}'s local store. */
 public interface Target {
-    /** The resources of this type that have any of these identifiers. */
+    /** The resources of this type that have any of these identifiers, or that the target takes to have one. */
     List<Resource> find(String type, Collection<Key> identifiers);
 
     Optional<Resource> read(String type, String id);
+
+    /** The resources of this type whose subject is this patient. A merge moves only those that this gives. */
+    default List<Resource> about(String type, String patientId) {
+        return List.of();
+    }
+
+    /** The reference to the patient that a resource is about, or empty. */
+    static String subjectOf(Resource resource) {
+        return Chart.subjectOf(resource);
+    }
 
     /** The identifiers by which {@link #find} finds a resource. */
     static List<Key> keysOf(Resource resource) {

@@ -1,15 +1,28 @@
 package au.bowerbird.merge;
 
 import au.bowerbird.change.Changes;
+import au.bowerbird.change.Event;
 import au.bowerbird.change.Findings;
+import au.bowerbird.change.Identity;
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.PatientChange;
+import au.bowerbird.ledger.Ledger;
+import au.bowerbird.ledger.LedgerChange;
+import au.bowerbird.ledger.Pages;
+import au.bowerbird.ledger.Place;
+import com.google.common.collect.Comparators;
+import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.Patient;
 
 /** Applies a batch of records in order, and folds them into one write for each resource. */
@@ -22,52 +35,90 @@ public final class Workspace {
     public record Options(boolean sexAtBirthObservation) {}
 
     private final Layer layer;
+    private final Pages pages;
     private final Checker checker;
     private final Options options;
+    private final Map<Key, LedgerChange.Agreement> agreements = new LinkedHashMap<>();
+    private long lastRecord;
 
+    /** With no ledger, it knows of earlier workspaces only what their stamps say. */
     public Workspace(Target target, Checker checker, Options options) {
+        this(target, Ledger.NONE, checker, options);
+    }
+
+    @Internal
+    public Workspace(Target target, Ledger ledger, Checker checker, Options options) {
         this.layer = new Layer(target);
+        this.pages = new Pages(ledger);
         this.checker = checker;
         this.options = options;
     }
 
     /** Reads what these records will need, with one search for each resource type. Only an optimisation. */
     public void prefetch(List<Changes> batch) {
-        layer.find(
-                "Patient",
-                batch.stream().flatMap(changes -> changes.keys().stream()).toList());
+        List<PatientChange> changes =
+                batch.stream().flatMap(record -> record.patients().stream()).toList();
+        List<Identity> identities = changes.stream()
+                .flatMap(change -> change.event() instanceof Event.Replacing replacing
+                        ? Stream.of(change.identity(), replacing.prior())
+                        : Stream.of(change.identity()))
+                .toList();
+        pages.prefetch(identities.stream()
+                .flatMap(identity -> identity.recordNumbers().stream())
+                .flatMap(number -> Authorities.pagesOf(number).stream())
+                .toList());
+        List<String> names = new ArrayList<>();
+        layer.find("Patient", identities.stream().flatMap(this::candidates).toList())
+                .forEach(patient -> names.add(Layer.referenceTo(patient)));
         Map<String, List<Key>> wanted = new TreeMap<>();
-        for (Changes changes : batch) {
-            for (PatientChange change : changes.patients()) {
-                Set<Key> scopes = new LinkedHashSet<>();
-                layer.find("Patient", change.identity().keys())
-                        .forEach(patient -> scopes.addAll(Chart.scopesOf((Patient) patient)));
-                boolean isNew = scopes.isEmpty();
-                BusinessKeys.neededBy(change, isNew ? change.identity().keys() : scopes, options)
-                        .forEach((type, keys) -> {
-                            if (isNew && !type.equals("ServiceRequest")) {
-                                layer.assumeAsked(type, keys);
-                            } else {
-                                wanted.computeIfAbsent(type, unused -> new ArrayList<>())
-                                        .addAll(keys);
-                            }
-                        });
-            }
+        for (PatientChange change : changes) {
+            Set<Key> scopes = new LinkedHashSet<>();
+            layer.find("Patient", candidates(change.identity()).toList())
+                    .forEach(patient -> scopes.addAll(Family.keysOf((Patient) patient)));
+            scopes.addAll(change.identity().keys());
+            BusinessKeys.neededBy(change, scopes, options)
+                    .forEach((type, keys) -> wanted.computeIfAbsent(type, unused -> new ArrayList<>())
+                            .addAll(keys));
         }
-        wanted.forEach(layer::find);
+        wanted.forEach((type, keys) -> layer.find(type, keys).forEach(resource -> names.add(Filing.pageOf(resource))));
+        pages.prefetch(names);
     }
 
     /**
-     * Applies all of a record or none of it.
+     * Applies all of a record or none of it, as the latest so far.
      *
      * @throws Refusal when it must be held
      */
     public Applied apply(Changes changes, Findings findings) {
-        Draft draft = new Draft(new Layer(layer), checker, new Supplier(changes.origin()), findings, new ArrayList<>());
-        Map<String, PatientChange> patients = new RecordMerge(draft, options).apply(changes);
-        List<Write> writes = draft.layer().writes();
-        writes.forEach(write -> layer.put(write.resource(), write.businessIdentifier()));
-        return new Applied(writes, List.copyOf(new LinkedHashSet<>(draft.conflicts())), patients);
+        return apply(changes, findings, lastRecord + 1, Instant.MAX);
+    }
+
+    /** @param record its id, which gives its place in the order whenever it is applied */
+    @Internal
+    public Applied apply(Changes changes, Findings findings, long record, Instant arrived) {
+        lastRecord = Math.max(lastRecord, record);
+        DateTimeType time = changes.origin().time();
+        Long sent = time == null
+                ? null
+                : Comparators.min(Instant.ofEpochMilli(Moments.endOf(time)), arrived)
+                        .toEpochMilli();
+        Draft draft = new Draft(
+                new Layer(layer),
+                pages.draft(),
+                checker,
+                new Supplier(changes.origin()),
+                Place.of(record, 0),
+                sent,
+                findings,
+                new ArrayList<>(),
+                new ArrayList<>(),
+                new HashMap<>());
+        Applied applied = new RecordMerge(draft, options).apply(changes);
+        applied.writes().forEach(write -> layer.put(write.resource(), write.businessIdentifier()));
+        draft.pages().keep();
+        draft.agreements().forEach(agreement -> agreements.put(agreement.patient(), agreement));
+        applied.conflicts().forEach(conflict -> agreements.remove(conflict.patient()));
+        return applied;
     }
 
     /** What differs from the target, after all the records so far. */
@@ -75,5 +126,17 @@ public final class Workspace {
         return layer.writes().stream()
                 .filter(write -> !Draft.same(write.resource(), write.before()))
                 .toList();
+    }
+
+    /** What differs from the ledger. It must be kept if, and only if, the writes are. */
+    @Internal
+    public LedgerChange ledgerChange() {
+        return new LedgerChange(pages.changes(), List.copyOf(agreements.values()));
+    }
+
+    private Stream<Key> candidates(Identity identity) {
+        return Stream.concat(
+                identity.keys().stream(),
+                identity.recordNumbers().stream().flatMap(number -> Authorities.candidates(number, pages).stream()));
     }
 }

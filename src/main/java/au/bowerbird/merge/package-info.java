@@ -1,4 +1,4 @@
-/** Applies changes to FHIR resources. Every rule about what replaces what is here, and only here. */
+/** Applies changes to FHIR resources: finds the patient, tells the ledger, and writes what it resolves. */
 @NullMarked
 package au.bowerbird.merge;
 

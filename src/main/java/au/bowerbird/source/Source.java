@@ -53,13 +53,24 @@ public record Source(
      *
      * @param obxCodes its own OBX-3 codes, each with the name of the fact that it asks about
      * @param fields Z-segment and other fields, each with the name of the fact that it holds
+     * @param afterNk1 the Z-segments that are the patient's even directly after an NK1
      */
     public record Messages(
             AckPolicy ackPolicy,
             Set<String> processingIds,
             boolean ignoresUnsupported,
             Map<String, String> obxCodes,
-            Map<FieldPath, String> fields) {}
+            Map<FieldPath, String> fields,
+            Set<String> afterNk1) {
+        public Messages(
+                AckPolicy ackPolicy,
+                Set<String> processingIds,
+                boolean ignoresUnsupported,
+                Map<String, String> obxCodes,
+                Map<FieldPath, String> fields) {
+            this(ackPolicy, processingIds, ignoresUnsupported, obxCodes, fields, Set.of());
+        }
+    }
 
     public AckPolicy ackPolicy() {
         return messages.ackPolicy();
@@ -78,7 +89,14 @@ public record Source(
         Origin.Standing weaker = usual == Origin.Standing.CURRENT ? Origin.Standing.COPY : usual;
         Origin.Standing standing =
                 authoritative.map(is -> is ? Origin.Standing.CURRENT : weaker).orElse(usual);
-        return new Origin(name, formerName, standing, usual == Origin.Standing.EXTRACT, time, resourceTypes);
+        return new Origin(
+                name,
+                formerName,
+                standing,
+                usual == Origin.Standing.EXTRACT,
+                time,
+                resourceTypes,
+                usual == Origin.Standing.CURRENT);
     }
 
     Source named(String newName) {

@@ -16,6 +16,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -46,6 +47,7 @@ record SourceFile(String name, YamlNode yaml) {
                 "unsupported",
                 "obx-codes",
                 "fields",
+                "after-nk1",
                 "code-sets",
                 "codes",
                 "code-systems",
@@ -127,7 +129,10 @@ record SourceFile(String name, YamlNode yaml) {
                 unsupported.isPresent()
                         && unsupported.oneOf(List.of("refuse", "ignore")).equals("ignore"),
                 yaml.get("obx-codes").map(fact -> fact.oneOf(factsAnd("sexual-orientation"))),
-                fields);
+                fields,
+                yaml.get("after-nk1").items().stream()
+                        .map(name -> name.matching("Z[A-Z0-9]{2}", "a Z-segment's name, like ZSG"))
+                        .collect(Collectors.toSet()));
     }
 
     private Map<String, CodeTable> localTables(Map<String, CodeTable> common) {

@@ -3,6 +3,7 @@ package au.bowerbird.table;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Identity;
 import au.bowerbird.change.Refusal;
+import au.bowerbird.change.Uris;
 import au.bowerbird.meaning.Authority;
 import au.bowerbird.meaning.Identifiers;
 import au.bowerbird.source.Column;
@@ -12,6 +13,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Identifier;
+import org.jspecify.annotations.Nullable;
 
 /** The record number, IHI, Medicare and DVA columns to identifiers. */
 record IdentityColumns(RowValues row) {
@@ -36,8 +38,10 @@ record IdentityColumns(RowValues row) {
         String medicare = medicare();
         String dva = row.value(Column.DVA);
         List<Identifier> others = Stream.of(
-                        medicare.isEmpty() ? null : identifiers.medicare(medicare, row.field(Column.MEDICARE)),
-                        dva.isEmpty() ? null : identifiers.dva(dva, "", row.field(Column.DVA)))
+                        medicare.isEmpty()
+                                ? cleared(Column.MEDICARE, Uris.MEDICARE)
+                                : identifiers.medicare(medicare, row.field(Column.MEDICARE)),
+                        dva.isEmpty() ? cleared(Column.DVA, Uris.DVA) : identifiers.dva(dva, "", row.field(Column.DVA)))
                 .filter(Objects::nonNull)
                 .toList();
         return new Identity(
@@ -47,8 +51,17 @@ record IdentityColumns(RowValues row) {
                 field);
     }
 
+    private @Nullable Identifier cleared(Column column, String system) {
+        return row.clears(column) ? new Identifier().setSystem(system) : null;
+    }
+
     private String recordNumber() {
         String number = row.digits(Column.RECORD_NUMBER);
+        if (!number.isEmpty() && Identifiers.isStandIn(number)) {
+            row.findings()
+                    .leftOut(row.field(Column.RECORD_NUMBER), Findings.quote(number) + " is a stand-in, not a number");
+            return "";
+        }
         if (TURNED_TO_DATE.matcher(number).matches()) {
             return row.unusable(
                     Column.RECORD_NUMBER,

@@ -4,6 +4,7 @@ import au.bowerbird.change.Care;
 import au.bowerbird.change.Change;
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Demographics;
+import au.bowerbird.change.Elements;
 import au.bowerbird.change.Event;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Identity;
@@ -109,6 +110,12 @@ public final class RowMapping {
     private Change<Type> deceased() {
         Dates.Moment died = moment(Column.DEATH_DATE);
         String flag = row.value(Column.DECEASED).toLowerCase(Locale.ROOT);
+        DateType born = birthDate().value();
+        if (died != null && born != null && Elements.isBefore(died.date(), born.getValueAsString())) {
+            row.findings()
+                    .leftOut(row.field(Column.DEATH_DATE), "the death is before the birth, so it is a stand-in date");
+            died = null;
+        }
         if (died != null && NO.contains(flag)) {
             row.unusable(
                     Column.DEATH_DATE,

@@ -64,8 +64,7 @@ record SexAndGenderColumns(RowValues row) {
             }
             statements.add(Statement.set(fact, Statement.Channel.FIELD, answer, all, row.field(column)));
         } else if (row.clears(column)) {
-            statements.add(
-                    Statement.removal(fact, Statement.Channel.FIELD, Statement.Action.RETRACT, row.field(column)));
+            statements.add(Statement.removal(fact, Statement.Channel.FIELD, Statement.Action.CLEAR, row.field(column)));
         }
     }
 

@@ -33,9 +33,13 @@ public record Converted(List<String> json, List<String> warnings, List<String> r
     private static final IFhirPath FHIR_PATH = FHIR.newFhirPath();
 
     public static Converted of(Mappings mappings, Path file) throws IOException {
+        return of(mappings, file, Mappings.DEFAULT);
+    }
+
+    public static Converted of(Mappings mappings, Path file, String source) throws IOException {
         Converted converted = new Converted(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
         try (Conversion conversion = new Conversion(mappings, VALIDATOR::check, new Workspace.Options(true))) {
-            conversion.apply(file, mappings.named(Mappings.DEFAULT), new Conversion.Listener() {
+            conversion.apply(file, mappings.named(source), new Conversion.Listener() {
                 @Override
                 public void converted(int number, Changes changes, List<Finding> findings) {
                     findings.forEach(finding -> warning(number, finding));

@@ -100,7 +100,7 @@ class MergePropertiesTest {
         List<String> record = new ArrayList<>(List.of(any.apply("PAS,CLINIC"), any.apply("ADT^A08,ADT^A08,ORU^R01")));
         record.add("PID|1||7^^^HOSP^MR" + any.apply(",~32788511952^^^AUSHIC^MC,~2950156481^^^AUSHIC^MC")
                 + "||" + any.apply(",\"\",Ng^Li,Ng^Li^^^^^L~Ng^Lee^^^^^N,Wu^Li^^^^^NOUSE~Ng^Li,^Sukarno,^Lee^^^^^N")
-                + "||" + any.apply(",\"\",1980,19800101,198001021200") + "|" + any.apply(",,\"\",F,M,X,U")
+                + "||" + any.apply(",\"\",1980,19800101,198001011200") + "|" + any.apply(",,\"\",F,M,X,U")
                 + "||" + any.apply(",\"\",1,9") + "|" + any.apply(",\"\",1 Ash St^^Perth,2 Elm St^^Perth^WA^6000^AUS^H")
                 + "||" + any.apply(",\"\",0491570156,0491570156~^NET^Internet^li@example.org"));
         for (int count = random.nextInt(4); count > 0; count--) {

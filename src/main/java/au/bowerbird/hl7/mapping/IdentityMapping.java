@@ -1,8 +1,10 @@
 package au.bowerbird.hl7.mapping;
 
+import au.bowerbird.change.Findings;
 import au.bowerbird.change.Identity;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Refusal;
+import au.bowerbird.change.Uris;
 import au.bowerbird.hl7.Segment;
 import au.bowerbird.hl7.Value;
 import au.bowerbird.meaning.Authority;
@@ -20,6 +22,9 @@ import org.jspecify.annotations.Nullable;
 /** PID-3 and MRG-1 to identifiers. */
 record IdentityMapping(Reading reading) {
     private static final Set<String> DVA_TYPES = Set.of("DVA", "DV", "DVG", "DVW", "DVO", "DVL", "DVU", "DVAU");
+    /** A hospital may count these apart from its medical record numbers. */
+    private static final Set<String> OWN_SERIES = Set.of("PI", "PT");
+
     private static final Set<String> NATIONAL_AUTHORITIES =
             Set.of("AUSHIC", "AUSDVA", "AUSLINK", "MEDICARE", "HIC", "DVA", "CENTRELINK");
 
@@ -27,11 +32,29 @@ record IdentityMapping(Reading reading) {
         return identity(pid, 3, 2);
     }
 
+    /** PID-3 of a merge may list the retired number beside the one that takes over from it. */
+    Identity survivor(Identity listed, Segment mrg) {
+        List<Key> retired = retiredBy(mrg, listed).stream()
+                .flatMap(number -> number.keys().stream())
+                .toList();
+        List<Identity.RecordNumber> staying = listed.recordNumbers().stream()
+                .filter(number -> Collections.disjoint(number.keys(), retired))
+                .toList();
+        List<Identity.RecordNumber> numbers = listed.recordNumbers().stream()
+                .filter(number -> staying.contains(number)
+                        || staying.stream()
+                                .noneMatch(other -> other.series().equals(number.series())
+                                        && other.identifier()
+                                                .getSystem()
+                                                .equals(number.identifier().getSystem())))
+                .toList();
+        return new Identity(numbers, listed.ihi(), listed.others(), listed.field());
+    }
+
     /** The identity that a merge retires, without the numbers that the survivor shares. */
     Identity prior(Segment mrg, Identity survivor) {
         Identity sent = identity(mrg, 1, 4);
-        List<Identity.RecordNumber> numbers = sent.recordNumbers().stream()
-                .map(number -> mrg.first(1).part(4).isEmpty() ? alsoUnderAuthorityOf(survivor, number) : number)
+        List<Identity.RecordNumber> numbers = retiredBy(mrg, survivor).stream()
                 .filter(number -> Collections.disjoint(number.keys(), survivor.keys()))
                 .toList();
         Identifier ihi = sent.ihi() == null || survivor.keys().contains(Key.of(sent.ihi())) ? null : sent.ihi();
@@ -49,19 +72,38 @@ record IdentityMapping(Reading reading) {
     }
 
     /** Senders often name the authority in PID-3, and leave it out of MRG-1. */
-    private static Identity.RecordNumber alsoUnderAuthorityOf(Identity survivor, Identity.RecordNumber number) {
-        Stream<Key> implied = survivor.recordNumbers().size() == 1
-                ? survivor.recordNumberKeys().stream()
-                        .map(key -> new Key(key.system(), number.identifier().getValue()))
-                : Stream.empty();
+    private List<Identity.RecordNumber> retiredBy(Segment mrg, Identity survivor) {
+        boolean oneAuthority = survivor.recordNumbers().stream()
+                        .map(number -> number.identifier().getSystem())
+                        .distinct()
+                        .count()
+                == 1;
+        List<Identity.RecordNumber> sent = identity(mrg, 1, 4).recordNumbers();
+        return oneAuthority && mrg.first(mrg.text(1).isEmpty() ? 4 : 1).part(4).isEmpty()
+                ? sent.stream()
+                        .map(number ->
+                                alsoUnderAuthorityOf(survivor.recordNumbers().get(0), number))
+                        .toList()
+                : sent;
+    }
+
+    private static Identity.RecordNumber alsoUnderAuthorityOf(
+            Identity.RecordNumber survivor, Identity.RecordNumber number) {
+        String value = number.identifier().getValue();
         return new Identity.RecordNumber(
-                number.identifier(),
-                Stream.concat(number.keys().stream(), implied).distinct().toList());
+                number.identifier()
+                        .copy()
+                        .setSystem(survivor.identifier().getSystem())
+                        .setAssigner(survivor.identifier().getAssigner()),
+                Stream.concat(survivor.keys().stream().map(key -> new Key(key.system(), value)), number.keys().stream())
+                        .distinct()
+                        .toList(),
+                survivor.universalId(),
+                number.series());
     }
 
     private Identity identity(Segment segment, int field, int fallback) {
-        boolean empty =
-                segment.repeats(field).stream().allMatch(cx -> cx.text(1).isEmpty());
+        boolean empty = segment.repeats(field).stream().allMatch(cx -> Identifiers.isStandIn(cx.text(1)));
         int used = empty && !segment.text(fallback).isEmpty() ? fallback : field;
         Identity identity = identity(segment.repeats(used), segment.at(used));
         if (identity.keys().isEmpty()) {
@@ -70,6 +112,7 @@ record IdentityMapping(Reading reading) {
                     segment.at(field),
                     empty
                             ? "there is no patient identifier"
+                                    + (segment.text(field).isEmpty() ? "" : ", only a stand-in for one")
                             : "no identifier is a record number or a valid IHI; name a local type in the source's record-number-types");
         }
         return identity;
@@ -80,8 +123,12 @@ record IdentityMapping(Reading reading) {
         Map<Key, Identity.RecordNumber> numbers = new HashMap<>();
         Map<Key, Identifier> ihis = new HashMap<>();
         Map<Key, Identifier> others = new HashMap<>();
-        boolean untypedIsKey =
-                repeats.stream().noneMatch(cx -> !cx.text(1).isEmpty() && isRecordNumberType(typeOf(cx)));
+        List<Value> real = repeats.stream()
+                .filter(cx -> !Identifiers.isStandIn(cx.text(1)))
+                .toList();
+        boolean untypedAreKeys = real.stream().noneMatch(cx -> isRecordNumberType(typeOf(cx)));
+        boolean hasPlainNumber =
+                real.stream().anyMatch(cx -> mayBeRecordNumber(cx) && !Identifiers.looksLikeMedicare(cx.text(1)));
         for (Value cx : repeats) {
             String value = cx.text(1);
             String type = typeOf(cx);
@@ -89,25 +136,40 @@ record IdentityMapping(Reading reading) {
             Authority authority = named.or(reading.sender());
             String issuer = named.name().toUpperCase(Locale.ROOT);
             boolean national = issuer.isEmpty() || NATIONAL_AUTHORITIES.contains(issuer);
-            if (value.isEmpty()) {
-                continue;
-            }
-            if (isRecordNumberType(type)
-                    || (type.isEmpty()
-                            && untypedIsKey
-                            && !NATIONAL_AUTHORITIES.contains(issuer)
-                            && !Identifiers.looksLikeIhi(value))) {
+            boolean medicare = (type.equals("MC") && national) || (type.isEmpty() && issuer.equals("MEDICARE"));
+            boolean dva = DVA_TYPES.contains(type) || issuer.equals("AUSDVA");
+            // A family shares its Medicare number, so one that may be that is a key only when there is no other.
+            boolean untypedKey = untypedAreKeys
+                    && mayBeRecordNumber(cx)
+                    && !(hasPlainNumber && Identifiers.looksLikeMedicare(value));
+            if (cx.part(1).clears() && !type.isEmpty() && !isRecordNumberType(type)) {
+                String system = medicare
+                        ? Uris.MEDICARE
+                        : dva
+                                ? Uris.DVA
+                                : identifiers.other("", authority, type).getSystem();
+                others.put(new Key(system, ""), new Identifier().setSystem(system));
+            } else if (Identifiers.isStandIn(value)) {
+                if (!value.isEmpty()) {
+                    reading.findings().leftOut(field, Findings.quote(value) + " is a stand-in, not a number");
+                }
+            } else if (isRecordNumberType(type) || untypedKey) {
                 Identity.RecordNumber number = identifiers.recordNumber(value, authority);
-                dated(number.identifier(), cx, field);
-                numbers.putIfAbsent(Key.of(number.identifier()), number);
-                untypedIsKey = false;
+                numbers.merge(
+                        Key.of(number.identifier()),
+                        new Identity.RecordNumber(
+                                dated(number.identifier(), cx, field),
+                                number.keys(),
+                                named.isEmpty() ? reading.sendersUniversalId() : named.universalId(),
+                                OWN_SERIES.contains(type) ? type : ""),
+                        (one, other) -> one.series().compareTo(other.series()) <= 0 ? one : other);
             } else if (type.equals("IHI")
                     || (type.equals("NI") && issuer.equals("AUSHIC"))
                     || ((type.equals("NI") || type.isEmpty()) && Identifiers.looksLikeIhi(value))) {
                 add(ihis, identifiers.ihi(value, field), cx, field);
-            } else if ((type.equals("MC") && national) || (type.isEmpty() && issuer.equals("MEDICARE"))) {
+            } else if (medicare) {
                 add(others, identifiers.medicare(value, field), cx, field);
-            } else if (DVA_TYPES.contains(type) || issuer.equals("AUSDVA")) {
+            } else if (dva) {
                 add(others, identifiers.dva(value, type, field), cx, field);
             } else {
                 add(others, identifiers.other(value, authority, type), cx, field);
@@ -131,6 +193,13 @@ record IdentityMapping(Reading reading) {
 
     private Identifier dated(Identifier identifier, Value cx, String field) {
         return identifier.setPeriod(reading.times().period(cx.text(7), cx.text(8), field));
+    }
+
+    private static boolean mayBeRecordNumber(Value cx) {
+        return typeOf(cx).isEmpty()
+                && !NATIONAL_AUTHORITIES.contains(
+                        Reading.authorityOfCx(cx).name().toUpperCase(Locale.ROOT))
+                && !Identifiers.looksLikeIhi(cx.text(1));
     }
 
     private boolean isRecordNumberType(String type) {

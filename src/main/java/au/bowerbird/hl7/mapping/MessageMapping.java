@@ -61,7 +61,15 @@ public final class MessageMapping {
     }
 
     private PatientChange change(PatientSegments patient, Origin origin, int ordersInMessage) {
-        Identity identity = new IdentityMapping(reading).of(patient.pid);
+        IdentityMapping identities = new IdentityMapping(reading);
+        Identity listed = identities.of(patient.pid);
+        boolean replaces = isAdt()
+                && (MERGES.contains(reading.message().event())
+                        || RENUMBERINGS.contains(reading.message().event()));
+        Identity identity = patient.first("MRG")
+                .filter(mrg -> replaces && !identities.holdsNoKey(mrg))
+                .map(mrg -> identities.survivor(listed, mrg))
+                .orElse(listed);
         Event event = isAdt() ? event(patient, identity) : Event.Plain.UPDATE;
         PersonMapping people = new PersonMapping(reading);
         OrderMapping orders = new OrderMapping(reading, patient, origin);

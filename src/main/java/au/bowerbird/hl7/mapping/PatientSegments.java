@@ -3,8 +3,11 @@ package au.bowerbird.hl7.mapping;
 import au.bowerbird.change.Findings;
 import au.bowerbird.hl7.Hl7Message;
 import au.bowerbird.hl7.Segment;
+import au.bowerbird.source.Source;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -55,6 +58,7 @@ final class PatientSegments {
     final List<Owner> relatives = new ArrayList<>();
     final List<OrderSegments> orders = new ArrayList<>();
 
+    private final Map<Segment, OrderSegments> orderBySegment = new HashMap<>();
     private final String type;
     private @Nullable Segment sharedSpecimen;
     private String otherPerson = "";
@@ -73,7 +77,7 @@ final class PatientSegments {
             if (segment.is("PID")) {
                 patients.add(new PatientSegments(segment, reading.message().type()));
             } else if (!patients.isEmpty()) {
-                patients.get(patients.size() - 1).add(segment, reading.findings());
+                patients.get(patients.size() - 1).add(segment, reading);
             } else if (Set.of("GSP", "GSR", "GSC", "OBX", "OBR").contains(segment.name())) {
                 reading.findings().leftOut(segment.name(), "it stands before any PID, so whose it is is unknown");
             }
@@ -86,10 +90,11 @@ final class PatientSegments {
     }
 
     Optional<OrderSegments> orderOf(Segment segment) {
-        return orders.stream().filter(order -> order.all().contains(segment)).findFirst();
+        return Optional.ofNullable(orderBySegment.get(segment));
     }
 
-    private void add(Segment segment, Findings findings) {
+    private void add(Segment segment, Reading reading) {
+        Findings findings = reading.findings();
         if (segment.is("NTE") && Questions.mentionsOrientation(segment)) {
             findings.leftOut("NTE-3", "the note is on a subject that is never forwarded");
             return;
@@ -107,12 +112,25 @@ final class PatientSegments {
                 findings.leftOut(segment.name(), "it stands after " + otherPerson + ", so it is not the patient's");
             }
             return;
+        } else if (otherPerson.equals("NK1")
+                && besideOtherPerson
+                && mayBeARelatives(segment, reading.source().messages())) {
+            findings.leftOut(
+                    segment.name(),
+                    "it stands directly after NK1, so it may be the relative's; if it is the patient's, name it in the source's after-nk1");
+            return;
         } else {
             besideOtherPerson &=
                     AROUND_A_RELATIVE.contains(segment.name()) || segment.name().startsWith("Z");
         }
         own.add(segment);
         addToOrder(segment);
+    }
+
+    private static boolean mayBeARelatives(Segment segment, Source.Messages settings) {
+        return segment.name().startsWith("Z")
+                && !settings.afterNk1().contains(segment.name())
+                && settings.fields().keySet().stream().anyMatch(path -> segment.is(path.segment()));
     }
 
     private void addToOrder(Segment segment) {
@@ -130,9 +148,13 @@ final class PatientSegments {
             }
             last = new OrderSegments(shared);
             orders.add(last);
+            for (Segment earlier : shared) {
+                orderBySegment.putIfAbsent(earlier, last);
+            }
         }
         if (last != null) {
             last.all().add(segment);
+            orderBySegment.put(segment, last);
         }
     }
 

@@ -3,6 +3,7 @@ package au.bowerbird.hl7.mapping;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Change;
 import au.bowerbird.change.Demographics;
+import au.bowerbird.change.Elements;
 import au.bowerbird.change.Entries;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Person;
@@ -24,6 +25,7 @@ import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.ContactPoint;
 import org.hl7.fhir.r4.model.ContactPoint.ContactPointUse;
 import org.hl7.fhir.r4.model.DateTimeType;
+import org.hl7.fhir.r4.model.DateType;
 import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.HumanName.NameUse;
 import org.hl7.fhir.r4.model.RelatedPerson;
@@ -156,6 +158,11 @@ record PersonMapping(Reading reading) {
     private Change<Type> deceased(Segment pid) {
         DateTimeType time = reading.times().of(pid, 29);
         String indicator = pid.code(30);
+        DateType born = reading.times().birthDate(pid, 7).value();
+        if (time != null && born != null && Elements.isBefore(time.getValueAsString(), born.getValueAsString())) {
+            reading.findings().leftOut("PID-29", "the death is before the birth, so it is a stand-in date");
+            time = null;
+        }
         if (time != null && indicator.equals("N")) {
             reading.findings().leftOut("PID-29", "there is a time of death, but PID-30 says that the patient is alive");
             return Change.silent();

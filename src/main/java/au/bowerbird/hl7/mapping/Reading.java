@@ -11,15 +11,33 @@ import au.bowerbird.meaning.Coded;
 import au.bowerbird.meaning.Codes;
 import au.bowerbird.source.Source;
 import java.util.Arrays;
+import java.util.HashSet;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
+import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.Reference;
+import org.jspecify.annotations.Nullable;
 
 /** One message being mapped: what every segment's mapping needs to know. */
-record Reading(Hl7Message message, Codes codes, Times times) {
+record Reading(Hl7Message message, Codes codes, Times times, Set<String> routineTimes) {
     Reading(Hl7Message message, Source source, Findings findings) {
-        this(message, new Codes(source, findings), Times.of(message, source.zone(), findings));
+        this(message, new Codes(source, findings), Times.of(message, source.zone(), findings), new HashSet<>());
+    }
+
+    /** True for MSH-7 and any OBR-7. Senders put these in OBX-14 when they do not know when an answer was given. */
+    boolean isRoutineTime(@Nullable DateTimeType time) {
+        if (time != null && routineTimes.isEmpty()) {
+            Times quiet = new Times(times.zone(), new Findings());
+            for (Segment segment : message.segments()) {
+                if (segment.is("MSH") || segment.is("OBR")) {
+                    DateTimeType routine = quiet.of(segment, 7);
+                    routineTimes.add(routine == null ? "" : routine.getValueAsString());
+                }
+            }
+        }
+        return time != null && routineTimes.contains(time.getValueAsString());
     }
 
     Source source() {
@@ -36,6 +54,13 @@ record Reading(Hl7Message message, Codes codes, Times times) {
                 .or(new Authority(message.facility(), ""))
                 .or(new Authority(message.application(), ""))
                 .or(new Authority(source().name(), ""));
+    }
+
+    /** MSH-4's universal id, when MSH-4 is what {@link #sender} gives. */
+    String sendersUniversalId() {
+        return source().numbering().authority().isEmpty()
+                ? message.msh().first(4).text(2)
+                : "";
     }
 
     /** CX-4, an HD. */

@@ -19,6 +19,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.DateTimeType;
@@ -28,6 +29,8 @@ import org.hl7.fhir.r4.model.Extension;
 final class SexAndGenderMapping {
     private static final List<Fact> OF_GSP = List.of(Fact.GENDER_IDENTITY, Fact.PRONOUNS);
     private static final List<Fact> OF_GSR = List.of(Fact.SEX_AT_BIRTH, Fact.RECORDED);
+    private static final Pattern PERIOD = Pattern.compile(
+            "(?=.*\\d{8}|.*\\d\\^|\\^\\d)((19|20)\\d\\d[\\d.+-]*)?(\\^((19|[2-9]\\d)\\d\\d[\\d.+-]*)?)?");
     private static final String ISO_3166 = "urn:iso:std:iso:3166";
 
     private final Reading reading;
@@ -81,8 +84,16 @@ final class SexAndGenderMapping {
         Optional<Fact> fact = questions.factOf(gsp.first(4)).filter(asked -> asked != Fact.CLINICAL_SEX);
         if (fact.isPresent()) {
             List<Extension> details = new ArrayList<>();
-            mapping.addPeriod(details, OF_GSP.contains(fact.get()) ? "period" : "effectivePeriod", gsp, 6);
-            StatementMapping.addText(details, "comment", gsp.prose(7));
+
+            boolean periodIsLate = gsp.first(6).isEmpty()
+                    && PERIOD.matcher(gsp.prose(7).strip()).matches();
+            if (periodIsLate) {
+                reading.findings()
+                        .irregular("GSP-7", "the comment is a period, which belongs in GSP-6; read as the period");
+            }
+            mapping.addPeriod(
+                    details, OF_GSP.contains(fact.get()) ? "period" : "effectivePeriod", gsp, periodIsLate ? 7 : 6);
+            StatementMapping.addText(details, "comment", periodIsLate ? "" : gsp.prose(7));
             add(fact.get(), gsp, 5, details, OF_GSP);
         } else if (deletesByInstanceAlone(gsp, 4)) {
             OF_GSP.forEach(either -> add(either, gsp, 5, List.of(), OF_GSP));
@@ -152,14 +163,16 @@ final class SexAndGenderMapping {
     private void add(Fact fact, Segment segment, int valueField, List<Extension> details, List<Fact> ofSegment) {
         carried.add(fact);
         mapping.ofSegment(fact, segment, valueField, details).ifPresent(statement -> {
-            statements.add(statement);
+            DateTimeType given = segment.is("GSR") ? reading.times().of(segment, 8) : null;
+            statements.add(statement.givenAt(given));
             if (segment.code(2).equals("U") && !statement.instance().isEmpty()) {
                 // An update may change what kind of entry its instance is.
                 ofSegment.stream()
                         .filter(other -> other != fact)
                         .forEach(other -> statements.add(statement.retractingAs(other)));
             }
-            if (segment.code(2).equals("S")) {
+            // An order or result restates only what it needs, so what it leaves out is not withdrawn.
+            if (segment.code(2).equals("S") && reading.message().code().equals("ADT")) {
                 noteSnapshot(segment, ofSegment);
             }
         });

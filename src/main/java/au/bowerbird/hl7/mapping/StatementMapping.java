@@ -19,6 +19,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.Extension;
 import org.hl7.fhir.r4.model.Period;
 import org.hl7.fhir.r4.model.StringType;
@@ -54,16 +55,18 @@ record StatementMapping(Reading reading) {
                 .map(nte -> nte.prose(3))
                 .collect(Collectors.joining("\n"));
         addText(details, "comment", comment);
+        DateTimeType observed = reading.times().of(obx, 14);
         return Optional.of(new Statement(
                 fact,
                 Channel.OBX,
-                retracts ? Action.RETRACT : Action.SET,
+                RETRACTING.contains(status) ? Action.RETRACT : retracts ? Action.CLEAR : Action.SET,
                 answer,
                 "",
                 details,
-                reading.times().of(obx, 14),
+                observed,
                 List.of(),
-                "OBX-5"));
+                "OBX-5",
+                reading.isRoutineTime(observed) ? null : observed));
     }
 
     /** Each repetition of OBX-5 is an answer, as when a person uses two sets of pronouns. */
@@ -103,7 +106,8 @@ record StatementMapping(Reading reading) {
             return Optional.empty();
         }
         boolean adds = code.equals("A") || (!code.equals("S") && !instance.isEmpty());
-        Action action = retracts ? Action.RETRACT : adds ? Action.ADD : Action.SET;
+        boolean clears = retracts && !code.equals("D") && instance.isEmpty();
+        Action action = clears ? Action.CLEAR : retracts ? Action.RETRACT : adds ? Action.ADD : Action.SET;
         return Optional.of(
                 new Statement(fact, Channel.SEGMENT, action, answer, instance, details, null, List.of(), field));
     }
@@ -124,7 +128,7 @@ record StatementMapping(Reading reading) {
                     if (answer != null) {
                         statements.add(Statement.set(fact, Channel.FIELD, answer, List.of(), path.toString()));
                     } else if (value.clears()) {
-                        statements.add(Statement.removal(fact, Channel.FIELD, Action.RETRACT, path.toString()));
+                        statements.add(Statement.removal(fact, Channel.FIELD, Action.CLEAR, path.toString()));
                     }
                 }
             }

@@ -1,0 +1,72 @@
+package au.bowerbird.ledger;
+
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+
+/**
+ * One source's latest word, at one rank, on one fact.
+ *
+ * @param entries its whole answer; none when it is cleared
+ * @param kinds every kind of entry that it has held, since one that it dropped is no gap
+ * @param given the latest date that came with this answer
+ * @param adopted its answer was found under a stamp
+ * @param inherited it is a merged patient's
+ */
+record Claim(
+        Key key, List<Entry> entries, Set<String> kinds, Since since, long given, boolean adopted, boolean inherited) {
+    /** @param copy it came from a table, or from the PID of a result or order */
+    record Key(String source, boolean copy, String scope, Rank rank) {}
+
+    /** The entries that have not ended, as one text. */
+    static String answerOf(List<Entry> entries) {
+        return entries.stream()
+                .filter(entry -> !entry.traits().ended())
+                .map(entry -> entry.traits().answer())
+                .distinct()
+                .sorted()
+                .collect(Collectors.joining("\n"));
+    }
+
+    String answer() {
+        return answerOf(entries);
+    }
+
+    Rank rank() {
+        return key.rank();
+    }
+
+    boolean isTheirs() {
+        return !inherited && key.source().equals(Word.OTHER_WRITER);
+    }
+
+    boolean isCleared() {
+        return entries.isEmpty();
+    }
+
+    List<Entry> current() {
+        return entries.stream().filter(entry -> !entry.traits().ended()).toList();
+    }
+
+    /** "Unknown" is a gap. "Cleared" and "declined" are not. */
+    boolean fillsTheGap() {
+        return isCleared()
+                || current().stream().anyMatch(entry -> entry.traits().grade() != Traits.Grade.UNKNOWN);
+    }
+
+    int detail() {
+        return current().stream().mapToInt(entry -> entry.traits().detail()).sum();
+    }
+
+    Claim keeping(Predicate<Entry> test) {
+        return new Claim(key, entries.stream().filter(test).toList(), kinds, since, given, adopted, inherited);
+    }
+
+    Claim asInherited() {
+        List<Entry> marked = entries.stream()
+                .map(entry -> new Entry(entry.item(), entry.word(), entry.saying(), entry.since(), true))
+                .toList();
+        return new Claim(key, marked, kinds, since, given, adopted, true);
+    }
+}

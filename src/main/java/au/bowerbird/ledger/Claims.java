@@ -1,0 +1,245 @@
+package au.bowerbird.ledger;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Every source's claim on one fact, built up word by word. This decides what is news; {@link Resolve} what wins. */
+final class Claims {
+    private static final long UNDATED = Long.MIN_VALUE;
+
+    private final Topic topic;
+    /** In the order in which they were first made. */
+    private final Map<Claim.Key, Claim> claims = new LinkedHashMap<>();
+    /** So that giving the same answer again after a withdrawal is still no news. */
+    private final Map<Claim.Key, Claim> withdrawn = new HashMap<>();
+
+    private final Map<String, Word> lastWords = new HashMap<>();
+    private final Set<String> sources = new HashSet<>();
+    /** Answers that have stood, or that a source calls past. */
+    private final Set<String> pastAnswers = new HashSet<>();
+    /** The keys of entries that count for no source: former names and addresses, and what another writer removed. */
+    private final Set<String> struckOut = new HashSet<>();
+
+    private long latest = Since.STALE + 1;
+    private int turns;
+
+    Claims(Topic topic) {
+        this.topic = topic;
+    }
+
+    /** The claims, with those of the patients that were merged into this one. */
+    List<Claim> with(List<Claims> merged) {
+        Predicate<Entry> counts =
+                entry -> entry.isTheirs() || !struckOut.contains(entry.item().key());
+        return Stream.concat(
+                        claims.values().stream(),
+                        merged.stream()
+                                .flatMap(other -> other.with(List.of()).stream())
+                                .map(Claim::asInherited))
+                .map(claim -> struckOut.isEmpty() ? claim : claim.keeping(counts))
+                .toList();
+    }
+
+    /** Those that have ever given a value. */
+    Set<String> sources() {
+        return sources;
+    }
+
+    void hear(Word word) {
+        if (word.fromRecord() && word.repeats(lastWords.put(word.source(), word))) {
+            return;
+        }
+        turns++;
+        List<Entry> before = entriesOf(word.source());
+        if (word.source().equals(Word.OTHER_WRITER)) {
+            strikeOut(word);
+        } else {
+            remove(word);
+        }
+        Map<Claim.Key, List<Saying>> asserted = word.sayings().stream()
+                .filter(saying -> !saying.removes())
+                .collect(Collectors.groupingBy(saying -> keyOf(word, saying), LinkedHashMap::new, Collectors.toList()));
+        boolean isFirst = !asserted.isEmpty() && sources.add(word.source()) && word.fromRecord();
+        asserted.forEach((key, sayings) -> state(key, word, sayings, isFirst));
+        asserted.keySet().forEach(key -> claims.keySet().removeIf(other -> supersedes(key, other)));
+        List<Entry> after = entriesOf(word.source());
+        if (topic == Topic.NAMES || topic == Topic.ADDRESSES) {
+            struckOut.addAll(Former.between(before, after));
+        } else if (topic == Topic.DEATH && anyDeath(before) && !anyDeath(after)) {
+            // An earlier release left no stamp on a death, so a source that stated it is taken for its source.
+            claims.values().removeIf(Claim::isTheirs);
+        }
+        if (!topic.isList()) {
+            rememberAnswers();
+        }
+    }
+
+    /** What a source gives in its own right. */
+    private List<Entry> entriesOf(String source) {
+        return claims.values().stream()
+                .filter(claim ->
+                        claim.key().source().equals(source) && !claim.key().copy() && !claim.isTheirs())
+                .flatMap(claim -> claim.entries().stream())
+                .toList();
+    }
+
+    private static boolean anyDeath(List<Entry> entries) {
+        return entries.stream().anyMatch(entry -> entry.traits().isDeath());
+    }
+
+    private void state(Claim.Key key, Word word, List<Saying> sayings, boolean isFirst) {
+        Claim standing = claims.get(key);
+        Claim before = standing == null ? withdrawn.get(key) : standing;
+        List<Entry> had = standing == null ? List.of() : standing.entries();
+        long given = sayings.stream()
+                .map(Saying::given)
+                .filter(Objects::nonNull)
+                .max(Long::compare)
+                .orElse(UNDATED);
+        boolean doubtful = isFirst && given == UNDATED && key.rank() != Rank.DECIDED;
+        Since since = since(word, given, doubtful && isStale(word, sayings));
+        List<Entry> entries = Restatement.of(topic, had, word, sayings, since);
+        Set<String> kinds = new HashSet<>(standing == null ? Set.of() : standing.kinds());
+        entries.forEach(entry -> kinds.add(entry.traits().kind()));
+
+        boolean repeats = before != null && topic.agrees(before.answer(), Claim.answerOf(entries));
+        if (before != null
+                && repeats
+                && (given <= before.given() || since.time() <= before.since().time())) {
+            claims.put(
+                    key,
+                    new Claim(
+                            key,
+                            entries,
+                            kinds,
+                            before.since(),
+                            Math.max(given, before.given()),
+                            before.adopted(),
+                            false));
+        } else {
+            if (standing != null && key.copy() && isConfirmed(standing)) {
+                claims.remove(key); // the value is no longer the copy's to correct, so it gives up its seniority
+            }
+            claims.put(key, new Claim(key, entries, kinds, since, given, word.basis() == Word.Basis.ADOPTED, false));
+        }
+        if (!doubtful && (!key.copy() || !word.fromRecord())) {
+            entries.stream()
+                    .filter(entry -> entry.since().equals(since))
+                    .map(Former::keysOf)
+                    .forEach(keys -> keys.forEach(struckOut::remove));
+        }
+    }
+
+    /** When the answer was given, else when it was sent, and never later than that. A table is as fresh as the latest. */
+    private Since since(Word word, long given, boolean stale) {
+        long sent = word.time() == null ? latest : word.time();
+        latest = Math.max(latest, sent);
+        return new Since(stale ? Since.STALE : given == UNDATED ? sent : Math.min(given, sent), word.place(), turns);
+    }
+
+    /** Of a source's first, undated word: it may be a copy that was made before the answer changed. */
+    private boolean isStale(Word word, List<Saying> sayings) {
+        if (word.basis() == Word.Basis.ECHO) {
+            return true;
+        } else if (topic.isList()) {
+            return claims.values().stream()
+                    .anyMatch(claim -> claim.adopted() && !claim.key().copy());
+        }
+        String answer = Claim.answerOf(Restatement.of(topic, List.of(), word, sayings, Since.NEVER));
+        Optional<Claim> winner = Resolve.winner(with(List.of()));
+        boolean lacksHistory =
+                winner.filter(claim -> claim.adopted() && claim.fillsTheGap()).isPresent();
+        return winner.filter(claim -> claim.answer().equals(answer)).isEmpty()
+                && (lacksHistory || pastAnswers.contains(answer));
+    }
+
+    private void remove(Word word) {
+        Removals removals = new Removals(topic, word);
+        if (removals.isEmpty()) {
+            return;
+        }
+        for (Claim claim : List.copyOf(claims.values())) {
+            if (claim.key().source().equals(word.source()) && !claim.isCleared()) {
+                Claim rest = claim.keeping(entry -> !removals.name(claim.key(), entry));
+                if (rest.isCleared()) {
+                    withdrawn.put(claim.key(), claims.remove(claim.key()));
+
+                } else {
+                    claims.put(claim.key(), rest);
+                }
+            }
+        }
+        word.sayings().stream()
+                .filter(saying ->
+                        saying.verb() == Saying.Verb.CLEAR && !word.isCopy(saying) && topic != Topic.SEX_AT_BIRTH)
+                .forEach(saying -> clear(word, saying));
+    }
+
+    /** A source that never knew a person's identity or pronouns cannot take away what they told another. */
+    private void clear(Word word, Saying saying) {
+        Claim.Key key = keyOf(word, saying);
+        Claim before = withdrawn.remove(key);
+        Since since = since(word, UNDATED, before == null && topic.isAboutSelf());
+        claims.putIfAbsent(
+                key,
+                new Claim(key, List.of(), before == null ? Set.of() : before.kinds(), since, UNDATED, false, false));
+    }
+
+    /** Another writer's word retracts what it removed, whoever gave it, and then lists all that is its own. */
+    private void strikeOut(Word word) {
+        word.sayings().stream()
+                .filter(Saying::removes)
+                .forEach(saying -> struckOut.add(requireNonNull(saying.item()).key()));
+        for (Claim claim : List.copyOf(claims.values())) {
+            if (claim.isTheirs()) {
+                withdrawn.put(claim.key(), claims.remove(claim.key()));
+            }
+        }
+    }
+
+    private boolean isConfirmed(Claim copy) {
+        return topic == Topic.SEX_AT_BIRTH
+                && claims.values().stream()
+                        .anyMatch(other -> !other.key().copy()
+                                && other.rank() == copy.rank()
+                                && other.answer().equals(copy.answer()));
+    }
+
+    /** A source's word replaces its own weaker ones, such as its "unknown" or its copy. */
+    private static boolean supersedes(Claim.Key key, Claim.Key other) {
+        return !key.equals(other)
+                && key.source().equals(other.source())
+                && !key.source().equals(Word.OTHER_WRITER)
+                && key.scope().equals(other.scope())
+                && key.rank().compareTo(other.rank()) >= 0
+                && (other.copy() || !key.copy());
+    }
+
+    private void rememberAnswers() {
+        Rank highest = Resolve.winner(with(List.of())).map(Claim::rank).orElse(Rank.UNKNOWN);
+        for (Claim claim : claims.values()) {
+            if (claim.rank().compareTo(highest) >= 0) {
+                pastAnswers.add(claim.answer());
+                claim.entries().stream()
+                        .filter(entry -> entry.traits().ended())
+                        .forEach(entry -> pastAnswers.add(entry.traits().answer()));
+            }
+        }
+    }
+
+    private Claim.Key keyOf(Word word, Saying saying) {
+        return new Claim.Key(
+                word.source(), word.isCopy(saying), topic.scopeOf(saying.slot()), Rank.of(topic, word, saying));
+    }
+}

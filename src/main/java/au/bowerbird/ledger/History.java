@@ -1,0 +1,93 @@
+package au.bowerbird.ledger;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The words on one fact of one person, in order of arrival. Of a source's run of repeats only the first and the last
+ * are kept, so it grows with changes and not with messages.
+ */
+final class History {
+    private final Topic topic;
+    private final List<Word> words;
+    private @Nullable Claims claims;
+
+    History(Topic topic, List<Word> words) {
+        this.topic = topic;
+        this.words = words;
+    }
+
+    List<Word> words() {
+        return words;
+    }
+
+    Claims claims() {
+        if (claims == null) {
+            claims = new Claims(topic);
+            words.forEach(claims::hear);
+        }
+        return claims;
+    }
+
+    /** The source's last word before this place. */
+    @Nullable
+    Word before(long place, String source) {
+        int index = indexBefore(words, place, source);
+        return index < 0 ? null : words.get(index);
+    }
+
+    /** With this word in its place. A record that is applied again replaces what it said before. */
+    History with(Word word) {
+        List<Word> next = new ArrayList<>(words);
+        int index = next.size();
+        while (index > 0 && next.get(index - 1).place() > word.place()) {
+            index--;
+        }
+        if (word.fromRecord() && index > 0 && next.get(index - 1).place() == word.place()) {
+            Word earlier = next.get(index - 1);
+            next.set(index - 1, word);
+            return word.repeats(earlier) && word.source().equals(earlier.source()) ? this : new History(topic, next);
+        }
+        boolean isLatest = index == next.size();
+        int previous = indexBefore(next, word.place(), word.source());
+        next.add(index, word);
+        if (word.fromRecord() && previous >= 0 && word.repeats(next.get(previous))) {
+            if (word.repeats(before(next.get(previous).place(), word.source()))) {
+                next.remove(previous);
+            }
+        }
+        History history = new History(topic, next);
+        if (isLatest && claims != null) {
+            // Taken over, not copied: should the record fail, this history builds its claims again.
+            claims.hear(word);
+            history.claims = claims;
+            claims = null;
+        }
+        return history;
+    }
+
+    History without(long place) {
+        List<Word> rest = words.stream().filter(word -> word.place() != place).toList();
+        return rest.size() == words.size() ? this : new History(topic, rest);
+    }
+
+    History renaming(String former, String source) {
+        return new History(
+                topic,
+                words.stream()
+                        .map(word -> word.source().equals(former) ? word.from(word.basis(), source) : word)
+                        .toList());
+    }
+
+    private static int indexBefore(List<Word> words, long place, String source) {
+        int index = words.size() - 1;
+        while (index >= 0
+                && !(words.get(index).place() < place
+                        && words.get(index).fromRecord()
+                        && words.get(index).source().equals(source))) {
+            index--;
+        }
+        return index;
+    }
+}

@@ -1,0 +1,42 @@
+package au.bowerbird.ledger;
+
+import au.bowerbird.change.Internal;
+import au.bowerbird.change.Key;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** What some records did to the ledger. The journal stores the names of its parts. */
+@Internal
+public record LedgerChange(List<Ledger.Page> pages, List<Agreement> agreements) {
+    public static final LedgerChange NONE = new LedgerChange(List.of(), List.of());
+
+    /** These sources no longer disagree about this patient's sex at birth. */
+    public record Agreement(Key patient, Set<String> sources) {}
+
+    private static final Pattern NEW_REFERENCE = Pattern.compile("\\b[A-Za-z]+/[0-9a-f-]{36}");
+
+    /** With the references that the server gave to new resources, in place of their temporary ones. */
+    public LedgerChange resolving(Map<String, String> references) {
+        UnaryOperator<String> resolve = text -> NEW_REFERENCE
+                .matcher(text)
+                .replaceAll(found -> Matcher.quoteReplacement(references.getOrDefault(found.group(), found.group())));
+        return new LedgerChange(
+                pages.stream()
+                        .map(page -> new Ledger.Page(
+                                resolve.apply(page.name()), resolve.apply(page.patient()), resolve.apply(page.text())))
+                        .toList(),
+                agreements);
+    }
+
+    public LedgerChange without(Set<String> patients) {
+        return new LedgerChange(
+                pages.stream()
+                        .filter(page -> !patients.contains(page.patient()))
+                        .toList(),
+                List.of());
+    }
+}

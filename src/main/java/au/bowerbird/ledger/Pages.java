@@ -1,0 +1,124 @@
+package au.bowerbird.ledger;
+
+import static java.util.Objects.requireNonNull;
+
+import au.bowerbird.change.Internal;
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** Changed pages over a ledger, or over other such pages. It asks for each page once. */
+@Internal
+public final class Pages {
+    private static final ObjectMapper JSON =
+            new ObjectMapper().setDefaultPropertyInclusion(JsonInclude.Include.NON_NULL);
+
+    private record Changed(String patient, Object content) {}
+
+    private final Ledger ledger;
+    private final @Nullable Pages below;
+    private final Map<String, Optional<String>> texts;
+    private final Map<String, Object> parsed;
+    private final Map<String, Changed> changed = new LinkedHashMap<>();
+
+    public Pages(Ledger ledger) {
+        this(ledger, null);
+    }
+
+    private Pages(Ledger ledger, @Nullable Pages below) {
+        this.ledger = ledger;
+        this.below = below;
+        this.texts = below == null ? new HashMap<>() : below.texts;
+        this.parsed = below == null ? new HashMap<>() : below.parsed;
+    }
+
+    /** Pages whose changes count only once they are kept. */
+    public Pages draft() {
+        return new Pages(ledger, this);
+    }
+
+    public void keep() {
+        requireNonNull(below).changed.putAll(changed);
+    }
+
+    public boolean remembers() {
+        return !ledger.equals(Ledger.NONE);
+    }
+
+    /** Reads these pages at once. Only an optimisation. */
+    public void prefetch(Collection<String> names) {
+        List<String> unasked = names.stream()
+                .filter(name -> !texts.containsKey(name))
+                .distinct()
+                .toList();
+        if (!unasked.isEmpty()) {
+            Map<String, String> found = ledger.read(unasked);
+            unasked.forEach(name -> texts.put(name, Optional.ofNullable(found.get(name))));
+        }
+    }
+
+    /** A note, which must not be edited. */
+    public <T> Optional<T> read(String name, Class<T> type) {
+        Changed page = changed.get(name);
+        if (page != null) {
+            return Optional.of(type.cast(page.content()));
+        } else if (below != null) {
+            return below.read(name, type);
+        }
+        prefetch(List.of(name));
+        return requireNonNull(texts.get(name))
+                .map(text -> type.cast(parsed.computeIfAbsent(name, unused -> parse(text, type))));
+    }
+
+    public void put(String name, String patient, Object content) {
+        changed.put(name, new Changed(patient, content));
+    }
+
+    /** A dossier to edit. It is a new one if there is none, or if the one of that name is not {@code valid}. */
+    public Dossier edit(String name, String patient, Predicate<Dossier> valid) {
+        Changed open = changed.get(name);
+        Dossier dossier = open == null
+                ? read(name, Dossier.class).filter(valid).map(Dossier::copy).orElseGet(Dossier::new)
+                : (Dossier) open.content();
+        put(name, patient, dossier);
+        return dossier;
+    }
+
+    /** What differs from the ledger. */
+    public List<Ledger.Page> changes() {
+        return changed.entrySet().stream()
+                .map(page -> new Ledger.Page(
+                        page.getKey(),
+                        page.getValue().patient(),
+                        write(page.getValue().content())))
+                .filter(page -> !Optional.of(page.text()).equals(texts.get(page.name())))
+                .toList();
+    }
+
+    private static Object parse(String text, Class<?> type) {
+        try {
+            return type == Dossier.class
+                    ? new Dossier(JSON.readValue(text, Dossier.Stored.class))
+                    : JSON.readValue(text, type);
+        } catch (JsonProcessingException e) {
+            // Its own message would quote patient data.
+            throw new IllegalStateException("the ledger holds a damaged " + type.getSimpleName());
+        }
+    }
+
+    private static String write(Object content) {
+        try {
+            return JSON.writeValueAsString(content instanceof Dossier dossier ? dossier.stored() : content);
+        } catch (JsonProcessingException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+}

@@ -1,0 +1,38 @@
+package au.bowerbird.ledger;
+
+/** How much a claim weighs, lowest first. */
+enum Rank {
+    UNKNOWN,
+    /** Only for sex at birth. For anything else, declining is an answer. */
+    DECLINED,
+    /** Only for sex at birth: a code that the source's table does not map. */
+    UNMAPPED,
+    COPIED_SEX_FIELD,
+    COPY,
+    /** PID-8 or a plain sex column, by its declared meaning. What a person stated outranks what a clerk chose. */
+    SEX_FIELD,
+    STATED,
+    DECIDED;
+
+    static Rank of(Topic topic, Word word, Saying saying) {
+        Traits.Grade grade = saying.item() == null || saying.removes()
+                ? Traits.Grade.KNOWN
+                : saying.item().traits().grade();
+        boolean sexField = Slots.isSexField(saying.slot());
+        if (Slots.isDecision(saying.slot())) {
+            return DECIDED;
+        } else if (topic == Topic.SEX_AT_BIRTH) {
+            return switch (grade) {
+                case UNKNOWN -> UNKNOWN;
+                case DECLINED -> DECLINED;
+                case TEXT -> word.source().equals(Word.OTHER_WRITER) ? STATED : UNMAPPED;
+                case KNOWN -> sexField ? SEX_FIELD : STATED;
+            };
+        } else if (topic.isAboutSelf() && grade == Traits.Grade.UNKNOWN) {
+            return UNKNOWN;
+        } else if (word.isCopy(saying)) {
+            return sexField ? COPIED_SEX_FIELD : COPY;
+        }
+        return sexField ? SEX_FIELD : STATED;
+    }
+}

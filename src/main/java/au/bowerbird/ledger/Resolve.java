@@ -1,0 +1,205 @@
+package au.bowerbird.ledger;
+
+import au.bowerbird.change.Elements;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.hl7.fhir.r4.model.DateTimeType;
+import org.hl7.fhir.r4.model.Extension;
+import org.hl7.fhir.r4.model.HumanName;
+
+/**
+ * Claims to what is true now: every rule of precedence. Each function takes the claims in the order in which they were
+ * first made, and among equals the first stands.
+ */
+final class Resolve {
+    /** Best first. A copy, like a merged patient's claim, only fills a gap, so the first to fill it keeps it. */
+    private static final Comparator<Claim> PRECEDENCE = Comparator.comparing((Claim claim) -> !claim.fillsTheGap())
+            .thenComparing(Claim::inherited)
+            .thenComparing(Claim::rank, Comparator.reverseOrder())
+            .thenComparing(claim -> claim.key().copy() ? Since.NEVER : claim.since(), Comparator.reverseOrder());
+
+    private Resolve() {}
+
+    /** @param born the birth date as FHIR writes it, or empty */
+    static List<Entry> of(Topic topic, List<Claim> claims, String born) {
+        if (topic == Topic.SEX_AT_BIRTH) {
+            return sexAtBirth(claims);
+        } else if (topic == Topic.DEATH) {
+            return death(claims, born);
+        }
+        return topic.isList() ? list(claims) : oneAnswer(topic, claims);
+    }
+
+    /** Rank, then the latest {@code since}, then arrival. A claim with only past answers has no say. */
+    static Optional<Claim> winner(List<Claim> claims) {
+        return claims.stream()
+                .filter(claim -> claim.isCleared() || !claim.current().isEmpty())
+                .min(PRECEDENCE);
+    }
+
+    /** The winner's answer, then everyone's past answers. What another writer says of a person's self is never removed. */
+    private static List<Entry> oneAnswer(Topic topic, List<Claim> claims) {
+        Claim winner = winner(claims).orElse(null);
+        List<Entry> shown = new ArrayList<>();
+        if (winner != null) {
+            // Feeds that agree must not take turns to rewrite the patient, so the first stands for all, unless one says
+            // more.
+            claims.stream()
+                    .filter(claim -> claim.rank() == winner.rank()
+                            && claim.inherited() == winner.inherited()
+                            && topic.agrees(claim.answer(), winner.answer()))
+                    .filter(claim -> claim.isCleared() == winner.isCleared())
+                    .min(Comparator.comparing((Claim claim) -> !(claim.isTheirs() && topic.isAboutSelf()))
+                            .thenComparing(Claim::detail, Comparator.reverseOrder()))
+                    .ifPresent(claim -> shown.addAll(claim.current()));
+        }
+        claims.stream()
+                .filter(claim -> claim.isTheirs() && topic.isAboutSelf())
+                .forEach(claim -> shown.addAll(claim.current()));
+        claims.stream()
+                .filter(claim -> !claim.inherited() || winner == null || winner.inherited())
+                .flatMap(claim -> claim.entries().stream())
+                .filter(entry -> entry.traits().ended())
+                .forEach(shown::add);
+        return once(shown);
+    }
+
+    /**
+     * Captured once: the highest rank, and at equal rank the first source to state it, whose corrections count. A
+     * value that another writer put on the server is never replaced by an equal.
+     */
+    private static List<Entry> sexAtBirth(List<Claim> claims) {
+        return claims.stream()
+                .filter(claim -> !claim.isCleared())
+                .min(Comparator.comparing((Claim claim) -> claim.rank().compareTo(Rank.SEX_FIELD) < 0)
+                        .thenComparing(
+                                claim -> claim.inherited() && claim.rank().compareTo(Rank.SEX_FIELD) >= 0)
+                        .thenComparing(Claim::rank, Comparator.reverseOrder())
+                        .thenComparing(claim -> !claim.isTheirs()))
+                .map(claim -> claim.isTheirs()
+                        ? claim.entries()
+                        : claim.entries()
+                                .subList(
+                                        claim.entries().size() - 1,
+                                        claim.entries().size()))
+                .orElse(List.of());
+    }
+
+    /** A known sex at birth that differs from the one that stands. */
+    static Optional<Entry> dissent(List<Claim> claims) {
+        Traits kept = sexAtBirth(claims).stream().findFirst().map(Entry::traits).orElse(null);
+        return claims.stream()
+                .sorted(Comparator.comparing(Claim::rank).reversed())
+                .flatMap(claim -> claim.entries().stream())
+                .filter(entry -> kept != null
+                        && kept.grade() == Traits.Grade.KNOWN
+                        && entry.traits().grade() == Traits.Grade.KNOWN
+                        && !entry.traits().answer().equals(kept.answer()))
+                .findFirst();
+    }
+
+    /** Once a source that is no copy states a death, only that source takes it back. One before the birth is a stand-in. */
+    private static List<Entry> death(List<Claim> claims, String born) {
+        List<Claim> possible = claims.stream()
+                .filter(claim -> claim.entries().stream()
+                        .noneMatch(entry -> entry.item().element() instanceof DateTimeType died
+                                && Elements.isBefore(died.getValueAsString(), born)))
+                .toList();
+        boolean ownSay = possible.stream().anyMatch(claim -> !claim.inherited());
+        List<Claim> deaths = possible.stream()
+                .filter(claim -> !claim.key().copy()
+                        && !(ownSay && claim.inherited())
+                        && claim.entries().stream()
+                                .anyMatch(entry -> entry.traits().isDeath()))
+                .toList();
+        return oneAnswer(Topic.DEATH, deaths.isEmpty() ? possible : deaths);
+    }
+
+    /**
+     * Every source's current entries, equal ones once, the latest first. A copy or a merged patient fills only the
+     * kinds that nobody better has held, and never a field that was cleared.
+     */
+    private static List<Entry> list(List<Claim> claims) {
+        Map<String, String> takenBy = new HashMap<>();
+        List<List<Entry>> runs = new ArrayList<>();
+        for (Claim claim : claims.stream()
+                .sorted(Comparator.comparing(Claim::inherited)
+                        .thenComparing(claim -> claim.key().copy()))
+                .toList()) {
+            boolean fillsGaps = claim.inherited() || claim.key().copy();
+            String tier = claim.inherited()
+                    + (claim.key().copy() ? " copy " + claim.key().source() : "");
+            Predicate<String> isOpen =
+                    gap -> !fillsGaps || takenBy.getOrDefault(gap, tier).equals(tier);
+            runs.addAll(claim.entries().stream()
+                    .filter(entry -> isOpen.test(entry.traits().kind())
+                            && isOpen.test("cleared " + claim.key().scope()))
+                    .collect(Collectors.groupingBy(Resolve::place, TreeMap::new, Collectors.toList()))
+                    .values());
+            claim.kinds().forEach(kind -> takenBy.putIfAbsent(kind, tier));
+            if (claim.isCleared() && !claim.key().copy()) {
+                takenBy.putIfAbsent("cleared " + claim.key().scope(), tier);
+            }
+        }
+        // A sender's own order holds among its entries of one place, so they move together.
+        Map<List<Entry>, Since> freshness = new IdentityHashMap<>();
+        runs.forEach(run -> freshness.put(
+                run, Collections.max(run.stream().map(Entry::since).toList())));
+        runs.sort(Comparator.comparing((List<Entry> run) -> place(run.get(0)))
+                .thenComparing(run -> run.get(0).inherited())
+                .thenComparing(run -> run.get(0).word().isCopy(run.get(0).saying()))
+                .thenComparing(freshness::get, Comparator.reverseOrder()));
+        return once(runs.stream().flatMap(List::stream).toList());
+    }
+
+    /** Lower comes first. A former name is never first: usual, official, the main name, the rest, then old. */
+    private static int place(Entry entry) {
+        Traits traits = entry.traits();
+        if (traits.kind().equals(Traits.FORMER) || traits.ended()) {
+            return traits.use().equals("OLD") ? 5 : 4;
+        } else if (entry.item().element() instanceof HumanName) {
+            boolean main = traits.use().isEmpty() && !entry.saying().slot().equals("alias");
+            return traits.kind().equals(Traits.USUAL) ? 0 : traits.use().equals("OFFICIAL") ? 1 : main ? 2 : 3;
+        }
+        return entry.saying().slot().equals("work") ? 1 : 0;
+    }
+
+    /** Of equal entries, one stays, in the place of the first: another writer's, else the fullest, else the oldest. */
+    private static List<Entry> once(List<Entry> entries) {
+        Comparator<Entry> standsForBoth = Comparator.comparing((Entry entry) -> !entry.isTheirs())
+                .thenComparing(entry -> entry.traits().detail(), Comparator.reverseOrder())
+                .thenComparing(entry -> entry.since().place());
+        List<Entry> kept = new ArrayList<>();
+        Map<String, List<Integer>> placesOf = new HashMap<>();
+        for (Entry entry : entries) {
+            String use = entry.traits().use();
+            List<Integer> places = placesOf.computeIfAbsent(
+                    entry.item().element() instanceof Extension
+                            ? entry.item().json()
+                            : entry.item().key(),
+                    unused -> new ArrayList<>());
+            Integer equal = places.stream()
+                    .filter(place -> use.isEmpty()
+                            || kept.get(place).traits().use().isEmpty()
+                            || use.equals(kept.get(place).traits().use()))
+                    .findFirst()
+                    .orElse(null);
+            if (equal == null) {
+                places.add(kept.size());
+                kept.add(entry);
+            } else if (standsForBoth.compare(entry, kept.get(equal)) < 0) {
+                kept.set(equal, entry);
+            }
+        }
+        return kept;
+    }
+}

@@ -1,0 +1,47 @@
+package au.bowerbird.ledger;
+
+import au.bowerbird.change.Internal;
+import au.bowerbird.change.Origin;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that one record says of one fact of one person. The journal stores the names of its parts.
+ *
+ * @param place its place in the order of arrival: see {@link Place}
+ * @param time when the record was sent, in epoch milliseconds, if it says
+ */
+@Internal
+public record Word(
+        long place, Basis basis, String source, Origin.Standing standing, @Nullable Long time, List<Saying> sayings) {
+    /** The source of whatever is on the server with no stamp. No source of ours has a space in its name. */
+    public static final String OTHER_WRITER = "another writer";
+
+    public enum Basis {
+        RECORD,
+        /** A record that repeats what its source said of a patient who was then merged into this one. */
+        ECHO,
+        /** A stamped entry that the ledger did not know, so its history is lacking. */
+        ADOPTED,
+        /** Any other difference between the server and our last write. */
+        FOUND
+    }
+
+    boolean fromRecord() {
+        return basis == Basis.RECORD || basis == Basis.ECHO;
+    }
+
+    boolean repeats(@Nullable Word earlier) {
+        return earlier != null && standing == earlier.standing && sayings.equals(earlier.sayings);
+    }
+
+    /** A table, or the PID of a result or order, is a copy. What a result states outright is not. */
+    public boolean isCopy(Saying saying) {
+        return standing == Origin.Standing.EXTRACT
+                || (standing == Origin.Standing.COPY && !Slots.isStatement(saying.slot()));
+    }
+
+    Word from(Basis other, String name) {
+        return new Word(place, other, name, standing, time, sayings);
+    }
+}

@@ -1,0 +1,175 @@
+package au.bowerbird.merge;
+
+import static java.util.Objects.requireNonNullElse;
+
+import au.bowerbird.change.Identity;
+import au.bowerbird.change.Identity.RecordNumber;
+import au.bowerbird.change.Key;
+import au.bowerbird.change.Person;
+import au.bowerbird.change.Uris;
+import au.bowerbird.ledger.Pages;
+import au.bowerbird.meaning.Namespaces;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Identifier;
+import org.hl7.fhir.r4.model.Identifier.IdentifierUse;
+import org.hl7.fhir.r4.model.Patient;
+
+/**
+ * Tells record numbers apart by more than an identifier holds. The ledger notes each number's universal id and series,
+ * under its authority's name in lower case and under that id.
+ */
+record Authorities(Draft draft) {
+    /** The journal stores the names of these parts. */
+    record Note(Key key, String universalId, String series) {
+        boolean mayBeFrom(RecordNumber number) {
+            return universalId.isEmpty() || number.universalId().isEmpty() || universalId.equals(idOf(number));
+        }
+    }
+
+    record Notes(List<Note> notes) {}
+
+    static List<String> pagesOf(RecordNumber number) {
+        return Stream.of(nameOf(number.identifier()), idOf(number))
+                .filter(name -> !name.isEmpty())
+                .distinct()
+                .map(name -> page(name, number.identifier().getValue()))
+                .toList();
+    }
+
+    /** Every key under which the number may be stored. An earlier release made no notes, and most names are in capitals. */
+    static List<Key> candidates(RecordNumber number, Pages pages) {
+        Key capitals = new Key(
+                Namespaces.own("mrn", nameOf(number.identifier()).toUpperCase(Locale.ROOT)),
+                number.identifier().getValue());
+        return Stream.of(
+                        number.keys().stream(),
+                        Stream.of(capitals),
+                        notes(pagesOf(number), pages).stream().map(Note::key))
+                .flatMap(Function.identity())
+                .distinct()
+                .toList();
+    }
+
+    /** The identity with the keys that are its own, and none that is another authority's or another series'. */
+    Identity locate(Identity identity, Person person) {
+        return new Identity(
+                identity.recordNumbers().stream()
+                        .map(number -> locate(number, identity, person))
+                        .toList(),
+                identity.ihi(),
+                identity.others(),
+                identity.field());
+    }
+
+    /** True when the patient has a live number, other than this one, from the same authority and series. */
+    boolean gaveAnother(RecordNumber number, Patient patient) {
+        return patient.getIdentifier().stream()
+                .filter(id -> id.getUse() != IdentifierUse.OLD && id.getType().hasCoding(Uris.IDENTIFIER_TYPE, "MR"))
+                .filter(id ->
+                        number.keys().stream().anyMatch(key -> key.system().equals(id.getSystem()))
+                                || (nameOf(id).equals(nameOf(number.identifier())) && !isOtherUri(id, number)))
+                .anyMatch(id -> {
+                    List<Note> notes = notes(List.of(page(nameOf(id), id.getValue())), draft.pages()).stream()
+                            .filter(note -> note.key().equals(Key.of(id)))
+                            .toList();
+                    return notes.stream().allMatch(note -> note.mayBeFrom(number))
+                            && (notes.isEmpty()
+                                    || notes.stream()
+                                            .anyMatch(note -> note.series().equals(number.series())));
+                });
+    }
+
+    void note(RecordNumber number, Patient patient) {
+        for (String page : pagesOf(number)) {
+            Set<Note> notes = new LinkedHashSet<>(notes(List.of(page), draft.pages()));
+            if (notes.addAll(number.keys().stream()
+                    .filter(Target.keysOf(patient)::contains)
+                    .map(key -> new Note(key, idOf(number), number.series()))
+                    .toList())) {
+                draft.pages().put(page, Layer.referenceTo(patient), new Notes(List.copyOf(notes)));
+            }
+        }
+    }
+
+    private RecordNumber locate(RecordNumber number, Identity identity, Person person) {
+        Identifier identifier = number.identifier().copy();
+        List<Note> notes = notes(pagesOf(number), draft.pages());
+        // A PI beside an MR of the same authority shows that it counts the two apart.
+        boolean apart = !number.series().isEmpty()
+                && identity.recordNumbers().stream()
+                        .anyMatch(other -> other.series().isEmpty()
+                                && other.identifier().getSystem().equals(identifier.getSystem()));
+        boolean isNoted = notes.stream()
+                .anyMatch(note -> note.mayBeFrom(number) && note.series().equals(number.series()));
+        List<Key> keys = new ArrayList<>();
+        for (Key key : candidates(number, draft.pages())) {
+            List<Note> known =
+                    notes.stream().filter(note -> note.key().equals(key)).toList();
+            List<Patient> holders = new Family(draft).holders(List.of(key));
+            boolean otherAuthority = !known.stream().allMatch(note -> note.mayBeFrom(number))
+                    || holders.stream().anyMatch(holder -> isOnlyUnderOtherUri(holder, number));
+            boolean otherSeries = known.isEmpty()
+                    ? apart
+                    : known.stream().noneMatch(note -> note.series().equals(number.series()));
+            // Senders mix up MR and PI, so the one finds the other, unless something says that they differ.
+            boolean differs = otherSeries
+                    && ((!known.isEmpty() && (apart || isNoted))
+                            || holders.stream().anyMatch(holder -> new Likeness(draft, holder).isStranger(person)));
+            if (!otherAuthority && !differs) {
+                keys.add(key);
+            }
+        }
+        if (apart || !keys.contains(Key.of(identifier))) {
+            String[] names = Stream.of(
+                            identifier.getAssigner().getDisplay(),
+                            apart ? "" : number.universalId(),
+                            number.series().isEmpty() ? "MR" : number.series())
+                    .filter(name -> !name.isEmpty())
+                    .toArray(String[]::new);
+            keys.add(0, Key.of(identifier.setSystem(Namespaces.own("mrn", names))));
+        }
+        return new RecordNumber(identifier, keys.stream().distinct().toList(), number.universalId(), number.series());
+    }
+
+    private static boolean isOnlyUnderOtherUri(Patient holder, RecordNumber number) {
+        return !Target.keysOf(holder).contains(Key.of(number.identifier()))
+                && holder.getIdentifier().stream()
+                        .anyMatch(id -> number.identifier().getValue().equals(id.getValue())
+                                && nameOf(id).equals(nameOf(number.identifier()))
+                                && isOtherUri(id, number));
+    }
+
+    private static boolean isOtherUri(Identifier held, RecordNumber number) {
+        return idOf(number).startsWith("urn:oid:")
+                && Key.of(held).system().startsWith("urn:oid:")
+                && number.keys().stream().noneMatch(key -> key.system().equals(held.getSystem()))
+                && !idOf(number).equals(held.getSystem());
+    }
+
+    private static List<Note> notes(List<String> names, Pages pages) {
+        return names.stream()
+                .flatMap(name -> pages.read(name, Notes.class).stream())
+                .flatMap(page -> page.notes().stream())
+                .toList();
+    }
+
+    private static String page(String authority, String value) {
+        return "number " + BusinessKeys.uuid(authority + "\n" + value);
+    }
+
+    private static String nameOf(Identifier identifier) {
+        return requireNonNullElse(identifier.getAssigner().getDisplay(), "").toLowerCase(Locale.ROOT);
+    }
+
+    private static String idOf(RecordNumber number) {
+        return Namespaces.uriOf(number.universalId())
+                .orElse(number.universalId())
+                .toLowerCase(Locale.ROOT);
+    }
+}

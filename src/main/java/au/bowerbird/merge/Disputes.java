@@ -1,0 +1,189 @@
+package au.bowerbird.merge;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import au.bowerbird.change.Answer;
+import au.bowerbird.change.Fact;
+import au.bowerbird.change.Findings;
+import au.bowerbird.ledger.Entry;
+import au.bowerbird.ledger.LedgerChange;
+import au.bowerbird.ledger.Saying;
+import au.bowerbird.ledger.Slots;
+import au.bowerbird.ledger.Topic;
+import au.bowerbird.ledger.Traits;
+import au.bowerbird.ledger.Word;
+import java.util.EnumMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.hl7.fhir.r4.model.Coding;
+import org.hl7.fhir.r4.model.Extension;
+import org.hl7.fhir.r4.model.Patient;
+
+/** Tells the operator where a record and the other sources disagree. It decides nothing. */
+final class Disputes {
+    private static final Map<Topic, String> WATCHED = new EnumMap<>(Map.of(
+            Topic.GENDER_IDENTITY,
+            Fact.GENDER_IDENTITY.id(),
+            Topic.PRONOUNS,
+            Fact.PRONOUNS.id(),
+            Topic.GENDER,
+            "administrative sex",
+            Topic.BIRTH_DATE,
+            "birth date"));
+
+    private final Draft draft;
+    private final Portrait portrait;
+    private final Map<Topic, Word> words;
+    private final Map<Topic, List<Entry>> before = new EnumMap<>(Topic.class);
+
+    /** Made before the dossier hears the words. */
+    Disputes(Draft draft, Portrait portrait, Map<Topic, Word> words) {
+        this.draft = draft;
+        this.portrait = portrait;
+        this.words = words;
+        words.keySet().stream().filter(Topic::isAboutSelf).forEach(topic -> before.put(topic, portrait.resolve(topic)));
+    }
+
+    void report() {
+        words.forEach((topic, word) -> {
+            if (topic == Topic.SEX_AT_BIRTH) {
+                retraction(word);
+            } else if (topic == Topic.DEATH) {
+                death(word);
+            } else if (WATCHED.containsKey(topic) && !portrait.dossier().isRepeat(topic, word)) {
+                answer(topic, word);
+            }
+        });
+    }
+
+    /** Warns of two known sexes at birth, and gives a patient's conflict to an operator, or closes it. */
+    static void sexAtBirth(Draft draft, Portrait portrait, String field) {
+        Entry other = portrait.dossier().dissent(portrait.merged()).orElse(null);
+        Entry kept = other == null ? null : portrait.resolve(Topic.SEX_AT_BIRTH).get(0);
+        if (kept != null && other != null) {
+            draft.findings().conflict(field, "sex at birth is " + describe(kept) + ", not " + describe(other));
+        }
+        if (portrait.resource() instanceof Patient patient) {
+            if (kept != null
+                    && other != null
+                    && !Slots.isDecision(kept.saying().slot())
+                    && !Family.isRetired(patient)) {
+                draft.conflicts().add(new Conflict(Family.businessKey(patient), sideOf(kept), sideOf(other)));
+            } else {
+                Set<String> sources = new HashSet<>(portrait.dossier().sourcesOf(Topic.SEX_AT_BIRTH));
+                portrait.merged().forEach(dossier -> sources.addAll(dossier.sourcesOf(Topic.SEX_AT_BIRTH)));
+                draft.agreements().add(new LedgerChange.Agreement(Family.businessKey(patient), sources));
+            }
+        }
+    }
+
+    private void answer(Topic topic, Word word) {
+        List<Entry> shown = portrait.resolve(topic).stream()
+                .filter(entry -> isAnswer(entry.traits()))
+                .toList();
+        Set<String> standing =
+                shown.stream().map(entry -> entry.traits().answer()).collect(Collectors.toSet());
+        List<Saying> said = word.sayings().stream()
+                .filter(saying -> !saying.removes()
+                        && isAnswer(requireNonNull(saying.item()).traits()))
+                .toList();
+        Set<String> answers = said.stream()
+                .map(saying -> requireNonNull(saying.item()).traits().answer())
+                .collect(Collectors.toSet());
+        if (said.isEmpty() || word.isCopy(said.get(0))) {
+            return;
+        }
+        String field = said.get(0).field();
+        String fact = "the " + WATCHED.get(topic) + " from ";
+        if (answers.stream().noneMatch(answer -> standing.stream().anyMatch(other -> topic.agrees(answer, other)))) {
+            shown.stream()
+                    .filter(entry -> !entry.source().equals(word.source()))
+                    .findFirst()
+                    .ifPresent(entry -> draft.findings()
+                            .conflict(
+                                    field,
+                                    fact + entry.source() + " is " + Findings.quote(label(entry))
+                                            + ", which stays; this answer is not known to be newer, or ranks lower"));
+            return;
+        }
+        for (Entry entry : before.getOrDefault(topic, List.of())) {
+            String answer = entry.traits().answer();
+            if (!entry.source().equals(word.source())
+                    && isAnswer(entry.traits())
+                    && !answers.contains(answer)
+                    && (entry.isTheirs() || !standing.contains(answer))) {
+                draft.findings()
+                        .conflict(
+                                field,
+                                fact + entry.source() + " was " + Findings.quote(label(entry))
+                                        + (entry.isTheirs() ? "; both are kept" : "; this answer replaces it"));
+            }
+        }
+    }
+
+    private void death(Word word) {
+        Saying said = word.sayings().get(0);
+        boolean statesDeath = said.item() != null && said.item().traits().isDeath();
+        Entry shown = portrait.resolve(Topic.DEATH).stream().findFirst().orElse(null);
+        boolean died = shown != null && shown.traits().isDeath();
+        if (shown != null && died && !statesDeath) {
+            draft.findings()
+                    .conflict(
+                            said.field(),
+                            "the death came from " + shown.source() + ", and only that source can clear it");
+        } else if (statesDeath && !died) {
+            draft.findings()
+                    .leftOut(
+                            said.field(),
+                            "the death is before the birth, or a source that ranks higher says that the patient is alive");
+        }
+    }
+
+    private void retraction(Word word) {
+        for (Saying saying : word.sayings()) {
+            if (saying.removes()
+                    && saying.verb() != Saying.Verb.WITHDRAW
+                    && !Slots.isSexField(saying.slot())
+                    && saying.instance().isEmpty()) {
+                String named =
+                        saying.item() == null ? "" : saying.item().traits().answer();
+                portrait.resolve(Topic.SEX_AT_BIRTH).stream()
+                        .filter(entry -> !entry.source().equals(word.source())
+                                && (named.isEmpty()
+                                        || named.equals(entry.traits().answer())))
+                        .forEach(entry -> draft.findings()
+                                .conflict(
+                                        saying.field(),
+                                        "the sex at birth came from " + entry.source()
+                                                + ", and only that source can retract it"));
+            }
+        }
+    }
+
+    private static boolean isAnswer(Traits traits) {
+        return !traits.ended() && traits.grade() != Traits.Grade.UNKNOWN;
+    }
+
+    private static String describe(Entry entry) {
+        String slot = entry.saying().slot();
+        String how = Slots.isDecision(slot)
+                ? "decided by "
+                : Slots.isSexField(slot) ? "from the sex field of " : "stated by ";
+        return label(entry) + " (" + how + entry.source() + (entry.inherited() ? ", of a merged patient)" : ")");
+    }
+
+    private static Conflict.Side sideOf(Entry entry) {
+        Coding code = Traits.concept((Extension) entry.item().copy(), "value").getCodingFirstRep();
+        return new Conflict.Side(requireNonNullElse(code.getCode(), ""), label(entry), entry.source());
+    }
+
+    private static String label(Entry entry) {
+        return entry.item().copy() instanceof Extension extension && !extension.hasExtension(Traits.GENDER)
+                ? new Answer(Traits.concept(extension, "value")).label()
+                : entry.traits().answer();
+    }
+}

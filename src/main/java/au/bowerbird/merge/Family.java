@@ -1,0 +1,95 @@
+package au.bowerbird.merge;
+
+import au.bowerbird.change.Key;
+import au.bowerbird.change.Uris;
+import au.bowerbird.ledger.Dossier;
+import com.google.common.collect.Iterables;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import org.hl7.fhir.r4.model.Identifier.IdentifierUse;
+import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Patient.LinkType;
+import org.hl7.fhir.r4.model.Patient.PatientLinkComponent;
+
+/** Patients as merges have joined them. The server's links decide, so another writer's merge counts too. */
+record Family(Draft draft) {
+    static boolean isRetired(Patient patient) {
+        return patient.getLink().stream().anyMatch(link -> link.getType() == LinkType.REPLACEDBY);
+    }
+
+    static boolean same(Patient one, Patient other) {
+        return Layer.referenceTo(one).equals(Layer.referenceTo(other));
+    }
+
+    /** The patient's record numbers and IHI. Identifiers only accumulate, so a resource keyed by one is always found. */
+    static List<Key> keysOf(Patient patient) {
+        return patient.getIdentifier().stream()
+                .filter(id -> Uris.IHI.equals(id.getSystem()) || id.getType().hasCoding(Uris.IDENTIFIER_TYPE, "MR"))
+                .map(Key::of)
+                .toList();
+    }
+
+    /** A key that finds the patient. */
+    static Key businessKey(Patient patient) {
+        return keysOf(patient).stream()
+                .filter(key -> answersTo(patient, key))
+                .findFirst()
+                .orElseGet(() -> Key.of(patient.getIdentifierFirstRep()));
+    }
+
+    static boolean holdsAsLive(Patient patient, Key key) {
+        return patient.getIdentifier().stream()
+                .anyMatch(id -> id.getUse() != IdentifierUse.OLD && key.equals(Key.of(id)));
+    }
+
+    /** An old record number still does. An IHI that was corrected away is someone else's. */
+    static boolean answersTo(Patient patient, Key key) {
+        return key.system().equals(Uris.IHI)
+                ? holdsAsLive(patient, key)
+                : Target.keysOf(patient).contains(key);
+    }
+
+    /** The patients that answer to these keys, retired or not. */
+    List<Patient> holders(Collection<Key> keys) {
+        return draft.layer().find("Patient", keys).stream()
+                .map(Patient.class::cast)
+                .filter(patient -> keys.stream().anyMatch(key -> answersTo(patient, key)))
+                .toList();
+    }
+
+    Patient survivorOf(Patient patient) {
+        return Iterables.getLast(follow(patient, LinkType.REPLACEDBY));
+    }
+
+    /** The patient, then those that were merged into it. */
+    List<Patient> members(Patient patient) {
+        return follow(patient, LinkType.REPLACES);
+    }
+
+    /** The patient, then all that links of this type lead to. Another writer's links may form a circle. */
+    List<Patient> follow(Patient patient, LinkType type) {
+        List<Patient> found = new ArrayList<>(List.of(patient));
+        for (int i = 0; i < found.size(); i++) {
+            for (PatientLinkComponent link : found.get(i).getLink()) {
+                if (link.getType() == type) {
+                    draft.follow(link.getOther(), "Patient")
+                            .map(Patient.class::cast)
+                            .filter(other -> found.stream().noneMatch(known -> same(known, other)))
+                            .ifPresent(found::add);
+                }
+            }
+        }
+        return found;
+    }
+
+    /** The patient's dossier, with those of all who were merged into it. */
+    Portrait portrait(Patient patient) {
+        List<Dossier> dossiers = new ArrayList<>();
+        for (Patient member : members(patient)) {
+            dossiers.add(draft.dossierOf(member));
+            draft.dossierOf(member).retiredNumbers().forEach(number -> dossiers.add(draft.dossierOf(member, number)));
+        }
+        return new Portrait(patient, dossiers.get(0), dossiers.subList(1, dossiers.size()));
+    }
+}

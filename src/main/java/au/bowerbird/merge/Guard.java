@@ -1,0 +1,120 @@
+package au.bowerbird.merge;
+
+import au.bowerbird.change.Identity;
+import au.bowerbird.change.Key;
+import au.bowerbird.change.Person;
+import au.bowerbird.change.Refusal;
+import au.bowerbird.change.Uris;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Patient;
+import org.jspecify.annotations.Nullable;
+
+/** Finds a patient by record number or IHI, and holds the record whenever it may be about someone else. */
+record Guard(Draft draft, Person person) {
+    static Refusal held(Identity identity, String cause) {
+        return new Refusal(Refusal.Reason.AMBIGUOUS_PATIENT, identity.field(), cause);
+    }
+
+    /** The patient that an earlier application of this record reached. */
+    Optional<Addressee> earlier(Identity identity) {
+        return addressees(
+                        identity,
+                        draft.layer().find("Patient", identity.keys()).stream()
+                                .map(Patient.class::cast)
+                                .toList())
+                .filter(addressee -> addressee.dossier(draft).hasHeard(draft.place()))
+                .findFirst();
+    }
+
+    /** @param other the patient that the same record retires, who may carry the same IHI */
+    Optional<Addressee> find(Identity identity, @Nullable Patient other) {
+        Family family = new Family(draft);
+        List<Patient> holders = family.holders(identity.keys()).stream()
+                .filter(holder -> other == null || !Family.same(family.survivorOf(holder), other))
+                .toList();
+        List<String> survivors = holders.stream()
+                .map(family::survivorOf)
+                .map(Layer::referenceTo)
+                .distinct()
+                .toList();
+        if (survivors.size() > 1) {
+            throw held(identity, "the identifiers lead to more than one patient: " + String.join(", ", survivors));
+        }
+        Optional<Addressee> found = addressees(identity, holders)
+                .filter(addressee -> Family.answersTo(addressee.patient(), addressee.key()))
+                .findFirst();
+        found.filter(addressee -> !addressee.isByNumber())
+                .ifPresent(addressee -> checkIhiAlone(identity, addressee.patient()));
+        return found;
+    }
+
+    /** @param others patients that the same record joins to this one */
+    void checkPerson(Identity identity, Addressee found, Patient... others) {
+        if (!new Likeness(
+                        draft,
+                        Stream.concat(Stream.of(found.patient()), Stream.of(others))
+                                .toArray(Patient[]::new))
+                .isStranger(person)) {
+            return;
+        }
+        String cause = "the name and birth date both differ from those of " + Layer.referenceTo(found.patient())
+                + ", who has this number";
+        boolean identifies = draft.supplier().origin().adt()
+                && found.isByNumber()
+                && found.isLive()
+                && found.dossier(draft)
+                        .isSpokenFor(found.key(), draft.supplier().owner());
+        if (!identifies) {
+            throw held(identity, cause);
+        }
+        draft.findings().conflict(identity.field(), cause + "; taken as the same patient, now identified");
+    }
+
+    /** A conditional create must find nobody, whatever the server's idea of a match. */
+    Patient create(Identity identity) {
+        Key key = identity.keys().get(0);
+        draft.layer().alike("Patient", key).ifPresent(holder -> {
+            throw held(
+                    identity,
+                    key.system().equals(Uris.IHI)
+                            ? "the only key is an IHI that " + Layer.referenceTo(holder) + " has given up"
+                            : "the FHIR server takes this number for that of " + Layer.referenceTo(holder)
+                                    + ", which differs in letter case");
+        });
+        Patient patient = new Patient().setActive(true);
+        patient.setId(BusinessKeys.uuid("Patient\n" + key));
+        return patient;
+    }
+
+    private void checkIhiAlone(Identity identity, Patient patient) {
+        Family family = new Family(draft);
+        Likeness likeness = new Likeness(draft, patient);
+        String onlyIhi = "only the IHI matches " + Layer.referenceTo(patient);
+        if (likeness.birthDateDiffers(person)) {
+            throw held(identity, onlyIhi + ", whose birth date differs");
+        }
+        if (identity.recordNumbers().stream()
+                .anyMatch(number -> new Authorities(draft).gaveAnother(number, family.survivorOf(patient)))) {
+            throw held(identity, onlyIhi + ", who has another number from the same authority");
+        }
+        boolean givenUp = draft.layer().find("Patient", identity.keys()).size()
+                > family.holders(identity.keys()).size();
+        if (givenUp && identity.recordNumbers().isEmpty() && !likeness.hasBirthDate(person)) {
+            throw held(identity, onlyIhi + ", and another patient has given it up");
+        }
+    }
+
+    /** Best first: by number before by IHI, and by a live key before an old one. */
+    private static Stream<Addressee> addressees(Identity identity, List<Patient> patients) {
+        return patients.stream()
+                .flatMap(patient -> identity.keys().stream()
+                        .filter(Target.keysOf(patient)::contains)
+                        .map(key -> new Addressee(patient, key)))
+                .sorted(Comparator.comparing((Addressee found) -> !found.isByNumber())
+                        .thenComparing(found -> !found.isLive())
+                        .thenComparing(found -> Family.isRetired(found.patient())));
+    }
+}

@@ -1,0 +1,31 @@
+package au.bowerbird.merge;
+
+import java.time.LocalDate;
+import java.time.OffsetDateTime;
+import java.time.Year;
+import java.time.YearMonth;
+import java.time.ZoneOffset;
+import org.hl7.fhir.r4.model.BaseDateTimeType;
+
+/** FHIR times as epoch milliseconds, whatever this machine's time zone. */
+final class Moments {
+    /** A date has no offset. This one is within three hours of all Australia. */
+    private static final ZoneOffset FOR_DATES = ZoneOffset.ofHours(10);
+
+    private Moments() {}
+
+    /** The last moment of a year, month or day, so that what is dated today is no older than this morning's message. */
+    static long endOf(BaseDateTimeType time) {
+        String text = time.getValueAsString();
+        if (text.contains("T")) {
+            return OffsetDateTime.parse(text).toInstant().toEpochMilli();
+        }
+        LocalDate next =
+                switch (time.getPrecision()) {
+                    case YEAR -> Year.parse(text).plusYears(1).atDay(1);
+                    case MONTH -> YearMonth.parse(text).plusMonths(1).atDay(1);
+                    default -> LocalDate.parse(text).plusDays(1);
+                };
+        return next.atStartOfDay().toInstant(FOR_DATES).toEpochMilli() - 1;
+    }
+}

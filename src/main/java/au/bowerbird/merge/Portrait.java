@@ -1,0 +1,150 @@
+package au.bowerbird.merge;
+
+import au.bowerbird.change.Elements;
+import au.bowerbird.change.Origin;
+import au.bowerbird.change.Uris;
+import au.bowerbird.ledger.Dossier;
+import au.bowerbird.ledger.Entry;
+import au.bowerbird.ledger.Item;
+import au.bowerbird.ledger.Topic;
+import au.bowerbird.ledger.Traits;
+import au.bowerbird.ledger.Word;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.hl7.fhir.r4.model.DateType;
+import org.hl7.fhir.r4.model.DomainResource;
+import org.hl7.fhir.r4.model.Element;
+import org.hl7.fhir.r4.model.Enumerations.AdministrativeGender;
+import org.hl7.fhir.r4.model.Extension;
+import org.hl7.fhir.r4.model.HumanName;
+import org.hl7.fhir.r4.model.HumanName.NameUse;
+import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.RelatedPerson;
+
+/** Writes what the ledger holds to be true onto a patient, a relative or an order. */
+record Portrait(DomainResource resource, Dossier dossier, List<Dossier> merged) {
+    /** A merged patient keeps its own identifiers, and its own deletion. */
+    private static final Set<Topic> NEVER_INHERITED = Set.of(Topic.MEDICARE, Topic.DVA, Topic.ACTIVE);
+    /** These have a stamp only when they are a table's. */
+    private static final Set<Topic> PLAIN =
+            Set.of(Topic.BIRTH_DATE, Topic.INDIGENOUS_STATUS, Topic.DEATH, Topic.ACTIVE);
+
+    List<Entry> resolve(Topic topic) {
+        return dossier.resolve(topic, NEVER_INHERITED.contains(topic) ? List.of() : merged);
+    }
+
+    void paint() {
+        Shelves shelves = new Shelves(resource);
+        boolean isPerson = shelves.topics().contains(Topic.GENDER);
+        AdministrativeGender genderBefore =
+                isPerson ? new GenderEntry(resource).element().getValue() : null;
+        shelves.topics().forEach(topic -> paint(shelves, topic));
+        if (resource instanceof Patient patient) {
+            markWhatIsMissing(patient);
+        }
+        if (isPerson) {
+            new GenderEntry(resource).qualify(genderBefore);
+        }
+        shelves.arrange();
+    }
+
+    private void paint(Shelves shelves, Topic topic) {
+        List<Element> seen = shelves.read(topic);
+        List<Entry> entries = resolve(topic);
+        if (seen.isEmpty() && entries.isEmpty()) {
+            return;
+        }
+        // An entry that has not changed stays as it is, with whatever another writer added to it.
+        Map<Item, Element> unchanged = new HashMap<>();
+        Adoption.pair(seen, dossier.written(topic))
+                .forEach((element, written) -> unchanged.put(written.item(), element));
+        List<Element> values = new ArrayList<>();
+        for (Entry entry : entries) {
+            Element kept = unchanged.remove(entry.item());
+            Element value = kept == null ? elementOf(entry, seen) : kept;
+            if (isStamped(topic, entry, value)) {
+                new Stamp(
+                                entry.source(),
+                                entry.word().standing(),
+                                entry.saying().slot(),
+                                entry.saying().instance())
+                        .put(value);
+            } else if (Stamp.of(value) != null) {
+                value.setId(null);
+            }
+            values.add(value);
+        }
+        List<Dossier.Written> written = entries.stream()
+                .map(entry -> new Dossier.Written(entry.item(), entry.isTheirs()))
+                .toList();
+        if (values.size() == seen.size()
+                && unchanged.isEmpty()
+                && ours(written).equals(ours(dossier.written(topic)))
+                && topic.isList()) {
+            Stamp.number(seen); // another writer's entries stay where it put them
+            return;
+        }
+        shelves.write(topic, values);
+        dossier.wrote(topic, written.subList(0, shelves.read(topic).size()));
+    }
+
+    /** HAPI drops the id of a date that has no extension, and a stamp that never arrives would be sent for ever. */
+    private static boolean isStamped(Topic topic, Entry entry, Element value) {
+        return !entry.source().equals(Word.OTHER_WRITER)
+                && (!PLAIN.contains(topic) || entry.word().standing() == Origin.Standing.EXTRACT)
+                && (!value.isPrimitive() || value.hasExtension());
+    }
+
+    private static List<Dossier.Written> ours(List<Dossier.Written> entries) {
+        return entries.stream().filter(entry -> !entry.theirs()).toList();
+    }
+
+    private Element elementOf(Entry entry, List<Element> seen) {
+        Element value = entry.item().copy();
+        if (value instanceof HumanName name
+                && !name.hasFamily()
+                && name.getUse() != NameUse.USUAL
+                && entry.saying().slot().equals("name")) {
+            asSingleName(name);
+        } else if (value instanceof DateType && resource instanceof RelatedPerson) {
+            value.removeExtension(Uris.BIRTH_TIME);
+        }
+        if (!(value instanceof Extension)) {
+            seen.stream()
+                    .filter(before -> before.hasExtension()
+                            && Traits.of(before).key().equals(entry.item().key()))
+                    .findFirst()
+                    .ifPresent(before -> value.setExtension(before.getExtension()));
+        }
+        return value;
+    }
+
+    /** As AU Core asks of mandatory elements. */
+    private static void markWhatIsMissing(Patient patient) {
+        List<HumanName> names = patient.getName();
+        if (names.stream().noneMatch(HumanName::hasFamily)) {
+            names.stream()
+                    .filter(name -> name.hasGiven() && Stamp.of(name) != null)
+                    .reduce((first, last) -> last)
+                    .ifPresent(Portrait::asSingleName);
+        }
+        if (names.isEmpty()) {
+            names.add(Elements.unknown(new HumanName()));
+        }
+        if (!patient.getBirthDateElement().hasValue()
+                && !patient.getBirthDateElement().hasExtension(Uris.ABSENT)) {
+            Elements.unknown(patient.getBirthDateElement());
+        }
+        if (!patient.getGenderElement().hasValue()) {
+            patient.setGender(AdministrativeGender.UNKNOWN);
+        }
+    }
+
+    /** AU Core wants a family name, so a person's only name goes there. */
+    private static void asSingleName(HumanName name) {
+        name.setFamily(name.getGivenAsSingleString()).getGiven().clear();
+    }
+}

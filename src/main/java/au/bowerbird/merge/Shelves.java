@@ -1,0 +1,194 @@
+package au.bowerbird.merge;
+
+import au.bowerbird.change.Elements;
+import au.bowerbird.change.Fact;
+import au.bowerbird.change.Uris;
+import au.bowerbird.ledger.Topic;
+import au.bowerbird.ledger.Traits;
+import ca.uhn.fhir.context.BaseRuntimeChildDefinition;
+import ca.uhn.fhir.context.FhirContext;
+import java.util.Comparator;
+import java.util.EnumSet;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.DomainResource;
+import org.hl7.fhir.r4.model.Element;
+import org.hl7.fhir.r4.model.Extension;
+import org.hl7.fhir.r4.model.HumanName;
+import org.hl7.fhir.r4.model.Identifier;
+import org.hl7.fhir.r4.model.Identifier.IdentifierUse;
+import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.RelatedPerson;
+import org.hl7.fhir.r4.model.Type;
+import org.jspecify.annotations.Nullable;
+
+/** Where a resource keeps each of the ledger's facts. */
+final class Shelves {
+    private static final Set<Topic> OF_PATIENT = EnumSet.complementOf(EnumSet.of(Topic.EVENTS));
+    private static final Set<Topic> OF_RELATIVE = EnumSet.of(
+            Topic.NAMES,
+            Topic.ADDRESSES,
+            Topic.TELECOMS,
+            Topic.BIRTH_DATE,
+            Topic.GENDER,
+            Topic.SEX_AT_BIRTH,
+            Topic.RECORDED,
+            Topic.GENDER_IDENTITY,
+            Topic.PRONOUNS);
+    /** The order of our extensions. */
+    private static final List<Topic> ORDER = List.of(
+            Topic.GENDER,
+            Topic.SEX_AT_BIRTH,
+            Topic.RECORDED,
+            Topic.GENDER_IDENTITY,
+            Topic.PRONOUNS,
+            Topic.CLINICAL_SEX,
+            Topic.INDIGENOUS_STATUS);
+
+    private final DomainResource resource;
+
+    Shelves(DomainResource resource) {
+        this.resource = resource;
+    }
+
+    Set<Topic> topics() {
+        return resource instanceof Patient
+                ? OF_PATIENT
+                : resource instanceof RelatedPerson ? OF_RELATIVE : Set.of(Topic.CLINICAL_SEX);
+    }
+
+    /** The fact's values, without the stand-ins for missing ones. */
+    List<Element> read(Topic topic) {
+        Stream<? extends Element> values =
+                switch (topic) {
+                    case NAMES -> values("name")
+                            .filter(name -> !name.hasExtension(Uris.ABSENT)
+                                    || !Traits.spelling((HumanName) name).isEmpty());
+                    case ADDRESSES -> values("address");
+                    case TELECOMS -> values("telecom");
+                    case BIRTH_DATE -> values("birthDate").filter(Element::hasPrimitiveValue);
+                    case GENDER -> new GenderEntry(resource).read().stream();
+                    case DEATH -> Stream.ofNullable(patient().getDeceased()).filter(Element::hasPrimitiveValue);
+                    case ACTIVE -> values("active")
+                            .filter(active -> "false".equals(active.primitiveValue()) && !Family.isRetired(patient()));
+                    case MEDICARE, DVA -> cards(topic).filter(card -> card.getUse() != IdentifierUse.OLD);
+                    default -> resource.getExtension().stream().filter(extension -> topicOf(extension) == topic);
+                };
+        return values.map(Element.class::cast).toList();
+    }
+
+    void write(Topic topic, List<Element> values) {
+        Stamp.number(values);
+        Element only = values.isEmpty() ? null : values.get(0);
+        switch (topic) {
+            case NAMES -> set("name", values);
+            case ADDRESSES -> set("address", values);
+            case TELECOMS -> set("telecom", values);
+            case BIRTH_DATE -> set("birthDate", values);
+            case GENDER -> new GenderEntry(resource).write((Extension) only);
+            case DEATH -> patient().setDeceased((Type) only);
+            case ACTIVE -> patient().setActive(only == null && !Family.isRetired(patient()));
+                // AU Core allows one DVA number.
+            case MEDICARE, DVA -> writeCards(
+                    topic,
+                    values.stream()
+                            .map(Identifier.class::cast)
+                            .limit(topic == Topic.DVA ? 1 : values.size())
+                            .toList());
+            default -> {
+                List<Extension> all = resource.getExtension();
+                int place = (int) all.stream()
+                        .takeWhile(extension -> topicOf(extension) != topic)
+                        .count();
+                all.removeIf(extension -> topicOf(extension) == topic);
+                all.addAll(place, values.stream().map(Extension.class::cast).toList());
+            }
+        }
+    }
+
+    /** Puts our extensions in a fixed order, in the places that they hold, so that history does not show in it. */
+    void arrange() {
+        List<Extension> all = resource.getExtension();
+        Predicate<Extension> ours = extension -> topicOf(extension) != null
+                && (Stamp.of(extension) != null || topicOf(extension) == Topic.INDIGENOUS_STATUS);
+        Iterator<Extension> ordered = all.stream()
+                .filter(ours)
+                .sorted(Comparator.comparingInt(extension -> ORDER.indexOf(topicOf(extension))))
+                .toList()
+                .iterator();
+        all.replaceAll(extension -> ours.test(extension) ? ordered.next() : extension);
+    }
+
+    static Optional<Topic> cardTopic(Identifier identifier) {
+        return Optional.ofNullable(
+                Uris.MEDICARE.equals(identifier.getSystem())
+                        ? Topic.MEDICARE
+                        : Uris.DVA.equals(identifier.getSystem()) ? Topic.DVA : null);
+    }
+
+    static @Nullable Topic topicOf(Extension extension) {
+        String url = extension.getUrl();
+        if (Uris.RECORDED_SEX_OR_GENDER.equals(url)) {
+            return Elements.isSexAtBirthType(Traits.concept(extension, "type"))
+                    ? Topic.SEX_AT_BIRTH
+                    : Stamp.is(extension, stamp -> stamp.slot().equals(GenderEntry.SLOT))
+                            ? Topic.GENDER
+                            : Topic.RECORDED;
+        }
+        for (Fact fact : Fact.values()) {
+            if (fact.url().equals(url)) {
+                return Topic.valueOf(fact.name());
+            }
+        }
+        return Uris.INDIGENOUS_STATUS.equals(url) ? Topic.INDIGENOUS_STATUS : null;
+    }
+
+    /** Identifiers accumulate, so a card that no longer stands is marked old. Ten digits give way to their eleven. */
+    private void writeCards(Topic topic, List<Identifier> cards) {
+        List<Identifier> all = patient().getIdentifier();
+        for (Identifier card : cards) {
+            cards(topic)
+                    .filter(held -> card.getValue().equals(held.getValue()))
+                    .findFirst()
+                    .or(() -> cards(topic)
+                            .filter(held -> held.getValue().length() == 10
+                                    && held.getUse() != IdentifierUse.OLD
+                                    && !cards.contains(held)
+                                    && card.getValue().startsWith(held.getValue()))
+                            .findFirst())
+                    .ifPresentOrElse(held -> all.set(all.indexOf(held), card), () -> all.add(card));
+        }
+        cards(topic)
+                .filter(held -> !cards.contains(held) && held.getUse() != IdentifierUse.OLD)
+                .forEach(Identification::retire);
+        Stamp.number(all);
+    }
+
+    private Stream<Identifier> cards(Topic topic) {
+        return patient().getIdentifier().stream()
+                .filter(id -> id.hasValue() && cardTopic(id).equals(Optional.of(topic)));
+    }
+
+    private Stream<Element> values(String name) {
+        return child(name).getAccessor().getValues(resource).stream()
+                .map(Element.class::cast)
+                .filter(value -> !value.isEmpty());
+    }
+
+    private void set(String name, List<Element> values) {
+        child(name).getMutator().setValue(resource, null);
+        values.forEach(value -> child(name).getMutator().addValue(resource, value));
+    }
+
+    private BaseRuntimeChildDefinition child(String name) {
+        return FhirContext.forR4Cached().getResourceDefinition(resource).getChildByName(name);
+    }
+
+    private Patient patient() {
+        return (Patient) resource;
+    }
+}

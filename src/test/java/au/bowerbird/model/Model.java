@@ -1,0 +1,273 @@
+package au.bowerbird.model;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Resource;
+
+/**
+ * What the manual says is true after a history. It shares no code with the product, keeps plain strings, and knows
+ * nothing of FHIR, stamps, batches or replays.
+ */
+public final class Model {
+    private static final class Claim {
+        String value;
+        boolean copy;
+        long since;
+        int arrival;
+        int dated;
+    }
+
+    /** One current answer: rank, then the latest since, then arrival. */
+    private static final class OneAnswer {
+        final Map<String, Claim> claims = new LinkedHashMap<>();
+        final Map<String, Claim> retracted = new HashMap<>();
+        final Set<String> spoken = new HashSet<>();
+        final Set<String> replaced = new HashSet<>();
+
+        void say(Step step, String value, boolean copy, int dated, boolean echo) {
+            var source = step.source();
+            var own = claims.get(source);
+            if (value.equals(Step.UNKNOWN)) {
+                spoken.add(source);
+            } else if (value.equals(Step.RETRACT) || (value.equals(Step.CLEAR) && copy)) {
+                if (own != null && !own.value.equals(Step.CLEAR)) {
+                    retracted.put(source, claims.remove(source));
+                }
+            } else if (!value.isEmpty()) {
+                var claim = own != null ? own : retracted.getOrDefault(source, new Claim());
+                boolean first = value.equals(Step.CLEAR) ? claim.value == null : spoken.add(source);
+                boolean stale = first
+                        && dated == 0
+                        && (value.equals(Step.CLEAR) || echo || (replaced.contains(value) && !value.equals(now())));
+                // Days in 2020 come before every message.
+                long since = stale ? Long.MIN_VALUE : dated > 0 ? dated - 1000 : step.n();
+                if (!value.equals(claim.value) || (dated > claim.dated && since > claim.since)) {
+                    claim.since = since;
+                    claim.arrival = step.n();
+                }
+                claim.dated = value.equals(claim.value) ? Math.max(dated, claim.dated) : dated;
+                claim.value = value;
+                claim.copy = copy;
+                claims.put(source, claim);
+            }
+            boolean onlyCopies = claims.values().stream().allMatch(claim -> claim.copy);
+            claims.values().stream()
+                    .filter(claim -> onlyCopies || !claim.copy)
+                    .forEach(claim -> replaced.add(claim.value));
+        }
+
+        /** Null is a gap. */
+        String now() {
+            return claims.values().stream()
+                    .filter(claim -> !claim.copy)
+                    .max(Comparator.<Claim>comparingLong(claim -> claim.since).thenComparingInt(claim -> claim.arrival))
+                    .or(() -> claims.values().stream().findFirst())
+                    .map(claim -> claim.value)
+                    .orElse(null);
+        }
+    }
+
+    /** Captured once: the first source to state it may correct it, and a table may not once a message has confirmed it. */
+    private static final class BornAs {
+        final Map<String, String> claims = new LinkedHashMap<>();
+        final Set<String> tables = new HashSet<>();
+
+        void say(Step step) {
+            var source = step.source();
+            var value = step.bornAs();
+            if (step.kind() == Step.Kind.ROW) {
+                tables.add(source);
+            }
+            boolean confirmed = tables.contains(source)
+                    && claims.entrySet().stream()
+                            .anyMatch(other -> !tables.contains(other.getKey())
+                                    && other.getValue().equals(claims.get(source)));
+            if (value.equals(Step.RETRACT)
+                    || value.equals(Step.CLEAR)
+                    || (confirmed && !value.isEmpty() && !value.equals(claims.get(source)))) {
+                claims.remove(source);
+            }
+            if (value.equals("F") || value.equals("M")) {
+                claims.put(source, value);
+            }
+        }
+
+        String now() {
+            return claims.values().stream().findFirst().orElse(null);
+        }
+    }
+
+    /** Every source's entry, the latest first. One that a source replaced is former for all. */
+    private static final class Listed {
+        final Map<String, Claim> claims = new LinkedHashMap<>();
+        final Set<String> spoken = new HashSet<>();
+        final Set<String> former = new HashSet<>();
+
+        void say(Step step, String value, boolean echo) {
+            var claim = claims.getOrDefault(step.source(), new Claim());
+            if (value.equals(Step.CLEAR) && step.isCopy()) {
+                claims.remove(step.source());
+            } else if (!value.isEmpty() && !value.equals(claim.value)) {
+                boolean first = !value.equals(Step.CLEAR) && spoken.add(step.source());
+                if (!step.isCopy() && !first && !value.equals(Step.CLEAR)) {
+                    former.remove(value);
+                    former.add(claim.value);
+                }
+                claim.value = value;
+                claim.copy = step.isCopy();
+                claim.since = first && echo ? step.n() - 1_000_000 : step.n();
+                claims.put(step.source(), claim);
+            }
+        }
+
+        String now() {
+            var own = claims.values().stream()
+                    .filter(claim -> !claim.copy)
+                    .sorted(Comparator.comparingLong(claim -> -claim.since))
+                    .toList();
+            var heard = own.isEmpty() ? claims.values().stream().limit(1) : own.stream();
+            return claims.isEmpty()
+                    ? null
+                    : heard.map(claim -> claim.value)
+                            .filter(value -> !value.equals(Step.CLEAR) && !former.contains(value))
+                            .distinct()
+                            .collect(Collectors.joining("; "));
+        }
+    }
+
+    private static final class Person {
+        boolean hasPatient;
+        Person mergedInto;
+        final Listed names = new Listed();
+        final Listed streets = new Listed();
+        final OneAnswer sex = new OneAnswer();
+        final OneAnswer pronouns = new OneAnswer();
+        final BornAs bornAs = new BornAs();
+        final Set<Integer> marks = new TreeSet<>();
+        final Map<String, String> lastSaid = new HashMap<>();
+
+        Person survivor() {
+            return mergedInto == null ? this : mergedInto.survivor();
+        }
+
+        boolean isUnder(Person other) {
+            return mergedInto != null && (mergedInto.equals(other) || mergedInto.isUnder(other));
+        }
+    }
+
+    private final Map<Integer, Person> people = new TreeMap<>();
+
+    /** A stranger's record is held, and changes nothing. */
+    public void apply(Step step) {
+        if (step.stranger()) {
+            return;
+        }
+        var person = person(step.patient());
+        person.hasPatient |= person.mergedInto == null;
+        if (step.kind() == Step.Kind.MERGE) {
+            person(step.other()).mergedInto = person;
+        } else if (step.kind() == Step.Kind.UNMERGE) {
+            person(step.other()).mergedInto = null;
+            person(step.other()).hasPatient = true;
+        } else if (step.kind() != Step.Kind.ROW) {
+            person.marks.add(step.mark());
+        }
+        person.names.say(step, step.given(), echoes(person, step, "name", step.given()));
+        person.streets.say(step, step.street(), echoes(person, step, "street", step.street()));
+        person.sex.say(step, step.sex(), step.isCopy(), 0, echoes(person, step, "sex", step.sex()));
+        person.pronouns.say(
+                step,
+                step.pronouns(),
+                step.kind() == Step.Kind.ROW,
+                step.answeredOn(),
+                echoes(person, step, "pronouns", step.pronouns() + (step.answeredOn() == 0 ? "" : " dated")));
+        person.bornAs.say(step);
+    }
+
+    /** Fails unless these resources are just what the history leaves. */
+    public void check(String prefix, List<? extends Resource> resources) {
+        var charts = Charts.of(prefix, resources);
+        assertThat(charts.keySet())
+                .containsExactlyInAnyOrderElementsOf(people.keySet().stream()
+                        .filter(number -> person(number).hasPatient)
+                        .toList());
+        charts.forEach((number, chart) -> {
+            var person = person(number);
+            var merged = people.values().stream()
+                    .filter(other -> other.isUnder(person))
+                    .toList();
+            var marks = Stream.concat(Stream.of(person), merged.stream())
+                    .flatMap(each -> each.marks.stream())
+                    .toList();
+            assertThat(chart.active()).as("%d is active", number).isEqualTo(person.mergedInto == null);
+            assertThat(chart.marks())
+                    .as("results and visits of %d", number)
+                    .containsExactlyInAnyOrderElementsOf(chart.active() ? marks : List.of());
+            if (chart.active()) {
+                checkFact("names of " + number, chart.names(), person, merged, each -> each.names.now());
+                checkFact("addresses of " + number, chart.streets(), person, merged, each -> each.streets.now());
+                checkFact("sex of " + number, chart.sex(), person, merged, each -> each.sex.now());
+                checkFact("pronouns of " + number, chart.pronouns(), person, merged, each -> each.pronouns.now());
+                checkFact("sex at birth of " + number, chart.bornAs(), person, merged, each -> each.bornAs.now());
+            }
+            assertThat(chart.observedBornAs())
+                    .as("the Observation of %d", number)
+                    .isEqualTo(chart.bornAs());
+        });
+    }
+
+    boolean isLive(int number) {
+        return person(number).mergedInto == null;
+    }
+
+    boolean isMergedInto(int number, int other) {
+        return person(other).equals(person(number).mergedInto);
+    }
+
+    boolean isNamed(int number) {
+        return !person(number).names.spoken.isEmpty();
+    }
+
+    /** A merged patient only fills a gap. Nothing says which of several does. */
+    private static void checkFact(
+            String what, String actual, Person person, List<Person> merged, Function<Person, String> fact) {
+        var own = fact.apply(person);
+        var allowed = (own != null ? Stream.of(own) : merged.stream().map(fact).filter(Objects::nonNull))
+                .map(value -> value.replace(Step.CLEAR, ""))
+                .toList();
+        if (allowed.size() < 2) {
+            assertThat(actual).as(what).isEqualTo(String.join("", allowed));
+        } else if (!allowed.contains(actual)) {
+            assertThat(actual.split("; "))
+                    .as(what)
+                    .isSubsetOf(String.join("; ", allowed).split("; ", -1));
+        }
+    }
+
+    /** What a source said of a patient who was merged into this one is no news here. */
+    private boolean echoes(Person person, Step step, String fact, String value) {
+        var key = step.source() + fact;
+        if (!value.isEmpty()) {
+            person.lastSaid.put(key, value);
+        }
+        return people.values().stream()
+                .anyMatch(other -> other.isUnder(person) && value.equals(other.lastSaid.get(key)));
+    }
+
+    private Person person(int number) {
+        return people.computeIfAbsent(number, unused -> new Person());
+    }
+}
