@@ -23,3 +23,6 @@ ALTER TABLE attempt ADD COLUMN ledger ${bytes};
 
 -- The record is held until its patient next changes.
 ALTER TABLE record ADD COLUMN awaits_patient BOOLEAN;
+
+-- The ledger holds both of its sides. It does not for a conflict that an earlier release raised.
+ALTER TABLE conflict ADD COLUMN in_ledger BOOLEAN;

@@ -22,6 +22,7 @@ class LayersTest {
             "record",
             "validation",
             "ledger",
+            "portrait",
             "merge",
             "convert",
             "logging",
@@ -37,7 +38,7 @@ class LayersTest {
             "console",
             "cli");
 
-    private static final String[] PURE = Stream.of("change", "meaning", "hl7", "ledger", "merge")
+    private static final String[] PURE = Stream.of("change", "meaning", "hl7", "ledger", "portrait", "merge")
             .map(LayersTest::packageOf)
             .toArray(String[]::new);
     private static final JavaClasses CLASSES = new ClassFileImporter()

@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.SortedMap;
 import java.util.TreeMap;
 
 /** The records that may be about someone else. As in the service, each is tried again when its patient changes. */
@@ -22,7 +21,7 @@ final class HeldRecords {
 
     private record Held(Waiting record, Refusal refusal) {}
 
-    private final SortedMap<Long, Held> held = new TreeMap<>();
+    private final Map<Long, Held> held = new TreeMap<>();
     private final Map<Key, Set<Long>> byKey = new HashMap<>();
     private long bytes;
 

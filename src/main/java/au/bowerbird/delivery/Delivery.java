@@ -111,7 +111,7 @@ public final class Delivery {
             } catch (ServerFailure failure) {
                 if (failure.kind() != ServerFailure.Kind.OUTAGE) {
                     // It may be too much for a slow server, or hold a record that upsets it.
-                    limit = Math.max(1, batch.size() / 2);
+                    limit = Math.max(1, Math.min(batchSize, batch.size()) / 2);
                 }
                 throw failure;
             }
@@ -124,7 +124,7 @@ public final class Delivery {
     private List<Queued> next(Turn turn) {
         var now = clock.instant();
         var setAside = suspects.setAside(now);
-        var batch = turn.next(limit, setAside);
+        var batch = turn.next(limit, setAside, limit == batchSize && failures == 0);
         if (batch.isEmpty() && !setAside.isEmpty()) {
             batch = turn.next(limit, suspects.resting(now));
         }

@@ -87,7 +87,11 @@ final class LostAnswers {
                 .map(Sent::reference)
                 .collect(Collectors.toSet());
         turn.finish(List.of(), turn.ledgerChangeOf(attempt).without(unsure).resolving(references));
-        var stuck = withdrawal.takeBack(misfiled, matched, references);
+        var versions = new HashMap<String, String>();
+        held.forEach((entry, found) ->
+                versions.put(entry.reference(), found.getMeta().getVersionId()));
+        differing.forEach(entry -> versions.remove(entry.reference()));
+        var stuck = withdrawal.takeBack(misfiled, matched, references, versions);
         turn.forget(attempt);
         return Optional.of(Courier.Result.recovered(stuck, LedgerChange.NONE));
     }

@@ -64,7 +64,8 @@ final class ServerTarget implements Target {
     /** The search parameter that matches any of these identifiers. */
     static String query(List<Key> keys) {
         return keys.stream()
-                .map(key -> encoded(escaped(key.system()) + "|" + escaped(key.value())))
+                .map(key -> encoded(
+                        (key.system().equals(ANY_SYSTEM) ? "" : escaped(key.system()) + "|") + escaped(key.value())))
                 .collect(Collectors.joining(",", "identifier=", ""));
     }
 

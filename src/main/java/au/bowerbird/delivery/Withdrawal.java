@@ -41,8 +41,10 @@ record Withdrawal(ServerTarget server, UnaryOperator<String> transaction) {
      *
      * @param matched the creates that made nothing
      * @param references the server's, by the entries' own
+     * @param versions of those that nobody has edited since, by the entries' references
      */
-    List<Outcome> takeBack(List<Outcome> records, List<Sent> matched, Map<String, String> references) {
+    List<Outcome> takeBack(
+            List<Outcome> records, List<Sent> matched, Map<String, String> references, Map<String, String> versions) {
         var spared = matched.stream().map(Sent::reference).collect(Collectors.toSet());
         var undo = new Bundle().setType(Bundle.BundleType.TRANSACTION);
         try {
@@ -58,7 +60,11 @@ record Withdrawal(ServerTarget server, UnaryOperator<String> transaction) {
                             .setResource(earlier)
                             .getRequest()
                             .setMethod(Bundle.HTTPVerb.PUT)
-                            .setUrl(reference);
+                            .setUrl(reference)
+                            .setIfMatch(
+                                    versions.containsKey(reference)
+                                            ? "W/\"" + versions.get(reference) + "\""
+                                            : entry.ifMatch());
                 } else if (entry.isCreate()
                         ? !spared.contains(entry.reference())
                         : entry.resource() instanceof Provenance) {

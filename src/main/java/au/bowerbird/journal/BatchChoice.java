@@ -6,7 +6,9 @@ import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import org.jdbi.v3.core.Handle;
+import org.jdbi.v3.core.statement.EmptyHandling;
 import org.jdbi.v3.core.statement.Query;
 
 /** Chooses the next records to deliver: live before bulk, but never one ahead of its patient's earlier records. */
@@ -20,6 +22,13 @@ final class BatchChoice {
             ORDER BY id LIMIT :limit
             """
                     .formatted(PatientGroups.EARLIER);
+
+    private static final int MOST_REPLAYED = 5000;
+    private static final String REPLAYED =
+            """
+            SELECT id, size FROM record WHERE status || '' = 'PENDING' AND replays > 0 AND id IN (%s) ORDER BY id
+            """
+                    .formatted(PatientGroups.ALL);
 
     private final Handle handle;
     private final int limit;
@@ -46,6 +55,31 @@ final class BatchChoice {
             fill(chosen, bulk);
         }
         return chosen.keySet();
+    }
+
+    /**
+     * The same, with the rest of each replay that it starts. The ledger has no place for a record from before it, so
+     * only applying the later ones with it keeps the patient from going back in time.
+     */
+    Set<Long> idsWithWholeReplays() {
+        var chosen = new TreeSet<>(ids());
+        var seen = new HashSet<Long>();
+        long bytes = 0;
+        for (long id : handle.createQuery("SELECT id FROM record WHERE replays > 0 AND id IN (<ids>) ORDER BY id")
+                .bindList(EmptyHandling.NULL_KEYWORD, "ids", chosen)
+                .mapTo(Long.class)
+                .list()) {
+            var replay = seen.contains(id)
+                    ? Map.<Long, Integer>of()
+                    : sizes(handle.createQuery(REPLAYED).bind("id", id));
+            seen.addAll(replay.keySet());
+            bytes += replay.values().stream().mapToLong(Integer::longValue).sum();
+            if (seen.size() > MOST_REPLAYED || bytes > 4 * MAX_BYTES) {
+                break;
+            }
+            replay.keySet().stream().filter(later -> !skipped.contains(later)).forEach(chosen::add);
+        }
+        return chosen;
     }
 
     private SortedMap<Long, Integer> withEarlier(SortedMap<Long, Integer> chosen) {

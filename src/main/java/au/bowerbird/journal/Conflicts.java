@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.OptionalLong;
 import java.util.function.Function;
 import org.jdbi.v3.core.Handle;
+import org.jdbi.v3.core.statement.EmptyHandling;
 import org.jdbi.v3.core.statement.StatementContext;
 
 /** The sex-at-birth conflicts that wait for a person, one for each patient. */
@@ -33,12 +34,12 @@ public final class Conflicts {
     private static final String NOTE =
             """
             INSERT INTO conflict (system, value, record_id, found_at,
-                kept_code, kept_label, kept_source, other_code, other_label, other_source)
-            VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+                kept_code, kept_label, kept_source, other_code, other_label, other_source, in_ledger)
+            VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, TRUE)
             ON CONFLICT (value, system) DO UPDATE SET record_id = excluded.record_id, found_at = excluded.found_at,
                 kept_code = excluded.kept_code, kept_label = excluded.kept_label, kept_source = excluded.kept_source,
                 other_code = excluded.other_code, other_label = excluded.other_label,
-                other_source = excluded.other_source,
+                other_source = excluded.other_source, in_ledger = TRUE,
                 decision_id = CASE WHEN conflict.decision_id > excluded.record_id THEN conflict.decision_id END
             """;
 
@@ -71,13 +72,12 @@ public final class Conflicts {
 
     /** One that an earlier release raised stays until the ledger has heard from the source that disagreed. */
     static void close(Handle handle, LedgerChange.Agreement agreement) {
-        for (var source : agreement.sources()) {
-            handle.execute(
-                    "DELETE FROM conflict WHERE value = ? AND system = ? AND other_source = ?",
-                    Stored.name(agreement.patient().value()),
-                    Stored.name(agreement.patient().system()),
-                    Stored.name(source));
-        }
+        handle.createUpdate(
+                        "DELETE FROM conflict WHERE value = :value AND system = :system AND (in_ledger OR other_source IN (<sources>))")
+                .bind("value", Stored.name(agreement.patient().value()))
+                .bind("system", Stored.name(agreement.patient().system()))
+                .bindList(EmptyHandling.NULL_KEYWORD, "sources", agreement.sources())
+                .execute();
     }
 
     public long count() {

@@ -38,8 +38,15 @@ public final class Turn implements AutoCloseable {
 
     /** The next records, oldest first. Leaves out those set aside, and their patients' later records. */
     public List<Queued> next(int limit, Collection<Long> setAside) {
+        return next(limit, setAside, false);
+    }
+
+    /** The same. With {@code wholeReplays}, a patient's replayed records go together, even past the limit. */
+    @Internal
+    public List<Queued> next(int limit, Collection<Long> setAside, boolean wholeReplays) {
         return database.read(handle -> {
-            var ids = new BatchChoice(handle, limit, setAside).ids();
+            var choice = new BatchChoice(handle, limit, setAside);
+            var ids = wholeReplays ? choice.idsWithWholeReplays() : choice.ids();
             if (ids.isEmpty()) {
                 return List.of();
             }

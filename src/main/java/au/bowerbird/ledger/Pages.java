@@ -6,6 +6,9 @@ import au.bowerbird.change.Internal;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.google.common.cache.Cache;
+import com.google.common.cache.CacheBuilder;
+import java.time.Duration;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -20,6 +23,15 @@ import org.jspecify.annotations.Nullable;
 public final class Pages {
     private static final ObjectMapper JSON =
             new ObjectMapper().setDefaultPropertyInclusion(JsonInclude.Include.NON_NULL);
+
+    /** Long dossiers by their text, so that a long history is not read and folded again for every batch. */
+    private static final Cache<String, Dossier> RECENT = CacheBuilder.newBuilder()
+            .maximumSize(16)
+            .softValues()
+            .expireAfterWrite(Duration.ofMinutes(10))
+            .build();
+
+    private static final int LONG_DOSSIER = 100_000;
 
     private record Changed(String patient, Object content) {}
 
@@ -104,6 +116,10 @@ public final class Pages {
     }
 
     private static Object parse(String text, Class<?> type) {
+        Dossier recent = text.length() > LONG_DOSSIER ? RECENT.asMap().remove(text) : null;
+        if (recent != null) {
+            return recent;
+        }
         try {
             return type == Dossier.class
                     ? new Dossier(JSON.readValue(text, Dossier.Stored.class))
@@ -116,7 +132,11 @@ public final class Pages {
 
     private static String write(Object content) {
         try {
-            return JSON.writeValueAsString(content instanceof Dossier dossier ? dossier.stored() : content);
+            String text = JSON.writeValueAsString(content instanceof Dossier dossier ? dossier.stored() : content);
+            if (content instanceof Dossier dossier && text.length() > LONG_DOSSIER) {
+                RECENT.put(text, dossier);
+            }
+            return text;
         } catch (JsonProcessingException e) {
             throw new IllegalStateException(e);
         }

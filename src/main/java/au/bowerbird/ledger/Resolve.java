@@ -51,8 +51,7 @@ final class Resolve {
         Claim winner = winner(claims).orElse(null);
         List<Entry> shown = new ArrayList<>();
         if (winner != null) {
-            // Feeds that agree must not take turns to rewrite the patient, so the first stands for all, unless one says
-            // more.
+            // Of feeds that agree, the fullest and then the first stands for all, so that they do not take turns.
             claims.stream()
                     .filter(claim -> claim.rank() == winner.rank()
                             && claim.inherited() == winner.inherited()
@@ -78,20 +77,16 @@ final class Resolve {
      * value that another writer put on the server is never replaced by an equal.
      */
     private static List<Entry> sexAtBirth(List<Claim> claims) {
-        return claims.stream()
+        Predicate<Claim> isGap = claim -> claim.rank().compareTo(Rank.SEX_FIELD) < 0;
+        List<Entry> entries = claims.stream()
                 .filter(claim -> !claim.isCleared())
-                .min(Comparator.comparing((Claim claim) -> claim.rank().compareTo(Rank.SEX_FIELD) < 0)
-                        .thenComparing(
-                                claim -> claim.inherited() && claim.rank().compareTo(Rank.SEX_FIELD) >= 0)
+                .min(Comparator.comparing(isGap::test)
+                        .thenComparing(claim -> claim.inherited() && !isGap.test(claim))
                         .thenComparing(Claim::rank, Comparator.reverseOrder())
                         .thenComparing(claim -> !claim.isTheirs()))
-                .map(claim -> claim.isTheirs()
-                        ? claim.entries()
-                        : claim.entries()
-                                .subList(
-                                        claim.entries().size() - 1,
-                                        claim.entries().size()))
+                .map(Claim::entries)
                 .orElse(List.of());
+        return entries.isEmpty() || entries.get(0).isTheirs() ? entries : List.of(entries.get(entries.size() - 1));
     }
 
     /** A known sex at birth that differs from the one that stands. */
@@ -151,7 +146,7 @@ final class Resolve {
             }
         }
         // A sender's own order holds among its entries of one place, so they move together.
-        Map<List<Entry>, Since> freshness = new IdentityHashMap<>();
+        IdentityHashMap<List<Entry>, Since> freshness = new IdentityHashMap<>();
         runs.forEach(run -> freshness.put(
                 run, Collections.max(run.stream().map(Entry::since).toList())));
         runs.sort(Comparator.comparing((List<Entry> run) -> place(run.get(0)))

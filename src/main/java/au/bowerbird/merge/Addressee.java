@@ -3,6 +3,7 @@ package au.bowerbird.merge;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Uris;
 import au.bowerbird.ledger.Dossier;
+import au.bowerbird.portrait.Shelves;
 import org.hl7.fhir.r4.model.Patient;
 
 /**
@@ -12,7 +13,7 @@ import org.hl7.fhir.r4.model.Patient;
  */
 record Addressee(Patient patient, Key key) {
     boolean isLive() {
-        return !Family.isRetired(patient) && Family.holdsAsLive(patient, key);
+        return !Shelves.isRetired(patient) && Family.holdsAsLive(patient, key);
     }
 
     boolean isByNumber() {

@@ -14,7 +14,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
-import java.util.function.Function;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Identifier.IdentifierUse;
@@ -42,18 +41,16 @@ record Authorities(Draft draft) {
                 .toList();
     }
 
-    /** Every key under which the number may be stored. An earlier release made no notes, and most names are in capitals. */
-    static List<Key> candidates(RecordNumber number, Pages pages) {
-        Key capitals = new Key(
-                Namespaces.own("mrn", nameOf(number.identifier()).toUpperCase(Locale.ROOT)),
-                number.identifier().getValue());
-        return Stream.of(
-                        number.keys().stream(),
-                        Stream.of(capitals),
-                        notes(pagesOf(number), pages).stream().map(Note::key))
-                .flatMap(Function.identity())
-                .distinct()
-                .toList();
+    /**
+     * What to ask the server for. A number with no notes may have been stored by an earlier release or another writer,
+     * under another spelling of its authority, so it is sought in every system.
+     */
+    static List<Key> searches(RecordNumber number, Pages pages) {
+        List<Key> noted = notes(pagesOf(number), pages).stream().map(Note::key).toList();
+        Stream<Key> more = noted.isEmpty()
+                ? Stream.of(new Key(Target.ANY_SYSTEM, number.identifier().getValue()))
+                : noted.stream();
+        return Stream.concat(number.keys().stream(), more).toList();
     }
 
     /** The identity with the keys that are its own, and none that is another authority's or another series'. */
@@ -108,7 +105,7 @@ record Authorities(Draft draft) {
         boolean isNoted = notes.stream()
                 .anyMatch(note -> note.mayBeFrom(number) && note.series().equals(number.series()));
         List<Key> keys = new ArrayList<>();
-        for (Key key : candidates(number, draft.pages())) {
+        for (Key key : candidates(number, notes)) {
             List<Note> known =
                     notes.stream().filter(note -> note.key().equals(key)).toList();
             List<Patient> holders = new Family(draft).holders(List.of(key));
@@ -135,6 +132,40 @@ record Authorities(Draft draft) {
             keys.add(0, Key.of(identifier.setSystem(Namespaces.own("mrn", names))));
         }
         return new RecordNumber(identifier, keys.stream().distinct().toList(), number.universalId(), number.series());
+    }
+
+    /** Its own keys, then those that the same authority's same number has on the server. */
+    private List<Key> candidates(RecordNumber number, List<Note> notes) {
+        List<Identifier> held = draft.layer().find("Patient", searches(number, draft.pages())).stream()
+                .flatMap(patient -> ((Patient) patient).getIdentifier().stream())
+                .filter(id -> number.identifier().getValue().equals(id.getValue()) && id.hasSystem())
+                .toList();
+        List<Key> keys = new ArrayList<>(number.keys());
+        for (Identifier id : held) {
+            Key key = Key.of(id);
+            boolean sameId = notes.stream()
+                    .anyMatch(note -> note.key().equals(key)
+                            && !note.universalId().isEmpty()
+                            && note.universalId().equals(idOf(number)));
+            // Two sources that give one name different systems mean two authorities.
+            boolean sameName = nameOf(id).equals(nameOf(number.identifier()))
+                    && id.getType().hasCoding(Uris.IDENTIFIER_TYPE, "MR")
+                    && (isOurs(key) || isOurs(Key.of(number.identifier())));
+            // An earlier release made a patient for each letter case, and each keeps its own records.
+            boolean hasTwin = held.stream()
+                    .map(Key::of)
+                    .anyMatch(other ->
+                            number.keys().contains(other) && other.inGroup().equals(key.inGroup()));
+            if ((sameId || sameName) && !hasTwin && !keys.contains(key)) {
+                keys.add(key);
+            }
+        }
+        return keys;
+    }
+
+    /** Its system is one that we made up, for want of a configured one or a URI. */
+    static boolean isOurs(Key key) {
+        return key.system().startsWith(Namespaces.own("mrn"));
     }
 
     private static boolean isOnlyUnderOtherUri(Patient holder, RecordNumber number) {

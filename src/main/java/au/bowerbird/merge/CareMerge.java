@@ -9,6 +9,8 @@ import au.bowerbird.ledger.Dossier;
 import au.bowerbird.ledger.Pages;
 import au.bowerbird.ledger.Topic;
 import au.bowerbird.ledger.Word;
+import au.bowerbird.portrait.Portrait;
+import au.bowerbird.portrait.Words;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -54,9 +56,9 @@ final class CareMerge {
         Pages pages = draft.pages().draft();
         String name = "relative " + BusinessKeys.of(resource).orElseThrow().value();
         Dossier dossier = draft.adopting(pages.edit(name, chart.reference(), known -> stored.isPresent()), resource);
-        Map<Topic, Word> words = new Words(draft)
+        Map<Topic, Word> words = new Words(draft.supplier().origin())
                 .of(relative.person(), result -> Optional.empty())
-                .all();
+                .all(draft::word);
         dossier.hear(draft.place(), words, List.of());
         new Portrait(resource, dossier, List.of()).paint();
         if (chart.file(resource, part.key(), part.field())) {

@@ -13,6 +13,8 @@ import au.bowerbird.ledger.Slots;
 import au.bowerbird.ledger.Topic;
 import au.bowerbird.ledger.Traits;
 import au.bowerbird.ledger.Word;
+import au.bowerbird.portrait.Portrait;
+import au.bowerbird.portrait.Shelves;
 import java.util.EnumMap;
 import java.util.HashSet;
 import java.util.List;
@@ -71,7 +73,7 @@ final class Disputes {
             if (kept != null
                     && other != null
                     && !Slots.isDecision(kept.saying().slot())
-                    && !Family.isRetired(patient)) {
+                    && !Shelves.isRetired(patient)) {
                 draft.conflicts().add(new Conflict(Family.businessKey(patient), sideOf(kept), sideOf(other)));
             } else {
                 Set<String> sources = new HashSet<>(portrait.dossier().sourcesOf(Topic.SEX_AT_BIRTH));

@@ -8,6 +8,7 @@ import au.bowerbird.ledger.LedgerChange;
 import au.bowerbird.ledger.Pages;
 import au.bowerbird.ledger.Saying;
 import au.bowerbird.ledger.Word;
+import au.bowerbird.portrait.Adoption;
 import au.bowerbird.validation.Violation;
 import java.util.ArrayList;
 import java.util.List;

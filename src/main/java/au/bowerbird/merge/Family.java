@@ -3,7 +3,7 @@ package au.bowerbird.merge;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Uris;
 import au.bowerbird.ledger.Dossier;
-import com.google.common.collect.Iterables;
+import au.bowerbird.portrait.Portrait;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -14,9 +14,6 @@ import org.hl7.fhir.r4.model.Patient.PatientLinkComponent;
 
 /** Patients as merges have joined them. The server's links decide, so another writer's merge counts too. */
 record Family(Draft draft) {
-    static boolean isRetired(Patient patient) {
-        return patient.getLink().stream().anyMatch(link -> link.getType() == LinkType.REPLACEDBY);
-    }
 
     static boolean same(Patient one, Patient other) {
         return Layer.referenceTo(one).equals(Layer.referenceTo(other));
@@ -59,7 +56,8 @@ record Family(Draft draft) {
     }
 
     Patient survivorOf(Patient patient) {
-        return Iterables.getLast(follow(patient, LinkType.REPLACEDBY));
+        List<Patient> chain = follow(patient, LinkType.REPLACEDBY);
+        return chain.get(chain.size() - 1);
     }
 
     /** The patient, then those that were merged into it. */

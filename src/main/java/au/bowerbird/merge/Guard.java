@@ -5,6 +5,7 @@ import au.bowerbird.change.Key;
 import au.bowerbird.change.Person;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.change.Uris;
+import au.bowerbird.portrait.Shelves;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -51,13 +52,8 @@ record Guard(Draft draft, Person person) {
         return found;
     }
 
-    /** @param others patients that the same record joins to this one */
-    void checkPerson(Identity identity, Addressee found, Patient... others) {
-        if (!new Likeness(
-                        draft,
-                        Stream.concat(Stream.of(found.patient()), Stream.of(others))
-                                .toArray(Patient[]::new))
-                .isStranger(person)) {
+    void checkPerson(Identity identity, Addressee found) {
+        if (!new Likeness(draft, found.patient()).isStranger(person)) {
             return;
         }
         String cause = "the name and birth date both differ from those of " + Layer.referenceTo(found.patient())
@@ -115,6 +111,6 @@ record Guard(Draft draft, Person person) {
                         .map(key -> new Addressee(patient, key)))
                 .sorted(Comparator.comparing((Addressee found) -> !found.isByNumber())
                         .thenComparing(found -> !found.isLive())
-                        .thenComparing(found -> Family.isRetired(found.patient())));
+                        .thenComparing(found -> Shelves.isRetired(found.patient())));
     }
 }

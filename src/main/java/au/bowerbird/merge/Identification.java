@@ -6,9 +6,9 @@ import au.bowerbird.change.Identity;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Origin;
 import au.bowerbird.change.Uris;
-import au.bowerbird.meaning.Namespaces;
+import au.bowerbird.portrait.Shelves;
+import au.bowerbird.portrait.Stamp;
 import java.util.List;
-import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Identifier.IdentifierUse;
 import org.hl7.fhir.r4.model.Patient;
@@ -38,25 +38,16 @@ record Identification(Draft draft, Patient patient) {
     void replace(Identity prior, Identity successor) {
         boolean wasLive = prior.keys().stream().anyMatch(key -> Family.holdsAsLive(patient, key));
         prior.recordNumbers().forEach(number -> add(number, false));
-        stored(prior.recordNumberKeys()).forEach(Identification::retire);
+        stored(prior.recordNumberKeys()).forEach(Shelves::retire);
         if (wasLive) {
             stored(successor.recordNumberKeys())
                     .forEach(id -> id.setUse(id.getUse() == IdentifierUse.OLD ? null : id.getUse()));
         }
         if (prior.ihi() != null && successor.ihi() != null) {
-            stored(List.of(Key.of(prior.ihi()))).forEach(Identification::retire);
+            stored(List.of(Key.of(prior.ihi()))).forEach(Shelves::retire);
             for (Identifier id : hasLiveIhi() ? List.<Identifier>of() : stored(List.of(Key.of(successor.ihi())))) {
                 id.setUse(null).setType(successor.ihi().getType().copy());
             }
-        }
-    }
-
-    /** AU Core allows one identifier typed as an IHI, and one as a DVA number, so an old one keeps its type as text. */
-    static void retire(Identifier identifier) {
-        identifier.setUse(IdentifierUse.OLD);
-        if (Uris.IHI.equals(identifier.getSystem()) || Uris.DVA.equals(identifier.getSystem())) {
-            identifier.setType(new CodeableConcept()
-                    .setText(Uris.IHI.equals(identifier.getSystem()) ? "Former IHI" : "Former DVA number"));
         }
     }
 
@@ -66,8 +57,7 @@ record Identification(Draft draft, Patient patient) {
         // A merged patient's number stays with that patient, and leads here by its link.
         boolean isAnothers =
                 held.isEmpty() && !new Family(draft).holders(number.keys()).isEmpty();
-        boolean hasNewSystem =
-                stored(List.of(Key.of(sent))).isEmpty() && !sent.getSystem().startsWith(Namespaces.own("mrn"));
+        boolean hasNewSystem = stored(List.of(Key.of(sent))).isEmpty() && !Authorities.isOurs(Key.of(sent));
         if (!isAnothers && (held.isEmpty() || hasNewSystem)) {
             patient.addIdentifier(
                     sent.copy().setUse(held.isEmpty() ? null : held.get(0).getUse()));
@@ -93,7 +83,7 @@ record Identification(Draft draft, Patient patient) {
                 .filter(id -> sent.getSystem().equals(id.getSystem()) && Stamp.of(id) != null)
                 .toList();
         if (!sent.hasValue()) {
-            ours.stream().filter(id -> isLatest).forEach(Identification::retire);
+            ours.stream().filter(id -> isLatest).forEach(Shelves::retire);
         } else if (stored(List.of(Key.of(sent))).isEmpty()) {
             patient.addIdentifier(new Stamp(
                             draft.supplier().owner(), draft.supplier().origin().standing(), "number", "")

@@ -13,6 +13,8 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Resource;
 import org.jspecify.annotations.Nullable;
 
@@ -110,6 +112,15 @@ final class Layer implements Target {
         return List.copyOf(writes.values());
     }
 
+    private static List<Key> keysOf(Resource resource) {
+        List<Key> keys = Target.keysOf(resource);
+        return resource instanceof Patient
+                ? keys.stream()
+                        .flatMap(key -> Stream.of(key, new Key(ANY_SYSTEM, key.value())))
+                        .toList()
+                : keys;
+    }
+
     private void learn(Resource resource) {
         String reference = referenceTo(resource);
         if (!known.containsKey(reference)) {
@@ -125,7 +136,7 @@ final class Layer implements Target {
                         .remove(reference);
             }
         }
-        for (Key key : Target.keysOf(resource)) {
+        for (Key key : keysOf(resource)) {
             holders.computeIfAbsent(new Lookup(resource.fhirType(), key), unused -> new LinkedHashSet<>())
                     .add(reference);
         }

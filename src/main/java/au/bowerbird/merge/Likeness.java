@@ -6,6 +6,7 @@ import au.bowerbird.change.Person;
 import au.bowerbird.ledger.Dossier;
 import au.bowerbird.ledger.Item;
 import au.bowerbird.ledger.Topic;
+import au.bowerbird.portrait.Portrait;
 import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,13 +25,11 @@ final class Likeness {
 
     private final List<Dossier> dossiers = new ArrayList<>();
 
-    Likeness(Draft draft, Patient... patients) {
+    Likeness(Draft draft, Patient patient) {
         Family family = new Family(draft);
-        for (Patient patient : patients) {
-            Portrait portrait = family.portrait(family.survivorOf(patient));
-            dossiers.add(portrait.dossier());
-            dossiers.addAll(portrait.merged());
-        }
+        Portrait portrait = family.portrait(family.survivorOf(patient));
+        dossiers.add(portrait.dossier());
+        dossiers.addAll(portrait.merged());
     }
 
     boolean isStranger(Person person) {

@@ -9,6 +9,7 @@ import au.bowerbird.change.Uris;
 import au.bowerbird.ledger.Dossier;
 import au.bowerbird.ledger.Item;
 import au.bowerbird.ledger.Saying;
+import au.bowerbird.portrait.Shelves;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -143,7 +144,7 @@ record Links(Draft draft) {
                 .filter(id -> Uris.IHI.equals(id.getSystem())
                         && Family.holdsAsLive(other, Key.of(id))
                         && !change.identity().keys().contains(Key.of(id)))
-                .forEach(Identification::retire);
+                .forEach(Shelves::retire);
     }
 
     private Optional<Addressee> find(PatientChange change) {

@@ -4,6 +4,8 @@ import au.bowerbird.change.Answer;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Person;
 import au.bowerbird.ledger.Dossier;
+import au.bowerbird.portrait.Portrait;
+import au.bowerbird.portrait.Words;
 import java.util.ArrayList;
 import java.util.List;
 import org.hl7.fhir.r4.model.CodeableConcept;
@@ -108,9 +110,9 @@ record OrderMerge(Draft draft, Chart chart, ResultMerge results, @Nullable Refer
             Dossier dossier = draft.adopting(new Dossier(), resource);
             dossier.hear(
                     draft.place(),
-                    new Words(draft)
+                    new Words(draft.supplier().origin())
                             .of(Person.stating(order.clinicalSex()), results::referenceTo)
-                            .all(),
+                            .all(draft::word),
                     List.of());
             new Portrait(resource, dossier, List.of()).paint();
         }

@@ -12,6 +12,7 @@ import au.bowerbird.change.Statement;
 import au.bowerbird.change.Uris;
 import au.bowerbird.ledger.Topic;
 import au.bowerbird.ledger.Traits;
+import au.bowerbird.portrait.Shelves;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Coding;

@@ -10,6 +10,9 @@ import au.bowerbird.change.Uris;
 import au.bowerbird.ledger.Dossier;
 import au.bowerbird.ledger.Topic;
 import au.bowerbird.ledger.Word;
+import au.bowerbird.portrait.Portrait;
+import au.bowerbird.portrait.Shelves;
+import au.bowerbird.portrait.Words;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -56,7 +59,7 @@ final class RecordMerge {
         Addressee addressee = new Succession(draft, change).open();
         Patient patient = addressee.patient();
         Patient survivor =
-                Family.isRetired(patient) ? family.survivorOf(patient).copy() : patient;
+                Shelves.isRetired(patient) ? family.survivorOf(patient).copy() : patient;
         boolean onlyFillsGaps = !Family.same(patient, survivor) || addressee.isRetiredNumber(draft);
         if (onlyFillsGaps
                 && draft.supplier().is(Origin.Standing.CURRENT)
@@ -76,7 +79,9 @@ final class RecordMerge {
                         addressee.isRetiredNumber(draft) ? List.of(addressee.key()) : Family.keysOf(patient)));
         care.apply(change.care());
 
-        Map<Topic, Word> words = new Words(draft).of(change, care::referenceTo).all();
+        Map<Topic, Word> words = new Words(draft.supplier().origin())
+                .of(change, care::referenceTo)
+                .all(draft::word);
         Portrait portrait = family.portrait(patient);
         Disputes disputes = new Disputes(draft, portrait, words);
         Dossier dossier = addressee.dossier(draft);

@@ -2,6 +2,7 @@ package au.bowerbird.merge;
 
 import au.bowerbird.change.Answer;
 import au.bowerbird.change.Findings;
+import au.bowerbird.portrait.Stamp;
 import java.util.List;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Extension;

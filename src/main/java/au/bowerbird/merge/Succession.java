@@ -78,9 +78,7 @@ final class Succession {
         } else if (!named.isLive()) {
             throw Guard.held(prior, "that number was already merged into another patient, " + Layer.referenceTo(loser));
         }
-        Optional<Addressee> found = guard.find(identity, loser);
-        found.ifPresent(survivor -> guard.checkPerson(identity, survivor, loser));
-        Addressee survivor = identified(found);
+        Addressee survivor = identified(checked(guard.find(identity, loser)));
         if (admits(draft.dossierOf(loser), "merge", Family.businessKey(survivor.patient()), prior)) {
             new Links(draft).merge(loser.copy(), survivor.patient(), prior.field());
         }

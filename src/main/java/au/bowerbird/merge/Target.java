@@ -10,6 +10,9 @@ import org.hl7.fhir.r4.model.Resource;
 
 /** Where resources are read from: the FHIR server, or {@code convert}'s local store. */
 public interface Target {
+    /** In a key given to {@link #find}, it stands for every system. A target need not know it. */
+    String ANY_SYSTEM = "*";
+
     /** The resources of this type that have any of these identifiers, or that the target takes to have one. */
     List<Resource> find(String type, Collection<Key> identifiers);
 

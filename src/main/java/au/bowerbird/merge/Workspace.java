@@ -11,6 +11,7 @@ import au.bowerbird.ledger.Ledger;
 import au.bowerbird.ledger.LedgerChange;
 import au.bowerbird.ledger.Pages;
 import au.bowerbird.ledger.Place;
+import au.bowerbird.portrait.Moments;
 import com.google.common.collect.Comparators;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -73,7 +74,11 @@ public final class Workspace {
         Map<String, List<Key>> wanted = new TreeMap<>();
         for (PatientChange change : changes) {
             Set<Key> scopes = new LinkedHashSet<>();
-            layer.find("Patient", candidates(change.identity()).toList())
+            layer.find(
+                            "Patient",
+                            candidates(change.identity())
+                                    .filter(key -> !key.system().equals(Target.ANY_SYSTEM))
+                                    .toList())
                     .forEach(patient -> scopes.addAll(Family.keysOf((Patient) patient)));
             scopes.addAll(change.identity().keys());
             BusinessKeys.neededBy(change, scopes, options)
@@ -93,7 +98,7 @@ public final class Workspace {
         return apply(changes, findings, lastRecord + 1, Instant.MAX);
     }
 
-    /** @param record its id, which gives its place in the order whenever it is applied */
+    /** The same, at the place in the order that the record's id gives it, however often it is applied. */
     @Internal
     public Applied apply(Changes changes, Findings findings, long record, Instant arrived) {
         lastRecord = Math.max(lastRecord, record);
@@ -137,6 +142,6 @@ public final class Workspace {
     private Stream<Key> candidates(Identity identity) {
         return Stream.concat(
                 identity.keys().stream(),
-                identity.recordNumbers().stream().flatMap(number -> Authorities.candidates(number, pages).stream()));
+                identity.recordNumbers().stream().flatMap(number -> Authorities.searches(number, pages).stream()));
     }
 }

@@ -19,6 +19,7 @@ public final class Benchmark {
             case "validation" -> Validating.compare();
             case "convert" -> Converting.compare();
             case "scale" -> Converting.atTenTimesTheSize();
+            case "history" -> Converting.withFourTimesTheHistory();
             case "acks" -> Acknowledging.compare();
             case "delivery" -> Delivering.compare();
             case "files" -> TakingFiles.atTenTimesTheSize();

@@ -15,9 +15,12 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.LocalDate;
+import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -66,7 +69,7 @@ final class Converting {
     static void atTenTimesTheSize() throws Exception {
         int usual = 20_000;
         Traffic traffic = new Traffic(2);
-        java.util.function.IntFunction<Stream<String>> adt =
+        IntFunction<Stream<String>> adt =
                 count -> IntStream.range(0, count / 1000).boxed().flatMap(unused -> traffic.adt(1000).stream());
         warmUp(file(adt.apply(MESSAGES)));
         Path small = file(adt.apply(usual));
@@ -76,6 +79,35 @@ final class Converting {
                 "convert 200,000 messages",
                 10 * usual / Benchmark.seconds(() -> convert(large, json -> {})),
                 "20,000 messages",
+                usualRate,
+                0.8);
+    }
+
+    /** One patient, whose every message is news, and one message of many GSP segments. */
+    static void withFourTimesTheHistory() throws Exception {
+        String start = "MSH|^~\\&|PAS|TEST|||20260301||ADT^A08|1|P|2.5\rPID|1||1^^^TEST^MR||Quill^";
+        IntFunction<Stream<String>> messages = count -> IntStream.range(0, count)
+                .mapToObj(n -> start + "Name" + n + "||19800403|F|||" + n + " Ash St^^Ryde\rOBX|1|ST|90778-2^^LN||"
+                        + (n % 2 == 0 ? "she/her" : "they/them") + "||||||F");
+        IntFunction<Stream<String>> segments = count -> Stream.concat(
+                Stream.of(start + "Mara"),
+                IntStream.range(0, count)
+                        .mapToObj(n -> "GSP|1|S||76691-5^^LN|446141000124107^^SCT|"
+                                + LocalDate.ofEpochDay(n).format(DateTimeFormatter.BASIC_ISO_DATE)));
+        warmUp(file(messages.apply(1000)));
+        compareLengths("messages of one patient", messages, 4000);
+        compareLengths("GSP segments in a message", segments, 1000);
+    }
+
+    private static void compareLengths(String what, IntFunction<Stream<String>> lines, int usual) throws Exception {
+        Path small = file(lines.apply(usual));
+        Path large = file(lines.apply(4 * usual));
+        convert(small, json -> {});
+        double usualRate = usual / Benchmark.seconds(() -> convert(small, json -> {}));
+        Benchmark.ratio(
+                4 * usual + " " + what,
+                4 * usual / Benchmark.seconds(() -> convert(large, json -> {})),
+                usual + " of them",
                 usualRate,
                 0.8);
     }

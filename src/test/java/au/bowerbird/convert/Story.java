@@ -30,7 +30,7 @@ public record Story(String name, List<String> settings, List<String> lines, List
         BuiltinFunctionLoader.getInstance().loadFunctions(Versions.JQ_1_6, JQ);
     }
 
-    /** @param rewrite changes a story's text, given its place among them all */
+    /** All the stories, each rewritten with the help of its place among them. */
     public static List<Story> readAll(BiFunction<Integer, String, String> rewrite) throws IOException {
         List<Story> stories = new ArrayList<>();
         try (Stream<Path> files = Files.list(FOLDER)) {
@@ -104,7 +104,7 @@ public record Story(String name, List<String> settings, List<String> lines, List
                 List<JsonNode> results = new ArrayList<>();
                 JsonQuery.compile(
                                 "def IN(s): . as $x | any(s; . == $x);" + Files.readString(FOLDER.resolve("words.jq"))
-                                        + check,
+                                        + "(" + check + ")",
                                 Versions.JQ_1_6)
                         .apply(Scope.newChildScope(JQ), resources, results::add);
                 assertThat(results)

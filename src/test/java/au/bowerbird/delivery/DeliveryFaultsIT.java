@@ -11,10 +11,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import au.bowerbird.harness.FaultProxy.Reply;
 import au.bowerbird.harness.FaultProxy.Request;
+import au.bowerbird.merge.PatientFact;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.DateType;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Provenance;
 import org.hl7.fhir.r4.model.StringType;
@@ -200,6 +203,66 @@ class DeliveryFaultsIT {
         assertMergedWithTheirs("Ours");
     }
 
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aCreateThatMatchesSomeoneElseLeavesNothingOnThem(boolean answered) {
+        var bystander = newNumber();
+        var loser = newNumber();
+        GATEWAY.deliver(update(loser, "Loser", visit(loser)));
+        queue(merge(number, "Ours", loser), update(bystander, "Fine", visit(bystander)));
+        strangerAppears(answered);
+
+        release();
+
+        assertThat(family(number)).isEqualTo("Stranger");
+        assertThat(FHIR.search("Patient?_revinclude=*&identifier=" + number)).hasSize(1);
+        assertThat(FHIR.patient(loser).getActive()).isTrue();
+        for (var other : List.of(loser, bystander)) {
+            assertThat(FHIR.search("Encounter?patient=" + FHIR.patient(other).getIdPart()))
+                    .hasSize(1);
+        }
+        assertThat(GATEWAY.count("held")).isEqualTo(heldBefore + 1);
+    }
+
+    @Test
+    void whatCannotBeTakenBackFromSomeoneElseIsHeldAndSaysSo() {
+        queue(update(number, "Ours", visit(number)));
+        PROXY.behave(request -> {
+            if (request.body().contains("\"DELETE\"")) {
+                return Reply.outcome(403, "no deleting");
+            } else if (request.isTransaction()) {
+                createStranger();
+            }
+            return PROXY.forward(request);
+        });
+
+        release();
+
+        assertThat(GATEWAY.journal("SELECT cause FROM record WHERE reason = 'MISFILED'"))
+                .anyMatch(cause ->
+                        cause.contains("Patient/" + FHIR.patient(number).getIdPart()));
+    }
+
+    @Test
+    void aLostAnswerKeepsItsClaimsThoughAnotherWriterHasEditedThePatientSince() {
+        Function<String, String> pronouns = answer -> "OBX|1|ST|90778-2^^LN||" + answer + "||||||F";
+        GATEWAY.deliver(update(number, "First"));
+        queue(
+                update(number, "First", pronouns.apply("she/her")),
+                update(number, "First", pronouns.apply("they/them")).replace("TESTPAS", "PORTAL"));
+        PROXY.inject(1, Request::isTransaction, request -> {
+            PROXY.forward(request);
+            FHIR.client().update().resource(marked(FHIR.patient(number))).execute();
+            return Reply.NONE;
+        });
+        release();
+
+        GATEWAY.deliver(update(number, "First", pronouns.apply("he/him")).replace("TESTPAS", "CLINIC"));
+
+        assertThat(PatientFact.PRONOUNS.of(FHIR.patient(number))).startsWith("he");
+        assertMergedWithTheirs("First");
+    }
+
     @Test
     void everyPageOfASearchIsReadAndOnlyFromOurServer() {
         var numbers = List.of(number, newNumber(), newNumber());
@@ -225,6 +288,25 @@ class DeliveryFaultsIT {
     private static void release() {
         PROXY.listen();
         GATEWAY.awaitDelivery();
+    }
+
+    private void strangerAppears(boolean answered) {
+        PROXY.inject(1, Request::isTransaction, request -> {
+            createStranger();
+            var reply = PROXY.forward(request);
+            return answered ? reply : Reply.NONE;
+        });
+    }
+
+    private void createStranger() {
+        var stranger = new Patient().setBirthDateElement(new DateType("1950-05-05"));
+        stranger.addName().setFamily("Stranger").addGiven("Ivo");
+        stranger.addIdentifier().setSystem("urn:bowerbird:mrn:TEST").setValue(number);
+        FHIR.client().create().resource(stranger).execute();
+    }
+
+    private static String visit(String number) {
+        return "PV1|1|I" + "|".repeat(17) + number;
     }
 
     private static Predicate<Request> writing(String text) {

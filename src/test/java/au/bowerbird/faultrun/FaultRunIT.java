@@ -6,31 +6,25 @@ import static org.assertj.core.api.Assertions.assertThat;
 import au.bowerbird.harness.FaultProxy;
 import au.bowerbird.harness.FhirServer;
 import au.bowerbird.harness.Gateway;
-import au.bowerbird.harness.Launcher;
 import au.bowerbird.harness.Postgres;
 import com.google.common.collect.Lists;
-import com.google.common.collect.Sets;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
-import java.util.Set;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.Collectors;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Provenance;
 import org.hl7.fhir.r4.model.Resource;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
-/** Kills the service and upsets the FHIR server while messages flow. The server must end as convert does. */
+/** Kills the service and upsets the FHIR server while messages flow. The server must end as the model says. */
 class FaultRunIT {
     private static final int MESSAGES = Integer.getInteger("fault-run.messages", 400);
     private static final int KILLS = Integer.getInteger("fault-run.kills", 1);
@@ -103,7 +97,7 @@ class FaultRunIT {
 
         assertThat(nodes.get(0).count("delivered")).isEqualTo(MESSAGES);
         assertThat(nodes.get(0).count("pending")).isZero();
-        assertServerMatchesConvert();
+        assertServerMatchesModel();
     }
 
     /** As an interface engine does: sends each message until it is acknowledged, to whichever node is up. */
@@ -140,24 +134,14 @@ class FaultRunIT {
         }
     }
 
-    private void assertServerMatchesConvert() throws IOException {
-        var file = Launcher.newFolder().resolve("acknowledged.hl7");
-        Files.writeString(
-                file, traffic.connections().stream().flatMap(List::stream).collect(Collectors.joining()));
-        var converted = Launcher.run(Map.of(), "convert", "--no-validate", file.toString());
-        assertThat(converted.exitCode()).as(converted.err()).isZero();
-        var expected = Contents.of(Contents.parse(converted.out()));
-
+    private void assertServerMatchesModel() {
         var stored = onServer();
-        var actual = Contents.of(stored.stream()
-                .filter(resource -> !(resource instanceof Provenance))
-                .toList());
-
-        assertThat(Sets.symmetricDifference(Set.copyOf(expected), Set.copyOf(actual)).stream()
-                        .sorted()
-                        .limit(4))
-                .isEmpty();
-        assertThat(actual.size()).isEqualTo(expected.size()).isGreaterThan(MESSAGES);
+        traffic.model()
+                .check(
+                        traffic.prefix,
+                        stored.stream()
+                                .filter(resource -> !(resource instanceof Provenance))
+                                .toList());
         assertThat(stored.stream()
                         .filter(Provenance.class::isInstance)
                         .map(FaultRunIT::recordOf)
@@ -165,7 +149,7 @@ class FaultRunIT {
                 .doesNotHaveDuplicates()
                 .hasSizeGreaterThan(MESSAGES * 9 / 10);
         stored.stream().filter(Patient.class::isInstance).forEach(this::assertNeverWentBack);
-        System.out.printf("The server holds the same %d resources that convert gives%n", actual.size());
+        System.out.printf("The server's %d resources are as the model says%n", stored.size());
     }
 
     private List<Resource> onServer() {
@@ -180,11 +164,9 @@ class FaultRunIT {
 
     private void assertNeverWentBack(Resource patient) {
         var streetNumbers = fhir.search("Patient/" + patient.getIdPart() + "/_history?_count=100").stream()
-                .map(version -> ((Patient) version)
-                        .getAddressFirstRep()
-                        .getLine()
-                        .get(0)
-                        .getValue())
+                .map(Patient.class::cast)
+                .filter(Patient::hasAddress)
+                .map(version -> version.getAddressFirstRep().getLine().get(0).getValue())
                 .map(line -> Integer.parseInt(line.substring(0, line.indexOf(' '))))
                 .toList();
         assertThat(Lists.reverse(streetNumbers)).as(patient.getId()).isSorted();

@@ -2,6 +2,8 @@ package au.bowerbird.harness;
 
 import java.util.List;
 import java.util.UUID;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.IntStream;
 
 /** Small ADT messages from one sender, each with a control id of its own. */
 public final class Adt {
@@ -28,5 +30,15 @@ public final class Adt {
     public static String message(String event, String... segments) {
         var header = "MSH|^~\\&|TESTPAS|TEST|BOWERBIRD|TEST|20250301120000+1100||ADT^" + event + "|" + newNumber();
         return (header + "|P|2.4\r" + String.join("\r", List.of(segments))).strip() + "\r";
+    }
+
+    /** 800360, nine digits and a Luhn check digit. */
+    public static String newIhi() {
+        var digits = "800360" + ThreadLocalRandom.current().nextInt(100_000_000, 1_000_000_000);
+        int sum = IntStream.range(0, 15)
+                .map(i -> (digits.charAt(i) - '0') * (i % 2 == 0 ? 2 : 1))
+                .map(term -> term / 10 + term % 10)
+                .sum();
+        return digits + (10 - sum % 10) % 10;
     }
 }

@@ -6,8 +6,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import au.bowerbird.change.Finding;
 import au.bowerbird.change.Key;
+import au.bowerbird.change.Refusal;
+import au.bowerbird.ledger.Ledger;
+import au.bowerbird.ledger.LedgerChange;
 import au.bowerbird.merge.Applied;
 import au.bowerbird.merge.Conflict;
+import au.bowerbird.merge.PatientFact;
 import au.bowerbird.record.Format;
 import au.bowerbird.record.Incoming;
 import au.bowerbird.settings.Settings;
@@ -21,6 +25,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.Callable;
 import java.util.concurrent.Executors;
@@ -265,6 +270,92 @@ abstract class JournalContract {
         assertThat(journal.counts().byStatus()).containsEntry(Status.DELIVERED, 2L);
         journal.mending().replay(List.of(held));
         assertThat(next(10)).containsExactly(held, needed, pending);
+    }
+
+    @Test
+    void aGroupOutlastsTheRecordThatJoinedIt() {
+        delivered("A", "B");
+        reopen(31);
+        assertThat(journal.retention().purge(Duration.ofDays(30))).isEqualTo(1);
+        long bulk = add(Lane.BULK, "A");
+        long live = add(Lane.LIVE, "B");
+
+        assertThat(next(1)).containsExactly(bulk);
+        assertThat(journal.records().search(new Criteria("A", null, null, null, null, null, Long.MAX_VALUE, 10)))
+                .map(Entry::id)
+                .containsExactly(live, bulk);
+    }
+
+    @Test
+    void aLinkThatOnlyTheServerRevealsChangesTheOrder() {
+        long bulk = add(Lane.BULK, "A");
+        long live = add(Lane.LIVE, "B");
+        var revealed = Map.of(live, Set.of(new Key("URN:MRN", "A")));
+
+        try (var turn = turn()) {
+            assertThat(List.of(turn.join(revealed), turn.join(revealed))).containsExactly(true, false);
+        }
+
+        assertThat(next(1)).containsExactly(bulk);
+    }
+
+    @Test
+    void theLedgerCommitsWithTheOutcomeAndOutlastsRetention() {
+        var change =
+                new LedgerChange(List.of(new Ledger.Page("page", "Patient/1", "{\"name\":\"Zoë\\u0000\"}")), List.of());
+        var outcomes = List.of(new Outcome(add(Lane.LIVE, "A"), 0, null, List.of(), Trace.NONE));
+        try (var turn = turn()) {
+            assertThat(turn.ledgerChangeOf(turn.attempt(outcomes, change))).isEqualTo(change);
+            assertThat(turn.ledger().read(List.of("page"))).isEmpty();
+            turn.finish(outcomes, change);
+        }
+        reopen(31);
+
+        assertThat(journal.retention().purge(Duration.ofDays(30))).isEqualTo(1);
+        try (var turn = turn()) {
+            assertThat(turn.ledger().read(List.of("page", "other")))
+                    .isEqualTo(Map.of("page", change.pages().get(0).text()));
+        }
+    }
+
+    @Test
+    void onlyARecordHeldForItsPatientGoesAgainWhenThatPatientChanges() {
+        var doubtful = new Cause(Refusal.Reason.AMBIGUOUS_PATIENT.name(), "PID-3", "someone else");
+        long waiting = finish(new Outcome(add(Lane.LIVE, "A"), 0, doubtful, List.of(), Trace.NONE));
+        finish(new Outcome(add(Lane.LIVE, "B"), 0, doubtful, List.of(), Trace.NONE));
+        held("A");
+        delivered("A");
+        assertThat(next(10)).isEmpty();
+
+        var renamed = new Applied.Difference("Patient/1", PatientFact.NAMES.label(), "Unknown", "Ng", "PID-5");
+        finish(new Outcome(
+                add(Lane.LIVE, "A"), 0, null, List.of(), new Trace(List.of(renamed), List.of(), List.of(), List.of())));
+
+        assertThat(next(10)).containsExactly(waiting);
+        assertThat(journal.counts().byStatus()).containsEntry(Status.HELD, 2L);
+    }
+
+    @Test
+    void aJournalFromBeforeThereWereGroupsGainsThem() {
+        add(Lane.LIVE, "other");
+        long first = add(Lane.BULK, "A");
+        add(Lane.BULK, "C");
+        add(Lane.BULK, "A", "B");
+        add(Lane.BULK, "B", "C");
+        journal.close();
+        try (var database = new Database(settings())) {
+            database.change(handle -> handle.createScript(
+                            """
+                    DROP TABLE ledger; DROP TABLE patient_key; ALTER TABLE attempt DROP COLUMN ledger;
+                    ALTER TABLE record DROP COLUMN awaits_patient; ALTER TABLE conflict DROP COLUMN in_ledger;
+                    DELETE FROM flyway_schema_history WHERE version NOT IN ('1', '2');
+                    """)
+                    .executeAsSeparateStatements());
+        }
+
+        journal = open(0);
+
+        assertThat(next(10, first)).containsExactly(first - 1);
     }
 
     @Test

@@ -18,7 +18,6 @@ import ca.uhn.fhir.parser.IParser;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Collection;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -46,8 +45,10 @@ public final class MemoryTarget implements Target, Ledger {
     @Override
     public List<Resource> find(String type, Collection<Key> identifiers) {
         return parsed.values().stream()
-                .filter(resource ->
-                        resource.fhirType().equals(type) && !Collections.disjoint(Target.keysOf(resource), identifiers))
+                .filter(resource -> resource.fhirType().equals(type)
+                        && Target.keysOf(resource).stream()
+                                .anyMatch(key -> identifiers.contains(key)
+                                        || identifiers.contains(new Key(ANY_SYSTEM, key.value()))))
                 .toList();
     }
 

@@ -9,13 +9,13 @@ public final class Histories {
     private final Random random;
     private final boolean messagesOnly;
 
-    /** @param messagesOnly no rows, no strangers, and an address only from the PAS, with the record's number in it */
+    /** With {@code messagesOnly} there are no rows or strangers, and only the PAS gives an address: the record's number. */
     public Histories(Random random, boolean messagesOnly) {
         this.random = random;
         this.messagesOnly = messagesOnly;
     }
 
-    /** @param other whom it may merge into the patient, or part from the patient */
+    /** The record may merge the other into the patient, or part the two. */
     public Step next(int n, int patient, int other) {
         var source = messagesOnly ? any("PAS,PAS,CLINIC,PORTAL,LAB") : any("PAS,PAS,CLINIC,PORTAL,LAB,index,survey");
         var kind = source.equals("LAB") ? Step.Kind.RESULT : source.matches("[a-z]+") ? Step.Kind.ROW : Step.Kind.ADT;

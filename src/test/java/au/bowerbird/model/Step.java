@@ -56,7 +56,7 @@ public record Step(
         return kind == Kind.RESULT || kind == Kind.ROW;
     }
 
-    /** @param prefix of every record number */
+    /** Every record number starts with the prefix. */
     public Incoming record(String prefix) {
         if (kind != Kind.ROW) {
             return new Incoming(Format.HL7, message(prefix).getBytes(UTF_8), Mappings.DEFAULT);

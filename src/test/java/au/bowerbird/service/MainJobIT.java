@@ -10,10 +10,11 @@ import static au.bowerbird.harness.SharedGateway.GATEWAY;
 import static au.bowerbird.harness.SharedGateway.PROXY;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import au.bowerbird.harness.Adt;
 import au.bowerbird.harness.FaultProxy.Request;
+import au.bowerbird.merge.PatientFact;
 import java.util.List;
-import java.util.concurrent.ThreadLocalRandom;
-import java.util.stream.IntStream;
+import java.util.function.Function;
 import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Provenance;
@@ -39,7 +40,7 @@ class MainJobIT {
 
     @Test
     void sexAtBirthIsFoundByEachSearchThatItsProfileRequires() {
-        var ihi = newIhi();
+        var ihi = Adt.newIhi();
         GATEWAY.deliver(message("A28", pid(ihi + "^^^AUSHIC^NI~" + number, "Nguyen", "F")));
 
         var patient = "patient=" + FHIR.patient(number).getIdPart();
@@ -122,18 +123,19 @@ class MainJobIT {
     }
 
     @Test
-    void aMergeRetiresTheLoserAndItsNumberThenReachesTheSurvivor() {
+    void aMergeRetiresTheLoserAndItsNumberThenOnlyFillsTheSurvivorsGaps() {
         var loser = newNumber();
         GATEWAY.deliver(update(number, "Survivor"), update(loser, "Loser"));
         var survivorId = FHIR.patient(number).getIdPart();
         var loserId = FHIR.patient(loser).getIdPart();
 
         GATEWAY.deliver(merge(number, "Survivor", loser));
-        GATEWAY.deliver(update(loser, "Renamed"));
+        GATEWAY.deliver(update(loser, "Renamed", "OBX|1|ST|90778-2^^LN||they/them||||||F"));
 
         var survivor = read(survivorId);
         var retired = read(loserId);
-        assertThat(survivor.getNameFirstRep().getFamily()).isEqualTo("Renamed");
+        assertThat(survivor.getNameFirstRep().getFamily()).isEqualTo("Survivor");
+        assertThat(PatientFact.PRONOUNS.of(survivor)).startsWith("they");
         assertThat(survivor.getLinkFirstRep().getType()).isEqualTo(Patient.LinkType.REPLACES);
         assertThat(survivor.getLinkFirstRep().getOther().getReference()).isEqualTo("Patient/" + loserId);
         assertThat(retired.getActiveElement().getValue()).isFalse();
@@ -203,6 +205,49 @@ class MainJobIT {
     }
 
     @Test
+    void aResultHeldForAnotherNameGoesThroughOnceThePatientIsIdentified() {
+        long held = GATEWAY.count("held");
+        GATEWAY.deliver(update(number, "Unknown").replace("19800102", "19000101"));
+        GATEWAY.deliver(potassium("6.8", "F").replace("TESTPAS", "LAB"));
+        assertThat(GATEWAY.count("held")).isEqualTo(held + 1);
+
+        GATEWAY.deliver(update(number, "Lee"));
+
+        assertThat(GATEWAY.count("held")).isEqualTo(held);
+        assertThat(observations("http://loinc.org|2823-3")).hasSize(1);
+    }
+
+    @Test
+    void aConflictClosesByItselfWhenTheSourcesAgree() {
+        var open = "SELECT other_label FROM conflict WHERE value = '" + number + "'";
+        Function<String, String> fromClinic = code ->
+                message("A08", pid(number, "Lee", ""), sexAtBirth(code, "F")).replace("TESTPAS", "CLINIC");
+        GATEWAY.deliver(message("A08", pid(number, "Lee", ""), sexAtBirth(FEMALE, "F")), fromClinic.apply(MALE));
+        assertThat(GATEWAY.journal(open)).containsExactly("Male");
+
+        GATEWAY.deliver(fromClinic.apply(FEMALE));
+
+        assertThat(GATEWAY.journal(open)).isEmpty();
+    }
+
+    @Test
+    void aMergeThatOnlyTheServerKnowsOfJoinsThePatientsRecords() {
+        var loser = newNumber();
+        GATEWAY.deliver(update(number, "Survivor"), update(loser, "Loser"));
+        var retired = FHIR.patient(loser).setActive(false);
+        retired.addLink()
+                .setType(Patient.LinkType.REPLACEDBY)
+                .setOther(new Reference("Patient/" + FHIR.patient(number).getIdPart()));
+        FHIR.client().update().resource(retired).execute();
+
+        GATEWAY.deliver(update(loser, "Loser"));
+
+        assertThat(GATEWAY.http(GATEWAY.request("/api/records?number=" + number))
+                        .body())
+                .contains(loser);
+    }
+
+    @Test
     void healthCoversTheRoutes() {
         var health = GATEWAY.http(GATEWAY.request("/q/health"));
 
@@ -233,15 +278,5 @@ class MainJobIT {
 
     private static String code(Observation observation) {
         return observation.getValueCodeableConcept().getCodingFirstRep().getCode();
-    }
-
-    /** 800360, nine digits and a Luhn check digit. */
-    private static String newIhi() {
-        var digits = "800360" + ThreadLocalRandom.current().nextInt(100_000_000, 1_000_000_000);
-        int sum = IntStream.range(0, 15)
-                .map(i -> (digits.charAt(i) - '0') * (i % 2 == 0 ? 2 : 1))
-                .map(term -> term / 10 + term % 10)
-                .sum();
-        return digits + (10 - sum % 10) % 10;
     }
 }

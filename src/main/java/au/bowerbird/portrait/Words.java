@@ -1,4 +1,4 @@
-package au.bowerbird.merge;
+package au.bowerbird.portrait;
 
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Change;
@@ -6,6 +6,7 @@ import au.bowerbird.change.Elements;
 import au.bowerbird.change.Entries;
 import au.bowerbird.change.Event;
 import au.bowerbird.change.Fact;
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Origin;
 import au.bowerbird.change.PatientChange;
 import au.bowerbird.change.Person;
@@ -32,24 +33,25 @@ import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Type;
 
 /** Turns what a record says of one person into the ledger's words. */
-final class Words {
+@Internal
+public final class Words {
     /** A deletion is an event and no copy, so it counts as dated: it is as late as its message. */
     private static final long WHEN_SENT = Long.MAX_VALUE;
 
-    private final Draft draft;
+    private final Origin origin;
     private final Map<Topic, List<Saying>> sayings = new EnumMap<>(Topic.class);
 
-    Words(Draft draft) {
-        this.draft = draft;
+    public Words(Origin origin) {
+        this.origin = origin;
     }
 
-    Map<Topic, Word> all() {
+    public Map<Topic, Word> all(Function<List<Saying>, Word> word) {
         Map<Topic, Word> words = new EnumMap<>(Topic.class);
-        sayings.forEach((topic, said) -> words.put(topic, draft.word(said)));
+        sayings.forEach((topic, said) -> words.put(topic, word.apply(said)));
         return words;
     }
 
-    Words of(PatientChange change, Function<Care.Result, Optional<Reference>> results) {
+    public Words of(PatientChange change, Function<Care.Result, Optional<Reference>> results) {
         of(change.person(), results);
         Change<Coding> status = change.demographics().indigenousStatus();
         single(Topic.INDIGENOUS_STATUS, "indigenous", status, code -> new Extension(Uris.INDIGENOUS_STATUS, code));
@@ -65,18 +67,18 @@ final class Words {
                                     change.identity().field()),
                             number -> number));
         }
-        if (draft.supplier().is(Origin.Standing.CURRENT) && change.event() == Event.Plain.DELETE) {
+        if (origin.standing() == Origin.Standing.CURRENT && change.event() == Event.Plain.DELETE) {
             say(
                     Topic.ACTIVE,
                     new Saying(
                             Saying.Verb.SET, "active", "", Item.of(new BooleanType(false)), WHEN_SENT, null, "MSH-9"));
-        } else if (draft.supplier().is(Origin.Standing.CURRENT) && change.event() == Event.Plain.ADD) {
+        } else if (origin.standing() == Origin.Standing.CURRENT && change.event() == Event.Plain.ADD) {
             say(Topic.ACTIVE, Saying.of(Saying.Verb.CLEAR, "active", null, "MSH-9"));
         }
         return this;
     }
 
-    Words of(Person person, Function<Care.Result, Optional<Reference>> results) {
+    public Words of(Person person, Function<Care.Result, Optional<Reference>> results) {
         person.names().forEach(entries -> list(Topic.NAMES, entries));
         person.addresses().forEach(entries -> list(Topic.ADDRESSES, entries));
         person.telecoms().forEach(entries -> list(Topic.TELECOMS, entries));
@@ -91,7 +93,7 @@ final class Words {
     }
 
     private void list(Topic topic, Entries<?> entries) {
-        Saying.Verb verb = draft.supplier().origin().fromTable() ? Saying.Verb.PATCH : Saying.Verb.SET;
+        Saying.Verb verb = origin.fromTable() ? Saying.Verb.PATCH : Saying.Verb.SET;
         entries.values().forEach(value -> say(topic, Saying.of(verb, entries.slot(), Item.of(value), entries.field())));
         if (entries.values().isEmpty()) {
             say(topic, Saying.of(Saying.Verb.CLEAR, entries.slot(), null, entries.field()));
@@ -112,8 +114,7 @@ final class Words {
     }
 
     private void statement(Statement statement, Function<Care.Result, Optional<Reference>> results) {
-        boolean isSnapshot = statement.channel() == Statement.Channel.SEGMENT
-                && draft.supplier().origin().adt();
+        boolean isSnapshot = statement.channel() == Statement.Channel.SEGMENT && origin.adt();
         Saying.Verb verb =
                 switch (statement.action()) {
                     case SET -> isSnapshot ? Saying.Verb.SET : Saying.Verb.RESTATE;

@@ -1,7 +1,8 @@
-package au.bowerbird.merge;
+package au.bowerbird.portrait;
 
 import static java.util.Objects.requireNonNull;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Origin;
 import au.bowerbird.ledger.Dossier;
 import au.bowerbird.ledger.Item;
@@ -15,7 +16,6 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,13 +29,14 @@ import org.hl7.fhir.r4.model.Enumerations.AdministrativeGender;
 import org.hl7.fhir.r4.model.Extension;
 
 /** Takes into the ledger whatever on a stored resource differs from our last write. */
-record Adoption(Dossier dossier, Word.Basis basisOfStamps) {
+@Internal
+public record Adoption(Dossier dossier, Word.Basis basisOfStamps) {
     private static final String FIELD = "the FHIR server";
 
     private record Speaker(String owner, Origin.Standing standing) {}
 
     /** Gives the sources whose stamps it adopted. */
-    Set<String> from(DomainResource resource) {
+    public Set<String> from(DomainResource resource) {
         Shelves shelves = new Shelves(resource);
         Set<String> sources = new HashSet<>();
         for (Topic topic : shelves.topics()) {
@@ -57,7 +58,7 @@ record Adoption(Dossier dossier, Word.Basis basisOfStamps) {
         written.forEach(entry -> waiting.computeIfAbsent(
                         entry.theirs() + entry.item().traits().likeness(), unused -> new ArrayDeque<>())
                 .add(entry));
-        Map<Element, Dossier.Written> known = new IdentityHashMap<>();
+        Map<Element, Dossier.Written> known = new HashMap<>();
         for (boolean theirs : List.of(true, false)) {
             for (Element element : seen) {
                 if (!known.containsKey(element) && !(theirs && Stamp.of(element) != null)) {

@@ -1,4 +1,4 @@
-package au.bowerbird.merge;
+package au.bowerbird.portrait;
 
 import static java.util.Objects.requireNonNullElse;
 

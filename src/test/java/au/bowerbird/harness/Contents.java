@@ -1,4 +1,4 @@
-package au.bowerbird.faultrun;
+package au.bowerbird.harness;
 
 import au.bowerbird.merge.Target;
 import ca.uhn.fhir.context.FhirContext;
@@ -9,19 +9,19 @@ import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
 
 /** Resources as text that is the same whoever gave them their ids. */
-final class Contents {
+public final class Contents {
     private static final FhirContext FHIR = FhirContext.forR4Cached();
 
     private Contents() {}
 
-    static List<Resource> parse(String ndjson) {
+    public static List<Resource> parse(String ndjson) {
         return ndjson.lines()
                 .map(line -> (Resource) FHIR.newJsonParser().parseResource(line))
                 .toList();
     }
 
     /** A resource that is there twice gives two lines. */
-    static List<String> of(List<? extends Resource> resources) {
+    public static List<String> of(List<? extends Resource> resources) {
         var names = resources.stream()
                 .collect(Collectors.toMap(
                         resource -> resource.fhirType() + "/" + resource.getIdPart(),

@@ -1,5 +1,6 @@
-package au.bowerbird.merge;
+package au.bowerbird.portrait;
 
+import au.bowerbird.change.Internal;
 import java.time.LocalDate;
 import java.time.OffsetDateTime;
 import java.time.Year;
@@ -8,14 +9,15 @@ import java.time.ZoneOffset;
 import org.hl7.fhir.r4.model.BaseDateTimeType;
 
 /** FHIR times as epoch milliseconds, whatever this machine's time zone. */
-final class Moments {
+@Internal
+public final class Moments {
     /** A date has no offset. This one is within three hours of all Australia. */
     private static final ZoneOffset FOR_DATES = ZoneOffset.ofHours(10);
 
     private Moments() {}
 
     /** The last moment of a year, month or day, so that what is dated today is no older than this morning's message. */
-    static long endOf(BaseDateTimeType time) {
+    public static long endOf(BaseDateTimeType time) {
         String text = time.getValueAsString();
         if (text.contains("T")) {
             return OffsetDateTime.parse(text).toInstant().toEpochMilli();

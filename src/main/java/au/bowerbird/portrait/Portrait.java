@@ -1,6 +1,7 @@
-package au.bowerbird.merge;
+package au.bowerbird.portrait;
 
 import au.bowerbird.change.Elements;
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Origin;
 import au.bowerbird.change.Uris;
 import au.bowerbird.ledger.Dossier;
@@ -25,18 +26,19 @@ import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.RelatedPerson;
 
 /** Writes what the ledger holds to be true onto a patient, a relative or an order. */
-record Portrait(DomainResource resource, Dossier dossier, List<Dossier> merged) {
+@Internal
+public record Portrait(DomainResource resource, Dossier dossier, List<Dossier> merged) {
     /** A merged patient keeps its own identifiers, and its own deletion. */
     private static final Set<Topic> NEVER_INHERITED = Set.of(Topic.MEDICARE, Topic.DVA, Topic.ACTIVE);
     /** These have a stamp only when they are a table's. */
     private static final Set<Topic> PLAIN =
             Set.of(Topic.BIRTH_DATE, Topic.INDIGENOUS_STATUS, Topic.DEATH, Topic.ACTIVE);
 
-    List<Entry> resolve(Topic topic) {
+    public List<Entry> resolve(Topic topic) {
         return dossier.resolve(topic, NEVER_INHERITED.contains(topic) ? List.of() : merged);
     }
 
-    void paint() {
+    public void paint() {
         Shelves shelves = new Shelves(resource);
         boolean isPerson = shelves.topics().contains(Topic.GENDER);
         AdministrativeGender genderBefore =

@@ -1,11 +1,14 @@
-package au.bowerbird.merge;
+package au.bowerbird.portrait;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Origin.Standing;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -19,12 +22,13 @@ import org.jspecify.annotations.Nullable;
  * @param slot the field that it came from
  * @param instance a digest of the sender's own id for it, or empty
  */
-record Stamp(String owner, Standing standing, String slot, String instance) {
+@Internal
+public record Stamp(String owner, Standing standing, String slot, String instance) {
     private static final Pattern FORM = Pattern.compile("bb\\.([\\w-]+)\\.([mtc])\\.([a-z-]+)\\.\\d+(?:\\.(\\w+))?");
     private static final Map<Standing, String> LETTERS =
             Map.of(Standing.CURRENT, "m", Standing.EXTRACT, "t", Standing.COPY, "c");
 
-    static @Nullable Stamp of(Element element) {
+    public static @Nullable Stamp of(Element element) {
         Matcher id = element.hasId() ? FORM.matcher(element.getId()) : null;
         if (id == null || !id.matches()) {
             return null;
@@ -35,16 +39,18 @@ record Stamp(String owner, Standing standing, String slot, String instance) {
     }
 
     static String instanceOf(String sendersId) {
-        return sendersId.isEmpty() ? "" : BusinessKeys.uuid(sendersId).substring(0, 8);
+        return sendersId.isEmpty()
+                ? ""
+                : UUID.nameUUIDFromBytes(sendersId.getBytes(UTF_8)).toString().substring(0, 8);
     }
 
-    static boolean is(Element element, Predicate<Stamp> test) {
+    public static boolean is(Element element, Predicate<Stamp> test) {
         Stamp stamp = of(element);
         return stamp != null && test.test(stamp);
     }
 
     /** Numbers the stamps of a list, since FHIR wants each id unique in its resource. */
-    static void number(List<? extends Element> list) {
+    public static void number(List<? extends Element> list) {
         Map<Stamp, Integer> seen = new HashMap<>();
         for (Element element : list) {
             Stamp stamp = of(element);
@@ -54,7 +60,7 @@ record Stamp(String owner, Standing standing, String slot, String instance) {
         }
     }
 
-    <T extends Element> T put(T element) {
+    public <T extends Element> T put(T element) {
         element.setId(id(1));
         return element;
     }

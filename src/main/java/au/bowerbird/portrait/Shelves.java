@@ -1,7 +1,8 @@
-package au.bowerbird.merge;
+package au.bowerbird.portrait;
 
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Fact;
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Uris;
 import au.bowerbird.ledger.Topic;
 import au.bowerbird.ledger.Traits;
@@ -15,6 +16,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.DomainResource;
 import org.hl7.fhir.r4.model.Element;
 import org.hl7.fhir.r4.model.Extension;
@@ -27,7 +29,8 @@ import org.hl7.fhir.r4.model.Type;
 import org.jspecify.annotations.Nullable;
 
 /** Where a resource keeps each of the ledger's facts. */
-final class Shelves {
+@Internal
+public final class Shelves {
     private static final Set<Topic> OF_PATIENT = EnumSet.complementOf(EnumSet.of(Topic.EVENTS));
     private static final Set<Topic> OF_RELATIVE = EnumSet.of(
             Topic.NAMES,
@@ -51,7 +54,7 @@ final class Shelves {
 
     private final DomainResource resource;
 
-    Shelves(DomainResource resource) {
+    public Shelves(DomainResource resource) {
         this.resource = resource;
     }
 
@@ -62,7 +65,7 @@ final class Shelves {
     }
 
     /** The fact's values, without the stand-ins for missing ones. */
-    List<Element> read(Topic topic) {
+    public List<Element> read(Topic topic) {
         Stream<? extends Element> values =
                 switch (topic) {
                     case NAMES -> values("name")
@@ -74,7 +77,7 @@ final class Shelves {
                     case GENDER -> new GenderEntry(resource).read().stream();
                     case DEATH -> Stream.ofNullable(patient().getDeceased()).filter(Element::hasPrimitiveValue);
                     case ACTIVE -> values("active")
-                            .filter(active -> "false".equals(active.primitiveValue()) && !Family.isRetired(patient()));
+                            .filter(active -> "false".equals(active.primitiveValue()) && !isRetired(patient()));
                     case MEDICARE, DVA -> cards(topic).filter(card -> card.getUse() != IdentifierUse.OLD);
                     default -> resource.getExtension().stream().filter(extension -> topicOf(extension) == topic);
                 };
@@ -91,7 +94,7 @@ final class Shelves {
             case BIRTH_DATE -> set("birthDate", values);
             case GENDER -> new GenderEntry(resource).write((Extension) only);
             case DEATH -> patient().setDeceased((Type) only);
-            case ACTIVE -> patient().setActive(only == null && !Family.isRetired(patient()));
+            case ACTIVE -> patient().setActive(only == null && !isRetired(patient()));
                 // AU Core allows one DVA number.
             case MEDICARE, DVA -> writeCards(
                     topic,
@@ -123,7 +126,20 @@ final class Shelves {
         all.replaceAll(extension -> ours.test(extension) ? ordered.next() : extension);
     }
 
-    static Optional<Topic> cardTopic(Identifier identifier) {
+    public static boolean isRetired(Patient patient) {
+        return patient.getLink().stream().anyMatch(link -> link.getType() == Patient.LinkType.REPLACEDBY);
+    }
+
+    /** AU Core allows one identifier typed as an IHI, and one as a DVA number, so an old one keeps its type as text. */
+    public static void retire(Identifier identifier) {
+        identifier.setUse(IdentifierUse.OLD);
+        if (Uris.IHI.equals(identifier.getSystem()) || Uris.DVA.equals(identifier.getSystem())) {
+            identifier.setType(new CodeableConcept()
+                    .setText(Uris.IHI.equals(identifier.getSystem()) ? "Former IHI" : "Former DVA number"));
+        }
+    }
+
+    public static Optional<Topic> cardTopic(Identifier identifier) {
         return Optional.ofNullable(
                 Uris.MEDICARE.equals(identifier.getSystem())
                         ? Topic.MEDICARE
@@ -164,7 +180,7 @@ final class Shelves {
         }
         cards(topic)
                 .filter(held -> !cards.contains(held) && held.getUse() != IdentifierUse.OLD)
-                .forEach(Identification::retire);
+                .forEach(Shelves::retire);
         Stamp.number(all);
     }
 
