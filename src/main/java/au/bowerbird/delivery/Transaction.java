@@ -1,20 +1,26 @@
 package au.bowerbird.delivery;
 
+import au.bowerbird.change.Key;
 import au.bowerbird.journal.Trace;
 import au.bowerbird.merge.Applied;
+import au.bowerbird.merge.Target;
 import au.bowerbird.merge.Write;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.util.RawValue;
+import com.google.common.collect.Sets;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.hl7.fhir.r4.model.IdType;
+import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Provenance;
 import org.hl7.fhir.r4.model.Resource;
 
@@ -27,6 +33,9 @@ final class Transaction {
 
     private final Map<String, String> entries = new LinkedHashMap<>();
 
+    /** The identifiers that the updates take away, as when A37 frees a number. */
+    private final Set<Key> freed = new HashSet<>();
+
     /** Takes over the resources, whose references it rewrites. */
     Transaction(String base, List<Write> writes) {
         this.base = base;
@@ -34,6 +43,12 @@ final class Transaction {
                 .filter(write -> write.before() == null)
                 .map(Write::resource)
                 .forEach(created -> temporaryUrls.put(reference(created), "urn:uuid:" + created.getIdPart()));
+        for (var write : writes) {
+            if (write.before() instanceof Patient before) {
+                freed.addAll(Sets.difference(
+                        Set.copyOf(Target.keysOf(before)), Set.copyOf(Target.keysOf(write.resource()))));
+            }
+        }
         writes.forEach(this::add);
     }
 
@@ -43,7 +58,11 @@ final class Transaction {
         var request = JsonNodeFactory.instance.objectNode();
         if (before == null) {
             request.put("method", "POST").put("url", resource.fhirType());
-            request.put("ifNoneExist", ServerTarget.query(List.of(write.businessIdentifier())));
+            // A server creates before it updates, so a freed number would match. That update's ifMatch guards it
+            // instead.
+            if (!freed.contains(write.businessIdentifier())) {
+                request.put("ifNoneExist", ServerTarget.query(List.of(write.businessIdentifier())));
+            }
         } else {
             // By id, since HAPI ignores ifMatch on a conditional update.
             request.put("method", "PUT").put("url", reference(resource));

@@ -2,13 +2,13 @@ package au.bowerbird.ledger;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -26,7 +26,7 @@ final class Claims {
 
     private final Map<String, Word> lastWords = new HashMap<>();
     private final Set<String> sources = new HashSet<>();
-    /** Answers that have stood, or that a source calls past. */
+    /** Answers that have stood, or that a source calls past. Of a list, the entries that were cleared and nobody holds. */
     private final Set<String> pastAnswers = new HashSet<>();
     /** The keys of entries that count for no source: former names and addresses, and what another writer removed. */
     private final Set<String> struckOut = new HashSet<>();
@@ -40,8 +40,7 @@ final class Claims {
 
     /** The claims, with those of the patients that were merged into this one. */
     List<Claim> with(List<Claims> merged) {
-        Predicate<Entry> counts =
-                entry -> entry.isTheirs() || !struckOut.contains(entry.item().key());
+        Predicate<Entry> counts = entry -> entry.isTheirs() || Collections.disjoint(struckOut, Former.namesOf(entry));
         return Stream.concat(
                         claims.values().stream(),
                         merged.stream()
@@ -76,12 +75,24 @@ final class Claims {
         List<Entry> after = entriesOf(word.source());
         if (topic == Topic.NAMES || topic == Topic.ADDRESSES) {
             struckOut.addAll(Former.between(before, after));
+        } else if (topic.isAboutSelf()) {
+            struckOut.addAll(Former.ended(before, after));
         } else if (topic == Topic.DEATH && anyDeath(before) && !anyDeath(after)) {
             // An earlier release left no stamp on a death, so a source that stated it is taken for its source.
             claims.values().removeIf(Claim::isTheirs);
         }
         if (!topic.isList()) {
             rememberAnswers();
+        } else if (topic != Topic.RECORDED && topic != Topic.CLINICAL_SEX) {
+            before.stream()
+                    .filter(entry -> word.sayings().stream()
+                            .anyMatch(saying -> saying.verb() == Saying.Verb.CLEAR
+                                    && saying.slot().equals(entry.saying().slot())))
+                    .forEach(entry -> pastAnswers.add(entry.item().key()));
+            claims.values().stream()
+                    .filter(claim -> !claim.key().copy())
+                    .flatMap(claim -> claim.entries().stream())
+                    .forEach(entry -> pastAnswers.remove(entry.item().key()));
         }
     }
 
@@ -108,7 +119,7 @@ final class Claims {
                 .max(Long::compare)
                 .orElse(UNDATED);
         boolean doubtful = isFirst && given == UNDATED && key.rank() != Rank.DECIDED;
-        Since since = since(word, given, doubtful && isStale(word, sayings));
+        Since since = since(word, given, doubtful && isStale(key, word, sayings));
         List<Entry> entries = Restatement.of(topic, had, word, sayings, since);
         Set<String> kinds = new HashSet<>(standing == null ? Set.of() : standing.kinds());
         entries.forEach(entry -> kinds.add(entry.traits().kind()));
@@ -138,6 +149,11 @@ final class Claims {
                     .filter(entry -> entry.since().equals(since))
                     .map(Former::keysOf)
                     .forEach(keys -> keys.forEach(struckOut::remove));
+        } else if (doubtful && topic.isList() && !key.copy()) {
+            entries.stream()
+                    .map(entry -> entry.item().key())
+                    .filter(pastAnswers::contains)
+                    .forEach(struckOut::add);
         }
     }
 
@@ -149,19 +165,22 @@ final class Claims {
     }
 
     /** Of a source's first, undated word: it may be a copy that was made before the answer changed. */
-    private boolean isStale(Word word, List<Saying> sayings) {
-        if (word.basis() == Word.Basis.ECHO) {
-            return true;
-        } else if (topic.isList()) {
-            return claims.values().stream()
-                    .anyMatch(claim -> claim.adopted() && !claim.key().copy());
+    private boolean isStale(Claim.Key key, Word word, List<Saying> sayings) {
+        boolean echoes = word.basis() == Word.Basis.ECHO;
+        if (topic.isList()) {
+            return echoes
+                    || claims.values().stream()
+                            .anyMatch(claim -> claim.adopted() && !claim.key().copy());
         }
         String answer = Claim.answerOf(Restatement.of(topic, List.of(), word, sayings, Since.NEVER));
-        Optional<Claim> winner = Resolve.winner(with(List.of()));
-        boolean lacksHistory =
-                winner.filter(claim -> claim.adopted() && claim.fillsTheGap()).isPresent();
-        return winner.filter(claim -> claim.answer().equals(answer)).isEmpty()
-                && (lacksHistory || pastAnswers.contains(answer));
+        boolean wasReplaced = pastAnswers.contains(answer)
+                || (topic == Topic.DEATH && pastAnswers.stream().anyMatch(past -> past.startsWith(answer)));
+        return Resolve.winner(with(List.of()))
+                .filter(Claim::fillsTheGap)
+                .map(winner -> winner.rank().compareTo(key.rank()) >= 0
+                        && !topic.agrees(winner.answer(), answer)
+                        && (echoes || winner.adopted() || wasReplaced))
+                .orElse(wasReplaced);
     }
 
     private void remove(Word word) {
@@ -174,7 +193,9 @@ final class Claims {
                 Claim rest = claim.keeping(entry -> !removals.name(claim.key(), entry));
                 if (rest.isCleared()) {
                     withdrawn.put(claim.key(), claims.remove(claim.key()));
-
+                    if (word.sayings().stream().noneMatch(saying -> saying.verb() == Saying.Verb.CLEAR)) {
+                        pastAnswers.remove(claim.answer()); // it was taken back, not replaced
+                    }
                 } else {
                     claims.put(claim.key(), rest);
                 }
@@ -229,7 +250,7 @@ final class Claims {
     private void rememberAnswers() {
         Rank highest = Resolve.winner(with(List.of())).map(Claim::rank).orElse(Rank.UNKNOWN);
         for (Claim claim : claims.values()) {
-            if (claim.rank().compareTo(highest) >= 0) {
+            if (claim.rank().compareTo(highest) >= 0 && !claim.since().isStale()) {
                 pastAnswers.add(claim.answer());
                 claim.entries().stream()
                         .filter(entry -> entry.traits().ended())

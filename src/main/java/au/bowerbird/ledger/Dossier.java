@@ -93,7 +93,7 @@ public final class Dossier {
 
     /**
      * Notes an event between this patient and another, and says whether it is to be carried out. It is not when a
-     * contrary one came after it, or after the earlier message that it only repeats.
+     * contrary one came or was sent after it, or after the earlier message that it only repeats.
      */
     public boolean admits(Word event) {
         History events = history(Topic.EVENTS).with(event);
@@ -113,7 +113,9 @@ public final class Dossier {
         }
         long since = first.place();
         return between.stream()
-                .noneMatch(word -> word.place() > since && !word.sayings().equals(event.sayings()));
+                .noneMatch(word -> !word.sayings().equals(event.sayings())
+                        && (word.place() > since
+                                || (word.time() != null && event.time() != null && word.time() > event.time())));
     }
 
     /** What is true now, given the dossiers of the patients that were merged into this one. */
@@ -174,6 +176,13 @@ public final class Dossier {
         Set<String> all = new TreeSet<>(numbers.getOrDefault(key.toString(), Set.of()));
         all.addAll(sources);
         numbers.put(key.toString(), all);
+    }
+
+    /** Notes whether this source has cleared this key, and says whether that is a change. */
+    public boolean markCleared(Key key, String source, boolean cleared) {
+        Set<String> all = new TreeSet<>(numbers.getOrDefault(key.toString(), Set.of()));
+        numbers.put(key.toString(), all);
+        return cleared ? all.contains(source) && all.add("cleared by " + source) : all.remove("cleared by " + source);
     }
 
     public boolean isSpokenFor(Key key, String source) {

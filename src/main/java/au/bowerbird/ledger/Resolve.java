@@ -9,6 +9,7 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -39,10 +40,11 @@ final class Resolve {
         return topic.isList() ? list(claims) : oneAnswer(topic, claims);
     }
 
-    /** Rank, then the latest {@code since}, then arrival. A claim with only past answers has no say. */
+    /** Rank, then the latest {@code since}, then arrival. A stale copy has no say, nor has a claim with only past answers. */
     static Optional<Claim> winner(List<Claim> claims) {
         return claims.stream()
-                .filter(claim -> claim.isCleared() || !claim.current().isEmpty())
+                .filter(claim -> claim.isCleared()
+                        || (!claim.current().isEmpty() && !claim.since().isStale()))
                 .min(PRECEDENCE);
     }
 
@@ -112,6 +114,7 @@ final class Resolve {
         boolean ownSay = possible.stream().anyMatch(claim -> !claim.inherited());
         List<Claim> deaths = possible.stream()
                 .filter(claim -> !claim.key().copy()
+                        && !claim.since().isStale()
                         && !(ownSay && claim.inherited())
                         && claim.entries().stream()
                                 .anyMatch(entry -> entry.traits().isDeath()))
@@ -153,7 +156,17 @@ final class Resolve {
                 .thenComparing(run -> run.get(0).inherited())
                 .thenComparing(run -> run.get(0).word().isCopy(run.get(0).saying()))
                 .thenComparing(freshness::get, Comparator.reverseOrder()));
-        return once(runs.stream().flatMap(List::stream).toList());
+        List<Entry> entries = runs.stream().flatMap(List::stream).toList();
+        // A name that may be a stale copy may be a former one, so it too only fills a gap.
+        Set<String> fresh = entries.stream()
+                .filter(entry -> !entry.since().isStale())
+                .map(entry -> entry.traits().kind())
+                .collect(Collectors.toSet());
+        return once(entries.stream()
+                .filter(entry -> !(entry.item().element() instanceof HumanName
+                        && entry.since().isStale()
+                        && fresh.contains(entry.traits().kind())))
+                .toList());
     }
 
     /** Lower comes first. A former name is never first: usual, official, the main name, the rest, then old. */

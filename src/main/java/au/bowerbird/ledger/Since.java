@@ -21,6 +21,10 @@ public record Since(long time, long place, int turn) implements Comparable<Since
             .thenComparingLong(Since::place)
             .thenComparingInt(Since::turn);
 
+    boolean isStale() {
+        return time == STALE;
+    }
+
     @Override
     public int compareTo(Since other) {
         return ORDER.compare(this, other);

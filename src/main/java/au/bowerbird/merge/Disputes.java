@@ -20,6 +20,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.Extension;
@@ -56,6 +57,8 @@ final class Disputes {
                 retraction(word);
             } else if (topic == Topic.DEATH) {
                 death(word);
+            } else if (topic == Topic.NAMES && !portrait.dossier().isRepeat(topic, word)) {
+                names(word);
             } else if (WATCHED.containsKey(topic) && !portrait.dossier().isRepeat(topic, word)) {
                 answer(topic, word);
             }
@@ -127,6 +130,32 @@ final class Disputes {
         }
     }
 
+    private void names(Word word) {
+        Set<String> shown = portrait.resolve(Topic.NAMES).stream()
+                .map(entry -> entry.item().key())
+                .collect(Collectors.toSet());
+        word.sayings().stream()
+                .filter(saying -> saying.item() != null
+                        && !word.isCopy(saying)
+                        && saying.verb() == Saying.Verb.SET
+                        && !shown.contains(saying.item().key()))
+                .forEach(saying -> draft.findings()
+                        .conflict(saying.field(), "a name is left out, since it is, or may be, one that was replaced"));
+    }
+
+    /** A merged patient's death only fills a gap, and must not go unseen when there is none. */
+    static void mergedDeath(Draft draft, Portrait portrait, String field) {
+        Predicate<List<Entry>> died =
+                entries -> entries.stream().anyMatch(entry -> entry.traits().isDeath());
+        if (!died.test(portrait.resolve(Topic.DEATH))
+                && portrait.merged().stream().anyMatch(dossier -> died.test(dossier.resolve(Topic.DEATH, List.of())))) {
+            draft.findings()
+                    .conflict(
+                            field,
+                            "a merged patient is recorded as dead and the survivor as alive, which stays; if they have died, send that under the survivor's number");
+        }
+    }
+
     private void death(Word word) {
         Saying said = word.sayings().get(0);
         boolean statesDeath = said.item() != null && said.item().traits().isDeath();
@@ -136,12 +165,14 @@ final class Disputes {
             draft.findings()
                     .conflict(
                             said.field(),
-                            "the death came from " + shown.source() + ", and only that source can clear it");
+                            shown.isTheirs()
+                                    ? "the death came from another writer or an earlier release; a source clears it by stating it and then taking it back"
+                                    : "the death came from " + shown.source() + ", and only that source can clear it");
         } else if (statesDeath && !died) {
             draft.findings()
                     .leftOut(
                             said.field(),
-                            "the death is before the birth, or a source that ranks higher says that the patient is alive");
+                            "the death is before the birth, was already taken back, or is a copy that a better source denies");
         }
     }
 

@@ -6,6 +6,7 @@ import au.bowerbird.change.Person;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.change.Uris;
 import au.bowerbird.portrait.Shelves;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -58,15 +59,39 @@ record Guard(Draft draft, Person person) {
         }
         String cause = "the name and birth date both differ from those of " + Layer.referenceTo(found.patient())
                 + ", who has this number";
-        boolean identifies = draft.supplier().origin().adt()
+        if (!identifies(found)) {
+            throw held(identity, cause);
+        }
+        draft.findings().conflict(identity.field(), cause + "; taken as the same patient, now identified");
+    }
+
+    /**
+     * A record that has the survivor's key but the name and birth date of a patient who was merged in is about that
+     * patient. So it only fills gaps, and goes back with them if the merge is undone.
+     */
+    Addressee amongMerged(Addressee found) {
+        List<Addressee> merged = new ArrayList<>();
+        for (Patient member : new Family(draft).members(found.patient())) {
+            if (!Family.same(member, found.patient())) {
+                merged.add(new Addressee(member, Family.businessKey(member)));
+            }
+            draft.dossierOf(member).retiredNumbers().forEach(number -> merged.add(new Addressee(member, number)));
+        }
+        boolean isOwn = merged.isEmpty() || identifies(found) || !new Likeness(found.dossier(draft)).isStranger(person);
+        return merged.stream()
+                .filter(member -> member.dossier(draft).hasHeard(draft.place())
+                        || (!isOwn && new Likeness(member.dossier(draft)).isLike(person)))
+                .findFirst()
+                .orElse(found);
+    }
+
+    /** An ADT from a source that already speaks for the patient under this live number. */
+    private boolean identifies(Addressee found) {
+        return draft.supplier().origin().adt()
                 && found.isByNumber()
                 && found.isLive()
                 && found.dossier(draft)
                         .isSpokenFor(found.key(), draft.supplier().owner());
-        if (!identifies) {
-            throw held(identity, cause);
-        }
-        draft.findings().conflict(identity.field(), cause + "; taken as the same patient, now identified");
     }
 
     /** A conditional create must find nobody, whatever the server's idea of a match. */
@@ -91,6 +116,9 @@ record Guard(Draft draft, Person person) {
         String onlyIhi = "only the IHI matches " + Layer.referenceTo(patient);
         if (likeness.birthDateDiffers(person)) {
             throw held(identity, onlyIhi + ", whose birth date differs");
+        }
+        if (likeness.nameDiffers(person) && !likeness.hasBirthDate(person)) {
+            throw held(identity, onlyIhi + ", whose name differs, and no birth date confirms it");
         }
         if (identity.recordNumbers().stream()
                 .anyMatch(number -> new Authorities(draft).gaveAnother(number, family.survivorOf(patient)))) {

@@ -20,13 +20,8 @@ record Identification(Draft draft, Patient patient) {
                 && draft.place() >= draft.dossierOf(patient).lastPlace();
         identity.recordNumbers().forEach(number -> add(number, isLatest));
         Identifier ihi = identity.ihi();
-        if (ihi != null && stored(List.of(Key.of(ihi))).isEmpty()) {
-            if (hasLiveIhi()) {
-                draft.findings()
-                        .conflict(identity.field(), "the IHI differs from the patient's stored IHI, which stays");
-            } else {
-                patient.addIdentifier(ihi.copy());
-            }
+        if (ihi != null) {
+            addIhi(ihi, identity.field(), isLatest);
         }
         identity.others().stream()
                 .filter(other -> Shelves.cardTopic(other).isEmpty())
@@ -43,8 +38,11 @@ record Identification(Draft draft, Patient patient) {
             stored(successor.recordNumberKeys())
                     .forEach(id -> id.setUse(id.getUse() == IdentifierUse.OLD ? null : id.getUse()));
         }
-        if (prior.ihi() != null && successor.ihi() != null) {
+        if (prior.ihi() != null
+                && (successor.ihi() != null || prior.recordNumbers().isEmpty())) {
             stored(List.of(Key.of(prior.ihi()))).forEach(Shelves::retire);
+        }
+        if (prior.ihi() != null && successor.ihi() != null) {
             for (Identifier id : hasLiveIhi() ? List.<Identifier>of() : stored(List.of(Key.of(successor.ihi())))) {
                 id.setUse(null).setType(successor.ihi().getType().copy());
             }
@@ -78,11 +76,35 @@ record Identification(Draft draft, Patient patient) {
         new Authorities(draft).note(number, patient);
     }
 
+    private void addIhi(Identifier ihi, String field, boolean isLatest) {
+        Key key = Key.of(ihi);
+        List<Identifier> held = stored(List.of(key));
+        boolean isFree = new Family(draft).holders(List.of(key)).isEmpty();
+        if (held.isEmpty() && hasLiveIhi()) {
+            draft.findings().conflict(field, "the IHI differs from the patient's stored IHI, which stays");
+        } else if (held.isEmpty() && (isFree || !Shelves.isRetired(patient))) {
+            patient.addIdentifier(ihi.copy());
+        } else if (!hasLiveIhi()
+                && isFree
+                && isLatest
+                && draft.dossierOf(patient).markCleared(key, draft.supplier().owner(), false)) {
+            held.forEach(id -> id.setUse(null).setType(ihi.getType().copy()));
+        }
+    }
+
     private void addOther(Identifier sent, boolean isLatest) {
         List<Identifier> ours = patient.getIdentifier().stream()
                 .filter(id -> sent.getSystem().equals(id.getSystem()) && Stamp.of(id) != null)
                 .toList();
-        if (!sent.hasValue()) {
+        if (Uris.IHI.equals(sent.getSystem())) {
+            // Only a source that gave an IHI clears it, and only that source brings it back.
+            patient.getIdentifier().stream()
+                    .filter(id -> Uris.IHI.equals(id.getSystem())
+                            && isLatest
+                            && draft.dossierOf(patient)
+                                    .markCleared(Key.of(id), draft.supplier().owner(), true))
+                    .forEach(Shelves::retire);
+        } else if (!sent.hasValue()) {
             ours.stream().filter(id -> isLatest).forEach(Shelves::retire);
         } else if (stored(List.of(Key.of(sent))).isEmpty()) {
             patient.addIdentifier(new Stamp(

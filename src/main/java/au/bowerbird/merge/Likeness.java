@@ -25,6 +25,10 @@ final class Likeness {
 
     private final List<Dossier> dossiers = new ArrayList<>();
 
+    Likeness(Dossier dossier) {
+        dossiers.add(dossier);
+    }
+
     Likeness(Draft draft, Patient patient) {
         Family family = new Family(draft);
         Portrait portrait = family.portrait(family.survivorOf(patient));
@@ -34,6 +38,10 @@ final class Likeness {
 
     boolean isStranger(Person person) {
         return birthDateDiffers(person) && nameDiffers(person);
+    }
+
+    boolean isLike(Person person) {
+        return hasBirthDate(person) || (had(Topic.NAMES).findAny().isPresent() && !nameDiffers(person));
     }
 
     boolean birthDateDiffers(Person person) {
@@ -50,7 +58,7 @@ final class Likeness {
                                 || sent.getValueAsString().startsWith(born));
     }
 
-    private boolean nameDiffers(Person person) {
+    boolean nameDiffers(Person person) {
         List<HumanName> sent = person.names().stream()
                 .flatMap(entries -> entries.values().stream())
                 .toList();

@@ -15,6 +15,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Patient.LinkType;
 import org.hl7.fhir.r4.model.Patient.PatientLinkComponent;
@@ -60,7 +61,18 @@ record Links(Draft draft) {
         Addressee other = find(second).orElse(null);
         if (one == null || other == null || one.dossier(draft).hasHeard(draft.place())) {
             return;
-        } else if (isMergedInto(one, other)) {
+        }
+        // An earlier release noted no merge of an unknown number. Such a number is old, and came after the first.
+        Stream.of(one, other)
+                .filter(found -> Family.same(one.patient(), other.patient())
+                        && found.isByNumber()
+                        && !Family.holdsAsLive(found.patient(), found.key())
+                        && Family.keysOf(found.patient()).stream().limit(1).noneMatch(oldest -> oldest.value()
+                                .equals(found.key().value())))
+                .limit(1)
+                .forEach(found ->
+                        draft.dossierOf(found.patient()).retiredNumbers().add(found.key()));
+        if (isMergedInto(one, other)) {
             part(one, first, other, second);
         } else if (isMergedInto(other, one)) {
             part(other, second, one, first);
@@ -110,6 +122,7 @@ record Links(Draft draft) {
         Patient freed = hadNoPatient
                 ? patientFor(loser.key(), parent)
                 : loser.patient().copy().setActive(true);
+        draft.dossierOf(freed).spokenFor(loser.key(), List.of(draft.supplier().owner())); // the A37 says who they are
         freed.getLink().removeIf(link -> link.getType() == LinkType.REPLACEDBY);
         parent.getLink().removeIf(to(freed, LinkType.REPLACES));
         giveUpSharedIhi(parent, ofSurvivor, freed);

@@ -129,6 +129,13 @@ final class RecordMerge {
                             ? change.identity().field()
                             : sexAtBirth.sayings().get(0).field());
         }
+        Word death = words.get(Topic.DEATH);
+        if (death != null || change.event() instanceof Event.Merge) {
+            Disputes.mergedDeath(
+                    draft,
+                    portrait,
+                    death == null ? field : death.sayings().get(0).field());
+        }
         if (options.sexAtBirthObservation()) {
             new BirthObservation(draft, portrait, patient).agree(birthDateBefore);
         }

@@ -49,7 +49,8 @@ final class Succession {
             Identity prior = new Authorities(draft).locate(replacing.prior(), Person.stating(List.of()));
             return replacing instanceof Event.Merge ? merge(prior) : renumber(prior);
         }
-        return identified(checked(guard.find(identity, null)));
+        Optional<Addressee> found = checked(guard.find(identity, null));
+        return identified(change.event() == Event.Plain.UNLINK ? found : found.map(guard::amongMerged));
     }
 
     private Addressee merge(Identity prior) {

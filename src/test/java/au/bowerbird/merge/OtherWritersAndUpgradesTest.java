@@ -169,6 +169,25 @@ class OtherWritersAndUpgradesTest {
     }
 
     @Test
+    void withNoHistoryAFirstWordDoesNotAddANameThatMayBeFormer() {
+        send("PAS", PID);
+        target.ledger().clear();
+
+        assertThat(send("RIS", PID.replace("Ng^Li", "Ng^Thea")).writes()).isEmpty();
+        assertThat(target.warnings()).contains("a name is left out");
+    }
+
+    @Test
+    void aMergeOfAnUnknownNumberFromBeforeTheLedgerCanBeUndone() {
+        target.apply(message("PAS", "ADT^A40", PID, "MRG|8^^^HOSP^MR"));
+        target.ledger().clear();
+
+        target.apply(message("PAS", "ADT^A37", PID, "PID|2||8^^^HOSP^MR||Ray^Bob||19500101|M"));
+
+        assertThat(target.all(Patient.class)).map(PatientFact.IDENTIFIERS::of).containsExactlyInAnyOrder("7", "8");
+    }
+
+    @Test
     void aWorkspaceWithNoLedgerStillTakesAnotherSourcesNewAnswer() {
         send("PAS", PID, SHE);
         var workspace = new Workspace(target, Checker.NONE, new Workspace.Options(true));

@@ -45,13 +45,21 @@ public final class Model {
             } else if (value.equals(Step.RETRACT) || (value.equals(Step.CLEAR) && copy)) {
                 if (own != null && !own.value.equals(Step.CLEAR)) {
                     retracted.put(source, claims.remove(source));
+                    if (value.equals(Step.RETRACT)) {
+                        replaced.remove(own.value);
+                    }
                 }
             } else if (!value.isEmpty()) {
                 var claim = own != null ? own : retracted.getOrDefault(source, new Claim());
                 boolean first = value.equals(Step.CLEAR) ? claim.value == null : spoken.add(source);
+                var winner = winner();
+                boolean contradicts = winner != null && (copy || !winner.copy) && !value.equals(winner.value);
                 boolean stale = first
                         && dated == 0
-                        && (value.equals(Step.CLEAR) || echo || (replaced.contains(value) && !value.equals(now())));
+                        && (value.equals(Step.CLEAR)
+                                || (winner == null
+                                        ? replaced.contains(value)
+                                        : contradicts && (echo || replaced.contains(value))));
                 // Days in 2020 come before every message.
                 long since = stale ? Long.MIN_VALUE : dated > 0 ? dated - 1000 : step.n();
                 if (!value.equals(claim.value) || (dated > claim.dated && since > claim.since)) {
@@ -63,19 +71,25 @@ public final class Model {
                 claim.copy = copy;
                 claims.put(source, claim);
             }
-            boolean onlyCopies = claims.values().stream().allMatch(claim -> claim.copy);
+            var winner = winner();
             claims.values().stream()
-                    .filter(claim -> onlyCopies || !claim.copy)
+                    .filter(claim -> claim.since != Long.MIN_VALUE && (winner == null || winner.copy || !claim.copy))
                     .forEach(claim -> replaced.add(claim.value));
         }
 
         /** Null is a gap. */
         String now() {
-            return claims.values().stream()
+            return winner() == null ? null : winner().value;
+        }
+
+        Claim winner() {
+            var heard = claims.values().stream()
+                    .filter(claim -> claim.since != Long.MIN_VALUE || claim.value.equals(Step.CLEAR))
+                    .toList();
+            return heard.stream()
                     .filter(claim -> !claim.copy)
                     .max(Comparator.<Claim>comparingLong(claim -> claim.since).thenComparingInt(claim -> claim.arrival))
-                    .or(() -> claims.values().stream().findFirst())
-                    .map(claim -> claim.value)
+                    .or(() -> heard.stream().findFirst())
                     .orElse(null);
         }
     }
@@ -115,6 +129,12 @@ public final class Model {
         final Map<String, Claim> claims = new LinkedHashMap<>();
         final Set<String> spoken = new HashSet<>();
         final Set<String> former = new HashSet<>();
+        final Set<String> cleared = new HashSet<>();
+        final boolean isName;
+
+        Listed(boolean isName) {
+            this.isName = isName;
+        }
 
         void say(Step step, String value, boolean echo) {
             var claim = claims.getOrDefault(step.source(), new Claim());
@@ -125,11 +145,16 @@ public final class Model {
                 if (!step.isCopy() && !first && !value.equals(Step.CLEAR)) {
                     former.remove(value);
                     former.add(claim.value);
+                } else if (!step.isCopy() && first && cleared.contains(value)) {
+                    former.add(value);
+                } else if (!step.isCopy() && value.equals(Step.CLEAR)) {
+                    cleared.add(claim.value);
                 }
                 claim.value = value;
                 claim.copy = step.isCopy();
                 claim.since = first && echo ? step.n() - 1_000_000 : step.n();
                 claims.put(step.source(), claim);
+                claims.values().stream().filter(held -> !held.copy).forEach(held -> cleared.remove(held.value));
             }
         }
 
@@ -138,7 +163,11 @@ public final class Model {
                     .filter(claim -> !claim.copy)
                     .sorted(Comparator.comparingLong(claim -> -claim.since))
                     .toList();
-            var heard = own.isEmpty() ? claims.values().stream().limit(1) : own.stream();
+            boolean hasFreshName =
+                    isName && own.stream().anyMatch(claim -> claim.since >= 0 && !former.contains(claim.value));
+            var heard = own.isEmpty()
+                    ? claims.values().stream().limit(1)
+                    : own.stream().filter(claim -> claim.since >= 0 || !hasFreshName);
             return claims.isEmpty()
                     ? null
                     : heard.map(claim -> claim.value)
@@ -151,8 +180,8 @@ public final class Model {
     private static final class Person {
         boolean hasPatient;
         Person mergedInto;
-        final Listed names = new Listed();
-        final Listed streets = new Listed();
+        final Listed names = new Listed(true);
+        final Listed streets = new Listed(false);
         final OneAnswer sex = new OneAnswer();
         final OneAnswer pronouns = new OneAnswer();
         final BornAs bornAs = new BornAs();

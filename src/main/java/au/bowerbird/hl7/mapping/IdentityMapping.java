@@ -143,11 +143,9 @@ record IdentityMapping(Reading reading) {
                     && mayBeRecordNumber(cx)
                     && !(hasPlainNumber && Identifiers.looksLikeMedicare(value));
             if (cx.part(1).clears() && !type.isEmpty() && !isRecordNumberType(type)) {
-                String system = medicare
-                        ? Uris.MEDICARE
-                        : dva
-                                ? Uris.DVA
-                                : identifiers.other("", authority, type).getSystem();
+                boolean ihi = type.equals("IHI") || (type.equals("NI") && national);
+                String other = identifiers.other("", authority, type).getSystem();
+                String system = ihi ? Uris.IHI : medicare ? Uris.MEDICARE : dva ? Uris.DVA : other;
                 others.put(new Key(system, ""), new Identifier().setSystem(system));
             } else if (Identifiers.isStandIn(value)) {
                 if (!value.isEmpty()) {
