@@ -1,4 +1,4 @@
-# OBX-6 to UCUM. Case counts here. Any other unit stays as the text that was sent.
+# Local spellings of OBX-6, and their UCUM codes. Case counts here. A unit that is already UCUM needs no line.
 system: http://unitsofmeasure.org
 values:
   mmol/L:
@@ -25,7 +25,11 @@ values:
   s: {sent-as: [sec, seconds]}
   mm/h: {sent-as: [mm/hr]}
   mm[Hg]: {sent-as: [mmHg]}
-  /min: {sent-as: [bpm]}
+  /min: {sent-as: [bpm, beats/min, breaths/min]}
+  "mL/min/{1.73_m2}": {sent-as: [mL/min/1.73m2, mL/min/1.73m^2]}
+  10*6/L: {sent-as: [x10^6/L, x10*6/L, 10^6/L]}
+  10*3/uL: {sent-as: [k/uL, K/uL]}
+  10*6/uL: {sent-as: [M/uL]}
   kg:
   cm:
   kg/m2:

@@ -23,6 +23,7 @@ class LayersTest {
             "validation",
             "ledger",
             "portrait",
+            "care",
             "merge",
             "convert",
             "logging",
@@ -38,7 +39,7 @@ class LayersTest {
             "console",
             "cli");
 
-    private static final String[] PURE = Stream.of("change", "meaning", "hl7", "ledger", "portrait", "merge")
+    private static final String[] PURE = Stream.of("change", "meaning", "hl7", "ledger", "portrait", "care", "merge")
             .map(LayersTest::packageOf)
             .toArray(String[]::new);
     private static final JavaClasses CLASSES = new ClassFileImporter()

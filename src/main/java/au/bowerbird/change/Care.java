@@ -1,6 +1,7 @@
 package au.bowerbird.change;
 
 import java.util.List;
+import java.util.Set;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.DomainResource;
 import org.hl7.fhir.r4.model.Encounter;
@@ -12,19 +13,47 @@ import org.jspecify.annotations.Nullable;
 /**
  * The resources around a patient. Each comes without its references, and with a key that is stable across messages
  * and unique for that patient.
+ *
+ * @param listsRelatives these are all the relatives that its source knows
  */
-public record Care(List<Relative> relatives, @Nullable Visit visit, List<Order> orders) {
+public record Care(
+        List<Relative> relatives,
+        @Nullable Visit visit,
+        List<Order> orders,
+        boolean listsRelatives,
+        List<VisitMove> moves) {
+    /** The id of a relative's NK1-7, which shares a list with NK1-3. */
+    @Internal
+    public static final String CONTACT_ROLE = "bb.contact-role";
+
+    public Care(List<Relative> relatives, @Nullable Visit visit, List<Order> orders) {
+        this(relatives, visit, orders, false, List.of());
+    }
+
     public static Care none() {
         return new Care(List.of(), null, List.of());
     }
 
-    public record Part<R extends DomainResource>(String key, R resource, String field) {}
+    /** One resource. {@code cleared} has the elements whose fields were {@code ""}, like {@code period.end}. */
+    public record Part<R extends DomainResource>(String key, R resource, String field, Set<String> cleared) {
+        public Part(String key, R resource, String field) {
+            this(key, resource, field, Set.of());
+        }
+    }
 
     public record Relative(Part<RelatedPerson> part, Person person) {}
 
     /** An encounter. Unless the event states its status, that status is only a default. */
     public record Visit(
-            Part<Encounter> part, boolean statesStatus, Change<DateTimeType> start, Change<DateTimeType> end) {}
+            Part<Encounter> part,
+            boolean statesStatus,
+            Change<DateTimeType> start,
+            Change<DateTimeType> end,
+            VisitFacts facts) {
+        public Visit(Part<Encounter> part, boolean statesStatus, Change<DateTimeType> start, Change<DateTimeType> end) {
+            this(part, statesStatus, start, end, VisitFacts.NONE);
+        }
+    }
 
     /**
      * A request (ORM, OML, OMI) or a report (ORU).
@@ -41,7 +70,19 @@ public record Care(List<Relative> relatives, @Nullable Visit visit, List<Order> 
             boolean supersedes,
             boolean seeksRequest,
             List<Part<Specimen>> specimens,
-            List<Statement> clinicalSex) {}
+            List<Statement> clinicalSex,
+            OrderFacts facts) {
+        public Order(
+                Part<? extends DomainResource> part,
+                List<Result> results,
+                boolean deletesAll,
+                boolean supersedes,
+                boolean seeksRequest,
+                List<Part<Specimen>> specimens,
+                List<Statement> clinicalSex) {
+            this(part, results, deletesAll, supersedes, seeksRequest, specimens, clinicalSex, OrderFacts.NONE);
+        }
+    }
 
     /**
      * Results of one test in one report share a key.
@@ -50,5 +91,9 @@ public record Care(List<Relative> relatives, @Nullable Visit visit, List<Order> 
      * @param setId OBX-1, which tells them apart when a correction carries only some
      * @param keepsValue the message gives no value and does not take the stored one away
      */
-    public record Result(Part<Observation> part, int occurrence, String setId, boolean keepsValue) {}
+    public record Result(Part<Observation> part, int occurrence, String setId, boolean keepsValue, ResultFacts facts) {
+        public Result(Part<Observation> part, int occurrence, String setId, boolean keepsValue) {
+            this(part, occurrence, setId, keepsValue, ResultFacts.NONE);
+        }
+    }
 }

@@ -1,6 +1,7 @@
 package au.bowerbird.change;
 
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 
@@ -11,6 +12,10 @@ public record Changes(Origin origin, List<PatientChange> patients) {
         Set<Key> keys = new TreeSet<>();
         for (PatientChange patient : patients) {
             keys.addAll(patient.identity().keys());
+            patient.care().moves().stream()
+                    .map(VisitMove::from)
+                    .filter(Objects::nonNull)
+                    .forEach(from -> keys.addAll(from.keys()));
             if (patient.event() instanceof Event.Replacing replacing) {
                 keys.addAll(replacing.prior().keys());
             }

@@ -1,13 +1,17 @@
 package au.bowerbird.change;
 
 import ca.uhn.fhir.model.api.TemporalPrecisionEnum;
+import java.util.Arrays;
+import java.util.List;
 import org.hl7.fhir.r4.model.BaseDateTimeType;
 import org.hl7.fhir.r4.model.CodeType;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.Element;
+import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Period;
+import org.hl7.fhir.r4.model.Resource;
 import org.jspecify.annotations.Nullable;
 
 /** Small FHIR values that mapping and merging both build. */
@@ -20,6 +24,26 @@ public final class Elements {
 
     public static CodeableConcept sexAtBirthType() {
         return concept(Uris.SNOMED, Uris.SEX_AT_BIRTH_CODE, "Biological sex at birth");
+    }
+
+    @Internal
+    public static void claim(Resource resource, String profile) {
+        if (resource.getMeta().getProfile().stream()
+                .noneMatch(claim ->
+                        profile.equals(claim.getValue()) || claim.getValue().startsWith(profile + "|"))) {
+            resource.getMeta().addProfile(profile);
+        }
+    }
+
+    /** The placer and filler numbers, which tie a report or a cancellation to its request. */
+    @Internal
+    public static List<Key> orderNumbers(Resource order) {
+        return Arrays.stream(order.listChildrenByName("identifier", false))
+                .map(Identifier.class::cast)
+                .filter(id -> id.getType().hasCoding(Uris.IDENTIFIER_TYPE, "PLAC")
+                        || id.getType().hasCoding(Uris.IDENTIFIER_TYPE, "FILL"))
+                .map(Key::of)
+                .toList();
     }
 
     public static boolean isSexAtBirthType(CodeableConcept type) {

@@ -8,6 +8,8 @@ import au.bowerbird.change.Refusal;
 import au.bowerbird.merge.Applied;
 import au.bowerbird.merge.Checker;
 import au.bowerbird.merge.Workspace;
+import au.bowerbird.record.Format;
+import au.bowerbird.record.Fragments;
 import au.bowerbird.record.Incoming;
 import au.bowerbird.record.Mapper;
 import au.bowerbird.record.RecordFile;
@@ -20,6 +22,8 @@ import java.nio.file.Path;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.util.List;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
@@ -45,6 +49,9 @@ public final class Conversion implements AutoCloseable {
     private final Workspace.Options options;
     private final LocalTarget target;
     private final HeldRecords held = new HeldRecords();
+    /** The latest messages that have a DSC or an MSH-14, by id. */
+    private final NavigableMap<Long, byte[]> fragments = new TreeMap<>();
+
     private Workspace workspace;
     private long lastRecord;
     private int records;
@@ -74,6 +81,7 @@ public final class Conversion implements AutoCloseable {
             @Override
             public void record(int number, Incoming record) {
                 attempt(new HeldRecords.Waiting(++lastRecord, number, record, listener));
+                keepIfFragment(record);
             }
 
             @Override
@@ -115,7 +123,13 @@ public final class Conversion implements AutoCloseable {
         Changes changes = null;
         Applied applied;
         try {
-            changes = guarded(() -> mapper.map(record.incoming(), findings));
+            changes = guarded(() -> mapper.map(
+                    record.incoming(),
+                    findings,
+                    () -> List.copyOf(fragments
+                            .headMap(record.id(), false)
+                            .descendingMap()
+                            .values())));
             applied = merge(record.id(), record.incoming(), changes, findings);
         } catch (Refusal refusal) {
             if (changes != null && refusal.reason() == Refusal.Reason.AMBIGUOUS_PATIENT) {
@@ -128,6 +142,13 @@ public final class Conversion implements AutoCloseable {
         record.listener().converted(record.number(), changes, findings.all());
         if (!held.isEmpty() && applied.differences().stream().anyMatch(Applied.Difference::identifies)) {
             held.take(Sets.union(changes.keys(), applied.reached())).forEach(this::attempt);
+        }
+    }
+
+    private void keepIfFragment(Incoming record) {
+        fragments.headMap(lastRecord - Fragments.REACH).clear();
+        if (record.format() == Format.HL7 && Fragments.mayBeOne(record.raw())) {
+            fragments.put(lastRecord, record.raw());
         }
     }
 

@@ -68,7 +68,7 @@ public final class Courier {
     /** Throws {@link ServerFailure}. The caller finishes the outcomes. */
     Result deliver(List<Queued> records, Turn turn) {
         var workspace = new Workspace(server, turn.ledger(), validator::check, options);
-        var plan = Plan.of(records, mapper.get(), workspace, base, this::provenance);
+        var plan = Plan.of(records, mapper.get(), turn::before, workspace, base, this::provenance);
 
         // After the reads, not before: an attempt that commits later than this makes our own write conflict.
         var earlier = lostAnswers.committed(turn);

@@ -15,6 +15,7 @@ import au.bowerbird.merge.Applied;
 import au.bowerbird.merge.Conflict;
 import au.bowerbird.merge.Workspace;
 import au.bowerbird.merge.Write;
+import au.bowerbird.record.Fragments;
 import au.bowerbird.record.Mapper;
 import com.google.common.collect.Sets;
 import java.util.ArrayList;
@@ -23,6 +24,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.hl7.fhir.r4.model.Provenance;
 import org.jspecify.annotations.Nullable;
@@ -50,10 +52,10 @@ record Plan(Transaction transaction, List<Outcome> outcomes, LedgerChange ledger
         List<Conflict> conflicts = List.of();
         Set<Key> reached = Set.of();
 
-        Step(Queued record, Mapper mapper) {
+        Step(Queued record, Mapper mapper, Fragments earlier) {
             entry = record.entry();
             try {
-                changes = mapper.map(record.incoming(), findings);
+                changes = mapper.map(record.incoming(), findings, earlier);
             } catch (Refusal refusal) {
                 cause = Cause.of(refusal);
             }
@@ -77,10 +79,13 @@ record Plan(Transaction transaction, List<Outcome> outcomes, LedgerChange ledger
     static Plan of(
             List<Queued> records,
             Mapper mapper,
+            Function<Entry, Fragments> earlier,
             Workspace workspace,
             String base,
             BiFunction<Entry, List<String>, Provenance> provenance) {
-        var steps = records.stream().map(record -> new Step(record, mapper)).toList();
+        var steps = records.stream()
+                .map(record -> new Step(record, mapper, earlier.apply(record.entry())))
+                .toList();
         workspace.prefetch(steps.stream()
                 .map(step -> step.changes)
                 .filter(Objects::nonNull)

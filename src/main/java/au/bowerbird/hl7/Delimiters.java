@@ -18,8 +18,10 @@ record Delimiters(
     static final Delimiters USUAL = new Delimiters('|', '^', '~', '\\', '&', '#', UTF_8);
 
     private static final Pattern HEX = Pattern.compile("X(\\p{XDigit}{2})++");
-    private static final Pattern BLANK_LINES = Pattern.compile("\\.sp ?\\+?(\\d?)");
-    private static final Pattern LAYOUT = Pattern.compile("H|N|\\.fi|\\.nf|\\.(in|ti) ?[+-]?\\d*");
+    private static final Pattern BLANK_LINES = Pattern.compile("(?i)\\.sp ?\\+?(\\d{0,2})");
+    /** Highlighting, filling and indents; a change of character set; and the sender's own, which has no agreed meaning. */
+    private static final Pattern LAYOUT = Pattern.compile(
+            "H|N|(?i:\\.fi|\\.nf|\\.(in|ti) ?[+-]?\\d*)|C\\p{XDigit}{4}|M(\\p{XDigit}{2}){2,3}|Z[!-~]{0,40}");
     /** Stand in for separators that an old sender leaves out of MSH-2. */
     private static final String UNUSED = "\uE000\uE001";
 
@@ -102,7 +104,7 @@ record Delimiters(
             case "E" -> String.valueOf(escape);
             case "T" -> String.valueOf(subcomponent);
             case "P" -> String.valueOf(truncation);
-            case ".br", ".ce" -> "\n";
+            case ".br", ".ce", ".BR", ".CE" -> "\n";
             default -> meaningOfLonger(sequence);
         };
     }
@@ -116,7 +118,7 @@ record Delimiters(
         if (blank.matches()) {
             return "\n".repeat(blank.group(1).isEmpty() ? 1 : Integer.parseInt(blank.group(1)));
         }
-        if (sequence.matches("\\.sk ?\\+?\\d*")) {
+        if (sequence.matches("(?i)\\.sk ?\\+?\\d*")) {
             return " ";
         }
         return LAYOUT.matcher(sequence).matches() ? "" : null;

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.change.Finding;
 import au.bowerbird.change.Findings;
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Refusal;
 import ca.uhn.hl7v2.HL7Exception;
 import ca.uhn.hl7v2.model.Message;
@@ -31,13 +32,16 @@ public final class Hl7Message {
     private final Delimiters delimiters;
     private final List<Segment> segments = new ArrayList<>();
     private final List<Finding> findings;
+    /** As they were sent, before each ADD was joined to its segment. */
+    private final List<String> lines;
 
     private Hl7Message(byte[] raw, Delimiters delimiters, List<String> lines, List<Finding> findings) {
         this.raw = raw;
         this.delimiters = delimiters;
         this.findings = findings;
         Map<String, Integer> seen = new HashMap<>();
-        for (String line : lines) {
+        this.lines = lines;
+        for (String line : Continuations.joined(lines)) {
             segments.add(new Segment(line, seen.merge(line.substring(0, 3), 1, Integer::sum), delimiters));
         }
     }
@@ -116,6 +120,39 @@ public final class Hl7Message {
             return event.equals("RO1") ? "R01" : event; // as HL7's own examples spell it
         }
         return first("EVN").map(evn -> evn.code(1)).orElse("");
+    }
+
+    /** True when a DSC says that another message has the rest. */
+    @Internal
+    public boolean isUnfinished() {
+        Segment last = segments.get(segments.size() - 1);
+        return last.is("DSC") && !last.code(2).equals("I");
+    }
+
+    /** True when its MSH-14 is the pointer in that message's DSC, and they have one sender. */
+    @Internal
+    public boolean continues(Hl7Message earlier) {
+        return earlier.isUnfinished()
+                && hasPointerOf(
+                        earlier,
+                        earlier.segments.get(earlier.segments.size() - 1).text(1));
+    }
+
+    /** True when both are from one sender, and this one's MSH-14 is that pointer. */
+    @Internal
+    public boolean hasPointerOf(Hl7Message other, String pointer) {
+        return !pointer.isEmpty()
+                && pointer.equals(msh().text(14))
+                && application().equals(other.application())
+                && facility().equals(other.facility());
+    }
+
+    /** The message that the two make together. */
+    @Internal
+    public Hl7Message after(Hl7Message earlier) {
+        List<String> all = Continuations.whole(earlier.lines, lines);
+        checkLines(all, delimiters);
+        return new Hl7Message(raw, delimiters, all, findings);
     }
 
     /** Like ADT^A08. */

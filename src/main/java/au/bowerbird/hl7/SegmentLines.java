@@ -11,7 +11,7 @@ import java.util.regex.Pattern;
 final class SegmentLines {
     private static final Pattern NAME = Pattern.compile("[A-Z][A-Z0-9]{2}");
     private static final Pattern COMMON_NAME =
-            Pattern.compile("MSH|EVN|PID|PD1|GS[PRC]|NK1|PV[12]|GT1|IN[123]|MRG|ORC|OBR|OBX|NTE|SPM|IPC|Z..");
+            Pattern.compile("MSH|EVN|PID|PD1|GS[PRC]|NK1|PV[12]|GT1|IN[123]|MRG|ORC|OBR|OBX|NTE|SPM|IPC|ADD|DSC|Z..");
 
     private static final Pattern PERSON_NAME = Pattern.compile("(?i) *(PID|NK1|GT1|IN1) *");
 

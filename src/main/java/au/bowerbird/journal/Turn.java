@@ -6,6 +6,7 @@ import au.bowerbird.change.Refusal;
 import au.bowerbird.ledger.Ledger;
 import au.bowerbird.ledger.LedgerChange;
 import au.bowerbird.merge.Applied;
+import au.bowerbird.record.Fragments;
 import au.bowerbird.record.Incoming;
 import java.time.Clock;
 import java.time.Duration;
@@ -110,6 +111,23 @@ public final class Turn implements AutoCloseable {
                         .findOne())
                 .map(packed -> Stored.unpack(packed, LedgerChange.class))
                 .orElse(LedgerChange.NONE);
+    }
+
+    /** The messages that this record may continue. */
+    @Internal
+    public Fragments before(Entry record) {
+        return () -> database.read(handle -> handle.select(
+                        """
+                        SELECT raw FROM record JOIN record_body ON record_id = id
+                        WHERE id < ? AND id > ? AND source || '' = ? AND format = 'HL7' AND status NOT IN ('REFUSED', 'IGNORED')
+                        ORDER BY id DESC LIMIT ?
+                        """,
+                        record.id(),
+                        record.id() - 500L * Fragments.REACH,
+                        record.source(),
+                        Fragments.REACH)
+                .mapTo(byte[].class)
+                .withStream(all -> all.filter(Fragments::mayBeOne).toList()));
     }
 
     @Internal

@@ -12,6 +12,7 @@ public enum Topic {
     GENDER,
     INDIGENOUS_STATUS,
     DEATH,
+    MULTIPLE_BIRTH,
     ACTIVE,
     DVA,
     MEDICARE,
@@ -39,8 +40,9 @@ public enum Topic {
 
     /** 1980 agrees with 1980-04-03, a death with its date, and a Medicare card with a person's place on it. */
     public boolean agrees(String answer, String other) {
-        boolean mayBeVague =
-                (this == BIRTH_DATE || this == DEATH || this == MEDICARE) && !answer.isEmpty() && !other.isEmpty();
+        boolean mayBeVague = (this == BIRTH_DATE || this == DEATH || this == MULTIPLE_BIRTH || this == MEDICARE)
+                && !answer.isEmpty()
+                && !other.isEmpty();
         return mayBeVague ? answer.startsWith(other) || other.startsWith(answer) : answer.equals(other);
     }
 }

@@ -26,6 +26,7 @@ import org.hl7.fhir.r4.model.Extension;
 import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.HumanName.NameUse;
 import org.hl7.fhir.r4.model.Identifier;
+import org.hl7.fhir.r4.model.IntegerType;
 import org.hl7.fhir.r4.model.Period;
 import org.hl7.fhir.r4.model.StringType;
 import org.jspecify.annotations.Nullable;
@@ -70,7 +71,10 @@ public record Traits(String answer, String kind, String use, Grade grade, int de
             return listed(
                     spelling(name), former ? FORMER : name.getUse() == NameUse.USUAL ? USUAL : CURRENT, name.getUse());
         } else if (value instanceof Address address) {
-            return listed(words(address), address.getUse() == AddressUse.OLD ? FORMER : CURRENT, address.getUse());
+            return listed(
+                    words(address),
+                    address.getUse() == AddressUse.OLD || Elements.hasEnded(address.getPeriod()) ? FORMER : CURRENT,
+                    address.getUse());
         } else if (value instanceof ContactPoint telecom) {
             String number = PHONE_SPACING
                     .matcher(requireNonNullElse(telecom.getValue(), ""))
@@ -91,6 +95,8 @@ public record Traits(String answer, String kind, String use, Grade grade, int de
                                     ? ""
                                     : " " + time.getValue().primitiveValue()),
                     true);
+        } else if (value instanceof IntegerType birthOrder) {
+            return single(true + " " + birthOrder.getValue() + ".", true);
         } else if (value instanceof DateTimeType died) {
             return single(DIED + " " + died.getValueAsString(), true);
         }

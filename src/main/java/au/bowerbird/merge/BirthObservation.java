@@ -96,7 +96,7 @@ record BirthObservation(Draft draft, Portrait portrait, Patient patient) {
                 .setStatus(ObservationStatus.FINAL)
                 .setValue(answer.isKnown() ? answer.concept().copy() : null)
                 .setDataAbsentReason(answer.isKnown() ? null : answer.concept().copy());
-        Overlay.claim(observation, PROFILE);
+        Elements.claim(observation, PROFILE);
     }
 
     /** A value held from birth. Declining to give one happened when it was sent. */

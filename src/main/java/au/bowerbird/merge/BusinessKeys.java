@@ -3,11 +3,10 @@ package au.bowerbird.merge;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import au.bowerbird.change.Care;
+import au.bowerbird.change.Elements;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.PatientChange;
-import au.bowerbird.change.Uris;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
@@ -16,7 +15,7 @@ import java.util.Optional;
 import java.util.UUID;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
-import org.hl7.fhir.r4.model.Identifier;
+import org.hl7.fhir.r4.model.DiagnosticReport;
 import org.hl7.fhir.r4.model.Resource;
 
 /**
@@ -53,16 +52,6 @@ final class BusinessKeys {
         return UUID.nameUUIDFromBytes(name.getBytes(UTF_8)).toString();
     }
 
-    /** The placer and filler numbers, which tie a report or a cancellation to its request. */
-    static List<Key> orderNumbers(Resource order) {
-        return Arrays.stream(order.listChildrenByName("identifier", false))
-                .map(Identifier.class::cast)
-                .filter(id -> id.getType().hasCoding(Uris.IDENTIFIER_TYPE, "PLAC")
-                        || id.getType().hasCoding(Uris.IDENTIFIER_TYPE, "FILL"))
-                .map(Key::of)
-                .toList();
-    }
-
     /** What merging this change will look for, by resource type. */
     static Map<String, List<Key>> neededBy(PatientChange change, Collection<Key> scopes, Workspace.Options options) {
         Map<String, List<Key>> keys = new HashMap<>();
@@ -76,6 +65,7 @@ final class BusinessKeys {
         care.relatives().forEach(relative -> needPart.accept(relative.part()));
         if (care.visit() != null) {
             needPart.accept(care.visit().part());
+            care.visit().facts().formerKeys().forEach(key -> need.accept("Encounter", key));
         }
         for (Care.Order order : care.orders()) {
             needPart.accept(order.part());
@@ -84,9 +74,15 @@ final class BusinessKeys {
                 need.accept("Observation", ofResult(result, result.occurrence()));
                 need.accept("Observation", ofResult(result, result.occurrence() + 1));
             }
+            if (order.part().resource() instanceof DiagnosticReport) {
+                need.accept("DiagnosticReport", order.part().key().replaceFirst("#1$", "#2"));
+            }
+            order.facts()
+                    .formerKeys()
+                    .forEach(stem -> need.accept(order.part().resource().fhirType(), stem + "#1"));
             if (order.seeksRequest()) {
                 keys.computeIfAbsent("ServiceRequest", unused -> new ArrayList<>())
-                        .addAll(orderNumbers(order.part().resource()));
+                        .addAll(Elements.orderNumbers(order.part().resource()));
             }
         }
         return keys;

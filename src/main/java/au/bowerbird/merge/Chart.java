@@ -1,12 +1,24 @@
 package au.bowerbird.merge;
 
+import au.bowerbird.care.Folder;
+import au.bowerbird.change.Care;
+import au.bowerbird.change.Findings;
+import au.bowerbird.change.Identity;
 import au.bowerbird.change.Key;
+import au.bowerbird.change.Origin;
+import au.bowerbird.change.Person;
 import au.bowerbird.change.Refusal;
+import au.bowerbird.change.Statement;
+import au.bowerbird.ledger.Dossier;
+import au.bowerbird.ledger.Pages;
+import au.bowerbird.portrait.Portrait;
+import au.bowerbird.portrait.Words;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import org.hl7.fhir.r4.model.Base;
 import org.hl7.fhir.r4.model.DomainResource;
 import org.hl7.fhir.r4.model.Identifier;
@@ -16,9 +28,10 @@ import org.hl7.fhir.r4.model.RelatedPerson;
 import org.hl7.fhir.r4.model.Resource;
 
 /** A patient and the resources around it, including those of the patients that were merged into it. */
-final class Chart {
+final class Chart implements Folder {
     private final Draft draft;
     private final Patient patient;
+    private final List<Key> homes;
     private final Set<Key> scopes;
     private final Set<String> subjects = new HashSet<>();
 
@@ -26,6 +39,7 @@ final class Chart {
     Chart(Draft draft, Patient patient, List<Key> homes) {
         this.draft = draft;
         this.patient = patient;
+        this.homes = homes;
         this.scopes = new LinkedHashSet<>(homes);
         for (Patient member : new Family(draft).members(patient)) {
             subjects.add(Layer.referenceTo(member));
@@ -37,43 +51,98 @@ final class Chart {
         return Layer.referenceTo(patient);
     }
 
-    /** An editable copy of the stored resource with this key. */
-    <R extends DomainResource> Optional<R> find(Class<R> type, String localKey) {
-        return findAll(type, BusinessKeys.of(type.getSimpleName(), scopes, localKey)).stream()
+    @Override
+    public Origin origin() {
+        return draft.supplier().origin();
+    }
+
+    @Override
+    public String source() {
+        return draft.supplier().owner();
+    }
+
+    @Override
+    public long place() {
+        return draft.place();
+    }
+
+    @Override
+    public Findings findings() {
+        return draft.findings();
+    }
+
+    @Override
+    public <R extends DomainResource> Optional<R> find(Class<R> type, String key) {
+        return findAll(type, BusinessKeys.of(type.getSimpleName(), scopes, key)).stream()
                 .findFirst();
     }
 
-    <R extends DomainResource> List<R> findAll(Class<R> type, List<Key> identifiers) {
+    @Override
+    public <R extends DomainResource> List<R> findAll(Class<R> type, List<Key> identifiers) {
         return draft.layer().find(type.getSimpleName(), identifiers).stream()
                 .filter(resource -> subjects.contains(subjectOf(resource)))
                 .map(resource -> type.cast(resource.copy()))
                 .toList();
     }
 
-    /** Gives a new resource its business identifier and id. */
-    <R extends DomainResource> R create(R blank, String localKey) {
-        Key key = keyOf(blank, localKey);
-        draft.layer().alike(blank.fhirType(), key).ifPresent(taken -> {
-            throw new Refusal(
-                    Refusal.Reason.AMBIGUOUS_PATIENT,
-                    blank.fhirType(),
-                    Layer.referenceTo(taken)
-                            + " has this record's identifier but is another patient's; it, or the patient's number, was moved");
-        });
-        blank.setId(key.value());
-        blank.setProperty("identifier", new Identifier().setSystem(key.system()).setValue(key.value()));
-        setSubject(blank, patient);
-        return blank;
+    @Override
+    public <R extends DomainResource> List<R> all(Class<R> type) {
+        List<Resource> all = draft.layer().current(patient) == null
+                ? List.of()
+                : draft.layer().about(type.getSimpleName(), patient.getIdPart());
+        return all.stream()
+                .filter(resource -> BusinessKeys.of(resource).isPresent())
+                .map(resource -> type.cast(resource.copy()))
+                .toList();
     }
 
-    /** Saves the resource, unless a later record has spoken of it. Gives a reference to it, or none if it was left out. */
-    Optional<Reference> save(DomainResource resource, String localKey, String field) {
-        boolean stands = new Filing(draft).isOvertaken(resource) || file(resource, localKey, field);
-        return stands ? Optional.of(new Reference(Layer.referenceTo(resource))) : Optional.empty();
+    @Override
+    public <R extends DomainResource> Optional<R> follow(Class<R> type, Reference reference) {
+        return draft.follow(reference, type.getSimpleName())
+                .filter(resource -> BusinessKeys.of(resource).isPresent() && subjects.contains(subjectOf(resource)))
+                .map(resource -> type.cast(resource.copy()));
     }
 
-    /** Saves the resource as this patient's, and says whether it was valid. */
-    boolean file(DomainResource resource, String localKey, String field) {
+    @Override
+    public boolean wasMoved(Class<? extends DomainResource> type, String key) {
+        return find(type, key).isEmpty()
+                && !draft.layer()
+                        .find(type.getSimpleName(), BusinessKeys.of(type.getSimpleName(), homes, key))
+                        .isEmpty();
+    }
+
+    @Override
+    public <R extends DomainResource> R create(R resource, String localKey) {
+        Key key = keyOf(resource, localKey);
+        draft.layer()
+                .alike(resource.fhirType(), key)
+                .filter(taken -> !taken.getIdPart().equals(resource.getIdPart()))
+                .ifPresent(taken -> {
+                    throw new Refusal(
+                            Refusal.Reason.AMBIGUOUS_PATIENT,
+                            resource.fhirType(),
+                            Layer.referenceTo(taken)
+                                    + " has this record's identifier but is another patient's; it, or the patient's number, was moved");
+                });
+        if (resource.hasId()) {
+            draft.pages()
+                    .put(
+                            Filing.pageOf(resource),
+                            reference(),
+                            new Filing.Note(scopes.iterator().next(), place()));
+        } else {
+            resource.setId(key.value());
+        }
+        if (!Target.keysOf(resource).contains(key)) {
+            resource.setProperty(
+                    "identifier", new Identifier().setSystem(key.system()).setValue(key.value()));
+        }
+        setSubject(resource, patient);
+        return resource;
+    }
+
+    @Override
+    public Optional<Reference> save(DomainResource resource, String localKey, String field) {
         List<Key> own = Target.keysOf(resource);
         Key home = scopes.stream()
                 .filter(scope -> own.contains(BusinessKeys.of(resource.fhirType(), scope, localKey)))
@@ -81,11 +150,81 @@ final class Chart {
                 .orElse(scopes.iterator().next());
         Filing.Note note = new Filing(draft).next(resource, home);
         setSubject(resource, patient);
-        boolean saved = draft.saveOrLeaveOut(resource, keyOf(resource, localKey), field);
-        if (saved) {
-            draft.pages().put(Filing.pageOf(resource), reference(), note);
+        if (!draft.saveOrLeaveOut(
+                resource, BusinessKeys.of(resource).orElseGet(() -> keyOf(resource, localKey)), field)) {
+            return Optional.empty();
         }
+        draft.pages().put(Filing.pageOf(resource), reference(), note);
+        return Optional.of(new Reference(Layer.referenceTo(resource)));
+    }
+
+    @Override
+    public Optional<Reference> save(RelatedPerson relative, Person person, String key, String field) {
+        Pages pages = draft.pages().draft();
+        boolean isStored = draft.layer().current(relative) != null;
+        Dossier dossier = draft.adopting(
+                pages.edit("relative " + Filing.nameOf(relative), reference(), known -> isStored), relative);
+        dossier.hear(
+                place(),
+                new Words(origin()).of(person, result -> Optional.empty()).all(draft::word),
+                List.of());
+        new Portrait(relative, dossier, List.of()).paint();
+        Optional<Reference> saved = save(relative, key, field);
+        saved.ifPresent(unused -> pages.keep());
         return saved;
+    }
+
+    /** One order has one story, so its stamps are history enough. */
+    @Override
+    public void portray(
+            DomainResource order, List<Statement> clinicalSex, Function<Care.Result, Optional<Reference>> results) {
+        if (!clinicalSex.isEmpty()) {
+            Dossier dossier = draft.adopting(new Dossier(), order);
+            dossier.hear(
+                    place(),
+                    new Words(origin()).of(Person.stating(clinicalSex), results).all(draft::word),
+                    List.of());
+            new Portrait(order, dossier, List.of()).paint();
+        }
+    }
+
+    @Override
+    public boolean isOvertaken(Resource resource) {
+        return new Filing(draft).isOvertaken(resource);
+    }
+
+    @Override
+    public <T> Optional<T> noteOn(Resource resource, Class<T> type) {
+        return draft.pages().read("card " + Filing.nameOf(resource), type);
+    }
+
+    @Override
+    public void putNoteOn(Resource resource, Object note) {
+        draft.pages().put("card " + Filing.nameOf(resource), reference(), note);
+    }
+
+    @Override
+    public <T> List<T> notes(String name, Class<T> type, boolean merged) {
+        List<String> names = (merged ? scopes : homes)
+                .stream().map(scope -> pageOf(scope, name)).toList();
+        draft.pages().prefetch(names);
+        return names.stream()
+                .flatMap(page -> draft.pages().read(page, type).stream())
+                .toList();
+    }
+
+    @Override
+    public void putNote(String name, Object note) {
+        draft.pages().put(pageOf(scopes.iterator().next(), name), reference(), note);
+    }
+
+    @Override
+    public Optional<Folder> of(Identity other) {
+        Person nobody = Person.stating(List.of());
+        return new Guard(draft, nobody)
+                .find(new Authorities(draft).locate(other, nobody), null)
+                .map(found -> new Chart(
+                        draft, new Family(draft).survivorOf(found.patient()), Family.keysOf(found.patient())));
     }
 
     Key keyOf(Resource resource, String localKey) {
@@ -103,6 +242,10 @@ final class Chart {
 
     static void setSubject(Resource resource, Patient patient) {
         resource.setProperty(subjectElement(resource), new Reference(Layer.referenceTo(patient)));
+    }
+
+    private static String pageOf(Key scope, String name) {
+        return "index " + BusinessKeys.uuid(scope + "\n" + name);
     }
 
     private static String subjectElement(Resource resource) {

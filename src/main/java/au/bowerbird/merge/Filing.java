@@ -16,7 +16,12 @@ record Filing(Draft draft) {
     record Note(Key home, long place) {}
 
     static String pageOf(Resource resource) {
-        return "filing " + BusinessKeys.of(resource).map(Key::value).orElse(Layer.referenceTo(resource));
+        return "filing " + nameOf(resource);
+    }
+
+    /** Known before the server gives it an id. */
+    static String nameOf(Resource resource) {
+        return BusinessKeys.of(resource).map(Key::value).orElse(Layer.referenceTo(resource));
     }
 
     /** True when a later record has spoken of it, as it may have before a replay. */

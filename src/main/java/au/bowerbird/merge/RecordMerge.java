@@ -1,6 +1,8 @@
 package au.bowerbird.merge;
 
+import au.bowerbird.care.CareMerge;
 import au.bowerbird.change.Changes;
+import au.bowerbird.change.Elements;
 import au.bowerbird.change.Event;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Origin;
@@ -71,12 +73,8 @@ final class RecordMerge {
                                     + ", so the record only fills that patient's gaps");
         }
         // Results first, since a sex for clinical use may point at one.
-        CareMerge care = new CareMerge(
-                draft,
-                new Chart(
-                        draft,
-                        survivor,
-                        addressee.isRetiredNumber(draft) ? List.of(addressee.key()) : Family.keysOf(patient)));
+        CareMerge care = new CareMerge(new Chart(
+                draft, survivor, addressee.isRetiredNumber(draft) ? List.of(addressee.key()) : Family.keysOf(patient)));
         care.apply(change.care());
 
         Map<Topic, Word> words = new Words(draft.supplier().origin())
@@ -106,7 +104,7 @@ final class RecordMerge {
         Patient patient = (Patient) portrait.resource();
         String birthDateBefore = patient.getBirthDateElement().getValueAsString();
         portrait.paint();
-        Overlay.claim(patient, PROFILE);
+        Elements.claim(patient, PROFILE);
         String field = change.identity().field().startsWith("PID")
                 ? "PID"
                 : change.identity().field();

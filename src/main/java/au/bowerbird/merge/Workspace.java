@@ -85,7 +85,9 @@ public final class Workspace {
                     .forEach((type, keys) -> wanted.computeIfAbsent(type, unused -> new ArrayList<>())
                             .addAll(keys));
         }
-        wanted.forEach((type, keys) -> layer.find(type, keys).forEach(resource -> names.add(Filing.pageOf(resource))));
+        wanted.forEach((type, keys) -> layer.find(type, keys)
+                .forEach(
+                        resource -> names.addAll(List.of(Filing.pageOf(resource), "card " + Filing.nameOf(resource)))));
         pages.prefetch(names);
     }
 

@@ -32,7 +32,7 @@ public record Portrait(DomainResource resource, Dossier dossier, List<Dossier> m
     private static final Set<Topic> NEVER_INHERITED = Set.of(Topic.MEDICARE, Topic.DVA, Topic.ACTIVE);
     /** These have a stamp only when they are a table's. */
     private static final Set<Topic> PLAIN =
-            Set.of(Topic.BIRTH_DATE, Topic.INDIGENOUS_STATUS, Topic.DEATH, Topic.ACTIVE);
+            Set.of(Topic.BIRTH_DATE, Topic.INDIGENOUS_STATUS, Topic.DEATH, Topic.MULTIPLE_BIRTH, Topic.ACTIVE);
 
     public List<Entry> resolve(Topic topic) {
         return dossier.resolve(topic, NEVER_INHERITED.contains(topic) ? List.of() : merged);

@@ -76,6 +76,8 @@ public final class Shelves {
                     case BIRTH_DATE -> values("birthDate").filter(Element::hasPrimitiveValue);
                     case GENDER -> new GenderEntry(resource).read().stream();
                     case DEATH -> Stream.ofNullable(patient().getDeceased()).filter(Element::hasPrimitiveValue);
+                    case MULTIPLE_BIRTH -> Stream.ofNullable(patient().getMultipleBirth())
+                            .filter(Element::hasPrimitiveValue);
                     case ACTIVE -> values("active")
                             .filter(active -> "false".equals(active.primitiveValue()) && !isRetired(patient()));
                     case MEDICARE, DVA -> cards(topic).filter(card -> card.getUse() != IdentifierUse.OLD);
@@ -94,6 +96,7 @@ public final class Shelves {
             case BIRTH_DATE -> set("birthDate", values);
             case GENDER -> new GenderEntry(resource).write((Extension) only);
             case DEATH -> patient().setDeceased((Type) only);
+            case MULTIPLE_BIRTH -> patient().setMultipleBirth((Type) only);
             case ACTIVE -> patient().setActive(only == null && !isRetired(patient()));
                 // AU Core allows one DVA number.
             case MEDICARE, DVA -> writeCards(

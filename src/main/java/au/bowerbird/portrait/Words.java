@@ -56,6 +56,7 @@ public final class Words {
         Change<Coding> status = change.demographics().indigenousStatus();
         single(Topic.INDIGENOUS_STATUS, "indigenous", status, code -> new Extension(Uris.INDIGENOUS_STATUS, code));
         single(Topic.DEATH, "deceased", change.demographics().deceased(), death -> death);
+        single(Topic.MULTIPLE_BIRTH, "birthorder", change.demographics().multipleBirth(), order -> order);
         for (Identifier card : change.identity().others()) {
             Shelves.cardTopic(card)
                     .ifPresent(topic -> single(

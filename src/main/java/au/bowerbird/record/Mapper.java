@@ -2,6 +2,7 @@ package au.bowerbird.record;
 
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Findings;
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Origin;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.hl7.Hl7Message;
@@ -30,13 +31,23 @@ public record Mapper(Mappings mappings) {
     public Optional<Changes> admit(Hl7Message message, String named, Findings findings) {
         Source source = sourceOf(message, named);
         Acceptance.checkProcessingId(message, source);
+        if (!message.msh().text(14).isEmpty() && message.first("PID").isEmpty()) {
+            // The rest of an earlier message, whose patient is known once the two are joined.
+            return Optional.of(new Changes(source.origin(source.name(), Origin.Standing.COPY, null), List.of()));
+        }
         return map(message, source, findings);
     }
 
     /** A record that its source wants ignored changes no patient. */
     public Changes map(Incoming record, Findings findings) {
+        return map(record, findings, Fragments.NONE);
+    }
+
+    /** The same, for a message that may continue earlier ones. */
+    @Internal
+    public Changes map(Incoming record, Findings findings, Fragments fragments) {
         return switch (record.format()) {
-            case HL7 -> mapMessage(record, findings);
+            case HL7 -> mapMessage(record, findings, fragments);
             case ROW -> RowMapping.map(Row.read(record.raw()), mappings.named(record.source()), findings);
             case DECISION -> Decision.read(record.raw()).changes(mappings.named(Mappings.DEFAULT));
         };
@@ -53,8 +64,14 @@ public record Mapper(Mappings mappings) {
                 : sourceOf(message);
     }
 
-    private Changes mapMessage(Incoming record, Findings findings) {
-        Hl7Message message = Hl7Message.read(record.raw());
+    private Changes mapMessage(Incoming record, Findings findings, Fragments fragments) {
+        Hl7Message message = fragments.whole(Hl7Message.read(record.raw()));
+        if (!message.msh().text(14).isEmpty() && message.first("PID").isEmpty()) {
+            throw new Refusal(
+                    Refusal.Reason.MISSING_FIELD,
+                    "MSH-14",
+                    "it continues a message that did not come just before it; have the sender send them all again");
+        }
         Source source = sourceOf(message, record.source());
         return map(message, source, findings)
                 .orElseGet(() -> new Changes(source.origin(source.name(), Origin.Standing.COPY, null), List.of()));

@@ -69,6 +69,18 @@ class UpgradeIT {
             assertThat(Contents.of(onServer())).isEqualTo(settled);
             assertThat(fhir.patient("V1-1").getMeta().getVersionId()).isEqualTo(version);
 
+            // What the earlier release stored is found though it gains a number, a code or a corrected name.
+            gateway.deliver(
+                    message("PAS", MARA, "NK1|1|Quil^Tom|SPO", "PV1|1|I|W2" + "|".repeat(16) + "V1^^^PAS"),
+                    message(
+                                    "LAB",
+                                    MARA,
+                                    "OBR|1|P1|F1^LAB^1^AUSNATA|K^^L^2823-3^^LN" + "|".repeat(21) + "C",
+                                    "OBX|1|NM|K^^L^2823-3^^LN||4.2|mmol/L|||||C")
+                            .replace("ADT^A08", "ORU^R01"));
+            assertThat(onServer()).hasSameSizeAs(stored);
+            assertThat(Contents.of(onServer()).toString()).contains("Quil\"", "W2", "4.2");
+
             // A source still corrects what it said before the upgrade, which closes the conflict that it had raised.
             assertThat(gateway.journal("SELECT value FROM conflict")).containsExactly("V1-2");
             gateway.deliver(

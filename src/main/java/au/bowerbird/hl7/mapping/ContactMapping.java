@@ -8,6 +8,7 @@ import au.bowerbird.meaning.Coded;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Address;
 import org.hl7.fhir.r4.model.Address.AddressType;
@@ -23,12 +24,23 @@ import org.hl7.fhir.r4.model.Period;
 
 /** XPN, XAD and XTN: names, addresses and telecoms. */
 record ContactMapping(Reading reading) {
+    private static final Pattern NUMBER = Pattern.compile("[\\d ()+-]*\\d[\\d ()+-]*");
+
     /** What a repeating field says: nothing, that it is cleared, or its entries. */
     static <T extends Element> List<Entries<T>> entries(
             Segment segment, int field, String slot, Function<Value, T> read) {
+        return several(segment, field, slot, value -> Stream.of(read.apply(value)));
+    }
+
+    static List<Entries<ContactPoint>> telecoms(Segment segment, int field, String slot, ContactPointUse use) {
+        return several(segment, field, slot, xtn -> telecoms(xtn, use));
+    }
+
+    private static <T extends Element> List<Entries<T>> several(
+            Segment segment, int field, String slot, Function<Value, Stream<T>> read) {
         List<T> values = segment.repeats(field).stream()
                 .filter(value -> !value.isEmpty())
-                .map(read)
+                .flatMap(read)
                 .filter(value -> !value.isEmpty())
                 .toList();
         return values.isEmpty() && !segment.first(field).part(1).clears()
@@ -73,7 +85,15 @@ record ContactMapping(Reading reading) {
         switch (xad.text(7).toUpperCase(Locale.ROOT)) {
             case "H", "P" -> address.setUse(AddressUse.HOME);
             case "B", "O" -> address.setUse(AddressUse.WORK);
-            case "C" -> address.setUse(AddressUse.TEMP);
+            case "N", "BDL", "BR", "F" -> {
+                reading.findings()
+                        .leftOut(
+                                field,
+                                "an address of type " + xad.text(7)
+                                        + " is a place of birth or origin, not where the person lives");
+                return new Address();
+            }
+            case "C", "V", "TM" -> address.setUse(AddressUse.TEMP);
             case "BA" -> address.setUse(AddressUse.OLD);
             case "BI" -> address.setUse(AddressUse.BILLING);
             case "M", "SH" -> address.setType(AddressType.POSTAL);
@@ -82,34 +102,50 @@ record ContactMapping(Reading reading) {
         return address.setPeriod(reading.times().period(xad.text(13), xad.text(14), field));
     }
 
-    static ContactPoint telecom(Value xtn, ContactPointUse fieldUse) {
+    /** One XTN may hold a number and an email address. Senders put either in XTN-1, -4, -7, -9 or -12. */
+    private static Stream<ContactPoint> telecoms(Value xtn, ContactPointUse fieldUse) {
         String equipment = xtn.text(3).toUpperCase(Locale.ROOT);
-        String use = xtn.text(2).toUpperCase(Locale.ROOT);
+        String code = xtn.text(2).toUpperCase(Locale.ROOT);
         String country = xtn.text(5).isEmpty() || xtn.text(5).startsWith("+") ? xtn.text(5) : "+" + xtn.text(5);
-        String inParts = xtn.text(7).isEmpty() ? "" : Reading.joined(" ", country, xtn.text(6), xtn.text(7));
-        String number = Reading.firstOf(
-                xtn.text(12), inParts, xtn.text(1), xtn.text(9).matches("[\\d ()+-]+") ? xtn.text(9) : "");
-        boolean email =
-                !xtn.text(4).isEmpty() && (number.isEmpty() || use.equals("NET") || equipment.equals("INTERNET"));
-        String value = email ? xtn.text(4) : number;
-        if (value.isEmpty()) {
-            return new ContactPoint();
-        }
-        ContactPointSystem system = email || value.contains("@")
-                ? ContactPointSystem.EMAIL
-                : switch (equipment) {
-                    case "FX" -> ContactPointSystem.FAX;
+        // The local number may stand alone in XTN-1, beside its area code, or the whole number in the area code's
+        // place.
+        String local = Reading.firstOf(
+                xtn.text(7), xtn.text(6).length() < 4 && xtn.text(1).matches("[2-9][\\d -]{7,8}") ? xtn.text(1) : "");
+        String inParts =
+                local.isEmpty() && xtn.text(6).length() < 8 ? "" : Reading.joined(" ", country, xtn.text(6), local);
+        boolean saysEmail = code.equals("NET") || equipment.equals("INTERNET") || equipment.equals("X.400");
+        String email = Stream.of(xtn.text(4), xtn.text(1), xtn.text(12), xtn.text(7), xtn.text(9))
+                .filter(text -> text.contains("@"))
+                .findFirst()
+                .orElse(saysEmail && !NUMBER.matcher(xtn.text(4)).matches() ? xtn.text(4) : "");
+        String number = Stream.concat(
+                        Stream.of(xtn.text(12), inParts, xtn.text(1)),
+                        Stream.of(xtn.text(4), xtn.text(9)).filter(NUMBER.asMatchPredicate()))
+                .filter(text -> !text.isEmpty() && !text.contains("@"))
+                .findFirst()
+                .orElse("");
+        ContactPointUse use = code.equals("WPN") ? ContactPointUse.WORK : fieldUse;
+        ContactPointSystem system =
+                switch (equipment) {
+                    case "FX", "FAX" -> ContactPointSystem.FAX;
                     case "BP" -> ContactPointSystem.PAGER;
                     case "MD", "SAT", "TDD", "TTY" -> ContactPointSystem.OTHER;
                     default -> ContactPointSystem.PHONE;
                 };
-        return new ContactPoint()
+        boolean mobile = equipment.matches("CP|M|MOB(ILE)?") || code.matches("PRS|MOB(ILE)?");
+        ContactPoint phone = new ContactPoint()
                 .setSystem(system)
-                .setValue(email || xtn.text(8).isEmpty() ? value : value + " ext. " + xtn.text(8))
-                .setUse(
-                        equipment.equals("CP") || use.equals("PRS")
-                                ? ContactPointUse.MOBILE
-                                : use.equals("WPN") ? ContactPointUse.WORK : fieldUse);
+                .setValue(xtn.text(8).isEmpty() ? number : number + " ext. " + xtn.text(8))
+                .setUse(mobile ? ContactPointUse.MOBILE : use);
+        return Stream.concat(
+                Stream.of(phone)
+                        .filter(unused -> !number.isEmpty()
+                                && (email.isEmpty() || number.chars().anyMatch(Character::isDigit))),
+                Stream.of(new ContactPoint()
+                                .setSystem(ContactPointSystem.EMAIL)
+                                .setValue(email)
+                                .setUse(use))
+                        .filter(unused -> !email.isEmpty()));
     }
 
     private static String family(Value fn) {

@@ -65,6 +65,14 @@ record IdentityMapping(Reading reading) {
         return new Identity(numbers, ihi, List.of(), sent.field());
     }
 
+    /** The patient that MRG-1 names, if it names any. */
+    @Nullable
+    Identity other(Segment mrg, Identity patient) {
+        return identity(mrg.repeats(1), "MRG-1").keys().isEmpty()
+                ? null
+                : new Identity(retiredBy(mrg, patient), identity(mrg, 1, 4).ihi(), List.of(), "MRG-1");
+    }
+
     /** True when MRG-1 holds only numbers that find no patient, such as a Medicare number. */
     boolean holdsNoKey(Segment mrg) {
         Identity sent = identity(mrg.repeats(1), "MRG-1");

@@ -34,6 +34,11 @@ public final class MessageMapping {
     public static Changes map(Hl7Message message, Source source, Findings findings) {
         Acceptance.check(message);
         findings.addAll(message.findings());
+        if (message.isUnfinished()) {
+            findings.irregular(
+                    "DSC-1",
+                    "the message says that more follows, so its last report is marked partial until that comes");
+        }
         return new MessageMapping(new Reading(message, source, findings)).changes();
     }
 
@@ -75,14 +80,16 @@ public final class MessageMapping {
         OrderMapping orders = new OrderMapping(reading, patient, origin);
         ClinicalSexMapping clinicalSex =
                 new ClinicalSexMapping(reading, patient, orders.resultsBySegment(), ordersInMessage == 1);
+        VisitMapping visits = new VisitMapping(reading, patient);
         Care care = new Care(
                 origin.sends("RelatedPerson") ? people.relatives(patient.relatives) : List.of(),
-                origin.sends("Encounter")
-                        ? patient.first("PV1")
-                                .map(pv1 -> new VisitMapping(reading).of(pv1))
-                                .orElse(null)
-                        : null,
-                orders.orders(clinicalSex::ofOrder));
+                origin.sends("Encounter") ? visits.visit() : null,
+                orders.orders(clinicalSex::ofOrder),
+                isAdt()
+                        && origin.sends("RelatedPerson")
+                        && !patient.relatives.isEmpty()
+                        && !reading.message().isUnfinished(),
+                origin.sends("Encounter") ? visits.moves(identity) : List.of());
         return new PatientChange(
                 identity,
                 event,

@@ -1,6 +1,8 @@
 package au.bowerbird.hl7.mapping;
 
 import au.bowerbird.change.Care;
+import au.bowerbird.change.Numbered;
+import au.bowerbird.change.OrderFacts;
 import au.bowerbird.change.Origin;
 import au.bowerbird.change.Statement;
 import au.bowerbird.hl7.Segment;
@@ -12,8 +14,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.DiagnosticReport;
+import org.hl7.fhir.r4.model.DiagnosticReport.DiagnosticReportStatus;
 import org.hl7.fhir.r4.model.DomainResource;
+import org.hl7.fhir.r4.model.Observation.ObservationStatus;
 import org.hl7.fhir.r4.model.ServiceRequest;
 
 /** One patient's ORC and OBR groups: to reports with their results in ORU, and otherwise to requests. */
@@ -58,8 +65,40 @@ final class OrderMapping {
                                 ? new SpecimenMapping(reading)
                                         .of(order.segments(), order.part().key())
                                 : List.of(),
-                        clinicalSex.apply(order.segments())))
+                        clinicalSex.apply(order.segments()),
+                        facts(order)))
                 .toList();
+    }
+
+    private OrderFacts facts(Mapped order) {
+        OrderSegments segments = order.segments();
+        OrderNumbers numbers = new OrderNumbers(reading, segments);
+        boolean isReport = order.part().resource() instanceof DiagnosticReport;
+        Segment obr = segments.first("OBR").orElse(null);
+        List<String> formerKeys = new ArrayList<>();
+        for (Numbered number : numbers.numbered()) {
+            for (String authority : List.of(number.authority(), reading.sender().name())) {
+                Stream.ofNullable(obr)
+                        .flatMap(each -> Reading.codesOf(each.first(4)).stream()
+                                .map(test -> authority + "^" + number.value() + "^" + test + "^" + each.raw(26)))
+                        .forEach(formerKeys::add);
+            }
+        }
+        String parent = obr == null || !isReport || obr.first(26).isEmpty()
+                ? ""
+                : "^" + Reading.coded(obr.first(26).part(1)).codeOrText() + "^"
+                        + obr.first(26).text(2);
+        DateTimeType issued = segments.first(isReport ? "OBR" : "ORC")
+                .map(segment -> reading.times().of(segment, isReport ? 22 : 9))
+                .orElse(null);
+        return new OrderFacts(
+                numbers.numbered(),
+                formerKeys.stream().distinct().toList(),
+                parent,
+                parent.isEmpty() ? List.of() : numbers.ofParent(),
+                issued,
+                segments.first("ORC").map(orc -> orc.code(1)).orElse(""),
+                segments.named("OBX").stream().map(obx -> obx.text(1)).collect(Collectors.toSet()));
     }
 
     private boolean isForwarded(OrderSegments order) {
@@ -94,11 +133,26 @@ final class OrderMapping {
         ResultMapping results = new ResultMapping(reading);
         Map<Segment, Care.Result> own = results.of(order, report, key);
         resultsBySegment.putAll(own);
+        if (order.first("DSC").isPresent() && reading.message().isUnfinished()) {
+            markUnfinished(report, List.copyOf(own.values()));
+        }
         mapped.add(new Mapped(
                 order,
-                new Care.Part<>(key, report, "OBR"),
+                new Care.Part<>(key, report, "OBR", ReportMapping.cleared(order, obr)),
                 own.values().stream().distinct().toList(),
                 results.deletesAll(order)));
+    }
+
+    /** The report that a DSC cuts off is not whole, and nor is a text at its end. */
+    private static void markUnfinished(DiagnosticReport report, List<Care.Result> results) {
+        if (report.getStatus() != DiagnosticReportStatus.CANCELLED
+                && report.getStatus() != DiagnosticReportStatus.ENTEREDINERROR) {
+            report.setStatus(DiagnosticReportStatus.PARTIAL);
+        }
+        results.stream()
+                .skip(Math.max(0, results.size() - 1))
+                .filter(last -> !last.facts().lines().isEmpty())
+                .forEach(last -> last.part().resource().setStatus(ObservationStatus.PRELIMINARY));
     }
 
     private void addRequest(OrderSegments order) {
@@ -116,7 +170,11 @@ final class OrderMapping {
         }
         String key = obr == null ? number.orElse("") : key(number.orElseGet(() -> unnumbered(obr)), obr);
         ServiceRequest request = new RequestMapping(reading).request(order).setIdentifier(numbers.identifiers());
-        mapped.add(new Mapped(order, new Care.Part<>(key, request, obr == null ? "ORC" : "OBR"), List.of(), false));
+        mapped.add(new Mapped(
+                order,
+                new Care.Part<>(key, request, obr == null ? "ORC" : "OBR", RequestMapping.cleared(order)),
+                List.of(),
+                false));
     }
 
     /** Several OBRs may share one number, so the test and its parent result are part of the key. */

@@ -1,6 +1,7 @@
 package au.bowerbird.hl7.mapping;
 
 import au.bowerbird.change.Key;
+import au.bowerbird.change.Numbered;
 import au.bowerbird.change.Uris;
 import au.bowerbird.hl7.Segment;
 import au.bowerbird.hl7.Value;
@@ -31,6 +32,31 @@ record OrderNumbers(Reading reading, OrderSegments order) {
 
     Optional<Value> filler() {
         return number(3);
+    }
+
+    /** The filler number, then the placer number. */
+    List<Numbered> numbered() {
+        return numbered(filler(), placer());
+    }
+
+    /** OBR-29 or ORC-8, else its own, since a child often shares its parent's. */
+    List<Numbered> ofParent() {
+        Value parent = order.first("OBR")
+                .map(obr -> obr.first(29))
+                .filter(eip -> !eip.isEmpty())
+                .or(() -> order.first("ORC").map(orc -> orc.first(8)))
+                .filter(eip -> !eip.isEmpty())
+                .orElse(null);
+        return parent == null ? numbered() : numbered(Optional.of(parent.part(2)), Optional.of(parent.part(1)));
+    }
+
+    private List<Numbered> numbered(Optional<Value> filler, Optional<Value> placer) {
+        return Stream.of(
+                        filler.map(ei -> reading.numbered(Numbered.Role.FILL, ei.text(1), Reading.authorityOfEi(ei))),
+                        placer.map(ei -> reading.numbered(Numbered.Role.PLAC, ei.text(1), Reading.authorityOfEi(ei))))
+                .flatMap(Optional::stream)
+                .filter(number -> !number.value().isEmpty())
+                .toList();
     }
 
     List<Identifier> identifiers() {

@@ -21,6 +21,7 @@ import java.util.Locale;
 import java.util.Map;
 import org.hl7.fhir.r4.model.Address;
 import org.hl7.fhir.r4.model.BooleanType;
+import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.ContactPoint;
 import org.hl7.fhir.r4.model.ContactPoint.ContactPointUse;
@@ -28,6 +29,7 @@ import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.DateType;
 import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.HumanName.NameUse;
+import org.hl7.fhir.r4.model.IntegerType;
 import org.hl7.fhir.r4.model.RelatedPerson;
 import org.hl7.fhir.r4.model.Type;
 
@@ -53,7 +55,22 @@ record PersonMapping(Reading reading) {
     }
 
     Demographics demographics(Segment pid) {
-        return new Demographics(indigenousStatus(pid), deceased(pid));
+        return new Demographics(indigenousStatus(pid), deceased(pid), multipleBirth(pid));
+    }
+
+    /** PID-25, the birth order, else PID-24. */
+    private Change<Type> multipleBirth(Segment pid) {
+        String indicator = pid.code(24);
+        String order = pid.text(25);
+        if (order.matches("0*[1-9]\\d?") && !indicator.equals("N")) {
+            return Change.set(new IntegerType(Integer.parseInt(order)), "PID-25");
+        } else if (!order.matches("0*1?")) {
+            reading.findings().leftOut("PID-25", Findings.quote(order) + " is not the birth order of a multiple birth");
+        }
+        if (indicator.equals("Y") || indicator.equals("N")) {
+            return Change.set(new BooleanType(indicator.equals("Y")), "PID-24");
+        }
+        return pid.clears(24) || pid.clears(25) ? Change.clear("PID-24") : Change.silent();
     }
 
     List<Care.Relative> relatives(List<PatientSegments.Owner> relatives) {
@@ -70,8 +87,9 @@ record PersonMapping(Reading reading) {
                             nk1.text(3),
                             nk1.text(7))
                     .toUpperCase(Locale.ROOT);
-            if (key.isEmpty()) {
-                if (!relative.following().isEmpty() || !nk1.first(5).isEmpty()) {
+            if (key.isEmpty() || nk1.clears(2)) {
+                if (!nk1.clears(2)
+                        && (!relative.following().isEmpty() || !nk1.first(5).isEmpty())) {
                     reading.findings().leftOut("NK1-2", "the relative has no name and no relationship");
                 }
                 continue;
@@ -84,7 +102,17 @@ record PersonMapping(Reading reading) {
                     sexField(nk1, 15, Pid8.RECORDED).administrativeSex(),
                     new SexAndGenderMapping(reading).statements(relative.following()));
             mapped.add(new Care.Relative(
-                    new Care.Part<>(key + "#" + seen.merge(key, 1, Integer::sum), resource, "NK1"), person));
+                    new Care.Part<>(
+                            key + "#" + seen.merge(key, 1, Integer::sum),
+                            resource,
+                            "NK1",
+                            new Cleared()
+                                    .by(nk1, 3, "relationship:")
+                                    .by(nk1, 7, "relationship:role")
+                                    .by(nk1, 8, "period.start")
+                                    .by(nk1, 9, "period.end")
+                                    .paths()),
+                    person));
         }
         return mapped;
     }
@@ -97,7 +125,8 @@ record PersonMapping(Reading reading) {
             resource.addRelationship(reading.codes().mapped("relationship", Reading.coded(nk1.first(3)), "NK1-3"));
         }
         if (!nk1.first(7).isEmpty()) {
-            resource.addRelationship(reading.concept(nk1.first(7)));
+            resource.addRelationship(
+                    (CodeableConcept) reading.concept(nk1.first(7)).setId(Care.CONTACT_ROLE));
         }
         return resource;
     }
@@ -140,10 +169,9 @@ record PersonMapping(Reading reading) {
     }
 
     private static List<Entries<ContactPoint>> telecoms(Segment segment, int home, int work) {
-        List<Entries<ContactPoint>> telecoms = new ArrayList<>(ContactMapping.entries(
-                segment, home, "home", xtn -> ContactMapping.telecom(xtn, ContactPointUse.HOME)));
-        telecoms.addAll(ContactMapping.entries(
-                segment, work, "work", xtn -> ContactMapping.telecom(xtn, ContactPointUse.WORK)));
+        List<Entries<ContactPoint>> telecoms =
+                new ArrayList<>(ContactMapping.telecoms(segment, home, "home", ContactPointUse.HOME));
+        telecoms.addAll(ContactMapping.telecoms(segment, work, "work", ContactPointUse.WORK));
         return telecoms;
     }
 

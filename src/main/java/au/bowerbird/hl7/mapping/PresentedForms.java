@@ -11,6 +11,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Attachment;
 
 /** An OBX that holds the rendered report, or any other document, to an attachment. */
@@ -44,6 +45,7 @@ record PresentedForms(Findings findings) {
     static boolean isForm(Segment obx, String prose) {
         return obx.first(3).text(3).equalsIgnoreCase("AUSPDI")
                 || obx.code(2).equals("ED")
+                || urlOf(obx).isPresent()
                 || prose.length() > LONGEST_STRING;
     }
 
@@ -52,7 +54,12 @@ record PresentedForms(Findings findings) {
             return Optional.empty();
         }
         Attachment form = new Attachment().setTitle(Reading.coded(obx.first(3)).words());
-        if (!obx.code(2).equals("ED")) {
+        Optional<String> url = urlOf(obx);
+        if (url.isPresent()) {
+            String subtype = obx.first(5).text(4).toLowerCase(Locale.ROOT);
+            return Optional.of(form.setUrl(url.get())
+                    .setContentType(MEDIA_TYPES.get(subtype.substring(subtype.indexOf('/') + 1))));
+        } else if (!obx.code(2).equals("ED")) {
             return Optional.of(form.setContentType(obx.code(3).equals("HTML") ? "text/html; charset=utf-8" : PLAIN_TEXT)
                     .setData(prose.getBytes(UTF_8)));
         }
@@ -75,6 +82,19 @@ record PresentedForms(Findings findings) {
             findings.leftOut("OBX-5", "document " + obx.occurrence() + " is not in its stated encoding");
         }
         return Optional.empty();
+    }
+
+    /** RP-1, which may be relative to a URL in RP-2. A pointer that is no web address stays a result, as text. */
+    private static Optional<String> urlOf(Segment obx) {
+        Value rp = obx.first(5);
+        return !obx.code(2).equals("RP")
+                ? Optional.empty()
+                : Stream.of(
+                                rp.part(1).wholeText(),
+                                rp.part(2).text(2) + rp.part(1).wholeText())
+                        .map(url -> url.replace(" ", "%20"))
+                        .filter(url -> url.matches("(?i)https?://[!-~]+"))
+                        .findFirst();
     }
 
     private static byte[] decode(String encoding, String data) {

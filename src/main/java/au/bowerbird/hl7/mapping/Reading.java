@@ -2,6 +2,7 @@ package au.bowerbird.hl7.mapping;
 
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Findings;
+import au.bowerbird.change.Numbered;
 import au.bowerbird.change.Uris;
 import au.bowerbird.hl7.Hl7Message;
 import au.bowerbird.hl7.Segment;
@@ -12,8 +13,10 @@ import au.bowerbird.meaning.Codes;
 import au.bowerbird.source.Source;
 import java.util.Arrays;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.DateTimeType;
@@ -63,6 +66,10 @@ record Reading(Hl7Message message, Codes codes, Times times, Set<String> routine
                 : "";
     }
 
+    Numbered numbered(Numbered.Role role, String value, Authority named) {
+        return new Numbered(role, value, named.or(sender()).name(), named.universalId(), !named.isEmpty());
+    }
+
     /** CX-4, an HD. */
     static Authority authorityOfCx(Value cx) {
         return new Authority(cx.part(4).text(1), cx.part(4).text(2));
@@ -79,6 +86,15 @@ record Reading(Hl7Message message, Codes codes, Times times, Set<String> routine
         boolean onlyInOriginal = chosen.text().isEmpty()
                 || (chosen.code().matches("OTH|UNK|LA46-8") && !cwe.text(9).isEmpty());
         return onlyInOriginal ? new Coded(chosen.code(), cwe.text(9), chosen.system()) : chosen;
+    }
+
+    /** Its code, or its text when it has none, then its alternate code. */
+    static List<String> codesOf(Value cwe) {
+        return Stream.concat(
+                        Stream.of(coded(cwe).codeOrText()),
+                        Stream.of(cwe.text(4)).filter(code -> !code.isEmpty()))
+                .distinct()
+                .toList();
     }
 
     static Coded alternate(Value cwe) {

@@ -4,6 +4,7 @@ import au.bowerbird.change.Findings;
 import au.bowerbird.change.Uris;
 import au.bowerbird.hl7.Segment;
 import au.bowerbird.hl7.mapping.PatientSegments.OrderSegments;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.DiagnosticReport;
@@ -28,12 +29,31 @@ record ReportMapping(Reading reading) {
         Reference interpreter = Reading.practitioner(obr.first(32).part(1));
         if (interpreter.hasDisplay()) {
             report.addResultsInterpreter(interpreter);
+        } else {
+            Participants.inRole(
+                            order.all().stream()
+                                    .takeWhile(segment -> !segment.is("OBX"))
+                                    .toList(),
+                            "PRI")
+                    .forEach(report::addResultsInterpreter);
         }
         String notes = order.withNotes("OBR").get(0).following().stream()
                 .map(nte -> nte.prose(3))
                 .collect(Collectors.joining("\n"))
                 .strip();
         return report.setConclusion(notes);
+    }
+
+    static Set<String> cleared(OrderSegments order, Segment obr) {
+        Segment note =
+                order.withNotes("OBR").get(0).following().stream().findFirst().orElse(null);
+        return new Cleared()
+                .by(obr, 7, "effective")
+                .by(obr, 22, "issued")
+                .by(obr, 24, "category")
+                .by(obr, 32, "resultsInterpreter")
+                .by(note, 3, "conclusion")
+                .paths();
     }
 
     /** HL7 table 0123. */

@@ -3,6 +3,7 @@ package au.bowerbird.hl7.mapping;
 import au.bowerbird.change.Uris;
 import au.bowerbird.hl7.Segment;
 import au.bowerbird.hl7.mapping.PatientSegments.OrderSegments;
+import au.bowerbird.meaning.OrderEvents;
 import java.util.Set;
 import org.hl7.fhir.r4.model.ServiceRequest;
 import org.hl7.fhir.r4.model.ServiceRequest.ServiceRequestIntent;
@@ -15,12 +16,17 @@ record RequestMapping(Reading reading) {
     ServiceRequest request(OrderSegments order) {
         ServiceRequest request = new ServiceRequest().setIntent(ServiceRequestIntent.ORDER);
         request.getMeta().addProfile(Uris.AU_BASE + "au-servicerequest");
-        request.setStatus(order.first("ORC").map(RequestMapping::status).orElse(ServiceRequestStatus.UNKNOWN));
+        request.setStatus(order.first("ORC")
+                .map(orc -> OrderEvents.status(orc.code(1), orc.code(5)))
+                .orElse(ServiceRequestStatus.UNKNOWN));
         order.first("ORC")
                 .ifPresent(orc -> request.setAuthoredOnElement(reading.times().of(orc, 9))
                         .setRequester(Reading.practitioner(orc.first(12))));
         order.first("OBR").ifPresent(obr -> addTest(request, obr));
-        order.first("TQ1").ifPresent(tq1 -> request.setPriority(priority(tq1.text(9))));
+        order.first("TQ1").map(tq1 -> priority(tq1.text(9))).ifPresent(request::setPriority);
+        if (!request.hasRequester()) {
+            Participants.inRole(order.all(), "OP").stream().findFirst().ifPresent(request::setRequester);
+        }
         for (PatientSegments.Owner obr : order.withNotes("OBR")) {
             obr.following().stream()
                     .map(nte -> nte.prose(3).strip())
@@ -47,23 +53,18 @@ record RequestMapping(Reading reading) {
         }
     }
 
-    /** ORC-1 (HL7 table 0119) when it ends or holds the order, then ORC-5 (table 0038). */
-    private static ServiceRequestStatus status(Segment orc) {
-        return switch (orc.code(1)) {
-            case "CA", "CR", "OC", "DC", "DR", "OD", "RP", "RU" -> ServiceRequestStatus.REVOKED;
-            case "HD", "HR", "OH" -> ServiceRequestStatus.ONHOLD;
-            default -> switch (orc.code(5)) {
-                case "CA", "DC", "RP" -> ServiceRequestStatus.REVOKED;
-                case "CM" -> ServiceRequestStatus.COMPLETED;
-                case "HD" -> ServiceRequestStatus.ONHOLD;
-                case "ER" -> ServiceRequestStatus.ENTEREDINERROR;
-                case "A", "IP", "SC" -> ServiceRequestStatus.ACTIVE;
-                default -> Set.of("NW", "OK", "RL", "OE", "OR", "RO", "SN", "CH", "PA")
-                                .contains(orc.code(1))
-                        ? ServiceRequestStatus.ACTIVE
-                        : ServiceRequestStatus.UNKNOWN;
-            };
-        };
+    static Set<String> cleared(OrderSegments order) {
+        Segment obr = order.first("OBR").orElse(null);
+        return new Cleared()
+                .by(order.first("ORC").orElse(null), 12, "requester")
+                .by(order.first("TQ1").orElse(null), 9, "priority")
+                .by(obr, 5, "priority")
+                .by(obr, 27, "priority")
+                .by(obr, 6, "occurrence")
+                .by(obr, 13, "note")
+                .by(obr, 16, "requester")
+                .by(obr, 31, "reasonCode")
+                .paths();
     }
 
     private static @Nullable ServiceRequestPriority priority(String code) {

@@ -3,6 +3,7 @@ package au.bowerbird.hl7.mapping;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Findings;
+import au.bowerbird.change.ResultFacts;
 import au.bowerbird.change.Uris;
 import au.bowerbird.hl7.Segment;
 import au.bowerbird.hl7.mapping.PatientSegments.OrderSegments;
@@ -12,8 +13,14 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.math.NumberUtils;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.DiagnosticReport;
@@ -27,6 +34,16 @@ record ResultMapping(Reading reading) {
     private static final Set<String> VITAL_SIGNS = Set.of(
             "9279-1", "8867-4", "2708-6", "59408-5", "8310-5", "8302-2", "9843-4", "29463-7", "39156-5", "85354-9",
             "8480-6", "8462-4");
+
+    /** LOINC's codes for an organism that a culture identified. */
+    private static final Set<String> ORGANISMS = Set.of(
+            "11475-1", "600-7", "606-4", "609-8", "611-4", "612-2", "624-7", "625-4", "626-2", "630-4", "634-6",
+            "6460-0", "6462-6", "6463-4", "580-1", "41852-5", "43409-2");
+
+    private static final Pattern ORGANISM_WORDS =
+            Pattern.compile("(?i)^org\\d*$|organism|isolate|(bacteri|fung|virus)\\w* identified|^culture");
+    /** Of a text's lines, the first of these that any has is the status of the whole. */
+    private static final List<String> TEXT_STATUSES = List.of("C", "B", "A", "P", "R", "S");
 
     private static final Set<String> PROSE = Set.of("TX", "FT");
 
@@ -53,8 +70,15 @@ record ResultMapping(Reading reading) {
         Map<Segment, Care.Result> results = new LinkedHashMap<>();
         Map<String, Integer> seen = new HashMap<>();
         for (List<Owner> lines : joinedLines(order.withNotes("OBX"))) {
-            Segment obx = lines.get(0).head();
-            String prose = lines.stream().map(line -> line.head().prose(5)).collect(Collectors.joining("\n"));
+            List<Segment> all = lines.stream().map(Owner::head).toList();
+            List<Segment> standing =
+                    all.stream().filter(line -> !isWithdrawn(line)).toList();
+            Segment obx = TEXT_STATUSES.stream()
+                    .flatMap(status -> all.stream().filter(line -> line.code(11).equals(status)))
+                    .findFirst()
+                    .orElse(standing.isEmpty() ? all.get(0) : standing.get(0));
+            String prose = (standing.isEmpty() ? all : standing)
+                    .stream().map(line -> line.prose(5)).collect(Collectors.joining("\n"));
             if (PresentedForms.isForm(obx, prose)) {
                 new PresentedForms(reading.findings()).of(obx, prose).ifPresent(report::addPresentedForm);
             } else {
@@ -69,14 +93,59 @@ record ResultMapping(Reading reading) {
                 boolean keepsValue = obx.code(11).matches("[IO]")
                         || (prose.isBlank() && !obx.clears(5) && !obx.code(11).matches("[CXN]"));
                 Care.Result result = new Care.Result(
-                        new Care.Part<>(key, observation, "OBX"),
+                        new Care.Part<>(
+                                key,
+                                observation,
+                                "OBX",
+                                new Cleared()
+                                        .by(obx, 7, "referenceRange")
+                                        .by(obx, 8, "interpretation")
+                                        .by(
+                                                lines.get(0).following().stream()
+                                                        .findFirst()
+                                                        .orElse(null),
+                                                3,
+                                                "note")
+                                        .paths()),
                         seen.merge(key, 1, Integer::sum),
-                        obx.text(1),
-                        keepsValue);
+                        all.get(0).text(1),
+                        keepsValue,
+                        facts(obx, all, order));
                 lines.forEach(line -> results.put(line.head(), result));
             }
         }
         return results;
+    }
+
+    private ResultFacts facts(Segment obx, List<Segment> all, OrderSegments order) {
+        NavigableMap<Integer, Optional<String>> lines = new TreeMap<>();
+        for (Segment line : PROSE.contains(obx.code(2)) && !obx.code(11).matches("[XNIO]") ? all : List.<Segment>of()) {
+            // Some senders give every line the same OBX-1, or none.
+            int setId = Math.max(NumberUtils.toInt(line.text(1)), lines.isEmpty() ? 0 : lines.lastKey() + 1);
+            lines.put(setId, Optional.of(line.prose(5)).filter(text -> !isWithdrawn(line)));
+        }
+        boolean isOrganism = !obx.text(4).isEmpty()
+                && !obx.code(2).matches("NM|SN")
+                && (Reading.codesOf(obx.first(3)).stream().anyMatch(ORGANISMS::contains)
+                        || Stream.of(obx.first(3).text(1), obx.first(3).text(2))
+                                .anyMatch(ORGANISM_WORDS.asPredicate()));
+        return new ResultFacts(
+                Reading.codesOf(obx.first(3)).stream()
+                        .map(code -> "^" + code + "^" + obx.raw(4))
+                        .toList(),
+                obx.text(4),
+                Elements.knownToTheDay(reading.times().of(obx, 14)),
+                lines.values().stream()
+                                .allMatch(line -> line.filter(String::isBlank).isPresent())
+                        ? Map.of()
+                        : lines,
+                all.stream().allMatch(line -> line.code(11).equals("B")),
+                isOrganism,
+                SpecimenMapping.placeOf(obx, order));
+    }
+
+    private static boolean isWithdrawn(Segment obx) {
+        return obx.code(11).equals("D") || obx.code(11).equals("W");
     }
 
     /** Text that is sent one OBX to a line is one result. */
@@ -92,7 +161,11 @@ record ResultMapping(Reading reading) {
                     && PROSE.contains(obx.code(2))
                     && obx.code(2).equals(previous.code(2))
                     && testOf(obx).equals(testOf(previous))
-                    && obx.code(11).equals(previous.code(11));
+                    && (obx.text(14).isEmpty()
+                            || obx.text(14).equals(previous.text(14))
+                            || previous.text(14).isEmpty()
+                            || obx.code(11).matches("[BC]"))
+                    && obx.code(11).matches("[XNIO]") == previous.code(11).matches("[XNIO]");
             if (!continues) {
                 groups.add(new ArrayList<>());
             }

@@ -7,7 +7,8 @@ import au.bowerbird.change.Findings;
 import au.bowerbird.change.Uris;
 import au.bowerbird.hl7.Segment;
 import au.bowerbird.hl7.Value;
-import au.bowerbird.source.CodeTable;
+import au.bowerbird.meaning.Coded;
+import au.bowerbird.meaning.Units;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Map;
@@ -30,7 +31,6 @@ record ResultValues(Reading reading) {
     private static final Map<String, String> WITHOUT_VALUE =
             Map.of("X", "not-performed", "N", "not-asked", "I", "temp-unknown", "O", "temp-unknown");
 
-    private static final String UCUM = "http://unitsofmeasure.org";
     private static final Pattern NUMBER =
             Pattern.compile("(<=|>=|<|>|=|)\\s*([+-]?(?:\\d{1,30}\\.?\\d{0,30}|\\.\\d{1,30}))");
 
@@ -43,7 +43,10 @@ record ResultValues(Reading reading) {
                     Elements.concept(Uris.ABSENT_REASON, requireNonNullElse(absent, "unknown"), null)
                             .setText(isText(obx) ? prose.strip() : ""));
         } else if (isText(obx)) {
-            observation.setValue(new StringType(prose));
+            boolean lacksUnit =
+                    obx.code(2).equals("ST") && !prose.endsWith(unitOf(obx).codeOrText());
+            observation.setValue(
+                    new StringType(lacksUnit ? prose + " " + unitOf(obx).codeOrText() : prose));
         } else if (values.size() == 1) {
             observation.setValue(value(obx, values.get(0), prose));
         } else {
@@ -117,15 +120,17 @@ record ResultValues(Reading reading) {
     }
 
     private Quantity withUnit(Quantity quantity, Segment obx) {
+        Units.ucum(reading.source(), unitOf(obx))
+                .or(() -> Units.ucum(reading.source(), Reading.alternate(obx.first(6))))
+                .ifPresent(code -> quantity.setSystem(Units.UCUM).setCode(code));
+        return quantity.setUnit(unitOf(obx).codeOrText());
+    }
+
+    private static Coded unitOf(Segment obx) {
         Value sent = obx.first(6);
         // x10^9/L is often sent with its caret unescaped.
-        String unit = sent.text(1).endsWith("10") && sent.text(2).matches("\\d+/.*")
-                ? sent.text(1) + "^" + sent.text(2)
-                : Reading.firstOf(sent.text(1), sent.text(2));
-        CodeTable.Term known = reading.source().table("unit").findExact(unit);
-        if (known != null && !known.isAsSent()) {
-            quantity.setSystem(UCUM).setCode(known.code());
-        }
-        return quantity.setUnit(unit);
+        return sent.text(1).endsWith("10") && sent.text(2).matches("\\d+/.*")
+                ? Coded.plain(sent.text(1) + "^" + sent.text(2))
+                : new Coded(sent.text(1), sent.text(2), sent.text(3));
     }
 }

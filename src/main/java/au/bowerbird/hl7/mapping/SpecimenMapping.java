@@ -9,6 +9,9 @@ import au.bowerbird.meaning.Authority;
 import au.bowerbird.meaning.Namespaces;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.Specimen;
 import org.jspecify.annotations.Nullable;
@@ -36,7 +39,16 @@ record SpecimenMapping(Reading reading) {
             }
             // Laboratories reuse tube numbers, so one is a key only within its order.
             specimens.add(new Care.Part<>(
-                    orderKey + "^" + Reading.firstOf(id.text(1), "#" + specimens.size()), specimen, "SPM"));
+                    orderKey + "^" + Reading.firstOf(id.text(1), "#" + specimens.size()),
+                    specimen,
+                    "SPM",
+                    new Cleared()
+                            .by(spm, 4, "type")
+                            .by(spm, 8, "collection.bodySite")
+                            .by(spm, 17, "collection.collected")
+                            .by(spm, 18, "receivedTime")
+                            .by(spm, 30, "accessionIdentifier")
+                            .paths()));
         }
         order.first("OBR")
                 .filter(obr -> specimens.isEmpty()
@@ -48,9 +60,41 @@ record SpecimenMapping(Reading reading) {
                             reading.times().of(obr, 7),
                             reading.times().of(obr, 14));
                     numbers.namedAccession().ifPresent(specimen::setAccessionIdentifier);
-                    specimens.add(new Care.Part<>(orderKey + "^#0", specimen, "OBR-15"));
+                    specimens.add(new Care.Part<>(
+                            orderKey + "^#0",
+                            specimen,
+                            "OBR-15",
+                            new Cleared()
+                                    .by(obr, 7, "collection.collected")
+                                    .by(obr, 14, "receivedTime")
+                                    .paths()));
                 });
         return specimens;
+    }
+
+    /** The place of a result's own SPM: the one that OBX-33 names, else that was collected at its time, else that it follows. */
+    static int placeOf(Segment obx, OrderSegments order) {
+        List<Segment> specimens = order.named("SPM");
+        if (specimens.size() < 2) {
+            return -1;
+        }
+        Set<String> named = Stream.of(obx.first(33).text(1), obx.first(33).text(2))
+                .filter(id -> !id.isEmpty())
+                .collect(Collectors.toSet());
+        List<Segment> byId = specimens.stream()
+                .filter(spm -> named.contains(spm.first(2).text(1))
+                        || named.contains(spm.first(2).text(2)))
+                .toList();
+        List<Segment> byTime = specimens.stream()
+                .filter(spm -> !obx.text(14).isEmpty() && obx.text(14).equals(spm.text(17)))
+                .toList();
+        int before = (int) order.all().stream()
+                .takeWhile(segment -> !segment.equals(obx))
+                .filter(segment -> segment.is("SPM"))
+                .count();
+        return byId.size() == 1
+                ? specimens.indexOf(byId.get(0))
+                : byTime.size() == 1 ? specimens.indexOf(byTime.get(0)) : before - 1;
     }
 
     private Specimen specimen(

@@ -3,15 +3,23 @@ package au.bowerbird.hl7.mapping;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Change;
 import au.bowerbird.change.Elements;
+import au.bowerbird.change.Findings;
+import au.bowerbird.change.Identity;
+import au.bowerbird.change.Numbered;
 import au.bowerbird.change.Uris;
+import au.bowerbird.change.VisitFacts;
+import au.bowerbird.change.VisitMove;
 import au.bowerbird.hl7.Segment;
 import au.bowerbird.hl7.Value;
 import au.bowerbird.meaning.Authority;
 import au.bowerbird.meaning.Identifiers;
 import au.bowerbird.meaning.Namespaces;
-import java.util.HashMap;
+import au.bowerbird.meaning.VisitEvents;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.DateTimeType;
@@ -21,68 +29,151 @@ import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Reference;
 import org.jspecify.annotations.Nullable;
 
-/** PV1 to an Encounter. */
-record VisitMapping(Reading reading) {
-    private static final Map<String, EncounterStatus> BY_EVENT = new HashMap<>();
+/** PV1 to an Encounter, and MRG to the moves of visits. */
+record VisitMapping(Reading reading, PatientSegments patient) {
+    private record Doctor(int field, String role, String participation) {}
 
-    static {
-        List.of("A01", "A02", "A04", "A06", "A07", "A12", "A13", "A22")
-                .forEach(event -> BY_EVENT.put(event, EncounterStatus.INPROGRESS));
-        List.of("A05", "A14").forEach(event -> BY_EVENT.put(event, EncounterStatus.PLANNED));
-        List.of("A11", "A27", "A38").forEach(event -> BY_EVENT.put(event, EncounterStatus.CANCELLED));
-        BY_EVENT.putAll(Map.of(
-                "A03",
-                EncounterStatus.FINISHED,
-                "A21",
-                EncounterStatus.ONLEAVE,
-                "A23",
-                EncounterStatus.ENTEREDINERROR));
-    }
+    private static final List<Doctor> DOCTORS = List.of(
+            new Doctor(7, "AT", "ATND"),
+            new Doctor(8, "RP", "REF"),
+            new Doctor(9, "CP", "CON"),
+            new Doctor(17, "AD", "ADM"));
+    private static final Set<String> NEW_VISIT_NUMBER = Set.of("A06", "A07", "A42", "A45", "A50");
+    private static final Set<String> NEW_ACCOUNT = Set.of("A06", "A07", "A35", "A41", "A44", "A49");
 
-    Care.@Nullable Visit of(Segment pv1) {
-        String event = reading.message().event();
-        if (pv1.code(2).equals("N")) {
+    Care.@Nullable Visit visit() {
+        Segment pv1 = patient.first("PV1").orElse(null);
+        if (pv1 == null || pv1.code(2).equals("N")) {
             return null;
         }
-        Value number = pv1.first(19);
-        Authority authority = Reading.authorityOfCx(number).or(reading.sender());
-        String key = Reading.firstOf(number.text(1), pv1.text(44));
-        if (key.isEmpty()) {
-            if (BY_EVENT.containsKey(event)) {
-                reading.findings()
-                        .leftOut(
-                                "PV1-19",
-                                "with no visit number or admit time, the encounter cannot be told from others");
-            }
-            return null;
-        }
+        String event = event();
+        Optional<Numbered> visit = number(Numbered.Role.VN, pv1.first(19));
+        Optional<Numbered> account = number(Numbered.Role.AN, patient.pid.first(18));
+        String admitted = pv1.text(44);
+        DateTimeType recorded = Optional.ofNullable(evn(2))
+                .orElseGet(() -> reading.times().of(reading.message().msh(), 7));
+        String sender = reading.sender().name();
+        List<String> keys = Stream.of(
+                        visit.map(number -> number.authority() + "^" + number.value()),
+                        visit.map(number -> sender + "^" + number.value()),
+                        account.map(number -> number.authority() + "^account^" + number.value()),
+                        Optional.of(sender + "^" + admitted).filter(key -> !admitted.isEmpty()))
+                .flatMap(Optional::stream)
+                .distinct()
+                .toList();
+        String key = keys.isEmpty()
+                ? Reading.joined(
+                        "^",
+                        sender,
+                        "from",
+                        reading.source().name(),
+                        reading.message().msh().text(7),
+                        reading.message().controlId())
+                : keys.get(0);
+        // EVN-2 is only when the event was entered, so it stands in for a time only where there is no other.
+        DateTimeType occurred = Optional.ofNullable(evn(6)).orElse(keys.isEmpty() ? evn(2) : null);
+        Change<DateTimeType> start = time(pv1, 44, event.matches("A0[14]") ? occurred : null);
         Change<DateTimeType> end =
-                event.equals("A13") ? Change.clear("PV1-45") : reading.times().change(pv1, 45);
-        Encounter encounter = encounter(pv1).setStatus(status(event, pv1, end));
-        if (!number.text(1).isEmpty()) {
-            Identifier visit = Identifiers.typed(
-                    Uris.IDENTIFIER_TYPE,
-                    "VN",
-                    authority.uri().orElse(Namespaces.own("visit", authority.name())),
-                    number.text(1));
-            encounter.addIdentifier(visit.setAssigner(new Reference().setDisplay(authority.name())));
-        }
+                event.equals("A13") ? Change.clear("PV1-45") : time(pv1, 45, event.equals("A03") ? occurred : null);
+        Cleared cleared =
+                new Cleared().by(pv1, 2, "class").by(pv1, 3, "location").by(pv1, 10, "serviceType");
+        DOCTORS.forEach(doctor -> cleared.by(pv1, doctor.field(), "participant:" + doctor.participation()));
+        Encounter encounter = encounter(pv1).setStatus(VisitEvents.stated(event).orElseGet(() -> usualStatus(pv1)));
+        identifier(pv1.first(19)).ifPresent(encounter::addIdentifier);
         return new Care.Visit(
-                new Care.Part<>(authority.name() + "^" + key, encounter, "PV1"),
-                BY_EVENT.containsKey(event),
-                reading.times().change(pv1, 44),
-                end);
+                new Care.Part<>(key, encounter, "PV1", cleared.paths()),
+                VisitEvents.stated(event).isPresent(),
+                start,
+                end,
+                new VisitFacts(
+                        event, Stream.concat(visit.stream(), account.stream()).toList(), keys, admitted, recorded));
     }
 
-    private EncounterStatus status(String event, Segment pv1, Change<DateTimeType> end) {
-        EncounterStatus stated = BY_EVENT.get(event);
-        if (stated != null && (stated != EncounterStatus.INPROGRESS || end.value() == null)) {
-            return stated;
+    /** MRG-5 is a prior visit number and MRG-3 a prior account. In A44 and A45, MRG-1 is the patient who had it. */
+    List<VisitMove> moves(Identity identity) {
+        List<VisitMove> moves = new ArrayList<>();
+        String event = event();
+        for (int i = 0;
+                i < patient.own.size() && (NEW_VISIT_NUMBER.contains(event) || NEW_ACCOUNT.contains(event));
+                i++) {
+            Segment mrg = patient.own.get(i);
+            if (!mrg.is("MRG")) {
+                continue;
+            }
+            Identity from = event.matches("A4[45]") ? new IdentityMapping(reading).other(mrg, identity) : null;
+            Optional<Value> cx = patient.own.stream()
+                    .skip(i)
+                    .filter(segment -> segment.is("PV1"))
+                    .findFirst()
+                    .or(() -> patient.first("PV1"))
+                    .map(pv1 -> pv1.first(19));
+            if (NEW_ACCOUNT.contains(event)) {
+                move(
+                                from,
+                                number(Numbered.Role.AN, mrg.first(3)),
+                                number(Numbered.Role.AN, patient.pid.first(18)),
+                                null,
+                                "MRG-3")
+                        .ifPresent(moves::add);
+            }
+            if (NEW_VISIT_NUMBER.contains(event) || event.equals("A44")) {
+                move(
+                                from,
+                                number(Numbered.Role.VN, mrg.first(5)),
+                                cx.flatMap(visit -> number(Numbered.Role.VN, visit)),
+                                cx.flatMap(this::identifier).orElse(null),
+                                "MRG-5")
+                        .ifPresent(moves::add);
+            }
         }
-        if (end.value() != null) {
-            return EncounterStatus.FINISHED;
-        }
-        if (!reading.message().code().equals("ADT") || pv1.code(2).equals("U")) {
+        return moves;
+    }
+
+    private static Optional<VisitMove> move(
+            @Nullable Identity from,
+            Optional<Numbered> prior,
+            Optional<Numbered> next,
+            @Nullable Identifier identifier,
+            String field) {
+        return prior.or(() -> next.filter(unused -> from != null))
+                .map(number -> new VisitMove(from, number, next.orElse(number), identifier, field));
+    }
+
+    private String event() {
+        return reading.message().code().equals("ADT") ? reading.message().event() : "";
+    }
+
+    private @Nullable DateTimeType evn(int field) {
+        return reading.message()
+                .first("EVN")
+                .map(evn -> new Times(reading.times().zone(), new Findings()).of(evn, field))
+                .orElse(null);
+    }
+
+    private Change<DateTimeType> time(Segment pv1, int field, @Nullable DateTimeType fallback) {
+        Change<DateTimeType> time = reading.times().change(pv1, field);
+        return time.speaks() ? time : Change.set(fallback, "EVN");
+    }
+
+    private Optional<Numbered> number(Numbered.Role role, Value cx) {
+        return Optional.of(cx.text(1))
+                .filter(value -> !Identifiers.isStandIn(value))
+                .map(value -> reading.numbered(role, value, Reading.authorityOfCx(cx)));
+    }
+
+    private Optional<Identifier> identifier(Value cx) {
+        Authority authority = Reading.authorityOfCx(cx).or(reading.sender());
+        return number(Numbered.Role.VN, cx).map(number -> Identifiers.typed(
+                        Uris.IDENTIFIER_TYPE,
+                        "VN",
+                        authority.uri().orElse(Namespaces.own("visit", authority.name())),
+                        number.value())
+                .setAssigner(new Reference().setDisplay(authority.name())));
+    }
+
+    /** Of a visit that we first hear of by an event that states none. */
+    private EncounterStatus usualStatus(Segment pv1) {
+        if (event().isEmpty() || pv1.code(2).equals("U")) {
             return EncounterStatus.UNKNOWN;
         }
         return pv1.code(2).equals("P") ? EncounterStatus.PLANNED : EncounterStatus.INPROGRESS;
@@ -107,20 +198,24 @@ record VisitMapping(Reading reading) {
         if (!Reading.coded(pv1.first(10)).isEmpty()) {
             encounter.setServiceType(reading.concept(pv1.first(10)));
         }
-        addParticipants(encounter, pv1.repeats(7), "ATND");
-        addParticipants(encounter, pv1.repeats(8), "REF");
-        addParticipants(encounter, pv1.repeats(9), "CON");
-        addParticipants(encounter, pv1.repeats(17), "ADM");
-        return encounter;
-    }
-
-    private static void addParticipants(Encounter encounter, List<Value> doctors, String role) {
-        doctors.stream()
-                .map(Reading::practitioner)
-                .filter(Reference::hasDisplay)
-                .forEach(doctor -> encounter
+        List<Segment> following = patient.own.stream()
+                .dropWhile(segment -> !segment.equals(pv1))
+                .skip(1)
+                .takeWhile(segment -> segment.name().matches("PV2|ARV|PRT|ROL"))
+                .toList();
+        for (Doctor doctor : DOCTORS) {
+            List<Reference> named = pv1.repeats(doctor.field()).stream()
+                    .map(Reading::practitioner)
+                    .filter(Reference::hasDisplay)
+                    .toList();
+            for (Reference individual : named.isEmpty() ? Participants.inRole(following, doctor.role()) : named) {
+                encounter
                         .addParticipant()
-                        .setIndividual(doctor)
-                        .addType(Elements.concept(Uris.HL7_CODES + "v3-ParticipationType", role, null)));
+                        .setIndividual(individual)
+                        .addType(Elements.concept(
+                                Uris.HL7_CODES + "v3-ParticipationType", doctor.participation(), null));
+            }
+        }
+        return encounter;
     }
 }

@@ -1,0 +1,86 @@
+package au.bowerbird.care;
+
+import au.bowerbird.change.Numbered;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+
+/**
+ * The ledger's note on a report, request or visit: what it is known by, and what its FHIR cannot say. The journal stores
+ * the names of its parts.
+ *
+ * @param source the one that first sent it; empty if that was before the ledger
+ * @param parent the result that a report's OBR-26 names
+ * @param state the times of its latest versions, and what a cancellation would put back, by name
+ * @param cleared the elements that {@code ""} emptied, which a copy or a late message does not fill
+ * @param results a report's, by the end of their keys
+ */
+record Card(
+        String key,
+        String source,
+        String parent,
+        Set<Numbered> numbers,
+        Map<String, String> state,
+        Set<String> cleared,
+        Map<String, Result> results) {
+    /**
+     * One result of a report.
+     *
+     * @param issued OBR-22 of the version that last gave it, or empty
+     * @param lines of a text: how many lines each OBX-1 gave
+     * @param disowned digests of the values that were corrected or withdrawn
+     */
+    record Result(
+            String issued,
+            boolean timed,
+            String subId,
+            boolean isOrganism,
+            Map<Integer, Integer> lines,
+            Set<String> disowned) {}
+
+    static Card blank(String key, String source, String parent) {
+        return new Card(key, source, parent, Set.of(), Map.of(), Set.of(), Map.of()).copy();
+    }
+
+    /** One to edit. */
+    Card copy() {
+        return new Card(
+                key,
+                source,
+                parent,
+                new LinkedHashSet<>(numbers),
+                new TreeMap<>(state),
+                new TreeSet<>(cleared),
+                new TreeMap<>(results));
+    }
+
+    String state(String name) {
+        return state.getOrDefault(name, "");
+    }
+
+    /** Whether it has this message's number of the first role that both have; empty if they share no role. */
+    Optional<Boolean> agrees(List<Numbered> sent, String sender, Numbered.Role... roles) {
+        for (Numbered.Role role : roles) {
+            List<Numbered> own =
+                    numbers.stream().filter(number -> number.role() == role).toList();
+            for (Numbered number : sent) {
+                if (number.role() == role && !own.isEmpty()) {
+                    // The fullest form that it has been given decides, so that a bare number joins no two authorities.
+                    boolean sameSource = source.isEmpty() || source.equals(sender);
+                    boolean otherAuthority = number.stated()
+                            && own.stream()
+                                    .anyMatch(held -> held.stated()
+                                            && held.value().equals(number.value())
+                                            && !held.sameAs(number, false));
+                    return Optional.of(
+                            !otherAuthority && own.stream().anyMatch(held -> held.sameAs(number, sameSource)));
+                }
+            }
+        }
+        return Optional.empty();
+    }
+}

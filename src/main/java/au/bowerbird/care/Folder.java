@@ -1,0 +1,74 @@
+package au.bowerbird.care;
+
+import au.bowerbird.change.Care;
+import au.bowerbird.change.Findings;
+import au.bowerbird.change.Identity;
+import au.bowerbird.change.Internal;
+import au.bowerbird.change.Key;
+import au.bowerbird.change.Origin;
+import au.bowerbird.change.Person;
+import au.bowerbird.change.Statement;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import org.hl7.fhir.r4.model.DomainResource;
+import org.hl7.fhir.r4.model.Reference;
+import org.hl7.fhir.r4.model.RelatedPerson;
+import org.hl7.fhir.r4.model.Resource;
+
+/** One patient's resources and the ledger's notes on them, as one record sees them. A key is unique for the patient. */
+@Internal
+public interface Folder {
+    Origin origin();
+
+    /** The record's source, as stamps name it. */
+    String source();
+
+    /** The record's place in the order of arrival. */
+    long place();
+
+    Findings findings();
+
+    /** An editable copy of the stored resource with this key. */
+    <R extends DomainResource> Optional<R> find(Class<R> type, String key);
+
+    /** Editable copies of the patient's resources that have any of these identifiers. */
+    <R extends DomainResource> List<R> findAll(Class<R> type, List<Key> identifiers);
+
+    /** Editable copies of all of this type that we made for the patient. It costs a search. */
+    <R extends DomainResource> List<R> all(Class<R> type);
+
+    /** An editable copy of what a reference leads to, if we made it. */
+    <R extends DomainResource> Optional<R> follow(Class<R> type, Reference reference);
+
+    /** True when the resource with this key has been moved to another patient. */
+    boolean wasMoved(Class<? extends DomainResource> type, String key);
+
+    /** Gives a new resource, or one that comes from another patient, this key. */
+    <R extends DomainResource> R create(R resource, String key);
+
+    /** Saves the resource as this patient's. Gives a reference to it, or none if it was invalid and left out. */
+    Optional<Reference> save(DomainResource resource, String key, String field);
+
+    /** The same, with what the ledger then holds to be true of this relative. */
+    Optional<Reference> save(RelatedPerson relative, Person person, String key, String field);
+
+    /** Puts on an order the sex parameters that a record gives it. */
+    void portray(DomainResource order, List<Statement> clinicalSex, Function<Care.Result, Optional<Reference>> results);
+
+    /** True when a later record has spoken of it, as it may have before a replay. */
+    boolean isOvertaken(Resource resource);
+
+    /** The note on one resource. */
+    <T> Optional<T> noteOn(Resource resource, Class<T> type);
+
+    void putNoteOn(Resource resource, Object note);
+
+    /** The notes of this name: the patient's own, and with {@code merged} those of all who were merged with them. */
+    <T> List<T> notes(String name, Class<T> type, boolean merged);
+
+    void putNote(String name, Object note);
+
+    /** Another patient's folder, if there is such a patient. */
+    Optional<Folder> of(Identity other);
+}

@@ -1,0 +1,88 @@
+package au.bowerbird.care;
+
+import au.bowerbird.change.Care;
+import au.bowerbird.change.Numbered;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
+import org.hl7.fhir.r4.model.DomainResource;
+import org.hl7.fhir.r4.model.Reference;
+import org.hl7.fhir.r4.model.Resource;
+import org.hl7.fhir.r4.model.Specimen;
+import org.jspecify.annotations.Nullable;
+
+/** What reports and requests share: their visit, their specimens, and their sex parameters. */
+record Orders(Folder folder, @Nullable Reference encounter, IdentityHashMap<Care.Result, Reference> results) {
+    /** A key without its occurrence. Orders of one stem in one message repeat a number, test and parent. */
+    static String stem(Care.Order order) {
+        return order.part().key().replaceFirst("#\\d+$", "");
+    }
+
+    /** The stored orders that may be this one, whatever their test. */
+    <R extends DomainResource> List<Register.Filed<R>> numbered(
+            Register<R> register, Care.Order order, List<String> stems, Numbered.Role... roles) {
+        List<String> keys = Stream.concat(
+                        Stream.of(order.part().key()),
+                        Stream.of(List.of(stem(order)), order.facts().formerKeys(), stems)
+                                .flatMap(List::stream)
+                                .distinct()
+                                .flatMap(stem -> register.occurrences(stem).stream()))
+                .toList();
+        List<Numbered> numbers = order.facts().numbers();
+        return register.under(numbers, keys, order.facts().parent()).stream()
+                .filter(filed -> filed.card()
+                        .agrees(numbers, folder.source(), roles)
+                        .orElse(filed.card().key().startsWith(stem(order))))
+                .sorted(Comparator.comparing(filed -> filed.card().key().length()))
+                .toList();
+    }
+
+    /** Under the first occurrence of its stem that is free. */
+    <R extends DomainResource> Register.Filed<R> create(
+            Register<R> register, R blank, Care.Order order, Set<String> taken) {
+        String first = order.part().key().equals(stem(order)) ? stem(order) : stem(order) + "#1";
+        String key = Stream.concat(
+                        Stream.of(first), Stream.iterate(2, n -> n + 1).map(n -> stem(order) + "#" + n))
+                .filter(candidate -> !taken.contains(candidate)
+                        && folder.find(register.type(), candidate).isEmpty())
+                .findFirst()
+                .orElseThrow();
+        taken.add(key);
+        return register.create(blank, key, order.facts().parent());
+    }
+
+    /** In the order's own order; one that was left out is empty. An older version only fills their gaps. */
+    List<Optional<Reference>> specimens(Care.Order order, Card card, boolean isOlder) {
+        List<Optional<Reference>> references = new ArrayList<>();
+        for (Care.Part<Specimen> part : order.specimens()) {
+            String key = card.key()
+                    + StringUtils.removeStart(part.key(), order.part().key());
+            Optional<Specimen> stored = folder.find(Specimen.class, key);
+            references.add(
+                    stored.isPresent() && isOlder
+                            ? Optional.of(referenceTo(stored.get()))
+                            : folder.save(
+                                    Overlay.update(stored.orElseGet(() -> folder.create(new Specimen(), key)), part),
+                                    key,
+                                    part.field()));
+        }
+        return references;
+    }
+
+    void complete(DomainResource resource, Care.Order order) {
+        if (encounter != null) {
+            resource.setProperty("encounter", encounter.copy());
+        }
+        folder.portray(resource, order.clinicalSex(), result -> Optional.ofNullable(results.get(result))
+                .map(Reference::copy));
+    }
+
+    static Reference referenceTo(Resource resource) {
+        return new Reference(resource.fhirType() + "/" + resource.getIdPart());
+    }
+}

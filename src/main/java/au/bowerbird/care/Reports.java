@@ -1,0 +1,211 @@
+package au.bowerbird.care;
+
+import au.bowerbird.change.Care;
+import au.bowerbird.change.Elements;
+import au.bowerbird.change.Numbered;
+import au.bowerbird.change.Uris;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.DiagnosticReport;
+import org.hl7.fhir.r4.model.DiagnosticReport.DiagnosticReportStatus;
+import org.hl7.fhir.r4.model.Observation.ObservationStatus;
+import org.hl7.fhir.r4.model.Reference;
+import org.hl7.fhir.r4.model.ServiceRequest;
+
+/** Reports: which stored one each OBR means, and whether its version is newer. */
+record Reports(Orders orders) {
+    static final String ISSUED = "issued";
+    static final String CANCELLED = "cancelled";
+
+    private static final Set<DiagnosticReportStatus> UNFINISHED = Set.of(
+            DiagnosticReportStatus.REGISTERED, DiagnosticReportStatus.PARTIAL, DiagnosticReportStatus.PRELIMINARY);
+    private static final Set<DiagnosticReportStatus> FINISHED =
+            Set.of(DiagnosticReportStatus.FINAL, DiagnosticReportStatus.CORRECTED);
+
+    private record Version(
+            Care.Order order,
+            Register.Filed<DiagnosticReport> filed,
+            Age age,
+            List<Optional<Reference>> specimens,
+            Results results) {}
+
+    void apply(List<Care.Order> sent) {
+        List<Register.Filed<DiagnosticReport>> reports = identify(sent);
+        // Results first: one order's clinical sex may rest on another's result.
+        List<Version> versions = IntStream.range(0, sent.size())
+                .mapToObj(i -> withResults(sent.get(i), reports.get(i)))
+                .toList();
+        versions.forEach(this::save);
+        sent.stream()
+                .map(order -> order.facts().parent().isEmpty()
+                        ? order.facts().numbers()
+                        : order.facts().parentNumbers())
+                .distinct()
+                .forEach(new Organisms(orders.folder())::tie);
+    }
+
+    /** By number, test and parent; among several, by time, and then by position. */
+    private List<Register.Filed<DiagnosticReport>> identify(List<Care.Order> sent) {
+        List<List<Register.Filed<DiagnosticReport>>> candidates =
+                sent.stream().map(this::candidates).toList();
+        Map<String, Long> repeats = sent.stream().collect(Collectors.groupingBy(Orders::stem, Collectors.counting()));
+        Map<Integer, Register.Filed<DiagnosticReport>> found = new TreeMap<>();
+        Set<String> taken = new HashSet<>();
+        for (boolean byTime : List.of(true, false)) {
+            for (int i = 0; i < sent.size(); i++) {
+                String time = Age.text(reportOf(sent.get(i)).getEffective());
+                long inMessage = repeats.getOrDefault(Orders.stem(sent.get(i)), 1L);
+                for (Register.Filed<DiagnosticReport> filed : candidates.get(i)) {
+                    String held = Age.text(filed.resource().getEffective());
+                    boolean fits = byTime
+                            ? Age.isSameTime(time, held)
+                            : candidates.get(i).size() <= inMessage
+                                    && (inMessage == 1 || time.isEmpty() || held.isEmpty());
+                    if (fits && !found.containsKey(i) && taken.add(filed.card().key())) {
+                        found.put(i, filed);
+                    }
+                }
+            }
+        }
+        for (int i = 0; i < sent.size(); i++) {
+            if (!found.containsKey(i)) {
+                if (candidates.get(i).size() > 1 && sent.get(i).supersedes()) {
+                    orders.folder()
+                            .findings()
+                            .irregular(
+                                    "OBR-7",
+                                    "it does not say which report of this number and test is meant; kept beside them");
+                }
+                found.put(i, orders.create(register(), new DiagnosticReport(), sent.get(i), taken));
+            }
+        }
+        return List.copyOf(found.values());
+    }
+
+    private List<Register.Filed<DiagnosticReport>> candidates(Care.Order order) {
+        DiagnosticReport sent = reportOf(order);
+        List<String> stems = new ArrayList<>();
+        if (order.facts().numbers().stream().noneMatch(number -> number.role() == Numbered.Role.FILL)) {
+            // An earlier release filed nothing under the placer number of a report that had both.
+            for (DiagnosticReport stored :
+                    orders.folder().findAll(DiagnosticReport.class, Elements.orderNumbers(sent))) {
+                Register.numbersOf(stored)
+                        .forEach(number -> stems.add(number.authority() + "^" + number.value() + "^"
+                                + stored.getCode().getCodingFirstRep().getCode() + "^"));
+            }
+        }
+        return orders.numbered(register(), order, stems, Numbered.Role.FILL, Numbered.Role.PLAC).stream()
+                .filter(filed -> filed.card().parent().equals(order.facts().parent()))
+                .filter(filed -> Tests.same(filed.resource().getCode(), sent.getCode())
+                        || sent.getCode().hasCoding(Uris.ABSENT_REASON, "unknown"))
+                .toList();
+    }
+
+    private Version withResults(Care.Order order, Register.Filed<DiagnosticReport> filed) {
+        DiagnosticReport stored = filed.resource();
+        filed.card().state().putIfAbsent(ISSUED, Age.text(stored.getIssuedElement()));
+        Age age = Age.of(Age.text(order.facts().issued()), filed.card().state(ISSUED))
+                .unless(orders.folder().isOvertaken(stored));
+        if (age == Age.SAME
+                && UNFINISHED.contains(reportOf(order).getStatus())
+                && stored.hasStatus()
+                && FINISHED.contains(stored.getStatus())) {
+            age = Age.OLDER;
+        }
+        List<Optional<Reference>> specimens = orders.specimens(order, filed.card(), age == Age.OLDER);
+        Results results = new Results(orders, order, filed, age == Age.OLDER);
+        results.apply(specimens);
+        return new Version(order, filed, age, specimens, results);
+    }
+
+    private void save(Version version) {
+        Care.Order order = version.order();
+        DiagnosticReport report = version.filed().resource();
+        Card card = version.filed().card();
+        String issued = Age.text(order.facts().issued());
+        boolean isOlder = version.age() == Age.OLDER
+                || (version.age() == Age.SAME && version.results().anyWereOlder());
+        DiagnosticReportStatus status =
+                order.deletesAll() && reportOf(order).getStatus() != DiagnosticReportStatus.CANCELLED
+                        ? DiagnosticReportStatus.ENTEREDINERROR
+                        : reportOf(order).getStatus();
+        if (isOlder && !orders.folder().isOvertaken(report)) {
+            orders.folder()
+                    .findings()
+                    .conflict(
+                            issued.isEmpty() ? "OBR-25" : "OBR-22",
+                            "this version of the report is older than the stored one, so it replaces nothing newer");
+        }
+        if (isOlder) {
+            Overlay.addIdentifiers(report, reportOf(order));
+        } else {
+            boolean staysCorrected = version.age() == Age.SAME
+                    && report.getStatus() == DiagnosticReportStatus.CORRECTED
+                    && status == DiagnosticReportStatus.FINAL;
+            replace(version);
+            report.setStatus(
+                    staysCorrected
+                            ? DiagnosticReportStatus.CORRECTED
+                            : status == DiagnosticReportStatus.UNKNOWN ? report.getStatus() : status);
+            card.state().put(ISSUED, issued.isEmpty() ? card.state(ISSUED) : issued);
+        }
+        if (FINISHED.contains(status)) {
+            version.results().dropPreliminaries();
+        } else if (status == DiagnosticReportStatus.CANCELLED || status == DiagnosticReportStatus.ENTEREDINERROR) {
+            version.results()
+                    .cancel(
+                            order.deletesAll()
+                                    ? ObservationStatus.ENTEREDINERROR
+                                    : ObservationStatus.fromCode(status.toCode()));
+            card.state().merge(CANCELLED, issued, (before, now) -> Age.of(now, before) == Age.OLDER ? before : now);
+        }
+        card.numbers().addAll(order.facts().numbers());
+        register()
+                .save(
+                        version.filed(),
+                        order.facts().parentNumbers().stream()
+                                .map(Numbered::value)
+                                .toList(),
+                        order.part().field());
+    }
+
+    private void replace(Version version) {
+        Care.Order order = version.order();
+        DiagnosticReport report = version.filed().resource();
+        DiagnosticReport sent = reportOf(order);
+        boolean onlyAppends = !order.results().isEmpty()
+                && order.results().stream().allMatch(result -> result.facts().appends());
+        if (order.supersedes() && !onlyAppends) {
+            report.setConclusion(null).getPresentedForm().clear(); // they would still tell of the old values
+        }
+        CodeableConcept code = report.hasCode() && sent.getCode().hasCoding(Uris.ABSENT_REASON, "unknown")
+                ? report.getCode()
+                : Tests.joined(report.getCode(), sent.getCode());
+        Overlay.update(report, order.part()).setCode(code);
+        version.specimens()
+                .forEach(specimen -> specimen.ifPresent(reference -> Overlay.addOnce(report.getSpecimen(), reference)));
+        if (order.seeksRequest()) {
+            List<ServiceRequest> requests = new Requests(orders).withNumberOf(order);
+            requests.stream()
+                    .filter(request -> requests.size() == 1 || Tests.same(request.getCode(), code))
+                    .forEach(request -> Overlay.addOnce(report.getBasedOn(), Orders.referenceTo(request)));
+        }
+        orders.complete(report, order);
+    }
+
+    private Register<DiagnosticReport> register() {
+        return new Register<>(orders.folder(), DiagnosticReport.class);
+    }
+
+    private static DiagnosticReport reportOf(Care.Order order) {
+        return (DiagnosticReport) order.part().resource();
+    }
+}

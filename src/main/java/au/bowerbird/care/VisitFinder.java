@@ -1,0 +1,121 @@
+package au.bowerbird.care;
+
+import au.bowerbird.change.Care;
+import au.bowerbird.change.Numbered;
+import au.bowerbird.change.VisitFacts;
+import au.bowerbird.meaning.VisitEvents;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Encounter;
+import org.hl7.fhir.r4.model.Encounter.EncounterStatus;
+
+/** Which stored visit a PV1 means: by PV1-19, else PID-18, else PV1-44, else its source's open one. */
+record VisitFinder(Folder folder) {
+    static final String ADMITTED = "admitted";
+    static final String SPOKEN = "spoken";
+
+    private static final Set<EncounterStatus> OPEN =
+            Set.of(EncounterStatus.PLANNED, EncounterStatus.INPROGRESS, EncounterStatus.ONLEAVE);
+
+    Register<Encounter> register() {
+        return new Register<>(folder, Encounter.class);
+    }
+
+    /** The name that a source's visits are filed under. No number has a line break. */
+    String ofSource() {
+        return "\n" + folder.source();
+    }
+
+    /** Nothing when the message names no visit and starts none, or when its visit was moved to another patient. */
+    Optional<Register.Filed<Encounter>> find(Care.Visit visit) {
+        VisitFacts facts = visit.facts();
+        String key = visit.part().key();
+        Optional<Register.Filed<Encounter>> found = facts.isNameless() ? nameless(facts) : named(visit);
+        if (found.isPresent()
+                || (facts.isNameless() && VisitEvents.stated(facts.event()).isEmpty())) {
+            return found;
+        } else if (folder.wasMoved(Encounter.class, key)) {
+            folder.findings().leftOut("PV1-19", "this visit was moved to another patient");
+            return Optional.empty();
+        }
+        return Optional.of(register().create(new Encounter(), freeKey(key), ""));
+    }
+
+    String freeKey(String key) {
+        return Stream.concat(Stream.of(key), Stream.iterate(2, n -> n + 1).map(n -> key + "#" + n))
+                .filter(free -> folder.find(Encounter.class, free).isEmpty())
+                .findFirst()
+                .orElseThrow();
+    }
+
+    private Optional<Register.Filed<Encounter>> named(Care.Visit visit) {
+        VisitFacts facts = visit.facts();
+        List<String> keys = Stream.concat(Stream.of(visit.part().key()), facts.formerKeys().stream())
+                .toList();
+        List<String> byTime = facts.numbers().isEmpty()
+                ? List.copyOf(
+                        register().keysUnder(ADMITTED + " " + facts.admitted()).keySet())
+                : List.of();
+        List<Register.Filed<Encounter>> matches =
+                register()
+                        .under(
+                                facts.numbers(),
+                                Stream.concat(keys.stream(), byTime.stream()).toList(),
+                                "")
+                        .stream()
+                        .filter(filed -> filed.card()
+                                .agrees(facts.numbers(), folder.source(), Numbered.Role.VN, Numbered.Role.AN)
+                                .orElse(keys.contains(filed.card().key())
+                                        || byTime.contains(filed.card().key())))
+                        .toList();
+        // One account may have several visits. A visit with no name at all takes the first that its source gives it.
+        return matches.stream()
+                .max(Comparator.comparing((Register.Filed<Encounter> filed) -> filed.card()
+                                .agrees(facts.numbers(), folder.source(), Numbered.Role.VN)
+                                .isPresent())
+                        .thenComparing(filed -> filed.card().state(ADMITTED).equals(facts.admitted()))
+                        .thenComparing(VisitFinder::isOpen))
+                .or(() -> latest().filter(filed -> isOpen(filed)
+                        && filed.card().numbers().isEmpty()
+                        && filed.card().state(ADMITTED).isEmpty()
+                        && !VisitEvents.startsAStay(facts.event())));
+    }
+
+    /** With none open, an event that starts a visit starts a new one, and any other that has a status means the last. */
+    private Optional<Register.Filed<Encounter>> nameless(VisitFacts facts) {
+        EncounterStatus stated = VisitEvents.stated(facts.event()).orElse(null);
+        boolean starts = VisitEvents.startsAStay(facts.event()) || stated == EncounterStatus.PLANNED;
+        return latest().filter(filed -> {
+            Age age = Age.of(Age.text(facts.recorded()), filed.card().state(SPOKEN));
+            boolean isPast = age == Age.OLDER || folder.isOvertaken(filed.resource());
+            // A booking is not the stay that is under way.
+            boolean isAnother =
+                    stated == EncounterStatus.PLANNED && filed.resource().getStatus() != EncounterStatus.PLANNED;
+            return isPast || (isOpen(filed) ? !isAnother : stated != null && !starts);
+        });
+    }
+
+    /** Of the source's last few visits before this record: one under way, else a booked one, else the last. */
+    private Optional<Register.Filed<Encounter>> latest() {
+        List<String> keys = register().keysUnder(ofSource()).entrySet().stream()
+                .filter(entry -> entry.getValue() <= folder.place())
+                .sorted(Map.Entry.<String, Long>comparingByValue().reversed())
+                .limit(3)
+                .map(Map.Entry::getKey)
+                .toList();
+        List<Register.Filed<Encounter>> visits = register().under(List.of(), keys, "");
+        return visits.stream()
+                .filter(filed -> isOpen(filed) && filed.resource().getStatus() != EncounterStatus.PLANNED)
+                .findFirst()
+                .or(() -> visits.stream().filter(VisitFinder::isOpen).findFirst())
+                .or(() -> visits.stream().findFirst());
+    }
+
+    private static boolean isOpen(Register.Filed<Encounter> filed) {
+        return OPEN.contains(filed.resource().getStatus());
+    }
+}

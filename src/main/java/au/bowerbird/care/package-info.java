@@ -1,0 +1,5 @@
+/** Reports, results, requests, visits and relatives: which stored one a message means, and what it may change. */
+@NullMarked
+package au.bowerbird.care;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,28 @@
+package au.bowerbird.change;
+
+import java.util.List;
+import java.util.Set;
+import org.hl7.fhir.r4.model.DateTimeType;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What tells a report or request from its neighbours, and one version of it from another.
+ *
+ * @param formerKeys the keys, without their occurrence, that it had before a number or code was added
+ * @param parent the result that OBR-26 names, as its code and OBX-4, or empty
+ * @param parentNumbers of the report that holds that result
+ * @param issued OBR-22 of a report, or ORC-9 of a request
+ * @param control ORC-1
+ * @param setIds OBX-1 of all its results
+ */
+@Internal
+public record OrderFacts(
+        List<Numbered> numbers,
+        List<String> formerKeys,
+        String parent,
+        List<Numbered> parentNumbers,
+        @Nullable DateTimeType issued,
+        String control,
+        Set<String> setIds) {
+    static final OrderFacts NONE = new OrderFacts(List.of(), List.of(), "", List.of(), null, "", Set.of());
+}

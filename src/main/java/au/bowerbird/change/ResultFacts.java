@@ -1,0 +1,26 @@
+package au.bowerbird.change;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * What tells a result from its neighbours.
+ *
+ * @param tests each of its codes, with OBX-4
+ * @param timed it has an OBX-14 of its own
+ * @param lines of a text, by OBX-1; an empty one is deleted
+ * @param appends OBX-11 is B
+ * @param specimen the place of its own among its order's specimens, or -1
+ */
+@Internal
+public record ResultFacts(
+        List<String> tests,
+        String subId,
+        boolean timed,
+        Map<Integer, Optional<String>> lines,
+        boolean appends,
+        boolean isOrganism,
+        int specimen) {
+    static final ResultFacts NONE = new ResultFacts(List.of(), "", false, Map.of(), false, false, -1);
+}

@@ -1,0 +1,23 @@
+package au.bowerbird.hl7.mapping;
+
+import au.bowerbird.hl7.Segment;
+import java.util.Set;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/** The FHIR elements whose fields a message sends as {@code ""}. */
+final class Cleared {
+    private final Set<String> paths = new TreeSet<>();
+
+    /** @param path like {@code period.end}, or {@code participant:REF} for one field's entries */
+    Cleared by(@Nullable Segment segment, int field, String path) {
+        if (segment != null && segment.clears(field)) {
+            paths.add(path);
+        }
+        return this;
+    }
+
+    Set<String> paths() {
+        return paths;
+    }
+}
