@@ -1,6 +1,8 @@
 package au.bowerbird.care;
 
 import au.bowerbird.change.Numbered;
+import au.bowerbird.change.ResultFacts;
+import com.google.common.collect.Sets;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -8,6 +10,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The ledger's note on a report, request or visit: what it is known by, and what its FHIR cannot say. The journal stores
@@ -31,16 +34,32 @@ record Card(
      * One result of a report.
      *
      * @param issued OBR-22 of the version that last gave it, or empty
-     * @param lines of a text: how many lines each OBX-1 gave
+     * @param valued OBR-22 of the version that last gave its whole value, or absent if none has
+     * @param lines of a text, by OBX-1
      * @param disowned digests of the values that were corrected or withdrawn
      */
     record Result(
             String issued,
+            @Nullable String valued,
             boolean timed,
             String subId,
-            boolean isOrganism,
-            Map<Integer, Integer> lines,
-            Set<String> disowned) {}
+            ResultFacts.Culture culture,
+            Map<Integer, Line> lines,
+            Set<String> disowned) {
+        static final Result NONE = new Result("", null, false, "", ResultFacts.Culture.NOTHING, Map.of(), Set.of());
+
+        boolean isOrganism() {
+            return culture == ResultFacts.Culture.ORGANISM;
+        }
+
+        Result ended(String time, String digest) {
+            return new Result(
+                    time, time, timed, subId, culture, lines, new TreeSet<>(Sets.union(disowned, Set.of(digest))));
+        }
+    }
+
+    /** How many lines one OBX gave a text, and OBR-22 of its version. */
+    record Line(int count, String issued) {}
 
     static Card blank(String key, String source, String parent) {
         return new Card(key, source, parent, Set.of(), Map.of(), Set.of(), Map.of()).copy();

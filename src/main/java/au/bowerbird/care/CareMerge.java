@@ -2,6 +2,7 @@ package au.bowerbird.care;
 
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Internal;
+import au.bowerbird.change.VisitMove;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,10 +23,12 @@ public final class CareMerge {
 
     public void apply(Care care) {
         new Relatives(folder).apply(care.relatives(), care.listsRelatives());
-        care.moves().forEach(new VisitMoves(folder)::apply);
+        VisitMoves moves = new VisitMoves(folder);
+        List<VisitMove> early = care.moves().stream().filter(moves::apply).toList();
         Reference encounter = care.visit() == null
                 ? null
                 : new Visits(folder).apply(care.visit()).orElse(null);
+        early.forEach(moves::anticipate);
         Orders orders = new Orders(folder, encounter, results);
         Map<Boolean, List<Care.Order>> isReport = care.orders().stream()
                 .collect(Collectors.partitioningBy(order -> order.part().resource() instanceof DiagnosticReport));

@@ -15,6 +15,7 @@ import org.hl7.fhir.r4.model.DomainResource;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.RelatedPerson;
 import org.hl7.fhir.r4.model.Resource;
+import org.jspecify.annotations.Nullable;
 
 /** One patient's resources and the ledger's notes on them, as one record sees them. A key is unique for the patient. */
 @Internal
@@ -26,6 +27,10 @@ public interface Folder {
 
     /** The record's place in the order of arrival. */
     long place();
+
+    /** When it was sent, in epoch milliseconds, if it says. That is never after it arrived. */
+    @Nullable
+    Long sent();
 
     Findings findings();
 
@@ -68,6 +73,9 @@ public interface Folder {
     <T> List<T> notes(String name, Class<T> type, boolean merged);
 
     void putNote(String name, Object note);
+
+    /** A note that another patient's folder will have, though that patient may not exist yet. */
+    void putNoteFor(Identity other, String name, Object note);
 
     /** Another patient's folder, if there is such a patient. */
     Optional<Folder> of(Identity other);

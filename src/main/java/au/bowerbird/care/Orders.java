@@ -2,21 +2,18 @@ package au.bowerbird.care;
 
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Numbered;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.DomainResource;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
-import org.hl7.fhir.r4.model.Specimen;
 import org.jspecify.annotations.Nullable;
 
-/** What reports and requests share: their visit, their specimens, and their sex parameters. */
+/** What reports and requests share: their keys, their visit and their sex parameters. */
 record Orders(Folder folder, @Nullable Reference encounter, IdentityHashMap<Care.Result, Reference> results) {
     /** A key without its occurrence. Orders of one stem in one message repeat a number, test and parent. */
     static String stem(Care.Order order) {
@@ -54,24 +51,6 @@ record Orders(Folder folder, @Nullable Reference encounter, IdentityHashMap<Care
                 .orElseThrow();
         taken.add(key);
         return register.create(blank, key, order.facts().parent());
-    }
-
-    /** In the order's own order; one that was left out is empty. An older version only fills their gaps. */
-    List<Optional<Reference>> specimens(Care.Order order, Card card, boolean isOlder) {
-        List<Optional<Reference>> references = new ArrayList<>();
-        for (Care.Part<Specimen> part : order.specimens()) {
-            String key = card.key()
-                    + StringUtils.removeStart(part.key(), order.part().key());
-            Optional<Specimen> stored = folder.find(Specimen.class, key);
-            references.add(
-                    stored.isPresent() && isOlder
-                            ? Optional.of(referenceTo(stored.get()))
-                            : folder.save(
-                                    Overlay.update(stored.orElseGet(() -> folder.create(new Specimen(), key)), part),
-                                    key,
-                                    part.field()));
-        }
-        return references;
     }
 
     void complete(DomainResource resource, Care.Order order) {

@@ -1,10 +1,12 @@
 package au.bowerbird.care;
 
 import au.bowerbird.change.Numbered;
+import au.bowerbird.change.ResultFacts;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.DiagnosticReport;
 import org.hl7.fhir.r4.model.Observation;
@@ -25,19 +27,25 @@ record Organisms(Folder folder) {
             Map<String, String> organisms = new HashMap<>();
             card.results().forEach((name, result) -> {
                 if (result.isOrganism()) {
-                    organisms.merge(result.subId(), card.key() + name, (one, other) -> ""); // two leave it in doubt
+                    Stream.of(result.subId(), isolateOf(result))
+                            .distinct()
+                            .forEach(subId -> organisms.merge(
+                                    subId, card.key() + name, (one, other) -> "")); // two leave it in doubt
                 }
             });
             Optional<String> parent = parentOf(card, parents);
             card.results().forEach((name, result) -> {
-                // OBX-4 may be 1 for an organism, and 1 or 1.2 for its susceptibilities.
-                String own = result.isOrganism() || result.subId().isEmpty()
-                        ? null
-                        : organisms.getOrDefault(
-                                result.subId(), organisms.get(StringUtils.substringBefore(result.subId(), ".")));
+                String own = result.culture() == ResultFacts.Culture.FINDING
+                        ? organisms.getOrDefault(result.subId(), organisms.get(isolateOf(result)))
+                        : null;
                 Optional.ofNullable(own).or(() -> parent).ifPresent(organism -> tie(card.key() + name, organism));
             });
         }
+    }
+
+    /** OBX-4 may be 1 or 1.1 for an organism, and 1 or 1.2 for its susceptibilities. */
+    static String isolateOf(Card.Result result) {
+        return StringUtils.substringBefore(result.subId(), ".");
     }
 
     /** The key of the one result that OBR-26 names. */

@@ -45,7 +45,7 @@ final class Overlay {
         sent.cleared().forEach(path -> clear(stored, path));
         cleared.addAll(sent.cleared());
         lay(stored, sent.resource(), true);
-        cleared.removeIf(path -> clear(stored.copy(), path));
+        cleared.removeIf(path -> has(stored, path));
         return stored;
     }
 
@@ -115,21 +115,44 @@ final class Overlay {
         }
     }
 
-    /** A path is like {@code period.end}, or {@code participant:REF} for one field's entries. Returns whether it had a value. */
-    private static boolean clear(Base resource, String path) {
+    /**
+     * A path is like {@code period.end}, {@code participant:REF} for one field's entries, or {@code participant:REF=Dr Teal}
+     * for one person's. Returns whether it had a value.
+     */
+    static boolean clear(Base resource, String path) {
+        return select(resource, path, true);
+    }
+
+    static boolean has(Base resource, String path) {
+        return select(resource, path, false);
+    }
+
+    private static boolean select(Base resource, String path, boolean removes) {
+        String name = path.split("[.:]", 2)[0];
+        String rest = path.substring(name.length());
         BaseRuntimeChildDefinition child = definitionOf(resource).getChildren().stream()
-                .filter(each -> each.getElementName().equals(path.replaceFirst("[.:].*", "")))
+                .filter(each -> each.getElementName().equals(name))
                 .findFirst()
                 .orElseThrow();
         List<IBase> held = present(child, resource);
-        if (path.contains(".")) {
-            return !held.isEmpty() && clear((Base) held.get(0), path.substring(path.indexOf('.') + 1));
+        if (rest.startsWith(".")) {
+            return !held.isEmpty() && select((Base) held.get(0), rest.substring(1), removes);
         }
-        List<IBase> rest = held.stream()
-                .filter(value -> path.contains(":") && !path.endsWith(":" + fieldOf(value)))
+        List<IBase> kept = held.stream()
+                .filter(value -> !List.of("", ":" + fieldOf(value), ":" + fieldOf(value) + "=" + personOf(value))
+                        .contains(rest))
                 .toList();
-        set(child, resource, rest);
-        return rest.size() < held.size();
+        if (removes) {
+            set(child, resource, kept);
+        }
+        return kept.size() < held.size();
+    }
+
+    private static String personOf(IBase value) {
+        IBase person = value instanceof Encounter.EncounterParticipantComponent participant
+                ? participant.getIndividual()
+                : value;
+        return person instanceof Reference reference ? requireNonNullElse(reference.getDisplay(), "") : "";
     }
 
     private static Map<String, List<IBase>> byField(List<IBase> values) {

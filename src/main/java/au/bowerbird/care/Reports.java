@@ -13,17 +13,20 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Attachment;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.DiagnosticReport;
 import org.hl7.fhir.r4.model.DiagnosticReport.DiagnosticReportStatus;
 import org.hl7.fhir.r4.model.Observation.ObservationStatus;
 import org.hl7.fhir.r4.model.Reference;
-import org.hl7.fhir.r4.model.ServiceRequest;
 
 /** Reports: which stored one each OBR means, and whether its version is newer. */
 record Reports(Orders orders) {
     static final String ISSUED = "issued";
     static final String CANCELLED = "cancelled";
+    /** An addendum came first, so the rendering that it adds to is still to come. */
+    private static final String ONLY_ADDENDA = "only addenda";
 
     private static final Set<DiagnosticReportStatus> UNFINISHED = Set.of(
             DiagnosticReportStatus.REGISTERED, DiagnosticReportStatus.PARTIAL, DiagnosticReportStatus.PRELIMINARY);
@@ -120,7 +123,9 @@ record Reports(Orders orders) {
                 && FINISHED.contains(stored.getStatus())) {
             age = Age.OLDER;
         }
-        List<Optional<Reference>> specimens = orders.specimens(order, filed.card(), age == Age.OLDER);
+
+        List<Optional<Reference>> specimens =
+                new Specimens(orders.folder(), order, filed.card()).save(age == Age.OLDER);
         Results results = new Results(orders, order, filed, age == Age.OLDER);
         results.apply(specimens);
         return new Version(order, filed, age, specimens, results);
@@ -146,6 +151,9 @@ record Reports(Orders orders) {
         }
         if (isOlder) {
             Overlay.addIdentifiers(report, reportOf(order));
+            if (!card.state(ONLY_ADDENDA).isEmpty() && FINISHED.contains(status)) {
+                report.setPresentedForm(withAddenda(reportOf(order).getPresentedForm(), report.getPresentedForm()));
+            }
         } else {
             boolean staysCorrected = version.age() == Age.SAME
                     && report.getStatus() == DiagnosticReportStatus.CORRECTED
@@ -181,24 +189,39 @@ record Reports(Orders orders) {
         Care.Order order = version.order();
         DiagnosticReport report = version.filed().resource();
         DiagnosticReport sent = reportOf(order);
-        boolean onlyAppends = !order.results().isEmpty()
-                && order.results().stream().allMatch(result -> result.facts().appends());
-        if (order.supersedes() && !onlyAppends) {
+        Card card = version.filed().card();
+        boolean onlyAppends = order.facts().appends();
+        List<Attachment> forms = List.copyOf(report.getPresentedForm());
+        boolean finishes = report.hasStatus()
+                && UNFINISHED.contains(report.getStatus())
+                && FINISHED.contains(sent.getStatus())
+                && !order.results().stream().allMatch(Care.Result::keepsValue);
+        if ((order.supersedes() || finishes) && !onlyAppends) {
             report.setConclusion(null).getPresentedForm().clear(); // they would still tell of the old values
         }
         CodeableConcept code = report.hasCode() && sent.getCode().hasCoding(Uris.ABSENT_REASON, "unknown")
                 ? report.getCode()
                 : Tests.joined(report.getCode(), sent.getCode());
         Overlay.update(report, order.part()).setCode(code);
+        if (onlyAppends) {
+            report.setPresentedForm(withAddenda(forms, sent.getPresentedForm()));
+            card.state().put(ONLY_ADDENDA, version.filed().isNew() ? "yes" : card.state(ONLY_ADDENDA));
+        } else {
+            card.state().remove(ONLY_ADDENDA);
+        }
         version.specimens()
                 .forEach(specimen -> specimen.ifPresent(reference -> Overlay.addOnce(report.getSpecimen(), reference)));
         if (order.seeksRequest()) {
-            List<ServiceRequest> requests = new Requests(orders).withNumberOf(order);
-            requests.stream()
-                    .filter(request -> requests.size() == 1 || Tests.same(request.getCode(), code))
-                    .forEach(request -> Overlay.addOnce(report.getBasedOn(), Orders.referenceTo(request)));
+            new Fulfilment(orders.folder()).answer(report, order);
         }
         orders.complete(report, order);
+    }
+
+    private static List<Attachment> withAddenda(List<Attachment> forms, List<Attachment> addenda) {
+        return Stream.concat(forms.stream(), addenda.stream().filter(addendum -> forms.stream()
+                        .noneMatch(addendum::equalsDeep)))
+                .map(Attachment::copy)
+                .collect(Collectors.toList());
     }
 
     private Register<DiagnosticReport> register() {

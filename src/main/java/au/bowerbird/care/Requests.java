@@ -5,12 +5,13 @@ import au.bowerbird.change.Elements;
 import au.bowerbird.change.Numbered;
 import au.bowerbird.meaning.OrderEvents;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import org.hl7.fhir.r4.model.Base;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.ServiceRequest;
@@ -21,6 +22,9 @@ record Requests(Orders orders) {
     private static final String SPOKEN = "spoken";
     private static final String STATUS_BEFORE = "status before";
     private static final String TEST_BEFORE = "test before";
+    /** The status that an ORC with no OBR gave every request of its number. */
+    private static final String OF_ALL = "status of all";
+
     private static final Set<ServiceRequestStatus> OPEN =
             Set.of(ServiceRequestStatus.UNKNOWN, ServiceRequestStatus.ACTIVE);
 
@@ -29,23 +33,6 @@ record Requests(Orders orders) {
         for (Care.Order order : sent) {
             identify(order, sent, taken).forEach(filed -> apply(order, filed));
         }
-    }
-
-    /** The requests that a report with these numbers answers. */
-    List<ServiceRequest> withNumberOf(Care.Order report) {
-        List<Numbered> numbers = report.facts().numbers();
-        Map<String, ServiceRequest> found = new LinkedHashMap<>();
-        orders.folder()
-                .findAll(
-                        ServiceRequest.class,
-                        Elements.orderNumbers(report.part().resource()))
-                .forEach(request -> found.put(request.getIdPart(), request));
-        register().under(numbers, List.of(), "").stream()
-                .filter(filed -> filed.card()
-                        .agrees(numbers, orders.folder().source(), Numbered.Role.PLAC, Numbered.Role.FILL)
-                        .orElse(false))
-                .forEach(filed -> found.putIfAbsent(filed.resource().getIdPart(), filed.resource()));
-        return List.copyOf(found.values());
     }
 
     /** An ORC with no OBR, such as a cancellation, is about every request with its number. */
@@ -67,11 +54,12 @@ record Requests(Orders orders) {
                 || order.facts().control().equals("UX");
         Optional<Register.Filed<ServiceRequest>> found = free.stream()
                 .filter(filed -> Tests.same(filed.resource().getCode(), test))
-                .findFirst()
+                .min(Comparator.comparing(filed -> !Base.compareDeep(
+                        filed.resource().getOccurrence(), requestOf(order).getOccurrence(), false)))
                 // The test that it had before it was changed.
                 .or(() -> free.stream()
                         .filter(filed -> filed.card().key().equals(order.part().key())
-                                && (changes || ageOf(order, filed) == Age.OLDER))
+                                && (changes || ageOf(order, filed) != Age.NEWER))
                         .findFirst())
                 .or(() -> unnamed.stream()
                         .filter(filed -> unnamed.size() == 1
@@ -84,7 +72,26 @@ record Requests(Orders orders) {
                             "ORC-1", "it does not say which of the order's tests this one replaces; kept beside them");
         }
         found.ifPresent(filed -> taken.add(filed.card().key()));
-        return List.of(found.orElseGet(() -> orders.create(register(), new ServiceRequest(), order, taken)));
+        return List.of(found.orElseGet(() -> create(order, numbered, taken)));
+    }
+
+    /** A cancellation or hold of the whole order also counts for the tests that it overtook. */
+    private Register.Filed<ServiceRequest> create(
+            Care.Order order, List<Register.Filed<ServiceRequest>> others, Set<String> taken) {
+        Register.Filed<ServiceRequest> filed = orders.create(register(), new ServiceRequest(), order, taken);
+        others.stream()
+                .filter(other -> !other.card().state(OF_ALL).isEmpty() && ageOf(order, other) != Age.NEWER)
+                .filter(other -> ageOf(order, other) == Age.OLDER
+                        || taken.contains(other.card().key()))
+                .findFirst()
+                .ifPresent(other -> {
+                    filed.resource()
+                            .setStatus(
+                                    ServiceRequestStatus.fromCode(other.card().state(OF_ALL)));
+                    filed.card().state().put(SPOKEN, other.card().state(SPOKEN));
+                    filed.card().state().put(OF_ALL, other.card().state(OF_ALL));
+                });
+        return filed;
     }
 
     private List<Register.Filed<ServiceRequest>> numbered(Care.Order order) {
@@ -117,11 +124,13 @@ record Requests(Orders orders) {
         String control = order.facts().control();
         Age age = ageOf(order, filed);
         ServiceRequestStatus before = request.hasStatus() ? request.getStatus() : ServiceRequestStatus.UNKNOWN;
+        CodeableConcept sentTest = requestOf(order).getCode();
+        boolean wasChanged = request.hasCode() && !sentTest.isEmpty() && !Tests.same(request.getCode(), sentTest);
         boolean isLate = age == Age.OLDER
                 || (age == Age.SAME
                         && OrderEvents.opens(control)
                         && requestOf(order).getStatus() == ServiceRequestStatus.ACTIVE
-                        && !OPEN.contains(before));
+                        && (wasChanged || !OPEN.contains(before)));
         if (isLate && orders.folder().isOvertaken(request)) {
             return;
         }
@@ -132,14 +141,21 @@ record Requests(Orders orders) {
                     .findings()
                     .conflict("ORC-1", "this message is older than what is stored of its order, so it only fills gaps");
             Overlay.fillGaps(request, order.part(), card.cleared());
+            if (Age.of(Age.text(requestOf(order).getAuthoredOnElement()), Age.text(authored)) == Age.OLDER) {
+                request.setAuthoredOnElement(
+                        requestOf(order).getAuthoredOnElement().copy());
+            }
         } else {
             Overlay.update(request, order.part(), card.cleared());
-            request.setAuthoredOnElement(
-                    authored.hasValue()
-                            ? authored
-                            : request.getAuthoredOnElement()); // ORC-9 is the time of each later event too
+            if (authored.hasValue() && request.hasAuthoredOn()) {
+                request.setAuthoredOnElement(authored); // ORC-9 is the time of each later event too
+            }
             request.setCode(Tests.joined(test, request.getCode()));
             follow(order, filed, before, test);
+            if (request.getStatus() != before) {
+                card.state()
+                        .put(OF_ALL, sentTest.isEmpty() ? request.getStatus().toCode() : "");
+            }
             card.state()
                     .put(
                             SPOKEN,
@@ -148,11 +164,15 @@ record Requests(Orders orders) {
                                     : Age.text(order.facts().issued()));
             orders.complete(request, order);
         }
-        orders.specimens(order, card, isLate)
+        new Specimens(orders.folder(), order, card)
+                .save(isLate)
                 .forEach(
                         specimen -> specimen.ifPresent(reference -> Overlay.addOnce(request.getSpecimen(), reference)));
         card.numbers().addAll(order.facts().numbers());
-        register().save(filed, List.of(), order.part().field());
+        if (register().save(filed, List.of(), order.part().field()).isPresent() && filed.isNew()) {
+            new Fulfilment(orders.folder())
+                    .tieEarlierReports(request, order.facts().numbers());
+        }
     }
 
     /** "Unable to" puts back what the last request changed, unless ORC-5 says how the order stands. */
@@ -174,6 +194,8 @@ record Requests(Orders orders) {
                     wasCarriedOut || before == ServiceRequestStatus.UNKNOWN
                             ? ServiceRequestStatus.fromCode(state.getOrDefault(STATUS_BEFORE, fallback))
                             : before);
+        } else if (requestOf(order).getStatus() == ServiceRequestStatus.ACTIVE && OrderEvents.leaves(control, before)) {
+            request.setStatus(before);
         } else if (OrderEvents.changes(control) && request.getStatus() == ServiceRequestStatus.UNKNOWN) {
             request.setStatus(ServiceRequestStatus.ACTIVE);
         }

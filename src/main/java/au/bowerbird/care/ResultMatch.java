@@ -16,7 +16,7 @@ import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Observation.ObservationStatus;
 
 /** Which stored result each of a message's means, among those of one test and OBX-4. */
-final class ResultMatch {
+record ResultMatch(Care.Order order, boolean isOlder) {
     /** A stored result, with the end of its key and its note. */
     record Held(String name, Observation observation, Card.Result note) {
         int setId() {
@@ -25,16 +25,11 @@ final class ResultMatch {
         }
     }
 
-    private static final Set<ObservationStatus> REVISIONS = Set.of(
-            ObservationStatus.CORRECTED,
-            ObservationStatus.AMENDED,
-            ObservationStatus.ENTEREDINERROR,
-            ObservationStatus.CANCELLED);
-
-    private ResultMatch() {}
+    private static final Set<ObservationStatus> REVISIONS =
+            Set.of(ObservationStatus.CORRECTED, ObservationStatus.AMENDED, ObservationStatus.ENTEREDINERROR);
 
     /** By OBX-14; then by position, or by OBX-1 when the message carries only some. */
-    static IdentityHashMap<Care.Result, Held> of(List<Care.Result> sent, List<Held> stored, boolean isOlder) {
+    IdentityHashMap<Care.Result, Held> of(List<Care.Result> sent, List<Held> stored) {
         IdentityHashMap<Care.Result, Held> matches = new IdentityHashMap<>();
         List<Held> free = new ArrayList<>(stored);
         Map<String, List<Care.Result>> byTime = sent.stream()
@@ -45,30 +40,64 @@ final class ResultMatch {
                         () -> new TreeMap<>(Comparator.<String>reverseOrder()),
                         Collectors.toList()));
         byTime.forEach((time, results) -> {
-            List<Held> candidates = free.stream()
-                    .filter(held -> time.isEmpty()
-                            || Age.isSameTime(time, Age.text(held.observation().getEffective())))
+            String effective = Age.text(results.get(0).part().resource().getEffective());
+            List<Held> atThatTime = free.stream()
+                    .filter(held -> Age.isSameTime(
+                            effective, Age.text(held.observation().getEffective())))
                     .toList();
+            boolean goesByTime = !time.isEmpty()
+                    || (atThatTime.size() >= results.size()
+                            && free.stream().noneMatch(held -> held.note().timed()));
+            List<Held> candidates = goesByTime ? atThatTime : List.copyOf(free);
             for (int i = 0; i < results.size(); i++) {
                 Care.Result result = results.get(i);
                 Optional<Held> match = candidates.size() <= results.size()
                         ? candidates.stream().skip(i).findFirst()
                         : bySetId(result, candidates);
-                match.filter(free::remove).ifPresent(held -> matches.put(result, held));
+                match.filter(held -> !isNextInASeries(result, held))
+                        .filter(free::remove)
+                        .ifPresent(held -> matches.put(result, held));
             }
         });
-        if (sent.size() == 1 && stored.size() == 1 && matches.isEmpty()) {
-            // A correction may bring a new time, and so may a result that had none.
-            Held only = stored.get(0);
-            boolean revises = REVISIONS.contains(sent.get(0).part().resource().getStatus())
-                    || sent.get(0).keepsValue();
-            if (revises
-                    || !only.note().timed()
-                    || (isOlder && REVISIONS.contains(only.observation().getStatus()))) {
-                matches.put(sent.get(0), only);
-            }
+        if (sent.size() == 1 && stored.size() == 1 && matches.isEmpty() && bringsANewTime(sent.get(0), stored.get(0))) {
+            matches.put(sent.get(0), stored.get(0));
         }
         return matches;
+    }
+
+    /** A correction may, and so may a result that had no time, or an original that comes after its correction. */
+    private boolean bringsANewTime(Care.Result result, Held only) {
+        Observation sent = result.part().resource();
+        boolean hasItsPlace = NumberUtils.toInt(result.setId()) == only.setId();
+        boolean wasRevised = REVISIONS.contains(only.observation().getStatus())
+                || !only.note().disowned().isEmpty();
+        return REVISIONS.contains(sent.getStatus())
+                || (hasItsPlace
+                        && (order.supersedes()
+                                || result.keepsValue()
+                                || sent.getStatus() == ObservationStatus.CANCELLED))
+                || (result.facts().timed() && !only.note().timed())
+                || (wasRevised && (isOlder || only.note().disowned().contains(Values.digest(sent))));
+    }
+
+    /** With no OBX-14 and no correction, another value for a finished result is another result if its OBR-7 or OBX-1 has moved on. */
+    private boolean isNextInASeries(Care.Result result, Held held) {
+        Observation sent = result.part().resource();
+        Observation stored = held.observation();
+        boolean countsOn = result.facts().lines().isEmpty()
+                && NumberUtils.toInt(result.setId()) > held.setId()
+                && held.setId() > 0
+                && !order.facts().setIds().contains(Integer.toString(held.setId()));
+        return !order.supersedes()
+                && !result.facts().timed()
+                && !result.facts().appends()
+                && !held.note().timed()
+                && stored.getStatus() == ObservationStatus.FINAL
+                && held.note().disowned().isEmpty()
+                && Values.has(sent)
+                && Values.has(stored)
+                && !Values.digest(sent).equals(Values.digest(stored))
+                && (countsOn || Age.of(Age.text(sent.getEffective()), Age.text(stored.getEffective())) != Age.SAME);
     }
 
     /** A text's line belongs to the last text that starts at or before it. */

@@ -2,9 +2,7 @@ package au.bowerbird.care;
 
 import au.bowerbird.change.Care;
 import au.bowerbird.change.ResultFacts;
-import com.google.common.collect.Sets;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
@@ -13,7 +11,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -22,13 +19,10 @@ import org.hl7.fhir.r4.model.DiagnosticReport;
 import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Observation.ObservationStatus;
 import org.hl7.fhir.r4.model.Reference;
-import org.hl7.fhir.r4.model.StringType;
 import org.jspecify.annotations.Nullable;
 
 /** One version of a report's results onto the stored ones. Each result keeps the newest word on it. */
 final class Results {
-    private static final Set<ObservationStatus> UNFINISHED =
-            Set.of(ObservationStatus.REGISTERED, ObservationStatus.PRELIMINARY);
 
     private final Orders orders;
     private final Folder folder;
@@ -38,6 +32,9 @@ final class Results {
     private final boolean isOlder;
     private final String issued;
     private final Set<String> mentioned = new HashSet<>();
+    /** The isolates whose finished organism this version changes. */
+    private final Set<String> renamed = new HashSet<>();
+
     private boolean anyWereOlder;
 
     /** @param isOlder the report has a newer version, so only results that are final count */
@@ -56,30 +53,27 @@ final class Results {
     }
 
     void apply(List<Optional<Reference>> specimens) {
+        Set<String> inDoubt = new HashSet<>();
         for (List<Care.Result> ofOneTest : order.results().stream()
                 .collect(Collectors.groupingBy(result -> result.part().key(), LinkedHashMap::new, Collectors.toList()))
                 .values()) {
             String test = testOf(ofOneTest.get(0));
             List<ResultMatch.Held> stored = stored(test);
-            IdentityHashMap<Care.Result, ResultMatch.Held> matches = ResultMatch.of(ofOneTest, stored, isOlder);
+            IdentityHashMap<Care.Result, ResultMatch.Held> matches =
+                    new ResultMatch(order, isOlder).of(ofOneTest, stored);
             int count = stored.size();
             for (Care.Result result : ofOneTest) {
                 ResultMatch.Held held = matches.get(result);
                 if (held == null && !isWanted(result)) {
                     continue;
                 } else if (held == null) {
-                    if (stored.size() > ofOneTest.size()
-                            && result.part().resource().getStatus() == ObservationStatus.CORRECTED) {
-                        folder.findings()
-                                .irregular(
-                                        "OBX-1",
-                                        "neither OBX-1, OBX-4 nor OBX-14 says which result of this test is corrected; kept beside them");
-                    }
+
                     String name = test + "#" + ++count;
+                    if (order.supersedes() || !result.facts().timed()) {
+                        inDoubt.add(order.supersedes() ? name.substring(0, name.indexOf('^', 1) + 1) : test + "#");
+                    }
                     held = new ResultMatch.Held(
-                            name,
-                            folder.create(new Observation(), card.key() + name),
-                            new Card.Result("", false, "", false, Map.of(), Set.of()));
+                            name, folder.create(new Observation(), card.key() + name), Card.Result.NONE);
                 }
                 int own = specimens.size() == 1 ? 0 : result.facts().specimen();
                 apply(
@@ -90,13 +84,37 @@ final class Results {
                                 : specimens.get(own).orElse(null));
             }
         }
+        if (!isOlder && inDoubt.stream().anyMatch(test -> leavesOut(name -> name.startsWith(test)))) {
+            folder.findings()
+                    .irregular(
+                            "OBX-1",
+                            "neither OBX-1, OBX-4 nor OBX-14 says that this replaces a stored result of its test; kept beside it");
+        }
+        if (!renamed.isEmpty()
+                && leavesOut(name ->
+                        renamed.contains(Organisms.isolateOf(card.results().getOrDefault(name, Card.Result.NONE))))) {
+            folder.findings()
+                    .irregular(
+                            "OBX-4",
+                            "an organism has changed, but not every result with its OBX-4 was sent again; those stay with it");
+        }
+    }
+
+    /** Whether the report has a result with such a name that this version does not mention. */
+    private boolean leavesOut(Predicate<String> names) {
+        return card.results().keySet().stream()
+                .filter(names)
+                .flatMap(other -> folder.find(Observation.class, card.key() + other).stream())
+                .anyMatch(held -> !mentioned.contains(held.getIdPart())
+                        && held.getStatus() != ObservationStatus.ENTEREDINERROR
+                        && held.getStatus() != ObservationStatus.CANCELLED);
     }
 
     /** A final report drops the preliminary results that it leaves out. */
     void dropPreliminaries() {
         for (Observation dropped : end(
                 ObservationStatus.CANCELLED,
-                held -> UNFINISHED.contains(held.getStatus()) && !mentioned.contains(held.getIdPart()))) {
+                held -> Revision.UNFINISHED.contains(held.getStatus()) && !mentioned.contains(held.getIdPart()))) {
             unlist(dropped);
         }
     }
@@ -121,17 +139,11 @@ final class Results {
             Card.Result note = name == null ? null : card.results().get(name);
             Age age = Age.of(issued, note == null ? card.state(Reports.ISSUED) : note.issued())
                     .unless(folder.isOvertaken(observation));
-            if (age != Age.OLDER && name != null && note != null && !UNFINISHED.contains(observation.getStatus())) {
-                card.results()
-                        .put(
-                                name,
-                                new Card.Result(
-                                        issued,
-                                        note.timed(),
-                                        note.subId(),
-                                        note.isOrganism(),
-                                        note.lines(),
-                                        Sets.union(note.disowned(), Set.of(Revision.digest(observation)))));
+            if (age != Age.OLDER
+                    && name != null
+                    && note != null
+                    && !Revision.UNFINISHED.contains(observation.getStatus())) {
+                card.results().put(name, note.ended(issued, Values.digest(observation)));
             }
             return age == Age.OLDER;
         });
@@ -143,7 +155,7 @@ final class Results {
     private boolean isWanted(Care.Result result) {
         ObservationStatus status = result.part().resource().getStatus();
         return !wasCancelledSince()
-                && !(isOlder && UNFINISHED.contains(status))
+                && !(isOlder && Revision.UNFINISHED.contains(status))
                 && (status != ObservationStatus.ENTEREDINERROR || !issued.isEmpty());
     }
 
@@ -155,113 +167,55 @@ final class Results {
 
     private void apply(Care.Result result, ResultMatch.Held held, @Nullable Reference specimen) {
         Observation observation = held.observation();
-        Observation sent = result.part().resource().copy();
-        Text before = Text.stored(held);
-        Text text = Text.sent(result);
+        Revision revision = new Revision(order, result, held);
         mentioned.add(observation.getIdPart());
-        if (observation.hasStatus() && (wasCancelledSince() || isStale(sent, held))) {
+        boolean isOvertaken = folder.isOvertaken(observation);
+        if (observation.hasStatus() && (wasCancelledSince() || revision.isStale(isOlder, isOvertaken))) {
             anyWereOlder = true;
             orders.results().put(result, Orders.referenceTo(observation));
-            if (!text.isEmpty()
-                    && !before.isEmpty()
-                    && text.start() < before.start()
-                    && !UNFINISHED.contains(sent.getStatus())
-                    && !folder.isOvertaken(observation)
-                    && isPatch(before.start(), text.start(), Set.of())) {
-                // The correction of some lines overtook the text that it corrects.
-                keep(
-                        result,
-                        held,
-                        observation.setValue(new StringType(before.over(text).value())),
-                        before.over(text),
-                        held.note().issued(),
-                        held.note().disowned());
+            if (!isOvertaken && !wasCancelledSince()) {
+                revision.underlie().ifPresent(note -> keep(result, held, note));
             }
             return;
         }
-        if (!before.isEmpty() && !result.facts().lines().isEmpty()) {
-            int start = Collections.min(result.facts().lines().keySet());
-            text = isPatch(start, before.start(), order.facts().setIds())
-                    ? before.with(result.facts().lines())
-                    : result.facts().appends() ? before.followedBy(text) : text;
-            if (!text.isEmpty() && !text.equals(Text.sent(result))) {
-                sent.setValue(new StringType(text.value()))
-                        .setDataAbsentReason(null)
-                        .setStatus(
-                                sent.getStatus() == ObservationStatus.ENTEREDINERROR
-                                        ? ObservationStatus.CORRECTED
-                                        : sent.getStatus());
-            }
+        if (revision.leavesLinesInDoubt()) {
+            folder.findings()
+                    .irregular(
+                            "OBX-1", "one line corrects or withdraws a text that had several; taken as the whole text");
         }
-        Set<String> disowned = new TreeSet<>(held.note().disowned());
-        if (observation.hasValue()
-                && sent.getStatus() != ObservationStatus.FINAL
-                && !UNFINISHED.contains(sent.getStatus())) {
-            disowned.add(Revision.digest(observation));
+        if (held.note().isOrganism() && revision.changesAFinishedValue()) {
+            renamed.add(Organisms.isolateOf(held.note()));
         }
-        boolean keepsValue = Revision.apply(observation, sent, result);
-        if (observation.getStatus() != ObservationStatus.ENTEREDINERROR) {
-            disowned.remove(Revision.digest(observation));
-        }
+        Card.Result note = revision.replace();
         observation.setSpecimen(specimen == null ? observation.getSpecimen() : specimen.copy());
         observation.setEncounter(
                 orders.encounter() == null
                         ? observation.getEncounter()
                         : orders.encounter().copy());
-        keep(
-                result,
-                held,
-                observation,
-                keepsValue ? before : text,
-                issued.isEmpty() ? held.note().issued() : issued,
-                disowned);
+        keep(result, held, note);
+        if (!result.facts().joins().isEmpty()) {
+            dropHalf(
+                    StringUtils.removeStart(result.facts().joins(), order.part().key())
+                            + held.name().substring(held.name().lastIndexOf('#')),
+                    observation);
+        }
     }
 
-    /** Text that starts at a later OBX-1 is only those lines, unless another result has taken the place of the first. */
-    private static boolean isPatch(int start, int storedStart, Set<String> setIds) {
-        return start > storedStart && !setIds.contains(Integer.toString(storedStart));
+    /** An earlier release stored a diastolic pressure by itself, where a correction would not reach it. */
+    private void dropHalf(String name, Observation whole) {
+        folder.find(Observation.class, card.key() + name)
+                .filter(half -> !half.getIdPart().equals(whole.getIdPart()) && !half.hasComponent())
+                .ifPresent(half -> {
+                    folder.save(half.setStatus(ObservationStatus.ENTEREDINERROR), "", "OBX");
+                    unlist(half);
+                });
     }
 
-    /** With no newer time, a preliminary never replaces a final, and only a correction brings back a disowned value. */
-    private boolean isStale(Observation sent, ResultMatch.Held held) {
-        Observation stored = held.observation();
-        boolean unfinished = UNFINISHED.contains(sent.getStatus());
-        return switch (Age.of(issued, held.note().issued()).unless(folder.isOvertaken(stored))) {
-            case OLDER -> true;
-            case NEWER -> isOlder && unfinished;
-            case SAME -> (sent.getStatus() == ObservationStatus.PRELIMINARY
-                            && (isOlder || !UNFINISHED.contains(stored.getStatus())))
-                    || (sent.getStatus() == ObservationStatus.FINAL
-                            && sent.hasValue()
-                            && !order.supersedes()
-                            && held.note().disowned().contains(Revision.digest(sent)));
-        };
-    }
-
-    private void keep(
-            Care.Result result,
-            ResultMatch.Held held,
-            Observation observation,
-            Text text,
-            String time,
-            Set<String> disowned) {
-        observation
-                .getCode()
-                .setId("bb.obx."
-                        + (text.isEmpty() ? result.setId().matches("\\d{1,9}") ? result.setId() : "0" : text.start()));
+    private void keep(Care.Result result, ResultMatch.Held held, Card.Result note) {
+        Observation observation = held.observation();
         folder.save(observation, card.key() + held.name(), result.part().field())
                 .ifPresent(reference -> {
-                    ResultFacts facts = result.facts();
-                    card.results()
-                            .put(
-                                    held.name(),
-                                    new Card.Result(
-                                            time,
-                                            facts.timed() || held.note().timed(),
-                                            facts.subId(),
-                                            facts.isOrganism() || held.note().isOrganism(),
-                                            text.counts(),
-                                            disowned));
+                    card.results().put(held.name(), note);
                     orders.results().put(result, reference);
                     if (observation.getStatus() == ObservationStatus.ENTEREDINERROR) {
                         unlist(observation);
@@ -294,14 +248,21 @@ final class Results {
             Observation held = folder.find(Observation.class, key).orElseThrow();
             String name = key.substring(card.key().length());
             Set<String> disowned =
-                    held.getStatus() == ObservationStatus.ENTEREDINERROR ? Set.of(Revision.digest(held)) : Set.of();
+                    held.getStatus() == ObservationStatus.ENTEREDINERROR ? Set.of(Values.digest(held)) : Set.of();
             stored.add(new ResultMatch.Held(
                     name,
                     held,
                     card.results()
                             .getOrDefault(
                                     name,
-                                    new Card.Result(card.state(Reports.ISSUED), true, "", false, Map.of(), disowned))));
+                                    new Card.Result(
+                                            card.state(Reports.ISSUED),
+                                            card.state(Reports.ISSUED),
+                                            true,
+                                            "",
+                                            ResultFacts.Culture.NOTHING,
+                                            Map.of(),
+                                            disowned))));
         }
         return stored;
     }

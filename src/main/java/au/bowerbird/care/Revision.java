@@ -1,69 +1,161 @@
 package au.bowerbird.care;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import au.bowerbird.change.Care;
-import au.bowerbird.change.Uris;
-import ca.uhn.fhir.context.FhirContext;
-import java.util.Objects;
-import java.util.UUID;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import au.bowerbird.change.ResultFacts;
+import java.util.Collections;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
 import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Observation.ObservationStatus;
-import org.hl7.fhir.r4.model.Quantity;
-import org.hl7.fhir.r4.model.Type;
+import org.hl7.fhir.r4.model.StringType;
+import org.jspecify.annotations.Nullable;
 
-/** A newer version of one result onto the stored one. */
+/** One version of one result onto the stored one. Its status, its value and each line of a text keep their newest word. */
 final class Revision {
-    private static final String RESULT_PROFILES = Uris.AU_CORE + "au-core-diagnosticresult";
+    static final Set<ObservationStatus> UNFINISHED =
+            Set.of(ObservationStatus.REGISTERED, ObservationStatus.PRELIMINARY);
 
-    private Revision() {}
+    /** Among the disowned values: whatever a correction replaced, when it came before its original. */
+    private static final String UNSEEN = "unseen";
 
-    /** Returns whether the stored value stays. */
-    static boolean apply(Observation observation, Observation sent, Care.Result result) {
-        boolean hasValue = observation.hasValue() || observation.hasComponent();
-        if (observation.hasStatus()
-                && (sent.getStatus() == ObservationStatus.ENTEREDINERROR || (result.keepsValue() && hasValue))) {
-            observation.setStatus(
-                    sent.getStatus() == ObservationStatus.REGISTERED ? observation.getStatus() : sent.getStatus());
-            observation.setNote(sent.hasNote() ? sent.getNote() : observation.getNote());
-            return true;
-        }
-        if (!hasValue || !digest(observation).equals(digest(sent))) {
-            // A flag or note that went with the old value must not stand beside the new one, nor a range in other
-            // units.
-            boolean sameUnit = observation.getValue() instanceof Quantity was
-                    && sent.getValue() instanceof Quantity now
-                    && Objects.equals(was.getUnit(), now.getUnit());
-            observation
-                    .setInterpretation(null)
-                    .setNote(null)
-                    .setReferenceRange(sameUnit || !hasValue ? observation.getReferenceRange() : null);
-        }
-        observation.setValue(null).setDataAbsentReason(null).setComponent(null);
-        observation
-                .getMeta()
-                .getProfile()
-                .removeIf(claim -> claim.getValue().startsWith(RESULT_PROFILES)
-                        && !sent.getMeta().hasProfile(claim.getValue()));
-        sent.setCode(Tests.joined(observation.getCode(), sent.getCode()));
-        Overlay.update(observation, new Care.Part<>("", sent, "", result.part().cleared()));
-        return false;
+    private final Care.Order order;
+    private final Care.Result result;
+    private final Observation stored;
+    private final Observation sent;
+    private final Card.Result note;
+    private final String issued;
+    private final Text before;
+    private final Text.Extent extent;
+
+    Revision(Care.Order order, Care.Result result, ResultMatch.Held held) {
+        this.order = order;
+        this.result = result;
+        this.stored = held.observation();
+        this.sent = Values.completed(result, stored);
+        this.note = held.note();
+        this.issued = Age.text(order.facts().issued());
+        this.before = Text.stored(held);
+        this.extent = before.extentOf(result, order, note.valued() != null);
     }
 
-    /** Of its value, so that the ledger can know a value again without keeping it. */
-    static String digest(Observation observation) {
-        Stream<Type> values = Stream.concat(
-                Stream.ofNullable(observation.getValue()),
-                observation.getComponent().stream().map(part -> part.getValue()));
-        String text = values.map(value -> value.isPrimitive()
-                        ? value.primitiveValue()
-                        : value instanceof Quantity quantity
-                                ? quantity.getComparator() + " "
-                                        + quantity.getValueElement().getValueAsString() + " " + quantity.getUnit()
-                                : FhirContext.forR4Cached().newJsonParser().encodeToString(value))
-                .collect(Collectors.joining("\n"));
-        return UUID.nameUUIDFromBytes(text.getBytes(UTF_8)).toString().substring(0, 13);
+    /**
+     * With no newer time, a preliminary never replaces a final, and only a correction brings back a disowned value.
+     *
+     * @param isOlder the report has a newer version
+     */
+    boolean isStale(boolean isOlder, boolean isOvertaken) {
+        return switch (Age.of(issued, note.issued()).unless(isOvertaken)) {
+            case OLDER -> true;
+            case NEWER -> isOlder && UNFINISHED.contains(sent.getStatus());
+            case SAME -> sent.getStatus() == ObservationStatus.PRELIMINARY
+                    ? isOlder || !UNFINISHED.contains(stored.getStatus())
+                    : sent.getStatus() == ObservationStatus.FINAL && !order.supersedes() && isDisowned();
+        };
+    }
+
+    /** One OBX may be a whole text, or only its first line. */
+    boolean leavesLinesInDoubt() {
+        return order.supersedes()
+                && extent == Text.Extent.WHOLE
+                && result.facts().lines().size() == 1
+                && before.lines().size() > 1;
+    }
+
+    boolean changesAFinishedValue() {
+        return !UNFINISHED.contains(stored.getStatus())
+                && Values.has(sent)
+                && !Values.digest(sent).equals(Values.digest(stored));
+    }
+
+    /** Applies the newest version, and gives the result's new note. */
+    Card.Result replace() {
+        Text text = before.with(result.facts().lines(), issued, extent, line -> false);
+        if (!text.isEmpty() && extent != Text.Extent.WHOLE) {
+            sent.setValue(new StringType(text.value())).setDataAbsentReason(null);
+            if (sent.getStatus() == ObservationStatus.ENTEREDINERROR) {
+                sent.setStatus(ObservationStatus.CORRECTED);
+            }
+        }
+        Set<String> disowned = new TreeSet<>(note.disowned());
+        if (order.supersedes()
+                || (sent.getStatus() != ObservationStatus.FINAL && !UNFINISHED.contains(sent.getStatus()))) {
+            boolean hadOriginal = stored.hasStatus() && !UNFINISHED.contains(stored.getStatus());
+            disowned.add(order.supersedes() && !hadOriginal ? UNSEEN : Values.digest(stored));
+        }
+        boolean withdraws = sent.getStatus() == ObservationStatus.ENTEREDINERROR;
+        boolean keepsValue = stored.hasStatus() && (withdraws || (result.keepsValue() && Values.has(stored)));
+        if (keepsValue) {
+            stored.setStatus(sent.getStatus() == ObservationStatus.REGISTERED ? stored.getStatus() : sent.getStatus());
+            stored.setNote(sent.hasNote() ? sent.getNote() : stored.getNote());
+        } else {
+            Values.replace(stored, sent, result.part().cleared());
+        }
+        if (!withdraws) {
+            disowned.remove(Values.digest(stored));
+        }
+        String time = issued.isEmpty() ? note.issued() : issued;
+        return noted(
+                time,
+                givesWholeValue() ? time : note.valued(),
+                keepsValue && !before.isEmpty() && extent != Text.Extent.LINES ? before : text,
+                disowned);
+    }
+
+    /** An older version still gives what no newer one has: the value under a bare status, or the lines around a correction. */
+    Optional<Card.Result> underlie() {
+        boolean isNews = note.valued() == null
+                || (Age.of(issued, note.valued()) == Age.NEWER && Age.of(issued, note.issued()) == Age.OLDER);
+        boolean isText = !result.facts().lines().isEmpty();
+        if (!isNews
+                || result.keepsValue()
+                || (sent.getStatus() == ObservationStatus.ENTEREDINERROR && extent == Text.Extent.WHOLE)
+                || (isText && note.valued() == null && extent == Text.Extent.WHOLE && startsWhereStoredDoes())) {
+            return Optional.empty();
+        }
+        Text text =
+                before.with(result.facts().lines(), issued, extent, line -> Age.of(issued, line.issued()) != Age.NEWER);
+        ObservationStatus status = stored.getStatus();
+        if (isText && !before.lines().isEmpty()) {
+            // It was entered in error if all that we knew of it was a deleted line.
+            boolean revives = status == ObservationStatus.ENTEREDINERROR && before.isEmpty() && !text.isEmpty();
+            stored.setValue(text.isEmpty() ? stored.getValue() : new StringType(text.value()))
+                    .setStatus(revives ? ObservationStatus.CORRECTED : status);
+        } else {
+            Values.replace(stored, sent.setStatus(status), result.part().cleared());
+        }
+        return Optional.of(noted(note.issued(), givesWholeValue() ? issued : note.valued(), text, note.disowned()));
+    }
+
+    /** Then the newer version was the whole text after all, under its old numbers. */
+    private boolean startsWhereStoredDoes() {
+        int first = Collections.min(result.facts().lines().keySet());
+        return first > 1 && before.start().equals(Optional.of(first));
+    }
+
+    private boolean givesWholeValue() {
+        return extent == Text.Extent.WHOLE
+                && (!result.keepsValue() || sent.getStatus() == ObservationStatus.ENTEREDINERROR);
+    }
+
+    private boolean isDisowned() {
+        String digest = Values.digest(sent);
+        return Values.has(sent)
+                && (note.disowned().contains(digest)
+                        || (note.disowned().contains(UNSEEN) && !digest.equals(Values.digest(stored))));
+    }
+
+    private Card.Result noted(String time, @Nullable String valued, Text text, Set<String> disowned) {
+        String setId = result.setId().matches("\\d{1,9}") ? result.setId() : "0";
+        stored.getCode().setId("bb.obx." + text.start().map(String::valueOf).orElse(setId));
+        ResultFacts facts = result.facts();
+        return new Card.Result(
+                time,
+                valued,
+                facts.timed() || note.timed(),
+                facts.subId(),
+                note.isOrganism() ? note.culture() : facts.culture(),
+                text.note(),
+                disowned);
     }
 }

@@ -2,74 +2,134 @@ package au.bowerbird.care;
 
 import au.bowerbird.change.Care;
 import com.google.common.collect.Maps;
+import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.StringType;
 
-/** A text result as the lines that each OBX gave it, so that a later message can correct or add some of them. */
-record Text(NavigableMap<Integer, String> lines) {
-    static Text sent(Care.Result result) {
-        return new Text(new TreeMap<>()).with(result.facts().lines());
+/** A text result as the lines that each OBX gave it, so that another version can correct or add some of them. */
+record Text(NavigableMap<Integer, Line> lines) {
+    /** An addendum whose OBX-1 gives it no place stands after every numbered line. */
+    private static final int ADDENDA = 1_000_000_000;
+
+    /** What a version gives of its result's value. */
+    enum Extent {
+        WHOLE,
+        LINES,
+        ADDENDUM
     }
+
+    /** A deleted line has no text, and is kept so that an older version does not bring it back. */
+    record Line(Optional<String> text, String issued) {}
 
     /** One that has no note, or was edited since, counts as one line to each OBX. */
     static Text stored(ResultMatch.Held held) {
         List<String> all = held.observation().getValue() instanceof StringType text && text.hasValue()
                 ? List.of(text.getValue().split("\n", -1))
                 : List.of();
-        NavigableMap<Integer, String> lines = new TreeMap<>();
-        if (held.note().lines().values().stream().mapToInt(Integer::intValue).sum() == all.size()) {
+        Map<Integer, Card.Line> noted = new TreeMap<>(held.note().lines());
+        int count = noted.values().stream().mapToInt(Card.Line::count).sum();
+        NavigableMap<Integer, Line> lines = new TreeMap<>();
+        if (count == all.size() || (count == 0 && !noted.isEmpty())) {
             Iterator<String> next = all.iterator();
-            new TreeMap<>(held.note().lines())
-                    .forEach((setId, count) -> lines.put(
-                            setId, Stream.generate(next::next).limit(count).collect(Collectors.joining("\n"))));
+            noted.forEach((setId, line) -> lines.put(
+                    setId,
+                    new Line(
+                            Stream.generate(next::next).limit(line.count()).reduce((a, b) -> a + "\n" + b),
+                            line.issued())));
         } else {
-            all.forEach(line -> lines.put(held.setId() + lines.size(), line));
+            all.forEach(line -> lines.put(
+                    held.setId() + lines.size(),
+                    new Line(Optional.of(line), held.note().issued())));
         }
         return new Text(lines);
     }
 
-    Text with(Map<Integer, Optional<String>> changes) {
-        NavigableMap<Integer, String> changed = new TreeMap<>(lines);
-        changes.forEach((setId, line) -> changed.compute(setId, (unused, before) -> line.orElse(null)));
+    /** @param hadWhole some version has given all of it, so its first line is known */
+    Extent extentOf(Care.Result sent, Care.Order order, boolean hadWhole) {
+        Set<Integer> setIds = sent.facts().lines().keySet();
+        if (setIds.isEmpty()) {
+            return Extent.WHOLE;
+        }
+        Predicate<Integer> isInMessage = setId -> order.facts().setIds().contains(setId.toString());
+        NavigableMap<Integer, Line> body = lines.headMap(ADDENDA, false);
+        int first = Collections.min(setIds);
+        int last = Collections.max(setIds);
+        boolean mayBeFirst = first <= 1 || isInMessage.test(first - 1);
+        if (sent.facts().appends()) {
+            return (body.isEmpty() ? mayBeFirst : first <= body.lastKey()) ? Extent.ADDENDUM : Extent.LINES;
+        }
+        // A line that is left out is gone only if another result has taken its number.
+        boolean startsLater = !body.isEmpty() && first > body.firstKey() && !isInMessage.test(body.firstKey());
+        boolean skips = hadWhole
+                ? body.subMap(first, true, last, true).keySet().stream()
+                        .anyMatch(setId -> !setIds.contains(setId) && !isInMessage.test(setId))
+                : !mayBeFirst || last - first >= setIds.size();
+        return startsLater || (skips && order.supersedes()) ? Extent.LINES : Extent.WHOLE;
+    }
+
+    /** With this version's lines, but for those that a newer one gave. */
+    Text with(Map<Integer, Optional<String>> sent, String issued, Extent extent, Predicate<Line> isNewer) {
+        NavigableMap<Integer, Line> given = new TreeMap<>(Maps.transformValues(sent, text -> new Line(text, issued)));
+        NavigableMap<Integer, Line> changed = new TreeMap<>(lines);
+        Text version = new Text(given);
+        if (extent == Extent.WHOLE || (extent == Extent.ADDENDUM && version.contains(this))) {
+            changed.values().removeIf(isNewer.negate());
+        }
+        if (extent == Extent.ADDENDUM) {
+            int place = changed.isEmpty() ? ADDENDA : Math.max(ADDENDA, changed.lastKey() + 1);
+            for (;
+                    place > ADDENDA
+                            && Optional.ofNullable(changed.get(place - 1))
+                                    .filter(isNewer)
+                                    .isPresent();
+                    place--) {
+                changed.put(place, changed.remove(place - 1));
+            }
+            changed.put(place, new Line(Optional.of(version.value()), issued));
+            return contains(version) ? this : new Text(changed);
+        }
+        // An addendum may repeat the text that it follows.
+        if (!new Text(changed.tailMap(ADDENDA, true)).contains(version)) {
+            given.forEach(
+                    (setId, line) -> changed.merge(setId, line, (held, other) -> isNewer.test(held) ? held : other));
+        }
         return new Text(changed);
     }
 
-    /** With the other's lines where it has none. */
-    Text over(Text other) {
-        NavigableMap<Integer, String> both = new TreeMap<>(other.lines);
-        both.putAll(lines);
-        return new Text(both);
-    }
-
-    Text followedBy(Text addendum) {
-        return value().contains(addendum.value())
-                ? this
-                : addendum.value().contains(value())
-                        ? addendum
-                        : with(Map.of(lines.lastKey() + 1, Optional.of(addendum.value())));
-    }
-
     boolean isEmpty() {
-        return lines.isEmpty();
+        return lines.values().stream().allMatch(line -> line.text().isEmpty());
     }
 
-    int start() {
-        return lines.firstKey();
+    /** OBX-1 of its first line. */
+    Optional<Integer> start() {
+        return lines.headMap(ADDENDA).keySet().stream().findFirst();
     }
 
     String value() {
-        return String.join("\n", lines.values());
+        return lines.values().stream().flatMap(line -> line.text().stream()).collect(Collectors.joining("\n"));
     }
 
-    Map<Integer, Integer> counts() {
-        return new TreeMap<>(Maps.transformValues(lines, line -> StringUtils.countMatches(line, '\n') + 1));
+    Map<Integer, Card.Line> note() {
+        return new TreeMap<>(Maps.transformValues(
+                lines,
+                line -> new Card.Line(
+                        line.text()
+                                .map(text -> StringUtils.countMatches(text, '\n') + 1)
+                                .orElse(0),
+                        line.issued())));
+    }
+
+    private boolean contains(Text other) {
+        return !other.isEmpty() && ("\n" + value() + "\n").contains("\n" + other.value() + "\n");
     }
 }

@@ -34,11 +34,16 @@ record VisitFinder(Folder folder) {
     Optional<Register.Filed<Encounter>> find(Care.Visit visit) {
         VisitFacts facts = visit.facts();
         String key = visit.part().key();
-        Optional<Register.Filed<Encounter>> found = facts.isNameless() ? nameless(facts) : named(visit);
+        Optional<Register.Filed<Encounter>> found = facts.isNameless() ? nameless(visit) : named(visit);
+        // Every message of some senders has PID-18, so in one about the person it is no sign of a visit.
+        boolean namesAVisit = !facts.admitted().isEmpty()
+                || hasNumber(facts)
+                || (!facts.isNameless() && !VisitEvents.isAboutThePerson(facts.event()));
         if (found.isPresent()
-                || (facts.isNameless() && VisitEvents.stated(facts.event()).isEmpty())) {
+                || (!namesAVisit && VisitEvents.stated(facts.event()).isEmpty())) {
             return found;
-        } else if (folder.wasMoved(Encounter.class, key)) {
+        } else if (folder.wasMoved(Encounter.class, key)
+                || facts.numbers().stream().anyMatch(new VisitMoves(folder)::wasMovedUnseen)) {
             folder.findings().leftOut("PV1-19", "this visit was moved to another patient");
             return Optional.empty();
         }
@@ -71,36 +76,87 @@ record VisitFinder(Folder folder) {
                                 .agrees(facts.numbers(), folder.source(), Numbered.Role.VN, Numbered.Role.AN)
                                 .orElse(keys.contains(filed.card().key())
                                         || byTime.contains(filed.card().key())))
+                        .filter(filed -> !beginsAnother(filed, facts))
                         .toList();
         // One account may have several visits. A visit with no name at all takes the first that its source gives it.
         return matches.stream()
                 .max(Comparator.comparing((Register.Filed<Encounter> filed) -> filed.card()
                                 .agrees(facts.numbers(), folder.source(), Numbered.Role.VN)
                                 .isPresent())
+                        .thenComparing(filed -> !isRenumbered(filed, facts))
                         .thenComparing(filed -> filed.card().state(ADMITTED).equals(facts.admitted()))
                         .thenComparing(VisitFinder::isOpen))
-                .or(() -> latest().filter(filed -> isOpen(filed)
-                        && filed.card().numbers().isEmpty()
-                        && filed.card().state(ADMITTED).isEmpty()
-                        && !VisitEvents.startsAStay(facts.event())));
+                .or(() -> latest(visit)
+                        .filter(filed -> isOpen(filed)
+                                && filed.card().numbers().isEmpty()
+                                && (filed.card().state(ADMITTED).isEmpty() || correctsItsAdmission(visit, filed))
+                                && !VisitEvents.startsAStay(facts.event())));
+    }
+
+    /** PV1-44 is all that names the visit, and a newer event that starts none gives the stay under way another. */
+    private static boolean correctsItsAdmission(Care.Visit visit, Register.Filed<Encounter> filed) {
+        Encounter stored = filed.resource();
+        Encounter sent = visit.part().resource();
+        return visit.facts().numbers().isEmpty()
+                && !visit.facts().event().isEmpty()
+                && sent.getClass_().equalsDeep(stored.getClass_())
+                && (sent.getStatus() == EncounterStatus.PLANNED) == (stored.getStatus() == EncounterStatus.PLANNED)
+                && VisitEvents.stated(visit.facts().event())
+                        .filter(EncounterStatus.PLANNED::equals)
+                        .isEmpty()
+                && Age.of(
+                                Age.text(visit.end().value()),
+                                Age.text(stored.getPeriod().getStartElement()))
+                        != Age.OLDER
+                && Age.of(Age.text(visit.facts().recorded()), filed.card().state(SPOKEN)) != Age.OLDER;
+    }
+
+    /** Its old number still finds a visit, until the sender gives that number to another. */
+    private static boolean isRenumbered(Register.Filed<Encounter> filed, VisitFacts facts) {
+        return facts.numbers().stream()
+                .anyMatch(
+                        number -> number.role() == Numbered.Role.VN && VisitMoves.gaveUp(filed.card(), number.value()));
+    }
+
+    private static boolean hasNumber(VisitFacts facts) {
+        return facts.numbers().stream().anyMatch(number -> number.role() == Numbered.Role.VN);
+    }
+
+    /** A new stay under a number that was given up, or on the account of one that has ended. */
+    private static boolean beginsAnother(Register.Filed<Encounter> filed, VisitFacts facts) {
+        return (hasNumber(facts)
+                        ? isRenumbered(filed, facts)
+                        : filed.resource().getStatus() == EncounterStatus.FINISHED)
+                && facts.event().matches("A01|A04|A05|A14")
+                && !facts.admitted().isEmpty()
+                && !facts.admitted().equals(filed.card().state(ADMITTED))
+                && Age.of(Age.text(facts.recorded()), filed.card().state(SPOKEN)) == Age.NEWER;
     }
 
     /** With none open, an event that starts a visit starts a new one, and any other that has a status means the last. */
-    private Optional<Register.Filed<Encounter>> nameless(VisitFacts facts) {
+    private Optional<Register.Filed<Encounter>> nameless(Care.Visit visit) {
+        VisitFacts facts = visit.facts();
         EncounterStatus stated = VisitEvents.stated(facts.event()).orElse(null);
         boolean starts = VisitEvents.startsAStay(facts.event()) || stated == EncounterStatus.PLANNED;
-        return latest().filter(filed -> {
+        return latest(visit).filter(filed -> {
             Age age = Age.of(Age.text(facts.recorded()), filed.card().state(SPOKEN));
             boolean isPast = age == Age.OLDER || folder.isOvertaken(filed.resource());
-            // A booking is not the stay that is under way.
-            boolean isAnother =
-                    stated == EncounterStatus.PLANNED && filed.resource().getStatus() != EncounterStatus.PLANNED;
+            // Neither a booking nor a visit to a clinic is the stay that is under way.
+            boolean isAnother = filed.resource().getStatus() != EncounterStatus.PLANNED
+                    && (stated == EncounterStatus.PLANNED
+                            || (facts.event().equals("A04")
+                                    && "IMP".equals(filed.resource().getClass_().getCode())
+                                    && "AMB"
+                                            .equals(visit.part()
+                                                    .resource()
+                                                    .getClass_()
+                                                    .getCode())));
             return isPast || (isOpen(filed) ? !isAnother : stated != null && !starts);
         });
     }
 
-    /** Of the source's last few visits before this record: one under way, else a booked one, else the last. */
-    private Optional<Register.Filed<Encounter>> latest() {
+    /** Of the source's last few visits before this record: one under way, of its class if it can be, else a booked one, else the last. */
+    private Optional<Register.Filed<Encounter>> latest(Care.Visit visit) {
         List<String> keys = register().keysUnder(ofSource()).entrySet().stream()
                 .filter(entry -> entry.getValue() <= folder.place())
                 .sorted(Map.Entry.<String, Long>comparingByValue().reversed())
@@ -110,7 +166,9 @@ record VisitFinder(Folder folder) {
         List<Register.Filed<Encounter>> visits = register().under(List.of(), keys, "");
         return visits.stream()
                 .filter(filed -> isOpen(filed) && filed.resource().getStatus() != EncounterStatus.PLANNED)
-                .findFirst()
+                .min(Comparator.comparing(filed -> !filed.resource()
+                        .getClass_()
+                        .equalsDeep(visit.part().resource().getClass_())))
                 .or(() -> visits.stream().filter(VisitFinder::isOpen).findFirst())
                 .or(() -> visits.stream().findFirst());
     }

@@ -10,7 +10,13 @@ import org.hl7.fhir.r4.model.Identifier.IdentifierUse;
 
 /** Visits that take another number, or go to another patient. */
 record VisitMoves(Folder folder) {
-    void apply(VisitMove move) {
+    private static final String GIVEN_UP = "gave up ";
+
+    /** The journal stores the name of this part. */
+    record Departure(Numbered number) {}
+
+    /** Returns whether it found no visit to move. */
+    boolean apply(VisitMove move) {
         Folder from = move.from() == null ? folder : folder.of(move.from()).orElse(folder);
         List<Register.Filed<Encounter>> visits = numbered(from, move.prior());
         if (visits.isEmpty() && numbered(folder, move.next()).isEmpty()) {
@@ -20,6 +26,30 @@ record VisitMoves(Folder folder) {
             if (!folder.isOvertaken(filed.resource())) {
                 move(filed, move, from);
             }
+        }
+        return visits.isEmpty();
+    }
+
+    /** A move may overtake its visit's admission, which must then not make another. Call it once the message's own visit is saved. */
+    void anticipate(VisitMove move) {
+        if (move.from() != null) {
+            folder.putNoteFor(move.from(), "moved " + move.prior().value(), new Departure(move.prior()));
+        } else if (move.prior().role() == Numbered.Role.VN) {
+            answerTo(move.next(), List.of(move.prior()));
+        }
+    }
+
+    boolean wasMovedUnseen(Numbered number) {
+        return folder.notes("moved " + number.value(), Departure.class, false).stream()
+                .anyMatch(gone ->
+                        gone.number().role() == number.role() && gone.number().sameAs(number, true));
+    }
+
+    private void answerTo(Numbered next, List<Numbered> others) {
+        for (Register.Filed<Encounter> filed : numbered(folder, next)) {
+            filed.card().numbers().addAll(others);
+            others.forEach(old -> renumber(filed.card(), old, next));
+            new Register<>(folder, Encounter.class).note(filed, List.of());
         }
     }
 
@@ -31,6 +61,13 @@ record VisitMoves(Folder folder) {
                 && numbered(folder, move.next()).stream()
                         .anyMatch(other -> !other.resource().getIdPart().equals(encounter.getIdPart()));
         if (isDoubled) {
+            List<Numbered> numbers = card.numbers().stream()
+                    .filter(number -> number.role() == Numbered.Role.VN)
+                    .toList();
+            if (move.from() == null) {
+                answerTo(move.next(), numbers);
+                card.numbers().removeAll(numbers);
+            }
             new Register<>(from, Encounter.class)
                     .save(
                             new Register.Filed<>(encounter.setStatus(EncounterStatus.ENTEREDINERROR), card, false),
@@ -54,15 +91,35 @@ record VisitMoves(Folder folder) {
         if (!move.next().value().equals(move.prior().value())) {
             // A late message for an old visit number still means this visit. An old account may have others.
             card.numbers().removeIf(number -> number.role() == Numbered.Role.AN && number.sameAs(move.prior(), true));
-            encounter.getIdentifier().stream()
-                    .filter(id -> move.identifier() != null && id.getType().hasCoding(Uris.IDENTIFIER_TYPE, "VN"))
-                    .forEach(id -> id.setUse(move.next().value().equals(id.getValue()) ? null : IdentifierUse.OLD));
+            if (move.next().role() == Numbered.Role.VN) {
+                renumber(card, move.prior(), move.next());
+                encounter.getIdentifier().stream()
+                        .filter(id -> move.next().value().equals(id.getValue()))
+                        .forEach(id -> id.setUse(null));
+            }
         }
         card.numbers().add(move.next());
         if (move.identifier() != null) {
             Overlay.addIdentifiers(encounter, new Encounter().addIdentifier(move.identifier()));
         }
-        finder.register().save(new Register.Filed<>(encounter, card, false), List.of(finder.ofSource()), move.field());
+        Register.Filed<Encounter> moved = new Register.Filed<>(encounter, card, false);
+        markOldNumbers(moved);
+        finder.register().save(moved, List.of(finder.ofSource()), move.field());
+    }
+
+    static boolean gaveUp(Card card, String visitNumber) {
+        return card.state().containsKey(GIVEN_UP + visitNumber);
+    }
+
+    static void markOldNumbers(Register.Filed<Encounter> filed) {
+        filed.resource().getIdentifier().stream()
+                .filter(id -> id.getType().hasCoding(Uris.IDENTIFIER_TYPE, "VN") && gaveUp(filed.card(), id.getValue()))
+                .forEach(id -> id.setUse(IdentifierUse.OLD));
+    }
+
+    private static void renumber(Card card, Numbered prior, Numbered next) {
+        card.state().put(GIVEN_UP + prior.value(), "");
+        card.state().remove(GIVEN_UP + next.value());
     }
 
     private static List<Register.Filed<Encounter>> numbered(Folder folder, Numbered number) {

@@ -12,7 +12,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.hl7.fhir.r4.model.Base;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.Encounter;
@@ -24,8 +23,10 @@ import org.jspecify.annotations.Nullable;
 /** One event onto its visit. {@link VisitEvents} has the table of statuses. */
 record Visits(Folder folder) {
     private static final String STATUS_STATED = "status stated";
-    private static final String EXPECTED_DISCHARGE = "expected discharge";
+    private static final String NO_DISCHARGE = "no discharge";
     private static final String END = "period.end";
+    private static final List<String> FIELDS = List.of(
+            "location", "serviceType", "participant:ATND", "participant:REF", "participant:CON", "participant:ADM");
 
     Optional<Reference> apply(Care.Visit visit) {
         VisitFinder finder = new VisitFinder(folder);
@@ -38,12 +39,24 @@ record Visits(Folder folder) {
         Card card = filed.card();
         VisitFacts facts = visit.facts();
         String recorded = Age.text(facts.recorded());
-        boolean isLate = Age.of(recorded, card.state(VisitFinder.SPOKEN)) == Age.OLDER || goesBack(visit, before);
-        if (isLate && folder.origin().adt()) {
-            folder.findings()
-                    .conflict("MSH-9", "this event is older than what is stored of its visit, so it only fills gaps");
+        boolean isOlder = Age.of(recorded, card.state(VisitFinder.SPOKEN)) == Age.OLDER;
+        if (!isOlder && visit.statesStatus() && isOnlyAssumedToHaveBegun(filed)) {
+            before.setStatus(EncounterStatus.UNKNOWN);
         }
-        if (isLate || !undo(filed, facts.event())) {
+        boolean goesBack = goesBack(visit, before);
+        boolean isLate = isOlder || goesBack;
+        // A pending admission, or its cancellation, is often about a patient who is in emergency now.
+        boolean isAboutTheNextStay = goesBack && facts.event().matches("A14|A27");
+        if (folder.origin().adt() && (isOlder || (goesBack && !isAboutTheNextStay))) {
+            folder.findings()
+                    .conflict(
+                            "MSH-9",
+                            "this event is older than what is stored of its visit, so it replaces nothing newer");
+        }
+        if (folder.origin().adt() && !goesBack) {
+            makeWay(visit, filed, isOlder);
+        }
+        if (isLate ? !isAboutTheNextStay : !Cancellations.undo(filed, visit)) {
             lay(visit, filed, !isLate && folder.origin().standing() == Origin.Standing.CURRENT);
             status(visit, filed, before);
         }
@@ -53,9 +66,10 @@ record Visits(Folder folder) {
                     .put(
                             VisitFinder.ADMITTED,
                             facts.admitted().isEmpty() ? card.state(VisitFinder.ADMITTED) : facts.admitted());
-            remember(filed, before, facts.event());
+            Cancellations.remember(filed, before, facts.event());
         }
         card.numbers().addAll(facts.numbers());
+        VisitMoves.markOldNumbers(filed);
         List<String> names = new ArrayList<>(folder.origin().adt() ? List.of(finder.ofSource()) : List.of());
         Stream.of(facts.admitted())
                 .filter(time -> !time.isEmpty())
@@ -63,11 +77,35 @@ record Visits(Folder folder) {
         return finder.register().save(filed, names, visit.part().field());
     }
 
-    /** A booking for a visit that has begun, or the admission of one that has ended. */
+    private static boolean isOnlyAssumedToHaveBegun(Register.Filed<Encounter> filed) {
+        Card card = filed.card();
+        return filed.resource().getStatus() == EncounterStatus.INPROGRESS
+                && !card.source().isEmpty()
+                && !card.state().containsKey(STATUS_STATED);
+    }
+
+    /** Notes when each field was last given, so that a late event can replace one that no later event gave. */
+    private static void makeWay(Care.Visit visit, Register.Filed<Encounter> filed, boolean isOlder) {
+        String recorded = Age.text(visit.facts().recorded());
+        Card card = filed.card();
+        for (String path : FIELDS) {
+            boolean isGiven = visit.part().cleared().contains(path)
+                    || Overlay.has(visit.part().resource(), path);
+            if (isGiven && (!isOlder || Age.of(recorded, card.state(path)) == Age.NEWER)) {
+                card.state().put(path, recorded);
+                if (isOlder) {
+                    Overlay.clear(filed.resource(), path);
+                    card.cleared().remove(path);
+                }
+            }
+        }
+    }
+
+    /** A booking, or its cancellation, for a visit that has begun; or the admission of one that has ended. */
     private static boolean goesBack(Care.Visit visit, Encounter stored) {
         String event = visit.facts().event();
         boolean hasBegun = stored.hasStatus() && VisitEvents.after("A01", stored.getStatus()) == stored.getStatus();
-        return (hasBegun && VisitEvents.stated(event).equals(Optional.of(EncounterStatus.PLANNED)))
+        return (hasBegun && event.matches("A05|A14|A27|A38"))
                 || (stored.getStatus() == EncounterStatus.FINISHED
                         && VisitEvents.startsAStay(event)
                         && !isNextStay(visit, stored));
@@ -94,7 +132,7 @@ record Visits(Folder folder) {
         Card card = filed.card();
         Encounter sent = visit.part().resource().copy().setStatus(null);
         Set<String> cleared = new HashSet<>(visit.part().cleared());
-        DateTimeType end = discharge(visit, card);
+        DateTimeType end = discharge(visit, filed);
         if ((visit.end().speaks() && visit.end().value() == null) || (replaces && isNextStay(visit, encounter))) {
             cleared.add(END);
         }
@@ -122,16 +160,23 @@ record Visits(Folder folder) {
         encounter.setPeriod(period);
     }
 
-    /** A pending discharge is no discharge, and nor is one that is still to come. */
-    private static @Nullable DateTimeType discharge(Care.Visit visit, Card card) {
+    /** A discharge that is pending, cancelled or still to come is none, and nor is one before the visit last began. */
+    private static @Nullable DateTimeType discharge(Care.Visit visit, Register.Filed<Encounter> filed) {
+        Card card = filed.card();
         String event = visit.facts().event();
-        String end = Age.text(visit.end().value());
-        if (event.equals("A16") || event.equals("A25")) {
-            card.state().put(EXPECTED_DISCHARGE, end.isEmpty() ? card.state(EXPECTED_DISCHARGE) : end);
+        String recorded = Age.text(visit.facts().recorded());
+        String end = Age.text(
+                event.equals("A13")
+                        ? filed.resource().getPeriod().getEndElement()
+                        : visit.end().value());
+        if (event.matches("A13|A16|A25") && !end.isEmpty()) {
+            card.state().put(NO_DISCHARGE, end);
         }
-        boolean isExpected = end.equals(card.state(EXPECTED_DISCHARGE))
-                || Age.of(end, Age.text(visit.facts().recorded())) == Age.NEWER;
-        return event.equals("A03") || !isExpected ? visit.end().value() : null;
+        boolean isNone = end.equals(card.state(NO_DISCHARGE)) || Age.of(end, recorded) == Age.NEWER;
+        boolean isOvertaken = filed.resource().getStatus() != EncounterStatus.FINISHED
+                && Age.of(recorded, card.state(STATUS_STATED)) == Age.OLDER
+                && Age.of(end, card.state(STATUS_STATED)) != Age.NEWER;
+        return !isOvertaken && (event.equals("A03") || !isNone) ? visit.end().value() : null;
     }
 
     private void status(Care.Visit visit, Register.Filed<Encounter> filed, Encounter before) {
@@ -153,60 +198,9 @@ record Visits(Folder folder) {
                 && visit.end().value() == null
                 && !event.equals("A03")) {
             status = EncounterStatus.INPROGRESS; // its discharge was cleared
-        } else if (encounter.getPeriod().hasEnd()
-                && (status == EncounterStatus.INPROGRESS || status == EncounterStatus.UNKNOWN)) {
+        } else if (encounter.getPeriod().hasEnd() && VisitEvents.after("A03", status) == EncounterStatus.FINISHED) {
             status = EncounterStatus.FINISHED;
         }
         encounter.setStatus(status);
-    }
-
-    /** Keeps what an event changed, for its cancellation. A repeat changes nothing, and so keeps nothing. */
-    private static void remember(Register.Filed<Encounter> filed, Encounter before, String event) {
-        Encounter now = filed.resource();
-        boolean changed =
-                switch (event) {
-                    case "A02" -> !Base.compareDeep(before.getLocation(), now.getLocation(), true);
-                    case "A54", "A61" -> !Base.compareDeep(before.getParticipant(), now.getParticipant(), true);
-                    case "A14" -> filed.card().state("A14").isEmpty();
-                    default -> before.getStatus() != now.getStatus()
-                            || !before.getClass_().equalsDeep(now.getClass_());
-                };
-        if (changed && !filed.isNew() && before.getStatus() != EncounterStatus.UNKNOWN) {
-            Encounter kept = new Encounter()
-                    .setStatus(before.getStatus())
-                    .setClass_(before.getClass_())
-                    .setPeriod(before.getPeriod())
-                    .setLocation(before.getLocation())
-                    .setParticipant(before.getParticipant());
-            VisitEvents.cancellationOf(event)
-                    .ifPresent(cancellation -> filed.card().state().put(cancellation, Overlay.write(kept)));
-        }
-        if (event.equals("A14")) {
-            filed.card().state().put("A14", "seen");
-        }
-    }
-
-    /** Puts back what the cancelled event changed. Returns whether that is all that the cancellation does. */
-    private static boolean undo(Register.Filed<Encounter> filed, String event) {
-        if (event.equals("A14") || filed.card().state(event).isEmpty()) {
-            return false;
-        }
-        Encounter before = Overlay.read(Encounter.class, filed.card().state(event));
-        Encounter encounter = filed.resource();
-        switch (event) {
-            case "A12" -> encounter.setLocation(before.getLocation());
-            case "A55", "A62" -> encounter.setParticipant(before.getParticipant());
-            default -> {
-                if (VisitEvents.after(event, encounter.getStatus()) == EncounterStatus.CANCELLED) {
-                    encounter
-                            .setStatus(before.getStatus())
-                            .setClass_(before.getClass_())
-                            .setPeriod(before.getPeriod())
-                            .setLocation(before.getLocation());
-                }
-                return true;
-            }
-        }
-        return false;
     }
 }

@@ -13,7 +13,9 @@ import org.jspecify.annotations.Nullable;
  * @param parentNumbers of the report that holds that result
  * @param issued OBR-22 of a report, or ORC-9 of a request
  * @param control ORC-1
- * @param setIds OBX-1 of all its results
+ * @param status ORC-5
+ * @param setIds OBX-1 of all its results, and of the message's others where OBX-1 counts on through them
+ * @param appends every OBX-11 is B
  */
 @Internal
 public record OrderFacts(
@@ -23,6 +25,8 @@ public record OrderFacts(
         List<Numbered> parentNumbers,
         @Nullable DateTimeType issued,
         String control,
-        Set<String> setIds) {
-    static final OrderFacts NONE = new OrderFacts(List.of(), List.of(), "", List.of(), null, "", Set.of());
+        String status,
+        Set<String> setIds,
+        boolean appends) {
+    static final OrderFacts NONE = new OrderFacts(List.of(), List.of(), "", List.of(), null, "", "", Set.of(), false);
 }

@@ -12,6 +12,7 @@ import java.util.Optional;
  * @param lines of a text, by OBX-1; an empty one is deleted
  * @param appends OBX-11 is B
  * @param specimen the place of its own among its order's specimens, or -1
+ * @param joins the key of another OBX that is part of it, or empty
  */
 @Internal
 public record ResultFacts(
@@ -20,7 +21,15 @@ public record ResultFacts(
         boolean timed,
         Map<Integer, Optional<String>> lines,
         boolean appends,
-        boolean isOrganism,
-        int specimen) {
-    static final ResultFacts NONE = new ResultFacts(List.of(), "", false, Map.of(), false, false, -1);
+        Culture culture,
+        int specimen,
+        String joins) {
+    /** What its OBX-4 may make it. The journal stores these names. */
+    public enum Culture {
+        ORGANISM,
+        FINDING,
+        NOTHING
+    }
+
+    static final ResultFacts NONE = new ResultFacts(List.of(), "", false, Map.of(), false, Culture.NOTHING, -1, "");
 }

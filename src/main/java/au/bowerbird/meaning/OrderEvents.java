@@ -47,6 +47,11 @@ public final class OrderEvents {
         return fits(OPENS, control);
     }
 
+    /** A filler's answer to a new order does not undo what has happened since, and a release ends only a hold. */
+    public static boolean leaves(String control, ServiceRequestStatus status) {
+        return status != UNKNOWN && (fits("OK SN NA", control) || (fits("RL OE OR", control) && status != ONHOLD));
+    }
+
     public static boolean changes(String control) {
         return fits(CHANGES, control);
     }

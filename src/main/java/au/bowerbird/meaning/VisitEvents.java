@@ -27,6 +27,9 @@ public final class VisitEvents {
      */
     public record Row(String events, @Nullable EncounterStatus to, Set<EncounterStatus> from) {}
 
+    private static final String OF_THE_PERSON =
+            "A18 A19 A20 A24 A28 A29 A30 A31 A34 A36 A37 A39 A40 A43 A46 A47 A48 A60";
+
     private static final List<Row> TABLE = List.of(
             row("A05 A14", PLANNED, CANCELLED), // pre-admit, pending admit
             row("A27 A38", CANCELLED, PLANNED), // and their cancellations
@@ -43,7 +46,8 @@ public final class VisitEvents {
             row("A09 A33 A10 A32", null), // departing and arriving, and their cancellations
             row("A54 A55 A61 A62", null), // a new attending or consulting doctor, and the cancellations
             row("A35 A41 A42 A44 A45 A49 A50 A51", null), // moves and new numbers of visits and accounts
-            row("A08 A18 A19 A20 A24 A28 A29 A30 A31 A34 A36 A37 A39 A40 A43 A46 A47 A48 A60", null)); // not about it
+            row("A08", null), // an update
+            row(OF_THE_PERSON, null));
 
     /** Each cancellation that puts back what its event changed. */
     private static final Map<String, String> UNDONE_BY =
@@ -71,6 +75,10 @@ public final class VisitEvents {
 
     public static Optional<String> cancellationOf(String event) {
         return Optional.ofNullable(UNDONE_BY.get(event));
+    }
+
+    public static boolean isAboutThePerson(String event) {
+        return !event.isEmpty() && OF_THE_PERSON.contains(event);
     }
 
     public static boolean startsAStay(String event) {

@@ -26,6 +26,7 @@ import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.RelatedPerson;
 import org.hl7.fhir.r4.model.Resource;
+import org.jspecify.annotations.Nullable;
 
 /** A patient and the resources around it, including those of the patients that were merged into it. */
 final class Chart implements Folder {
@@ -64,6 +65,11 @@ final class Chart implements Folder {
     @Override
     public long place() {
         return draft.place();
+    }
+
+    @Override
+    public @Nullable Long sent() {
+        return draft.sent();
     }
 
     @Override
@@ -216,6 +222,12 @@ final class Chart implements Folder {
     @Override
     public void putNote(String name, Object note) {
         draft.pages().put(pageOf(scopes.iterator().next(), name), reference(), note);
+    }
+
+    @Override
+    public void putNoteFor(Identity other, String name, Object note) {
+        new Authorities(draft).locate(other, Person.stating(List.of())).keys().forEach(key -> draft.pages()
+                .put(pageOf(key, name), reference(), note));
     }
 
     @Override

@@ -1,6 +1,7 @@
 package au.bowerbird.hl7.mapping;
 
 import au.bowerbird.hl7.Segment;
+import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +15,12 @@ final class Cleared {
         if (segment != null && segment.clears(field)) {
             paths.add(path);
         }
+        return this;
+    }
+
+    /** Those whom a PRT or ROL deletes from this role, as paths like {@code participant:REF=Dr Teal}. */
+    Cleared leaving(List<Segment> segments, String role, String path) {
+        Participants.leaving(segments, role).forEach(person -> paths.add(path + "=" + person.getDisplay()));
         return this;
     }
 

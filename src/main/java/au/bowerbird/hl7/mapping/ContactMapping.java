@@ -5,11 +5,14 @@ import au.bowerbird.hl7.Segment;
 import au.bowerbird.hl7.Value;
 import au.bowerbird.meaning.Addresses;
 import au.bowerbird.meaning.Coded;
+import au.bowerbird.meaning.Identifiers;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Address;
 import org.hl7.fhir.r4.model.Address.AddressType;
 import org.hl7.fhir.r4.model.Address.AddressUse;
@@ -29,21 +32,24 @@ record ContactMapping(Reading reading) {
     /** What a repeating field says: nothing, that it is cleared, or its entries. */
     static <T extends Element> List<Entries<T>> entries(
             Segment segment, int field, String slot, Function<Value, T> read) {
-        return several(segment, field, slot, value -> Stream.of(read.apply(value)));
+        return several(segment, field, slot, value -> Stream.of(read.apply(value)), 1);
     }
 
     static List<Entries<ContactPoint>> telecoms(Segment segment, int field, String slot, ContactPointUse use) {
-        return several(segment, field, slot, xtn -> telecoms(xtn, use));
+        return several(segment, field, slot, xtn -> telecoms(xtn, use), 1, 4, 7, 12);
     }
 
     private static <T extends Element> List<Entries<T>> several(
-            Segment segment, int field, String slot, Function<Value, Stream<T>> read) {
+            Segment segment, int field, String slot, Function<Value, Stream<T>> read, int... valueParts) {
         List<T> values = segment.repeats(field).stream()
                 .filter(value -> !value.isEmpty())
                 .flatMap(read)
                 .filter(value -> !value.isEmpty())
                 .toList();
-        return values.isEmpty() && !segment.first(field).part(1).clears()
+        return values.isEmpty()
+                        && IntStream.of(valueParts)
+                                .noneMatch(
+                                        part -> segment.first(field).part(part).clears())
                 ? List.of()
                 : List.of(new Entries<>(slot, values, segment.at(field)));
     }
@@ -110,18 +116,35 @@ record ContactMapping(Reading reading) {
         // The local number may stand alone in XTN-1, beside its area code, or the whole number in the area code's
         // place.
         String local = Reading.firstOf(
-                xtn.text(7), xtn.text(6).length() < 4 && xtn.text(1).matches("[2-9][\\d -]{7,8}") ? xtn.text(1) : "");
-        String inParts =
-                local.isEmpty() && xtn.text(6).length() < 8 ? "" : Reading.joined(" ", country, xtn.text(6), local);
+                xtn.text(7),
+                (xtn.text(6).length() < 4
+                                ? xtn.text(1).matches("[2-9][\\d -]{7,8}")
+                                : xtn.text(6).matches("04\\d\\d") && xtn.text(1).matches("\\d{3} ?\\d{3}"))
+                        ? xtn.text(1)
+                        : "");
+        String inParts = local.isEmpty() && xtn.text(6).length() < 8
+                ? ""
+                : Reading.joined(
+                        " ",
+                        country,
+                        dialled(country, xtn.text(6)),
+                        xtn.text(6).isEmpty() ? dialled(country, local) : local);
+        boolean isFuller = xtn.text(6).isEmpty()
+                && xtn.text(5).isEmpty()
+                && NUMBER.matcher(xtn.text(1)).matches()
+                && StringUtils.getDigits(xtn.text(1)).matches("\\d+" + StringUtils.getDigits(local));
         boolean saysEmail = code.equals("NET") || equipment.equals("INTERNET") || equipment.equals("X.400");
         String email = Stream.of(xtn.text(4), xtn.text(1), xtn.text(12), xtn.text(7), xtn.text(9))
                 .filter(text -> text.contains("@"))
                 .findFirst()
-                .orElse(saysEmail && !NUMBER.matcher(xtn.text(4)).matches() ? xtn.text(4) : "");
+                .orElse(
+                        saysEmail && !NUMBER.matcher(xtn.text(4)).matches() && !Identifiers.isStandIn(xtn.text(4))
+                                ? xtn.text(4)
+                                : "");
         String number = Stream.concat(
-                        Stream.of(xtn.text(12), inParts, xtn.text(1)),
+                        Stream.of(xtn.text(12), isFuller ? xtn.text(1) : inParts, xtn.text(1)),
                         Stream.of(xtn.text(4), xtn.text(9)).filter(NUMBER.asMatchPredicate()))
-                .filter(text -> !text.isEmpty() && !text.contains("@"))
+                .filter(text -> !Identifiers.isStandIn(text) && !text.contains("@"))
                 .findFirst()
                 .orElse("");
         ContactPointUse use = code.equals("WPN") ? ContactPointUse.WORK : fieldUse;
@@ -146,6 +169,11 @@ record ContactMapping(Reading reading) {
                                 .setValue(email)
                                 .setUse(use))
                         .filter(unused -> !email.isEmpty()));
+    }
+
+    /** Australia's and New Zealand's leading 0 is not dialled after their country codes. */
+    private static String dialled(String country, String national) {
+        return country.matches("\\+6[14]") ? national.replaceFirst("^0", "") : national;
     }
 
     private static String family(Value fn) {

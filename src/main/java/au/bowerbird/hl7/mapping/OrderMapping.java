@@ -13,8 +13,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.DiagnosticReport;
@@ -33,6 +33,9 @@ final class OrderMapping {
 
     private final Reading reading;
     private final Origin origin;
+    /** Empty when OBX-1 starts again under each OBR. */
+    private final Set<String> runningSetIds;
+
     private final List<Mapped> mapped = new ArrayList<>();
     private final Map<Segment, Care.Result> resultsBySegment = new HashMap<>();
     private final Map<String, Integer> keysSeen = new HashMap<>();
@@ -40,6 +43,11 @@ final class OrderMapping {
     OrderMapping(Reading reading, PatientSegments patient, Origin origin) {
         this.reading = reading;
         this.origin = origin;
+        List<String> setIds = patient.orders.stream()
+                .flatMap(order -> setIdsOf(order).stream())
+                .toList();
+        Set<String> distinct = Set.copyOf(setIds);
+        this.runningSetIds = distinct.size() == setIds.size() ? distinct : Set.of();
         boolean reports = reading.message().code().equals("ORU");
         if (!reading.message().code().equals("ADT") && origin.sends(reports ? "DiagnosticReport" : "ServiceRequest")) {
             patient.orders.stream().filter(this::isForwarded).forEach(reports ? this::addReport : this::addRequest);
@@ -98,7 +106,15 @@ final class OrderMapping {
                 parent.isEmpty() ? List.of() : numbers.ofParent(),
                 issued,
                 segments.first("ORC").map(orc -> orc.code(1)).orElse(""),
-                segments.named("OBX").stream().map(obx -> obx.text(1)).collect(Collectors.toSet()));
+                segments.first("ORC").map(orc -> orc.code(5)).orElse(""),
+                runningSetIds.isEmpty() ? Set.copyOf(setIdsOf(segments)) : runningSetIds,
+                segments.first("OBX").isPresent()
+                        && segments.named("OBX").stream()
+                                .allMatch(obx -> obx.code(11).equals("B")));
+    }
+
+    private static List<String> setIdsOf(OrderSegments order) {
+        return order.named("OBX").stream().map(obx -> obx.text(1)).toList();
     }
 
     private boolean isForwarded(OrderSegments order) {

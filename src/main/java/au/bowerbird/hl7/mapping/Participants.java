@@ -10,9 +10,17 @@ final class Participants {
     private Participants() {}
 
     static List<Reference> inRole(List<Segment> segments, String role) {
+        return named(segments, role, false);
+    }
+
+    static List<Reference> leaving(List<Segment> segments, String role) {
+        return named(segments, role, true);
+    }
+
+    private static List<Reference> named(List<Segment> segments, String role, boolean deleted) {
         return segments.stream()
                 .filter(segment -> (segment.is("PRT") || segment.is("ROL"))
-                        && !segment.code(2).matches("DE?|UN"))
+                        && segment.code(2).matches("DE?|UN") == deleted)
                 .filter(segment -> segment.code(segment.is("PRT") ? 4 : 3).equals(role))
                 .flatMap(segment -> segment.is("PRT") && segment.first(5).isEmpty()
                         ? Stream.of(new Reference().setDisplay(segment.text(8)))

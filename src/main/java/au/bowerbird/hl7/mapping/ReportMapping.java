@@ -47,7 +47,8 @@ record ReportMapping(Reading reading) {
     static Set<String> cleared(OrderSegments order, Segment obr) {
         Segment note =
                 order.withNotes("OBR").get(0).following().stream().findFirst().orElse(null);
-        return new Cleared()
+        return SpecimenMapping.cleared(order)
+                .leaving(order.all(), "PRI", "resultsInterpreter:")
                 .by(obr, 7, "effective")
                 .by(obr, 22, "issued")
                 .by(obr, 24, "category")

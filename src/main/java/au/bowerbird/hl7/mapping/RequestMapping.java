@@ -55,7 +55,9 @@ record RequestMapping(Reading reading) {
 
     static Set<String> cleared(OrderSegments order) {
         Segment obr = order.first("OBR").orElse(null);
-        return new Cleared()
+        return SpecimenMapping.cleared(order)
+                .leaving(order.all(), "OP", "requester:")
+                .by(order.first("ORC").orElse(null), 9, "authoredOn")
                 .by(order.first("ORC").orElse(null), 12, "requester")
                 .by(order.first("TQ1").orElse(null), 9, "priority")
                 .by(obr, 5, "priority")

@@ -17,9 +17,7 @@ import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.apache.commons.lang3.math.NumberUtils;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.DateTimeType;
@@ -35,13 +33,6 @@ record ResultMapping(Reading reading) {
             "9279-1", "8867-4", "2708-6", "59408-5", "8310-5", "8302-2", "9843-4", "29463-7", "39156-5", "85354-9",
             "8480-6", "8462-4");
 
-    /** LOINC's codes for an organism that a culture identified. */
-    private static final Set<String> ORGANISMS = Set.of(
-            "11475-1", "600-7", "606-4", "609-8", "611-4", "612-2", "624-7", "625-4", "626-2", "630-4", "634-6",
-            "6460-0", "6462-6", "6463-4", "580-1", "41852-5", "43409-2");
-
-    private static final Pattern ORGANISM_WORDS =
-            Pattern.compile("(?i)^org\\d*$|organism|isolate|(bacteri|fung|virus)\\w* identified|^culture");
     /** Of a text's lines, the first of these that any has is the status of the whole. */
     private static final List<String> TEXT_STATUSES = List.of("C", "B", "A", "P", "R", "S");
 
@@ -93,20 +84,7 @@ record ResultMapping(Reading reading) {
                 boolean keepsValue = obx.code(11).matches("[IO]")
                         || (prose.isBlank() && !obx.clears(5) && !obx.code(11).matches("[CXN]"));
                 Care.Result result = new Care.Result(
-                        new Care.Part<>(
-                                key,
-                                observation,
-                                "OBX",
-                                new Cleared()
-                                        .by(obx, 7, "referenceRange")
-                                        .by(obx, 8, "interpretation")
-                                        .by(
-                                                lines.get(0).following().stream()
-                                                        .findFirst()
-                                                        .orElse(null),
-                                                3,
-                                                "note")
-                                        .paths()),
+                        new Care.Part<>(key, observation, "OBX", cleared(obx, lines.get(0), order)),
                         seen.merge(key, 1, Integer::sum),
                         all.get(0).text(1),
                         keepsValue,
@@ -114,7 +92,18 @@ record ResultMapping(Reading reading) {
                 lines.forEach(line -> results.put(line.head(), result));
             }
         }
+        BloodPressures.join(results);
         return results;
+    }
+
+    private static Set<String> cleared(Segment obx, Owner first, OrderSegments order) {
+        return SpecimenMapping.cleared(order)
+                .by(obx, 6, "value") // else a new value keeps the stored unit
+                .by(obx, 7, "referenceRange")
+                .by(obx, 8, "interpretation")
+                .by(obx, 14, "effective")
+                .by(first.following().stream().findFirst().orElse(null), 3, "note")
+                .paths();
     }
 
     private ResultFacts facts(Segment obx, List<Segment> all, OrderSegments order) {
@@ -124,24 +113,25 @@ record ResultMapping(Reading reading) {
             int setId = Math.max(NumberUtils.toInt(line.text(1)), lines.isEmpty() ? 0 : lines.lastKey() + 1);
             lines.put(setId, Optional.of(line.prose(5)).filter(text -> !isWithdrawn(line)));
         }
-        boolean isOrganism = !obx.text(4).isEmpty()
-                && !obx.code(2).matches("NM|SN")
-                && (Reading.codesOf(obx.first(3)).stream().anyMatch(ORGANISMS::contains)
-                        || Stream.of(obx.first(3).text(1), obx.first(3).text(2))
-                                .anyMatch(ORGANISM_WORDS.asPredicate()));
+        // Some senders stamp each version's own time on its results.
+        boolean isRestamped = order.first("OBR")
+                .filter(obr ->
+                        obx.text(14).equals(obr.text(22)) && !obx.text(14).equals(obr.text(7)))
+                .isPresent();
         return new ResultFacts(
                 Reading.codesOf(obx.first(3)).stream()
                         .map(code -> "^" + code + "^" + obx.raw(4))
                         .toList(),
                 obx.text(4),
-                Elements.knownToTheDay(reading.times().of(obx, 14)),
+                !isRestamped && Elements.knownToTheDay(reading.times().of(obx, 14)),
                 lines.values().stream()
                                 .allMatch(line -> line.filter(String::isBlank).isPresent())
                         ? Map.of()
                         : lines,
                 all.stream().allMatch(line -> line.code(11).equals("B")),
-                isOrganism,
-                SpecimenMapping.placeOf(obx, order));
+                Isolates.partOf(obx, order),
+                SpecimenMapping.placeOf(obx, order),
+                "");
     }
 
     private static boolean isWithdrawn(Segment obx) {

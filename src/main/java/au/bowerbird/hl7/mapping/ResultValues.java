@@ -43,8 +43,9 @@ record ResultValues(Reading reading) {
                     Elements.concept(Uris.ABSENT_REASON, requireNonNullElse(absent, "unknown"), null)
                             .setText(isText(obx) ? prose.strip() : ""));
         } else if (isText(obx)) {
-            boolean lacksUnit =
-                    obx.code(2).equals("ST") && !prose.endsWith(unitOf(obx).codeOrText());
+            boolean lacksUnit = obx.code(2).equals("ST")
+                    && prose.chars().anyMatch(Character::isDigit)
+                    && !prose.endsWith(unitOf(obx).codeOrText());
             observation.setValue(
                     new StringType(lacksUnit ? prose + " " + unitOf(obx).codeOrText() : prose));
         } else if (values.size() == 1) {

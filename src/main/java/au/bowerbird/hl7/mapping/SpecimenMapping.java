@@ -28,18 +28,22 @@ record SpecimenMapping(Reading reading) {
                     reading.times().of(spm.first(17).text(1), "SPM-17"),
                     reading.times().of(spm, 18));
             numbers.accessionOf(spm).or(numbers::namedAccession).ifPresent(specimen::setAccessionIdentifier);
-            Value id = spm.first(2).text(2).isEmpty()
-                    ? spm.first(2).part(1)
-                    : spm.first(2).part(2);
-            Authority issuer = Reading.authorityOfEi(id).or(reading.sender());
-            if (!id.text(1).isEmpty()) {
-                specimen.addIdentifier()
-                        .setSystem(issuer.uri().orElse(Namespaces.own("specimen", issuer.name())))
-                        .setValue(id.text(1));
+            for (Value id : List.of(spm.first(2).part(2), spm.first(2).part(1))) {
+                Authority issuer = Reading.authorityOfEi(id).or(reading.sender());
+                if (!id.text(1).isEmpty()
+                        && specimen.getIdentifier().stream()
+                                .noneMatch(filler -> id.text(1).equals(filler.getValue()))) {
+                    specimen.addIdentifier()
+                            .setSystem(issuer.uri().orElse(Namespaces.own("specimen", issuer.name())))
+                            .setValue(id.text(1));
+                }
             }
             // Laboratories reuse tube numbers, so one is a key only within its order.
             specimens.add(new Care.Part<>(
-                    orderKey + "^" + Reading.firstOf(id.text(1), "#" + specimens.size()),
+                    orderKey + "^"
+                            + (specimen.hasIdentifier()
+                                    ? specimen.getIdentifierFirstRep().getValue()
+                                    : "#" + specimens.size()),
                     specimen,
                     "SPM",
                     new Cleared()
@@ -70,6 +74,16 @@ record SpecimenMapping(Reading reading) {
                                     .paths()));
                 });
         return specimens;
+    }
+
+    static Cleared cleared(OrderSegments order) {
+        return new Cleared()
+                .by(
+                        order.first("OBR")
+                                .filter(obr -> order.first("SPM").isEmpty())
+                                .orElse(null),
+                        15,
+                        "specimen");
     }
 
     /** The place of a result's own SPM: the one that OBX-33 names, else that was collected at its time, else that it follows. */

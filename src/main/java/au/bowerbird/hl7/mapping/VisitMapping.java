@@ -1,5 +1,6 @@
 package au.bowerbird.hl7.mapping;
 
+import au.bowerbird.console.Visit;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Change;
 import au.bowerbird.change.Elements;
@@ -15,6 +16,7 @@ import au.bowerbird.meaning.Authority;
 import au.bowerbird.meaning.Identifiers;
 import au.bowerbird.meaning.Namespaces;
 import au.bowerbird.meaning.VisitEvents;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -50,8 +52,7 @@ record VisitMapping(Reading reading, PatientSegments patient) {
         Optional<Numbered> visit = number(Numbered.Role.VN, pv1.first(19));
         Optional<Numbered> account = number(Numbered.Role.AN, patient.pid.first(18));
         String admitted = pv1.text(44);
-        DateTimeType recorded = Optional.ofNullable(evn(2))
-                .orElseGet(() -> reading.times().of(reading.message().msh(), 7));
+
         String sender = reading.sender().name();
         List<String> keys = Stream.of(
                         visit.map(number -> number.authority() + "^" + number.value()),
@@ -77,7 +78,8 @@ record VisitMapping(Reading reading, PatientSegments patient) {
                 event.equals("A13") ? Change.clear("PV1-45") : time(pv1, 45, event.equals("A03") ? occurred : null);
         Cleared cleared =
                 new Cleared().by(pv1, 2, "class").by(pv1, 3, "location").by(pv1, 10, "serviceType");
-        DOCTORS.forEach(doctor -> cleared.by(pv1, doctor.field(), "participant:" + doctor.participation()));
+        DOCTORS.forEach(doctor -> cleared.by(pv1, doctor.field(), "participant:" + doctor.participation())
+                .leaving(following(pv1), doctor.role(), "participant:" + doctor.participation()));
         Encounter encounter = encounter(pv1).setStatus(VisitEvents.stated(event).orElseGet(() -> usualStatus(pv1)));
         identifier(pv1.first(19)).ifPresent(encounter::addIdentifier);
         return new Care.Visit(
@@ -86,7 +88,7 @@ record VisitMapping(Reading reading, PatientSegments patient) {
                 start,
                 end,
                 new VisitFacts(
-                        event, Stream.concat(visit.stream(), account.stream()).toList(), keys, admitted, recorded));
+                        event, Stream.concat(visit.stream(), account.stream()).toList(), keys, admitted, recorded()));
     }
 
     /** MRG-5 is a prior visit number and MRG-3 a prior account. In A44 and A45, MRG-1 is the patient who had it. */
@@ -176,7 +178,16 @@ record VisitMapping(Reading reading, PatientSegments patient) {
         if (event().isEmpty() || pv1.code(2).equals("U")) {
             return EncounterStatus.UNKNOWN;
         }
-        return pv1.code(2).equals("P") ? EncounterStatus.PLANNED : EncounterStatus.INPROGRESS;
+        DateTimeType start = new Times(reading.times().zone(), new Findings()).of(pv1, 44);
+        DateTimeType recorded = recorded();
+        boolean isToCome = start != null
+                && recorded != null
+                && Duration.between(
+                                        recorded.getValue().toInstant(),
+                                        start.getValue().toInstant())
+                                .toDays()
+                        > 0;
+        return pv1.code(2).equals("P") || isToCome ? EncounterStatus.PLANNED : EncounterStatus.INPROGRESS;
     }
 
     private Encounter encounter(Segment pv1) {
@@ -198,11 +209,7 @@ record VisitMapping(Reading reading, PatientSegments patient) {
         if (!Reading.coded(pv1.first(10)).isEmpty()) {
             encounter.setServiceType(reading.concept(pv1.first(10)));
         }
-        List<Segment> following = patient.own.stream()
-                .dropWhile(segment -> !segment.equals(pv1))
-                .skip(1)
-                .takeWhile(segment -> segment.name().matches("PV2|ARV|PRT|ROL"))
-                .toList();
+        List<Segment> following = following(pv1);
         for (Doctor doctor : DOCTORS) {
             List<Reference> named = pv1.repeats(doctor.field()).stream()
                     .map(Reading::practitioner)
@@ -217,5 +224,27 @@ record VisitMapping(Reading reading, PatientSegments patient) {
             }
         }
         return encounter;
+    }
+
+    private List<Segment> following(Segment pv1) {
+        return patient.own.stream()
+                .dropWhile(segment -> !segment.equals(pv1))
+                .skip(1)
+                .takeWhile(segment -> segment.name().matches("PV2|ARV|PRT|ROL"))
+                .toList();
+    }
+
+    /** Some senders give a booking the EVN-2 of the day that it is for, but nothing is recorded after it is sent. */
+    private @Nullable DateTimeType recorded() {
+        DateTimeType sent = reading.times().of(reading.message().msh(), 7);
+        DateTimeType entered = evn(2);
+        return entered == null
+                        || (sent != null
+                                && sent.hasTime()
+                                && entered.getValue()
+                                        .toInstant()
+                                        .isAfter(sent.getValue().toInstant()))
+                ? sent
+                : entered;
     }
 }

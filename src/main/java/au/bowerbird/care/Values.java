@@ -1,0 +1,90 @@
+package au.bowerbird.care;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import au.bowerbird.change.Care;
+import au.bowerbird.change.Uris;
+import ca.uhn.fhir.context.FhirContext;
+import java.util.Objects;
+import java.util.Set;
+import java.util.UUID;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Base;
+import org.hl7.fhir.r4.model.Observation;
+import org.hl7.fhir.r4.model.Observation.ObservationComponentComponent;
+import org.hl7.fhir.r4.model.Quantity;
+import org.hl7.fhir.r4.model.Type;
+
+/** A result's value, and what stands or falls with it. */
+final class Values {
+    private static final String RESULT_PROFILES = Uris.AU_CORE + "au-core-diagnosticresult";
+
+    private Values() {}
+
+    static boolean has(Observation observation) {
+        return observation.hasValue()
+                || observation.getComponent().stream().anyMatch(ObservationComponentComponent::hasValue);
+    }
+
+    /** What was sent, with the stored unit, or half of a blood pressure, where it is silent on that. */
+    static Observation completed(Care.Result result, Observation stored) {
+        Observation sent = result.part().resource().copy();
+        if (sent.getValue() instanceof Quantity now
+                && stored.getValue() instanceof Quantity was
+                && !now.hasUnit()
+                && !result.part().cleared().contains("value")) {
+            now.setUnit(was.getUnit()).setSystem(was.getSystem()).setCode(was.getCode());
+        }
+        sent.getComponent().replaceAll(part -> stored.getComponent().stream()
+                .filter(held -> part.getDataAbsentReason().hasCoding(Uris.ABSENT_REASON, "unknown")
+                        && Tests.same(held.getCode(), part.getCode()))
+                .map(ObservationComponentComponent::copy)
+                .findFirst()
+                .orElse(part));
+        return sent;
+    }
+
+    /** A flag or note that went with the old value or range must not stand beside the new one, nor a range in other units. */
+    static void replace(Observation stored, Observation sent, Set<String> cleared) {
+        if (sent.hasReferenceRange() && !Base.compareDeep(stored.getReferenceRange(), sent.getReferenceRange(), true)) {
+            stored.setInterpretation(null);
+        }
+        if (!has(stored) || !digest(stored).equals(digest(sent))) {
+            boolean sameUnit = stored.getValue() instanceof Quantity was
+                    && sent.getValue() instanceof Quantity now
+                    && Objects.equals(was.getUnit(), now.getUnit());
+            stored.setInterpretation(null)
+                    .setNote(null)
+                    .setReferenceRange(sameUnit || !has(stored) ? stored.getReferenceRange() : null);
+        }
+        stored.setValue(null).setDataAbsentReason(null).setComponent(null);
+        stored.getMeta()
+                .getProfile()
+                .removeIf(claim -> claim.getValue().startsWith(RESULT_PROFILES)
+                        && !sent.getMeta().hasProfile(claim.getValue()));
+        sent.setCode(Tests.joined(stored.getCode(), sent.getCode()));
+        Overlay.update(stored, new Care.Part<>("", sent, "", cleared));
+    }
+
+    /** So that the ledger can know a value again without keeping it. */
+    static String digest(Observation observation) {
+        String text = Stream.concat(
+                        Stream.of(observation.getValue()),
+                        observation.getComponent().stream().map(ObservationComponentComponent::getValue))
+                .filter(Objects::nonNull)
+                .map(Values::text)
+                .collect(Collectors.joining("\n"));
+        return UUID.nameUUIDFromBytes(text.getBytes(UTF_8)).toString().substring(0, 13);
+    }
+
+    private static String text(Type value) {
+        if (value instanceof Quantity quantity) {
+            return quantity.getComparator() + " " + quantity.getValueElement().getValueAsString() + " "
+                    + quantity.getUnit();
+        }
+        return value.isPrimitive()
+                ? value.primitiveValue()
+                : FhirContext.forR4Cached().newJsonParser().encodeToString(value);
+    }
+}

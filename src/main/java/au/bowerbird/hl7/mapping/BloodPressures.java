@@ -1,0 +1,137 @@
+package au.bowerbird.hl7.mapping;
+
+import au.bowerbird.change.Care;
+import au.bowerbird.change.Elements;
+import au.bowerbird.change.ResultFacts;
+import au.bowerbird.change.Uris;
+import au.bowerbird.hl7.Segment;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Observation;
+import org.hl7.fhir.r4.model.Observation.ObservationComponentComponent;
+import org.hl7.fhir.r4.model.Observation.ObservationStatus;
+import org.hl7.fhir.r4.model.Quantity;
+
+/** R4 holds a systolic pressure to its blood pressure profile, which is one Observation with both pressures in it. */
+final class BloodPressures {
+    private static final String SYSTOLIC = "8480-6";
+    private static final String DIASTOLIC = "8462-4";
+
+    /** Of two pressures, the first of these that either has is the status of both. */
+    private static final List<ObservationStatus> STATUSES = List.of(
+            ObservationStatus.CORRECTED,
+            ObservationStatus.AMENDED,
+            ObservationStatus.PRELIMINARY,
+            ObservationStatus.FINAL);
+
+    private BloodPressures() {}
+
+    /** Joins each systolic pressure to the next diastolic one with its OBX-4 and time. */
+    static void join(Map<Segment, Care.Result> results) {
+        List<Care.Result> diastolics = new ArrayList<>(results.values().stream()
+                .filter(result -> is(result, DIASTOLIC))
+                .toList());
+        IdentityHashMap<Care.Result, Care.Result> joined = new IdentityHashMap<>();
+        for (Care.Result systolic :
+                results.values().stream().filter(result -> is(result, SYSTOLIC)).toList()) {
+            Care.Result diastolic = diastolics.stream()
+                    .filter(other ->
+                            other.facts().subId().equals(systolic.facts().subId())
+                                    && other.part()
+                                            .resource()
+                                            .getEffective()
+                                            .equalsDeep(
+                                                    systolic.part().resource().getEffective()))
+                    .findFirst()
+                    .orElse(null);
+            diastolics.removeIf(other -> other.equals(diastolic));
+            Care.Result both =
+                    both(Stream.of(systolic, diastolic).filter(Objects::nonNull).toList());
+            joined.put(systolic, both);
+            joined.put(diastolic, both);
+        }
+        diastolics.forEach(alone -> joined.put(alone, both(List.of(alone))));
+        results.replaceAll((obx, result) -> joined.getOrDefault(result, result));
+    }
+
+    private static boolean is(Care.Result result, String code) {
+        Observation observation = result.part().resource();
+        return observation.getCode().hasCoding(Uris.LOINC, code)
+                && (observation.getValue() instanceof Quantity quantity
+                        ? "mm[Hg]".equals(quantity.getCode())
+                        : observation.hasDataAbsentReason());
+    }
+
+    /** It keeps the key of its first pressure, under which an earlier release stored that one. */
+    private static Care.Result both(List<Care.Result> halves) {
+        Care.Result first = halves.get(0);
+        List<Observation> sent =
+                halves.stream().map(half -> half.part().resource()).toList();
+        Observation both = sent.get(0)
+                .copy()
+                .setCode(Elements.concept(Uris.LOINC, "85354-9", "Blood pressure panel with all children optional"))
+                .setValue(null)
+                .setDataAbsentReason(null)
+                .setInterpretation(null)
+                .setReferenceRange(null)
+                .setNote(sent.stream().flatMap(half -> half.getNote().stream()).collect(Collectors.toList()))
+                .addComponent(component(sent, SYSTOLIC))
+                .addComponent(component(sent, DIASTOLIC));
+        List<ObservationStatus> statuses =
+                sent.stream().map(half -> half.getStatus()).toList();
+        boolean withdrawsOne = Collections.frequency(statuses, ObservationStatus.ENTEREDINERROR) == 1;
+        both.setStatus(
+                withdrawsOne
+                        ? ObservationStatus.CORRECTED
+                        : STATUSES.stream()
+                                .filter(statuses::contains)
+                                .findFirst()
+                                .orElse(both.getStatus()));
+        ResultFacts facts = first.facts();
+        List<String> tests = Stream.concat(
+                        halves.stream().flatMap(half -> half.facts().tests().stream()),
+                        Stream.of(SYSTOLIC, DIASTOLIC).map(code -> "^" + code + "^" + facts.subId()))
+                .distinct()
+                .toList();
+        return new Care.Result(
+                new Care.Part<>(first.part().key(), both, "OBX"),
+                first.occurrence(),
+                first.setId(),
+                !withdrawsOne && halves.stream().allMatch(Care.Result::keepsValue),
+                new ResultFacts(
+                        tests,
+                        facts.subId(),
+                        facts.timed(),
+                        Map.of(),
+                        false,
+                        facts.culture(),
+                        facts.specimen(),
+                        halves.size() == 2 ? halves.get(1).part().key() : ""));
+    }
+
+    private static ObservationComponentComponent component(List<Observation> sent, String code) {
+        ObservationComponentComponent component = new ObservationComponentComponent();
+        Observation half = sent.stream()
+                .filter(each -> each.getCode().hasCoding(Uris.LOINC, code))
+                .findFirst()
+                .orElse(null);
+        if (half == null || half.getStatus() == ObservationStatus.ENTEREDINERROR) {
+            return component
+                    .setCode(Elements.concept(Uris.LOINC, code, null))
+                    .setDataAbsentReason(
+                            Elements.concept(Uris.ABSENT_REASON, half == null ? "unknown" : "error", null));
+        }
+        return component
+                .setCode(half.getCode())
+                .setValue(half.getValue())
+                .setDataAbsentReason(half.getDataAbsentReason())
+                .setInterpretation(half.getInterpretation())
+                .setReferenceRange(half.getReferenceRange());
+    }
+}
