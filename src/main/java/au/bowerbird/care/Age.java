@@ -15,6 +15,9 @@ enum Age {
 
     /** Both are FHIR times, or empty. A day is the same age as any time in it. */
     static Age of(String sent, String stored) {
+        if (sent.equals(stored)) {
+            return SAME;
+        }
         int order = sent.contains("T") && stored.contains("T")
                 ? OffsetDateTime.parse(sent)
                         .toInstant()

@@ -120,6 +120,9 @@ public final class Dossier {
 
     /** What is true now, given the dossiers of the patients that were merged into this one. */
     public List<Entry> resolve(Topic topic, List<Dossier> merged) {
+        if (merged.isEmpty() && history(topic).words().isEmpty()) {
+            return List.of();
+        }
         String born = topic == Topic.DEATH
                 ? resolve(Topic.BIRTH_DATE, merged).stream()
                         .map(entry -> entry.item().element().primitiveValue())
@@ -224,6 +227,7 @@ public final class Dossier {
     }
 
     private History history(Topic topic) {
-        return histories.computeIfAbsent(topic, unused -> new History(topic, List.of()));
+        History history = histories.get(topic);
+        return history == null ? new History(topic, List.of()) : history;
     }
 }

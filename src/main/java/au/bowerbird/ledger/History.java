@@ -51,16 +51,15 @@ final class History {
         }
         boolean isLatest = index == next.size();
         int previous = indexBefore(next, word.place(), word.source());
-        next.add(index, word);
-        if (word.fromRecord() && previous >= 0 && word.repeats(next.get(previous))) {
-            if (word.repeats(before(next.get(previous).place(), word.source()))) {
-                next.remove(previous);
-            }
+        boolean repeats = word.fromRecord() && previous >= 0 && word.repeats(next.get(previous));
+        next.add(index, repeats ? word.sharing(next.get(previous)) : word);
+        if (repeats && word.repeats(before(next.get(previous).place(), word.source()))) {
+            next.remove(previous);
         }
         History history = new History(topic, next);
         if (isLatest && claims != null) {
             // Taken over, not copied: should the record fail, this history builds its claims again.
-            claims.hear(word);
+            claims.hear(next.get(next.size() - 1));
             history.claims = claims;
             claims = null;
         }

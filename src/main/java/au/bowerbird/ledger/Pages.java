@@ -85,8 +85,9 @@ public final class Pages {
         } else if (below != null) {
             return below.read(name, type);
         }
-        prefetch(List.of(name));
-        return requireNonNull(texts.get(name))
+        return texts.computeIfAbsent(
+                        name,
+                        unused -> Optional.ofNullable(ledger.read(List.of(name)).get(name)))
                 .map(text -> type.cast(parsed.computeIfAbsent(name, unused -> parse(text, type))));
     }
 

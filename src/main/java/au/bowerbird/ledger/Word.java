@@ -41,6 +41,11 @@ public record Word(
                 || (standing == Origin.Standing.COPY && !Slots.isStatement(saying.slot()));
     }
 
+    /** A repeat shares the earlier word's values, so that they are held and examined once. */
+    Word sharing(Word earlier) {
+        return new Word(place, basis, source, standing, time, earlier.sayings);
+    }
+
     Word from(Basis other, String name) {
         return new Word(place, other, name, standing, time, sayings);
     }

@@ -1,6 +1,5 @@
 package au.bowerbird.hl7.mapping;
 
-import au.bowerbird.console.Visit;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Change;
 import au.bowerbird.change.Elements;
