@@ -61,8 +61,28 @@ public interface Folder {
     /** Puts on an order the sex parameters that a record gives it. */
     void portray(DomainResource order, List<Statement> clinicalSex, Function<Care.Result, Optional<Reference>> results);
 
+    /** The place of the latest record that spoke of it, or 0. */
+    long placeOf(Resource resource);
+
     /** True when a later record has spoken of it, as it may have before a replay. */
-    boolean isOvertaken(Resource resource);
+    default boolean isOvertaken(Resource resource) {
+        return placeOf(resource) > place();
+    }
+
+    /** True when it leads to an Observation that we made for another patient. */
+    boolean isAnothersResult(Reference result);
+
+    /** The key of the patient that it was first filed under. After a merge, a folder has several homes. */
+    Key homeOf(Resource resource);
+
+    /** True when it was first filed under the patient that this record names. */
+    boolean isOwn(Resource resource);
+
+    /** The folder for a report's or request's parts, which share its home so that an unmerge keeps them together. */
+    Folder beside(Resource resource);
+
+    /** Marks it entered in error, or inactive, and out of this folder's sight until the merge is undone. */
+    void setAside(DomainResource duplicate);
 
     /** The note on one resource. */
     <T> Optional<T> noteOn(Resource resource, Class<T> type);

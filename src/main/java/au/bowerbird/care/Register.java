@@ -43,6 +43,13 @@ record Register<R extends DomainResource>(Folder folder, Class<R> type) {
         return List.copyOf(found.values());
     }
 
+    /** It costs a search. One that an earlier release stored has no key. */
+    List<Filed<R>> all() {
+        return folder.all(type).stream()
+                .map(resource -> new Filed<>(resource, cardOf(resource, "", ""), false))
+                .toList();
+    }
+
     Map<String, Long> keysUnder(String name) {
         Map<String, Long> keys = new LinkedHashMap<>();
         folder.notes(type.getSimpleName() + " " + name, Index.class, true)

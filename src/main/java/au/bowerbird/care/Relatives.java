@@ -6,6 +6,7 @@ import au.bowerbird.change.Care;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Origin;
 import au.bowerbird.portrait.Stamp;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -77,6 +78,27 @@ record Relatives(Folder folder) {
                     .forEach(relative -> folder.save(relative.setActive(false), "", "NK1"));
         }
         folder.putNote(ROSTER, roster);
+    }
+
+    /** A merged patient's relatives whom the survivor, or an earlier of its merged patients, also has. */
+    List<RelatedPerson> duplicates() {
+        Map<String, RelatedPerson> first = new HashMap<>();
+        Map<Key, RelatedPerson> duplicates = new TreeMap<>();
+        for (Roster roster : folder.notes(ROSTER, Roster.class, true)) {
+            roster.known().forEach((name, key) -> {
+                for (RelatedPerson relative : folder.findAll(RelatedPerson.class, List.of(key))) {
+                    RelatedPerson kept =
+                            relative.hasActive() && !relative.getActive() ? null : first.putIfAbsent(name, relative);
+                    if (kept != null
+                            && !keyOf(kept).equals(key)
+                            && Age.of(Age.text(kept.getBirthDateElement()), Age.text(relative.getBirthDateElement()))
+                                    == Age.SAME) {
+                        duplicates.put(key, relative);
+                    }
+                }
+            });
+        }
+        return List.copyOf(duplicates.values());
     }
 
     private void lay(RelatedPerson resource, Care.Part<RelatedPerson> part, boolean lists, boolean isWholeList) {

@@ -125,7 +125,7 @@ record Reports(Orders orders) {
         }
 
         List<Optional<Reference>> specimens =
-                new Specimens(orders.folder(), order, filed.card()).save(age == Age.OLDER);
+                new Specimens(orders.folder().beside(stored), order, filed.card()).save(age == Age.OLDER);
         Results results = new Results(orders, order, filed, age == Age.OLDER);
         results.apply(specimens);
         return new Version(order, filed, age, specimens, results);

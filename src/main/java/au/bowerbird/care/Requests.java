@@ -19,7 +19,8 @@ import org.hl7.fhir.r4.model.ServiceRequest.ServiceRequestStatus;
 
 /** Requests: which stored ones an ORC means, and what its order control does to them. */
 record Requests(Orders orders) {
-    private static final String SPOKEN = "spoken";
+    static final String SPOKEN = "spoken";
+
     private static final String STATUS_BEFORE = "status before";
     private static final String TEST_BEFORE = "test before";
     /** The status that an ORC with no OBR gave every request of its number. */
@@ -164,7 +165,7 @@ record Requests(Orders orders) {
                                     : Age.text(order.facts().issued()));
             orders.complete(request, order);
         }
-        new Specimens(orders.folder(), order, card)
+        new Specimens(orders.folder().beside(request), order, card)
                 .save(isLate)
                 .forEach(
                         specimen -> specimen.ifPresent(reference -> Overlay.addOnce(request.getSpecimen(), reference)));

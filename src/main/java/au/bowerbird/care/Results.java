@@ -40,7 +40,7 @@ final class Results {
     /** @param isOlder the report has a newer version, so only results that are final count */
     Results(Orders orders, Care.Order order, Register.Filed<DiagnosticReport> filed, boolean isOlder) {
         this.orders = orders;
-        this.folder = orders.folder();
+        this.folder = orders.folder().beside(filed.resource());
         this.order = order;
         this.report = filed.resource();
         this.card = filed.card();

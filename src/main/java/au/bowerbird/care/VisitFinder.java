@@ -163,7 +163,10 @@ record VisitFinder(Folder folder) {
                 .limit(3)
                 .map(Map.Entry::getKey)
                 .toList();
-        List<Register.Filed<Encounter>> visits = register().under(List.of(), keys, "");
+        // After a merge, those of the number that this record has come first.
+        List<Register.Filed<Encounter>> visits = register().under(List.of(), keys, "").stream()
+                .sorted(Comparator.comparing(filed -> !folder.isOwn(filed.resource())))
+                .toList();
         return visits.stream()
                 .filter(filed -> isOpen(filed) && filed.resource().getStatus() != EncounterStatus.PLANNED)
                 .min(Comparator.comparing(filed -> !filed.resource()

@@ -17,7 +17,22 @@ import java.util.stream.Collectors;
 record Claim(
         Key key, List<Entry> entries, Set<String> kinds, Since since, long given, boolean adopted, boolean inherited) {
     /** @param copy it came from a table, or from the PID of a result or order */
-    record Key(String source, boolean copy, String scope, Rank rank) {}
+    record Key(String source, boolean copy, String scope, Rank rank) {
+        static Key of(Topic topic, Word word, Saying saying) {
+            return new Key(
+                    word.source(), word.isCopy(saying), topic.scopeOf(saying.slot()), Rank.of(topic, word, saying));
+        }
+
+        /** A source's word replaces its own weaker ones, such as its "unknown" or its copy. */
+        boolean supersedes(Key other) {
+            return !equals(other)
+                    && source.equals(other.source)
+                    && !source.equals(Word.OTHER_WRITER)
+                    && scope.equals(other.scope)
+                    && rank.compareTo(other.rank) >= 0
+                    && (other.copy || !copy);
+        }
+    }
 
     /** The entries that have not ended, as one text. */
     static String answerOf(List<Entry> entries) {

@@ -12,7 +12,6 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** Every source's claim on one fact, built up word by word. This decides what is news; {@link Resolve} what wins. */
 final class Claims {
@@ -26,6 +25,8 @@ final class Claims {
 
     private final Map<String, Word> lastWords = new HashMap<>();
     private final Set<String> sources = new HashSet<>();
+    /** By source. "Unknown" is no answer, so a source that has said only that may still bring a stale copy. */
+    private final Map<String, Long> firstPlaces = new HashMap<>();
     /** Answers that have stood, or that a source calls past. Of a list, the entries that were cleared and nobody holds. */
     private final Set<String> pastAnswers = new HashSet<>();
     /** The keys of entries that count for no source: former names and addresses, and what another writer removed. */
@@ -38,16 +39,38 @@ final class Claims {
         this.topic = topic;
     }
 
-    /** The claims, with those of the patients that were merged into this one. */
-    List<Claim> with(List<Claims> merged) {
-        Predicate<Entry> counts = entry -> entry.isTheirs() || Collections.disjoint(struckOut, Former.namesOf(entry));
-        return Stream.concat(
-                        claims.values().stream(),
-                        merged.stream()
-                                .flatMap(other -> other.with(List.of()).stream())
-                                .map(Claim::asInherited))
-                .map(claim -> struckOut.isEmpty() ? claim : claim.keeping(counts))
-                .toList();
+    List<Claim> standing() {
+        return claims.values().stream().map(this::visible).toList();
+    }
+
+    /** Without the entries that are struck out. */
+    Claim visible(Claim claim) {
+        if (struckOut.isEmpty()) {
+            return claim;
+        }
+        Former former = new Former(claim.entries());
+        return claim.keeping(entry -> entry.isTheirs() || Collections.disjoint(struckOut, former.namesOf(entry)));
+    }
+
+    /** The entries of another dossier's claim that have been replaced here, and that its source has not itself put behind it. */
+    Predicate<Entry> replacedIn(Claim other) {
+        Set<String> held = claims.values().stream()
+                .filter(claim -> claim.key().source().equals(other.key().source()))
+                .flatMap(claim -> claim.entries().stream())
+                .map(entry -> entry.item().key())
+                .collect(Collectors.toSet());
+        boolean isNewcomer = !firstPlaces.containsKey(other.key().source());
+        Former former = new Former(other.entries());
+        return entry -> (isNewcomer || held.contains(entry.item().key()))
+                && (topic.isList()
+                        ? !Collections.disjoint(struckOut, former.namesOf(entry))
+                                || pastAnswers.contains(entry.item().key())
+                        : !entry.traits().ended() && isOvertaken(other.answer(), other.rank(), winner -> !isNewcomer));
+    }
+
+    /** Where a source first gave an answer, or -1. */
+    long firstPlaceOf(String source) {
+        return firstPlaces.getOrDefault(source, -1L);
     }
 
     /** Those that have ever given a value. */
@@ -68,13 +91,21 @@ final class Claims {
         }
         Map<Claim.Key, List<Saying>> asserted = word.sayings().stream()
                 .filter(saying -> !saying.removes())
-                .collect(Collectors.groupingBy(saying -> keyOf(word, saying), LinkedHashMap::new, Collectors.toList()));
-        boolean isFirst = !asserted.isEmpty() && sources.add(word.source()) && word.fromRecord();
+                .collect(Collectors.groupingBy(
+                        saying -> Claim.Key.of(topic, word, saying), LinkedHashMap::new, Collectors.toList()));
+        boolean isFirst = !firstPlaces.containsKey(word.source()) && word.fromRecord();
+        asserted.values().stream().flatMap(List::stream).forEach(saying -> {
+            sources.add(word.source());
+            if (requireNonNull(saying.item()).traits().grade() != Traits.Grade.UNKNOWN) {
+                firstPlaces.putIfAbsent(word.source(), word.place());
+            }
+        });
         asserted.forEach((key, sayings) -> state(key, word, sayings, isFirst));
-        asserted.keySet().forEach(key -> claims.keySet().removeIf(other -> supersedes(key, other)));
+        asserted.keySet().forEach(key -> claims.keySet().removeIf(key::supersedes));
         List<Entry> after = entriesOf(word.source());
         if (topic == Topic.NAMES || topic == Topic.ADDRESSES) {
-            struckOut.addAll(Former.between(before, after));
+            struckOut.removeAll(new Former(after).promotedFrom(new Former(before)));
+            struckOut.addAll(new Former(before).replacedBy(new Former(after)));
         } else if (topic.isAboutSelf()) {
             struckOut.addAll(Former.ended(before, after));
         } else if (topic == Topic.DEATH && anyDeath(before) && !anyDeath(after)) {
@@ -147,13 +178,13 @@ final class Claims {
         if (!doubtful && (!key.copy() || !word.fromRecord())) {
             entries.stream()
                     .filter(entry -> entry.since().equals(since))
-                    .map(Former::keysOf)
+                    .map(new Former(entries)::keysOf)
                     .forEach(keys -> keys.forEach(struckOut::remove));
         } else if (doubtful && topic.isList() && !key.copy()) {
             entries.stream()
                     .map(entry -> entry.item().key())
                     .filter(pastAnswers::contains)
-                    .forEach(struckOut::add);
+                    .forEach(past -> struckOut.addAll(Former.inEitherRole(past)));
         }
     }
 
@@ -173,18 +204,23 @@ final class Claims {
                             .anyMatch(claim -> claim.adopted() && !claim.key().copy());
         }
         String answer = Claim.answerOf(Restatement.of(topic, List.of(), word, sayings, Since.NEVER));
+        return isOvertaken(answer, key.rank(), winner -> echoes || winner.adopted());
+    }
+
+    /** Whether another answer, of this rank or better, stands in place of this one or casts doubt on it. */
+    private boolean isOvertaken(String answer, Rank rank, Predicate<Claim> castsDoubt) {
         boolean wasReplaced = pastAnswers.contains(answer)
                 || (topic == Topic.DEATH && pastAnswers.stream().anyMatch(past -> past.startsWith(answer)));
-        return Resolve.winner(with(List.of()))
+        return Resolve.winner(standing())
                 .filter(Claim::fillsTheGap)
-                .map(winner -> winner.rank().compareTo(key.rank()) >= 0
+                .map(winner -> winner.rank().compareTo(rank) >= 0
                         && !topic.agrees(winner.answer(), answer)
-                        && (echoes || winner.adopted() || wasReplaced))
+                        && (wasReplaced || castsDoubt.test(winner)))
                 .orElse(wasReplaced);
     }
 
     private void remove(Word word) {
-        Removals removals = new Removals(topic, word);
+        Removals removals = new Removals(topic, word, saying -> true);
         if (removals.isEmpty()) {
             return;
         }
@@ -209,7 +245,7 @@ final class Claims {
 
     /** A source that never knew a person's identity or pronouns cannot take away what they told another. */
     private void clear(Word word, Saying saying) {
-        Claim.Key key = keyOf(word, saying);
+        Claim.Key key = Claim.Key.of(topic, word, saying);
         Claim before = withdrawn.remove(key);
         Since since = since(word, UNDATED, before == null && topic.isAboutSelf());
         claims.putIfAbsent(
@@ -221,7 +257,8 @@ final class Claims {
     private void strikeOut(Word word) {
         word.sayings().stream()
                 .filter(Saying::removes)
-                .forEach(saying -> struckOut.add(requireNonNull(saying.item()).key()));
+                .forEach(saying -> struckOut.addAll(
+                        Former.inEitherRole(requireNonNull(saying.item()).key())));
         for (Claim claim : List.copyOf(claims.values())) {
             if (claim.isTheirs()) {
                 withdrawn.put(claim.key(), claims.remove(claim.key()));
@@ -237,18 +274,8 @@ final class Claims {
                                 && other.answer().equals(copy.answer()));
     }
 
-    /** A source's word replaces its own weaker ones, such as its "unknown" or its copy. */
-    private static boolean supersedes(Claim.Key key, Claim.Key other) {
-        return !key.equals(other)
-                && key.source().equals(other.source())
-                && !key.source().equals(Word.OTHER_WRITER)
-                && key.scope().equals(other.scope())
-                && key.rank().compareTo(other.rank()) >= 0
-                && (other.copy() || !key.copy());
-    }
-
     private void rememberAnswers() {
-        Rank highest = Resolve.winner(with(List.of())).map(Claim::rank).orElse(Rank.UNKNOWN);
+        Rank highest = Resolve.winner(standing()).map(Claim::rank).orElse(Rank.UNKNOWN);
         for (Claim claim : claims.values()) {
             if (claim.rank().compareTo(highest) >= 0 && !claim.since().isStale()) {
                 pastAnswers.add(claim.answer());
@@ -257,10 +284,5 @@ final class Claims {
                         .forEach(entry -> pastAnswers.add(entry.traits().answer()));
             }
         }
-    }
-
-    private Claim.Key keyOf(Word word, Saying saying) {
-        return new Claim.Key(
-                word.source(), word.isCopy(saying), topic.scopeOf(saying.slot()), Rank.of(topic, word, saying));
     }
 }

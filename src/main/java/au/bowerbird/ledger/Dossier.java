@@ -12,7 +12,6 @@ import java.util.Collections;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -22,6 +21,9 @@ import java.util.stream.Stream;
 /** All that the ledger holds of one patient or relative. Each record works on a copy. */
 @Internal
 public final class Dossier {
+    /** The event that the loser of a merge has. */
+    public static final String MERGE = "merge";
+
     /**
      * One entry of our last write.
      *
@@ -69,8 +71,7 @@ public final class Dossier {
         return copy;
     }
 
-    /** Puts a record's words in their place, instead of any that it gave before. */
-    public void hear(long place, Map<Topic, Word> words, List<Dossier> merged) {
+    void hear(long place, Map<Topic, Word> words, List<Dossier> merged) {
         int index = Collections.binarySearch(places, place);
         if (index < 0) {
             places.add(-index - 1, place);
@@ -118,23 +119,14 @@ public final class Dossier {
                                 || (word.time() != null && event.time() != null && word.time() > event.time())));
     }
 
-    /** What is true now, given the dossiers of the patients that were merged into this one. */
-    public List<Entry> resolve(Topic topic, List<Dossier> merged) {
-        if (merged.isEmpty() && history(topic).words().isEmpty()) {
-            return List.of();
-        }
-        String born = topic == Topic.DEATH
-                ? resolve(Topic.BIRTH_DATE, merged).stream()
-                        .map(entry -> entry.item().element().primitiveValue())
-                        .findFirst()
-                        .orElse("")
-                : "";
-        return Resolve.of(topic, claims(topic, merged), born);
-    }
-
-    /** A known sex at birth that differs from the one that stands. */
-    public Optional<Entry> dissent(List<Dossier> merged) {
-        return Resolve.dissent(claims(Topic.SEX_AT_BIRTH, merged));
+    /** The place of the record that last merged this patient away, or 0 if that was not in this ledger. */
+    long mergedAt() {
+        return history(Topic.EVENTS).words().stream()
+                .filter(word -> MERGE.equals(
+                        requireNonNull(word.sayings().get(0).item()).traits().answer()))
+                .mapToLong(Word::place)
+                .max()
+                .orElse(0);
     }
 
     /** The sources that have ever given this fact a value. */
@@ -218,15 +210,7 @@ public final class Dossier {
         return retired;
     }
 
-    private List<Claim> claims(Topic topic, List<Dossier> merged) {
-        return history(topic)
-                .claims()
-                .with(merged.stream()
-                        .map(other -> other.history(topic).claims())
-                        .toList());
-    }
-
-    private History history(Topic topic) {
+    History history(Topic topic) {
         History history = histories.get(topic);
         return history == null ? new History(topic, List.of()) : history;
     }

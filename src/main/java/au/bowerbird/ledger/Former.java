@@ -1,51 +1,84 @@
 package au.bowerbird.ledger;
 
 import com.google.common.collect.Sets;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
+import org.hl7.fhir.r4.model.Address;
 import org.hl7.fhir.r4.model.HumanName;
+import org.jspecify.annotations.Nullable;
 
-/** The names and addresses that a source has put behind it, which are then former for every source. */
+/**
+ * One source's names or addresses, and those that it puts behind it, which are then former for every source. An alias or a
+ * postal address has a side role, with keys of its own: it neither keeps a main one alive nor strikes one out.
+ */
 final class Former {
-    private Former() {}
+    private static final String SIDE = "side ";
+    private static final Set<String> SIDE_USES = Set.of("NICKNAME", "ANONYMOUS", "TEMP", "WORK", "BILLING");
+
+    private final List<Entry> entries;
+    /** A name with no use is the main one if it comes first and none is official. */
+    private final @Nullable Entry mainName;
+
+    Former(List<Entry> entries) {
+        this.entries = entries;
+        this.mainName = entries.stream()
+                .filter(entry -> entry.traits().kind().equals(Traits.CURRENT))
+                .filter(entry -> entry.traits().use().equals("OFFICIAL")
+                        || (entry.traits().use().isEmpty()
+                                && !entry.saying().slot().equals("alias")))
+                .min(Comparator.comparing(entry -> entry.traits().use().isEmpty()))
+                .orElse(null);
+    }
 
     /** Their keys. An entry that is dropped with nothing in its place is only withdrawn. */
-    static Set<String> between(List<Entry> before, List<Entry> after) {
-        Set<String> had = before.stream().map(entry -> entry.item().key()).collect(Collectors.toSet());
-        List<Entry> gained = after.stream()
-                .filter(entry -> !had.contains(entry.item().key()))
-                .toList();
-        Set<String> renewedKinds =
-                gained.stream().map(entry -> entry.traits().kind()).collect(Collectors.toSet());
+    Set<String> replacedBy(Former after) {
+        List<Entry> gained = after.gainedOver(this);
+        Set<String> renewedKinds = gained.stream()
+                .flatMap(entry -> after.inRoles(entry, entry.traits().kind()))
+                .collect(Collectors.toSet());
         Set<String> former = new HashSet<>();
-        for (Entry entry : before) {
-            if (renewedKinds.contains(entry.traits().kind())) {
+        for (Entry entry : entries) {
+            if (renewedKinds.contains(inRole(entry, entry.traits().kind()))) {
                 former.addAll(keysOf(entry));
                 former.add(asCopied(entry));
             }
         }
-        if (after.stream().anyMatch(entry -> !isFormer(entry))) {
-            gained.stream().filter(Former::isMarkedOld).forEach(entry -> {
-                former.add(Traits.key(Traits.CURRENT, entry.traits().answer()));
-                former.add(Traits.key(Traits.USUAL, entry.traits().answer()));
-                former.add(givenNameToUse(entry));
-                former.add(loosely(Traits.CURRENT, entry));
-                former.add(loosely(Traits.USUAL, entry));
-            });
+        if (after.entries.stream().anyMatch(entry -> !isFormer(entry))) {
+            gained.stream()
+                    .filter(Former::isMarkedOld)
+                    .flatMap(entry -> Stream.of(
+                            Traits.key(Traits.CURRENT, entry.traits().answer()),
+                            Traits.key(Traits.USUAL, entry.traits().answer()),
+                            givenNameToUse(entry),
+                            loosely(Traits.CURRENT, entry),
+                            loosely(Traits.USUAL, entry)))
+                    .forEach(key -> former.addAll(inEitherRole(key)));
         }
-        for (Entry entry : after) {
-            former.removeAll(keysOf(entry));
-            if (!isFormer(entry)) {
+        for (Entry entry : after.entries) {
+            former.removeAll(after.keysOf(entry));
+            if (!isFormer(entry) && !after.isSide(entry)) {
                 former.remove(givenNameToUse(entry));
                 former.remove(asCopied(entry));
             }
         }
         return former;
+    }
+
+    /** The keys of the entries that had a side role, and now have the main one. */
+    Set<String> promotedFrom(Former before) {
+        Set<String> had =
+                before.entries.stream().map(entry -> entry.item().key()).collect(Collectors.toSet());
+        return gainedOver(before).stream()
+                .filter(entry -> !isSide(entry) && had.contains(entry.item().key()))
+                .flatMap(entry -> keysOf(entry).stream())
+                .collect(Collectors.toSet());
     }
 
     /** The keys of the answers that a source had as current, and now has only as ended. */
@@ -64,25 +97,57 @@ final class Former {
     }
 
     /** Another source may hold a legal name as the name to use. A name to use never stands for the legal one. */
-    static List<String> keysOf(Entry entry) {
+    List<String> keysOf(Entry entry) {
         String kind = entry.traits().kind();
-        return kind.equals(Traits.CURRENT)
-                ? List.of(
-                        entry.item().key(),
-                        loosely(kind, entry),
-                        Traits.key(Traits.USUAL, entry.traits().answer()),
-                        loosely(Traits.USUAL, entry))
-                : List.of(entry.item().key(), loosely(kind, entry));
+        Stream<String> asUsual = kind.equals(Traits.CURRENT)
+                ? Stream.of(Traits.key(Traits.USUAL, entry.traits().answer()), loosely(Traits.USUAL, entry))
+                : Stream.empty();
+        return Stream.concat(Stream.of(entry.item().key(), loosely(kind, entry)), asUsual)
+                .flatMap(key -> inRoles(entry, key))
+                .toList();
     }
 
     /** The keys under which an entry may have been struck out. */
-    static List<String> namesOf(Entry entry) {
+    List<String> namesOf(Entry entry) {
         boolean isCopiedGivenName = entry.word().isCopy(entry.saying())
                 && entry.item().element() instanceof HumanName name
                 && !name.hasFamily();
         return List.of(
-                entry.item().key(),
-                isCopiedGivenName ? asCopied(entry) : loosely(entry.traits().kind(), entry));
+                inRole(entry, entry.item().key()),
+                isCopiedGivenName
+                        ? asCopied(entry)
+                        : inRole(entry, loosely(entry.traits().kind(), entry)));
+    }
+
+    static List<String> inEitherRole(String key) {
+        return List.of(key, SIDE + key);
+    }
+
+    private List<Entry> gainedOver(Former before) {
+        Set<String> had = before.entries.stream()
+                .flatMap(entry -> before.inRoles(entry, entry.item().key()))
+                .collect(Collectors.toSet());
+        return entries.stream()
+                .filter(entry -> !had.contains(inRole(entry, entry.item().key())))
+                .toList();
+    }
+
+    private String inRole(Entry entry, String key) {
+        return isSide(entry) ? SIDE + key : key;
+    }
+
+    /** A main entry speaks for both roles. */
+    private Stream<String> inRoles(Entry entry, String key) {
+        return isSide(entry) ? Stream.of(SIDE + key) : inEitherRole(key).stream();
+    }
+
+    private boolean isSide(Entry entry) {
+        Traits traits = entry.traits();
+        return traits.kind().equals(Traits.CURRENT)
+                && (SIDE_USES.contains(traits.use())
+                        || (entry.item().element() instanceof Address address
+                                ? address.getType() == Address.AddressType.POSTAL
+                                : traits.use().isEmpty() && !entry.equals(mainName)));
     }
 
     /** Feeds differ on middle names, so a name also goes by its first given name and family name alone. */

@@ -1,7 +1,9 @@
 package au.bowerbird.ledger;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,6 +30,26 @@ final class History {
             words.forEach(claims::hear);
         }
         return claims;
+    }
+
+    Claims claimsBefore(long place) {
+        List<Word> earlier = words.stream().filter(word -> word.place() < place).toList();
+        return (earlier.size() == words.size() ? this : new History(topic, earlier)).claims();
+    }
+
+    /** The records' words after this place that repeat nothing, in order. */
+    List<Word> newsAfter(long place) {
+        Map<String, Word> last = new HashMap<>();
+        List<Word> news = new ArrayList<>();
+        for (Word word : words) {
+            if (word.fromRecord()
+                    && !word.repeats(last.put(word.source(), word))
+                    && word.place() > place
+                    && word.basis() != Word.Basis.ECHO) {
+                news.add(word);
+            }
+        }
+        return news;
     }
 
     /** The source's last word before this place. */

@@ -3,6 +3,7 @@ package au.bowerbird.ledger;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.function.BiPredicate;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The entries that a word's removals name: by slot, by instance id, by value, or all. One look-up for each entry. */
@@ -14,9 +15,9 @@ final class Removals {
     private final Topic topic;
     private final Set<Name> names = new HashSet<>();
 
-    Removals(Topic topic, Word word) {
+    Removals(Topic topic, Word word, Predicate<Saying> counts) {
         this.topic = topic;
-        word.sayings().stream().filter(Saying::removes).forEach(saying -> {
+        word.sayings().stream().filter(Saying::removes).filter(counts).forEach(saying -> {
             // A copy has no say over what the same source gave in its own right.
             add(saying, true);
             if (!word.isCopy(saying)) {

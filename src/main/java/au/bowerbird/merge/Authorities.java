@@ -148,7 +148,8 @@ record Authorities(Draft draft) {
                             && !note.universalId().isEmpty()
                             && note.universalId().equals(idOf(number)));
             // Two sources that give one name different systems mean two authorities.
-            boolean sameName = nameOf(id).equals(nameOf(number.identifier()))
+            boolean sameName = (nameOf(id).equals(nameOf(number.identifier()))
+                            || notes.stream().anyMatch(note -> note.key().equals(key)))
                     && id.getType().hasCoding(Uris.IDENTIFIER_TYPE, "MR")
                     && (isOurs(key) || isOurs(Key.of(number.identifier())));
             // An earlier release made a patient for each letter case, and each keeps its own records.

@@ -10,6 +10,7 @@ import au.bowerbird.change.Person;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.change.Statement;
 import au.bowerbird.ledger.Dossier;
+import au.bowerbird.ledger.Lineage;
 import au.bowerbird.ledger.Pages;
 import au.bowerbird.portrait.Portrait;
 import au.bowerbird.portrait.Words;
@@ -86,7 +87,7 @@ final class Chart implements Folder {
     @Override
     public <R extends DomainResource> List<R> findAll(Class<R> type, List<Key> identifiers) {
         return draft.layer().find(type.getSimpleName(), identifiers).stream()
-                .filter(resource -> subjects.contains(subjectOf(resource)))
+                .filter(this::holds)
                 .map(resource -> type.cast(resource.copy()))
                 .toList();
     }
@@ -97,7 +98,7 @@ final class Chart implements Folder {
                 ? List.of()
                 : draft.layer().about(type.getSimpleName(), patient.getIdPart());
         return all.stream()
-                .filter(resource -> BusinessKeys.of(resource).isPresent())
+                .filter(resource -> BusinessKeys.of(resource).isPresent() && holds(resource))
                 .map(resource -> type.cast(resource.copy()))
                 .toList();
     }
@@ -105,7 +106,7 @@ final class Chart implements Folder {
     @Override
     public <R extends DomainResource> Optional<R> follow(Class<R> type, Reference reference) {
         return draft.follow(reference, type.getSimpleName())
-                .filter(resource -> BusinessKeys.of(resource).isPresent() && subjects.contains(subjectOf(resource)))
+                .filter(resource -> BusinessKeys.of(resource).isPresent() && holds(resource))
                 .map(resource -> type.cast(resource.copy()));
     }
 
@@ -135,7 +136,7 @@ final class Chart implements Folder {
                     .put(
                             Filing.pageOf(resource),
                             reference(),
-                            new Filing.Note(scopes.iterator().next(), place()));
+                            new Filing.Note(scopes.iterator().next(), place(), null));
         } else {
             resource.setId(key.value());
         }
@@ -168,13 +169,12 @@ final class Chart implements Folder {
     public Optional<Reference> save(RelatedPerson relative, Person person, String key, String field) {
         Pages pages = draft.pages().draft();
         boolean isStored = draft.layer().current(relative) != null;
-        Dossier dossier = draft.adopting(
-                pages.edit("relative " + Filing.nameOf(relative), reference(), known -> isStored), relative);
-        dossier.hear(
+        Lineage lineage = Lineage.of(draft.adopting(
+                pages.edit("relative " + Filing.nameOf(relative), reference(), known -> isStored), relative));
+        lineage.hear(
                 place(),
-                new Words(origin()).of(person, result -> Optional.empty()).all(draft::word),
-                List.of());
-        new Portrait(relative, dossier, List.of()).paint();
+                new Words(origin()).of(person, result -> Optional.empty()).all(draft::word));
+        new Portrait(relative, lineage).paint();
         Optional<Reference> saved = save(relative, key, field);
         saved.ifPresent(unused -> pages.keep());
         return saved;
@@ -185,18 +185,24 @@ final class Chart implements Folder {
     public void portray(
             DomainResource order, List<Statement> clinicalSex, Function<Care.Result, Optional<Reference>> results) {
         if (!clinicalSex.isEmpty()) {
-            Dossier dossier = draft.adopting(new Dossier(), order);
-            dossier.hear(
+            Lineage lineage = Lineage.of(draft.adopting(new Dossier(), order));
+            lineage.hear(
                     place(),
-                    new Words(origin()).of(Person.stating(clinicalSex), results).all(draft::word),
-                    List.of());
-            new Portrait(order, dossier, List.of()).paint();
+                    new Words(origin()).of(Person.stating(clinicalSex), results).all(draft::word));
+            new Portrait(order, lineage).paint();
         }
     }
 
     @Override
-    public boolean isOvertaken(Resource resource) {
-        return new Filing(draft).isOvertaken(resource);
+    public long placeOf(Resource resource) {
+        return new Filing(draft).placeOf(resource);
+    }
+
+    @Override
+    public boolean isAnothersResult(Reference result) {
+        return draft.follow(result, "Observation")
+                .filter(found -> BusinessKeys.of(found).isPresent() && !subjects.contains(subjectOf(found)))
+                .isPresent();
     }
 
     @Override
@@ -237,6 +243,35 @@ final class Chart implements Folder {
                 .find(new Authorities(draft).locate(other, nobody), null)
                 .map(found -> new Chart(
                         draft, new Family(draft).survivorOf(found.patient()), Family.keysOf(found.patient())));
+    }
+
+    @Override
+    public Key homeOf(Resource resource) {
+        return new Filing(draft)
+                .homeOf(resource)
+                .filter(scopes::contains)
+                .orElse(scopes.iterator().next());
+    }
+
+    @Override
+    public boolean isOwn(Resource resource) {
+        return homes.contains(homeOf(resource));
+    }
+
+    @Override
+    public Folder beside(Resource resource) {
+        return isOwn(resource) ? this : new Chart(draft, patient, List.of(homeOf(resource)));
+    }
+
+    @Override
+    public void setAside(DomainResource duplicate) {
+        new Filing(draft).setAside(duplicate, homeOf(duplicate), patient);
+    }
+
+    /** Only a merge sets a resource aside. */
+    private boolean holds(Resource resource) {
+        return subjects.contains(subjectOf(resource))
+                && (subjects.size() == 1 || !new Filing(draft).isSetAside(resource));
     }
 
     Key keyOf(Resource resource, String localKey) {

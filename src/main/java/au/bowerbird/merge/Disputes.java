@@ -8,6 +8,7 @@ import au.bowerbird.change.Fact;
 import au.bowerbird.change.Findings;
 import au.bowerbird.ledger.Entry;
 import au.bowerbird.ledger.LedgerChange;
+import au.bowerbird.ledger.Lineage;
 import au.bowerbird.ledger.Saying;
 import au.bowerbird.ledger.Slots;
 import au.bowerbird.ledger.Topic;
@@ -16,7 +17,6 @@ import au.bowerbird.ledger.Word;
 import au.bowerbird.portrait.Portrait;
 import au.bowerbird.portrait.Shelves;
 import java.util.EnumMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -67,7 +67,7 @@ final class Disputes {
 
     /** Warns of two known sexes at birth, and gives a patient's conflict to an operator, or closes it. */
     static void sexAtBirth(Draft draft, Portrait portrait, String field) {
-        Entry other = portrait.dossier().dissent(portrait.merged()).orElse(null);
+        Entry other = portrait.lineage().dissent().orElse(null);
         Entry kept = other == null ? null : portrait.resolve(Topic.SEX_AT_BIRTH).get(0);
         if (kept != null && other != null) {
             draft.findings().conflict(field, "sex at birth is " + describe(kept) + ", not " + describe(other));
@@ -79,8 +79,10 @@ final class Disputes {
                     && !Shelves.isRetired(patient)) {
                 draft.conflicts().add(new Conflict(Family.businessKey(patient), sideOf(kept), sideOf(other)));
             } else {
-                Set<String> sources = new HashSet<>(portrait.dossier().sourcesOf(Topic.SEX_AT_BIRTH));
-                portrait.merged().forEach(dossier -> sources.addAll(dossier.sourcesOf(Topic.SEX_AT_BIRTH)));
+                Set<String> sources = portrait.lineage()
+                        .dossiers()
+                        .flatMap(dossier -> dossier.sourcesOf(Topic.SEX_AT_BIRTH).stream())
+                        .collect(Collectors.toSet());
                 draft.agreements().add(new LedgerChange.Agreement(Family.businessKey(patient), sources));
             }
         }
@@ -148,7 +150,10 @@ final class Disputes {
         Predicate<List<Entry>> died =
                 entries -> entries.stream().anyMatch(entry -> entry.traits().isDeath());
         if (!died.test(portrait.resolve(Topic.DEATH))
-                && portrait.merged().stream().anyMatch(dossier -> died.test(dossier.resolve(Topic.DEATH, List.of())))) {
+                && portrait.lineage()
+                        .dossiers()
+                        .skip(1)
+                        .anyMatch(dossier -> died.test(Lineage.of(dossier).resolve(Topic.DEATH)))) {
             draft.findings()
                     .conflict(
                             field,

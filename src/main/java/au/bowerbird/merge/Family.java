@@ -3,14 +3,16 @@ package au.bowerbird.merge;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Uris;
 import au.bowerbird.ledger.Dossier;
+import au.bowerbird.ledger.Lineage;
 import au.bowerbird.portrait.Portrait;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.hl7.fhir.r4.model.Identifier.IdentifierUse;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Patient.LinkType;
-import org.hl7.fhir.r4.model.Patient.PatientLinkComponent;
 
 /** Patients as merges have joined them. The server's links decide, so another writer's merge counts too. */
 record Family(Draft draft) {
@@ -69,12 +71,9 @@ record Family(Draft draft) {
     List<Patient> follow(Patient patient, LinkType type) {
         List<Patient> found = new ArrayList<>(List.of(patient));
         for (int i = 0; i < found.size(); i++) {
-            for (PatientLinkComponent link : found.get(i).getLink()) {
-                if (link.getType() == type) {
-                    draft.follow(link.getOther(), "Patient")
-                            .map(Patient.class::cast)
-                            .filter(other -> found.stream().noneMatch(known -> same(known, other)))
-                            .ifPresent(found::add);
+            for (Patient other : linked(found.get(i), type)) {
+                if (found.stream().noneMatch(known -> same(known, other))) {
+                    found.add(other);
                 }
             }
         }
@@ -83,11 +82,26 @@ record Family(Draft draft) {
 
     /** The patient's dossier, with those of all who were merged into it. */
     Portrait portrait(Patient patient) {
-        List<Dossier> dossiers = new ArrayList<>();
-        for (Patient member : members(patient)) {
-            dossiers.add(draft.dossierOf(member));
-            draft.dossierOf(member).retiredNumbers().forEach(number -> dossiers.add(draft.dossierOf(member, number)));
+        return new Portrait(patient, lineage(patient, new HashSet<>(Set.of(Layer.referenceTo(patient)))));
+    }
+
+    private Lineage lineage(Patient patient, Set<String> seen) {
+        Dossier dossier = draft.dossierOf(patient);
+        List<Lineage> merged = new ArrayList<>();
+        dossier.retiredNumbers().forEach(number -> merged.add(Lineage.of(draft.dossierOf(patient, number))));
+        for (Patient loser : linked(patient, LinkType.REPLACES)) {
+            if (seen.add(Layer.referenceTo(loser))) {
+                merged.add(lineage(loser, seen));
+            }
         }
-        return new Portrait(patient, dossiers.get(0), dossiers.subList(1, dossiers.size()));
+        return new Lineage(dossier, merged);
+    }
+
+    private List<Patient> linked(Patient patient, LinkType type) {
+        return patient.getLink().stream()
+                .filter(link -> link.getType() == type)
+                .flatMap(link -> draft.follow(link.getOther(), "Patient").stream())
+                .map(Patient.class::cast)
+                .toList();
     }
 }

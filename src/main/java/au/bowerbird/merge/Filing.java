@@ -4,16 +4,23 @@ import au.bowerbird.change.Key;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
+import org.hl7.fhir.r4.model.CodeType;
 import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.RelatedPerson;
 import org.hl7.fhir.r4.model.Resource;
+import org.jspecify.annotations.Nullable;
 
 /** The ledger's note on each resource around a patient: whose it first was, and the latest record that spoke of it. */
 record Filing(Draft draft) {
     private static final List<String> TYPES =
             List.of("RelatedPerson", "Encounter", "ServiceRequest", "Specimen", "Observation", "DiagnosticReport");
 
-    /** The journal stores the names of these parts. */
-    record Note(Key home, long place) {}
+    /**
+     * The journal stores the names of these parts.
+     *
+     * @param setAside the status, or a relative's {@code active}, that it had before a merge made it a duplicate
+     */
+    record Note(Key home, long place, @Nullable String setAside) {}
 
     static String pageOf(Resource resource) {
         return "filing " + nameOf(resource);
@@ -24,16 +31,43 @@ record Filing(Draft draft) {
         return BusinessKeys.of(resource).map(Key::value).orElse(Layer.referenceTo(resource));
     }
 
-    /** True when a later record has spoken of it, as it may have before a replay. */
-    boolean isOvertaken(Resource resource) {
-        return note(resource).filter(note -> note.place() > draft.place()).isPresent();
+    long placeOf(Resource resource) {
+        return note(resource).map(Note::place).orElse(0L);
     }
 
     /** Call it before the resource is saved. */
     Note next(Resource resource, Key home) {
         return note(resource)
-                .map(note -> new Note(note.home(), Math.max(note.place(), draft.place())))
-                .orElse(new Note(home, draft.place()));
+                .map(note -> new Note(note.home(), Math.max(note.place(), draft.place()), note.setAside()))
+                .orElse(new Note(home, draft.place(), null));
+    }
+
+    Optional<Key> homeOf(Resource resource) {
+        return note(resource).map(Note::home);
+    }
+
+    boolean isSetAside(Resource resource) {
+        return note(resource).map(Note::setAside).isPresent();
+    }
+
+    void setAside(Resource duplicate, Key home, Patient patient) {
+        String state = duplicate instanceof RelatedPerson
+                ? "true"
+                : duplicate.listChildrenByName("status", false)[0].primitiveValue();
+        Note note = new Note(home, placeOf(duplicate), state);
+        restate(duplicate, duplicate instanceof RelatedPerson ? "false" : "entered-in-error", note, patient);
+    }
+
+    /** Gives each of the patient's duplicates the state that it had. */
+    void restore(Patient patient) {
+        for (String type : TYPES) {
+            for (Resource stored : draft.layer().about(type, patient.getIdPart())) {
+                Note note = note(stored).orElse(null);
+                if (note != null && note.setAside() != null) {
+                    restate(stored, note.setAside(), new Note(note.home(), note.place(), null), patient);
+                }
+            }
+        }
     }
 
     /** Moves our resources, by their home. Another writer's stay, and so does each patient's own sex at birth. */
@@ -41,7 +75,7 @@ record Filing(Draft draft) {
         for (String type : TYPES) {
             for (Resource stored : draft.layer().about(type, from.getIdPart())) {
                 Key key = BusinessKeys.of(stored).orElse(null);
-                Note note = note(stored).orElse(new Note(Family.businessKey(from), 0));
+                Note note = note(stored).orElse(new Note(Family.businessKey(from), 0, null));
                 if (key != null && homes.test(note.home()) && !BirthObservation.is(stored)) {
                     Resource moved = stored.copy();
                     Chart.setSubject(moved, to);
@@ -50,6 +84,17 @@ record Filing(Draft draft) {
                 }
             }
         }
+    }
+
+    private void restate(Resource stored, String state, Note note, Patient patient) {
+        Resource resource = stored.copy();
+        if (resource instanceof RelatedPerson relative) {
+            relative.setActive(Boolean.parseBoolean(state));
+        } else {
+            resource.setProperty("status", new CodeType(state));
+        }
+        draft.save(resource, BusinessKeys.of(resource).orElseThrow(), "MRG-1");
+        draft.pages().put(pageOf(resource), Layer.referenceTo(patient), note);
     }
 
     private Optional<Note> note(Resource resource) {

@@ -6,7 +6,6 @@ import au.bowerbird.change.Person;
 import au.bowerbird.ledger.Dossier;
 import au.bowerbird.ledger.Item;
 import au.bowerbird.ledger.Topic;
-import au.bowerbird.portrait.Portrait;
 import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.List;
@@ -31,9 +30,7 @@ final class Likeness {
 
     Likeness(Draft draft, Patient patient) {
         Family family = new Family(draft);
-        Portrait portrait = family.portrait(family.survivorOf(patient));
-        dossiers.add(portrait.dossier());
-        dossiers.addAll(portrait.merged());
+        family.portrait(family.survivorOf(patient)).lineage().dossiers().forEach(dossiers::add);
     }
 
     boolean isStranger(Person person) {

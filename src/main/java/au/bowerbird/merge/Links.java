@@ -2,6 +2,7 @@ package au.bowerbird.merge;
 
 import static java.util.Objects.requireNonNull;
 
+import au.bowerbird.care.Duplicates;
 import au.bowerbird.change.Identity;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.PatientChange;
@@ -53,6 +54,7 @@ record Links(Draft draft) {
         for (Patient member : family.members(loser)) {
             new Filing(draft).move(member, family.survivorOf(survivor), home -> true, field);
         }
+        duplicatesOf(family.survivorOf(survivor)).join();
     }
 
     /** A37, before its patients take their own facts: parts them if a merge had joined them. */
@@ -134,8 +136,16 @@ record Links(Draft draft) {
                 .flatMap(member -> Family.keysOf(member).stream())
                 .filter(key -> !Family.holdsAsLive(parent, key))
                 .collect(Collectors.toSet());
-        draft.follow(new Reference(top), "Patient")
-                .ifPresent(from -> new Filing(draft).move((Patient) from, freed, homes::contains, field));
+        draft.follow(new Reference(top), "Patient").map(Patient.class::cast).ifPresent(from -> {
+            new Filing(draft).restore(from);
+            new Filing(draft).move(from, freed, homes::contains, field);
+            duplicatesOf(from).part();
+            duplicatesOf(freed).part();
+        });
+    }
+
+    private Duplicates duplicatesOf(Patient patient) {
+        return new Duplicates(new Chart(draft, patient, Family.keysOf(patient)));
     }
 
     /** Takes a retired number, and all that was said under it, from its holder. */

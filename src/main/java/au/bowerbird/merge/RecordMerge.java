@@ -10,6 +10,7 @@ import au.bowerbird.change.PatientChange;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.change.Uris;
 import au.bowerbird.ledger.Dossier;
+import au.bowerbird.ledger.Lineage;
 import au.bowerbird.ledger.Topic;
 import au.bowerbird.ledger.Word;
 import au.bowerbird.portrait.Portrait;
@@ -83,7 +84,7 @@ final class RecordMerge {
         Portrait portrait = family.portrait(patient);
         Disputes disputes = new Disputes(draft, portrait, words);
         Dossier dossier = addressee.dossier(draft);
-        dossier.hear(draft.place(), words, dossier.equals(portrait.dossier()) ? portrait.merged() : List.of());
+        (dossier.equals(portrait.dossier()) ? portrait.lineage() : Lineage.of(dossier)).hear(draft.place(), words);
         Family.keysOf(patient).forEach(key -> portrait.dossier().spokenFor(key, List.of()));
         change.identity()
                 .keys()

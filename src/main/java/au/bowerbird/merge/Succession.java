@@ -62,7 +62,7 @@ final class Succession {
                 draft.dossierOf(survivor.patient()).retiredNumbers().add(Key.of(number.identifier()));
                 admits(
                         draft.dossierOf(survivor.patient(), Key.of(number.identifier())),
-                        "merge",
+                        Dossier.MERGE,
                         Family.businessKey(survivor.patient()),
                         prior);
             }
@@ -80,7 +80,7 @@ final class Succession {
             throw Guard.held(prior, "that number was already merged into another patient, " + Layer.referenceTo(loser));
         }
         Addressee survivor = identified(checked(guard.find(identity, loser)));
-        if (admits(draft.dossierOf(loser), "merge", Family.businessKey(survivor.patient()), prior)) {
+        if (admits(draft.dossierOf(loser), Dossier.MERGE, Family.businessKey(survivor.patient()), prior)) {
             new Links(draft).merge(loser.copy(), survivor.patient(), prior.field());
         }
         return survivor;

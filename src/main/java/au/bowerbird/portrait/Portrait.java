@@ -7,6 +7,7 @@ import au.bowerbird.change.Uris;
 import au.bowerbird.ledger.Dossier;
 import au.bowerbird.ledger.Entry;
 import au.bowerbird.ledger.Item;
+import au.bowerbird.ledger.Lineage;
 import au.bowerbird.ledger.Topic;
 import au.bowerbird.ledger.Traits;
 import au.bowerbird.ledger.Word;
@@ -27,7 +28,7 @@ import org.hl7.fhir.r4.model.RelatedPerson;
 
 /** Writes what the ledger holds to be true onto a patient, a relative or an order. */
 @Internal
-public record Portrait(DomainResource resource, Dossier dossier, List<Dossier> merged) {
+public record Portrait(DomainResource resource, Lineage lineage) {
     /** A merged patient keeps its own identifiers, and its own deletion. */
     private static final Set<Topic> NEVER_INHERITED = Set.of(Topic.MEDICARE, Topic.DVA, Topic.ACTIVE);
     /** These have a stamp only when they are a table's. */
@@ -35,7 +36,11 @@ public record Portrait(DomainResource resource, Dossier dossier, List<Dossier> m
             Set.of(Topic.BIRTH_DATE, Topic.INDIGENOUS_STATUS, Topic.DEATH, Topic.MULTIPLE_BIRTH, Topic.ACTIVE);
 
     public List<Entry> resolve(Topic topic) {
-        return dossier.resolve(topic, NEVER_INHERITED.contains(topic) ? List.of() : merged);
+        return (NEVER_INHERITED.contains(topic) ? Lineage.of(dossier()) : lineage).resolve(topic);
+    }
+
+    public Dossier dossier() {
+        return lineage.dossier();
     }
 
     public void paint() {
@@ -61,7 +66,7 @@ public record Portrait(DomainResource resource, Dossier dossier, List<Dossier> m
         }
         // An entry that has not changed stays as it is, with whatever another writer added to it.
         Map<Item, Element> unchanged = new HashMap<>();
-        Adoption.pair(seen, dossier.written(topic))
+        Adoption.pair(seen, dossier().written(topic))
                 .forEach((element, written) -> unchanged.put(written.item(), element));
         List<Element> values = new ArrayList<>();
         for (Entry entry : entries) {
@@ -84,13 +89,13 @@ public record Portrait(DomainResource resource, Dossier dossier, List<Dossier> m
                 .toList();
         if (values.size() == seen.size()
                 && unchanged.isEmpty()
-                && ours(written).equals(ours(dossier.written(topic)))
+                && ours(written).equals(ours(dossier().written(topic)))
                 && topic.isList()) {
             Stamp.number(seen); // another writer's entries stay where it put them
             return;
         }
         shelves.write(topic, values);
-        dossier.wrote(topic, written.subList(0, shelves.read(topic).size()));
+        dossier().wrote(topic, written.subList(0, shelves.read(topic).size()));
     }
 
     /** HAPI drops the id of a date that has no extension, and a stamp that never arrives would be sent for ever. */

@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Resource;
@@ -28,6 +29,20 @@ public final class Model {
         long since;
         int arrival;
         int dated;
+        /** Merged patients who had replaced this value when its source first gave it here. */
+        final Set<Person> oldNewsTo = new HashSet<>();
+        /** Survivors under whose number its source has since taken it back. */
+        final Set<Person> takenBackUnder = new HashSet<>();
+
+        void renew() {
+            oldNewsTo.clear();
+            takenBackUnder.clear();
+        }
+
+        boolean countsFor(Person survivor) {
+            return oldNewsTo.isEmpty()
+                    && takenBackUnder.stream().noneMatch(above -> above.equals(survivor) || above.isUnder(survivor));
+        }
     }
 
     /** One current answer: rank, then the latest since, then arrival. */
@@ -37,19 +52,17 @@ public final class Model {
         final Set<String> spoken = new HashSet<>();
         final Set<String> replaced = new HashSet<>();
 
-        void say(Step step, String value, boolean copy, int dated, boolean echo) {
+        void say(Step step, String value, boolean copy, int dated, boolean echo, List<Person> oldNewsTo) {
             var source = step.source();
             var own = claims.get(source);
-            if (value.equals(Step.UNKNOWN)) {
-                spoken.add(source);
-            } else if (value.equals(Step.RETRACT) || (value.equals(Step.CLEAR) && copy)) {
+            if (value.equals(Step.RETRACT) || (value.equals(Step.CLEAR) && copy)) {
                 if (own != null && !own.value.equals(Step.CLEAR)) {
                     retracted.put(source, claims.remove(source));
                     if (value.equals(Step.RETRACT)) {
                         replaced.remove(own.value);
                     }
                 }
-            } else if (!value.isEmpty()) {
+            } else if (!value.isEmpty() && !value.equals(Step.UNKNOWN)) {
                 var claim = own != null ? own : retracted.getOrDefault(source, new Claim());
                 boolean first = value.equals(Step.CLEAR) ? claim.value == null : spoken.add(source);
                 var winner = winner();
@@ -66,6 +79,12 @@ public final class Model {
                     claim.since = since;
                     claim.arrival = step.n();
                 }
+                if (!value.equals(claim.value) || own == null || dated > claim.dated) {
+                    claim.renew();
+                }
+                if (first && dated == 0 && !value.equals(Step.CLEAR)) {
+                    claim.oldNewsTo.addAll(oldNewsTo);
+                }
                 claim.dated = value.equals(claim.value) ? Math.max(dated, claim.dated) : dated;
                 claim.value = value;
                 claim.copy = copy;
@@ -78,12 +97,30 @@ public final class Model {
         }
 
         /** Null is a gap. */
-        String now() {
-            return winner() == null ? null : winner().value;
+        String now(Person survivor) {
+            var winner = winner(claim -> claim.countsFor(survivor));
+            return winner == null ? null : winner.value;
+        }
+
+        boolean hasReplaced(String source, String value, boolean copy) {
+            boolean holds =
+                    claims.containsKey(source) && claims.get(source).value.equals(value);
+            var winner = winner();
+            return (holds || !spoken.contains(source))
+                    && (winner == null
+                            ? replaced.contains(value)
+                            : (copy || !winner.copy)
+                                    && !winner.value.equals(value)
+                                    && (holds || replaced.contains(value)));
         }
 
         Claim winner() {
+            return winner(claim -> true);
+        }
+
+        Claim winner(Predicate<Claim> counts) {
             var heard = claims.values().stream()
+                    .filter(counts)
                     .filter(claim -> claim.since != Long.MIN_VALUE || claim.value.equals(Step.CLEAR))
                     .toList();
             return heard.stream()
@@ -96,7 +133,7 @@ public final class Model {
 
     /** Captured once: the first source to state it may correct it, and a table may not once a message has confirmed it. */
     private static final class BornAs {
-        final Map<String, String> claims = new LinkedHashMap<>();
+        final Map<String, Claim> claims = new LinkedHashMap<>();
         final Set<String> tables = new HashSet<>();
 
         void say(Step step) {
@@ -105,22 +142,30 @@ public final class Model {
             if (step.kind() == Step.Kind.ROW) {
                 tables.add(source);
             }
-            boolean confirmed = tables.contains(source)
+            var own = claims.get(source);
+            boolean confirmed = own != null
+                    && tables.contains(source)
                     && claims.entrySet().stream()
                             .anyMatch(other -> !tables.contains(other.getKey())
-                                    && other.getValue().equals(claims.get(source)));
+                                    && other.getValue().value.equals(own.value));
             if (value.equals(Step.RETRACT)
                     || value.equals(Step.CLEAR)
-                    || (confirmed && !value.isEmpty() && !value.equals(claims.get(source)))) {
+                    || (confirmed && !value.isEmpty() && !value.equals(own.value))) {
                 claims.remove(source);
             }
-            if (value.equals("F") || value.equals("M")) {
-                claims.put(source, value);
+            if (value.matches("F|M") && (own == null || !value.equals(own.value))) {
+                var claim = new Claim();
+                claim.value = value;
+                claims.put(source, claim);
             }
         }
 
-        String now() {
-            return claims.values().stream().findFirst().orElse(null);
+        String now(Person survivor) {
+            return claims.values().stream()
+                    .filter(claim -> claim.countsFor(survivor))
+                    .map(claim -> claim.value)
+                    .findFirst()
+                    .orElse(null);
         }
     }
 
@@ -136,7 +181,7 @@ public final class Model {
             this.isName = isName;
         }
 
-        void say(Step step, String value, boolean echo) {
+        void say(Step step, String value, boolean echo, List<Person> oldNewsTo) {
             var claim = claims.getOrDefault(step.source(), new Claim());
             if (value.equals(Step.CLEAR) && step.isCopy()) {
                 claims.remove(step.source());
@@ -150,6 +195,10 @@ public final class Model {
                 } else if (!step.isCopy() && value.equals(Step.CLEAR)) {
                     cleared.add(claim.value);
                 }
+                claim.renew();
+                if (first) {
+                    claim.oldNewsTo.addAll(oldNewsTo);
+                }
                 claim.value = value;
                 claim.copy = step.isCopy();
                 claim.since = first && echo ? step.n() - 1_000_000 : step.n();
@@ -158,17 +207,26 @@ public final class Model {
             }
         }
 
-        String now() {
-            var own = claims.values().stream()
+        boolean hasReplaced(String source, String value) {
+            boolean holds =
+                    claims.containsKey(source) && claims.get(source).value.equals(value);
+            return (holds || !spoken.contains(source)) && (former.contains(value) || cleared.contains(value));
+        }
+
+        String now(Person survivor) {
+            var counted = claims.values().stream()
+                    .filter(claim -> claim.countsFor(survivor))
+                    .toList();
+            var own = counted.stream()
                     .filter(claim -> !claim.copy)
                     .sorted(Comparator.comparingLong(claim -> -claim.since))
                     .toList();
             boolean hasFreshName =
                     isName && own.stream().anyMatch(claim -> claim.since >= 0 && !former.contains(claim.value));
             var heard = own.isEmpty()
-                    ? claims.values().stream().limit(1)
+                    ? counted.stream().limit(1)
                     : own.stream().filter(claim -> claim.since >= 0 || !hasFreshName);
-            return claims.isEmpty()
+            return counted.isEmpty()
                     ? null
                     : heard.map(claim -> claim.value)
                             .filter(value -> !value.equals(Step.CLEAR) && !former.contains(value))
@@ -192,6 +250,11 @@ public final class Model {
             return mergedInto == null ? this : mergedInto.survivor();
         }
 
+        Stream<Claim> claims() {
+            return Stream.of(names.claims, streets.claims, sex.claims, pronouns.claims, bornAs.claims)
+                    .flatMap(bySource -> bySource.values().stream());
+        }
+
         boolean isUnder(Person other) {
             return mergedInto != null && (mergedInto.equals(other) || mergedInto.isUnder(other));
         }
@@ -211,19 +274,66 @@ public final class Model {
         } else if (step.kind() == Step.Kind.UNMERGE) {
             person(step.other()).mergedInto = null;
             person(step.other()).hasPatient = true;
+            people.values().forEach(each -> each.claims().forEach(claim -> {
+                claim.oldNewsTo.removeIf(loser -> !loser.isUnder(each));
+                claim.takenBackUnder.removeIf(survivor -> !each.isUnder(survivor));
+            }));
         } else if (step.kind() != Step.Kind.ROW) {
             person.marks.add(step.mark());
         }
-        person.names.say(step, step.given(), echoes(person, step, "name", step.given()));
-        person.streets.say(step, step.street(), echoes(person, step, "street", step.street()));
-        person.sex.say(step, step.sex(), step.isCopy(), 0, echoes(person, step, "sex", step.sex()));
+        var source = step.source();
+        boolean isRow = step.kind() == Step.Kind.ROW;
+        takeBack(person, step, "street", step.street(), each -> each.streets.claims);
+        takeBack(person, step, "pronouns", step.pronouns(), each -> each.pronouns.claims);
+        takeBack(person, step, "born as", step.bornAs(), each -> each.bornAs.claims);
+        person.names.say(
+                step,
+                step.given(),
+                echoes(person, step, "name", step.given()),
+                under(person, each -> each.names.hasReplaced(source, step.given())));
+        person.streets.say(
+                step,
+                step.street(),
+                echoes(person, step, "street", step.street()),
+                under(person, each -> each.streets.hasReplaced(source, step.street())));
+        person.sex.say(
+                step,
+                step.sex(),
+                step.isCopy(),
+                0,
+                echoes(person, step, "sex", step.sex()),
+                under(person, each -> each.sex.hasReplaced(source, step.sex(), step.isCopy())));
         person.pronouns.say(
                 step,
                 step.pronouns(),
-                step.kind() == Step.Kind.ROW,
+                isRow,
                 step.answeredOn(),
-                echoes(person, step, "pronouns", step.pronouns() + (step.answeredOn() == 0 ? "" : " dated")));
+                echoes(person, step, "pronouns", step.pronouns() + (step.answeredOn() == 0 ? "" : " dated")),
+                under(person, each -> each.pronouns.hasReplaced(source, step.pronouns(), isRow)));
+        echoes(person, step, "born as", step.bornAs());
         person.bornAs.say(step);
+    }
+
+    /** After a merge, a source's new retraction, or new sex at birth, also takes back what it said of the losers. */
+    private void takeBack(
+            Person person, Step step, String fact, String value, Function<Person, Map<String, Claim>> claims) {
+        var key = step.source() + fact;
+        boolean takesBack = value.equals(Step.RETRACT) || value.equals(Step.CLEAR) || value.matches("F|M");
+        if (takesBack
+                && !value.equals(person.lastSaid.get(key))
+                && under(person, each -> value.equals(each.lastSaid.get(key))).isEmpty()) {
+            var joining = step.kind() == Step.Kind.MERGE ? person(step.other()) : null;
+            under(person, each -> !each.equals(joining) && !each.isUnder(joining)).stream()
+                    .map(each -> claims.apply(each).get(step.source()))
+                    .filter(claim -> claim != null && !claim.value.equals(Step.CLEAR))
+                    .forEach(claim -> claim.takenBackUnder.add(person));
+        }
+    }
+
+    private List<Person> under(Person person, Predicate<Person> test) {
+        return people.values().stream()
+                .filter(other -> other.isUnder(person) && test.test(other))
+                .toList();
     }
 
     /** Fails unless these resources are just what the history leaves. */
@@ -235,9 +345,7 @@ public final class Model {
                         .toList());
         charts.forEach((number, chart) -> {
             var person = person(number);
-            var merged = people.values().stream()
-                    .filter(other -> other.isUnder(person))
-                    .toList();
+            var merged = under(person, other -> true);
             var marks = Stream.concat(Stream.of(person), merged.stream())
                     .flatMap(each -> each.marks.stream())
                     .toList();
@@ -246,11 +354,11 @@ public final class Model {
                     .as("results and visits of %d", number)
                     .containsExactlyInAnyOrderElementsOf(chart.active() ? marks : List.of());
             if (chart.active()) {
-                checkFact("names of " + number, chart.names(), person, merged, each -> each.names.now());
-                checkFact("addresses of " + number, chart.streets(), person, merged, each -> each.streets.now());
-                checkFact("sex of " + number, chart.sex(), person, merged, each -> each.sex.now());
-                checkFact("pronouns of " + number, chart.pronouns(), person, merged, each -> each.pronouns.now());
-                checkFact("sex at birth of " + number, chart.bornAs(), person, merged, each -> each.bornAs.now());
+                checkFact("names of " + number, chart.names(), person, merged, each -> each.names.now(person));
+                checkFact("addresses of " + number, chart.streets(), person, merged, each -> each.streets.now(person));
+                checkFact("sex of " + number, chart.sex(), person, merged, each -> each.sex.now(person));
+                checkFact("pronouns of " + number, chart.pronouns(), person, merged, each -> each.pronouns.now(person));
+                checkFact("sex at birth of " + number, chart.bornAs(), person, merged, each -> each.bornAs.now(person));
             }
             assertThat(chart.observedBornAs())
                     .as("the Observation of %d", number)

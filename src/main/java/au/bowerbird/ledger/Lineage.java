@@ -1,0 +1,108 @@
+package au.bowerbird.ledger;
+
+import au.bowerbird.change.Internal;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+
+/** A person's dossier, with the lineage of each patient who was merged into them. A37 parts them by leaving one out. */
+@Internal
+public record Lineage(Dossier dossier, List<Lineage> merged) {
+    public static Lineage of(Dossier dossier) {
+        return new Lineage(dossier, List.of());
+    }
+
+    /** This one first. */
+    public Stream<Dossier> dossiers() {
+        return Stream.concat(Stream.of(dossier), merged.stream().flatMap(Lineage::dossiers));
+    }
+
+    /** Puts a record's words in their place, instead of any that it gave before. */
+    public void hear(long place, Map<Topic, Word> words) {
+        dossier.hear(place, words, dossiers().skip(1).toList());
+    }
+
+    /** What is true now. */
+    public List<Entry> resolve(Topic topic) {
+        if (merged.isEmpty() && dossier.history(topic).words().isEmpty()) {
+            return List.of();
+        }
+        String born = topic == Topic.DEATH
+                ? resolve(Topic.BIRTH_DATE).stream()
+                        .map(entry -> entry.item().element().primitiveValue())
+                        .findFirst()
+                        .orElse("")
+                : "";
+        return Resolve.of(topic, claims(topic), born);
+    }
+
+    /** A known sex at birth that differs from the one that stands. */
+    public Optional<Entry> dissent() {
+        return Resolve.dissent(claims(Topic.SEX_AT_BIRTH));
+    }
+
+    private List<Claim> claims(Topic topic) {
+        History history = dossier.history(topic);
+        List<Claim> claims = new ArrayList<>(history.claims().standing());
+        List<Claim> inherited = new ArrayList<>();
+        for (Lineage loser : merged) {
+            long joined = loser.dossier.mergedAt();
+            loser.dossiers().forEach(other -> dropOldNews(claims, topic, other.history(topic), joined));
+            List<Claim> theirs = new ArrayList<>(loser.claims(topic));
+            history.newsAfter(joined).forEach(word -> takeBack(theirs, topic, word));
+            theirs.forEach(claim -> inherited.add(history.claims().visible(claim.asInherited())));
+        }
+        claims.addAll(inherited);
+        return claims;
+    }
+
+    /** A source's first, undated word under the survivor's number does not bring back what the loser had replaced. */
+    private void dropOldNews(List<Claim> claims, Topic topic, History loser, long joined) {
+        Claims own = dossier.history(topic).claims();
+        for (Claim claim : List.copyOf(claims)) {
+            long first = own.firstPlaceOf(claim.key().source());
+            if (first >= joined && topic != Topic.SEX_AT_BIRTH && claim.rank() != Rank.DECIDED) {
+                Predicate<Entry> wasReplaced = loser.claimsBefore(first).replacedIn(claim);
+                narrow(
+                        claims,
+                        claim,
+                        entry -> entry.since().place() == first
+                                && entry.saying().given() == null
+                                && wasReplaced.test(entry));
+            }
+        }
+    }
+
+    /** A source corrects or retracts, under the survivor's number, what it said under the loser's. */
+    private static void takeBack(List<Claim> claims, Topic topic, Word word) {
+        // The survivor's snapshot need not list what only the loser had.
+        Removals removals = new Removals(topic, word, saying -> saying.verb() != Saying.Verb.WITHDRAW);
+        for (Claim claim : List.copyOf(claims)) {
+            if (claim.key().source().equals(word.source())) {
+                boolean isCorrected = topic == Topic.SEX_AT_BIRTH
+                        && word.sayings().stream()
+                                .filter(saying -> !saying.removes())
+                                .map(saying -> Claim.Key.of(topic, word, saying))
+                                .anyMatch(key -> key.equals(claim.key()) || key.supersedes(claim.key()));
+                narrow(
+                        claims,
+                        claim,
+                        entry -> entry.word().place() < word.place()
+                                && (isCorrected || removals.name(claim.key(), entry)));
+            }
+        }
+    }
+
+    /** A claim that loses every entry goes, since it would otherwise read as cleared. */
+    private static void narrow(List<Claim> claims, Claim claim, Predicate<Entry> goes) {
+        Claim rest = claim.keeping(goes.negate());
+        if (rest.isCleared() && !claim.isCleared()) {
+            claims.remove(claim);
+        } else {
+            claims.set(claims.indexOf(claim), rest);
+        }
+    }
+}
