@@ -2,6 +2,7 @@ package au.bowerbird.care;
 
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Numbered;
+import com.google.common.collect.ComparisonChain;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -109,17 +110,17 @@ public final class Duplicates {
                         .orElse(false);
     }
 
-    /** A copy that was called off may only have been taken off the wrong number. Of the rest, the newest. */
+    /** A copy that was called off may only have been taken off the wrong number. Then time, progress and arrival decide. */
     private boolean outlasts(Register.Filed<?> one, Register.Filed<?> other, String time) {
         Age age = Age.of(one.card().state(time), other.card().state(time));
-        if (hasStatus(one, CALLED_OFF) != hasStatus(other, CALLED_OFF)) {
-            return hasStatus(other, CALLED_OFF);
-        } else if (age != Age.SAME) {
-            return age == Age.NEWER;
-        } else if (hasStatus(one, FINISHED) != hasStatus(other, FINISHED)) {
-            return hasStatus(one, FINISHED);
-        }
-        return folder.placeOf(one.resource()) > folder.placeOf(other.resource());
+        int order = ComparisonChain.start()
+                .compareTrueFirst(hasStatus(one, CALLED_OFF), hasStatus(other, CALLED_OFF))
+                .compare(age, Age.SAME)
+                .compareFalseFirst(hasStatus(one, FINISHED), hasStatus(other, FINISHED))
+                .compareFalseFirst(hasStatus(one, Set.of("corrected")), hasStatus(other, Set.of("corrected")))
+                .compare(folder.placeOf(one.resource()), folder.placeOf(other.resource()))
+                .result();
+        return order > 0;
     }
 
     /** A final result that only the older version has stays, as it does when both come under one number. */
