@@ -90,11 +90,18 @@ record Card(
                 if (number.role() == role && !own.isEmpty()) {
                     // The fullest form that it has been given decides, so that a bare number joins no two authorities.
                     boolean sameSource = source.isEmpty() || source.equals(sender);
+                    List<Numbered> stated = own.stream()
+                            .filter(held -> held.stated() && held.value().equals(number.value()))
+                            .toList();
+                    boolean hasId =
+                            stated.stream().anyMatch(held -> !held.universalId().isEmpty());
                     boolean otherAuthority = number.stated()
-                            && own.stream()
-                                    .anyMatch(held -> held.stated()
-                                            && held.value().equals(number.value())
-                                            && !held.sameAs(number, false));
+                            && !stated.isEmpty()
+                            && stated.stream()
+                                    .noneMatch(held -> held.sameAs(number, false)
+                                            && !(hasId
+                                                    && held.universalId().isEmpty()
+                                                    && !number.universalId().isEmpty()));
                     return Optional.of(
                             !otherAuthority && own.stream().anyMatch(held -> held.sameAs(number, sameSource)));
                 }

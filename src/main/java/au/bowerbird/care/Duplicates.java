@@ -5,28 +5,35 @@ import au.bowerbird.change.Numbered;
 import com.google.common.collect.ComparisonChain;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.BiConsumer;
 import java.util.function.BiPredicate;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Base;
 import org.hl7.fhir.r4.model.DiagnosticReport;
 import org.hl7.fhir.r4.model.DomainResource;
 import org.hl7.fhir.r4.model.Encounter;
 import org.hl7.fhir.r4.model.Observation;
+import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.ServiceRequest;
+import org.hl7.fhir.r4.model.Type;
+import org.jspecify.annotations.Nullable;
 
 /** What was sent under the numbers of two patients who are now one. The newest copy stays, and the others are set aside. */
 @Internal
 public final class Duplicates {
     private static final Set<String> CALLED_OFF = Set.of("entered-in-error", "cancelled", "revoked");
-    private static final Set<String> FINISHED = Set.of("final", "corrected", "finished", "completed");
+    private static final Set<String> NOT_BEGUN = Set.of("unknown", "planned");
+    private static final Set<String> FINISHED = Set.of("final", "corrected", "finished");
+    /** On the card of the copy that stays. */
+    private static final String COPY_CALLED_OFF = "copy called off";
 
     private final Folder folder;
+    /** The copy that stays, by the reference of each that was set aside. */
+    private final Map<String, Reference> replacements = new HashMap<>();
 
     public Duplicates(Folder folder) {
         this.folder = folder;
@@ -34,8 +41,9 @@ public final class Duplicates {
 
     /** After an unmerge has moved the resources. Others who were merged may still have duplicates. */
     public void part() {
+        relink(link -> folder.isAnothers(link) ? null : link);
         for (DiagnosticReport report : folder.all(DiagnosticReport.class)) {
-            if (report.getResult().removeIf(folder::isAnothersResult)) {
+            if (report.getResult().removeIf(folder::isAnothers)) {
                 folder.save(report, "", "PID-3");
             }
         }
@@ -44,34 +52,43 @@ public final class Duplicates {
 
     /** After a merge has moved the resources. */
     public void join() {
-        join(Encounter.class, VisitFinder.SPOKEN, (one, other) -> true, (kept, duplicate) -> {}, Numbered.Role.VN);
+        join(Encounter.class, (one, other) -> true, Numbered.Role.VN);
         join(
                 ServiceRequest.class,
-                Requests.SPOKEN,
                 (one, other) -> Tests.same(one.getCode(), other.getCode())
                         && Base.compareDeep(one.getOccurrence(), other.getOccurrence(), true),
-                (kept, duplicate) -> {},
                 Numbered.Role.PLAC,
                 Numbered.Role.FILL);
         join(
                 DiagnosticReport.class,
-                Reports.ISSUED,
                 (one, other) -> Tests.same(one.getCode(), other.getCode())
                         && Age.of(Age.text(one.getEffective()), Age.text(other.getEffective())) == Age.SAME,
-                this::joinResults,
                 Numbered.Role.FILL,
                 Numbered.Role.PLAC);
         new Relatives(folder).duplicates().forEach(folder::setAside);
+        if (!replacements.isEmpty()) {
+            relink(this::replaced);
+        }
+        for (Register.Filed<ServiceRequest> request : new Register<>(folder, ServiceRequest.class).all()) {
+            new Fulfilment(folder)
+                    .tieEarlierReports(
+                            request.resource(), List.copyOf(request.card().numbers()));
+        }
     }
 
-    private <R extends DomainResource> void join(
-            Class<R> type,
-            String time,
-            BiPredicate<R, R> isAlike,
-            BiConsumer<Register.Filed<R>, Register.Filed<R>> joinParts,
-            Numbered.Role... roles) {
+    /** Whether a version only repeats, under the other number, what was called off there before the merge. */
+    static boolean isSpent(Folder folder, Register.Filed<?> filed, @Nullable Type time) {
+        String calledOff = filed.card().state(COPY_CALLED_OFF);
+        return !calledOff.isEmpty()
+                && !Age.text(time).isEmpty()
+                && !folder.isOwn(filed.resource())
+                && Age.of(Age.text(time), calledOff) != Age.NEWER;
+    }
+
+    private <R extends DomainResource> void join(Class<R> type, BiPredicate<R, R> isAlike, Numbered.Role... roles) {
         Map<String, List<Register.Filed<R>>> byNumber = new TreeMap<>();
-        for (Register.Filed<R> filed : new Register<>(folder, type).all()) {
+        Register<R> register = new Register<>(folder, type);
+        for (Register.Filed<R> filed : register.all()) {
             filed.card().numbers().stream()
                     .filter(number -> List.of(roles).contains(number.role()))
                     .map(Numbered::value)
@@ -79,21 +96,70 @@ public final class Duplicates {
                     .forEach(value -> byNumber.computeIfAbsent(value, unused -> new ArrayList<>())
                             .add(filed));
         }
-        Set<String> gone = new HashSet<>();
+
         for (List<Register.Filed<R>> numbered : byNumber.values()) {
             for (int i = 0; i < numbered.size(); i++) {
                 for (Register.Filed<R> other : numbered.subList(0, i)) {
                     Register.Filed<R> one = numbered.get(i);
-                    if (!gone.contains(one.resource().getIdPart())
-                            && !gone.contains(other.resource().getIdPart())
+                    if (!isReplaced(one)
+                            && !isReplaced(other)
                             && isAlike.test(one.resource(), other.resource())
                             && isOne(one, other, roles)) {
-                        boolean stays = outlasts(one, other, time);
-                        Register.Filed<R> duplicate = stays ? other : one;
-                        joinParts.accept(stays ? one : other, duplicate);
-                        folder.setAside(duplicate.resource());
-                        gone.add(duplicate.resource().getIdPart());
+                        boolean stays = outlasts(one, other);
+                        replace(register, stays ? other : one, stays ? one : other);
                     }
+                }
+            }
+        }
+    }
+
+    private <R extends DomainResource> void replace(
+            Register<R> register, Register.Filed<R> duplicate, Register.Filed<R> kept) {
+        if (kept.resource() instanceof DiagnosticReport report
+                && duplicate.resource() instanceof DiagnosticReport older) {
+            joinResults(report, kept.card(), older, duplicate.card());
+        }
+        kept.card().numbers().addAll(duplicate.card().numbers());
+        if (isCalledOff(duplicate)) {
+            kept.card().state().put(COPY_CALLED_OFF, timeOf(duplicate));
+        }
+        if (!kept.card().key().isEmpty()) {
+            register.note(kept, List.of());
+        }
+        folder.setAside(duplicate.resource());
+        replacements.put(Orders.referenceTo(duplicate.resource()).getReference(), Orders.referenceTo(kept.resource()));
+    }
+
+    private boolean isReplaced(Register.Filed<?> filed) {
+        return replacements.containsKey(Orders.referenceTo(filed.resource()).getReference());
+    }
+
+    private Reference replaced(Reference link) {
+        Reference kept = replacements.get(link.getReference());
+        return kept == null ? link : replaced(kept).copy();
+    }
+
+    /** Changes each link to a visit or request, or drops it for null. */
+    private void relink(Function<Reference, @Nullable Reference> change) {
+        for (Class<? extends DomainResource> type :
+                List.of(DiagnosticReport.class, ServiceRequest.class, Observation.class)) {
+            for (DomainResource resource : folder.all(type)) {
+                boolean changed = false;
+                for (String element : List.of("encounter", "basedOn")) {
+                    for (Base value : resource.listChildrenByName(element, false)) {
+                        Reference link = (Reference) value;
+                        Reference next = link.hasReference() ? change.apply(link) : link;
+                        if (next == null || !next.equalsDeep(link)) {
+                            resource.removeChild(element, link);
+                            if (next != null) {
+                                resource.setProperty(element, next);
+                            }
+                            changed = true;
+                        }
+                    }
+                }
+                if (changed) {
+                    folder.save(resource, "", "PID-3");
                 }
             }
         }
@@ -110,12 +176,13 @@ public final class Duplicates {
                         .orElse(false);
     }
 
-    /** A copy that was called off may only have been taken off the wrong number. Then time, progress and arrival decide. */
-    private boolean outlasts(Register.Filed<?> one, Register.Filed<?> other, String time) {
-        Age age = Age.of(one.card().state(time), other.card().state(time));
+    /** A copy that was called off may only have been taken off the wrong number, and a booking never undoes a stay. */
+    private boolean outlasts(Register.Filed<?> one, Register.Filed<?> other) {
         int order = ComparisonChain.start()
-                .compareTrueFirst(hasStatus(one, CALLED_OFF), hasStatus(other, CALLED_OFF))
-                .compare(age, Age.SAME)
+                .compareTrueFirst(isCalledOff(one), isCalledOff(other))
+                .compareTrueFirst(hasStatus(one, NOT_BEGUN), hasStatus(other, NOT_BEGUN))
+                .compareFalseFirst(hasStatus(one, Set.of("completed")), hasStatus(other, Set.of("completed")))
+                .compare(Age.of(timeOf(one), timeOf(other)), Age.SAME)
                 .compareFalseFirst(hasStatus(one, FINISHED), hasStatus(other, FINISHED))
                 .compareFalseFirst(hasStatus(one, Set.of("corrected")), hasStatus(other, Set.of("corrected")))
                 .compare(folder.placeOf(one.resource()), folder.placeOf(other.resource()))
@@ -123,22 +190,40 @@ public final class Duplicates {
         return order > 0;
     }
 
+    /** Of the message that gave it its status. */
+    private static String timeOf(Register.Filed<?> filed) {
+        return filed.card()
+                .state(
+                        filed.resource() instanceof Encounter
+                                ? Visits.STATUS_STATED
+                                : filed.resource() instanceof ServiceRequest ? Requests.SPOKEN : Reports.ISSUED);
+    }
+
+    /** So is a report whose every result was withdrawn. */
+    private static boolean isCalledOff(Register.Filed<?> filed) {
+        return hasStatus(filed, CALLED_OFF)
+                || (filed.resource() instanceof DiagnosticReport report
+                        && !report.hasResult()
+                        && !filed.card().results().isEmpty());
+    }
+
     /** A final result that only the older version has stays, as it does when both come under one number. */
-    private void joinResults(Register.Filed<DiagnosticReport> kept, Register.Filed<DiagnosticReport> duplicate) {
+    private void joinResults(DiagnosticReport kept, Card keptCard, DiagnosticReport duplicate, Card card) {
+        Folder beside = folder.beside(duplicate);
         Map<String, String> names = new HashMap<>();
-        duplicate.card().results().keySet().forEach(name -> folder.beside(duplicate.resource())
-                .find(Observation.class, duplicate.card().key() + name)
+        card.results().keySet().forEach(name -> beside.find(Observation.class, card.key() + name)
                 .ifPresent(result -> names.put(result.getIdPart(), name)));
-        for (Observation result : resultsOf(duplicate.resource())) {
+        for (Observation result : resultsOf(duplicate)) {
             String name = names.get(result.getIdPart());
-            boolean isRestated = name != null && !kept.card().results().isEmpty()
-                    ? kept.card().results().containsKey(name)
-                    : resultsOf(kept.resource()).stream()
-                            .anyMatch(other -> Tests.same(other.getCode(), result.getCode()));
-            if (isRestated || Revision.UNFINISHED.contains(result.getStatus()) || hasStatus(duplicate, CALLED_OFF)) {
+            boolean isRestated = (name != null && !keptCard.results().isEmpty())
+                    ? keptCard.results().containsKey(name)
+                    : resultsOf(kept).stream().anyMatch(other -> Tests.same(other.getCode(), result.getCode()));
+            if (isRestated
+                    || Revision.UNFINISHED.contains(result.getStatus())
+                    || result.getStatus() == Observation.ObservationStatus.CANCELLED) {
                 folder.setAside(result);
-            } else if (Overlay.addOnce(kept.resource().getResult(), Orders.referenceTo(result))) {
-                folder.save(kept.resource(), kept.card().key(), "MRG-1");
+            } else if (Overlay.addOnce(kept.getResult(), Orders.referenceTo(result))) {
+                folder.save(kept, keptCard.key(), "MRG-1");
             }
         }
     }

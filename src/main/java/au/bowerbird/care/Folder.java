@@ -69,8 +69,8 @@ public interface Folder {
         return placeOf(resource) > place();
     }
 
-    /** True when it leads to an Observation that we made for another patient. */
-    boolean isAnothersResult(Reference result);
+    /** True when it leads to something that we made for another patient. */
+    boolean isAnothers(Reference link);
 
     /** The key of the patient that it was first filed under. After a merge, a folder has several homes. */
     Key homeOf(Resource resource);

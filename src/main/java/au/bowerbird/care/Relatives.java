@@ -6,13 +6,16 @@ import au.bowerbird.change.Care;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Origin;
 import au.bowerbird.portrait.Stamp;
+import com.google.common.collect.Maps;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.RelatedPerson;
 
 /** Relatives: an ADT's NK1 segments are its source's whole list, and one whom no source lists becomes inactive. */
@@ -74,6 +77,7 @@ record Relatives(Folder folder) {
         if (lists) {
             roster.lists().put(folder.source(), new Listing(folder.place(), time, listed));
             roster.lists().values().forEach(listing -> dropped.removeAll(listing.relatives()));
+            listedByOthers().map(roster.known()::get).filter(Objects::nonNull).forEach(dropped::remove);
             folder.findAll(RelatedPerson.class, List.copyOf(dropped))
                     .forEach(relative -> folder.save(relative.setActive(false), "", "NK1"));
         }
@@ -99,6 +103,14 @@ record Relatives(Folder folder) {
             });
         }
         return List.copyOf(duplicates.values());
+    }
+
+    /** The keys of the relatives whom other sources list, under any of the merged numbers. */
+    private Stream<String> listedByOthers() {
+        return folder.notes(ROSTER, Roster.class, true).stream().flatMap(roster -> roster.lists().entrySet().stream()
+                .filter(listing -> !listing.getKey().equals(folder.source()))
+                .flatMap(listing ->
+                        Maps.filterValues(roster.known(), listing.getValue().relatives()::contains).keySet().stream()));
     }
 
     private void lay(RelatedPerson resource, Care.Part<RelatedPerson> part, boolean lists, boolean isWholeList) {

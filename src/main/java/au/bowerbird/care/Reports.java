@@ -44,6 +44,8 @@ record Reports(Orders orders) {
         List<Register.Filed<DiagnosticReport>> reports = identify(sent);
         // Results first: one order's clinical sex may rest on another's result.
         List<Version> versions = IntStream.range(0, sent.size())
+                .filter(i -> !Duplicates.isSpent(
+                        orders.folder(), reports.get(i), sent.get(i).facts().issued()))
                 .mapToObj(i -> withResults(sent.get(i), reports.get(i)))
                 .toList();
         versions.forEach(this::save);

@@ -32,7 +32,10 @@ record Requests(Orders orders) {
     void apply(List<Care.Order> sent) {
         Set<String> taken = new HashSet<>();
         for (Care.Order order : sent) {
-            identify(order, sent, taken).forEach(filed -> apply(order, filed));
+            identify(order, sent, taken).stream()
+                    .filter(filed -> !Duplicates.isSpent(
+                            orders.folder(), filed, order.facts().issued()))
+                    .forEach(filed -> apply(order, filed));
         }
     }
 

@@ -22,7 +22,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One event onto its visit. {@link VisitEvents} has the table of statuses. */
 record Visits(Folder folder) {
-    private static final String STATUS_STATED = "status stated";
+    static final String STATUS_STATED = "status stated";
+
     private static final String NO_DISCHARGE = "no discharge";
     private static final String END = "period.end";
     private static final List<String> FIELDS = List.of(
@@ -31,7 +32,9 @@ record Visits(Folder folder) {
     Optional<Reference> apply(Care.Visit visit) {
         VisitFinder finder = new VisitFinder(folder);
         Register.Filed<Encounter> filed = finder.find(visit).orElse(null);
-        if (filed == null || folder.isOvertaken(filed.resource())) {
+        if (filed == null
+                || folder.isOvertaken(filed.resource())
+                || Duplicates.isSpent(folder, filed, visit.facts().recorded())) {
             return Optional.ofNullable(filed).map(overtaken -> Orders.referenceTo(overtaken.resource()));
         }
         Encounter encounter = filed.resource();

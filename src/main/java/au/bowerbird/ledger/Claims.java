@@ -52,20 +52,43 @@ final class Claims {
         return claim.keeping(entry -> entry.isTheirs() || Collections.disjoint(struckOut, former.namesOf(entry)));
     }
 
-    /** The entries of another dossier's claim that have been replaced here, and that its source has not itself put behind it. */
-    Predicate<Entry> replacedIn(Claim other) {
+    /**
+     * Of a merged patient's claims: the entries of a survivor's claim that are old news here. Those of a source that is
+     * changing its own word are not.
+     *
+     * @param survivor what the survivor's own sources had said
+     */
+    Predicate<Entry> replacedIn(Claim other, Claims survivor) {
         Set<String> held = claims.values().stream()
                 .filter(claim -> claim.key().source().equals(other.key().source()))
                 .flatMap(claim -> claim.entries().stream())
                 .map(entry -> entry.item().key())
                 .collect(Collectors.toSet());
         boolean isNewcomer = !firstPlaces.containsKey(other.key().source());
-        Former former = new Former(other.entries());
-        return entry -> (isNewcomer || held.contains(entry.item().key()))
-                && (topic.isList()
-                        ? !Collections.disjoint(struckOut, former.namesOf(entry))
-                                || pastAnswers.contains(entry.item().key())
-                        : !entry.traits().ended() && isOvertaken(other.answer(), other.rank(), winner -> !isNewcomer));
+        Predicate<Entry> isUnchanged =
+                entry -> isNewcomer || held.contains(entry.item().key());
+        if (!topic.isList()) {
+            boolean isOld = isOvertaken(other.answer(), other.rank(), winner -> !isNewcomer)
+                    || (pastAnswers.contains(other.answer())
+                            && survivor.isOvertaken(other.answer(), other.rank(), winner -> true));
+            return isUnchanged.and(entry -> isOld && !entry.traits().ended());
+        }
+        Set<String> former = new HashSet<>(struckOut);
+        for (String source : topic == Topic.NAMES || topic == Topic.ADDRESSES ? sources : Set.<String>of()) {
+            if (survivor.lastNewsOf(source) > lastNewsOf(source)) {
+                former.addAll(new Former(entriesOf(source)).replacedBy(new Former(survivor.entriesOf(source))));
+            }
+        }
+        Former list = new Former(other.entries());
+        return isUnchanged.and(entry -> !Collections.disjoint(former, list.namesOf(entry))
+                || pastAnswers.contains(entry.item().key()));
+    }
+
+    private long lastNewsOf(String source) {
+        return entriesOf(source).stream()
+                .mapToLong(entry -> entry.since().place())
+                .max()
+                .orElse(-1);
     }
 
     /** Where a source first gave an answer, or -1. */
@@ -153,7 +176,7 @@ final class Claims {
         Since since = since(word, given, doubtful && isStale(key, word, sayings));
         List<Entry> entries = Restatement.of(topic, had, word, sayings, since);
         Set<String> kinds = new HashSet<>(standing == null ? Set.of() : standing.kinds());
-        entries.forEach(entry -> kinds.add(entry.traits().kind()));
+        kinds.addAll(new Former(entries).gapsFilled());
 
         boolean repeats = before != null && topic.agrees(before.answer(), Claim.answerOf(entries));
         if (before != null
@@ -197,7 +220,7 @@ final class Claims {
 
     /** Of a source's first, undated word: it may be a copy that was made before the answer changed. */
     private boolean isStale(Claim.Key key, Word word, List<Saying> sayings) {
-        boolean echoes = word.basis() == Word.Basis.ECHO;
+        boolean echoes = word.echoes();
         if (topic.isList()) {
             return echoes
                     || claims.values().stream()

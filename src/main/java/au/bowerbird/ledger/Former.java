@@ -45,7 +45,7 @@ final class Former {
                 .collect(Collectors.toSet());
         Set<String> former = new HashSet<>();
         for (Entry entry : entries) {
-            if (renewedKinds.contains(inRole(entry, entry.traits().kind()))) {
+            if (renewedKinds.contains(gapOf(entry))) {
                 former.addAll(keysOf(entry));
                 former.add(asCopied(entry));
             }
@@ -117,6 +117,17 @@ final class Former {
                 isCopiedGivenName
                         ? asCopied(entry)
                         : inRole(entry, loosely(entry.traits().kind(), entry)));
+    }
+
+    /** The gap that an entry may fill. An alias or a postal address leaves that of the main one open. */
+    String gapOf(Entry entry) {
+        return inRole(entry, entry.traits().kind());
+    }
+
+    List<String> gapsFilled() {
+        return entries.stream()
+                .flatMap(entry -> inRoles(entry, entry.traits().kind()))
+                .toList();
     }
 
     static List<String> inEitherRole(String key) {

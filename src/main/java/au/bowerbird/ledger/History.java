@@ -42,10 +42,7 @@ final class History {
         Map<String, Word> last = new HashMap<>();
         List<Word> news = new ArrayList<>();
         for (Word word : words) {
-            if (word.fromRecord()
-                    && !word.repeats(last.put(word.source(), word))
-                    && word.place() > place
-                    && word.basis() != Word.Basis.ECHO) {
+            if (word.fromRecord() && !word.repeats(last.put(word.source(), word)) && word.place() > place) {
                 news.add(word);
             }
         }

@@ -52,20 +52,32 @@ public record Lineage(Dossier dossier, List<Lineage> merged) {
             long joined = loser.dossier.mergedAt();
             loser.dossiers().forEach(other -> dropOldNews(claims, topic, other.history(topic), joined));
             List<Claim> theirs = new ArrayList<>(loser.claims(topic));
-            history.newsAfter(joined).forEach(word -> takeBack(theirs, topic, word));
+            history.newsAfter(joined).stream()
+                    .filter(word -> !word.echoes())
+                    .forEach(word -> takeBack(theirs, topic, word));
             theirs.forEach(claim -> inherited.add(history.claims().visible(claim.asInherited())));
         }
         claims.addAll(inherited);
         return claims;
     }
 
-    /** A source's first, undated word under the survivor's number does not bring back what the loser had replaced. */
+    /**
+     * A source's first, undated word does not bring back what the loser had replaced, or what has been replaced under the
+     * survivor's number. A word from before the merge stands until a source repeats there what it said of the loser.
+     */
     private void dropOldNews(List<Claim> claims, Topic topic, History loser, long joined) {
-        Claims own = dossier.history(topic).claims();
+        History own = dossier.history(topic);
+        long echoed = own.newsAfter(joined - 1).stream()
+                .filter(Word::echoes)
+                .mapToLong(Word::place)
+                .findFirst()
+                .orElse(-1);
         for (Claim claim : List.copyOf(claims)) {
-            long first = own.firstPlaceOf(claim.key().source());
-            if (first >= joined && topic != Topic.SEX_AT_BIRTH && claim.rank() != Rank.DECIDED) {
-                Predicate<Entry> wasReplaced = loser.claimsBefore(first).replacedIn(claim);
+            long first = own.claims().firstPlaceOf(claim.key().source());
+            long asOf = first >= joined ? first : echoed;
+            if (asOf >= joined && topic != Topic.SEX_AT_BIRTH && claim.rank() != Rank.DECIDED) {
+                Predicate<Entry> wasReplaced = loser.claimsBefore(asOf)
+                        .replacedIn(claim, first >= joined ? own.claimsBefore(first) : new Claims(topic));
                 narrow(
                         claims,
                         claim,

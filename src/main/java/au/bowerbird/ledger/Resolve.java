@@ -138,8 +138,9 @@ final class Resolve {
                     + (claim.key().copy() ? " copy " + claim.key().source() : "");
             Predicate<String> isOpen =
                     gap -> !fillsGaps || takenBy.getOrDefault(gap, tier).equals(tier);
+            Former list = new Former(claim.entries());
             runs.addAll(claim.entries().stream()
-                    .filter(entry -> isOpen.test(entry.traits().kind())
+                    .filter(entry -> isOpen.test(list.gapOf(entry))
                             && isOpen.test("cleared " + claim.key().scope()))
                     .collect(Collectors.groupingBy(Resolve::place, TreeMap::new, Collectors.toList()))
                     .values());
@@ -157,7 +158,8 @@ final class Resolve {
                 .thenComparing(run -> run.get(0).word().isCopy(run.get(0).saying()))
                 .thenComparing(freshness::get, Comparator.reverseOrder()));
         List<Entry> entries = runs.stream().flatMap(List::stream).toList();
-        // A name that may be a stale copy may be a former one, so it too only fills a gap.
+        // Where the history is lacking, a name that may be a stale copy may be a former one, so it too only fills a
+        // gap.
         Set<String> fresh = entries.stream()
                 .filter(entry -> !entry.since().isStale())
                 .map(entry -> entry.traits().kind())
@@ -165,6 +167,7 @@ final class Resolve {
         return once(entries.stream()
                 .filter(entry -> !(entry.item().element() instanceof HumanName
                         && entry.since().isStale()
+                        && !entry.word().echoes()
                         && fresh.contains(entry.traits().kind())))
                 .toList());
     }

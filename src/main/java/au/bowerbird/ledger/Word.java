@@ -31,6 +31,10 @@ public record Word(
         return basis == Basis.RECORD || basis == Basis.ECHO;
     }
 
+    boolean echoes() {
+        return basis == Basis.ECHO;
+    }
+
     boolean repeats(@Nullable Word earlier) {
         return earlier != null && standing == earlier.standing && sayings.equals(earlier.sayings);
     }

@@ -14,6 +14,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Identifier.IdentifierUse;
@@ -33,6 +34,9 @@ record Authorities(Draft draft) {
 
     record Notes(List<Note> notes) {}
 
+    /** The universal ids that an authority's name has come with, or the names that an id has. */
+    record Aliases(Set<String> names) {}
+
     static List<String> pagesOf(RecordNumber number) {
         return Stream.of(nameOf(number.identifier()), idOf(number))
                 .filter(name -> !name.isEmpty())
@@ -46,7 +50,7 @@ record Authorities(Draft draft) {
      * under another spelling of its authority, so it is sought in every system.
      */
     static List<Key> searches(RecordNumber number, Pages pages) {
-        List<Key> noted = notes(pagesOf(number), pages).stream().map(Note::key).toList();
+        List<Key> noted = notes(number, pages).stream().map(Note::key).toList();
         Stream<Key> more = noted.isEmpty()
                 ? Stream.of(new Key(Target.ANY_SYSTEM, number.identifier().getValue()))
                 : noted.stream();
@@ -83,6 +87,11 @@ record Authorities(Draft draft) {
     }
 
     void note(RecordNumber number, Patient patient) {
+        String name = nameOf(number.identifier());
+        if (!name.isEmpty() && !idOf(number).isEmpty()) {
+            noteAlias(name, idOf(number));
+            noteAlias(idOf(number), name);
+        }
         for (String page : pagesOf(number)) {
             Set<Note> notes = new LinkedHashSet<>(notes(List.of(page), draft.pages()));
             if (notes.addAll(number.keys().stream()
@@ -96,7 +105,7 @@ record Authorities(Draft draft) {
 
     private RecordNumber locate(RecordNumber number, Identity identity, Person person) {
         Identifier identifier = number.identifier().copy();
-        List<Note> notes = notes(pagesOf(number), draft.pages());
+        List<Note> notes = notes(number, draft.pages());
         // A PI beside an MR of the same authority shows that it counts the two apart.
         boolean apart = !number.series().isEmpty()
                 && identity.recordNumbers().stream()
@@ -182,6 +191,41 @@ record Authorities(Draft draft) {
                 && Key.of(held).system().startsWith("urn:oid:")
                 && number.keys().stream().noneMatch(key -> key.system().equals(held.getSystem()))
                 && !idOf(number).equals(held.getSystem());
+    }
+
+    /** The page is no patient's. */
+    private void noteAlias(String name, String alias) {
+        Set<String> aliases = new TreeSet<>(aliasesOf(name, draft.pages()));
+        if (aliases.add(alias)) {
+            draft.pages().put(aliasPage(name), "", new Aliases(aliases));
+        }
+    }
+
+    private static Set<String> aliasesOf(String name, Pages pages) {
+        return pages.read(aliasPage(name), Aliases.class).map(Aliases::names).orElse(Set.of());
+    }
+
+    private static String aliasPage(String name) {
+        return "authority " + BusinessKeys.uuid(name);
+    }
+
+    /** A name alone also means the one universal id that it has come with, and the reverse. */
+    private static List<Note> notes(RecordNumber number, Pages pages) {
+        String name = nameOf(number.identifier());
+        String id = idOf(number);
+        Stream<String> aliases = id.isEmpty()
+                ? aliasesOf(name, pages).stream()
+                        .filter(only -> aliasesOf(name, pages).size() == 1)
+                : aliasesOf(id, pages).stream()
+                        .filter(other ->
+                                !other.equals(name) && aliasesOf(other, pages).size() == 1);
+        return notes(
+                Stream.concat(
+                                pagesOf(number).stream(),
+                                aliases.map(
+                                        alias -> page(alias, number.identifier().getValue())))
+                        .toList(),
+                pages);
     }
 
     private static List<Note> notes(List<String> names, Pages pages) {

@@ -199,8 +199,8 @@ final class Chart implements Folder {
     }
 
     @Override
-    public boolean isAnothersResult(Reference result) {
-        return draft.follow(result, "Observation")
+    public boolean isAnothers(Reference link) {
+        return draft.follow(link, String.valueOf(link.getReferenceElement().getResourceType()))
                 .filter(found -> BusinessKeys.of(found).isPresent() && !subjects.contains(subjectOf(found)))
                 .isPresent();
     }

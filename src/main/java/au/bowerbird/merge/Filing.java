@@ -58,16 +58,19 @@ record Filing(Draft draft) {
         restate(duplicate, duplicate instanceof RelatedPerson ? "false" : "entered-in-error", note, patient);
     }
 
-    /** Gives each of the patient's duplicates the state that it had. */
-    void restore(Patient patient) {
+    /** Gives each of the patient's duplicates the state that it had, and says whether there were any. */
+    boolean restore(Patient patient) {
+        boolean any = false;
         for (String type : TYPES) {
             for (Resource stored : draft.layer().about(type, patient.getIdPart())) {
                 Note note = note(stored).orElse(null);
                 if (note != null && note.setAside() != null) {
                     restate(stored, note.setAside(), new Note(note.home(), note.place(), null), patient);
+                    any = true;
                 }
             }
         }
+        return any;
     }
 
     /** Moves our resources, by their home. Another writer's stay, and so does each patient's own sex at birth. */

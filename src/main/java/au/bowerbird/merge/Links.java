@@ -137,7 +137,12 @@ record Links(Draft draft) {
                 .filter(key -> !Family.holdsAsLive(parent, key))
                 .collect(Collectors.toSet());
         draft.follow(new Reference(top), "Patient").map(Patient.class::cast).ifPresent(from -> {
-            new Filing(draft).restore(from);
+            if (new Filing(draft).restore(from)) {
+                draft.findings()
+                        .conflict(
+                                field,
+                                "some reports, orders, visits or relatives came under both numbers, and updates since the merge reached only one copy; have them sent again");
+            }
             new Filing(draft).move(from, freed, homes::contains, field);
             duplicatesOf(from).part();
             duplicatesOf(freed).part();

@@ -31,10 +31,14 @@ public final class Model {
         int dated;
         /** Merged patients who had replaced this value when its source first gave it here. */
         final Set<Person> oldNewsTo = new HashSet<>();
+        /** The step in which it was its source's first, undated word, or 0. */
+        int firstWord;
+
         /** Survivors under whose number its source has since taken it back. */
         final Set<Person> takenBackUnder = new HashSet<>();
 
         void renew() {
+            firstWord = 0;
             oldNewsTo.clear();
             takenBackUnder.clear();
         }
@@ -83,6 +87,7 @@ public final class Model {
                     claim.renew();
                 }
                 if (first && dated == 0 && !value.equals(Step.CLEAR)) {
+                    claim.firstWord = step.n();
                     claim.oldNewsTo.addAll(oldNewsTo);
                 }
                 claim.dated = value.equals(claim.value) ? Math.max(dated, claim.dated) : dated;
@@ -102,16 +107,20 @@ public final class Model {
             return winner == null ? null : winner.value;
         }
 
-        boolean hasReplaced(String source, String value, boolean copy) {
+        /** Of a loser's answers, beside what the survivor's own sources have said. */
+        boolean hasReplaced(String source, String value, boolean copy, OneAnswer survivor) {
             boolean holds =
                     claims.containsKey(source) && claims.get(source).value.equals(value);
-            var winner = winner();
             return (holds || !spoken.contains(source))
-                    && (winner == null
-                            ? replaced.contains(value)
-                            : (copy || !winner.copy)
-                                    && !winner.value.equals(value)
-                                    && (holds || replaced.contains(value)));
+                    && (isOvertaken(value, copy, holds)
+                            || (replaced.contains(value) && survivor.isOvertaken(value, copy, true)));
+        }
+
+        boolean isOvertaken(String value, boolean copy, boolean isRepeat) {
+            var winner = winner();
+            return winner == null
+                    ? replaced.contains(value)
+                    : (copy || !winner.copy) && !winner.value.equals(value) && (isRepeat || replaced.contains(value));
         }
 
         Claim winner() {
@@ -175,11 +184,6 @@ public final class Model {
         final Set<String> spoken = new HashSet<>();
         final Set<String> former = new HashSet<>();
         final Set<String> cleared = new HashSet<>();
-        final boolean isName;
-
-        Listed(boolean isName) {
-            this.isName = isName;
-        }
 
         void say(Step step, String value, boolean echo, List<Person> oldNewsTo) {
             var claim = claims.getOrDefault(step.source(), new Claim());
@@ -197,8 +201,10 @@ public final class Model {
                 }
                 claim.renew();
                 if (first) {
+                    claim.firstWord = step.n();
                     claim.oldNewsTo.addAll(oldNewsTo);
                 }
+                claim.arrival = step.n();
                 claim.value = value;
                 claim.copy = step.isCopy();
                 claim.since = first && echo ? step.n() - 1_000_000 : step.n();
@@ -207,10 +213,20 @@ public final class Model {
             }
         }
 
-        boolean hasReplaced(String source, String value) {
+        boolean hasReplaced(String source, String value, Listed survivor) {
             boolean holds =
                     claims.containsKey(source) && claims.get(source).value.equals(value);
-            return (holds || !spoken.contains(source)) && (former.contains(value) || cleared.contains(value));
+            boolean replacedThere = claims.entrySet().stream().anyMatch(own -> {
+                var there = survivor.claims.get(own.getKey());
+                return own.getValue().value.equals(value)
+                        && there != null
+                        && !there.copy
+                        && there.arrival > own.getValue().arrival
+                        && !there.value.equals(value)
+                        && !there.value.equals(Step.CLEAR);
+            });
+            return (holds || !spoken.contains(source))
+                    && (former.contains(value) || cleared.contains(value) || replacedThere);
         }
 
         String now(Person survivor) {
@@ -221,11 +237,7 @@ public final class Model {
                     .filter(claim -> !claim.copy)
                     .sorted(Comparator.comparingLong(claim -> -claim.since))
                     .toList();
-            boolean hasFreshName =
-                    isName && own.stream().anyMatch(claim -> claim.since >= 0 && !former.contains(claim.value));
-            var heard = own.isEmpty()
-                    ? counted.stream().limit(1)
-                    : own.stream().filter(claim -> claim.since >= 0 || !hasFreshName);
+            var heard = own.isEmpty() ? counted.stream().limit(1) : own.stream();
             return counted.isEmpty()
                     ? null
                     : heard.map(claim -> claim.value)
@@ -238,8 +250,12 @@ public final class Model {
     private static final class Person {
         boolean hasPatient;
         Person mergedInto;
-        final Listed names = new Listed(true);
-        final Listed streets = new Listed(false);
+        int mergedAt;
+        /** The facts of which a source has repeated its word under the survivor's number, since the merge. */
+        final Set<String> echoed = new HashSet<>();
+
+        final Listed names = new Listed();
+        final Listed streets = new Listed();
         final OneAnswer sex = new OneAnswer();
         final OneAnswer pronouns = new OneAnswer();
         final BornAs bornAs = new BornAs();
@@ -271,6 +287,8 @@ public final class Model {
         person.hasPatient |= person.mergedInto == null;
         if (step.kind() == Step.Kind.MERGE) {
             person(step.other()).mergedInto = person;
+            person(step.other()).mergedAt = step.n();
+            person(step.other()).echoed.clear();
         } else if (step.kind() == Step.Kind.UNMERGE) {
             person(step.other()).mergedInto = null;
             person(step.other()).hasPatient = true;
@@ -290,26 +308,26 @@ public final class Model {
                 step,
                 step.given(),
                 echoes(person, step, "name", step.given()),
-                under(person, each -> each.names.hasReplaced(source, step.given())));
+                under(person, each -> each.names.hasReplaced(source, step.given(), person.names)));
         person.streets.say(
                 step,
                 step.street(),
                 echoes(person, step, "street", step.street()),
-                under(person, each -> each.streets.hasReplaced(source, step.street())));
+                under(person, each -> each.streets.hasReplaced(source, step.street(), person.streets)));
         person.sex.say(
                 step,
                 step.sex(),
                 step.isCopy(),
                 0,
                 echoes(person, step, "sex", step.sex()),
-                under(person, each -> each.sex.hasReplaced(source, step.sex(), step.isCopy())));
+                under(person, each -> each.sex.hasReplaced(source, step.sex(), step.isCopy(), person.sex)));
         person.pronouns.say(
                 step,
                 step.pronouns(),
                 isRow,
                 step.answeredOn(),
                 echoes(person, step, "pronouns", step.pronouns() + (step.answeredOn() == 0 ? "" : " dated")),
-                under(person, each -> each.pronouns.hasReplaced(source, step.pronouns(), isRow)));
+                under(person, each -> each.pronouns.hasReplaced(source, step.pronouns(), isRow, person.pronouns)));
         echoes(person, step, "born as", step.bornAs());
         person.bornAs.say(step);
     }
@@ -397,11 +415,34 @@ public final class Model {
     /** What a source said of a patient who was merged into this one is no news here. */
     private boolean echoes(Person person, Step step, String fact, String value) {
         var key = step.source() + fact;
-        if (!value.isEmpty()) {
-            person.lastSaid.put(key, value);
+        boolean isNews = !value.isEmpty() && !value.equals(person.lastSaid.put(key, value));
+        boolean echoes =
+                !under(person, other -> value.equals(other.lastSaid.get(key))).isEmpty();
+        if (echoes && isNews) {
+            under(person, other -> person.equals(other.mergedInto) && other.echoed.add(fact))
+                    .forEach(loser -> doubtEarlierWords(person, loser, fact));
         }
-        return people.values().stream()
-                .anyMatch(other -> other.isUnder(person) && value.equals(other.lastSaid.get(key)));
+        return echoes;
+    }
+
+    /** The loser's history now speaks for the survivor, so a first word from before the merge may be a stale copy too. */
+    private void doubtEarlierWords(Person person, Person loser, String fact) {
+        Function<Person, Listed> list = each -> fact.equals("name") ? each.names : each.streets;
+        Function<Person, OneAnswer> answer = each -> fact.equals("sex") ? each.sex : each.pronouns;
+        boolean isList = fact.matches("name|street");
+        if (!fact.equals("born as")) {
+            (isList ? list.apply(person).claims : answer.apply(person).claims).forEach((source, claim) -> {
+                if (claim.firstWord > 0 && claim.firstWord < loser.mergedAt) {
+                    claim.oldNewsTo.addAll(under(
+                            person,
+                            each -> (each.equals(loser) || each.isUnder(loser))
+                                    && (isList
+                                            ? list.apply(each).hasReplaced(source, claim.value, new Listed())
+                                            : answer.apply(each)
+                                                    .hasReplaced(source, claim.value, claim.copy, new OneAnswer()))));
+                }
+            });
+        }
     }
 
     private Person person(int number) {
