@@ -30,7 +30,7 @@ final class Traffic {
             int other = (patient ^ CONNECTIONS) < patients ? patient ^ CONNECTIONS : patient;
             connections
                     .get(patient % CONNECTIONS)
-                    .add(histories.next(n, patient, other).message(prefix));
+                    .add(histories.next(n + 1, patient, other).message(prefix)); // a visit numbered 0 has no number
         }
     }
 
