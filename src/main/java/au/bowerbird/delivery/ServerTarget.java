@@ -33,9 +33,15 @@ final class ServerTarget implements Target {
 
     @Override
     public List<Resource> find(String type, Collection<Key> identifiers) {
-
+        // HAPI reads its whole index for a search that has values both with and without a system.
+        var sought = identifiers.stream().anyMatch(key -> key.system().equals(ANY_SYSTEM))
+                ? identifiers.stream()
+                        .map(key -> new Key(ANY_SYSTEM, key.value()))
+                        .distinct()
+                        .toList()
+                : identifiers;
         var found = new LinkedHashMap<String, Resource>();
-        for (var keys : Iterables.partition(identifiers, KEYS_PER_SEARCH)) {
+        for (var keys : Iterables.partition(sought, KEYS_PER_SEARCH)) {
             search(type, query(keys)).forEach(resource -> found.put(resource.getIdPart(), resource));
         }
         return List.copyOf(found.values());
