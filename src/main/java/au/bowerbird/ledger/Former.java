@@ -40,9 +40,7 @@ final class Former {
     /** Their keys. An entry that is dropped with nothing in its place is only withdrawn. */
     Set<String> replacedBy(Former after) {
         List<Entry> gained = after.gainedOver(this);
-        Set<String> renewedKinds = gained.stream()
-                .flatMap(entry -> after.inRoles(entry, entry.traits().kind()))
-                .collect(Collectors.toSet());
+        Set<String> renewedKinds = new HashSet<>(after.gapsFilledBy(gained));
         Set<String> former = new HashSet<>();
         for (Entry entry : entries) {
             if (renewedKinds.contains(gapOf(entry))) {
@@ -125,7 +123,11 @@ final class Former {
     }
 
     List<String> gapsFilled() {
-        return entries.stream()
+        return gapsFilledBy(entries);
+    }
+
+    private List<String> gapsFilledBy(List<Entry> some) {
+        return some.stream()
                 .flatMap(entry -> inRoles(entry, entry.traits().kind()))
                 .toList();
     }

@@ -1,5 +1,6 @@
 package au.bowerbird.ledger;
 
+import com.google.common.collect.Maps;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -14,6 +15,8 @@ final class History {
     private final Topic topic;
     private final List<Word> words;
     private @Nullable Claims claims;
+    /** By the place that they stop before. A later word leaves them as they are. */
+    private final Map<Long, Claims> earlier = new HashMap<>();
 
     History(Topic topic, List<Word> words) {
         this.topic = topic;
@@ -33,8 +36,13 @@ final class History {
     }
 
     Claims claimsBefore(long place) {
-        List<Word> earlier = words.stream().filter(word -> word.place() < place).toList();
-        return (earlier.size() == words.size() ? this : new History(topic, earlier)).claims();
+        if (words.isEmpty() || words.get(words.size() - 1).place() < place) {
+            return claims();
+        }
+        return earlier.computeIfAbsent(place, unused -> new History(
+                        topic,
+                        words.stream().filter(word -> word.place() < place).toList())
+                .claims());
     }
 
     /** The records' words after this place that repeat nothing, in order. */
@@ -64,9 +72,9 @@ final class History {
             index--;
         }
         if (word.fromRecord() && index > 0 && next.get(index - 1).place() == word.place()) {
-            Word earlier = next.get(index - 1);
+            Word replaced = next.get(index - 1);
             next.set(index - 1, word);
-            return word.repeats(earlier) && word.source().equals(earlier.source()) ? this : new History(topic, next);
+            return word.repeats(replaced) && word.source().equals(replaced.source()) ? this : new History(topic, next);
         }
         boolean isLatest = index == next.size();
         int previous = indexBefore(next, word.place(), word.source());
@@ -76,6 +84,7 @@ final class History {
             next.remove(previous);
         }
         History history = new History(topic, next);
+        history.earlier.putAll(Maps.filterKeys(earlier, place -> place <= word.place()));
         if (isLatest && claims != null) {
             // Taken over, not copied: should the record fail, this history builds its claims again.
             claims.hear(next.get(next.size() - 1));

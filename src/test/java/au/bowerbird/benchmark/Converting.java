@@ -96,6 +96,12 @@ final class Converting {
                                 + LocalDate.ofEpochDay(n).format(DateTimeFormatter.BASIC_ISO_DATE)));
         warmUp(file(messages.apply(1000)));
         compareLengths("messages of one patient", messages, 4000);
+        String loser = start.replace("||1^^^", "||2^^^") + "Old||19800403|F";
+        String merge = start.replace("A08", "A40") + "Mara||19800403|F\rMRG|2^^^TEST^MR";
+        compareLengths(
+                "messages of a merged patient",
+                count -> Stream.concat(Stream.of(loser, merge), messages.apply(count)),
+                4000);
         compareLengths("GSP segments in a message", segments, 1000);
     }
 
