@@ -37,6 +37,7 @@ record Card(
      * @param valued OBR-22 of the version that last gave its whole value, or absent if none has
      * @param lines of a text, by OBX-1
      * @param disowned digests of the values that were corrected or withdrawn
+     * @param mayBeAddendum its text came before any whole one, and may only add to one that is still to come
      */
     record Result(
             String issued,
@@ -45,8 +46,10 @@ record Card(
             String subId,
             ResultFacts.Culture culture,
             Map<Integer, Line> lines,
-            Set<String> disowned) {
-        static final Result NONE = new Result("", null, false, "", ResultFacts.Culture.NOTHING, Map.of(), Set.of());
+            Set<String> disowned,
+            boolean mayBeAddendum) {
+        static final Result NONE =
+                new Result("", null, false, "", ResultFacts.Culture.NOTHING, Map.of(), Set.of(), false);
 
         boolean isOrganism() {
             return culture == ResultFacts.Culture.ORGANISM;
@@ -54,7 +57,14 @@ record Card(
 
         Result ended(String time, String digest) {
             return new Result(
-                    time, time, timed, subId, culture, lines, new TreeSet<>(Sets.union(disowned, Set.of(digest))));
+                    time,
+                    time,
+                    timed,
+                    subId,
+                    culture,
+                    lines,
+                    new TreeSet<>(Sets.union(disowned, Set.of(digest))),
+                    false);
         }
     }
 

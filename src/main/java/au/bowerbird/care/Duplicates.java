@@ -19,7 +19,6 @@ import org.hl7.fhir.r4.model.Encounter;
 import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.ServiceRequest;
-import org.hl7.fhir.r4.model.Type;
 import org.jspecify.annotations.Nullable;
 
 /** What was sent under the numbers of two patients who are now one. The newest copy stays, and the others are set aside. */
@@ -28,8 +27,6 @@ public final class Duplicates {
     private static final Set<String> CALLED_OFF = Set.of("entered-in-error", "cancelled", "revoked");
     private static final Set<String> NOT_BEGUN = Set.of("unknown", "planned");
     private static final Set<String> FINISHED = Set.of("final", "corrected", "finished");
-    /** On the card of the copy that stays. */
-    private static final String COPY_CALLED_OFF = "copy called off";
 
     private final Folder folder;
     /** The copy that stays, by the reference of each that was set aside. */
@@ -42,9 +39,15 @@ public final class Duplicates {
     /** After an unmerge has moved the resources. Others who were merged may still have duplicates. */
     public void part() {
         relink(link -> folder.isAnothers(link) ? null : link);
-        for (DiagnosticReport report : folder.all(DiagnosticReport.class)) {
-            if (report.getResult().removeIf(folder::isAnothers)) {
-                folder.save(report, "", "PID-3");
+        for (Register.Filed<DiagnosticReport> filed : new Register<>(folder, DiagnosticReport.class).all()) {
+            StoredResults results = StoredResults.of(folder, filed);
+            boolean changed = filed.resource().getResult().removeIf(folder::isAnothers);
+            for (ResultMatch.Held held : results.noted(name -> true)) {
+                changed |= !CALLED_OFF.contains(held.observation().getStatus().toCode())
+                        && results.list(held.observation());
+            }
+            if (changed) {
+                folder.save(filed.resource(), "", "PID-3");
             }
         }
         join();
@@ -74,15 +77,6 @@ public final class Duplicates {
                     .tieEarlierReports(
                             request.resource(), List.copyOf(request.card().numbers()));
         }
-    }
-
-    /** Whether a version only repeats, under the other number, what was called off there before the merge. */
-    static boolean isSpent(Folder folder, Register.Filed<?> filed, @Nullable Type time) {
-        String calledOff = filed.card().state(COPY_CALLED_OFF);
-        return !calledOff.isEmpty()
-                && !Age.text(time).isEmpty()
-                && !folder.isOwn(filed.resource())
-                && Age.of(Age.text(time), calledOff) != Age.NEWER;
     }
 
     private <R extends DomainResource> void join(Class<R> type, BiPredicate<R, R> isAlike, Numbered.Role... roles) {
@@ -117,11 +111,15 @@ public final class Duplicates {
             Register<R> register, Register.Filed<R> duplicate, Register.Filed<R> kept) {
         if (kept.resource() instanceof DiagnosticReport report
                 && duplicate.resource() instanceof DiagnosticReport older) {
-            joinResults(report, kept.card(), older, duplicate.card());
+            new DuplicateResults(
+                            new StoredResults(folder.beside(report), report, kept.card()),
+                            new StoredResults(folder.beside(older), older, duplicate.card()))
+                    .join();
+            folder.save(report, kept.card().key(), "MRG-1");
         }
         kept.card().numbers().addAll(duplicate.card().numbers());
         if (isCalledOff(duplicate)) {
-            kept.card().state().put(COPY_CALLED_OFF, timeOf(duplicate));
+            kept.card().state().put(Register.COPY_CALLED_OFF, timeOf(duplicate));
         }
         if (!kept.card().key().isEmpty()) {
             register.note(kept, List.of());
@@ -205,33 +203,6 @@ public final class Duplicates {
                 || (filed.resource() instanceof DiagnosticReport report
                         && !report.hasResult()
                         && !filed.card().results().isEmpty());
-    }
-
-    /** A final result that only the older version has stays, as it does when both come under one number. */
-    private void joinResults(DiagnosticReport kept, Card keptCard, DiagnosticReport duplicate, Card card) {
-        Folder beside = folder.beside(duplicate);
-        Map<String, String> names = new HashMap<>();
-        card.results().keySet().forEach(name -> beside.find(Observation.class, card.key() + name)
-                .ifPresent(result -> names.put(result.getIdPart(), name)));
-        for (Observation result : resultsOf(duplicate)) {
-            String name = names.get(result.getIdPart());
-            boolean isRestated = (name != null && !keptCard.results().isEmpty())
-                    ? keptCard.results().containsKey(name)
-                    : resultsOf(kept).stream().anyMatch(other -> Tests.same(other.getCode(), result.getCode()));
-            if (isRestated
-                    || Revision.UNFINISHED.contains(result.getStatus())
-                    || result.getStatus() == Observation.ObservationStatus.CANCELLED) {
-                folder.setAside(result);
-            } else if (Overlay.addOnce(kept.getResult(), Orders.referenceTo(result))) {
-                folder.save(kept, keptCard.key(), "MRG-1");
-            }
-        }
-    }
-
-    private List<Observation> resultsOf(DiagnosticReport report) {
-        return report.getResult().stream()
-                .flatMap(listed -> folder.follow(Observation.class, listed).stream())
-                .toList();
     }
 
     private static boolean hasStatus(Register.Filed<?> filed, Set<String> codes) {

@@ -78,6 +78,9 @@ public interface Folder {
     /** True when it was first filed under the patient that this record names. */
     boolean isOwn(Resource resource);
 
+    /** True when the record names a patient who was merged into this one. */
+    boolean isUnderRetiredNumber();
+
     /** The folder for a report's or request's parts, which share its home so that an unmerge keeps them together. */
     Folder beside(Resource resource);
 

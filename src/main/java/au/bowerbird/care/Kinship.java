@@ -11,8 +11,10 @@ import java.util.regex.Pattern;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.commons.text.similarity.LevenshteinDistance;
 import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.DateType;
 import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.RelatedPerson;
+import org.jspecify.annotations.Nullable;
 
 /** Whether an NK1 with no identifier is about a stored relative. */
 final class Kinship {
@@ -24,7 +26,6 @@ final class Kinship {
 
     /** The same relationship, and a name that was corrected. A family name alone is no evidence: it may be a sibling's. */
     static boolean isRenamed(Care.Relative sent, RelatedPerson held) {
-
         HumanName name = sent.person().names().stream()
                 .flatMap(entries -> entries.values().stream())
                 .findFirst()
@@ -67,7 +68,11 @@ final class Kinship {
     }
 
     static boolean isBornApart(Care.Relative sent, RelatedPerson held) {
-        return Age.of(Age.text(sent.person().birthDate().value()), Age.text(held.getBirthDateElement())) != Age.SAME;
+        return isBornApart(sent.person().birthDate().value(), held);
+    }
+
+    static boolean isBornApart(@Nullable DateType born, RelatedPerson held) {
+        return Age.of(Age.text(born), Age.text(held.getBirthDateElement())) != Age.SAME;
     }
 
     private static boolean isNear(String one, String other) {

@@ -15,30 +15,33 @@ import org.hl7.fhir.r4.model.Observation;
 record Organisms(Folder folder) {
     /** For the reports with these numbers, and their children. */
     void tie(List<Numbered> numbers) {
-        List<Card> cards = new Register<>(folder, DiagnosticReport.class)
+        List<StoredResults> reports = new Register<>(folder, DiagnosticReport.class)
                 .under(numbers, List.of(), "").stream()
-                        .map(Register.Filed::card)
+                        .map(filed -> StoredResults.of(folder, filed))
                         .toList();
-        List<Card> parents = cards.stream()
-                .filter(card -> card.agrees(numbers, folder.source(), Numbered.Role.FILL, Numbered.Role.PLAC)
+        List<StoredResults> parents = reports.stream()
+                .filter(report -> report.card()
+                        .agrees(numbers, folder.source(), Numbered.Role.FILL, Numbered.Role.PLAC)
                         .orElse(false))
                 .toList();
-        for (Card card : cards) {
+        for (StoredResults report : reports) {
+            Card card = report.card();
             Map<String, String> organisms = new HashMap<>();
             card.results().forEach((name, result) -> {
                 if (result.isOrganism()) {
                     Stream.of(result.subId(), isolateOf(result))
                             .distinct()
-                            .forEach(subId -> organisms.merge(
-                                    subId, card.key() + name, (one, other) -> "")); // two leave it in doubt
+                            .forEach(
+                                    subId -> organisms.merge(subId, name, (one, other) -> "")); // two leave it in doubt
                 }
             });
-            Optional<String> parent = parentOf(card, parents);
+            Optional<Observation> parent = parentOf(card, parents);
             card.results().forEach((name, result) -> {
                 String own = result.culture() == ResultFacts.Culture.FINDING
                         ? organisms.getOrDefault(result.subId(), organisms.get(isolateOf(result)))
                         : null;
-                Optional.ofNullable(own).or(() -> parent).ifPresent(organism -> tie(card.key() + name, organism));
+                (own == null ? parent : own.isEmpty() ? Optional.<Observation>empty() : report.find(own))
+                        .ifPresent(organism -> tie(report, name, organism));
             });
         }
     }
@@ -48,24 +51,20 @@ record Organisms(Folder folder) {
         return StringUtils.substringBefore(result.subId(), ".");
     }
 
-    /** The key of the one result that OBR-26 names. */
-    private Optional<String> parentOf(Card child, List<Card> parents) {
-        List<String> keys = parents.stream()
-                .filter(parent -> !child.parent().isEmpty() && !parent.key().equals(child.key()))
-                .map(parent -> parent.key() + parent.state().getOrDefault(child.parent(), child.parent()) + "#1")
-                .filter(key -> folder.find(Observation.class, key).isPresent())
+    /** The one result that OBR-26 names. */
+    private static Optional<Observation> parentOf(Card child, List<StoredResults> parents) {
+        List<Observation> named = parents.stream()
+                .filter(parent ->
+                        !child.parent().isEmpty() && !parent.card().key().equals(child.key()))
+                .flatMap(parent ->
+                        parent.find(parent.card().state().getOrDefault(child.parent(), child.parent()) + "#1").stream())
                 .toList();
-        return keys.stream().findFirst().filter(key -> keys.size() == 1);
+        return named.stream().findFirst().filter(only -> named.size() == 1);
     }
 
-    private void tie(String key, String organismKey) {
-        Observation organism = folder.find(Observation.class, organismKey).orElse(null);
-        Observation result =
-                organism == null ? null : folder.find(Observation.class, key).orElse(null);
-        if (organism != null
-                && result != null
-                && Overlay.addOnce(result.getDerivedFrom(), Orders.referenceTo(organism))) {
-            folder.save(result, key, "OBX-4");
-        }
+    private void tie(StoredResults report, String name, Observation organism) {
+        report.find(name)
+                .filter(result -> Overlay.addOnce(result.getDerivedFrom(), Orders.referenceTo(organism)))
+                .ifPresent(result -> folder.save(result, report.card().key() + name, "OBX-4"));
     }
 }

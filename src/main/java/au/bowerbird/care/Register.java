@@ -17,9 +17,14 @@ import org.hl7.fhir.r4.model.DomainResource;
 import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
+import org.hl7.fhir.r4.model.Type;
+import org.jspecify.annotations.Nullable;
 
 /** Finds a patient's reports, requests or visits by any number that they have had. */
 record Register<R extends DomainResource>(Folder folder, Class<R> type) {
+    /** On the card of the copy that a merge kept: when the other copy was called off. */
+    static final String COPY_CALLED_OFF = "copy called off";
+
     /** A resource to edit, with its card. */
     record Filed<R extends DomainResource>(R resource, Card card, boolean isNew) {}
 
@@ -63,6 +68,15 @@ record Register<R extends DomainResource>(Folder folder, Class<R> type) {
                 .map(n -> stem + "#" + n)
                 .takeWhile(key -> folder.find(type, key).isPresent())
                 .toList();
+    }
+
+    /** Whether a version only repeats, under the other number, what was called off there before the merge. */
+    boolean isSpent(Filed<R> filed, @Nullable Type time) {
+        String calledOff = filed.card().state(COPY_CALLED_OFF);
+        return !calledOff.isEmpty()
+                && !Age.text(time).isEmpty()
+                && !folder.isOwn(filed.resource())
+                && Age.of(Age.text(time), calledOff) != Age.NEWER;
     }
 
     Filed<R> create(R blank, String key, String parent) {

@@ -52,7 +52,8 @@ record Relatives(Folder folder) {
                             "NK1",
                             "this message is older than its source's last list of relatives, so that list stands");
         }
-        Set<Key> dropped = new TreeSet<>(before.relatives());
+        Set<Key> dropped = new TreeSet<>();
+        before.relatives().forEach(key -> dropped.add(inSight(key, roster)));
         sent.forEach(relative -> find(relative, roster).ifPresent(found -> dropped.remove(keyOf(found))));
         Set<Key> listed = new TreeSet<>();
         for (Care.Relative relative : sent) {
@@ -76,8 +77,12 @@ record Relatives(Folder folder) {
         }
         if (lists) {
             roster.lists().put(folder.source(), new Listing(folder.place(), time, listed));
-            roster.lists().values().forEach(listing -> dropped.removeAll(listing.relatives()));
-            listedByOthers().map(roster.known()::get).filter(Objects::nonNull).forEach(dropped::remove);
+            roster.lists().values().forEach(listing -> listing.relatives()
+                    .forEach(key -> dropped.remove(dropped.isEmpty() ? key : inSight(key, roster))));
+            listedUnderOtherNumbers(stored)
+                    .map(roster.known()::get)
+                    .filter(Objects::nonNull)
+                    .forEach(key -> dropped.remove(inSight(key, roster)));
             folder.findAll(RelatedPerson.class, List.copyOf(dropped))
                     .forEach(relative -> folder.save(relative.setActive(false), "", "NK1"));
         }
@@ -95,8 +100,7 @@ record Relatives(Folder folder) {
                             relative.hasActive() && !relative.getActive() ? null : first.putIfAbsent(name, relative);
                     if (kept != null
                             && !keyOf(kept).equals(key)
-                            && Age.of(Age.text(kept.getBirthDateElement()), Age.text(relative.getBirthDateElement()))
-                                    == Age.SAME) {
+                            && !Kinship.isBornApart(kept.getBirthDateElement(), relative)) {
                         duplicates.put(key, relative);
                     }
                 }
@@ -105,12 +109,29 @@ record Relatives(Folder folder) {
         return List.copyOf(duplicates.values());
     }
 
-    /** The keys of the relatives whom other sources list, under any of the merged numbers. */
-    private Stream<String> listedByOthers() {
-        return folder.notes(ROSTER, Roster.class, true).stream().flatMap(roster -> roster.lists().entrySet().stream()
-                .filter(listing -> !listing.getKey().equals(folder.source()))
-                .flatMap(listing ->
-                        Maps.filterValues(roster.known(), listing.getValue().relatives()::contains).keySet().stream()));
+    /** A merge or an unmerge may have put another copy of a relative in the place of the one that was listed. */
+    private Key inSight(Key listed, Roster roster) {
+        return Stream.concat(
+                        folder.findAll(RelatedPerson.class, List.of(listed)).stream(),
+                        Maps.filterValues(roster.known(), listed::equals).keySet().stream()
+                                .flatMap(name -> folder.find(RelatedPerson.class, name).stream()))
+                .findFirst()
+                .map(Relatives::keyOf)
+                .orElse(listed);
+    }
+
+    /** A source's list under the survivor's number replaces its own earlier ones. One under a retired number does not. */
+    private Stream<String> listedUnderOtherNumbers(Roster own) {
+        return folder.notes(ROSTER, Roster.class, true).stream()
+                .filter(roster -> !roster.equals(own))
+                .flatMap(
+                        roster -> roster.lists().entrySet().stream()
+                                .filter(listing -> folder.isUnderRetiredNumber()
+                                        || !listing.getKey().equals(folder.source()))
+                                .flatMap(listing -> Maps.filterValues(
+                                        roster.known(), listing.getValue().relatives()::contains)
+                                        .keySet()
+                                        .stream()));
     }
 
     private void lay(RelatedPerson resource, Care.Part<RelatedPerson> part, boolean lists, boolean isWholeList) {

@@ -13,8 +13,6 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import org.hl7.fhir.r4.model.Attachment;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.DiagnosticReport;
 import org.hl7.fhir.r4.model.DiagnosticReport.DiagnosticReportStatus;
@@ -27,6 +25,8 @@ record Reports(Orders orders) {
     static final String CANCELLED = "cancelled";
     /** An addendum came first, so the rendering that it adds to is still to come. */
     private static final String ONLY_ADDENDA = "only addenda";
+    /** The status of the version that a DSC cut short, until a whole one comes. */
+    private static final String CUT_FROM = "cut from";
 
     private static final Set<DiagnosticReportStatus> UNFINISHED = Set.of(
             DiagnosticReportStatus.REGISTERED, DiagnosticReportStatus.PARTIAL, DiagnosticReportStatus.PRELIMINARY);
@@ -44,8 +44,8 @@ record Reports(Orders orders) {
         List<Register.Filed<DiagnosticReport>> reports = identify(sent);
         // Results first: one order's clinical sex may rest on another's result.
         List<Version> versions = IntStream.range(0, sent.size())
-                .filter(i -> !Duplicates.isSpent(
-                        orders.folder(), reports.get(i), sent.get(i).facts().issued()))
+                .filter(i ->
+                        !register().isSpent(reports.get(i), sent.get(i).facts().issued()))
                 .mapToObj(i -> withResults(sent.get(i), reports.get(i)))
                 .toList();
         versions.forEach(this::save);
@@ -120,6 +120,7 @@ record Reports(Orders orders) {
         Age age = Age.of(Age.text(order.facts().issued()), filed.card().state(ISSUED))
                 .unless(orders.folder().isOvertaken(stored));
         if (age == Age.SAME
+                && order.facts().cutFrom() == null
                 && UNFINISHED.contains(reportOf(order).getStatus())
                 && stored.hasStatus()
                 && FINISHED.contains(stored.getStatus())) {
@@ -138,8 +139,7 @@ record Reports(Orders orders) {
         DiagnosticReport report = version.filed().resource();
         Card card = version.filed().card();
         String issued = Age.text(order.facts().issued());
-        boolean isOlder = version.age() == Age.OLDER
-                || (version.age() == Age.SAME && version.results().anyWereOlder());
+        boolean isOlder = version.age() == Age.OLDER || (version.age() == Age.SAME && isOlderByItsContent(version));
         DiagnosticReportStatus status =
                 order.deletesAll() && reportOf(order).getStatus() != DiagnosticReportStatus.CANCELLED
                         ? DiagnosticReportStatus.ENTEREDINERROR
@@ -153,8 +153,13 @@ record Reports(Orders orders) {
         }
         if (isOlder) {
             Overlay.addIdentifiers(report, reportOf(order));
-            if (!card.state(ONLY_ADDENDA).isEmpty() && FINISHED.contains(status)) {
-                report.setPresentedForm(withAddenda(reportOf(order).getPresentedForm(), report.getPresentedForm()));
+            Renderings sent = Renderings.of(reportOf(order));
+            Renderings early = Renderings.of(report);
+            if (FINISHED.contains(status)
+                    && (card.state(ONLY_ADDENDA).equals("yes")
+                            || (card.state(ONLY_ADDENDA).equals("maybe")
+                                    && Addenda.addsTo(sent.text(), early.text())))) {
+                report.setPresentedForm(sent.followedBy(early));
             }
         } else {
             boolean staysCorrected = version.age() == Age.SAME
@@ -166,6 +171,8 @@ record Reports(Orders orders) {
                             ? DiagnosticReportStatus.CORRECTED
                             : status == DiagnosticReportStatus.UNKNOWN ? report.getStatus() : status);
             card.state().put(ISSUED, issued.isEmpty() ? card.state(ISSUED) : issued);
+            DiagnosticReportStatus cutFrom = order.facts().cutFrom();
+            card.state().compute(CUT_FROM, (name, before) -> cutFrom == null ? null : cutFrom.toCode());
         }
         if (FINISHED.contains(status)) {
             version.results().dropPreliminaries();
@@ -187,13 +194,59 @@ record Reports(Orders orders) {
                         order.part().field());
     }
 
+    /** Where OBR-22 does not decide: it may be the original of a correction, or the first part of the stored version. */
+    private static boolean isOlderByItsContent(Version version) {
+        Care.Order order = version.order();
+        DiagnosticReport stored = version.filed().resource();
+        DiagnosticReportStatus cutFrom = order.facts().cutFrom();
+        DiagnosticReportStatus status = cutFrom == null ? reportOf(order).getStatus() : cutFrom;
+        String awaited = version.filed().card().state(CUT_FROM);
+        boolean wasCorrected = stored.getStatus() == DiagnosticReportStatus.CORRECTED
+                || awaited.equals(DiagnosticReportStatus.CORRECTED.toCode());
+        boolean isNews = version.results().anyChanged();
+        if (wasCorrected
+                && status == DiagnosticReportStatus.FINAL
+                && !isNews
+                && !order.supersedes()
+                && !onlyAppends(version)) {
+            return true;
+        } else if (cutFrom != null && stored.hasStatus() && FINISHED.contains(stored.getStatus())) {
+            return !isNews
+                    && (wasCorrected || status == DiagnosticReportStatus.FINAL)
+                    && Renderings.of(stored).includes(Renderings.of(reportOf(order)));
+        }
+        return version.results().anyWereOlder() && !awaited.equals(status.toCode());
+    }
+
+    private static boolean onlyAppends(Version version) {
+        return version.order().facts().appends() || version.results().wereAllAddenda() || addsARendering(version);
+    }
+
+    /** Though its OBX-11 is not B. */
+    private static boolean addsARendering(Version version) {
+        return mayAddARendering(version.order())
+                && Addenda.addsTo(
+                        Renderings.of(version.filed().resource()).text(),
+                        Renderings.of(reportOf(version.order())).text());
+    }
+
+    private static boolean mayAddARendering(Care.Order order) {
+        String text = Renderings.of(reportOf(order)).text();
+        return !text.isEmpty()
+                && !order.facts().appends()
+                && Addenda.mayBeOne(text, order.facts().amends());
+    }
+
     private void replace(Version version) {
         Care.Order order = version.order();
         DiagnosticReport report = version.filed().resource();
         DiagnosticReport sent = reportOf(order);
         Card card = version.filed().card();
-        boolean onlyAppends = order.facts().appends();
-        List<Attachment> forms = List.copyOf(report.getPresentedForm());
+        boolean onlyAppends = onlyAppends(version);
+        if (addsARendering(version)) {
+            orders.folder().findings().irregular("OBX-11", Addenda.WARNING);
+        }
+        Renderings forms = Renderings.of(report);
         boolean finishes = report.hasStatus()
                 && UNFINISHED.contains(report.getStatus())
                 && FINISHED.contains(sent.getStatus())
@@ -206,8 +259,10 @@ record Reports(Orders orders) {
                 : Tests.joined(report.getCode(), sent.getCode());
         Overlay.update(report, order.part()).setCode(code);
         if (onlyAppends) {
-            report.setPresentedForm(withAddenda(forms, sent.getPresentedForm()));
+            report.setPresentedForm(forms.followedBy(Renderings.of(sent)));
             card.state().put(ONLY_ADDENDA, version.filed().isNew() ? "yes" : card.state(ONLY_ADDENDA));
+        } else if (version.filed().isNew() && mayAddARendering(order)) {
+            card.state().put(ONLY_ADDENDA, "maybe");
         } else {
             card.state().remove(ONLY_ADDENDA);
         }
@@ -217,13 +272,6 @@ record Reports(Orders orders) {
             new Fulfilment(orders.folder()).answer(report, order);
         }
         orders.complete(report, order);
-    }
-
-    private static List<Attachment> withAddenda(List<Attachment> forms, List<Attachment> addenda) {
-        return Stream.concat(forms.stream(), addenda.stream().filter(addendum -> forms.stream()
-                        .noneMatch(addendum::equalsDeep)))
-                .map(Attachment::copy)
-                .collect(Collectors.toList());
     }
 
     private Register<DiagnosticReport> register() {

@@ -33,8 +33,7 @@ record Requests(Orders orders) {
         Set<String> taken = new HashSet<>();
         for (Care.Order order : sent) {
             identify(order, sent, taken).stream()
-                    .filter(filed -> !Duplicates.isSpent(
-                            orders.folder(), filed, order.facts().issued()))
+                    .filter(filed -> !register().isSpent(filed, order.facts().issued()))
                     .forEach(filed -> apply(order, filed));
         }
     }

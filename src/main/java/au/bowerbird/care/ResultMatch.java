@@ -23,6 +23,11 @@ record ResultMatch(Care.Order order, boolean isOlder) {
             return NumberUtils.toInt(
                     StringUtils.substringAfterLast(observation.getCode().getId(), "."));
         }
+
+        boolean wasRevised() {
+            return REVISIONS.contains(observation.getStatus())
+                    || !note.disowned().isEmpty();
+        }
     }
 
     private static final Set<ObservationStatus> REVISIONS =
@@ -69,15 +74,14 @@ record ResultMatch(Care.Order order, boolean isOlder) {
     private boolean bringsANewTime(Care.Result result, Held only) {
         Observation sent = result.part().resource();
         boolean hasItsPlace = NumberUtils.toInt(result.setId()) == only.setId();
-        boolean wasRevised = REVISIONS.contains(only.observation().getStatus())
-                || !only.note().disowned().isEmpty();
+
         return REVISIONS.contains(sent.getStatus())
                 || (hasItsPlace
                         && (order.supersedes()
                                 || result.keepsValue()
                                 || sent.getStatus() == ObservationStatus.CANCELLED))
                 || (result.facts().timed() && !only.note().timed())
-                || (wasRevised && (isOlder || only.note().disowned().contains(Values.digest(sent))));
+                || (only.wasRevised() && (isOlder || only.note().disowned().contains(Values.digest(sent))));
     }
 
     /** With no OBX-14 and no correction, another value for a finished result is another result if its OBR-7 or OBX-1 has moved on. */

@@ -1,14 +1,12 @@
 package au.bowerbird.care;
 
 import au.bowerbird.change.Care;
-import au.bowerbird.change.ResultFacts;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -23,11 +21,10 @@ import org.jspecify.annotations.Nullable;
 
 /** One version of a report's results onto the stored ones. Each result keeps the newest word on it. */
 final class Results {
-
     private final Orders orders;
     private final Folder folder;
     private final Care.Order order;
-    private final DiagnosticReport report;
+    private final StoredResults stored;
     private final Card card;
     private final boolean isOlder;
     private final String issued;
@@ -36,13 +33,16 @@ final class Results {
     private final Set<String> renamed = new HashSet<>();
 
     private boolean anyWereOlder;
+    private boolean anyChanged;
+    private int addenda;
 
     /** @param isOlder the report has a newer version, so only results that are final count */
     Results(Orders orders, Care.Order order, Register.Filed<DiagnosticReport> filed, boolean isOlder) {
         this.orders = orders;
-        this.folder = orders.folder().beside(filed.resource());
+        this.stored = StoredResults.of(orders.folder(), filed);
+        this.folder = stored.folder();
         this.order = order;
-        this.report = filed.resource();
+
         this.card = filed.card();
         this.isOlder = isOlder;
         this.issued = Age.text(order.facts().issued());
@@ -52,23 +52,30 @@ final class Results {
         return anyWereOlder;
     }
 
+    boolean anyChanged() {
+        return anyChanged;
+    }
+
+    boolean wereAllAddenda() {
+        return addenda > 0 && addenda == order.results().size();
+    }
+
     void apply(List<Optional<Reference>> specimens) {
         Set<String> inDoubt = new HashSet<>();
         for (List<Care.Result> ofOneTest : order.results().stream()
                 .collect(Collectors.groupingBy(result -> result.part().key(), LinkedHashMap::new, Collectors.toList()))
                 .values()) {
             String test = testOf(ofOneTest.get(0));
-            List<ResultMatch.Held> stored = stored(test);
+
             IdentityHashMap<Care.Result, ResultMatch.Held> matches =
-                    new ResultMatch(order, isOlder).of(ofOneTest, stored);
-            int count = stored.size();
+                    new ResultMatch(order, isOlder).of(ofOneTest, stored.ofTest(test));
+            Iterator<String> freeNames = stored.freeNames(test).iterator();
             for (Care.Result result : ofOneTest) {
                 ResultMatch.Held held = matches.get(result);
                 if (held == null && !isWanted(result)) {
                     continue;
                 } else if (held == null) {
-
-                    String name = test + "#" + ++count;
+                    String name = freeNames.next();
                     if (order.supersedes() || !result.facts().timed()) {
                         inDoubt.add(order.supersedes() ? name.substring(0, name.indexOf('^', 1) + 1) : test + "#");
                     }
@@ -102,9 +109,8 @@ final class Results {
 
     /** Whether the report has a result with such a name that this version does not mention. */
     private boolean leavesOut(Predicate<String> names) {
-        return card.results().keySet().stream()
-                .filter(names)
-                .flatMap(other -> folder.find(Observation.class, card.key() + other).stream())
+        return stored.noted(names).stream()
+                .map(ResultMatch.Held::observation)
                 .anyMatch(held -> !mentioned.contains(held.getIdPart())
                         && held.getStatus() != ObservationStatus.ENTEREDINERROR
                         && held.getStatus() != ObservationStatus.CANCELLED);
@@ -112,11 +118,10 @@ final class Results {
 
     /** A final report drops the preliminary results that it leaves out. */
     void dropPreliminaries() {
-        for (Observation dropped : end(
-                ObservationStatus.CANCELLED,
-                held -> Revision.UNFINISHED.contains(held.getStatus()) && !mentioned.contains(held.getIdPart()))) {
-            unlist(dropped);
-        }
+        end(
+                        ObservationStatus.CANCELLED,
+                        held -> Revision.UNFINISHED.contains(held.getStatus()) && !mentioned.contains(held.getIdPart()))
+                .forEach(stored::unlist);
     }
 
     /** A cancelled or deleted report takes its results with it. */
@@ -125,29 +130,17 @@ final class Results {
     }
 
     private List<Observation> end(ObservationStatus status, Predicate<Observation> which) {
-        Map<String, String> names = new HashMap<>();
-        List<Observation> ended = report.getResult().stream()
-                .flatMap(listed -> folder.follow(Observation.class, listed).stream())
-                .filter(which)
-                .collect(Collectors.toList());
-        if (!ended.isEmpty()) {
-            card.results().keySet().forEach(name -> folder.find(Observation.class, card.key() + name)
-                    .ifPresent(held -> names.put(held.getIdPart(), name)));
-        }
-        ended.removeIf(observation -> {
-            String name = names.get(observation.getIdPart());
-            Card.Result note = name == null ? null : card.results().get(name);
-            Age age = Age.of(issued, note == null ? card.state(Reports.ISSUED) : note.issued())
-                    .unless(folder.isOvertaken(observation));
-            if (age != Age.OLDER
-                    && name != null
-                    && note != null
-                    && !Revision.UNFINISHED.contains(observation.getStatus())) {
-                card.results().put(name, note.ended(issued, Values.digest(observation)));
+        List<Observation> ended = new ArrayList<>();
+        for (ResultMatch.Held held : stored.listed(which)) {
+            Observation observation = held.observation();
+            if (Age.of(issued, held.note().issued()).unless(folder.isOvertaken(observation)) != Age.OLDER) {
+                if (!held.name().isEmpty() && !Revision.UNFINISHED.contains(observation.getStatus())) {
+                    card.results().put(held.name(), held.note().ended(issued, Values.digest(observation)));
+                }
+                folder.save(observation.setStatus(status), "", "OBR-25");
+                ended.add(observation);
             }
-            return age == Age.OLDER;
-        });
-        ended.forEach(observation -> folder.save(observation.setStatus(status), "", "OBR-25"));
+        }
         return ended;
     }
 
@@ -186,7 +179,13 @@ final class Results {
         if (held.note().isOrganism() && revision.changesAFinishedValue()) {
             renamed.add(Organisms.isolateOf(held.note()));
         }
+        if (revision.isUnmarkedAddendum()) {
+            folder.findings().irregular("OBX-11", Addenda.WARNING);
+            addenda++;
+        }
+        String before = observation.getStatus() + Values.digest(observation);
         Card.Result note = revision.replace();
+        anyChanged |= !before.equals(observation.getStatus() + Values.digest(observation));
         observation.setSpecimen(specimen == null ? observation.getSpecimen() : specimen.copy());
         observation.setEncounter(
                 orders.encounter() == null
@@ -203,11 +202,11 @@ final class Results {
 
     /** An earlier release stored a diastolic pressure by itself, where a correction would not reach it. */
     private void dropHalf(String name, Observation whole) {
-        folder.find(Observation.class, card.key() + name)
+        stored.find(name)
                 .filter(half -> !half.getIdPart().equals(whole.getIdPart()) && !half.hasComponent())
                 .ifPresent(half -> {
                     folder.save(half.setStatus(ObservationStatus.ENTEREDINERROR), "", "OBX");
-                    unlist(half);
+                    stored.unlist(half);
                 });
     }
 
@@ -218,9 +217,9 @@ final class Results {
                     card.results().put(held.name(), note);
                     orders.results().put(result, reference);
                     if (observation.getStatus() == ObservationStatus.ENTEREDINERROR) {
-                        unlist(observation);
+                        stored.unlist(observation);
                     } else {
-                        Overlay.addOnce(report.getResult(), reference);
+                        stored.list(observation);
                     }
                 });
     }
@@ -230,7 +229,7 @@ final class Results {
         String own = StringUtils.removeStart(result.part().key(), order.part().key());
         String test = Stream.concat(Stream.of(own), result.facts().tests().stream())
                 .map(name -> card.state().getOrDefault(name, name))
-                .filter(name -> folder.find(Observation.class, card.key() + name + "#1")
+                .filter(name -> stored.find(name + "#1")
                         .filter(held -> name.equals(own)
                                 || Tests.same(
                                         held.getCode(), result.part().resource().getCode()))
@@ -240,36 +239,5 @@ final class Results {
         result.facts().tests().stream().filter(name -> !name.equals(test)).forEach(name -> card.state()
                 .putIfAbsent(name, test));
         return test;
-    }
-
-    private List<ResultMatch.Held> stored(String test) {
-        List<ResultMatch.Held> stored = new ArrayList<>();
-        for (String key : new Register<>(folder, Observation.class).occurrences(card.key() + test)) {
-            Observation held = folder.find(Observation.class, key).orElseThrow();
-            String name = key.substring(card.key().length());
-            Set<String> disowned =
-                    held.getStatus() == ObservationStatus.ENTEREDINERROR ? Set.of(Values.digest(held)) : Set.of();
-            stored.add(new ResultMatch.Held(
-                    name,
-                    held,
-                    card.results()
-                            .getOrDefault(
-                                    name,
-                                    new Card.Result(
-                                            card.state(Reports.ISSUED),
-                                            card.state(Reports.ISSUED),
-                                            true,
-                                            "",
-                                            ResultFacts.Culture.NOTHING,
-                                            Map.of(),
-                                            disowned))));
-        }
-        return stored;
-    }
-
-    private void unlist(Observation observation) {
-        report.getResult().removeIf(listed -> observation
-                .getIdPart()
-                .equals(listed.getReferenceElement().getIdPart()));
     }
 }

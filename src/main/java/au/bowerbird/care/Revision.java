@@ -2,7 +2,9 @@ package au.bowerbird.care;
 
 import au.bowerbird.change.Care;
 import au.bowerbird.change.ResultFacts;
+import com.google.common.collect.Iterables;
 import java.util.Collections;
+import java.util.EnumSet;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
@@ -16,6 +18,9 @@ final class Revision {
     static final Set<ObservationStatus> UNFINISHED =
             Set.of(ObservationStatus.REGISTERED, ObservationStatus.PRELIMINARY);
 
+    private static final Set<ObservationStatus> CALLED_OFF =
+            EnumSet.of(ObservationStatus.CANCELLED, ObservationStatus.ENTEREDINERROR);
+
     /** Among the disowned values: whatever a correction replaced, when it came before its original. */
     private static final String UNSEEN = "unseen";
 
@@ -27,6 +32,10 @@ final class Revision {
     private final String issued;
     private final Text before;
     private final Text.Extent extent;
+    /** Its text is not marked as an addendum, but may be one. */
+    private final boolean mayAdd;
+    /** A newer text that might have been an addendum has restated this one. */
+    private final boolean wasRestated;
 
     Revision(Care.Order order, Care.Result result, ResultMatch.Held held) {
         this.order = order;
@@ -35,8 +44,35 @@ final class Revision {
         this.sent = Values.completed(result, stored);
         this.note = held.note();
         this.issued = Age.text(order.facts().issued());
-        this.before = Text.stored(held);
-        this.extent = before.extentOf(result, order, note.valued() != null);
+        String text = sent.getValue() instanceof StringType value
+                        && !result.facts().lines().isEmpty()
+                ? value.getValue()
+                : "";
+        boolean isAmended = sent.getStatus() == ObservationStatus.AMENDED
+                || (isCutShort() && order.facts().amends());
+        this.mayAdd = !text.isEmpty()
+                && !result.facts().appends()
+                && !CALLED_OFF.contains(sent.getStatus())
+                && Addenda.mayBeOne(text, isAmended);
+
+        Text known = Text.stored(held);
+        boolean isOlder = Age.of(issued, note.issued()) == Age.OLDER;
+        boolean mayPrecede = isOlder
+                && !text.isEmpty()
+                && note.mayBeAddendum()
+                && known.start()
+                        .filter(start ->
+                                start <= Collections.min(result.facts().lines().keySet()))
+                        .isPresent();
+        this.wasRestated = mayPrecede && !Addenda.addsTo(text, known.value());
+        this.before = mayPrecede && !wasRestated ? known.asAddenda() : known;
+        Text.Extent numbered = before.extentOf(result, order, note.valued() != null);
+        boolean adds = mayAdd
+                && numbered == Text.Extent.WHOLE
+                && !CALLED_OFF.contains(stored.getStatus())
+                && !(isOlder && before.start().isEmpty())
+                && Addenda.addsTo(before.value(), text);
+        this.extent = adds ? Text.Extent.ADDENDUM : numbered;
     }
 
     /**
@@ -49,9 +85,13 @@ final class Revision {
             case OLDER -> true;
             case NEWER -> isOlder && UNFINISHED.contains(sent.getStatus());
             case SAME -> sent.getStatus() == ObservationStatus.PRELIMINARY
-                    ? isOlder || !UNFINISHED.contains(stored.getStatus())
+                    ? isOlder || !(UNFINISHED.contains(stored.getStatus()) || startsANewText())
                     : sent.getStatus() == ObservationStatus.FINAL && !order.supersedes() && isDisowned();
         };
+    }
+
+    boolean isUnmarkedAddendum() {
+        return mayAdd && extent == Text.Extent.ADDENDUM;
     }
 
     /** One OBX may be a whole text, or only its first line. */
@@ -70,7 +110,7 @@ final class Revision {
 
     /** Applies the newest version, and gives the result's new note. */
     Card.Result replace() {
-        Text text = before.with(result.facts().lines(), issued, extent, line -> false);
+        Text text = withSentLines();
         if (!text.isEmpty() && extent != Text.Extent.WHOLE) {
             sent.setValue(new StringType(text.value())).setDataAbsentReason(null);
             if (sent.getStatus() == ObservationStatus.ENTEREDINERROR) {
@@ -108,6 +148,7 @@ final class Revision {
                 || (Age.of(issued, note.valued()) == Age.NEWER && Age.of(issued, note.issued()) == Age.OLDER);
         boolean isText = !result.facts().lines().isEmpty();
         if (!isNews
+                || wasRestated
                 || result.keepsValue()
                 || (sent.getStatus() == ObservationStatus.ENTEREDINERROR && extent == Text.Extent.WHOLE)
                 || (isText && note.valued() == null && extent == Text.Extent.WHOLE && startsWhereStoredDoes())) {
@@ -124,7 +165,8 @@ final class Revision {
         } else {
             Values.replace(stored, sent.setStatus(status), result.part().cleared());
         }
-        return Optional.of(noted(note.issued(), givesWholeValue() ? issued : note.valued(), text, note.disowned()));
+        return Optional.of(noted(
+                note.issued(), givesWholeValue() && !isCutShort() ? issued : note.valued(), text, note.disowned()));
     }
 
     /** Then the newer version was the whole text after all, under its old numbers. */
@@ -133,8 +175,28 @@ final class Revision {
         return first > 1 && before.start().equals(Optional.of(first));
     }
 
+    /** A text that is only preliminary because the rest of it is in the next message. */
+    private boolean isCutShort() {
+        return order.facts().cutFrom() != null
+                && !result.facts().lines().isEmpty()
+                && sent.getStatus() == ObservationStatus.PRELIMINARY
+                && result.equals(Iterables.getLast(order.results()));
+    }
+
+    /** Not the first part of the stored text again, nor of one that may since have been corrected. */
+    private boolean startsANewText() {
+        return isCutShort()
+                && (order.supersedes() || note.disowned().isEmpty() || extent != Text.Extent.WHOLE)
+                && !(before.value() + "\n").startsWith(withSentLines().value() + "\n");
+    }
+
+    private Text withSentLines() {
+        return before.with(result.facts().lines(), issued, extent, line -> false);
+    }
+
     private boolean givesWholeValue() {
         return extent == Text.Extent.WHOLE
+                && !(mayAdd && note.valued() == null)
                 && (!result.keepsValue() || sent.getStatus() == ObservationStatus.ENTEREDINERROR);
     }
 
@@ -156,6 +218,7 @@ final class Revision {
                 facts.subId(),
                 note.isOrganism() ? note.culture() : facts.culture(),
                 text.note(),
-                disowned);
+                disowned,
+                valued == null && (extent == Text.Extent.WHOLE ? mayAdd : note.mayBeAddendum()));
     }
 }

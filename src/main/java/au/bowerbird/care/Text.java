@@ -86,6 +86,11 @@ record Text(NavigableMap<Integer, Line> lines) {
             changed.values().removeIf(isNewer.negate());
         }
         if (extent == Extent.ADDENDUM) {
+            // It may complete or repeat an earlier addendum.
+            changed.tailMap(ADDENDA)
+                    .values()
+                    .removeIf(line -> !isNewer.test(line)
+                            && line.text().filter(version::contains).isPresent());
             int place = changed.isEmpty() ? ADDENDA : Math.max(ADDENDA, changed.lastKey() + 1);
             for (;
                     place > ADDENDA
@@ -104,6 +109,18 @@ record Text(NavigableMap<Integer, Line> lines) {
                     (setId, line) -> changed.merge(setId, line, (held, other) -> isNewer.test(held) ? held : other));
         }
         return new Text(changed);
+    }
+
+    /** With its numbered lines as its first addendum, to make room for the text that they follow. */
+    Text asAddenda() {
+        NavigableMap<Integer, Line> moved = new TreeMap<>();
+        moved.put(
+                ADDENDA,
+                new Line(
+                        Optional.of(new Text(lines.headMap(ADDENDA, false)).value()),
+                        lines.firstEntry().getValue().issued()));
+        lines.tailMap(ADDENDA).forEach((place, line) -> moved.put(place + 1, line));
+        return new Text(moved);
     }
 
     boolean isEmpty() {
@@ -130,6 +147,10 @@ record Text(NavigableMap<Integer, Line> lines) {
     }
 
     private boolean contains(Text other) {
-        return !other.isEmpty() && ("\n" + value() + "\n").contains("\n" + other.value() + "\n");
+        return !other.isEmpty() && contains(other.value());
+    }
+
+    private boolean contains(String wholeLines) {
+        return ("\n" + value() + "\n").contains("\n" + wholeLines + "\n");
     }
 }

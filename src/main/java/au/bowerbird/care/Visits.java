@@ -34,7 +34,8 @@ record Visits(Folder folder) {
         Register.Filed<Encounter> filed = finder.find(visit).orElse(null);
         if (filed == null
                 || folder.isOvertaken(filed.resource())
-                || Duplicates.isSpent(folder, filed, visit.facts().recorded())) {
+                || new Register<>(folder, Encounter.class)
+                        .isSpent(filed, visit.facts().recorded())) {
             return Optional.ofNullable(filed).map(overtaken -> Orders.referenceTo(overtaken.resource()));
         }
         Encounter encounter = filed.resource();

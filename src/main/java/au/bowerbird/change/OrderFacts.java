@@ -3,6 +3,7 @@ package au.bowerbird.change;
 import java.util.List;
 import java.util.Set;
 import org.hl7.fhir.r4.model.DateTimeType;
+import org.hl7.fhir.r4.model.DiagnosticReport.DiagnosticReportStatus;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,6 +17,8 @@ import org.jspecify.annotations.Nullable;
  * @param status ORC-5
  * @param setIds OBX-1 of all its results, and of the message's others where OBX-1 counts on through them
  * @param appends every OBX-11 is B
+ * @param amends some OBX-11 is A
+ * @param cutFrom the status that a report would have, had a DSC not made it partial
  */
 @Internal
 public record OrderFacts(
@@ -27,6 +30,9 @@ public record OrderFacts(
         String control,
         String status,
         Set<String> setIds,
-        boolean appends) {
-    static final OrderFacts NONE = new OrderFacts(List.of(), List.of(), "", List.of(), null, "", "", Set.of(), false);
+        boolean appends,
+        boolean amends,
+        @Nullable DiagnosticReportStatus cutFrom) {
+    static final OrderFacts NONE =
+            new OrderFacts(List.of(), List.of(), "", List.of(), null, "", "", Set.of(), false, false, null);
 }

@@ -8,6 +8,7 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
+import com.google.common.collect.Maps;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.HashMap;
@@ -58,7 +59,11 @@ public final class Pages {
     }
 
     public void keep() {
-        requireNonNull(below).changed.putAll(changed);
+        keep(name -> true);
+    }
+
+    public void keep(Predicate<String> names) {
+        requireNonNull(below).changed.putAll(Maps.filterKeys(changed, names::test));
     }
 
     public boolean remembers() {

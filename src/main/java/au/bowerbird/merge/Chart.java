@@ -14,9 +14,10 @@ import au.bowerbird.ledger.Lineage;
 import au.bowerbird.ledger.Pages;
 import au.bowerbird.portrait.Portrait;
 import au.bowerbird.portrait.Words;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
@@ -35,18 +36,31 @@ final class Chart implements Folder {
     private final Patient patient;
     private final List<Key> homes;
     private final Set<Key> scopes;
-    private final Set<String> subjects = new HashSet<>();
+    /** The keys of the patient and of each who was merged into it, by reference. */
+    private final Map<String, List<Key>> subjects = new HashMap<>();
+
+    private final boolean isApart;
 
     /** @param homes the keys of the patient that the record names; what it creates is filed under the first */
     Chart(Draft draft, Patient patient, List<Key> homes) {
+        this(draft, patient, homes, false);
+    }
+
+    private Chart(Draft draft, Patient patient, List<Key> homes, boolean isApart) {
         this.draft = draft;
         this.patient = patient;
         this.homes = homes;
+        this.isApart = isApart;
         this.scopes = new LinkedHashSet<>(homes);
         for (Patient member : new Family(draft).members(patient)) {
-            subjects.add(Layer.referenceTo(member));
-            scopes.addAll(Family.keysOf(member));
+            subjects.put(Layer.referenceTo(member), Family.keysOf(member));
+            scopes.addAll(isApart ? List.of() : Family.keysOf(member));
         }
+    }
+
+    /** One that shows only what was first filed under these keys. */
+    static Chart apart(Draft draft, Patient patient, List<Key> homes) {
+        return new Chart(draft, patient, homes, true);
     }
 
     String reference() {
@@ -201,7 +215,7 @@ final class Chart implements Folder {
     @Override
     public boolean isAnothers(Reference link) {
         return draft.follow(link, String.valueOf(link.getReferenceElement().getResourceType()))
-                .filter(found -> BusinessKeys.of(found).isPresent() && !subjects.contains(subjectOf(found)))
+                .filter(found -> BusinessKeys.of(found).isPresent() && !subjects.containsKey(subjectOf(found)))
                 .isPresent();
     }
 
@@ -247,9 +261,14 @@ final class Chart implements Folder {
 
     @Override
     public Key homeOf(Resource resource) {
+        // An earlier release noted no home, and moved nothing in a merge.
+        List<Key> subjects = draft.layer().current(resource) == null
+                ? List.of()
+                : this.subjects.getOrDefault(subjectOf(resource), List.of());
         return new Filing(draft)
                 .homeOf(resource)
-                .filter(scopes::contains)
+                .or(() -> subjects.stream().findFirst())
+                .filter(home -> isApart || scopes.contains(home))
                 .orElse(scopes.iterator().next());
     }
 
@@ -259,18 +278,24 @@ final class Chart implements Folder {
     }
 
     @Override
+    public boolean isUnderRetiredNumber() {
+        return !homes.equals(Family.keysOf(patient));
+    }
+
+    @Override
     public Folder beside(Resource resource) {
         return isOwn(resource) ? this : new Chart(draft, patient, List.of(homeOf(resource)));
     }
 
     @Override
     public void setAside(DomainResource duplicate) {
-        new Filing(draft).setAside(duplicate, homeOf(duplicate), patient);
+        new Asides(draft, patient).add(duplicate, homeOf(duplicate), placeOf(duplicate));
     }
 
     /** Only a merge sets a resource aside. */
     private boolean holds(Resource resource) {
-        return subjects.contains(subjectOf(resource))
+        return subjects.containsKey(subjectOf(resource))
+                && (!isApart || isOwn(resource))
                 && (subjects.size() == 1 || !new Filing(draft).isSetAside(resource));
     }
 

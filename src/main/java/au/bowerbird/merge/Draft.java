@@ -11,6 +11,7 @@ import au.bowerbird.ledger.Word;
 import au.bowerbird.portrait.Adoption;
 import au.bowerbird.validation.Violation;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -79,6 +80,21 @@ record Draft(
     Draft forPatient(int index) {
         return new Draft(
                 layer, pages, checker, supplier, place + index, sent, findings, conflicts, agreements, dossiers);
+    }
+
+    /** One over this, whose writes and warnings go nowhere. */
+    Draft scratch() {
+        return new Draft(
+                new Layer(layer),
+                pages.draft(),
+                checker,
+                supplier,
+                place,
+                sent,
+                new Findings(),
+                new ArrayList<>(),
+                new ArrayList<>(),
+                new HashMap<>());
     }
 
     Word word(List<Saying> sayings) {

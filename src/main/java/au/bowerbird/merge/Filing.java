@@ -4,9 +4,7 @@ import au.bowerbird.change.Key;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
-import org.hl7.fhir.r4.model.CodeType;
 import org.hl7.fhir.r4.model.Patient;
-import org.hl7.fhir.r4.model.RelatedPerson;
 import org.hl7.fhir.r4.model.Resource;
 import org.jspecify.annotations.Nullable;
 
@@ -50,29 +48,6 @@ record Filing(Draft draft) {
         return note(resource).map(Note::setAside).isPresent();
     }
 
-    void setAside(Resource duplicate, Key home, Patient patient) {
-        String state = duplicate instanceof RelatedPerson
-                ? "true"
-                : duplicate.listChildrenByName("status", false)[0].primitiveValue();
-        Note note = new Note(home, placeOf(duplicate), state);
-        restate(duplicate, duplicate instanceof RelatedPerson ? "false" : "entered-in-error", note, patient);
-    }
-
-    /** Gives each of the patient's duplicates the state that it had, and says whether there were any. */
-    boolean restore(Patient patient) {
-        boolean any = false;
-        for (String type : TYPES) {
-            for (Resource stored : draft.layer().about(type, patient.getIdPart())) {
-                Note note = note(stored).orElse(null);
-                if (note != null && note.setAside() != null) {
-                    restate(stored, note.setAside(), new Note(note.home(), note.place(), null), patient);
-                    any = true;
-                }
-            }
-        }
-        return any;
-    }
-
     /** Moves our resources, by their home. Another writer's stay, and so does each patient's own sex at birth. */
     void move(Patient from, Patient to, Predicate<Key> homes, String field) {
         for (String type : TYPES) {
@@ -89,18 +64,7 @@ record Filing(Draft draft) {
         }
     }
 
-    private void restate(Resource stored, String state, Note note, Patient patient) {
-        Resource resource = stored.copy();
-        if (resource instanceof RelatedPerson relative) {
-            relative.setActive(Boolean.parseBoolean(state));
-        } else {
-            resource.setProperty("status", new CodeType(state));
-        }
-        draft.save(resource, BusinessKeys.of(resource).orElseThrow(), "MRG-1");
-        draft.pages().put(pageOf(resource), Layer.referenceTo(patient), note);
-    }
-
-    private Optional<Note> note(Resource resource) {
+    Optional<Note> note(Resource resource) {
         return draft.layer().current(resource) == null
                 ? Optional.empty()
                 : draft.pages().read(pageOf(resource), Note.class);

@@ -137,11 +137,15 @@ record Links(Draft draft) {
                 .filter(key -> !Family.holdsAsLive(parent, key))
                 .collect(Collectors.toSet());
         draft.follow(new Reference(top), "Patient").map(Patient.class::cast).ifPresent(from -> {
-            if (new Filing(draft).restore(from)) {
+            List<Key> all = Stream.concat(
+                            homes.stream().sorted(),
+                            family.members(from).stream().flatMap(member -> Family.keysOf(member).stream()))
+                    .toList();
+            if (!new Asides(draft, from).restore(all).isEmpty()) {
                 draft.findings()
                         .conflict(
                                 field,
-                                "some reports, orders, visits or relatives came under both numbers, and updates since the merge reached only one copy; have them sent again");
+                                "some reports, orders, visits or relatives came under both numbers, so each patient has a copy again; check whose they are");
             }
             new Filing(draft).move(from, freed, homes::contains, field);
             duplicatesOf(from).part();

@@ -1,6 +1,7 @@
 package au.bowerbird.merge;
 
 import au.bowerbird.care.CareMerge;
+import au.bowerbird.change.Care;
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Event;
@@ -73,9 +74,12 @@ final class RecordMerge {
                             "this patient was merged into " + Layer.referenceTo(survivor)
                                     + ", so the record only fills that patient's gaps");
         }
+        List<Key> homes = addressee.isRetiredNumber(draft) ? List.of(addressee.key()) : Family.keysOf(patient);
+        if (family.members(survivor).size() > 1 && !change.care().equals(Care.none())) {
+            new Asides(draft, survivor).apply(change.care(), homes);
+        }
         // Results first, since a sex for clinical use may point at one.
-        CareMerge care = new CareMerge(new Chart(
-                draft, survivor, addressee.isRetiredNumber(draft) ? List.of(addressee.key()) : Family.keysOf(patient)));
+        CareMerge care = new CareMerge(new Chart(draft, survivor, homes));
         care.apply(change.care());
 
         Map<Topic, Word> words = new Words(draft.supplier().origin())

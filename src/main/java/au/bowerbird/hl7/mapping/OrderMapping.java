@@ -22,6 +22,7 @@ import org.hl7.fhir.r4.model.DiagnosticReport.DiagnosticReportStatus;
 import org.hl7.fhir.r4.model.DomainResource;
 import org.hl7.fhir.r4.model.Observation.ObservationStatus;
 import org.hl7.fhir.r4.model.ServiceRequest;
+import org.jspecify.annotations.Nullable;
 
 /** One patient's ORC and OBR groups: to reports with their results in ORU, and otherwise to requests. */
 final class OrderMapping {
@@ -29,7 +30,8 @@ final class OrderMapping {
             OrderSegments segments,
             Care.Part<? extends DomainResource> part,
             List<Care.Result> results,
-            boolean deletesAll) {}
+            boolean deletesAll,
+            @Nullable DiagnosticReportStatus cutFrom) {}
 
     private final Reading reading;
     private final Origin origin;
@@ -110,7 +112,9 @@ final class OrderMapping {
                 runningSetIds.isEmpty() ? Set.copyOf(setIdsOf(segments)) : runningSetIds,
                 segments.first("OBX").isPresent()
                         && segments.named("OBX").stream()
-                                .allMatch(obx -> obx.code(11).equals("B")));
+                                .allMatch(obx -> obx.code(11).equals("B")),
+                segments.named("OBX").stream().anyMatch(obx -> obx.code(11).equals("A")),
+                order.cutFrom());
     }
 
     private static List<String> setIdsOf(OrderSegments order) {
@@ -149,14 +153,17 @@ final class OrderMapping {
         ResultMapping results = new ResultMapping(reading);
         Map<Segment, Care.Result> own = results.of(order, report, key);
         resultsBySegment.putAll(own);
-        if (order.first("DSC").isPresent() && reading.message().isUnfinished()) {
+        boolean isCut = order.first("DSC").isPresent() && reading.message().isUnfinished();
+        DiagnosticReportStatus cutFrom = isCut && obr.code(25).matches("[FCM]") ? report.getStatus() : null;
+        if (isCut) {
             markUnfinished(report, List.copyOf(own.values()));
         }
         mapped.add(new Mapped(
                 order,
                 new Care.Part<>(key, report, "OBR", ReportMapping.cleared(order, obr)),
                 own.values().stream().distinct().toList(),
-                results.deletesAll(order)));
+                results.deletesAll(order),
+                cutFrom));
     }
 
     /** The report that a DSC cuts off is not whole, and nor is a text at its end. */
@@ -190,7 +197,8 @@ final class OrderMapping {
                 order,
                 new Care.Part<>(key, request, obr == null ? "ORC" : "OBR", RequestMapping.cleared(order)),
                 List.of(),
-                false));
+                false,
+                null));
     }
 
     /** Several OBRs may share one number, so the test and its parent result are part of the key. */

@@ -1,0 +1,115 @@
+package au.bowerbird.care;
+
+import au.bowerbird.care.ResultMatch.Held;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BiPredicate;
+import org.hl7.fhir.r4.model.Observation;
+import org.hl7.fhir.r4.model.Observation.ObservationStatus;
+
+/** The results of two copies of a report, joined as if both had come under one number: each keeps its newest word. */
+final class DuplicateResults {
+    private final StoredResults kept;
+    private final List<Held> ours;
+    private final List<Held> theirs;
+
+    DuplicateResults(StoredResults kept, StoredResults duplicate) {
+        this.kept = kept;
+        this.theirs = duplicate.listed(result -> true);
+        Map<String, Held> all = new LinkedHashMap<>();
+        kept.listed(result -> true).forEach(held -> all.put(idOf(held), held));
+        kept.noted(name -> true).forEach(held -> all.putIfAbsent(idOf(held), held));
+        this.ours = List.copyOf(all.values());
+    }
+
+    /** The caller saves the report that stays, and its card. */
+    void join() {
+        Map<String, Held> twins = twins();
+        for (Held held : theirs) {
+            Observation result = held.observation();
+            Held twin = twins.get(idOf(held));
+            if (twin != null && idOf(twin).equals(idOf(held))) {
+                kept.list(result); // an earlier merge of the same two adopted it
+            } else if (Revision.UNFINISHED.contains(result.getStatus())
+                    || result.getStatus() == ObservationStatus.CANCELLED
+                    || (twin != null && !outlasts(held, twin))) {
+                kept.folder().setAside(result);
+            } else {
+                if (twin != null) {
+                    kept.folder().setAside(twin.observation());
+                    kept.unlist(twin.observation());
+                }
+                kept.adopt(held, Optional.ofNullable(twin).map(Held::name));
+            }
+        }
+    }
+
+    private static boolean outlasts(Held held, Held twin) {
+        return !twin.name().isEmpty()
+                && Age.of(held.note().issued(), twin.note().issued()) == Age.NEWER;
+    }
+
+    /** Ours, by the id of theirs. The surest pairs are made first. */
+    private Map<String, Held> twins() {
+        Map<String, Held> twins = new HashMap<>();
+        List<Held> free = new ArrayList<>(ours);
+        for (BiPredicate<Held, Held> isOne : List.<BiPredicate<Held, Held>>of(
+                (their, our) -> idOf(their).equals(idOf(our)),
+                (their, our) -> isSameTime(their, our) && isSameValue(their, our),
+                (their, our) -> isSameTime(their, our) && !isNextInASeries(their, our),
+                (their, our) -> !(their.note().timed() && our.note().timed()) && !isNextInASeries(their, our),
+                (their, our) ->
+                        (their.wasRevised() || our.wasRevised()) && isOnly(their, theirs) && isOnly(our, ours))) {
+            for (Held their : theirs) {
+                free.stream()
+                        .filter(our ->
+                                !twins.containsKey(idOf(their)) && isSameTest(their, our) && isOne.test(their, our))
+                        .findFirst()
+                        .filter(free::remove)
+                        .ifPresent(our -> twins.put(idOf(their), our));
+            }
+        }
+        return twins;
+    }
+
+    /** With no OBX-14 and no correction, a value whose OBX-1 has moved on is another sample. */
+    private boolean isNextInASeries(Held their, Held our) {
+        return !their.note().timed()
+                && !our.note().timed()
+                && !their.wasRevised()
+                && !our.wasRevised()
+                && !Revision.UNFINISHED.contains(their.observation().getStatus())
+                && our.note().lines().isEmpty()
+                && our.setId() > their.setId()
+                && ours.stream().noneMatch(other -> other.setId() == their.setId());
+    }
+
+    private static boolean isOnly(Held held, List<Held> all) {
+        return all.stream().filter(other -> isSameTest(held, other)).count() == 1;
+    }
+
+    private static boolean isSameTest(Held one, Held other) {
+        return Tests.same(one.observation().getCode(), other.observation().getCode())
+                && (one.name().isEmpty()
+                        || other.name().isEmpty()
+                        || one.note().subId().equals(other.note().subId()));
+    }
+
+    private static boolean isSameTime(Held one, Held other) {
+        return Age.isSameTime(
+                Age.text(one.observation().getEffective()),
+                Age.text(other.observation().getEffective()));
+    }
+
+    private static boolean isSameValue(Held one, Held other) {
+        return Values.digest(one.observation()).equals(Values.digest(other.observation()));
+    }
+
+    private static String idOf(Held held) {
+        return held.observation().getIdPart();
+    }
+}
