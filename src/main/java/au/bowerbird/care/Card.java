@@ -6,6 +6,7 @@ import com.google.common.collect.Sets;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
@@ -21,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param state the times of its latest versions, and what a cancellation would put back, by name
  * @param cleared the elements that {@code ""} emptied, which a copy or a late message does not fill
  * @param results a report's, by the end of their keys
+ * @param renderings the note on a report's text rendering, and on each of its documents, by name
  */
 record Card(
         String key,
@@ -29,7 +31,8 @@ record Card(
         Set<Numbered> numbers,
         Map<String, String> state,
         Set<String> cleared,
-        Map<String, Result> results) {
+        Map<String, Result> results,
+        Map<String, Result> renderings) {
     /**
      * One result of a report.
      *
@@ -51,6 +54,16 @@ record Card(
         static final Result NONE =
                 new Result("", null, false, "", ResultFacts.Culture.NOTHING, Map.of(), Set.of(), false);
 
+        /** Of one that has no note: it is whole, and as old as its report. */
+        static Result asOf(String issued, Set<String> disowned) {
+            return new Result(issued, issued, true, "", ResultFacts.Culture.NOTHING, Map.of(), disowned, false);
+        }
+
+        Result with(Text text, @Nullable String wholeAt) {
+            return new Result(
+                    issued, wholeAt, timed, subId, culture, text.note(), disowned, mayBeAddendum && wholeAt == null);
+        }
+
         boolean isOrganism() {
             return culture == ResultFacts.Culture.ORGANISM;
         }
@@ -71,8 +84,12 @@ record Card(
     /** How many lines one OBX gave a text, and OBR-22 of its version. */
     record Line(int count, String issued) {}
 
+    Card {
+        renderings = Objects.requireNonNullElseGet(renderings, TreeMap::new);
+    }
+
     static Card blank(String key, String source, String parent) {
-        return new Card(key, source, parent, Set.of(), Map.of(), Set.of(), Map.of()).copy();
+        return new Card(key, source, parent, Set.of(), Map.of(), Set.of(), Map.of(), Map.of()).copy();
     }
 
     /** One to edit. */
@@ -84,7 +101,8 @@ record Card(
                 new LinkedHashSet<>(numbers),
                 new TreeMap<>(state),
                 new TreeSet<>(cleared),
-                new TreeMap<>(results));
+                new TreeMap<>(results),
+                new TreeMap<>(renderings));
     }
 
     String state(String name) {

@@ -8,17 +8,22 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiPredicate;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Observation.ObservationStatus;
+import org.hl7.fhir.r4.model.Specimen;
+import org.hl7.fhir.r4.model.StringType;
 
 /** The results of two copies of a report, joined as if both had come under one number: each keeps its newest word. */
 final class DuplicateResults {
     private final StoredResults kept;
+    private final StoredResults duplicate;
     private final List<Held> ours;
     private final List<Held> theirs;
 
     DuplicateResults(StoredResults kept, StoredResults duplicate) {
         this.kept = kept;
+        this.duplicate = duplicate;
         this.theirs = duplicate.listed(result -> true);
         Map<String, Held> all = new LinkedHashMap<>();
         kept.listed(result -> true).forEach(held -> all.put(idOf(held), held));
@@ -28,24 +33,44 @@ final class DuplicateResults {
 
     /** The caller saves the report that stays, and its card. */
     void join() {
+        Stream.of(ours, theirs, duplicate.noted(name -> true))
+                .flatMap(List::stream)
+                .forEach(held -> kept.folder().keepApart(held.observation()));
+        Stream.of(kept, duplicate)
+                .flatMap(copy -> copy.report().getSpecimen().stream())
+                .flatMap(specimen -> kept.folder().follow(Specimen.class, specimen).stream())
+                .forEach(kept.folder()::keepApart);
+        if (!Reports.UNFINISHED.contains(duplicate.report().getStatus())) {
+            new Renderings(kept.report(), kept.card()).join(new Renderings(duplicate.report(), duplicate.card()));
+        }
         Map<String, Held> twins = twins();
         for (Held held : theirs) {
             Observation result = held.observation();
             Held twin = twins.get(idOf(held));
-            if (twin != null && idOf(twin).equals(idOf(held))) {
-                kept.list(result); // an earlier merge of the same two adopted it
-            } else if (Revision.UNFINISHED.contains(result.getStatus())
-                    || result.getStatus() == ObservationStatus.CANCELLED
-                    || (twin != null && !outlasts(held, twin))) {
+            if (Revision.UNFINISHED.contains(result.getStatus()) || result.getStatus() == ObservationStatus.CANCELLED) {
                 kept.folder().setAside(result);
+            } else if (twin == null) {
+                kept.adopt(held, Optional.empty());
+            } else if (outlasts(held, twin)) {
+                kept.adopt(joined(held, twin), Optional.of(twin.name()));
+                kept.unlist(twin.observation());
             } else {
-                if (twin != null) {
-                    kept.folder().setAside(twin.observation());
-                    kept.unlist(twin.observation());
-                }
-                kept.adopt(held, Optional.ofNullable(twin).map(Held::name));
+                kept.card().results().replace(twin.name(), joined(twin, held).note());
             }
         }
+    }
+
+    /** Sets the older aside. The newer may be only an addendum to its text, or some of its lines. */
+    private Held joined(Held newer, Held older) {
+        kept.folder().setAside(older.observation());
+        if (newer.note().lines().isEmpty()
+                || !(older.observation().getValue() instanceof StringType)
+                || older.observation().getStatus() == ObservationStatus.ENTEREDINERROR) {
+            return newer;
+        }
+        Card.Result note = Text.join(newer, older);
+        kept.folder().save(newer.observation(), "", "MRG-1");
+        return new Held(newer.name(), newer.observation(), note);
     }
 
     private static boolean outlasts(Held held, Held twin) {
@@ -58,7 +83,6 @@ final class DuplicateResults {
         Map<String, Held> twins = new HashMap<>();
         List<Held> free = new ArrayList<>(ours);
         for (BiPredicate<Held, Held> isOne : List.<BiPredicate<Held, Held>>of(
-                (their, our) -> idOf(their).equals(idOf(our)),
                 (their, our) -> isSameTime(their, our) && isSameValue(their, our),
                 (their, our) -> isSameTime(their, our) && !isNextInASeries(their, our),
                 (their, our) -> !(their.note().timed() && our.note().timed()) && !isNextInASeries(their, our),

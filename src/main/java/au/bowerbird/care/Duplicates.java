@@ -17,7 +17,9 @@ import org.hl7.fhir.r4.model.DiagnosticReport;
 import org.hl7.fhir.r4.model.DomainResource;
 import org.hl7.fhir.r4.model.Encounter;
 import org.hl7.fhir.r4.model.Observation;
+import org.hl7.fhir.r4.model.Property;
 import org.hl7.fhir.r4.model.Reference;
+import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.ServiceRequest;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +29,8 @@ public final class Duplicates {
     private static final Set<String> CALLED_OFF = Set.of("entered-in-error", "cancelled", "revoked");
     private static final Set<String> NOT_BEGUN = Set.of("unknown", "planned");
     private static final Set<String> FINISHED = Set.of("final", "corrected", "finished");
+
+    private static final Set<String> LINKS = Set.of("encounter", "basedOn", "derivedFrom", "result");
 
     private final Folder folder;
     /** The copy that stays, by the reference of each that was set aside. */
@@ -38,19 +42,22 @@ public final class Duplicates {
 
     /** After an unmerge has moved the resources. Others who were merged may still have duplicates. */
     public void part() {
-        relink(link -> folder.isAnothers(link) ? null : link);
-        for (Register.Filed<DiagnosticReport> filed : new Register<>(folder, DiagnosticReport.class).all()) {
-            StoredResults results = StoredResults.of(folder, filed);
-            boolean changed = filed.resource().getResult().removeIf(folder::isAnothers);
-            for (ResultMatch.Held held : results.noted(name -> true)) {
-                changed |= !CALLED_OFF.contains(held.observation().getStatus().toCode())
-                        && results.list(held.observation());
-            }
-            if (changed) {
-                folder.save(filed.resource(), "", "PID-3");
-            }
-        }
+        relink(link -> folder.anothers(link).isEmpty()
+                ? link
+                : ownCopyOf(folder.anothers(link).get()));
         join();
+    }
+
+    private @Nullable Reference ownCopyOf(Resource anothers) {
+        List<Numbered> numbers = anothers instanceof Encounter ? Register.numbersOf(anothers) : List.of();
+        return new Register<>(folder, Encounter.class)
+                .under(numbers, List.of(), "").stream()
+                        .filter(visit -> visit.card()
+                                .agrees(numbers, visit.card().source(), Numbered.Role.VN)
+                                .orElse(false))
+                        .findFirst()
+                        .map(visit -> Orders.referenceTo(visit.resource()))
+                        .orElse(null);
     }
 
     /** After a merge has moved the resources. */
@@ -68,7 +75,7 @@ public final class Duplicates {
                         && Age.of(Age.text(one.getEffective()), Age.text(other.getEffective())) == Age.SAME,
                 Numbered.Role.FILL,
                 Numbered.Role.PLAC);
-        new Relatives(folder).duplicates().forEach(folder::setAside);
+        new Relatives(folder).joinDuplicates();
         if (!replacements.isEmpty()) {
             relink(this::replaced);
         }
@@ -109,6 +116,8 @@ public final class Duplicates {
 
     private <R extends DomainResource> void replace(
             Register<R> register, Register.Filed<R> duplicate, Register.Filed<R> kept) {
+        folder.keepApart(kept.resource());
+        folder.keepApart(duplicate.resource());
         if (kept.resource() instanceof DiagnosticReport report
                 && duplicate.resource() instanceof DiagnosticReport older) {
             new DuplicateResults(
@@ -137,13 +146,16 @@ public final class Duplicates {
         return kept == null ? link : replaced(kept).copy();
     }
 
-    /** Changes each link to a visit or request, or drops it for null. */
+    /** Changes each link to a visit, request or result, or drops it for null. */
     private void relink(Function<Reference, @Nullable Reference> change) {
         for (Class<? extends DomainResource> type :
                 List.of(DiagnosticReport.class, ServiceRequest.class, Observation.class)) {
             for (DomainResource resource : folder.all(type)) {
                 boolean changed = false;
-                for (String element : List.of("encounter", "basedOn")) {
+                for (String element : resource.children().stream()
+                        .map(Property::getName)
+                        .filter(LINKS::contains)
+                        .toList()) {
                     for (Base value : resource.listChildrenByName(element, false)) {
                         Reference link = (Reference) value;
                         Reference next = link.hasReference() ? change.apply(link) : link;

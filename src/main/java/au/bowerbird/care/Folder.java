@@ -69,8 +69,8 @@ public interface Folder {
         return placeOf(resource) > place();
     }
 
-    /** True when it leads to something that we made for another patient. */
-    boolean isAnothers(Reference link);
+    /** What it leads to, if we made that for another patient. */
+    Optional<Resource> anothers(Reference link);
 
     /** The key of the patient that it was first filed under. After a merge, a folder has several homes. */
     Key homeOf(Resource resource);
@@ -83,6 +83,9 @@ public interface Folder {
 
     /** The folder for a report's or request's parts, which share its home so that an unmerge keeps them together. */
     Folder beside(Resource resource);
+
+    /** Notes it as it is stored, before a merge joins it with a duplicate, so that an unmerge can put it back. */
+    void keepApart(DomainResource resource);
 
     /** Marks it entered in error, or inactive, and out of this folder's sight until the merge is undone. */
     void setAside(DomainResource duplicate);

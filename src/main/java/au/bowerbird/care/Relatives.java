@@ -59,7 +59,8 @@ record Relatives(Folder folder) {
         for (Care.Relative relative : sent) {
             Care.Part<RelatedPerson> part = relative.part();
             RelatedPerson resource = find(relative, roster)
-                    .filter(found -> !listed.contains(keyOf(found)))
+                    .filter(found -> listed.stream()
+                            .noneMatch(key -> inSight(key, roster).equals(keyOf(found))))
                     .or(() -> folder.findAll(RelatedPerson.class, List.copyOf(dropped)).stream()
                             .filter(held -> Kinship.isRenamed(relative, held))
                             .findFirst())
@@ -71,8 +72,13 @@ record Relatives(Folder folder) {
             if ((isLate && isKnown)
                     || folder.save(resource, relative.person(), part.key(), part.field())
                             .isPresent()) {
-                roster.known().put(part.key(), keyOf(resource));
-                listed.add(keyOf(resource));
+                // During a merge, the roster keeps to its own copy.
+                Key key = roster.known()
+                        .merge(
+                                part.key(),
+                                keyOf(resource),
+                                (known, now) -> inSight(known, roster).equals(now) ? known : now);
+                listed.add(key);
             }
         }
         if (lists) {
@@ -89,10 +95,10 @@ record Relatives(Folder folder) {
         folder.putNote(ROSTER, roster);
     }
 
-    /** A merged patient's relatives whom the survivor, or an earlier of its merged patients, also has. */
-    List<RelatedPerson> duplicates() {
+    /** Sets aside a merged patient's relatives whom the survivor, or an earlier of its merged patients, also has. */
+    void joinDuplicates() {
         Map<String, RelatedPerson> first = new HashMap<>();
-        Map<Key, RelatedPerson> duplicates = new TreeMap<>();
+
         for (Roster roster : folder.notes(ROSTER, Roster.class, true)) {
             roster.known().forEach((name, key) -> {
                 for (RelatedPerson relative : folder.findAll(RelatedPerson.class, List.of(key))) {
@@ -101,12 +107,12 @@ record Relatives(Folder folder) {
                     if (kept != null
                             && !keyOf(kept).equals(key)
                             && !Kinship.isBornApart(kept.getBirthDateElement(), relative)) {
-                        duplicates.put(key, relative);
+                        folder.keepApart(kept);
+                        folder.setAside(relative);
                     }
                 }
             });
         }
-        return List.copyOf(duplicates.values());
     }
 
     /** A merge or an unmerge may have put another copy of a relative in the place of the one that was listed. */
@@ -168,7 +174,8 @@ record Relatives(Folder folder) {
         Key known = roster.known().get(relative.part().key());
         return known == null
                 ? folder.find(RelatedPerson.class, relative.part().key())
-                : folder.findAll(RelatedPerson.class, List.of(known)).stream().findFirst();
+                : folder.findAll(RelatedPerson.class, List.of(inSight(known, roster))).stream()
+                        .findFirst();
     }
 
     /** An earlier release kept no lists, so the stamps on the relatives' names say who gave them. */

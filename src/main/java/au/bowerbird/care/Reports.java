@@ -23,12 +23,11 @@ import org.hl7.fhir.r4.model.Reference;
 record Reports(Orders orders) {
     static final String ISSUED = "issued";
     static final String CANCELLED = "cancelled";
-    /** An addendum came first, so the rendering that it adds to is still to come. */
-    private static final String ONLY_ADDENDA = "only addenda";
+
     /** The status of the version that a DSC cut short, until a whole one comes. */
     private static final String CUT_FROM = "cut from";
 
-    private static final Set<DiagnosticReportStatus> UNFINISHED = Set.of(
+    static final Set<DiagnosticReportStatus> UNFINISHED = Set.of(
             DiagnosticReportStatus.REGISTERED, DiagnosticReportStatus.PARTIAL, DiagnosticReportStatus.PRELIMINARY);
     private static final Set<DiagnosticReportStatus> FINISHED =
             Set.of(DiagnosticReportStatus.FINAL, DiagnosticReportStatus.CORRECTED);
@@ -38,7 +37,8 @@ record Reports(Orders orders) {
             Register.Filed<DiagnosticReport> filed,
             Age age,
             List<Optional<Reference>> specimens,
-            Results results) {}
+            Results results,
+            Renderings renderings) {}
 
     void apply(List<Care.Order> sent) {
         List<Register.Filed<DiagnosticReport>> reports = identify(sent);
@@ -131,7 +131,7 @@ record Reports(Orders orders) {
                 new Specimens(orders.folder().beside(stored), order, filed.card()).save(age == Age.OLDER);
         Results results = new Results(orders, order, filed, age == Age.OLDER);
         results.apply(specimens);
-        return new Version(order, filed, age, specimens, results);
+        return new Version(order, filed, age, specimens, results, new Renderings(stored, filed.card()));
     }
 
     private void save(Version version) {
@@ -153,13 +153,10 @@ record Reports(Orders orders) {
         }
         if (isOlder) {
             Overlay.addIdentifiers(report, reportOf(order));
-            Renderings sent = Renderings.of(reportOf(order));
-            Renderings early = Renderings.of(report);
             if (FINISHED.contains(status)
-                    && (card.state(ONLY_ADDENDA).equals("yes")
-                            || (card.state(ONLY_ADDENDA).equals("maybe")
-                                    && Addenda.addsTo(sent.text(), early.text())))) {
-                report.setPresentedForm(sent.followedBy(early));
+                    && Age.of(issued, card.state(ISSUED)) == Age.OLDER
+                    && !orders.folder().isOvertaken(report)) {
+                version.renderings().underlie(order, onlyAppends(version), order.supersedes());
             }
         } else {
             boolean staysCorrected = version.age() == Age.SAME
@@ -213,28 +210,15 @@ record Reports(Orders orders) {
         } else if (cutFrom != null && stored.hasStatus() && FINISHED.contains(stored.getStatus())) {
             return !isNews
                     && (wasCorrected || status == DiagnosticReportStatus.FINAL)
-                    && Renderings.of(stored).includes(Renderings.of(reportOf(order)));
+                    && version.renderings().includes(order);
         }
         return version.results().anyWereOlder() && !awaited.equals(status.toCode());
     }
 
     private static boolean onlyAppends(Version version) {
-        return version.order().facts().appends() || version.results().wereAllAddenda() || addsARendering(version);
-    }
-
-    /** Though its OBX-11 is not B. */
-    private static boolean addsARendering(Version version) {
-        return mayAddARendering(version.order())
-                && Addenda.addsTo(
-                        Renderings.of(version.filed().resource()).text(),
-                        Renderings.of(reportOf(version.order())).text());
-    }
-
-    private static boolean mayAddARendering(Care.Order order) {
-        String text = Renderings.of(reportOf(order)).text();
-        return !text.isEmpty()
-                && !order.facts().appends()
-                && Addenda.mayBeOne(text, order.facts().amends());
+        return version.order().facts().appends()
+                || version.results().wereAllAddenda()
+                || version.renderings().takesAsAnAddendum(version.order());
     }
 
     private void replace(Version version) {
@@ -243,29 +227,23 @@ record Reports(Orders orders) {
         DiagnosticReport sent = reportOf(order);
         Card card = version.filed().card();
         boolean onlyAppends = onlyAppends(version);
-        if (addsARendering(version)) {
+        if (version.renderings().takesAsAnAddendum(order)) {
             orders.folder().findings().irregular("OBX-11", Addenda.WARNING);
         }
-        Renderings forms = Renderings.of(report);
+
         boolean finishes = report.hasStatus()
                 && UNFINISHED.contains(report.getStatus())
                 && FINISHED.contains(sent.getStatus())
                 && !order.results().stream().allMatch(Care.Result::keepsValue);
-        if ((order.supersedes() || finishes) && !onlyAppends) {
-            report.setConclusion(null).getPresentedForm().clear(); // they would still tell of the old values
+        boolean outdates = (order.supersedes() || finishes) && !onlyAppends;
+        if (outdates) {
+            report.setConclusion(null); // it would still tell of the old values
         }
         CodeableConcept code = report.hasCode() && sent.getCode().hasCoding(Uris.ABSENT_REASON, "unknown")
                 ? report.getCode()
                 : Tests.joined(report.getCode(), sent.getCode());
         Overlay.update(report, order.part()).setCode(code);
-        if (onlyAppends) {
-            report.setPresentedForm(forms.followedBy(Renderings.of(sent)));
-            card.state().put(ONLY_ADDENDA, version.filed().isNew() ? "yes" : card.state(ONLY_ADDENDA));
-        } else if (version.filed().isNew() && mayAddARendering(order)) {
-            card.state().put(ONLY_ADDENDA, "maybe");
-        } else {
-            card.state().remove(ONLY_ADDENDA);
-        }
+        version.renderings().replace(order, onlyAppends, outdates);
         version.specimens()
                 .forEach(specimen -> specimen.ifPresent(reference -> Overlay.addOnce(report.getSpecimen(), reference)));
         if (order.seeksRequest()) {

@@ -55,8 +55,12 @@ final class Revision {
                 && !CALLED_OFF.contains(sent.getStatus())
                 && Addenda.mayBeOne(text, isAmended);
 
-        Text known = Text.stored(held);
         boolean isOlder = Age.of(issued, note.issued()) == Age.OLDER;
+        boolean isWithdrawn = stored.getStatus() == ObservationStatus.ENTEREDINERROR
+                && !isOlder
+                && !text.isEmpty()
+                && !CALLED_OFF.contains(sent.getStatus());
+        Text known = isWithdrawn ? Text.stored(held).withdrawn() : Text.stored(held);
         boolean mayPrecede = isOlder
                 && !text.isEmpty()
                 && note.mayBeAddendum()
@@ -119,6 +123,7 @@ final class Revision {
         }
         Set<String> disowned = new TreeSet<>(note.disowned());
         if (order.supersedes()
+                || (extent != Text.Extent.WHOLE && stored.hasStatus() && !UNFINISHED.contains(stored.getStatus()))
                 || (sent.getStatus() != ObservationStatus.FINAL && !UNFINISHED.contains(sent.getStatus()))) {
             boolean hadOriginal = stored.hasStatus() && !UNFINISHED.contains(stored.getStatus());
             disowned.add(order.supersedes() && !hadOriginal ? UNSEEN : Values.digest(stored));
@@ -150,7 +155,9 @@ final class Revision {
         if (!isNews
                 || wasRestated
                 || result.keepsValue()
-                || (sent.getStatus() == ObservationStatus.ENTEREDINERROR && extent == Text.Extent.WHOLE)
+                || (sent.getStatus() == ObservationStatus.ENTEREDINERROR
+                        && extent == Text.Extent.WHOLE
+                        && (!isText || before.isEmpty()))
                 || (isText && note.valued() == null && extent == Text.Extent.WHOLE && startsWhereStoredDoes())) {
             return Optional.empty();
         }

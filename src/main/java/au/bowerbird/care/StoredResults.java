@@ -1,7 +1,6 @@
 package au.bowerbird.care;
 
 import au.bowerbird.change.Key;
-import au.bowerbird.change.ResultFacts;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -104,10 +103,10 @@ record StoredResults(Folder folder, DiagnosticReport report, Card card) {
     private ResultMatch.Held held(String name, Observation result) {
         Card.Result note = card.results().get(name);
         if (note == null) {
-            String issued = card.state(Reports.ISSUED);
+
             Set<String> disowned =
                     result.getStatus() == ObservationStatus.ENTEREDINERROR ? Set.of(Values.digest(result)) : Set.of();
-            note = new Card.Result(issued, issued, true, "", ResultFacts.Culture.NOTHING, Map.of(), disowned, false);
+            note = Card.Result.asOf(card.state(Reports.ISSUED), disowned);
         }
         return new ResultMatch.Held(name, result, note);
     }

@@ -123,6 +123,59 @@ record Text(NavigableMap<Integer, Line> lines) {
         return new Text(moved);
     }
 
+    /** With every line deleted. */
+    Text withdrawn() {
+        return new Text(new TreeMap<>(Maps.transformValues(
+                lines.headMap(ADDENDA, false), line -> new Line(Optional.empty(), line.issued()))));
+    }
+
+    Text keeping(Predicate<Line> test) {
+        return new Text(new TreeMap<>(Maps.filterValues(lines, test::test)));
+    }
+
+    /** With the lines of another copy, but for those that are older than its own. */
+    Text with(Text other) {
+        Text joined = this;
+        for (Map.Entry<Integer, Line> each : other.lines.entrySet()) {
+            String issued = each.getValue().issued();
+            joined = joined.with(
+                    Map.of(each.getKey(), each.getValue().text()),
+                    issued,
+                    each.getKey() < ADDENDA ? Extent.LINES : Extent.ADDENDUM,
+                    line -> Age.of(line.issued(), issued) == Age.NEWER);
+        }
+        return joined;
+    }
+
+    /**
+     * What two copies of a text make together: the newer whole text, and whatever either has had since.
+     *
+     * @return the note on {@code newer}, whose value it sets
+     */
+    static Card.Result join(ResultMatch.Held newer, ResultMatch.Held older) {
+        String newerAt = newer.note().valued();
+        String olderAt = older.note().valued();
+        boolean olderIsBase = newerAt == null || (olderAt != null && Age.of(olderAt, newerAt) == Age.NEWER);
+        ResultMatch.Held base = olderIsBase ? older : newer;
+        ResultMatch.Held other = olderIsBase ? newer : older;
+        String wholeAt = base.note().valued();
+        Text text = stored(base);
+        Text rest = stored(other)
+                .keeping(line -> wholeAt == null
+                        || Age.of(line.issued(), wholeAt) == Age.NEWER
+                        || (other.note().valued() == null && Age.of(line.issued(), wholeAt) == Age.SAME));
+        if (other.note().mayBeAddendum() && rest.start().isPresent()) {
+            text = Addenda.addsTo(text.value(), rest.value()) ? text.with(rest.asAddenda()) : rest;
+        } else {
+            text = text.with(rest);
+        }
+        if (text.isEmpty()) {
+            return newer.note();
+        }
+        newer.observation().setValue(new StringType(text.value())).setDataAbsentReason(null);
+        return newer.note().with(text, wholeAt);
+    }
+
     boolean isEmpty() {
         return lines.values().stream().allMatch(line -> line.text().isEmpty());
     }

@@ -85,7 +85,8 @@ record VisitMoves(Folder folder) {
                     card.numbers(),
                     card.state(),
                     card.cleared(),
-                    card.results());
+                    card.results(),
+                    card.renderings());
             folder.create(encounter, card.key());
         }
         if (!move.next().value().equals(move.prior().value())) {

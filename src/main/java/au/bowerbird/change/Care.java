@@ -26,6 +26,10 @@ public record Care(
     @Internal
     public static final String CONTACT_ROLE = "bb.contact-role";
 
+    /** The content type of a rendering that came as text. */
+    @Internal
+    public static final String PLAIN_TEXT = "text/plain; charset=utf-8";
+
     public Care(List<Relative> relatives, @Nullable Visit visit, List<Order> orders) {
         this(relatives, visit, orders, false, List.of());
     }

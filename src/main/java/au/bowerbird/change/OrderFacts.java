@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param appends every OBX-11 is B
  * @param amends some OBX-11 is A
  * @param cutFrom the status that a report would have, had a DSC not made it partial
+ * @param rendering its first plain-text rendering, as if that were a result
  */
 @Internal
 public record OrderFacts(
@@ -32,7 +33,8 @@ public record OrderFacts(
         Set<String> setIds,
         boolean appends,
         boolean amends,
-        @Nullable DiagnosticReportStatus cutFrom) {
+        @Nullable DiagnosticReportStatus cutFrom,
+        Care.@Nullable Result rendering) {
     static final OrderFacts NONE =
-            new OrderFacts(List.of(), List.of(), "", List.of(), null, "", "", Set.of(), false, false, null);
+            new OrderFacts(List.of(), List.of(), "", List.of(), null, "", "", Set.of(), false, false, null, null);
 }

@@ -8,7 +8,6 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
-import com.google.common.collect.Maps;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.HashMap;
@@ -36,6 +35,9 @@ public final class Pages {
 
     private record Changed(String patient, Object content) {}
 
+    /** The content of a page that was put as its text. */
+    private record Unread(String text) {}
+
     private final Ledger ledger;
     private final @Nullable Pages below;
     private final Map<String, Optional<String>> texts;
@@ -59,11 +61,7 @@ public final class Pages {
     }
 
     public void keep() {
-        keep(name -> true);
-    }
-
-    public void keep(Predicate<String> names) {
-        requireNonNull(below).changed.putAll(Maps.filterKeys(changed, names::test));
+        requireNonNull(below).changed.putAll(changed);
     }
 
     public boolean remembers() {
@@ -86,14 +84,29 @@ public final class Pages {
     public <T> Optional<T> read(String name, Class<T> type) {
         Changed page = changed.get(name);
         if (page != null) {
-            return Optional.of(type.cast(page.content()));
+            return Optional.of(
+                    type.cast(page.content() instanceof Unread unread ? parse(unread.text(), type) : page.content()));
         } else if (below != null) {
             return below.read(name, type);
         }
-        return texts.computeIfAbsent(
+        return text(name).map(text -> type.cast(parsed.computeIfAbsent(name, unused -> parse(text, type))));
+    }
+
+    /** A page of any kind, as it would be stored. */
+    public Optional<String> text(String name) {
+        Changed page = changed.get(name);
+        if (page != null) {
+            return Optional.of(write(page.content()));
+        }
+        return below != null
+                ? below.text(name)
+                : texts.computeIfAbsent(
                         name,
-                        unused -> Optional.ofNullable(ledger.read(List.of(name)).get(name)))
-                .map(text -> type.cast(parsed.computeIfAbsent(name, unused -> parse(text, type))));
+                        unused -> Optional.ofNullable(ledger.read(List.of(name)).get(name)));
+    }
+
+    public void putText(String name, String patient, String text) {
+        put(name, patient, new Unread(text));
     }
 
     public void put(String name, String patient, Object content) {
@@ -103,7 +116,7 @@ public final class Pages {
     /** A dossier to edit. It is a new one if there is none, or if the one of that name is not {@code valid}. */
     public Dossier edit(String name, String patient, Predicate<Dossier> valid) {
         Changed open = changed.get(name);
-        Dossier dossier = open == null
+        Dossier dossier = open == null || open.content() instanceof Unread
                 ? read(name, Dossier.class).filter(valid).map(Dossier::copy).orElseGet(Dossier::new)
                 : (Dossier) open.content();
         put(name, patient, dossier);
@@ -137,6 +150,9 @@ public final class Pages {
     }
 
     private static String write(Object content) {
+        if (content instanceof Unread unread) {
+            return unread.text();
+        }
         try {
             String text = JSON.writeValueAsString(content instanceof Dossier dossier ? dossier.stored() : content);
             if (content instanceof Dossier dossier && text.length() > LONG_DOSSIER) {

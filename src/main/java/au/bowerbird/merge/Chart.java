@@ -150,7 +150,7 @@ final class Chart implements Folder {
                     .put(
                             Filing.pageOf(resource),
                             reference(),
-                            new Filing.Note(scopes.iterator().next(), place(), null));
+                            new Filing.Note(scopes.iterator().next(), place(), false));
         } else {
             resource.setId(key.value());
         }
@@ -213,10 +213,9 @@ final class Chart implements Folder {
     }
 
     @Override
-    public boolean isAnothers(Reference link) {
+    public Optional<Resource> anothers(Reference link) {
         return draft.follow(link, String.valueOf(link.getReferenceElement().getResourceType()))
-                .filter(found -> BusinessKeys.of(found).isPresent() && !subjects.containsKey(subjectOf(found)))
-                .isPresent();
+                .filter(found -> BusinessKeys.of(found).isPresent() && !subjects.containsKey(subjectOf(found)));
     }
 
     @Override
@@ -288,8 +287,14 @@ final class Chart implements Folder {
     }
 
     @Override
+    public void keepApart(DomainResource resource) {
+        new Unmerged(draft, patient).keep(resource, homeOf(resource));
+    }
+
+    @Override
     public void setAside(DomainResource duplicate) {
-        new Asides(draft, patient).add(duplicate, homeOf(duplicate), placeOf(duplicate));
+        keepApart(duplicate);
+        new Filing(draft).setAside(duplicate, homeOf(duplicate), patient);
     }
 
     /** Only a merge sets a resource aside. */

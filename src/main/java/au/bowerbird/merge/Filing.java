@@ -4,9 +4,10 @@ import au.bowerbird.change.Key;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
+import org.hl7.fhir.r4.model.CodeType;
 import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.RelatedPerson;
 import org.hl7.fhir.r4.model.Resource;
-import org.jspecify.annotations.Nullable;
 
 /** The ledger's note on each resource around a patient: whose it first was, and the latest record that spoke of it. */
 record Filing(Draft draft) {
@@ -16,9 +17,9 @@ record Filing(Draft draft) {
     /**
      * The journal stores the names of these parts.
      *
-     * @param setAside the status, or a relative's {@code active}, that it had before a merge made it a duplicate
+     * @param setAside a merge has made it a duplicate
      */
-    record Note(Key home, long place, @Nullable String setAside) {}
+    record Note(Key home, long place, boolean setAside) {}
 
     static String pageOf(Resource resource) {
         return "filing " + nameOf(resource);
@@ -37,7 +38,7 @@ record Filing(Draft draft) {
     Note next(Resource resource, Key home) {
         return note(resource)
                 .map(note -> new Note(note.home(), Math.max(note.place(), draft.place()), note.setAside()))
-                .orElse(new Note(home, draft.place(), null));
+                .orElse(new Note(home, draft.place(), false));
     }
 
     Optional<Key> homeOf(Resource resource) {
@@ -45,7 +46,23 @@ record Filing(Draft draft) {
     }
 
     boolean isSetAside(Resource resource) {
-        return note(resource).map(Note::setAside).isPresent();
+        return note(resource).filter(Note::setAside).isPresent();
+    }
+
+    void setAside(Resource duplicate, Key home, Patient patient) {
+        Note note = new Note(home, placeOf(duplicate), true);
+        strikeOut(duplicate);
+        draft.pages().put(pageOf(duplicate), Layer.referenceTo(patient), note);
+    }
+
+    void strikeOut(Resource stored) {
+        Resource resource = stored.copy();
+        if (resource instanceof RelatedPerson relative) {
+            relative.setActive(false);
+        } else {
+            resource.setProperty("status", new CodeType("entered-in-error"));
+        }
+        draft.save(resource, BusinessKeys.of(resource).orElseThrow(), "MRG-1");
     }
 
     /** Moves our resources, by their home. Another writer's stay, and so does each patient's own sex at birth. */
@@ -53,7 +70,7 @@ record Filing(Draft draft) {
         for (String type : TYPES) {
             for (Resource stored : draft.layer().about(type, from.getIdPart())) {
                 Key key = BusinessKeys.of(stored).orElse(null);
-                Note note = note(stored).orElse(new Note(Family.businessKey(from), 0, null));
+                Note note = note(stored).orElse(new Note(Family.businessKey(from), 0, false));
                 if (key != null && homes.test(note.home()) && !BirthObservation.is(stored)) {
                     Resource moved = stored.copy();
                     Chart.setSubject(moved, to);
@@ -64,7 +81,7 @@ record Filing(Draft draft) {
         }
     }
 
-    Optional<Note> note(Resource resource) {
+    private Optional<Note> note(Resource resource) {
         return draft.layer().current(resource) == null
                 ? Optional.empty()
                 : draft.pages().read(pageOf(resource), Note.class);

@@ -141,7 +141,7 @@ record Links(Draft draft) {
                             homes.stream().sorted(),
                             family.members(from).stream().flatMap(member -> Family.keysOf(member).stream()))
                     .toList();
-            if (!new Asides(draft, from).restore(all).isEmpty()) {
+            if (new Unmerged(draft, from).restore(all)) {
                 draft.findings()
                         .conflict(
                                 field,

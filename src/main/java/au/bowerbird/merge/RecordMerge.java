@@ -76,7 +76,7 @@ final class RecordMerge {
         }
         List<Key> homes = addressee.isRetiredNumber(draft) ? List.of(addressee.key()) : Family.keysOf(patient);
         if (family.members(survivor).size() > 1 && !change.care().equals(Care.none())) {
-            new Asides(draft, survivor).apply(change.care(), homes);
+            new Unmerged(draft, survivor).apply(change.care(), homes);
         }
         // Results first, since a sex for clinical use may point at one.
         CareMerge care = new CareMerge(new Chart(draft, survivor, homes));

@@ -7,6 +7,9 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** The messages that came before the one being mapped, which it may continue. */
 @Internal
@@ -17,7 +20,7 @@ public interface Fragments {
     /** How far back a message's earlier fragments are sought, among its source's records. */
     int REACH = 200;
 
-    /** The latest first. It is asked only for a message with an MSH-14. */
+    /** The latest first. It is asked only for a message with an MSH-14 or a DSC. */
     List<byte[]> earlier();
 
     /** True for a readable message that has a DSC or an MSH-14. */
@@ -51,7 +54,30 @@ public interface Fragments {
                 break; // a pointer that is used again must not reach back past the message that it ended
             }
         }
+        List<Hl7Message> others =
+                last.isUnfinished() ? earlier().stream().map(Hl7Message::read).collect(Collectors.toList()) : List.of();
+        for (Hl7Message rest = restOf(last, others); rest != null; rest = restOf(rest, others)) {
+            others.remove(rest);
+            chain.addLast(rest);
+        }
         return chain.stream().reduce((whole, next) -> next.after(whole)).orElseThrow();
+    }
+
+    /** The continuation that overtook a message. Pointers are used again, so it must be no other message's. */
+    private static @Nullable Hl7Message restOf(Hl7Message first, List<Hl7Message> earlier) {
+        for (Hl7Message rest : earlier) {
+            if (rest.continues(first)) {
+                boolean isAnothers = rest.msh().text(7).compareTo(first.msh().text(7)) < 0
+                        || rest.first("PID")
+                                .filter(pid -> !first.first("PID")
+                                        .map(own -> own.raw(3))
+                                        .equals(Optional.of(pid.raw(3))))
+                                .isPresent()
+                        || earlier.stream().anyMatch(other -> rest.continues(other) && !isResent(first, other));
+                return isAnothers ? null : rest;
+            }
+        }
+        return null;
     }
 
     private static boolean isResent(Hl7Message message, Hl7Message earlier) {

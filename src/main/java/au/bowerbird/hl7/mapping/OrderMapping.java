@@ -31,7 +31,8 @@ final class OrderMapping {
             Care.Part<? extends DomainResource> part,
             List<Care.Result> results,
             boolean deletesAll,
-            @Nullable DiagnosticReportStatus cutFrom) {}
+            @Nullable DiagnosticReportStatus cutFrom,
+            Care.@Nullable Result rendering) {}
 
     private final Reading reading;
     private final Origin origin;
@@ -114,7 +115,8 @@ final class OrderMapping {
                         && segments.named("OBX").stream()
                                 .allMatch(obx -> obx.code(11).equals("B")),
                 segments.named("OBX").stream().anyMatch(obx -> obx.code(11).equals("A")),
-                order.cutFrom());
+                order.cutFrom(),
+                order.rendering());
     }
 
     private static List<String> setIdsOf(OrderSegments order) {
@@ -151,7 +153,8 @@ final class OrderMapping {
         String key = key(issuer + "^" + number.map(ei -> ei.text(1)).orElseGet(() -> unnumbered(obr)), obr);
         DiagnosticReport report = new ReportMapping(reading).report(order, obr).setIdentifier(numbers.identifiers());
         ResultMapping results = new ResultMapping(reading);
-        Map<Segment, Care.Result> own = results.of(order, report, key);
+        ResultMapping.Mapped obx = results.of(order, report, key);
+        Map<Segment, Care.Result> own = obx.results();
         resultsBySegment.putAll(own);
         boolean isCut = order.first("DSC").isPresent() && reading.message().isUnfinished();
         DiagnosticReportStatus cutFrom = isCut && obr.code(25).matches("[FCM]") ? report.getStatus() : null;
@@ -163,7 +166,8 @@ final class OrderMapping {
                 new Care.Part<>(key, report, "OBR", ReportMapping.cleared(order, obr)),
                 own.values().stream().distinct().toList(),
                 results.deletesAll(order),
-                cutFrom));
+                cutFrom,
+                obx.rendering()));
     }
 
     /** The report that a DSC cuts off is not whole, and nor is a text at its end. */
@@ -198,6 +202,7 @@ final class OrderMapping {
                 new Care.Part<>(key, request, obr == null ? "ORC" : "OBR", RequestMapping.cleared(order)),
                 List.of(),
                 false,
+                null,
                 null));
     }
 

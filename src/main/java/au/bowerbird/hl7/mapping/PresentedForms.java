@@ -2,6 +2,7 @@ package au.bowerbird.hl7.mapping;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import au.bowerbird.change.Care;
 import au.bowerbird.change.Findings;
 import au.bowerbird.hl7.Segment;
 import au.bowerbird.hl7.Value;
@@ -19,7 +20,6 @@ record PresentedForms(Findings findings) {
     /** FHIR's limit for a string. */
     private static final int LONGEST_STRING = 1_000_000;
 
-    private static final String PLAIN_TEXT = "text/plain; charset=utf-8";
     private static final Map<String, String> MEDIA_TYPES = Map.of(
             "pdf",
             "application/pdf",
@@ -49,6 +49,11 @@ record PresentedForms(Findings findings) {
                 || prose.length() > LONGEST_STRING;
     }
 
+    /** Of one that is neither a document nor a pointer. */
+    static boolean isPlainText(Segment obx) {
+        return !obx.code(3).equals("HTML");
+    }
+
     Optional<Attachment> of(Segment obx, String prose) {
         if (prose.isBlank() || obx.code(11).equals("D") || obx.code(11).equals("W")) {
             return Optional.empty();
@@ -60,7 +65,7 @@ record PresentedForms(Findings findings) {
             return Optional.of(form.setUrl(url.get())
                     .setContentType(MEDIA_TYPES.get(subtype.substring(subtype.indexOf('/') + 1))));
         } else if (!obx.code(2).equals("ED")) {
-            return Optional.of(form.setContentType(obx.code(3).equals("HTML") ? "text/html; charset=utf-8" : PLAIN_TEXT)
+            return Optional.of(form.setContentType(isPlainText(obx) ? Care.PLAIN_TEXT : "text/html; charset=utf-8")
                     .setData(prose.getBytes(UTF_8)));
         }
         Value ed = obx.first(5);

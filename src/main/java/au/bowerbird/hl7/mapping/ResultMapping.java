@@ -25,6 +25,8 @@ import org.hl7.fhir.r4.model.DiagnosticReport;
 import org.hl7.fhir.r4.model.DiagnosticReport.DiagnosticReportStatus;
 import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Observation.ObservationStatus;
+import org.hl7.fhir.r4.model.StringType;
+import org.jspecify.annotations.Nullable;
 
 /** An order's OBX segments to result Observations, and to the report's presented forms. */
 record ResultMapping(Reading reading) {
@@ -56,9 +58,17 @@ record ResultMapping(Reading reading) {
                 || order.named("OBX").stream().anyMatch(obx -> obx.code(11).matches("[CDW]"));
     }
 
-    /** Each result under every OBX that it came from. */
-    Map<Segment, Care.Result> of(OrderSegments order, DiagnosticReport report, String reportKey) {
+    /**
+     * An order's OBX segments, mapped.
+     *
+     * @param results each under every OBX that it came from
+     * @param rendering the first that is plain text, whose lines change as a result's do
+     */
+    record Mapped(Map<Segment, Care.Result> results, Care.@Nullable Result rendering) {}
+
+    Mapped of(OrderSegments order, DiagnosticReport report, String reportKey) {
         Map<Segment, Care.Result> results = new LinkedHashMap<>();
+        Care.Result rendering = null;
         Map<String, Integer> seen = new HashMap<>();
         for (List<Owner> lines : joinedLines(order.withNotes("OBX"))) {
             List<Segment> all = lines.stream().map(Owner::head).toList();
@@ -72,6 +82,16 @@ record ResultMapping(Reading reading) {
                     .stream().map(line -> line.prose(5)).collect(Collectors.joining("\n"));
             if (PresentedForms.isForm(obx, prose)) {
                 new PresentedForms(reading.findings()).of(obx, prose).ifPresent(report::addPresentedForm);
+                if (rendering == null
+                        && PROSE.contains(obx.code(2))
+                        && PresentedForms.isPlainText(obx)
+                        && !prose.isBlank()) {
+                    Observation text = new Observation()
+                            .setStatus(status(obx, report.getStatus()))
+                            .setValue(new StringType(prose));
+                    rendering = new Care.Result(
+                            new Care.Part<>("", text, "OBX"), 1, all.get(0).text(1), false, facts(obx, all, order));
+                }
             } else {
                 String key = reportKey + "^" + testOf(obx);
                 Observation observation = observation(obx, prose, report);
@@ -93,7 +113,7 @@ record ResultMapping(Reading reading) {
             }
         }
         BloodPressures.join(results);
-        return results;
+        return new Mapped(results, rendering);
     }
 
     private static Set<String> cleared(Segment obx, Owner first, OrderSegments order) {
