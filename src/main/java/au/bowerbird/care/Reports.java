@@ -225,7 +225,6 @@ record Reports(Orders orders) {
         Care.Order order = version.order();
         DiagnosticReport report = version.filed().resource();
         DiagnosticReport sent = reportOf(order);
-        Card card = version.filed().card();
         boolean onlyAppends = onlyAppends(version);
         if (version.renderings().takesAsAnAddendum(order)) {
             orders.folder().findings().irregular("OBX-11", Addenda.WARNING);
