@@ -24,13 +24,22 @@ final class Addenda {
 
     /** Of a text that may be one: it is, unless it repeats most of the earlier text's words. */
     static boolean addsTo(String earlier, String text) {
+        return addsTo(earlier, text, WORDS_IN_A_VALUE);
+    }
+
+    /** The same, where only some lines of the earlier text are known. They are no value, however short. */
+    static boolean addsToPart(String earlier, String text) {
+        return addsTo(earlier, text, 0);
+    }
+
+    private static boolean addsTo(String earlier, String text, int wordsInAValue) {
         Set<String> words = wordsOf(earlier);
         if (words.isEmpty()) {
             return false;
         } else if (isHeaded(text) && !isHeaded(earlier)) {
             return !text.contains(earlier);
         }
-        return (isHeaded(text) || words.size() > WORDS_IN_A_VALUE)
+        return (isHeaded(text) || words.size() > wordsInAValue)
                 && 2 * Sets.intersection(words, wordsOf(text)).size() <= words.size();
     }
 

@@ -7,8 +7,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BiConsumer;
 import java.util.function.BiPredicate;
 import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.DomainResource;
 import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Observation.ObservationStatus;
 import org.hl7.fhir.r4.model.Specimen;
@@ -18,10 +20,13 @@ import org.hl7.fhir.r4.model.StringType;
 final class DuplicateResults {
     private final StoredResults kept;
     private final StoredResults duplicate;
+    private final BiConsumer<DomainResource, DomainResource> replace;
     private final List<Held> ours;
     private final List<Held> theirs;
 
-    DuplicateResults(StoredResults kept, StoredResults duplicate) {
+    /** @param replace sets the first aside, for the second */
+    DuplicateResults(StoredResults kept, StoredResults duplicate, BiConsumer<DomainResource, DomainResource> replace) {
+        this.replace = replace;
         this.kept = kept;
         this.duplicate = duplicate;
         this.theirs = duplicate.listed(result -> true);
@@ -36,10 +41,8 @@ final class DuplicateResults {
         Stream.of(ours, theirs, duplicate.noted(name -> true))
                 .flatMap(List::stream)
                 .forEach(held -> kept.folder().keepApart(held.observation()));
-        Stream.of(kept, duplicate)
-                .flatMap(copy -> copy.report().getSpecimen().stream())
-                .flatMap(specimen -> kept.folder().follow(Specimen.class, specimen).stream())
-                .forEach(kept.folder()::keepApart);
+        Stream.of(kept, duplicate).flatMap(copy -> specimensOf(copy).stream()).forEach(kept.folder()::keepApart);
+        joinSpecimens();
         if (!Reports.UNFINISHED.contains(duplicate.report().getStatus())) {
             new Renderings(kept.report(), kept.card()).join(new Renderings(duplicate.report(), duplicate.card()));
         }
@@ -60,17 +63,45 @@ final class DuplicateResults {
         }
     }
 
+    private void joinSpecimens() {
+        List<Specimen> free = new ArrayList<>(specimensOf(kept));
+        for (Specimen specimen : specimensOf(duplicate)) {
+            Specimen twin = free.stream()
+                    .filter(own -> Specimens.areOne(own, specimen))
+                    .findFirst()
+                    .filter(free::remove)
+                    .orElse(null);
+            if (twin == null) {
+                Overlay.addOnce(kept.report().getSpecimen(), Orders.referenceTo(specimen));
+            } else {
+                replace.accept(specimen, twin);
+            }
+        }
+    }
+
+    private static List<Specimen> specimensOf(StoredResults copy) {
+        return copy.report().getSpecimen().stream()
+                .flatMap(link -> copy.folder().follow(Specimen.class, link).stream())
+                .toList();
+    }
+
     /** Sets the older aside. The newer may be only an addendum to its text, or some of its lines. */
     private Held joined(Held newer, Held older) {
-        kept.folder().setAside(older.observation());
-        if (newer.note().lines().isEmpty()
-                || !(older.observation().getValue() instanceof StringType)
-                || older.observation().getStatus() == ObservationStatus.ENTEREDINERROR) {
-            return newer;
-        }
-        Card.Result note = Text.join(newer, older);
-        kept.folder().save(newer.observation(), "", "MRG-1");
-        return new Held(newer.name(), newer.observation(), note);
+        Observation result = newer.observation();
+        replace.accept(older.observation(), result);
+        boolean areTexts = !newer.note().lines().isEmpty()
+                && older.observation().getValue() instanceof StringType
+                && older.observation().getStatus() != ObservationStatus.ENTEREDINERROR;
+        Card.Result note = areTexts ? Text.join(newer, older) : newer.note();
+        kept.folder()
+                .save(
+                        result.hasSpecimen()
+                                ? result
+                                : result.setSpecimen(
+                                        older.observation().getSpecimen().copy()),
+                        "",
+                        "MRG-1");
+        return new Held(newer.name(), result, note);
     }
 
     private static boolean outlasts(Held held, Held twin) {

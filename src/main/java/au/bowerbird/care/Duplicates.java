@@ -30,7 +30,7 @@ public final class Duplicates {
     private static final Set<String> NOT_BEGUN = Set.of("unknown", "planned");
     private static final Set<String> FINISHED = Set.of("final", "corrected", "finished");
 
-    private static final Set<String> LINKS = Set.of("encounter", "basedOn", "derivedFrom", "result");
+    private static final Set<String> LINKS = Set.of("encounter", "basedOn", "derivedFrom", "result", "specimen");
 
     private final Folder folder;
     /** The copy that stays, by the reference of each that was set aside. */
@@ -122,9 +122,16 @@ public final class Duplicates {
                 && duplicate.resource() instanceof DiagnosticReport older) {
             new DuplicateResults(
                             new StoredResults(folder.beside(report), report, kept.card()),
-                            new StoredResults(folder.beside(older), older, duplicate.card()))
+                            new StoredResults(folder.beside(older), older, duplicate.card()),
+                            this::replace)
                     .join();
             folder.save(report, kept.card().key(), "MRG-1");
+        } else if (kept.resource() instanceof Encounter visit
+                && duplicate.resource() instanceof Encounter other
+                && !isCalledOff(duplicate)
+                && !hasStatus(duplicate, NOT_BEGUN)) {
+            Visits.join(visit, kept.card(), other, duplicate.card());
+            folder.save(visit, kept.card().key(), "MRG-1");
         }
         kept.card().numbers().addAll(duplicate.card().numbers());
         if (isCalledOff(duplicate)) {
@@ -133,8 +140,12 @@ public final class Duplicates {
         if (!kept.card().key().isEmpty()) {
             register.note(kept, List.of());
         }
-        folder.setAside(duplicate.resource());
-        replacements.put(Orders.referenceTo(duplicate.resource()).getReference(), Orders.referenceTo(kept.resource()));
+        replace(duplicate.resource(), kept.resource());
+    }
+
+    private void replace(DomainResource duplicate, DomainResource kept) {
+        folder.setAside(duplicate);
+        replacements.put(Orders.referenceTo(duplicate).getReference(), Orders.referenceTo(kept));
     }
 
     private boolean isReplaced(Register.Filed<?> filed) {
@@ -192,6 +203,7 @@ public final class Duplicates {
                 .compareTrueFirst(isCalledOff(one), isCalledOff(other))
                 .compareTrueFirst(hasStatus(one, NOT_BEGUN), hasStatus(other, NOT_BEGUN))
                 .compareFalseFirst(hasStatus(one, Set.of("completed")), hasStatus(other, Set.of("completed")))
+                .compareFalseFirst(Visits.hasEnded(one, other), Visits.hasEnded(other, one))
                 .compare(Age.of(timeOf(one), timeOf(other)), Age.SAME)
                 .compareFalseFirst(hasStatus(one, FINISHED), hasStatus(other, FINISHED))
                 .compareFalseFirst(hasStatus(one, Set.of("corrected")), hasStatus(other, Set.of("corrected")))

@@ -54,6 +54,12 @@ record Relatives(Folder folder) {
         }
         Set<Key> dropped = new TreeSet<>();
         before.relatives().forEach(key -> dropped.add(inSight(key, roster)));
+        for (Roster merged :
+                folder.isUnderRetiredNumber() ? List.<Roster>of() : folder.notes(ROSTER, Roster.class, true)) {
+            Optional.ofNullable(merged.lists().get(folder.source()))
+                    .filter(listing -> listing.place() < folder.place() && listing.sent() <= time)
+                    .ifPresent(listing -> listing.relatives().forEach(key -> dropped.add(inSight(key, merged))));
+        }
         sent.forEach(relative -> find(relative, roster).ifPresent(found -> dropped.remove(keyOf(found))));
         Set<Key> listed = new TreeSet<>();
         for (Care.Relative relative : sent) {
@@ -68,16 +74,23 @@ record Relatives(Folder folder) {
                             .orElseGet(() -> folder.create(new RelatedPerson(), part.key())));
             dropped.remove(keyOf(resource));
             boolean isKnown = resource.hasMeta();
+            boolean isShared = isKnown && keepApartIfAnothers(resource);
             lay(resource, part, lists, isWholeList);
             if ((isLate && isKnown)
                     || folder.save(resource, relative.person(), part.key(), part.field())
                             .isPresent()) {
                 // During a merge, the roster keeps to its own copy.
-                Key key = roster.known()
-                        .merge(
-                                part.key(),
-                                keyOf(resource),
-                                (known, now) -> inSight(known, roster).equals(now) ? known : now);
+                Key known = roster.known().get(part.key());
+                Key key = known != null && inSight(known, roster).equals(keyOf(resource))
+                        ? known
+                        : keyOf(
+                                known == null
+                                                && isShared
+                                                && folder.find(RelatedPerson.class, part.key())
+                                                        .isPresent()
+                                        ? folder.create(new RelatedPerson(), part.key())
+                                        : resource);
+                roster.known().put(part.key(), key);
                 listed.add(key);
             }
         }
@@ -89,8 +102,10 @@ record Relatives(Folder folder) {
                     .map(roster.known()::get)
                     .filter(Objects::nonNull)
                     .forEach(key -> dropped.remove(inSight(key, roster)));
-            folder.findAll(RelatedPerson.class, List.copyOf(dropped))
-                    .forEach(relative -> folder.save(relative.setActive(false), "", "NK1"));
+            for (RelatedPerson relative : folder.findAll(RelatedPerson.class, List.copyOf(dropped))) {
+                keepApartIfAnothers(relative);
+                folder.save(relative.setActive(false), "", "NK1");
+            }
         }
         folder.putNote(ROSTER, roster);
     }
@@ -138,6 +153,15 @@ record Relatives(Folder folder) {
                                         roster.known(), listing.getValue().relatives()::contains)
                                         .keySet()
                                         .stream()));
+    }
+
+    /** A relative who came under a merged number goes back to it as they were. */
+    private boolean keepApartIfAnothers(RelatedPerson relative) {
+        boolean isAnothers = !folder.isOwn(relative);
+        if (isAnothers) {
+            folder.keepApart(relative);
+        }
+        return isAnothers;
     }
 
     private void lay(RelatedPerson resource, Care.Part<RelatedPerson> part, boolean lists, boolean isWholeList) {

@@ -9,6 +9,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Attachment;
 import org.hl7.fhir.r4.model.DiagnosticReport;
 import org.hl7.fhir.r4.model.Observation;
@@ -48,7 +50,8 @@ final class Renderings {
                                     ? ObservationStatus.PRELIMINARY
                                     : ObservationStatus.FINAL);
         }
-        this.text = new ResultMatch.Held(TEXT, value, textForm == null ? Card.Result.NONE : noteOn(TEXT));
+        this.text = new ResultMatch.Held(
+                TEXT, value, textForm == null ? card.renderings().getOrDefault(TEXT, Card.Result.NONE) : noteOn(TEXT));
     }
 
     /** Though its OBX-11 is not B. */
@@ -76,47 +79,81 @@ final class Renderings {
         if (revision != null && !keepsText) {
             text = new ResultMatch.Held(TEXT, text.observation(), revision.replace());
         }
-        lay(order, !appends && !keepsText && (outdates || !sentBy(order).isEmpty()));
+        boolean isWhole = !appends && !keepsText && (outdates || !sentBy(order).isEmpty());
+        boolean mayOnlyAdd =
+                revision != null && text.note().mayBeAddendum() && !card.state().containsKey(RENDERED);
+        dropTextIf(isWhole && revision == null, order);
+        lay(order, isWhole && !mayOnlyAdd);
     }
 
     /** An older version still gives what no newer one has. */
     void underlie(Care.Order order, boolean appends, boolean outdates) {
         Revision revision = revisionBy(order).orElse(null);
-        if (revision != null && (textForm != null || isNews(order))) {
-            Optional<Card.Result> note = textForm == null ? Optional.of(revision.replace()) : revision.underlie();
+        boolean isWhole = !appends && (outdates || !sentBy(order).isEmpty());
+        boolean isNews =
+                !card.state().containsKey(RENDERED) || Age.of(issuedOf(order), card.state(RENDERED)) == Age.NEWER;
+        boolean isNewestText = text.note().equals(Card.Result.NONE)
+                ? isNews
+                : Age.of(issuedOf(order), text.note().issued()) == Age.NEWER;
+        if (revision != null) {
+            Optional<Card.Result> note = isNewestText
+                    ? Optional.of(revision.replace())
+                    : text.note().equals(Card.Result.NONE) ? Optional.empty() : revision.underlie();
             text = new ResultMatch.Held(TEXT, text.observation(), note.orElse(text.note()));
         }
-        if (isNews(order)) {
-            lay(order, !appends && (outdates || !sentBy(order).isEmpty()));
+        String valued = text.note().valued();
+        dropTextIf(
+                isWhole && revision == null && (valued == null || Age.of(issuedOf(order), valued) == Age.NEWER), order);
+        if (isNews && (revision == null || !revision.wasRestated())) {
+            lay(order, isWhole);
         } else {
             save();
         }
     }
 
-    /** Takes in what an older copy of the report has that this one does not outdate. */
-    void join(Renderings older) {
-        String wholeAt = card.state(RENDERED);
-        boolean wasGiven = card.state().containsKey(RENDERED);
-        if (textForm != null && older.textForm != null) {
-            text = new ResultMatch.Held(TEXT, text.observation(), Text.join(text, older.text));
+    /** With those of another copy of the report: the forms of the newer whole version, and what either has had since. */
+    void join(Renderings other) {
+        boolean othersAreNewer = other.card.state().containsKey(RENDERED)
+                && (!card.state().containsKey(RENDERED)
+                        || Age.of(other.card.state(RENDERED), card.state(RENDERED)) == Age.NEWER);
+        Renderings base = othersAreNewer ? other : this;
+        Renderings rest = othersAreNewer ? this : other;
+        String wholeAt = base.card.state(RENDERED);
+        Predicate<Card.Result> isSince =
+                note -> !rest.card.state().containsKey(RENDERED) || Age.of(note.issued(), wholeAt) == Age.NEWER;
+
+        List<Attachment> joined = new ArrayList<>(base.forms);
+        rest.forms.stream()
+                .filter(form -> form.equals(rest.textForm)
+                        ? base.textForm == null && isSince.test(rest.text.note())
+                        : isSince.test(rest.noteOn(nameOf(form))))
+                .filter(form -> joined.stream().noneMatch(form::equalsDeep))
+                .forEach(joined::add);
+        if (textForm != null && other.textForm != null) {
+            text = new ResultMatch.Held(TEXT, text.observation(), Text.join(text, other.text));
+        } else if (other.textForm != null) {
+            text = other.text;
         }
-        int place = 0;
-        for (Attachment form : older.forms) {
-            boolean isText = form.equals(older.textForm);
-            Card.Result note = isText ? older.text.note() : older.noteOn(nameOf(form));
-            if ((!wasGiven || Age.of(note.issued(), wholeAt) == Age.NEWER)
-                    && !(isText && textForm != null)
-                    && forms.stream().noneMatch(form::equalsDeep)) {
-                Attachment copy = form.copy();
-                forms.add(wasGiven ? forms.size() : place++, copy);
-                card.renderings().put(isText ? TEXT : nameOf(form), note);
-                if (isText) {
-                    textForm = copy;
-                    text = older.text;
-                }
-            }
+        textForm = Stream.of(base.textForm, rest.textForm)
+                .filter(joined::contains)
+                .findFirst()
+                .orElse(null);
+        other.card.renderings().forEach(card.renderings()::putIfAbsent);
+        if (othersAreNewer) {
+            card.state().put(RENDERED, wholeAt);
         }
+        forms.clear();
+        forms.addAll(joined);
         save();
+    }
+
+    /** A whole version with no text leaves only the lines that came after it. */
+    private void dropTextIf(boolean isWholeWithoutText, Care.Order order) {
+        if (isWholeWithoutText && textForm != null) {
+            Text since = Text.stored(text).keeping(line -> Age.of(line.issued(), issuedOf(order)) == Age.NEWER);
+            text.observation().setValue(since.isEmpty() ? null : new StringType(since.value()));
+            text = new ResultMatch.Held(TEXT, text.observation(), text.note().with(since, issuedOf(order)));
+        }
     }
 
     private void lay(Care.Order order, boolean isWhole) {
@@ -128,11 +165,7 @@ final class Renderings {
             card.state().put(RENDERED, issued);
             forms.removeIf(form -> !form.equals(textForm) && !isNewer(form, issued));
         }
-        if (isWhole && order.facts().rendering() == null && textForm != null) {
-            Text since = Text.stored(text).keeping(line -> Age.of(line.issued(), issued) == Age.NEWER);
-            text.observation().setValue(since.isEmpty() ? null : new StringType(since.value()));
-            text = new ResultMatch.Held(TEXT, text.observation(), text.note().with(since, issued));
-        }
+
         int place = (int) forms.stream()
                 .takeWhile(form -> !isWhole && !isNewer(form, issued))
                 .count();
@@ -156,11 +189,14 @@ final class Renderings {
     private void save() {
         if (textForm != null
                 && text.observation().getValue() instanceof StringType value
+                && value.hasValue()
                 && text.observation().getStatus() != ObservationStatus.ENTEREDINERROR) {
             textForm.setData(value.getValue().getBytes(UTF_8));
-            card.renderings().put(TEXT, text.note());
         } else {
             forms.remove(textForm);
+        }
+        if (!text.note().equals(Card.Result.NONE)) {
+            card.renderings().put(TEXT, text.note());
         }
         report.setPresentedForm(forms);
     }
@@ -175,10 +211,6 @@ final class Renderings {
 
     private Card.Result noteOn(String name) {
         return card.renderings().getOrDefault(name, Card.Result.asOf(card.state(RENDERED), Set.of()));
-    }
-
-    private boolean isNews(Care.Order order) {
-        return !card.state().containsKey(RENDERED) || Age.of(issuedOf(order), card.state(RENDERED)) == Age.NEWER;
     }
 
     private static boolean startsWith(Attachment form, Attachment start) {

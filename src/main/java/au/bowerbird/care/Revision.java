@@ -75,7 +75,9 @@ final class Revision {
                 && numbered == Text.Extent.WHOLE
                 && !CALLED_OFF.contains(stored.getStatus())
                 && !(isOlder && before.start().isEmpty())
-                && Addenda.addsTo(before.value(), text);
+                && (note.valued() == null && !note.mayBeAddendum()
+                        ? Addenda.addsToPart(before.value(), text)
+                        : Addenda.addsTo(before.value(), text));
         this.extent = adds ? Text.Extent.ADDENDUM : numbered;
     }
 
@@ -92,6 +94,10 @@ final class Revision {
                     ? isOlder || !(UNFINISHED.contains(stored.getStatus()) || startsANewText())
                     : sent.getStatus() == ObservationStatus.FINAL && !order.supersedes() && isDisowned();
         };
+    }
+
+    boolean wasRestated() {
+        return wasRestated;
     }
 
     boolean isUnmarkedAddendum() {

@@ -2,6 +2,7 @@ package au.bowerbird.care;
 
 import au.bowerbird.change.Care;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -9,6 +10,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
+import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Specimen;
 
@@ -95,6 +97,22 @@ final class Specimens {
                         .filter(name -> stored(name).isEmpty())
                         .findFirst())
                 .orElseThrow();
+    }
+
+    /** Of two copies of one report. */
+    static boolean areOne(Specimen one, Specimen other) {
+        return numbersOf(one).isEmpty() || numbersOf(other).isEmpty()
+                ? (!one.hasType() || !other.hasType() || Tests.same(one.getType(), other.getType()))
+                        && Age.of(collected(one), collected(other)) == Age.SAME
+                : !Collections.disjoint(numbersOf(one), numbersOf(other));
+    }
+
+    /** Its first identifier is our own. */
+    private static List<String> numbersOf(Specimen specimen) {
+        return specimen.getIdentifier().stream()
+                .skip(1)
+                .map(Identifier::getValue)
+                .toList();
     }
 
     private Optional<Specimen> stored(String name) {

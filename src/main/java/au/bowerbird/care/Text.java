@@ -111,14 +111,13 @@ record Text(NavigableMap<Integer, Line> lines) {
         return new Text(changed);
     }
 
-    /** With its numbered lines as its first addendum, to make room for the text that they follow. */
+    /** With the lines of its first version as its first addendum, to make room for the text that they follow. */
     Text asAddenda() {
-        NavigableMap<Integer, Line> moved = new TreeMap<>();
-        moved.put(
-                ADDENDA,
-                new Line(
-                        Optional.of(new Text(lines.headMap(ADDENDA, false)).value()),
-                        lines.firstEntry().getValue().issued()));
+        String issued = lines.firstEntry().getValue().issued();
+        Predicate<Line> isFirst = line -> line.issued().equals(issued);
+        Text body = new Text(lines.headMap(ADDENDA, false));
+        NavigableMap<Integer, Line> moved = body.keeping(isFirst.negate()).lines();
+        moved.put(ADDENDA, new Line(Optional.of(body.keeping(isFirst).value()), issued));
         lines.tailMap(ADDENDA).forEach((place, line) -> moved.put(place + 1, line));
         return new Text(moved);
     }

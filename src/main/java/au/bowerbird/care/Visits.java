@@ -81,6 +81,34 @@ record Visits(Folder folder) {
         return finder.register().save(filed, names, visit.part().field());
     }
 
+    /** Whether one copy of a visit has the discharge of the stay that another still has open. */
+    static boolean hasEnded(Register.Filed<?> copy, Register.Filed<?> open) {
+        return copy.resource() instanceof Encounter one
+                && open.resource() instanceof Encounter other
+                && one.getStatus() == EncounterStatus.FINISHED
+                && other.getStatus() != EncounterStatus.FINISHED
+                && !open.card().state().containsKey(NO_DISCHARGE)
+                && !("EMER".equals(one.getClass_().getCode())
+                        && "IMP".equals(other.getClass_().getCode()))
+                && Age.of(
+                                Age.text(other.getPeriod().getStartElement()),
+                                Age.text(one.getPeriod().getEndElement()))
+                        != Age.NEWER;
+    }
+
+    /** Gives the copy of a visit that stays each field that only another has, or has from a later event. */
+    static void join(Encounter kept, Card card, Encounter other, Card otherCard) {
+        for (String path : FIELDS) {
+            if (Age.of(otherCard.state(path), card.state(path)) == Age.NEWER) {
+                card.state().put(path, otherCard.state(path));
+                Overlay.clear(kept, path);
+                card.cleared().remove(path);
+            }
+        }
+        Encounter fields = other.copy().setIdentifier(null).setStatus(null).setPeriod(null);
+        Overlay.fillGaps(kept, new Care.Part<>("", fields, ""), card.cleared());
+    }
+
     private static boolean isOnlyAssumedToHaveBegun(Register.Filed<Encounter> filed) {
         Card card = filed.card();
         return filed.resource().getStatus() == EncounterStatus.INPROGRESS

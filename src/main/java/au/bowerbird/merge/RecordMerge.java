@@ -75,12 +75,13 @@ final class RecordMerge {
                                     + ", so the record only fills that patient's gaps");
         }
         List<Key> homes = addressee.isRetiredNumber(draft) ? List.of(addressee.key()) : Family.keysOf(patient);
-        if (family.members(survivor).size() > 1 && !change.care().equals(Care.none())) {
-            new Unmerged(draft, survivor).apply(change.care(), homes);
-        }
         // Results first, since a sex for clinical use may point at one.
         CareMerge care = new CareMerge(new Chart(draft, survivor, homes));
-        care.apply(change.care());
+        if (family.members(survivor).size() > 1 && !change.care().equals(Care.none())) {
+            new Unmerged(draft, survivor).apply(change.care(), homes, () -> care.apply(change.care()));
+        } else {
+            care.apply(change.care());
+        }
 
         Map<Topic, Word> words = new Words(draft.supplier().origin())
                 .of(change, care::referenceTo)

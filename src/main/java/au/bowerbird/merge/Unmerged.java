@@ -17,6 +17,7 @@ import org.hl7.fhir.r4.model.DiagnosticReport;
 import org.hl7.fhir.r4.model.IdType;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Reference;
+import org.hl7.fhir.r4.model.RelatedPerson;
 import org.hl7.fhir.r4.model.Resource;
 
 /**
@@ -41,14 +42,17 @@ record Unmerged(Draft draft, Patient survivor) {
         }
     }
 
-    /** Applies a record to the copies of its own number alone. */
-    void apply(Care care, List<Key> homes) {
+    /**
+     * Applies a record to the copies of its own number alone.
+     *
+     * @param together applies it to the merged patient
+     */
+    void apply(Care care, List<Key> homes, Runnable together) {
         Draft apart = draft.scratch();
         Map<Key, List<Resource>> restored = new Unmerged(apart, survivor).putBack(homes, false);
-        if (restored.isEmpty()) {
-            return;
+        if (!restored.isEmpty() || !care.relatives().isEmpty()) {
+            new CareMerge(Chart.apart(apart, survivor, homes)).apply(care);
         }
-        new CareMerge(Chart.apart(apart, survivor, homes)).apply(care);
         restored.forEach((home, resources) -> {
             Map<String, Copy> copies = new TreeMap<>();
             resources.stream()
@@ -56,6 +60,18 @@ record Unmerged(Draft draft, Patient survivor) {
                     .flatMap(resource -> Stream.concat(Stream.of(resource), partsOf(resource, apart)))
                     .forEach(resource -> copies.put(Filing.nameOf(resource), copyOf(resource, apart)));
             put(home, copies);
+        });
+        Map<Key, Copy> newRelatives = new TreeMap<>();
+        apart.layer().writes().stream()
+                .filter(write -> write.before() == null && write.resource() instanceof RelatedPerson)
+                .forEach(write -> newRelatives.put(keyOf(write.resource()), copyOf(write.resource(), apart)));
+        together.run();
+        newRelatives.forEach((key, copy) -> {
+            if (draft.layer().find("RelatedPerson", List.of(key)).isEmpty()) { // the other number already had them
+                Map<String, Copy> copies = new TreeMap<>(copiesOf(homes.get(0)));
+                copies.putIfAbsent(key.value(), copy);
+                put(homes.get(0), copies);
+            }
         });
     }
 

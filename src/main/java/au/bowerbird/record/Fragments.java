@@ -67,17 +67,28 @@ public interface Fragments {
     private static @Nullable Hl7Message restOf(Hl7Message first, List<Hl7Message> earlier) {
         for (Hl7Message rest : earlier) {
             if (rest.continues(first)) {
-                boolean isAnothers = rest.msh().text(7).compareTo(first.msh().text(7)) < 0
-                        || rest.first("PID")
-                                .filter(pid -> !first.first("PID")
-                                        .map(own -> own.raw(3))
-                                        .equals(Optional.of(pid.raw(3))))
-                                .isPresent()
-                        || earlier.stream().anyMatch(other -> rest.continues(other) && !isResent(first, other));
+                boolean isAnothers =
+                        (rest.msh().text(7).compareTo(first.msh().text(7)) < 0 && !repeatsItsVersion(rest, first))
+                                || rest.first("PID")
+                                        .filter(pid -> !first.first("PID")
+                                                .map(own -> own.raw(3))
+                                                .equals(Optional.of(pid.raw(3))))
+                                        .isPresent()
+                                || earlier.stream().anyMatch(other -> rest.continues(other) && !isResent(first, other));
                 return isAnothers ? null : rest;
             }
         }
         return null;
+    }
+
+    private static boolean repeatsItsVersion(Hl7Message rest, Hl7Message first) {
+        return rest.first("OBR")
+                .filter(obr -> !obr.raw(22).isEmpty()
+                        && first.segments().stream()
+                                .anyMatch(own -> own.is("OBR")
+                                        && own.raw(3).equals(obr.raw(3))
+                                        && own.raw(22).equals(obr.raw(22))))
+                .isPresent();
     }
 
     private static boolean isResent(Hl7Message message, Hl7Message earlier) {

@@ -82,15 +82,15 @@ record ResultMapping(Reading reading) {
                     .stream().map(line -> line.prose(5)).collect(Collectors.joining("\n"));
             if (PresentedForms.isForm(obx, prose)) {
                 new PresentedForms(reading.findings()).of(obx, prose).ifPresent(report::addPresentedForm);
+                ResultFacts facts = facts(obx, all, order);
                 if (rendering == null
-                        && PROSE.contains(obx.code(2))
                         && PresentedForms.isPlainText(obx)
-                        && !prose.isBlank()) {
+                        && !facts.lines().isEmpty()) {
                     Observation text = new Observation()
                             .setStatus(status(obx, report.getStatus()))
                             .setValue(new StringType(prose));
                     rendering = new Care.Result(
-                            new Care.Part<>("", text, "OBX"), 1, all.get(0).text(1), false, facts(obx, all, order));
+                            new Care.Part<>("", text, "OBX"), 1, all.get(0).text(1), false, facts);
                 }
             } else {
                 String key = reportKey + "^" + testOf(obx);
