@@ -42,11 +42,11 @@ final class DuplicateResults {
                 .flatMap(List::stream)
                 .forEach(held -> kept.folder().keepApart(held.observation()));
         Stream.of(kept, duplicate).flatMap(copy -> specimensOf(copy).stream()).forEach(kept.folder()::keepApart);
-        joinSpecimens();
+        Map<String, Held> twins = twins();
+        joinSpecimens(twins.size() == theirs.size());
         if (!Reports.UNFINISHED.contains(duplicate.report().getStatus())) {
             new Renderings(kept.report(), kept.card()).join(new Renderings(duplicate.report(), duplicate.card()));
         }
-        Map<String, Held> twins = twins();
         for (Held held : theirs) {
             Observation result = held.observation();
             Held twin = twins.get(idOf(held));
@@ -63,12 +63,18 @@ final class DuplicateResults {
         }
     }
 
-    private void joinSpecimens() {
+    /** @param restatesAll then an unnumbered specimen may have been given another type */
+    private void joinSpecimens(boolean restatesAll) {
         List<Specimen> free = new ArrayList<>(specimensOf(kept));
         for (Specimen specimen : specimensOf(duplicate)) {
             Specimen twin = free.stream()
                     .filter(own -> Specimens.areOne(own, specimen))
                     .findFirst()
+                    .or(() -> free.stream()
+                            .filter(own -> restatesAll
+                                    && free.size() == 1
+                                    && Specimens.numbersOf(specimen).isEmpty())
+                            .findFirst())
                     .filter(free::remove)
                     .orElse(null);
             if (twin == null) {

@@ -79,17 +79,16 @@ final class Renderings {
         if (revision != null && !keepsText) {
             text = new ResultMatch.Held(TEXT, text.observation(), revision.replace());
         }
-        boolean isWhole = !appends && !keepsText && (outdates || !sentBy(order).isEmpty());
-        boolean mayOnlyAdd =
-                revision != null && text.note().mayBeAddendum() && !card.state().containsKey(RENDERED);
+        boolean isWhole = !keepsText && isWhole(order, revision, appends, outdates);
+
         dropTextIf(isWhole && revision == null, order);
-        lay(order, isWhole && !mayOnlyAdd);
+        lay(order, isWhole);
     }
 
     /** An older version still gives what no newer one has. */
     void underlie(Care.Order order, boolean appends, boolean outdates) {
         Revision revision = revisionBy(order).orElse(null);
-        boolean isWhole = !appends && (outdates || !sentBy(order).isEmpty());
+        boolean isWhole = isWhole(order, revision, appends, outdates);
         boolean isNews =
                 !card.state().containsKey(RENDERED) || Age.of(issuedOf(order), card.state(RENDERED)) == Age.NEWER;
         boolean isNewestText = text.note().equals(Card.Result.NONE)
@@ -149,7 +148,9 @@ final class Renderings {
 
     /** A whole version with no text leaves only the lines that came after it. */
     private void dropTextIf(boolean isWholeWithoutText, Care.Order order) {
-        if (isWholeWithoutText && textForm != null) {
+        if (isWholeWithoutText && text.note().equals(Card.Result.NONE)) {
+            text = new ResultMatch.Held(TEXT, text.observation(), Card.Result.asOf(issuedOf(order), Set.of()));
+        } else if (isWholeWithoutText) {
             Text since = Text.stored(text).keeping(line -> Age.of(line.issued(), issuedOf(order)) == Age.NEWER);
             text.observation().setValue(since.isEmpty() ? null : new StringType(since.value()));
             text = new ResultMatch.Held(TEXT, text.observation(), text.note().with(since, issuedOf(order)));
@@ -211,6 +212,12 @@ final class Renderings {
 
     private Card.Result noteOn(String name) {
         return card.renderings().getOrDefault(name, Card.Result.asOf(card.state(RENDERED), Set.of()));
+    }
+
+    private static boolean isWhole(Care.Order order, @Nullable Revision revision, boolean appends, boolean outdates) {
+        return !appends
+                && (revision == null || !revision.mayOnlyAdd())
+                && (outdates || !sentBy(order).isEmpty());
     }
 
     private static boolean startsWith(Attachment form, Attachment start) {

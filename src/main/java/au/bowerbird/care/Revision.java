@@ -61,14 +61,13 @@ final class Revision {
                 && !text.isEmpty()
                 && !CALLED_OFF.contains(sent.getStatus());
         Text known = isWithdrawn ? Text.stored(held).withdrawn() : Text.stored(held);
-        boolean mayPrecede = isOlder
-                && !text.isEmpty()
-                && note.mayBeAddendum()
-                && known.start()
-                        .filter(start ->
-                                start <= Collections.min(result.facts().lines().keySet()))
-                        .isPresent();
-        this.wasRestated = mayPrecede && !Addenda.addsTo(text, known.value());
+        int first = text.isEmpty() ? -1 : Collections.min(result.facts().lines().keySet());
+        int start = known.start().orElse(Integer.MAX_VALUE);
+        boolean mayPrecede = note.mayBeAddendum()
+                && start <= first
+                && Age.of(issued, known.lines().firstEntry().getValue().issued()) == Age.OLDER;
+        this.wasRestated = mayPrecede
+                && !(first > start ? Addenda.addsToPart(text, known.value()) : Addenda.addsTo(text, known.value()));
         this.before = mayPrecede && !wasRestated ? known.asAddenda() : known;
         Text.Extent numbered = before.extentOf(result, order, note.valued() != null);
         boolean adds = mayAdd
@@ -94,6 +93,11 @@ final class Revision {
                     ? isOlder || !(UNFINISHED.contains(stored.getStatus()) || startsANewText())
                     : sent.getStatus() == ObservationStatus.FINAL && !order.supersedes() && isDisowned();
         };
+    }
+
+    /** It may be an addendum, and no whole text is known that it restates. */
+    boolean mayOnlyAdd() {
+        return mayAdd && (extent != Text.Extent.WHOLE || note.valued() == null || before.isEmpty());
     }
 
     boolean wasRestated() {
@@ -209,7 +213,7 @@ final class Revision {
 
     private boolean givesWholeValue() {
         return extent == Text.Extent.WHOLE
-                && !(mayAdd && note.valued() == null)
+                && !mayOnlyAdd()
                 && (!result.keepsValue() || sent.getStatus() == ObservationStatus.ENTEREDINERROR);
     }
 
@@ -232,6 +236,6 @@ final class Revision {
                 note.isOrganism() ? note.culture() : facts.culture(),
                 text.note(),
                 disowned,
-                valued == null && (extent == Text.Extent.WHOLE ? mayAdd : note.mayBeAddendum()));
+                extent == Text.Extent.WHOLE ? mayOnlyAdd() : note.mayBeAddendum());
     }
 }

@@ -108,7 +108,7 @@ final class Specimens {
     }
 
     /** Its first identifier is our own. */
-    private static List<String> numbersOf(Specimen specimen) {
+    static List<String> numbersOf(Specimen specimen) {
         return specimen.getIdentifier().stream()
                 .skip(1)
                 .map(Identifier::getValue)

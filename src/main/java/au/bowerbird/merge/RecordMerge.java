@@ -77,7 +77,8 @@ final class RecordMerge {
         List<Key> homes = addressee.isRetiredNumber(draft) ? List.of(addressee.key()) : Family.keysOf(patient);
         // Results first, since a sex for clinical use may point at one.
         CareMerge care = new CareMerge(new Chart(draft, survivor, homes));
-        if (family.members(survivor).size() > 1 && !change.care().equals(Care.none())) {
+        if ((onlyFillsGaps || family.members(survivor).size() > 1)
+                && !change.care().equals(Care.none())) {
             new Unmerged(draft, survivor).apply(change.care(), homes, () -> care.apply(change.care()));
         } else {
             care.apply(change.care());
