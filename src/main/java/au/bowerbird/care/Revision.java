@@ -67,6 +67,7 @@ final class Revision {
                 && start <= first
                 && Age.of(issued, known.lines().firstEntry().getValue().issued()) == Age.OLDER;
         this.wasRestated = mayPrecede
+                && !result.facts().appends()
                 && !(first > start ? Addenda.addsToPart(text, known.value()) : Addenda.addsTo(text, known.value()));
         this.before = mayPrecede && !wasRestated ? known.asAddenda() : known;
         Text.Extent numbered = before.extentOf(result, order, note.valued() != null);
