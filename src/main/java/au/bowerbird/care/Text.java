@@ -70,7 +70,8 @@ record Text(NavigableMap<Integer, Line> lines) {
         }
         // A line that is left out is gone only if another result has taken its number.
         boolean startsLater = !body.isEmpty() && first > body.firstKey() && !isInMessage.test(body.firstKey());
-        boolean skips = hadWhole && (lines.isEmpty() || !body.isEmpty())
+        boolean knowsItsLines = hadWhole && (lines.isEmpty() || !body.isEmpty());
+        boolean skips = knowsItsLines
                 ? body.subMap(first, true, last, true).keySet().stream()
                         .anyMatch(setId -> !setIds.contains(setId) && !isInMessage.test(setId))
                 : !mayBeFirst || last - first >= setIds.size();
