@@ -71,13 +71,12 @@ final class Revision {
                 && !(first > start ? Addenda.addsToPart(text, known.value()) : Addenda.addsTo(text, known.value()));
         this.before = mayPrecede && !wasRestated ? known.asAddenda() : known;
         Text.Extent numbered = before.extentOf(result, order, note.valued() != null);
+        boolean isOnlyPart = note.valued() == null && !note.mayBeAddendum();
         boolean adds = mayAdd
                 && numbered == Text.Extent.WHOLE
                 && !CALLED_OFF.contains(stored.getStatus())
                 && !(isOlder && before.start().isEmpty())
-                && (note.valued() == null && !note.mayBeAddendum()
-                        ? Addenda.addsToPart(before.value(), text)
-                        : Addenda.addsTo(before.value(), text));
+                && (isOnlyPart ? Addenda.addsToPart(before.value(), text) : Addenda.addsTo(before.value(), text));
         this.extent = adds ? Text.Extent.ADDENDUM : numbered;
     }
 

@@ -101,10 +101,11 @@ final class Specimens {
 
     /** Of two copies of one report. */
     static boolean areOne(Specimen one, Specimen other) {
-        return numbersOf(one).isEmpty() || numbersOf(other).isEmpty()
-                ? (!one.hasType() || !other.hasType() || Tests.same(one.getType(), other.getType()))
-                        && Age.of(collected(one), collected(other)) == Age.SAME
-                : !Collections.disjoint(numbersOf(one), numbersOf(other));
+        if (!numbersOf(one).isEmpty() && !numbersOf(other).isEmpty()) {
+            return !Collections.disjoint(numbersOf(one), numbersOf(other));
+        }
+        return (!one.hasType() || !other.hasType() || Tests.same(one.getType(), other.getType()))
+                && Age.of(collected(one), collected(other)) == Age.SAME;
     }
 
     /** Its first identifier is our own. */
