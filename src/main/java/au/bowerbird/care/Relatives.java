@@ -10,7 +10,6 @@ import com.google.common.collect.Maps;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
@@ -79,29 +78,18 @@ record Relatives(Folder folder) {
             if ((isLate && isKnown)
                     || folder.save(resource, relative.person(), part.key(), part.field())
                             .isPresent()) {
-                // During a merge, the roster keeps to its own copy.
-                Key known = roster.known().get(part.key());
-                Key key = known != null && inSight(known, roster).equals(keyOf(resource))
-                        ? known
-                        : keyOf(
-                                known == null
-                                                && isShared
-                                                && folder.find(RelatedPerson.class, part.key())
-                                                        .isPresent()
-                                        ? folder.create(new RelatedPerson(), part.key())
-                                        : resource);
+                Key key = keyFor(resource, part.key(), isShared, roster);
                 roster.known().put(part.key(), key);
                 listed.add(key);
             }
         }
         if (lists) {
             roster.lists().put(folder.source(), new Listing(folder.place(), time, listed));
-            roster.lists().values().forEach(listing -> listing.relatives()
-                    .forEach(key -> dropped.remove(dropped.isEmpty() ? key : inSight(key, roster))));
-            listedUnderOtherNumbers(stored)
-                    .map(roster.known()::get)
-                    .filter(Objects::nonNull)
-                    .forEach(key -> dropped.remove(inSight(key, roster)));
+            if (!dropped.isEmpty()) {
+                roster.lists().values().forEach(listing -> listing.relatives()
+                        .forEach(key -> dropped.remove(inSight(key, roster))));
+                listedUnderOtherNumbers(stored).forEach(dropped::remove);
+            }
             for (RelatedPerson relative : folder.findAll(RelatedPerson.class, List.copyOf(dropped))) {
                 keepApartIfAnothers(relative);
                 folder.save(relative.setActive(false), "", "NK1");
@@ -142,17 +130,25 @@ record Relatives(Folder folder) {
     }
 
     /** A source's list under the survivor's number replaces its own earlier ones. One under a retired number does not. */
-    private Stream<String> listedUnderOtherNumbers(Roster own) {
+    private Stream<Key> listedUnderOtherNumbers(Roster own) {
         return folder.notes(ROSTER, Roster.class, true).stream()
                 .filter(roster -> !roster.equals(own))
-                .flatMap(
-                        roster -> roster.lists().entrySet().stream()
-                                .filter(listing -> folder.isUnderRetiredNumber()
-                                        || !listing.getKey().equals(folder.source()))
-                                .flatMap(listing -> Maps.filterValues(
-                                        roster.known(), listing.getValue().relatives()::contains)
-                                        .keySet()
-                                        .stream()));
+                .flatMap(roster -> roster.lists().entrySet().stream()
+                        .filter(listing -> folder.isUnderRetiredNumber()
+                                || !listing.getKey().equals(folder.source()))
+                        .flatMap(listing -> listing.getValue().relatives().stream())
+                        .map(key -> inSight(key, roster)));
+    }
+
+    /** During a merge a roster keeps to its own number's copy, even one that only an unmerge would make. */
+    private Key keyFor(RelatedPerson relative, String name, boolean isShared, Roster roster) {
+        Key known = roster.known().get(name);
+        if (known != null) {
+            return inSight(known, roster).equals(keyOf(relative)) ? known : keyOf(relative);
+        }
+        boolean isFoundByName =
+                isShared && folder.find(RelatedPerson.class, name).isPresent();
+        return keyOf(isFoundByName ? folder.create(new RelatedPerson(), name) : relative);
     }
 
     /** A relative who came under a merged number goes back to it as they were. */
