@@ -37,9 +37,9 @@ record StoredResults(Folder folder, DiagnosticReport report, Card card) {
         return List.copyOf(found.values());
     }
 
-    /** The names that are free for more results of this test. */
+    /** For more results of this test. That of one that was moved away is among them, so that its record is held. */
     Stream<String> freeNames(String test) {
-        return namesOf(test).filter(name -> !isTaken(name));
+        return namesOf(test).filter(name -> find(name).isEmpty());
     }
 
     /** Those that the card has a note on, withdrawn or not. */
