@@ -1,43 +1,35 @@
-# How journalled records go out, and when they are purged.
+# How journalled records go out. Each exchange carries a batch of whole patients, on one of several workers.
+# You may add steps of your own. If one of these is missing, delivery waits and says so.
 
-# A failure may quote a patient, so Camel must not log it. Delivery retries by itself, from the journal.
-- errorHandler:
-    noErrorHandler: {}
+# A step that fails ends its batch, and the records stay in the journal. `blame` probes the server to tell an outage,
+# which everyone waits out, from a record's fault, for which only that record's patient waits.
+- onException:
+    exception:
+      - java.lang.Throwable
+    handled:
+      constant: true
+    steps:
+      - bean: blame
 
-# Each call delivers one batch, or waits a moment for one.
 - route:
     id: delivery
     from:
-      uri: timer:delivery
+      # Take: one more worker than this is kept for live messages.
+      uri: journal:pending
       parameters:
-        period: 1
-        includeMetadata: false
+        workers: "{{bowerbird.fhir.workers}}"
       steps:
-        - bean:
-            ref: delivery
-            method: deliverNext
-
-# The body is a transaction Bundle as JSON, and becomes the server's answer.
-- route:
-    id: fhir-transaction
-    from:
-      uri: direct:fhir-transaction
-      steps:
-        - to:
-            uri: fhir:transaction/withBundle
-            parameters:
-              inBody: stringBundle
-              client: "#fhirClient"
-              lazyStartProducer: true
-
-# Purges at the start and then hourly, or more often when bowerbird.retention is short.
-- route:
-    id: retention
-    from:
-      uri: timer:retention
-      parameters:
-        period: 5s
-      steps:
-        - bean:
-            ref: retention
-            method: purgeIfDue
+        # Each record, to what it says.
+        - bean: map
+        # What the server and the ledger hold of those patients, by direct:fhir-search.
+        - bean: fetch
+        # Each record in turn. A resource is checked against its profiles as it is merged, so that one part can be left out.
+        - bean: merge
+        # What changed becomes a transaction, with a Provenance for each record, checked likewise.
+        - bean: validate
+        # No earlier try has committed after all, and nothing has come before these records.
+        - bean: confirm
+        # By direct:fhir-transaction.
+        - bean: write
+        # Delivered or held, in one commit with the ledger.
+        - bean: settle

@@ -1,6 +1,6 @@
 # How HL7 messages come in. Edit it and restart: no rebuild is needed.
 #
-# Whatever a route does, its message is journalled before it is acknowledged. One that never reaches `accept`
+# Whatever a route does, its message is journalled before it is acknowledged. One that never reaches `admit`
 # is journalled as ignored. One whose route fails is refused.
 
 # A route's failure may quote a message, so Camel must not log it. Bowerbird logs it without its text.
@@ -16,15 +16,33 @@
       steps:
         - to: direct:hl7
 
-# Every listener ends here, and so does POST /api/hl7.
+# Every listener ends here, and so does POST /api/hl7. Any other consumer may send it one message, as bytes or text.
 - route:
     id: hl7
     from:
       uri: direct:hl7
       steps:
-        - bean:
-            ref: intake
-            method: accept
+        # By direct:hl7-transform, if you define that.
+        - to: bean:intake?method=transform
+        # Accepted, ignored or refused.
+        - to: bean:intake?method=admit
+        # It returns once the message is on disk.
+        - to: bean:intake?method=journal
+
+# An example: rewrite one sender's messages, by whatever way they come. The journal keeps the original too.
+#- route:
+#    id: hl7-transform
+#    from:
+#      uri: direct:hl7-transform
+#      steps:
+#        - filter:
+#            simple: "${body} contains '|OLDPAS|'"
+#            steps:
+#              - unmarshal:
+#                  hl7: {}
+#              - bean:
+#                  ref: terser
+#                  method: set(${body}, '/PID-3-4', 'GUM')
 
 # An example: a second listener, which leaves out one facility's messages.
 #- route:

@@ -25,6 +25,7 @@ class LayersTest {
             "portrait",
             "care",
             "merge",
+            "pipeline",
             "convert",
             "logging",
             "settings",
@@ -39,7 +40,8 @@ class LayersTest {
             "console",
             "cli");
 
-    private static final String[] PURE = Stream.of("change", "meaning", "hl7", "ledger", "portrait", "care", "merge")
+    private static final String[] PURE = Stream.of(
+                    "change", "meaning", "hl7", "ledger", "portrait", "care", "merge", "pipeline")
             .map(LayersTest::packageOf)
             .toArray(String[]::new);
     private static final JavaClasses CLASSES = new ClassFileImporter()

@@ -1,5 +1,6 @@
 package au.bowerbird.console;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.monitor.Words;
 import au.bowerbird.ops.Controls;
 import au.bowerbird.ops.DataQuality;
@@ -60,6 +61,15 @@ public class Actions {
     @Path("records/{id}/replay")
     public Response replay(@RestPath long id) {
         return replayed("/records/" + id, repairs.replay(id));
+    }
+
+    @POST
+    @Path("records/{id}/hold")
+    @Internal
+    public Response hold(@RestPath long id) {
+        repairs.hold(id);
+        return visit.done(
+                "/records/" + id, "Held. Its patient's later records go on, and you can replay it at any time.");
     }
 
     @POST

@@ -8,6 +8,7 @@ import au.bowerbird.change.Refusal;
 import au.bowerbird.merge.Applied;
 import au.bowerbird.merge.Checker;
 import au.bowerbird.merge.Workspace;
+import au.bowerbird.pipeline.Passage;
 import au.bowerbird.record.Format;
 import au.bowerbird.record.Fragments;
 import au.bowerbird.record.Incoming;
@@ -15,9 +16,7 @@ import au.bowerbird.record.Mapper;
 import au.bowerbird.record.RecordFile;
 import au.bowerbird.source.Mappings;
 import au.bowerbird.source.Source;
-import com.google.common.collect.Sets;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.time.Instant;
@@ -25,7 +24,6 @@ import java.util.List;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 
 /** Applies records in order to an empty local target. Nothing is stored or sent. */
 public final class Conversion implements AutoCloseable {
@@ -107,9 +105,11 @@ public final class Conversion implements AutoCloseable {
      * @throws Refusal when the service would refuse or hold the record
      */
     public Changes apply(Incoming record, Findings findings) {
-        Changes changes = guarded(() -> mapper.map(record, findings));
-        merge(++lastRecord, record, changes, findings);
-        return changes;
+        Passage passage = pass(++lastRecord, record, findings);
+        if (passage.refusal().isPresent()) {
+            throw passage.refusal().get();
+        }
+        return passage.changes().orElseThrow();
     }
 
     /** Refuses the records that the service would still be holding. */
@@ -119,29 +119,25 @@ public final class Conversion implements AutoCloseable {
     }
 
     private void attempt(HeldRecords.Waiting record) {
-        Findings findings = new Findings();
-        Changes changes = null;
-        Applied applied;
-        try {
-            changes = guarded(() -> mapper.map(
-                    record.incoming(),
-                    findings,
-                    () -> List.copyOf(fragments
-                            .headMap(record.id(), false)
-                            .descendingMap()
-                            .values())));
-            applied = merge(record.id(), record.incoming(), changes, findings);
-        } catch (Refusal refusal) {
-            if (changes != null && refusal.reason() == Refusal.Reason.AMBIGUOUS_PATIENT) {
-                held.add(record, changes.keys(), refusal);
-            } else {
-                record.listener().refused(record.number(), refusal);
-            }
-            return;
+        Passage passage = pass(record.id(), record.incoming(), new Findings());
+        Refusal refusal = passage.refusal().orElse(null);
+        if (refusal == null) {
+            record.listener()
+                    .converted(
+                            record.number(),
+                            passage.changes().orElseThrow(),
+                            passage.findings().all());
+        } else if (refusal.reason() == Refusal.Reason.AMBIGUOUS_PATIENT
+                && passage.changes().isPresent()) {
+            held.add(record, passage.keys(), refusal);
+        } else {
+            record.listener().refused(record.number(), refusal);
         }
-        record.listener().converted(record.number(), changes, findings.all());
-        if (!held.isEmpty() && applied.differences().stream().anyMatch(Applied.Difference::identifies)) {
-            held.take(Sets.union(changes.keys(), applied.reached())).forEach(this::attempt);
+        if (!held.isEmpty()
+                && passage.applied().stream()
+                        .flatMap(applied -> applied.differences().stream())
+                        .anyMatch(Applied.Difference::identifies)) {
+            held.take(passage.keys()).forEach(this::attempt);
         }
     }
 
@@ -152,26 +148,18 @@ public final class Conversion implements AutoCloseable {
         }
     }
 
-    private Applied merge(long id, Incoming record, Changes changes, Findings findings) {
+    private Passage pass(long id, Incoming record, Findings findings) {
         if (records >= BATCH_RECORDS || bytes >= BATCH_BYTES) {
             flush();
         }
         records++;
         bytes += record.raw().length;
-        return guarded(() -> workspace.apply(changes, findings, id, Instant.now()));
-    }
-
-    private static <T> T guarded(Supplier<T> step) {
-        try {
-            return step.get();
-        } catch (Refusal | UncheckedIOException e) {
-            throw e;
-        } catch (RuntimeException e) {
-            throw new Refusal(
-                    Refusal.Reason.INVALID,
-                    "record",
-                    "a fault in Bowerbird stopped this record: " + e.toString().replaceAll("\\s+", " "));
-        }
+        Passage passage = new Passage(id, record, Instant.now(), findings);
+        passage.map(
+                mapper,
+                () -> List.copyOf(fragments.headMap(id, false).descendingMap().values()));
+        passage.merge(workspace);
+        return passage;
     }
 
     /** Each resulting resource as one line of JSON. */

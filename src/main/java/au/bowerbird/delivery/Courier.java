@@ -1,41 +1,29 @@
 package au.bowerbird.delivery;
 
-import au.bowerbird.change.Key;
+import static java.util.Objects.requireNonNull;
+
+import au.bowerbird.change.Internal;
 import au.bowerbird.journal.Entry;
-import au.bowerbird.journal.Outcome;
-import au.bowerbird.journal.Queued;
-import au.bowerbird.journal.Turn;
-import au.bowerbird.ledger.LedgerChange;
+import au.bowerbird.logging.Loggable;
 import au.bowerbird.merge.Workspace;
 import au.bowerbird.record.Mapper;
 import au.bowerbird.validation.Validator;
-import java.io.IOException;
 import java.time.Clock;
 import java.util.List;
-import java.util.Set;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
-import org.apache.commons.lang3.exception.ExceptionUtils;
+import java.util.stream.Collectors;
 import org.hl7.fhir.r4.model.Provenance;
+import org.jboss.logging.Logger;
 
-/** Makes one try at delivering some records: read, merge, validate, and write in one transaction. */
+/** What each step does to a batch. Any may throw {@link ServerFailure}. */
 public final class Courier {
-    private static final Key NOBODY = new Key("urn:bowerbird:probe", "nobody");
-
-    /** @param outcomes of the records asked for, unless {@code recovered}: then the batch must be chosen again */
-    record Result(List<Outcome> outcomes, LedgerChange ledgerChange, boolean wrote, boolean recovered) {
-        static Result recovered(List<Outcome> outcomes, LedgerChange ledgerChange) {
-            return new Result(outcomes, ledgerChange, true, true);
-        }
-    }
+    private static final Logger LOG = Logger.getLogger(Courier.class);
 
     private final Supplier<Mapper> mapper;
     private final Workspace.Options options;
     private final Validator validator;
-    private final String base;
     private final ServerTarget server;
-    private final LostAnswers lostAnswers;
-    private final UnaryOperator<String> transactionRoute;
     private final Clock clock;
 
     /** @param transactionRoute sends a transaction's JSON, and gives the answer's */
@@ -46,13 +34,21 @@ public final class Courier {
             FhirHttp http,
             UnaryOperator<String> transactionRoute,
             Clock clock) {
+        this(mapper, options, validator, http, FhirCalls.readingDirectly(http, transactionRoute), clock);
+    }
+
+    @Internal
+    public Courier(
+            Supplier<Mapper> mapper,
+            Workspace.Options options,
+            Validator validator,
+            FhirHttp http,
+            FhirCalls calls,
+            Clock clock) {
         this.mapper = mapper;
         this.options = options;
         this.validator = validator;
-        this.base = http.base().toString();
-        this.server = new ServerTarget(http);
-        this.lostAnswers = new LostAnswers(server, new Withdrawal(server, this::send));
-        this.transactionRoute = transactionRoute;
+        this.server = new ServerTarget(http.base(), calls);
         this.clock = clock;
     }
 
@@ -60,66 +56,93 @@ public final class Courier {
         validator.warmUp();
     }
 
-    /** Throws unless the server answers a search. */
     void probe() {
-        server.find("Patient", Set.of(NOBODY));
+        server.probe();
     }
 
-    /** Throws {@link ServerFailure}. The caller finishes the outcomes. */
-    Result deliver(List<Queued> records, Turn turn) {
-        var workspace = new Workspace(server, turn.ledger(), validator::check, options);
-        var plan = Plan.of(records, mapper.get(), turn::before, workspace, base, this::provenance);
+    void map(Batch batch) {
+        var current = mapper.get();
+        batch.records.forEach((entry, passage) -> passage.map(current, batch.turn.before(entry)));
+    }
 
-        // After the reads, not before: an attempt that commits later than this makes our own write conflict.
-        var earlier = lostAnswers.committed(turn);
-        if (earlier.isPresent()) {
-            return earlier.get();
-        } else if (turn.join(plan.reached())) {
-            return new Result(List.of(), LedgerChange.NONE, false, true);
-        } else if (plan.transaction().isEmpty()) {
-            return new Result(plan.outcomes(), plan.ledgerChange(), false, false);
+    void fetch(Batch batch) {
+        batch.workspace = new Workspace(server, batch.turn.ledger(), validator::check, options);
+        batch.workspace.prefetch(batch.records.values().stream()
+                .flatMap(passage -> passage.changes().stream())
+                .toList());
+    }
+
+    void merge(Batch batch) {
+        batch.records.forEach((entry, passage) -> {
+            passage.merge(requireNonNull(batch.workspace));
+            passage.fault()
+                    .ifPresent(fault -> Loggable.aboutRecord(
+                            entry.id(),
+                            () -> LOG.errorf(Loggable.trace(fault), "Record %d could not be applied", entry.id())));
+        });
+    }
+
+    void validate(Batch batch) {
+        batch.plan = Plan.of(batch.records, requireNonNull(batch.workspace), server.base(), this::validProvenance);
+    }
+
+    /** After the reads, not before: an attempt that commits later than this makes our own write conflict. */
+    void confirm(Batch batch) {
+        var turn = batch.turn;
+        var recovered = new LostAnswers(server).committed(turn).orElse(null);
+        if (recovered != null) {
+            turn.finish(recovered.outcomes(), recovered.ledgerChange());
+            batch.end(recovered.outcomes());
+        } else if (turn.join(batch.records.entrySet().stream()
+                        .collect(Collectors.toMap(record -> record.getKey().id(), record -> record.getValue()
+                                .keys())))
+                || !turn.isFirst()) {
+            batch.end(List.of());
         }
-        long attempt = turn.attempt(plan.outcomes(), plan.ledgerChange());
+    }
+
+    void write(Batch batch) {
+        var plan = requireNonNull(batch.plan);
+        if (plan.transaction().isEmpty()) {
+            return;
+        }
+        long attempt = batch.turn.attempt(plan.outcomes(), plan.ledgerChange());
         try {
-            var answer = plan.transaction().answered(send(plan.transaction().json()));
-            return new Result(
+            batch.began = clock.instant();
+            var answer =
+                    plan.transaction().answered(server.send(plan.transaction().json()));
+            batch.plan = new Plan(
+                    plan.transaction(),
                     plan.outcomes().stream()
                             .map(outcome -> outcome.with(answer::addTo))
                             .toList(),
-                    plan.ledgerChange().resolving(answer.references()),
-                    true,
-                    false);
+                    plan.ledgerChange().resolving(answer.references()));
         } catch (ServerFailure failure) {
             if (!failure.leavesDoubt()) {
-                turn.forget(attempt);
+                batch.turn.forget(attempt);
             }
-            throw failure.after(plan.outcomes());
+            throw failure;
         }
     }
 
-    private Provenance provenance(Entry record, List<String> targets) {
+    /** Returns whether the server took a write. */
+    boolean settle(Batch batch) {
+        var plan = requireNonNull(batch.plan);
+        if (plan.transaction().isEmpty()) {
+            batch.turn.finish(plan.outcomes(), plan.ledgerChange());
+        } else {
+            batch.turn.finishWritten(plan.outcomes(), plan.ledgerChange(), batch.began);
+        }
+        batch.end(plan.outcomes());
+        return !plan.transaction().isEmpty();
+    }
+
+    private Provenance validProvenance(Entry record, List<String> targets) {
         var provenance = Provenances.of(record, targets, clock.instant());
         var violations = validator.check(provenance, null);
         if (!violations.isEmpty()) {
             throw new IllegalStateException("the Provenance is invalid: " + violations);
         }
         return provenance;
-    }
-
-    /** Camel and HAPI each wrap what the HTTP client throws. Whatever else the route throws is no record's fault. */
-    private String send(String json) {
-        try {
-            return transactionRoute.apply(json);
-        } catch (RuntimeException e) {
-            var failure = ExceptionUtils.throwableOfType(e, ServerFailure.class);
-            var broken = ExceptionUtils.throwableOfType(e, IOException.class);
-            var name = ExceptionUtils.getRootCause(e).getClass().getSimpleName();
-            if (failure != null) {
-                throw failure;
-            }
-            throw broken != null
-                    ? ServerFailure.broken(broken)
-                    : ServerFailure.of(ServerFailure.Kind.OUTAGE, "the fhir-transaction route failed (" + name + ")");
-        }
     }
 }

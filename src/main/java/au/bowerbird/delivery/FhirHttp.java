@@ -2,7 +2,6 @@ package au.bowerbird.delivery;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import ca.uhn.fhir.context.FhirContext;
 import ca.uhn.fhir.rest.client.api.IGenericClient;
 import ca.uhn.fhir.rest.client.api.ServerValidationModeEnum;
 import java.io.IOException;
@@ -14,16 +13,17 @@ import org.apache.commons.lang3.math.NumberUtils;
 import org.apache.http.HttpRequest;
 import org.apache.http.HttpResponse;
 import org.apache.http.client.config.RequestConfig;
-import org.apache.http.client.methods.HttpUriRequest;
 import org.apache.http.client.utils.DateUtils;
 import org.apache.http.impl.client.CloseableHttpClient;
 import org.apache.http.impl.client.HttpClientBuilder;
 import org.apache.http.protocol.HttpContext;
-import org.apache.http.util.EntityUtils;
 
 /** The one HTTP client to the FHIR server. Any answer but a JSON success becomes a {@link ServerFailure}. */
 public final class FhirHttp {
     private static final int CONNECT_TIMEOUT_MILLIS = 10_000;
+    /** More than the most workers. */
+    private static final int CONNECTIONS = 64;
+
     private static final int MAX_ERROR_BYTES = 256 << 10;
     private static final Duration MAX_RETRY_AFTER = Duration.ofHours(1);
 
@@ -39,6 +39,8 @@ public final class FhirHttp {
                         .setConnectionRequestTimeout(CONNECT_TIMEOUT_MILLIS)
                         .setSocketTimeout((int) timeout.toMillis())
                         .build())
+                .setMaxConnPerRoute(CONNECTIONS)
+                .setMaxConnTotal(CONNECTIONS)
                 .disableAutomaticRetries() // only we know whether a write is safe to repeat
                 .disableRedirectHandling() // patient data goes to the configured address alone
                 .disableCookieManagement()
@@ -50,22 +52,15 @@ public final class FhirHttp {
 
     /** The client for camel-fhir. */
     public IGenericClient hapiClient() {
-        var context = FhirContext.forR4();
+        var context = FhirJson.context();
         context.getRestfulClientFactory().setServerValidationMode(ServerValidationModeEnum.NEVER);
-        context.getRestfulClientFactory().setHttpClient(http);
+        context.getRestfulClientFactory().setHttpClient(new SearchesByPost(http));
+
         return context.newRestfulGenericClient(base.toString());
     }
 
     URI base() {
         return base;
-    }
-
-    String fetch(HttpUriRequest request) {
-        try (var response = http.execute(request)) {
-            return EntityUtils.toString(response.getEntity(), UTF_8);
-        } catch (IOException e) {
-            throw ServerFailure.broken(e);
-        }
     }
 
     private static void addHeaders(HttpRequest request, HttpContext context) {

@@ -10,7 +10,19 @@ import org.hl7.fhir.r4.model.Resource;
 
 /** FHIR JSON, read and written so that what another writer stored comes through unchanged. */
 final class FhirJson {
+    private static final FhirContext CONTEXT = context();
+
     private FhirJson() {}
+
+    /** A new one, since these options are a whole context's. */
+    static FhirContext context() {
+        var context = FhirContext.forR4();
+        context.setParserErrorHandler(new LenientErrorHandler(false).disableAllErrors());
+        context.getParserOptions()
+                .setStripVersionsFromReferences(false)
+                .setOverrideResourceIdWithBundleEntryFullUrl(false);
+        return context;
+    }
 
     static String write(Resource resource) {
         return parser().encodeResourceToString(resource);
@@ -30,10 +42,6 @@ final class FhirJson {
     }
 
     private static IParser parser() {
-        return FhirContext.forR4Cached()
-                .newJsonParser()
-                .setParserErrorHandler(new LenientErrorHandler(false).disableAllErrors())
-                .setStripVersionsFromReferences(false)
-                .setOverrideResourceIdWithBundleEntryFullUrl(false);
+        return CONTEXT.newJsonParser();
     }
 }

@@ -1,6 +1,7 @@
 package au.bowerbird.delivery;
 
 import au.bowerbird.change.Key;
+import au.bowerbird.journal.Outcome;
 import au.bowerbird.journal.Trace;
 import au.bowerbird.journal.Turn;
 import au.bowerbird.ledger.LedgerChange;
@@ -28,18 +29,22 @@ final class LostAnswers {
     private static final List<String> FOUND_COMMITTED =
             List.of("{\"status\":\"The answer was lost, and the server was then found to hold these changes.\"}");
 
+    record Recovered(List<Outcome> outcomes, LedgerChange ledgerChange) {}
+
     private final ServerTarget server;
     private final Withdrawal withdrawal;
 
-    LostAnswers(ServerTarget server, Withdrawal withdrawal) {
+    LostAnswers(ServerTarget server) {
         this.server = server;
-        this.withdrawal = withdrawal;
+        this.withdrawal = new Withdrawal(server);
     }
 
     /** What to finish, if an earlier attempt turns out to have committed. The rest of its records go again. */
-    Optional<Courier.Result> committed(Turn turn) {
+    Optional<Recovered> committed(Turn turn) {
+        // Tries at the same records have the same Provenance id, so each is read once.
+        var provenances = new HashMap<String, Optional<Resource>>();
         for (long attempt : turn.attemptsInDoubt()) {
-            var result = examine(turn, attempt);
+            var result = examine(turn, attempt, provenances);
             if (result.isPresent()) {
                 return result;
             }
@@ -47,7 +52,7 @@ final class LostAnswers {
         return Optional.empty();
     }
 
-    private Optional<Courier.Result> examine(Turn turn, long attempt) {
+    private Optional<Recovered> examine(Turn turn, long attempt, Map<String, Optional<Resource>> provenances) {
         var outcomes = turn.outcomesOf(attempt);
         var entries = Sent.of(outcomes);
         var last = entries.isEmpty()
@@ -55,7 +60,9 @@ final class LostAnswers {
                 : (Provenance) entries.get(entries.size() - 1).resource();
         var provenance = last == null
                 ? null
-                : (Provenance) server.read("Provenance", last.getIdPart()).orElse(null);
+                : (Provenance) provenances
+                        .computeIfAbsent(last.getIdPart(), id -> server.read("Provenance", id))
+                        .orElse(null);
         if (last == null || provenance == null) {
             return Optional.empty();
         }
@@ -76,8 +83,7 @@ final class LostAnswers {
             var noted = outcomes.stream()
                     .map(outcome -> outcome.with(trace -> noted(Transaction.resolving(trace, references))))
                     .toList();
-            return Optional.of(
-                    Courier.Result.recovered(noted, turn.ledgerChangeOf(attempt).resolving(references)));
+            return Optional.of(new Recovered(noted, turn.ledgerChangeOf(attempt).resolving(references)));
         }
         var strangers = matched.stream()
                 .filter(entry -> isStranger(entry, held.get(entry)))
@@ -93,7 +99,7 @@ final class LostAnswers {
         differing.forEach(entry -> versions.remove(entry.reference()));
         var stuck = withdrawal.takeBack(misfiled, matched, references, versions);
         turn.forget(attempt);
-        return Optional.of(Courier.Result.recovered(stuck, LedgerChange.NONE));
+        return Optional.of(new Recovered(stuck, LedgerChange.NONE));
     }
 
     private static Trace noted(Trace trace) {

@@ -1,42 +1,42 @@
 package au.bowerbird.delivery;
 
-import au.bowerbird.journal.Outcome;
+import au.bowerbird.change.Internal;
+import au.bowerbird.change.Outage;
 import au.bowerbird.security.credentials.CredentialsException;
+import ca.uhn.fhir.parser.DataFormatException;
+import ca.uhn.fhir.rest.server.exceptions.BaseServerResponseException;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.net.NoRouteToHostException;
 import java.net.SocketTimeoutException;
 import java.net.UnknownHostException;
 import java.time.Duration;
-import java.util.List;
 import java.util.Objects;
-import java.util.Set;
 import javax.net.ssl.SSLHandshakeException;
 import javax.net.ssl.SSLPeerUnverifiedException;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.http.conn.ConnectTimeoutException;
 
 /** A request to the FHIR server failed. The message is safe to log; the answer may hold patient data. */
-final class ServerFailure extends RuntimeException {
+@Internal
+public final class ServerFailure extends RuntimeException implements Outage {
     private static final long serialVersionUID = 1L;
 
     enum Kind {
         /** No record is to blame: wait, and try again. */
         OUTAGE,
-        /** Likely an outage, but it may be something in one record that upsets the server or a gateway. */
+        /** The server has asked us to slow down. */
+        THROTTLE,
+        /** It may be an outage, or something in one record. The probe decides. */
         FAULT,
-        /** Someone else wrote first: read and merge again. */
-        CONFLICT,
-        /** The server will never take this content. */
-        REJECTED
+        /** The same, where the server has found fault with the content. */
+        REFUSAL
     }
-
-    private static final Set<Integer> FAULTS = Set.of(400, 403, 410, 422, 500, 502, 504);
 
     private final Kind kind;
     private final int status;
     private final String answer;
     private final Duration retryAfter;
-    private transient List<Outcome> attempted = List.of();
 
     private ServerFailure(Kind kind, String summary, int status, String answer, Duration retryAfter) {
         super(summary, null, false, false);
@@ -52,7 +52,12 @@ final class ServerFailure extends RuntimeException {
 
     static ServerFailure answered(int status, String answer, Duration retryAfter) {
         boolean fhir = Answers.isOperationOutcome(answer);
-        return new ServerFailure(kind(status, fhir), summary(status, fhir), status, answer, retryAfter);
+        return new ServerFailure(
+                kind(status, fhir, retryAfter),
+                "the FHIR server answered HTTP " + status + (fhir || status >= 400 ? "" : " with no FHIR in it"),
+                status,
+                answer,
+                retryAfter);
     }
 
     static ServerFailure broken(IOException e) {
@@ -72,39 +77,46 @@ final class ServerFailure extends RuntimeException {
         return of(Kind.FAULT, "the connection to the FHIR server broke (" + name + ")");
     }
 
-    private static Kind kind(int status, boolean fhir) {
-        if (status == 409 || status == 412) {
-            return Kind.CONFLICT;
-        } else if (status == 413 || (fhir && (status == 400 || status == 422))) {
-            return Kind.REJECTED;
+    /** Camel and HAPI each wrap what the HTTP client throws. */
+    static ServerFailure within(RuntimeException wrapped) {
+        var failure = ExceptionUtils.throwableOfType(wrapped, ServerFailure.class);
+        var broken = ExceptionUtils.throwableOfType(wrapped, IOException.class);
+        if (failure != null) {
+            return failure;
+        } else if (ExceptionUtils.indexOfType(wrapped, DataFormatException.class) >= 0
+                || (broken == null && ExceptionUtils.indexOfType(wrapped, BaseServerResponseException.class) >= 0)) {
+            return of(Kind.FAULT, "the FHIR server's answer is not the FHIR that was asked for");
         }
-        return FAULTS.contains(status) ? Kind.FAULT : Kind.OUTAGE;
+        return broken != null
+                ? broken(broken)
+                : of(
+                        Kind.FAULT,
+                        "a route in routes/fhir.yaml failed ("
+                                + ExceptionUtils.getRootCause(wrapped)
+                                        .getClass()
+                                        .getSimpleName() + ")");
     }
 
-    private static String summary(int status, boolean fhir) {
-        var summary = "the FHIR server answered HTTP " + status;
+    private static Kind kind(int status, boolean fhir, Duration retryAfter) {
+        if (status == 429 || (status == 503 && retryAfter.toMillis() > 0)) {
+            return Kind.THROTTLE;
+        }
+        return status == 413 || (fhir && (status == 400 || status == 422)) ? Kind.REFUSAL : Kind.FAULT;
+    }
+
+    /** What to say when every record fails this way. */
+    String ofEveryRecord() {
         if (status == 401 || status == 403) {
-            return summary + ": check the credentials";
-        } else if (status < 400 || status == 404 || status == 405) {
-            return summary + (fhir ? "" : " with no FHIR in it") + ": check BOWERBIRD_FHIR_URL";
+            return getMessage() + ": check the credentials";
         }
-        return summary;
+        return getMessage()
+                + ((status > 0 && status < 400) || status == 404 || status == 405 ? ": check BOWERBIRD_FHIR_URL" : "");
     }
 
-    /** A search may be refused for one record's number, but the server may as well be refusing them all. */
-    ServerFailure whileReading() {
-        var blame = kind == Kind.OUTAGE || status == 0 ? Kind.OUTAGE : Kind.FAULT;
-        return new ServerFailure(blame, getMessage(), status, answer, retryAfter);
-    }
-
-    ServerFailure after(List<Outcome> attempted) {
-        this.attempted = attempted;
-        return this;
-    }
-
-    /** The outcomes that the failed transaction would have had; none if it never came to that. */
-    List<Outcome> attempted() {
-        return attempted;
+    /** With the server's own words, which may hold patient data. */
+    String ofOneRecord() {
+        var complaints = Answers.complaints(answer);
+        return getMessage() + (complaints.isEmpty() ? "" : ": " + complaints);
     }
 
     /** Whether the server may have committed the transaction all the same. */

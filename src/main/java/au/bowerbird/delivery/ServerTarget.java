@@ -5,30 +5,45 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import au.bowerbird.change.Key;
 import au.bowerbird.merge.Target;
 import com.google.common.collect.Iterables;
+import java.net.URI;
 import java.net.URLEncoder;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.apache.http.client.methods.HttpGet;
-import org.apache.http.client.methods.HttpPost;
-import org.apache.http.client.methods.HttpUriRequest;
-import org.apache.http.entity.ContentType;
-import org.apache.http.entity.StringEntity;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Resource;
 
-/** Reads the FHIR server. Searches go by POST, which keeps identifiers out of access logs. */
+/** The FHIR server. Any method may throw {@link ServerFailure}. */
 final class ServerTarget implements Target {
     private static final int KEYS_PER_SEARCH = 200;
     private static final int MAX_PAGES = 1000;
+    private static final Key NOBODY = new Key("urn:bowerbird:probe", "nobody");
 
-    private final FhirHttp http;
+    private final URI base;
+    private final FhirCalls calls;
 
-    ServerTarget(FhirHttp http) {
-        this.http = http;
+    ServerTarget(URI base, FhirCalls calls) {
+        this.base = base;
+        this.calls = calls;
+    }
+
+    String base() {
+        return base.toString();
+    }
+
+    /** Throws unless the server answers a search. */
+    void probe() {
+        find("Patient", Set.of(NOBODY));
+    }
+
+    /** Sends a transaction's JSON, and gives the answer's. */
+    String send(String transaction) {
+        return unwrapping(() -> calls.transaction().apply(transaction));
     }
 
     @Override
@@ -63,8 +78,8 @@ final class ServerTarget implements Target {
 
     /** A resource as it once was. */
     <T extends Resource> T version(Class<T> type, String reference, String version) {
-        return FhirJson.read(
-                type, http.fetch(new HttpGet(http.base() + "/" + reference + "/_history/" + encoded(version))));
+        return type.cast(
+                unwrapping(() -> calls.read().apply(type, base + "/" + reference + "/_history/" + encoded(version))));
     }
 
     /** The search parameter that matches any of these identifiers. */
@@ -76,11 +91,9 @@ final class ServerTarget implements Target {
     }
 
     private Stream<Resource> search(String type, String query) {
-        var first = new HttpPost(http.base() + "/" + type + "/_search");
-        first.setEntity(new StringEntity(
-                query + "&_count=" + 2 * KEYS_PER_SEARCH, ContentType.create("application/x-www-form-urlencoded")));
+
         var resources = Stream.<Resource>builder();
-        var page = page(first);
+        var page = page(base + "/" + type + "/_search?" + query + "&_count=" + 2 * KEYS_PER_SEARCH);
         for (int pages = 1; ; pages++) {
             page.getEntry().stream()
                     .filter(entry -> entry.hasResource()
@@ -97,22 +110,26 @@ final class ServerTarget implements Target {
     }
 
     /** A server behind a gateway may link to its inside name, and our credentials must go nowhere else. */
-    private HttpGet onOurServer(String link) {
-        var base = http.base();
+    private String onOurServer(String link) {
         var rest = link.replaceFirst("^(?i)(https?:)?//[^/?]*", "").replace("|", "%7C");
         var origin = base.getScheme() + "://" + base.getRawAuthority();
         try {
-            return new HttpGet(rest.startsWith("/") ? origin + rest : base + (rest.startsWith("?") ? "" : "/") + rest);
+            return URI.create(rest.startsWith("/") ? origin + rest : base + (rest.startsWith("?") ? "" : "/") + rest)
+                    .toString();
         } catch (IllegalArgumentException e) {
             throw ServerFailure.of(ServerFailure.Kind.FAULT, "the FHIR server's link to the next page is not a URL");
         }
     }
 
-    private Bundle page(HttpUriRequest request) {
+    private Bundle page(String url) {
+        return unwrapping(() -> calls.search().apply(url));
+    }
+
+    private static <T> T unwrapping(Supplier<T> call) {
         try {
-            return FhirJson.read(Bundle.class, http.fetch(request));
-        } catch (ServerFailure failure) {
-            throw failure.whileReading();
+            return call.get();
+        } catch (RuntimeException e) {
+            throw ServerFailure.within(e);
         }
     }
 

@@ -143,8 +143,7 @@ final class Transaction {
     }
 
     /**
-     * Reads the server's answer. Throws a conflict if a resource to
-     * be created was there already, since the server then kept its own content and not ours.
+     * Reads the server's answer. Throws if a resource to be created was there already, since the server then kept its own content and not ours.
      */
     Answered answered(String answer) {
         var responses = Answers.responses(answer, entries.size()).iterator();
@@ -155,7 +154,7 @@ final class Transaction {
             responseTo.put(entry, brief(response));
             if (temporaryUrls.containsKey(reference)) {
                 if (!response.path("status").asText().startsWith("201")) {
-                    throw ServerFailure.of(ServerFailure.Kind.CONFLICT, "a resource was created by another writer");
+                    throw ServerFailure.of(ServerFailure.Kind.FAULT, "a resource was created by another writer");
                 }
                 var location = new IdType(response.path("location").asText(reference));
                 serverIds.put(reference, location.toUnqualifiedVersionless().getValue());

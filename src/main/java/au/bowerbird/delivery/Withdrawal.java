@@ -7,7 +7,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Bundle;
@@ -18,9 +17,8 @@ import org.hl7.fhir.r4.model.Provenance;
  * Takes back what a transaction hung on a patient that it meant to create, when the create matched someone who was
  * already there. The records then go again, and meet that patient as any record would.
  *
- * @param transaction sends a transaction's JSON, and gives the answer's
  */
-record Withdrawal(ServerTarget server, UnaryOperator<String> transaction) {
+record Withdrawal(ServerTarget server) {
     /** The server is not refusing the request itself. */
     private static final Set<Integer> PASSING = Set.of(401, 429);
 
@@ -76,7 +74,7 @@ record Withdrawal(ServerTarget server, UnaryOperator<String> transaction) {
             }
             if (undo.hasEntry()) {
                 Answers.responses(
-                        transaction.apply(FhirJson.write(undo)), undo.getEntry().size());
+                        server.send(FhirJson.write(undo)), undo.getEntry().size());
             }
             return List.of();
         } catch (ServerFailure failure) {

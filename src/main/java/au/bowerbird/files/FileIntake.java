@@ -1,7 +1,9 @@
 package au.bowerbird.files;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.files.FileSummary.Outcome;
+import au.bowerbird.intake.Admission;
 import au.bowerbird.intake.Notices;
 import au.bowerbird.journal.Journal;
 import au.bowerbird.journal.JournalException;
@@ -32,6 +34,7 @@ public final class FileIntake {
 
     private final Journal journal;
     private final Supplier<Mappings> mappings;
+    private final Admission admission;
     private final FileFolders folders;
     private final FileWatch watch;
     private final Duration keep;
@@ -41,6 +44,18 @@ public final class FileIntake {
     /** @param keep how long the archive keeps a file */
     public FileIntake(
             Journal journal, Supplier<Mappings> mappings, FileFolders folders, FileWatch watch, Duration keep) {
+        this(journal, mappings, Admission.PLAIN, folders, watch, keep);
+    }
+
+    @Internal
+    public FileIntake(
+            Journal journal,
+            Supplier<Mappings> mappings,
+            Admission admission,
+            FileFolders folders,
+            FileWatch watch,
+            Duration keep) {
+        this.admission = admission;
         this.journal = journal;
         this.mappings = mappings;
         this.folders = folders;
@@ -129,7 +144,7 @@ public final class FileIntake {
         FileSummary summary;
         Path restingPlace;
         try (FileReport report = new FileReport(take, source.tableSettings().separator())) {
-            Journalling journalling = new Journalling(take, mapper, report, group -> {
+            Journalling journalling = new Journalling(take, mapper, admission, report, group -> {
                 lock.requireHeld();
                 journal.appendAll(group);
             });

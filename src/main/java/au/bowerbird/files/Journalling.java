@@ -2,42 +2,42 @@ package au.bowerbird.files;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import au.bowerbird.change.Changes;
 import au.bowerbird.change.Finding;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.hl7.Hl7Message;
+import au.bowerbird.intake.Admission;
+import au.bowerbird.intake.Frame;
 import au.bowerbird.journal.Arrival;
 import au.bowerbird.journal.Cause;
 import au.bowerbird.journal.Fingerprint;
 import au.bowerbird.journal.Heading;
 import au.bowerbird.journal.Lane;
 import au.bowerbird.journal.Status;
-import au.bowerbird.logging.Loggable;
 import au.bowerbird.record.Format;
 import au.bowerbird.record.Incoming;
 import au.bowerbird.record.Mapper;
 import au.bowerbird.record.RecordFile;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Consumer;
-import org.jboss.logging.Logger;
 
 /** Checks one file's records and journals them, in groups small enough that live messages are not kept waiting. */
 final class Journalling implements RecordFile.Listener {
-    private static final Logger LOG = Logger.getLogger(Journalling.class);
+
     private static final int GROUP_RECORDS = 250;
     private static final int GROUP_BYTES = 2 << 20;
 
     private final Take take;
     private final Mapper mapper;
+    private final Admission admission;
     private final FileReport report;
     private final Consumer<List<Arrival>> journal;
     private final List<Arrival> group = new ArrayList<>();
     private long groupBytes;
 
-    Journalling(Take take, Mapper mapper, FileReport report, Consumer<List<Arrival>> journal) {
+    Journalling(Take take, Mapper mapper, Admission admission, FileReport report, Consumer<List<Arrival>> journal) {
+        this.admission = admission;
         this.take = take;
         this.mapper = mapper;
         this.report = report;
@@ -47,25 +47,19 @@ final class Journalling implements RecordFile.Listener {
     @Override
     public void record(int number, Incoming record) {
         Findings findings = new Findings();
-        Arrival arrival;
-        try {
-            arrival = record.format() == Format.ROW ? row(number, record, findings) : message(number, record, findings);
-        } catch (Refusal refusal) {
-            refused(number, record, refusal);
-            return;
-        } catch (RuntimeException | StackOverflowError e) {
-            LOG.error("A record of a file could not be checked", Loggable.trace(e));
-            refused(
-                    number,
-                    record,
-                    new Refusal(
-                            Refusal.Reason.UNREADABLE,
-                            "record",
-                            "a fault in Bowerbird stopped this record; see its log"));
+        if (record.format() == Format.HL7) {
+            message(number, record, findings);
             return;
         }
-        findings.all().forEach(finding -> report.warning(number, finding));
-        add(arrival);
+        try {
+            accepted(
+                    number,
+                    admission.admit(
+                            record, mapper, rowHeading(number), fingerprint(number, record, Status.PENDING), findings),
+                    findings);
+        } catch (Refusal refusal) {
+            refused(number, record, refusal);
+        }
     }
 
     @Override
@@ -101,27 +95,22 @@ final class Journalling implements RecordFile.Listener {
         groupBytes = 0;
     }
 
-    private Arrival row(int number, Incoming record, Findings findings) {
-        Changes changes = mapper.map(record, findings);
-        report.accepted();
-        return Arrival.accepted(
-                record, rowHeading(number), changes.keys(), fingerprint(number, record, Status.PENDING));
+    private void message(int number, Incoming record, Findings findings) {
+        Frame frame = Frame.of(record.raw(), take.name() + ":" + number);
+        admission.transform(frame);
+        Arrival arrival = admission.admit(frame, mapper, take.source(), Lane.BULK, findings);
+        if (arrival.status() == Status.PENDING) {
+            accepted(number, arrival, findings);
+        } else {
+            frame.refusal().ifPresentOrElse(refusal -> report.refused(number, record, refusal), report::ignored);
+            add(arrival.with(fingerprint(number, record, arrival.status())));
+        }
     }
 
-    /** A message has the fingerprint that it would have by MLLP, so a resend by either way is not applied again. */
-    private Arrival message(int number, Incoming record, Findings findings) {
-        Hl7Message message = Hl7Message.read(record.raw());
-        Optional<Changes> changes = mapper.admit(message, take.source(), findings);
-        Incoming sent = new Incoming(
-                Format.HL7,
-                record.raw(),
-                mapper.sourceOf(message, take.source()).name());
-        if (changes.isEmpty()) {
-            report.ignored();
-            return unaccepted(number, sent, heading(number, message), Status.IGNORED, Cause.UNSUPPORTED);
-        }
+    private void accepted(int number, Arrival arrival, Findings findings) {
         report.accepted();
-        return Arrival.accepted(sent, heading(number, message), changes.get().keys(), Fingerprint.of(record.raw()));
+        findings.all().forEach(finding -> report.warning(number, finding));
+        add(arrival);
     }
 
     private Arrival unaccepted(int number, Incoming record, Heading heading, Status status, Cause cause) {

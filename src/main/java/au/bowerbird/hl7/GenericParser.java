@@ -12,6 +12,7 @@ import ca.uhn.hl7v2.parser.GenericModelClassFactory;
 import ca.uhn.hl7v2.parser.PipeParser;
 import ca.uhn.hl7v2.validation.impl.NoValidation;
 import java.util.List;
+import org.apache.commons.lang3.StringUtils;
 
 /**
  * HAPI's parser on its generic model, which reads any version. Its typed groups hide segments that stand out of
@@ -58,14 +59,19 @@ final class GenericParser {
 
     /** Leaves escapes for {@link Delimiters#unescape}. */
     private static final class Verbatim implements Escaping {
+        /** HAPI trims a field's last separator when it writes, but unescapes MSH-2 afterwards. */
+        private static final String AFTER_MSH_2 = "\uFFFF";
+
         @Override
-        public String escape(String text, EncodingCharacters unused) {
-            return text;
+        public String escape(String text, EncodingCharacters delimiters) {
+            boolean isMsh2 =
+                    text.startsWith("" + delimiters.getComponentSeparator() + delimiters.getRepetitionSeparator());
+            return isMsh2 ? text + AFTER_MSH_2 : text;
         }
 
         @Override
         public String unescape(String text, EncodingCharacters unused) {
-            return text;
+            return StringUtils.removeEnd(text, AFTER_MSH_2);
         }
     }
 }

@@ -8,7 +8,9 @@ import au.bowerbird.change.Internal;
 import au.bowerbird.change.Refusal;
 import ca.uhn.hl7v2.HL7Exception;
 import ca.uhn.hl7v2.model.Message;
+import com.google.common.base.CharMatcher;
 import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -73,6 +75,26 @@ public final class Hl7Message {
         } catch (Refusal notHl7) {
             return Optional.empty();
         }
+    }
+
+    /** The text of any bytes, readable as HL7 or not, with a carriage return after each line. */
+    @Internal
+    public static String textOf(byte[] raw) {
+        Charset charset;
+        try {
+            charset = CharacterSets.of(raw, new Findings());
+        } catch (Refusal unknown) {
+            charset = CharacterSets.sniff(raw);
+        }
+        String text = withoutFraming(new String(raw, charset));
+        return (text.contains("\r") ? text.replace("\r\n", "\r") : text.replace('\n', '\r')) + "\r";
+    }
+
+    /** Bytes that are read as this text, whatever its MSH-18 says. */
+    @Internal
+    public static byte[] bytesOf(String text) {
+        return (CharMatcher.ascii().matchesAllOf(text) || text.startsWith("\uFEFF") ? text : "\uFEFF" + text)
+                .getBytes(StandardCharsets.UTF_8);
     }
 
     public byte[] raw() {

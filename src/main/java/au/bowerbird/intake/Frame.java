@@ -1,7 +1,9 @@
 package au.bowerbird.intake;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.hl7.Hl7Message;
+import au.bowerbird.journal.Arrival;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -10,19 +12,54 @@ public final class Frame implements AutoCloseable {
     private final byte[] raw;
     private final String origin;
     private final Runnable release;
+    private byte[] text;
     private @Nullable Hl7Message message;
+    private @Nullable Refusal unreadable;
     private @Nullable Refusal refusal;
-    private boolean journalled;
+
+    /** A listener of ours has it, and will answer it. */
+    boolean isAnswered;
+
+    boolean isTransformed;
+    boolean isLeftOut;
+
+    @Nullable
+    Arrival admitted;
+
+    boolean isJournalled;
 
     Frame(byte[] raw, String origin, @Nullable Refusal refusal, Runnable release) {
         this.raw = raw;
+        this.text = raw;
         this.origin = origin;
         this.refusal = refusal;
         this.release = release;
     }
 
+    /** One that is already in memory, such as a file's. */
+    @Internal
+    public static Frame of(byte[] raw, String origin) {
+        return new Frame(raw, origin, null, () -> {});
+    }
+
     public byte[] raw() {
         return raw;
+    }
+
+    /** As a route rewrote it, or else the same array as {@link #raw}. */
+    byte[] text() {
+        return text;
+    }
+
+    @SuppressWarnings("ReferenceEquality")
+    boolean isRewritten() {
+        return text != raw;
+    }
+
+    void rewrite(byte[] rewritten) {
+        text = rewritten;
+        message = null;
+        unreadable = null;
     }
 
     String origin() {
@@ -31,11 +68,11 @@ public final class Frame implements AutoCloseable {
 
     /** Empty if the frame is refused because it is not a whole, readable message. */
     public Optional<Hl7Message> message() {
-        if (message == null && refusal == null) {
+        if (message == null && unreadable == null && refusal == null) {
             try {
-                message = Hl7Message.read(raw);
-            } catch (Refusal unreadable) {
-                refusal = unreadable;
+                message = Hl7Message.read(text);
+            } catch (Refusal e) {
+                unreadable = e;
             }
         }
         return Optional.ofNullable(message);
@@ -43,23 +80,27 @@ public final class Frame implements AutoCloseable {
 
     /** A refused frame may still have a readable MSH segment, which names its sender. */
     Optional<Hl7Message> header() {
-        return message().or(() -> Hl7Message.header(raw));
+        return message().or(() -> Hl7Message.header(text));
+    }
+
+    /** MSH-10 as it was sent, or empty. */
+    @Internal
+    public String controlId() {
+        return Hl7Message.header(raw).map(Hl7Message::controlId).orElse("");
     }
 
     public Optional<Refusal> refusal() {
-        return Optional.ofNullable(refusal);
+        return Optional.ofNullable(refusal == null && !isLeftOut ? unreadable : refusal);
     }
 
-    void refuse(Refusal refusal) {
+    /** True when rewriting its text could not mend it. */
+    boolean isBeyondMending() {
+        return refusal != null;
+    }
+
+    @Internal
+    public void refuse(Refusal refusal) {
         this.refusal = refusal;
-    }
-
-    boolean journalled() {
-        return journalled;
-    }
-
-    void markJournalled() {
-        journalled = true;
     }
 
     /** Gives its memory back to the allowance. */

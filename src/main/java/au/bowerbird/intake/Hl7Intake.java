@@ -1,18 +1,15 @@
 package au.bowerbird.intake;
 
+import au.bowerbird.change.Findings;
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.hl7.Acks;
-import au.bowerbird.hl7.Hl7Message;
 import au.bowerbird.journal.Arrival;
-import au.bowerbird.journal.Cause;
-import au.bowerbird.journal.Fingerprint;
-import au.bowerbird.journal.Heading;
 import au.bowerbird.journal.Journal;
 import au.bowerbird.journal.JournalException;
 import au.bowerbird.journal.Lane;
+import au.bowerbird.journal.Status;
 import au.bowerbird.logging.Loggable;
-import au.bowerbird.record.Format;
-import au.bowerbird.record.Incoming;
 import au.bowerbird.record.Mapper;
 import au.bowerbird.source.AckPolicy;
 import au.bowerbird.source.Mappings;
@@ -22,6 +19,7 @@ import java.time.Duration;
 import java.time.ZonedDateTime;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -36,17 +34,24 @@ import org.jboss.logging.Logger;
  */
 public final class Hl7Intake {
     private static final Logger LOG = Logger.getLogger(Hl7Intake.class);
-    private static final String UNKNOWN_SOURCE = "unknown";
-    private static final Cause FILTERED = new Cause("FILTERED", "", "a filter in routes/ left this message out");
+    /** The exchange property that holds the frame of the listener that will answer. */
+    static final String ANSWERED = "BowerbirdFrame";
 
     private final Journal journal;
     private final Supplier<Mappings> mappings;
+    private final Admission admission;
     private final Clock clock;
     private final Notices notices = new Notices();
     private final AtomicLong ackIds;
     private volatile Consumer<Duration> stopwatch = took -> {};
 
     public Hl7Intake(Journal journal, Supplier<Mappings> mappings, Clock clock) {
+        this(journal, mappings, Admission.PLAIN, clock);
+    }
+
+    @Internal
+    public Hl7Intake(Journal journal, Supplier<Mappings> mappings, Admission admission, Clock clock) {
+        this.admission = admission;
         this.journal = journal;
         this.mappings = mappings;
         this.clock = clock;
@@ -61,35 +66,72 @@ public final class Hl7Intake {
     /** Passes a frame along a route. On return it is in the journal, or it is refused, or both. */
     public void receive(Frame frame, Exchange exchange, Processor route) {
         long start = System.nanoTime();
+        frame.isAnswered = true;
         try {
+            if (frame.message().isEmpty()) {
+                transform(frame); // which may mend it
+            }
             if (frame.message().isPresent()) {
+                exchange.setProperty(ANSWERED, frame);
                 exchange.getIn().setBody(frame);
                 route.process(exchange);
             }
         } catch (Exception | StackOverflowError | OutOfMemoryError e) {
             exchange.setException(e);
         }
-        if (!frame.journalled()) {
+        if (!frame.isJournalled) {
             // A route that handles a failure has not thereby chosen to leave the message out.
             Optional.<Throwable>ofNullable(exchange.getException())
                     .or(() -> Optional.ofNullable(exchange.getProperty(Exchange.EXCEPTION_CAUGHT, Throwable.class)))
                     .ifPresent(failure -> frame.refuse(refusalFor(failure)));
-            journalUnaccepted(frame);
+            frame.isLeftOut |= frame.admitted == null && frame.refusal().isEmpty();
+            try {
+                journal(frame);
+            } catch (RuntimeException e) {
+                frame.refuse(frame.refusal().orElseGet(() -> refusalFor(e)));
+            }
         }
         stopwatch.accept(Duration.ofNanos(System.nanoTime() - start));
     }
 
-    /** The route's step that checks a message and commits it to the journal. */
+    /**
+     * Transforms a message, checks it and commits it to the journal.
+     *
+     * @throws Refusal if it was journalled as refused
+     */
     public void accept(Frame frame) {
-        var message = frame.message().orElseThrow();
-        var changes = new Mapper(mappings.get()).admit(message);
-        journal.append(
-                changes.isPresent()
-                        ? Arrival.accepted(
-                                incoming(frame), heading(frame), changes.get().keys(), Fingerprint.of(frame.raw()))
-                        : Arrival.ignored(incoming(frame), heading(frame), Cause.UNSUPPORTED));
-        frame.markJournalled();
-        source(frame).ifPresent(notices::accepted);
+        transform(frame);
+        journal(frame);
+        frame.refusal().ifPresent(refusal -> {
+            throw refusal;
+        });
+    }
+
+    void transform(Frame frame) {
+        admission.transform(frame);
+    }
+
+    /** It is judged again if it has since been refused. */
+    Arrival admit(Frame frame) {
+        if (frame.admitted == null || frame.refusal().isPresent()) {
+            frame.admitted =
+                    admission.admit(frame, new Mapper(mappings.get()), Mappings.DEFAULT, Lane.LIVE, new Findings());
+        }
+        return frame.admitted;
+    }
+
+    void journal(Frame frame) {
+        var arrival = admit(frame);
+        var id = append(arrival);
+        frame.isJournalled = true;
+        var cause = arrival.cause();
+        if (arrival.status() == Status.REFUSED && cause != null) {
+            Loggable.aboutRecord(
+                    id.orElseThrow(),
+                    () -> LOG.warnf("Refused record %d, by %s: %s", id.orElseThrow(), frame.origin(), cause.forLog()));
+        } else if (!frame.isLeftOut) {
+            source(frame).ifPresent(notices::accepted);
+        }
     }
 
     /** The ACK, if the sender wants one. */
@@ -106,35 +148,26 @@ public final class Hl7Intake {
         var now = ZonedDateTime.now(clock);
         var id = Long.toString(ackIds.incrementAndGet(), 36).toUpperCase(Locale.ROOT);
         var refusal = frame.refusal().orElse(null);
-        return frame.message().isPresent()
+        return !frame.isRewritten() && frame.message().isPresent()
                 ? Acks.reply(frame.message().get(), refusal, policy, now, id)
                 : Acks.reply(frame.raw(), refusal, policy, now, id);
     }
 
-    private void journalUnaccepted(Frame frame) {
-        var refusal = frame.refusal();
+    private OptionalLong append(Arrival arrival) {
         try {
-            if (refusal.isEmpty()) {
-                journal.append(Arrival.ignored(incoming(frame), heading(frame), FILTERED));
-                return;
-            }
-            var cause = Cause.of(refusal.get());
-            long id = journal.append(Arrival.refused(incoming(frame), heading(frame), cause))
-                    .orElseThrow();
-            Loggable.aboutRecord(
-                    id, () -> LOG.warnf("Refused record %d, by %s: %s", id, frame.origin(), cause.forLog()));
-        } catch (RuntimeException e) {
-            frame.refuse(refusal.orElseGet(() -> refusalFor(e)));
+            return journal.append(arrival);
+        } catch (JournalException e) {
+            notices.journalFailed(e);
+            throw e;
         }
     }
 
     private Refusal refusalFor(Throwable failure) {
         var refusal = ExceptionUtils.throwableOfType(failure, Refusal.class);
-        var journalFailure = ExceptionUtils.throwableOfType(failure, JournalException.class);
+
         if (refusal != null) {
             return refusal;
-        } else if (journalFailure != null) {
-            notices.journalFailed(journalFailure);
+        } else if (ExceptionUtils.indexOfType(failure, JournalException.class) >= 0) {
             return new Refusal(Refusal.Reason.UNAVAILABLE, "MSH", "the message could not be stored; send it again");
         }
         LOG.error("A message failed in its route", Loggable.trace(failure));
@@ -143,19 +176,5 @@ public final class Hl7Intake {
 
     private Optional<Source> source(Frame frame) {
         return frame.header().map(new Mapper(mappings.get())::sourceOf);
-    }
-
-    private Incoming incoming(Frame frame) {
-        return new Incoming(
-                Format.HL7, frame.raw(), source(frame).map(Source::name).orElse(UNKNOWN_SOURCE));
-    }
-
-    private static Heading heading(Frame frame) {
-        var message = frame.header();
-        return new Heading(
-                Lane.LIVE,
-                frame.origin(),
-                message.map(Hl7Message::type).orElse(""),
-                message.map(Hl7Message::controlId).orElse(""));
     }
 }

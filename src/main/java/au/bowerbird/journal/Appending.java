@@ -20,8 +20,8 @@ final class Appending {
             VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
             ON CONFLICT (fingerprint) DO NOTHING RETURNING id
             """;
-    private static final String BODY = "INSERT INTO record_body (record_id, raw) VALUES (?, ?)";
-    private static final String KEY =
+    private static final String BODY = "INSERT INTO record_body (record_id, raw, original) VALUES (?, ?, ?)";
+    static final String KEY =
             "INSERT INTO record_key (record_id, value, system) VALUES (?, ?, ?) ON CONFLICT DO NOTHING";
 
     private Appending() {}
@@ -53,7 +53,8 @@ final class Appending {
                 var id = insertRecord(records, arrival, now);
                 ids.add(id);
                 if (id.isPresent()) {
-                    bind(bodies, id.getAsLong(), arrival.incoming().raw()).addBatch();
+                    bind(bodies, id.getAsLong(), arrival.incoming().raw(), arrival.original())
+                            .addBatch();
                     for (var key : arrival.keys()) {
                         bind(keys, id.getAsLong(), Stored.name(key.value()), Stored.name(key.system()))
                                 .addBatch();

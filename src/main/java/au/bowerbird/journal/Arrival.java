@@ -1,19 +1,40 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
 import au.bowerbird.record.Incoming;
 import java.util.Collection;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A record on its way into the journal. It is left out if one with the same fingerprint is already there. */
+/**
+ * A record on its way into the journal. It is left out if one with the same fingerprint is already there.
+ *
+ * @param original what its sender sent, if a route rewrote that
+ */
+@SuppressWarnings("ArrayRecordComponent") // never compared, and too large to copy
 public record Arrival(
         Incoming incoming,
         Heading heading,
         Status status,
         List<Key> keys,
         @Nullable Cause cause,
-        @Nullable Fingerprint fingerprint) {
+        @Nullable Fingerprint fingerprint,
+        byte @Nullable [] original) {
+    public Arrival(
+            Incoming incoming,
+            Heading heading,
+            Status status,
+            List<Key> keys,
+            @Nullable Cause cause,
+            @Nullable Fingerprint fingerprint) {
+        this(incoming, heading, status, keys, cause, fingerprint, null);
+    }
+
+    @Internal
+    public Arrival with(Fingerprint other) {
+        return new Arrival(incoming, heading, status, keys, cause, other, original);
+    }
 
     public static Arrival accepted(Incoming incoming, Heading heading, Collection<Key> keys, Fingerprint fingerprint) {
         return new Arrival(incoming, heading, Status.PENDING, List.copyOf(keys), null, fingerprint);

@@ -1,128 +1,112 @@
 package au.bowerbird.journal;
 
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
-import java.util.Map;
-import java.util.Set;
+import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.TreeSet;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.statement.EmptyHandling;
 import org.jdbi.v3.core.statement.Query;
 
-/** Chooses the next records to deliver: live before bulk, but never one ahead of its patient's earlier records. */
-final class BatchChoice {
+/** Chooses a batch from the patient groups that are free, and never a record ahead of its group's earlier ones. */
+record BatchChoice(Handle handle, int limit, Collection<Long> setAside, long now) {
     private static final long MAX_BYTES = 4 << 20;
-
-    private static final String EARLIER =
-            """
-            SELECT id, size FROM record WHERE status || '' = 'PENDING' AND id IN (
-                %s)
-            ORDER BY id LIMIT :limit
-            """
-                    .formatted(PatientGroups.EARLIER);
-
     private static final int MOST_REPLAYED = 5000;
-    private static final String REPLAYED =
-            """
-            SELECT id, size FROM record WHERE status || '' = 'PENDING' AND replays > 0 AND id IN (%s) ORDER BY id
-            """
-                    .formatted(PatientGroups.ALL);
 
-    private final Handle handle;
-    private final int limit;
-    private final Set<Long> skipped = new HashSet<>();
+    private static final String SIZES =
+            "SELECT id, size, batch_limit FROM record LEFT JOIN waiting ON record_id = id WHERE status || '' = 'PENDING' AND id IN (%s) ORDER BY id";
 
-    BatchChoice(Handle handle, int limit, Collection<Long> setAside) {
-        this.handle = handle;
-        this.limit = limit;
-        for (long id : setAside) {
-            skipped.add(id);
-            skipped.addAll(handle.createQuery(PatientGroups.LATER)
-                    .bind("id", id)
-                    .mapTo(Long.class)
-                    .list());
+    /** Ends in the condition on the waiting records that keep their groups out. */
+    private static final String BUSY = "SELECT " + PatientGroups.of("aside.id")
+            + " FROM record aside WHERE id IN (<aside>) UNION ALL " + Claims.GROUPS.formatted("1 = 1")
+            + " UNION ALL SELECT " + PatientGroups.of("waiting.record_id") + " FROM waiting WHERE ";
+
+    private static final String FRESH =
+            "SELECT id, size, NULL FROM record WHERE status = 'PENDING' AND lane = :lane AND "
+                    + PatientGroups.of("record.id") + " NOT IN (" + BUSY + "1 = 1) ORDER BY id LIMIT :limit";
+
+    /** Those that have only failed with others come first, and the newest of them, so that a run of bad records delays none behind it. */
+    private static final String DUE =
+            "SELECT id, size, batch_limit FROM waiting due JOIN record ON id = due.record_id WHERE due.next_try <= :now AND "
+                    + PatientGroups.of("due.record_id") + " NOT IN (" + BUSY
+                    + "waiting.next_try > :now) ORDER BY due.next_try, due.record_id DESC LIMIT :limit";
+
+    /** @param limit the most records that it may go with */
+    private record Candidate(long id, int size, int limit) {}
+
+    List<Long> from(Line line) {
+        var head = candidates(handle.createQuery(line == Line.RETRY ? DUE : FRESH)
+                .bindList(EmptyHandling.NULL_KEYWORD, "aside", setAside)
+                .bind(line == Line.RETRY ? "now" : "lane", line == Line.RETRY ? (Object) now : line.name())
+                .bind("limit", limit));
+        if (head.isEmpty()) {
+            return List.of();
         }
+        int most = head.get(0).limit();
+        var wanted = new TreeMap<Long, Candidate>();
+        head.stream()
+                .filter(candidate -> candidate.limit() == most)
+                .limit(most)
+                .forEach(candidate -> wanted.put(candidate.id(), candidate));
+        candidates(handle.createQuery(SIZES.formatted(PatientGroups.EARLIER) + " LIMIT :limit")
+                        .bindList("ids", wanted.keySet())
+                        .bind("limit", limit))
+                .forEach(candidate -> wanted.put(candidate.id(), candidate));
+        var chosen = oldestThatFit(wanted);
+        return line == Line.RETRY ? chosen : withWholeReplays(chosen);
     }
 
-    Set<Long> ids() {
-        // Bulk is read first, so that any live record that came before one of these is seen below.
-        var bulk = head(Lane.BULK);
-        var live = head(Lane.LIVE);
-        var chosen = withEarlier(fitting(live));
-        if (chosen.keySet().containsAll(live.keySet())) {
-            fill(chosen, bulk);
+    /** A record larger than a whole batch goes alone. */
+    private static List<Long> oldestThatFit(SortedMap<Long, Candidate> wanted) {
+        var chosen = new ArrayList<Long>();
+        long bytes = 0;
+        int most = Integer.MAX_VALUE;
+        for (var candidate : wanted.values()) {
+            bytes += candidate.size();
+            most = Math.min(most, candidate.limit());
+            if (!chosen.isEmpty() && (chosen.size() >= most || bytes > MAX_BYTES)) {
+                break;
+            }
+            chosen.add(candidate.id());
         }
-        return chosen.keySet();
+        return chosen;
     }
 
     /**
-     * The same, with the rest of each replay that it starts. The ledger has no place for a record from before it, so
-     * only applying the later ones with it keeps the patient from going back in time.
+     * With the rest of each replay that it starts. The ledger has no place for a record from before it, so only applying
+     * the later ones with it keeps the patient from going back in time.
      */
-    Set<Long> idsWithWholeReplays() {
-        var chosen = new TreeSet<>(ids());
+    private List<Long> withWholeReplays(List<Long> ids) {
+        var chosen = new HashSet<>(ids);
         var seen = new HashSet<Long>();
         long bytes = 0;
         for (long id : handle.createQuery("SELECT id FROM record WHERE replays > 0 AND id IN (<ids>) ORDER BY id")
-                .bindList(EmptyHandling.NULL_KEYWORD, "ids", chosen)
+                .bindList("ids", ids)
                 .mapTo(Long.class)
                 .list()) {
             var replay = seen.contains(id)
-                    ? Map.<Long, Integer>of()
-                    : sizes(handle.createQuery(REPLAYED).bind("id", id));
-            seen.addAll(replay.keySet());
-            bytes += replay.values().stream().mapToLong(Integer::longValue).sum();
+                    ? List.<Candidate>of()
+                    : candidates(handle.createQuery(SIZES.formatted(PatientGroups.ALL
+                                    + " AND theirs.record_id <= (SELECT MAX(id) FROM record WHERE status || '' = 'PENDING' AND replays > 0 AND id IN ("
+                                    + PatientGroups.ALL + "))"))
+                            .bind("id", id));
+            replay.forEach(candidate -> seen.add(candidate.id()));
+            bytes += replay.stream().mapToLong(Candidate::size).sum();
             if (seen.size() > MOST_REPLAYED || bytes > 4 * MAX_BYTES) {
                 break;
             }
-            replay.keySet().stream().filter(later -> !skipped.contains(later)).forEach(chosen::add);
+            replay.forEach(candidate -> chosen.add(candidate.id()));
         }
-        return chosen;
+        return chosen.stream().sorted().toList();
     }
 
-    private SortedMap<Long, Integer> withEarlier(SortedMap<Long, Integer> chosen) {
-        if (chosen.isEmpty()) {
-            return chosen;
-        }
-        var wider = sizes(
-                handle.createQuery(EARLIER).bindList("ids", chosen.keySet()).bind("limit", limit));
-        wider.putAll(chosen);
-        return fitting(wider);
-    }
-
-    private SortedMap<Long, Integer> fitting(SortedMap<Long, Integer> candidates) {
-        var chosen = new TreeMap<Long, Integer>();
-        fill(chosen, candidates);
-        return chosen;
-    }
-
-    /** Adds the oldest candidates while there is room. A record larger than a whole batch goes alone. */
-    private void fill(SortedMap<Long, Integer> chosen, SortedMap<Long, Integer> candidates) {
-        long bytes = chosen.values().stream().mapToLong(Integer::longValue).sum();
-        for (var candidate : candidates.entrySet()) {
-            bytes += candidate.getValue();
-            if (chosen.size() >= limit || (bytes > MAX_BYTES && !chosen.isEmpty())) {
-                return;
-            }
-            chosen.put(candidate.getKey(), candidate.getValue());
-        }
-    }
-
-    private SortedMap<Long, Integer> head(Lane lane) {
-        var head = sizes(handle.select(
-                "SELECT id, size FROM record WHERE status = 'PENDING' AND lane = ? ORDER BY id LIMIT ?",
-                lane.name(),
-                limit + skipped.size()));
-        head.keySet().removeAll(skipped);
-        return head;
-    }
-
-    private static SortedMap<Long, Integer> sizes(Query query) {
-        var sizes = new TreeMap<Long, Integer>();
-        query.map((row, context) -> Map.entry(row.getLong(1), row.getInt(2)))
-                .forEach(size -> sizes.put(size.getKey(), size.getValue()));
-        return sizes;
+    private List<Candidate> candidates(Query query) {
+        return query.map((row, context) -> new Candidate(
+                        row.getLong(1),
+                        row.getInt(2),
+                        row.getObject(3) == null ? limit : Math.min(limit, row.getInt(3))))
+                .list();
     }
 }

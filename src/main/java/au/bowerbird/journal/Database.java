@@ -34,13 +34,9 @@ import org.sqlite.SQLiteConfig;
 final class Database implements AutoCloseable {
     private static final String SQLITE = "jdbc:sqlite:";
 
-    /** Commits reach the disk, and the server notices within half a minute that a node's machine has gone. */
-    private static final String POSTGRES_SESSION =
-            """
-            SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off';
-            SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3;
-            SET idle_in_transaction_session_timeout = '10min'
-            """;
+    /** A setting lasts only as long as its transaction, since a pooler may give the next one another session. */
+    private static final String DURABLE =
+            "SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off'";
 
     private final Deque<Closeable> opened = new ArrayDeque<>();
     private final boolean shared;
@@ -90,7 +86,10 @@ final class Database implements AutoCloseable {
     /** One transaction, on disk when this returns. */
     <T> T write(Function<Handle, T> work) {
         if (shared) {
-            return guarded(() -> writer.inTransaction(work::apply));
+            return guarded(() -> writer.inTransaction(handle -> {
+                handle.execute(DURABLE);
+                return work.apply(handle);
+            }));
         }
         writing.lock();
         try {
@@ -169,8 +168,10 @@ final class Database implements AutoCloseable {
         config.addDataSourceProperty("logServerErrorDetail", "false"); // the detail quotes the row
         config.addDataSourceProperty("reWriteBatchedInserts", "true");
         config.addDataSourceProperty("socketTimeout", "60");
-        config.setConnectionInitSql(POSTGRES_SESSION);
-        config.setMaximumPoolSize(8);
+        config.addDataSourceProperty("prepareThreshold", "0"); // a pooler may not keep prepared statements
+        // Each worker holds one for its lock, and works on another.
+        config.setMaximumPoolSize(8 + 2 * (settings.get(Setting.WORKERS) + 1));
+        config.setMinimumIdle(4);
         config.setConnectionTimeout(5000);
         return config;
     }
@@ -196,7 +197,9 @@ final class Database implements AutoCloseable {
         Flyway.configure()
                 .dataSource(pool)
                 .placeholders(placeholders)
-                .javaMigrations(new GroupingMigration())
+                .javaMigrations(
+                        new CodeMigration("4", "patient groups", GroupingMigration::run),
+                        new CodeMigration("6", "records of attempts", Attempts::linkEarlierOnes))
                 .load()
                 .migrate();
         return pool;

@@ -1,16 +1,22 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.change.Internal;
 import java.time.Clock;
 import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
-/** The pending records. Nodes take turns at it, one batch at a time, which keeps every patient's records in order. */
+/** The pending records. Workers on every node take them a batch at a time, each with whole patient groups. */
 public final class DeliveryQueue {
     private final Database database;
     private final Clock clock;
+    private final Set<String> openTurns = ConcurrentHashMap.newKeySet();
     private final Semaphore news = new Semaphore(0);
     private volatile Consumer<Finished> listener = finished -> {};
 
@@ -19,9 +25,59 @@ public final class DeliveryQueue {
         this.clock = clock;
     }
 
-    /** Empty while another node has the turn. One thread on each node asks for it, and closes it. */
+    /** A new turn, to be closed. It first frees the records that a dead worker had in hand. It is never empty. */
     public Optional<Turn> takeTurn() {
-        return NodeLock.take(database, "delivery").map(lock -> new Turn(database, lock, clock, listener));
+        for (var turn : Claims.turns(database)) {
+            if (!openTurns.contains(turn)) {
+                NodeLock.take(database, turn).ifPresent(dead -> {
+                    try (dead) {
+                        database.change(new Claims(database, turn)::release);
+                    }
+                });
+            }
+        }
+        return Optional.of(new Turn(database, clock, listener, openTurns));
+    }
+
+    /** Holds a pending record. Returns false if it is not pending, or a worker has it in hand. */
+    @Internal
+    public boolean hold(long id, Cause cause) {
+        try (var turn = takeTurn().orElseThrow()) {
+            var outcomes = turn.claim(List.of(id)).stream()
+                    .map(Queued::entry)
+                    .filter(entry -> entry.status() == Status.PENDING)
+                    .map(entry -> new Outcome(id, entry.replays(), cause, List.of(), Trace.NONE))
+                    .toList();
+            turn.hold(outcomes);
+            return !outcomes.isEmpty();
+        } finally {
+            wake();
+        }
+    }
+
+    /** Keeps every node from delivering until then. */
+    @Internal
+    public void throttle(Instant until) {
+        database.change(handle -> handle.execute(
+                "UPDATE delivery SET not_before = ? WHERE not_before < ?", until.toEpochMilli(), until.toEpochMilli()));
+    }
+
+    /** Whether it is neither paused nor throttled. */
+    @Internal
+    public boolean isOpen() {
+        return database.read(handle -> handle.select(
+                                "SELECT COUNT(*) FROM delivery WHERE NOT paused AND not_before <= ?", clock.millis())
+                        .mapTo(Integer.class)
+                        .one())
+                > 0;
+    }
+
+    /** Ends a throttle, and the rest of every record that waits. */
+    @Internal
+    public void hurry() {
+        database.change(handle -> handle.execute("UPDATE delivery SET not_before = 0"));
+        database.change(handle ->
+                handle.execute("UPDATE waiting SET next_try = ? WHERE next_try > ?", clock.millis(), clock.millis()));
     }
 
     /** The listener hears of each record that this node finishes, after the commit. */

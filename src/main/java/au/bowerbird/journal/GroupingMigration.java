@@ -1,13 +1,11 @@
 package au.bowerbird.journal;
 
+import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.ArrayList;
-import org.flywaydb.core.api.MigrationVersion;
-import org.flywaydb.core.api.migration.Context;
-import org.flywaydb.core.api.migration.JavaMigration;
 
 /** Joins the groups of the records that were journalled before there were groups. Migration 3 gave each key its own. */
-final class GroupingMigration implements JavaMigration {
+final class GroupingMigration {
     private static final String JOINING_RECORDS =
             """
             SELECT record_id FROM record_key
@@ -15,36 +13,17 @@ final class GroupingMigration implements JavaMigration {
             GROUP BY record_id HAVING MIN(group_id) < MAX(group_id)
             """;
 
-    @Override
-    public MigrationVersion getVersion() {
-        return MigrationVersion.fromVersion("4");
-    }
+    private GroupingMigration() {}
 
-    @Override
-    public String getDescription() {
-        return "patient groups";
-    }
-
-    @Override
-    public Integer getChecksum() {
-        return 1;
-    }
-
-    @Override
-    public boolean canExecuteInTransaction() {
-        return true;
-    }
-
-    @Override
-    public void migrate(Context context) throws SQLException {
+    static void run(Connection connection) throws SQLException {
         var records = new ArrayList<Long>();
-        try (var query = context.getConnection().prepareStatement(JOINING_RECORDS);
+        try (var query = connection.prepareStatement(JOINING_RECORDS);
                 var rows = query.executeQuery()) {
             while (rows.next()) {
                 records.add(rows.getLong(1));
             }
         }
-        try (var groups = new PatientGroups(context.getConnection())) {
+        try (var groups = new PatientGroups(connection)) {
             for (long record : records) {
                 groups.join(record, groups.keysOf(record));
             }

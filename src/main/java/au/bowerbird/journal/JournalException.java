@@ -1,7 +1,9 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.change.Outage;
+
 /** The journal cannot be read or written just now. The message holds no patient data. */
-public final class JournalException extends RuntimeException {
+public final class JournalException extends RuntimeException implements Outage {
     private static final long serialVersionUID = 1L;
 
     JournalException(String message) {

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.util.RawValue;
 import com.google.common.collect.Iterables;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -38,17 +39,45 @@ record LedgerTable(Database database) implements Ledger {
 
     /** The work that keeps a change. It packs the pages now, so that ACKs need not wait for that. */
     static Consumer<Handle> keeping(LedgerChange change) {
-        var contents = change.pages().stream()
+        // In one order, so that workers who share a page cannot deadlock.
+        var pages =
+                change.pages().stream().sorted(Comparator.comparing(Page::name)).toList();
+        var contents = pages.stream()
                 .map(page -> Stored.pack(new RawValue(page.text())))
                 .toList();
         return handle -> {
             try (var rows = handle.prepareBatch(PUT)) {
                 for (int i = 0; i < contents.size(); i++) {
-                    rows.add(change.pages().get(i).name(), change.pages().get(i).patient(), contents.get(i));
+                    var page = pages.get(i);
+                    rows.add(
+                            page.name(),
+                            page.patient(),
+                            page.patient().isEmpty()
+                                    ? withStored(handle, page.name(), contents.get(i))
+                                    : contents.get(i));
                 }
                 rows.execute();
             }
             change.agreements().forEach(agreement -> Conflicts.close(handle, agreement));
         };
+    }
+
+    /** Another worker may have added to a shared page since this one read it. The row stays locked until the commit. */
+    private static byte[] withStored(Handle handle, String name, byte[] content) {
+        var stored = Stored.unpack(
+                handle.select(
+                                "INSERT INTO ledger VALUES (?, '', ?) ON CONFLICT (name) DO UPDATE SET patient = '' RETURNING content",
+                                name,
+                                content)
+                        .mapTo(byte[].class)
+                        .one(),
+                JsonNode.class);
+        var page = Stored.unpack(content, JsonNode.class);
+        stored.forEachEntry((field, list) -> list.forEach(item -> {
+            if (page.path(field).valueStream().noneMatch(item::equals)) {
+                page.withArrayProperty(field).add(item);
+            }
+        }));
+        return Stored.pack(page);
     }
 }

@@ -1,5 +1,6 @@
 package au.bowerbird.journal;
 
+import com.google.common.collect.Lists;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
@@ -79,6 +80,7 @@ public final class Mending {
                         tally.move(record.getValue(), status, Status.PENDING);
                     });
         }
+        Lists.partition(ids, 1000).forEach(some -> Waits.clear(handle, some));
         return ids;
     }
 

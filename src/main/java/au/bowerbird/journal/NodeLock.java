@@ -9,6 +9,13 @@ import org.jspecify.annotations.Nullable;
  * there is only one node, so it is always granted.
  */
 public final class NodeLock implements AutoCloseable {
+    /** The server then notices within half a minute that the holder's machine has gone. */
+    private static final String WATCHED =
+            """
+            SELECT set_config('tcp_keepalives_idle', '10', true), set_config('tcp_keepalives_interval', '5', true),
+                set_config('tcp_keepalives_count', '3', true), set_config('idle_in_transaction_session_timeout', '10min', true)
+            """;
+
     private final @Nullable Handle connection;
 
     private NodeLock(@Nullable Handle connection) {
@@ -23,11 +30,15 @@ public final class NodeLock implements AutoCloseable {
         var lock = new NodeLock(connection);
         boolean granted = false;
         try {
-            granted = Database.guarded(() -> connection
+            boolean isFree = Database.guarded(() -> connection
                     .begin()
                     .select("SELECT pg_try_advisory_xact_lock(hashtextextended(current_schema() || '/' || ?, 0))", name)
                     .mapTo(Boolean.class)
                     .one());
+            if (isFree) {
+                Database.guarded(() -> connection.execute(WATCHED));
+                granted = true;
+            }
             return granted ? Optional.of(lock) : Optional.empty();
         } finally {
             if (!granted) {

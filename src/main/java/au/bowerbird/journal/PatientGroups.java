@@ -12,7 +12,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
 import org.jdbi.v3.core.Handle;
+import org.jdbi.v3.core.statement.EmptyHandling;
 import org.jdbi.v3.core.statement.UnableToExecuteStatementException;
 import org.jspecify.annotations.Nullable;
 import org.postgresql.PGConnection;
@@ -56,6 +58,23 @@ final class PatientGroups implements AutoCloseable {
             AND theirs.value = other.value AND LOWER(theirs.system) = other.system
             """;
 
+    /** An expression for the group of the record whose id is in this column. A record with no keys is a group by itself. */
+    static String of(String column) {
+        return """
+                COALESCE((SELECT known.group_id FROM record_key mine CROSS JOIN patient_key known
+                    WHERE mine.record_id = %1$s AND known.value = mine.value AND known.system = LOWER(mine.system) LIMIT 1), -%1$s)
+                """
+                .formatted(column);
+    }
+
+    /** Each record's group. */
+    static Map<Long, Long> of(Handle handle, Collection<Long> records) {
+        return handle.createQuery("SELECT id, " + of("record.id") + " FROM record WHERE id IN (<ids>)")
+                .bindList(EmptyHandling.NULL_KEYWORD, "ids", records)
+                .map((row, context) -> Map.entry(row.getLong(1), row.getLong(2)))
+                .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
+    }
+
     private final Connection connection;
     private final PreparedStatement groupOf;
 
@@ -69,10 +88,11 @@ final class PatientGroups implements AutoCloseable {
     static boolean join(Database database, Map<Long, Set<Key>> keysByRecord) {
         var news = new HashMap<Long, Set<Key>>();
         database.read(handle -> anyOf(handle, keysByRecord, (groups, record, keys) -> {
-            var all = Sets.union(keys, Set.copyOf(groups.keysOf(record)));
-            return !groups.isOneGroup(all) && news.put(record, all) == null;
+            var own = Set.copyOf(groups.keysOf(record));
+            return (!groups.isOneGroup(Sets.union(keys, own)) || (own.isEmpty() && !keys.isEmpty()))
+                    && news.put(record, keys) == null;
         }));
-        return !news.isEmpty() && database.write(handle -> anyOf(handle, news, PatientGroups::join));
+        return !news.isEmpty() && database.write(handle -> anyOf(handle, news, PatientGroups::joinLate));
     }
 
     private interface Step {
@@ -118,6 +138,15 @@ final class PatientGroups implements AutoCloseable {
                     group);
         }
         return groups.size() > 1;
+    }
+
+    /** A record that had no keys when it arrived, such as a continuation, takes these as its own. */
+    private boolean joinLate(long record, Set<Key> keys) throws SQLException {
+        var own = Set.copyOf(keysOf(record));
+        for (var key : own.isEmpty() ? keys : Set.<Key>of()) {
+            execute(Appending.KEY, record, Stored.name(key.value()), Stored.name(key.system()));
+        }
+        return join(record, Sets.union(keys, own)) || own.isEmpty();
     }
 
     private boolean isOneGroup(Collection<Key> keys) throws SQLException {

@@ -1,6 +1,7 @@
 package au.bowerbird.journal;
 
 import au.bowerbird.change.Finding;
+import au.bowerbird.change.Internal;
 import java.util.List;
 import java.util.Optional;
 
@@ -35,6 +36,20 @@ public final class Records {
         return database.read(handle -> handle.select("SELECT raw FROM record_body WHERE record_id = ?", id)
                 .mapTo(byte[].class)
                 .findOne());
+    }
+
+    /** What its sender sent, if a route rewrote that. */
+    @Internal
+    public Optional<byte[]> original(long id) {
+        return database.read(handle -> handle.select("SELECT original FROM record_body WHERE record_id = ?", id)
+                .mapTo(byte[].class)
+                .findOne());
+    }
+
+    /** Its own wait, or else that of the record of its patient that it is behind. */
+    @Internal
+    public Optional<Wait> waitOf(long id) {
+        return database.read(handle -> Waits.of(handle, id));
     }
 
     public List<Finding> findings(long id) {

@@ -2,57 +2,101 @@ package au.bowerbird.journal;
 
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
-import au.bowerbird.change.Refusal;
 import au.bowerbird.ledger.Ledger;
 import au.bowerbird.ledger.LedgerChange;
-import au.bowerbird.merge.Applied;
 import au.bowerbird.record.Fragments;
 import au.bowerbird.record.Incoming;
 import java.time.Clock;
-import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
+import java.util.UUID;
 import java.util.function.Consumer;
 import org.jdbi.v3.core.Handle;
-import org.jdbi.v3.core.statement.EmptyHandling;
-import org.jdbi.v3.core.statement.PreparedBatch;
+import org.jspecify.annotations.Nullable;
 
-/** One node's sole right to deliver, until it is closed. */
+/** One worker's sole right to the patient groups of the records that it takes, until it is closed. */
 public final class Turn implements AutoCloseable {
-    private static final int ATTEMPTS_KEPT = 4;
+    /** Two nodes may choose the same records at once. */
+    private static final int TRIES_AT_A_CLAIM = 5;
 
     private final Database database;
-    private final NodeLock lock;
     private final Clock clock;
     private final Consumer<Finished> listener;
+    private final Set<String> openTurns;
+    private final Claims claims;
+    private final List<Entry> taken = new ArrayList<>();
 
-    Turn(Database database, NodeLock lock, Clock clock, Consumer<Finished> listener) {
+    /** Taken with its first claim. While it is held, other nodes know that this turn is alive. */
+    private @Nullable NodeLock lock;
+
+    private boolean hasClaims;
+    private long wroteAt;
+
+    Turn(Database database, Clock clock, Consumer<Finished> listener, Set<String> openTurns) {
         this.database = database;
-        this.lock = lock;
         this.clock = clock;
         this.listener = listener;
+        this.openTurns = openTurns;
+        this.claims = new Claims(database, "turn " + UUID.randomUUID());
+        openTurns.add(claims.turn());
     }
 
-    /** The next records, oldest first. Leaves out those set aside, and their patients' later records. */
+    /**
+     * The next records, oldest first. Leaves out the patients of those set aside.
+     *
+     * @deprecated it mixes live records with those of files, which then delay them
+     */
+    @Deprecated
     public List<Queued> next(int limit, Collection<Long> setAside) {
-        return next(limit, setAside, false);
+        release();
+        var records = new ArrayList<Queued>();
+        for (var line : Line.values()) {
+            records.addAll(records.size() < limit ? take(line, limit - records.size(), setAside) : List.of());
+        }
+        records.sort(Comparator.comparingLong(record -> record.entry().id()));
+        return records;
     }
 
-    /** The same. With {@code wholeReplays}, a patient's replayed records go together, even past the limit. */
+    /** A batch from this line, oldest first, or none. */
     @Internal
-    public List<Queued> next(int limit, Collection<Long> setAside, boolean wholeReplays) {
-        return database.read(handle -> {
-            var choice = new BatchChoice(handle, limit, setAside);
-            var ids = wholeReplays ? choice.idsWithWholeReplays() : choice.ids();
-            if (ids.isEmpty()) {
-                return List.of();
+    public List<Queued> take(Line line, int limit) {
+        return take(line, limit, List.of());
+    }
+
+    private List<Queued> take(Line line, int limit, Collection<Long> setAside) {
+        for (int tries = 0; tries < TRIES_AT_A_CLAIM; tries++) {
+            var ids = database.read(handle -> new BatchChoice(handle, limit, setAside, clock.millis()).from(line));
+            boolean wasEmpty = taken.isEmpty();
+            var records = ids.isEmpty() ? List.<Queued>of() : claim(ids);
+            if (ids.isEmpty() || (!records.isEmpty() && (!wasEmpty || isFirst()))) {
+                return records;
+            } else if (wasEmpty) {
+                release();
             }
+        }
+        return List.of();
+    }
+
+    /** None if another turn has any of them. */
+    List<Queued> claim(List<Long> ids) {
+        if (lock == null) {
+            lock = NodeLock.take(database, claims.turn()).orElseThrow();
+        }
+        hasClaims = true;
+        if (!claims.add(ids)) {
+            return List.of();
+        }
+        var records = database.read(handle -> {
+            wroteAt = handle.select("SELECT wrote_at FROM delivery")
+                    .mapTo(Long.class)
+                    .one();
             return handle.createQuery(
-                            "SELECT * FROM record JOIN record_body ON record_id = id WHERE id IN (<ids>) ORDER BY id")
+                            "SELECT record.*, raw FROM record JOIN record_body ON record_id = id WHERE id IN (<ids>) ORDER BY id")
                     .bindList("ids", ids)
                     .map((row, context) -> {
                         var entry = Entry.read(row, context);
@@ -60,57 +104,48 @@ public final class Turn implements AutoCloseable {
                     })
                     .list();
         });
+        records.forEach(record -> taken.add(record.entry()));
+        return records;
+    }
+
+    /** False once a replay or a joining of groups has put another record before its own, or in another worker's hands. */
+    @Internal
+    public boolean isFirst() {
+        return claims.areFirst(taken);
     }
 
     /**
      * Notes, before a transaction is sent, what these records' outcomes will be if the server commits it. Should the
-     * answer be lost, whoever has the next turn can ask the server and finish them without applying them twice.
+     * answer be lost, whoever next takes their patients can ask the server and finish them without applying them twice.
      */
     public long attempt(List<Outcome> outcomes) {
         return attempt(outcomes, LedgerChange.NONE);
     }
 
-    /** It stays in doubt until its last record is finished, since the server may commit it late. */
+    /** It stays in doubt until its records are finished, since the server may commit it late. */
     @Internal
     public long attempt(List<Outcome> outcomes, LedgerChange change) {
-        var packed = Stored.pack(outcomes);
-        var packedChange = Stored.pack(change);
-        lock.requireHeld();
-        return database.write(handle -> {
-            handle.execute(
-                    "DELETE FROM attempt WHERE id NOT IN (SELECT id FROM attempt ORDER BY id DESC LIMIT ?)",
-                    ATTEMPTS_KEPT - 1);
-            return handle.select(
-                            "INSERT INTO attempt (record_id, outcomes, ledger) VALUES (?, ?, ?) RETURNING id",
-                            outcomes.get(outcomes.size() - 1).id(),
-                            packed,
-                            packedChange)
-                    .mapTo(Long.class)
-                    .one();
-        });
+        requireAlive();
+        return attempts().add(outcomes, change);
     }
 
-    /** The attempts whose answer was never heard, oldest first. */
+    /** The attempts on its patients whose answer was never heard, oldest first. */
     public List<Long> attemptsInDoubt() {
-        return database.read(handle -> handle.select("SELECT id FROM attempt ORDER BY id")
-                .mapTo(Long.class)
-                .list());
+        return attempts().inDoubt();
     }
 
     public List<Outcome> outcomesOf(long attempt) {
-        var packed = database.read(handle -> handle.select("SELECT outcomes FROM attempt WHERE id = ?", attempt)
-                .mapTo(byte[].class)
-                .one());
-        return List.of(Stored.unpack(packed, Outcome[].class));
+        return attempts().outcomesOf(attempt);
     }
 
     @Internal
     public LedgerChange ledgerChangeOf(long attempt) {
-        return database.read(handle -> handle.select("SELECT ledger FROM attempt WHERE id = ?", attempt)
-                        .mapTo(byte[].class)
-                        .findOne())
-                .map(packed -> Stored.unpack(packed, LedgerChange.class))
-                .orElse(LedgerChange.NONE);
+        return attempts().ledgerChangeOf(attempt);
+    }
+
+    /** Drops an attempt that is known to have failed. */
+    public void forget(long attempt) {
+        attempts().forget(attempt);
     }
 
     /** The messages that this record may continue. */
@@ -144,9 +179,11 @@ public final class Turn implements AutoCloseable {
         return PatientGroups.join(database, keysByRecord);
     }
 
-    /** Drops an attempt that is known to have failed. */
-    public void forget(long attempt) {
-        database.change(handle -> handle.execute("DELETE FROM attempt WHERE id = ?", attempt));
+    /** Notes that its records failed together. Returns whether it has one record, which is now shown to be at fault. */
+    @Internal
+    public boolean putOff(Setback setback) {
+        requireAlive();
+        return database.write(handle -> Waits.note(handle, ids(), setback, wroteAt, clock.instant()));
     }
 
     /** Records the outcomes, and drops the attempts that they settle. */
@@ -157,97 +194,69 @@ public final class Turn implements AutoCloseable {
     /** The same, with what those records did to the ledger, in one commit. */
     @Internal
     public void finish(List<Outcome> outcomes, LedgerChange change) {
-        var keepChange = LedgerTable.keeping(change);
-        var traces = outcomes.stream()
-                .map(outcome -> Optional.of(outcome.trace())
-                        .filter(trace -> !trace.equals(Trace.NONE))
-                        .map(Stored::pack))
-                .toList();
-        lock.requireHeld();
-        var finished = new ArrayList<Finished>();
-        database.change(handle -> {
-            var tally = new Tally();
-            try (var findingRows = handle.prepareBatch("INSERT INTO finding VALUES (?, ?, ?, ?, ?, ?, ?, ?)");
-                    var traceRows = handle.prepareBatch("INSERT INTO trace VALUES (?, ?, ?)")) {
-                for (int i = 0; i < outcomes.size(); i++) {
-                    var outcome = outcomes.get(i);
-                    var trace = traces.get(i);
-                    settle(handle, outcome).ifPresent(done -> {
-                        finished.add(done);
-                        tally.move(done.source(), Status.PENDING, outcome.status());
-                        replaceFindings(handle, findingRows, outcome, done.source());
-                        Conflicts.note(handle, outcome, clock.millis());
-                        if (outcome.trace().differences().stream().anyMatch(Applied.Difference::identifies)) {
-                            Mending.retryAfter(handle, tally, outcome.id(), clock.millis());
-                        }
-                        trace.ifPresent(content -> traceRows.add(outcome.id(), outcome.replays(), content));
-                    });
-                }
-                findingRows.execute();
-                traceRows.execute();
-            }
-            keepChange.accept(handle);
-            handle.createUpdate("DELETE FROM attempt WHERE record_id IN (<ids>)")
-                    .bindList(
-                            EmptyHandling.NULL_KEYWORD,
-                            "ids",
-                            outcomes.stream().map(Outcome::id).toList())
-                    .execute();
-            tally.save(handle);
+        finish(outcomes, change, handle -> Attempts.settle(handle, outcomes));
+    }
+
+    /** Holds records without another try. An attempt on them stays in doubt, so that the ledger keeps it if it did commit. */
+    @Internal
+    public void hold(List<Outcome> outcomes) {
+        finish(outcomes, LedgerChange.NONE, handle -> {});
+    }
+
+    /** The same, for all its records, after a write that began at this time. It gives up its claims too. */
+    @Internal
+    public void finishWritten(List<Outcome> outcomes, LedgerChange change, Instant began) {
+        finish(outcomes, change, handle -> {
+            Attempts.settle(handle, outcomes);
+            claims.release(handle);
+            handle.execute(
+                    "UPDATE delivery SET wrote_at = ? WHERE wrote_at < ?", began.toEpochMilli(), began.toEpochMilli());
         });
-        finished.forEach(listener);
+        hasClaims = false;
     }
 
-    /** Gives nothing if the record has been replayed meanwhile. */
-    private Optional<Finished> settle(Handle handle, Outcome outcome) {
-        var cause = Optional.ofNullable(outcome.cause());
-        return handle.createQuery(
-                        """
-                        UPDATE record SET status = ?, finished_at = ?, reason = ?, field = ?, cause = ?, coverage = ?,
-                            awaits_patient = ?
-                        WHERE id = ? AND replays = ? AND finished_at IS NULL
-                        RETURNING source, finished_at - COALESCE(replayed_at, received_at)
-                        """)
-                .bind(0, outcome.status().name())
-                .bind(1, clock.millis())
-                .bind(2, cause.map(Cause::reason).orElse(null))
-                .bind(3, cause.map(Cause::field).map(Stored::name).orElse(null))
-                .bind(4, cause.map(Cause::text).map(Stored::prose).orElse(null))
-                .bind(
-                        5,
-                        Optional.ofNullable(outcome.coverage())
-                                .map(Coverage::letters)
-                                .orElse(null))
-                .bind(
-                        6,
-                        cause.filter(held -> held.reason().equals(Refusal.Reason.AMBIGUOUS_PATIENT.name()))
-                                .isPresent())
-                .bind(7, outcome.id())
-                .bind(8, outcome.replays())
-                .map((row, context) -> new Finished(row.getString(1), outcome, Duration.ofMillis(row.getLong(2))))
-                .findOne();
+    private void finish(List<Outcome> outcomes, LedgerChange change, Consumer<Handle> more) {
+        var settlement = new Settlement(outcomes, change, clock);
+        requireAlive();
+        database.write(handle -> {
+                    var tally = new Tally();
+                    var finished = settlement.save(handle, tally);
+                    more.accept(handle);
+                    tally.save(handle);
+                    return finished;
+                })
+                .forEach(listener);
     }
 
-    private static void replaceFindings(Handle handle, PreparedBatch rows, Outcome outcome, String source) {
-        if (outcome.replays() > 0) {
-            handle.execute("DELETE FROM finding WHERE record_id = ?", outcome.id());
-        }
-        int position = 0;
-        for (var finding : outcome.findings()) {
-            rows.bind(0, outcome.id())
-                    .bind(1, position++)
-                    .bind(2, source)
-                    .bind(3, finding.kind().name())
-                    .bind(4, Stored.name(finding.field()))
-                    .bind(5, Stored.prose(finding.cause()))
-                    .bind(6, Stored.name(finding.table()))
-                    .bind(7, Stored.name(finding.code()))
-                    .add();
+    private Attempts attempts() {
+        return new Attempts(database, ids());
+    }
+
+    private List<Long> ids() {
+        return taken.stream().map(Entry::id).toList();
+    }
+
+    private void requireAlive() {
+        if (lock != null) {
+            lock.requireHeld();
         }
     }
 
+    private void release() {
+        taken.clear();
+        if (hasClaims) {
+            database.change(claims::release);
+            hasClaims = false;
+        }
+    }
+
+    /** Claims that it fails to give up go with its lock. */
     @Override
     public void close() {
-        lock.close();
+        try (NodeLock unused = lock) {
+            release();
+        } finally {
+            openTurns.remove(claims.turn());
+        }
     }
 }

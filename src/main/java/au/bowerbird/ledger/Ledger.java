@@ -14,7 +14,7 @@ public interface Ledger {
     /**
      * A dossier, or a smaller note.
      *
-     * @param patient whose data it holds, like {@code Patient/123}
+     * @param patient whose data it holds, like {@code Patient/123}; if empty, workers share the page, and its lists only grow
      * @param text JSON
      */
     record Page(String name, String patient, String text) {}

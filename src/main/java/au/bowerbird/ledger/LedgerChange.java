@@ -2,17 +2,28 @@ package au.bowerbird.ledger;
 
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** What some records did to the ledger. The journal stores the names of its parts. */
+/**
+ * What some records did to the ledger. The journal stores the names of its parts.
+ *
+ * @param authors the last record to touch each page, by its name, and each agreement, by its patient
+ */
 @Internal
-public record LedgerChange(List<Ledger.Page> pages, List<Agreement> agreements) {
-    public static final LedgerChange NONE = new LedgerChange(List.of(), List.of());
+public record LedgerChange(List<Ledger.Page> pages, List<Agreement> agreements, Map<String, Long> authors) {
+    public static final LedgerChange NONE = new LedgerChange(List.of(), List.of(), Map.of());
+
+    public LedgerChange {
+        authors = Objects.requireNonNullElse(authors, Map.of());
+    }
 
     /** These sources no longer disagree about this patient's sex at birth. */
     public record Agreement(Key patient, Set<String> sources) {}
@@ -29,7 +40,19 @@ public record LedgerChange(List<Ledger.Page> pages, List<Agreement> agreements) 
                         .map(page -> new Ledger.Page(
                                 resolve.apply(page.name()), resolve.apply(page.patient()), resolve.apply(page.text())))
                         .toList(),
-                agreements);
+                agreements,
+                Map.of());
+    }
+
+    /** The part that these records made. Call it before {@link #resolving}. */
+    public LedgerChange by(Collection<Long> records) {
+        Predicate<String> isTheirs = name -> !authors.containsKey(name) || records.contains(authors.get(name));
+        return new LedgerChange(
+                pages.stream().filter(page -> isTheirs.test(page.name())).toList(),
+                agreements.stream()
+                        .filter(agreement -> isTheirs.test(agreement.patient().toString()))
+                        .toList(),
+                authors);
     }
 
     public LedgerChange without(Set<String> patients) {
@@ -37,6 +60,7 @@ public record LedgerChange(List<Ledger.Page> pages, List<Agreement> agreements) 
                 pages.stream()
                         .filter(page -> !patients.contains(page.patient()))
                         .toList(),
-                List.of());
+                List.of(),
+                authors);
     }
 }

@@ -15,6 +15,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -58,6 +59,10 @@ public final class Pages {
     /** Pages whose changes count only once they are kept. */
     public Pages draft() {
         return new Pages(ledger, this);
+    }
+
+    public Set<String> changedNames() {
+        return changed.keySet();
     }
 
     public void keep() {

@@ -40,6 +40,7 @@ public final class Workspace {
     private final Checker checker;
     private final Options options;
     private final Map<Key, LedgerChange.Agreement> agreements = new LinkedHashMap<>();
+    private final Map<String, Long> authors = new HashMap<>();
     private long lastRecord;
 
     /** With no ledger, it knows of earlier workspaces only what their stamps say. */
@@ -123,6 +124,8 @@ public final class Workspace {
         Applied applied = new RecordMerge(draft, options).apply(changes);
         applied.writes().forEach(write -> layer.put(write.resource(), write.businessIdentifier()));
         draft.pages().keep();
+        draft.pages().changedNames().forEach(name -> authors.put(name, record));
+        draft.agreements().forEach(agreement -> authors.put(agreement.patient().toString(), record));
         draft.agreements().forEach(agreement -> agreements.put(agreement.patient(), agreement));
         applied.conflicts().forEach(conflict -> agreements.remove(conflict.patient()));
         return applied;
@@ -138,7 +141,7 @@ public final class Workspace {
     /** What differs from the ledger. It must be kept if, and only if, the writes are. */
     @Internal
     public LedgerChange ledgerChange() {
-        return new LedgerChange(pages.changes(), List.copyOf(agreements.values()));
+        return new LedgerChange(pages.changes(), List.copyOf(agreements.values()), new TreeMap<>(authors));
     }
 
     private Stream<Key> candidates(Identity identity) {

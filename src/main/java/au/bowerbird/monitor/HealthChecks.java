@@ -2,9 +2,16 @@ package au.bowerbird.monitor;
 
 import au.bowerbird.monitor.Problem.Kind;
 import io.smallrye.health.api.HealthGroup;
+import io.smallrye.health.api.Wellness;
 import jakarta.enterprise.inject.Produces;
 import jakarta.inject.Singleton;
+import java.util.stream.Stream;
 import org.apache.camel.CamelContext;
+import org.apache.camel.health.HealthCheck.State;
+import org.apache.camel.impl.health.ConsumersHealthCheckRepository;
+import org.apache.camel.impl.health.DefaultHealthCheckRegistry;
+import org.apache.camel.impl.health.RoutesHealthCheckRepository;
+import org.apache.commons.lang3.StringUtils;
 import org.eclipse.microprofile.health.HealthCheck;
 import org.eclipse.microprofile.health.HealthCheckResponse;
 import org.eclipse.microprofile.health.HealthCheckResponseBuilder;
@@ -44,8 +51,7 @@ class HealthChecks {
     }
 
     /**
-     * In place of Camel's own checks, which quote the last failure and so may name a patient's file. A paused route
-     * leaves the node ready, or a load balancer would hide the console that can resume it.
+     * A paused route leaves the node ready, or a load balancer would hide the console that can resume it.
      */
     @Produces
     @Readiness
@@ -53,6 +59,30 @@ class HealthChecks {
         return () -> {
             var check = HealthCheckResponse.named("routes").status(camel.isStarted());
             monitor.recent().routes().forEach(route -> check.withData(route.id(), route.status()));
+            return check.build();
+        };
+    }
+
+    /** Camel's own checks of its routes and consumers, without their details, which may name a patient's file. */
+    @Produces
+    @Wellness
+    @HealthGroup("camel")
+    HealthCheck camelRoutes(CamelContext camel, RouteControl routes) {
+        var registry = new DefaultHealthCheckRegistry(camel);
+        Stream.of(new RoutesHealthCheckRepository(), new ConsumersHealthCheckRepository())
+                .forEach(registry::register);
+        return () -> {
+            var check = HealthCheckResponse.named("camel-routes").up();
+            for (var own : registry.stream().toList()) {
+                var state = own.call().getState();
+                check.withData(own.getId(), state.name());
+                // A sender's SFTP server being down is a problem of that source's.
+                if (state == State.DOWN
+                        && !own.getId().contains(":sftp-")
+                        && !routes.paused().contains(StringUtils.substringAfter(own.getId(), ":"))) {
+                    check.down();
+                }
+            }
             return check.build();
         };
     }

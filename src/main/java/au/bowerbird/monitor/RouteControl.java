@@ -13,13 +13,15 @@ import org.apache.camel.Route;
 @Singleton
 public class RouteControl {
     private static final int SECONDS_TO_FINISH = 10;
+    private static final Set<String> HOUSEKEEPING =
+            Set.of("mapping-reload", "monitor", "file-sources", "archive-retention", "retention");
 
     /**
      * One route.
      *
      * @param from its endpoint, without options
      * @param status paused, or Camel's own word, such as started
-     * @param pausable false for a step of other routes, and for the route that would report the pause
+     * @param pausable whether the console offers it: not for a step of other routes, nor for housekeeping
      */
     public record State(String id, String from, String status, boolean pausable) {}
 
@@ -69,6 +71,6 @@ public class RouteControl {
                 id,
                 from,
                 !running && paused.contains(id) ? "paused" : status == null ? "stopped" : Words.of(status),
-                !from.startsWith("direct:") && !id.equals("monitor"));
+                !from.startsWith("direct:") && !HOUSEKEEPING.contains(id));
     }
 }

@@ -18,6 +18,7 @@ public class AuditTrail {
         VIEWED,
         SEARCHED,
         REPLAYED,
+        HELD,
         DISCARDED,
         DECIDED,
         PAUSED,

@@ -1,5 +1,6 @@
 package au.bowerbird.ops;
 
+import au.bowerbird.delivery.Delivery;
 import au.bowerbird.journal.Criteria;
 import au.bowerbird.journal.Entry;
 import au.bowerbird.journal.Journal;
@@ -25,10 +26,12 @@ public class Browsing {
 
     private final Journal journal;
     private final Records records;
+    private final Delivery delivery;
     private final CurrentMappings mappings;
     private final AuditTrail audit;
 
-    Browsing(Journal journal, CurrentMappings mappings, AuditTrail audit) {
+    Browsing(Journal journal, Delivery delivery, CurrentMappings mappings, AuditTrail audit) {
+        this.delivery = delivery;
         this.journal = journal;
         this.records = journal.records();
         this.mappings = mappings;
@@ -74,11 +77,25 @@ public class Browsing {
                 Lists.reverse(records.traces(id)).stream()
                         .map(RecordDetail.Application::of)
                         .toList(),
-                earlier);
+                earlier,
+                entry.status() == Status.PENDING ? waiting(id) : null,
+                records.original(id)
+                        .map(raw -> Contents.of(entry.format(), raw))
+                        .orElse(null));
+    }
+
+    private RecordDetail.Waiting waiting(long id) {
+        var everyones = delivery.paused()
+                ? "delivery is paused"
+                : delivery.trouble().map(Delivery.Trouble::cause).orElse("it is in the queue");
+        return records.waitOf(id)
+                .map(wait -> new RecordDetail.Waiting(
+                        wait.cause(), wait.tries(), wait.nextTry(), wait.record() == id ? null : wait.record()))
+                .orElse(new RecordDetail.Waiting(everyones, 0, null, null));
     }
 
     public byte[] raw(long id) {
-        var raw = records.raw(id).orElseThrow(() -> missing(id));
+        var raw = records.original(id).or(() -> records.raw(id)).orElseThrow(() -> missing(id));
         audit.note(Action.VIEWED, List.of(id), "downloaded");
         return raw;
     }

@@ -34,7 +34,8 @@ public class Controls {
     }
 
     public void pauseRoute(String id) {
-        if (!route(id).pausable()) {
+        // A script may still pause housekeeping, but not the route that would report the pause.
+        if (route(id).from().startsWith("direct:") || id.equals("monitor")) {
             throw RequestFailure.conflict("The route " + id + " cannot be paused: other parts rely on it.");
         }
         try {

@@ -1,12 +1,15 @@
 package au.bowerbird.ops;
 
 import au.bowerbird.change.Finding;
+import au.bowerbird.change.Internal;
 import au.bowerbird.journal.Audit;
 import au.bowerbird.journal.Trace;
 import au.bowerbird.merge.Applied;
 import au.bowerbird.monitor.Words;
 import com.fasterxml.jackson.databind.JsonNode;
+import java.time.Instant;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All that is known of a record.
@@ -14,13 +17,29 @@ import java.util.List;
  * @param findings from the latest time that it was applied
  * @param applications one for each time that applying it sent something, newest first
  * @param audit the latest lines, newest first
+ * @param waiting why a pending record has not been delivered
+ * @param original what its sender sent, if a route rewrote that
  */
 public record RecordDetail(
         RecordSummary record,
         Contents contents,
         List<Warning> findings,
         List<Application> applications,
-        List<Audit.Line> audit) {
+        List<Audit.Line> audit,
+        @Nullable Waiting waiting,
+        @Nullable Contents original) {
+    public RecordDetail(
+            RecordSummary record,
+            Contents contents,
+            List<Warning> findings,
+            List<Application> applications,
+            List<Audit.Line> audit) {
+        this(record, contents, findings, applications, audit, null, null);
+    }
+
+    /** With {@code behind}, the rest is about that earlier record of its patient. */
+    @Internal
+    public record Waiting(String cause, int attempts, @Nullable Instant nextTry, @Nullable Long behind) {}
 
     public record Warning(String kind, String field, String cause) {
         static Warning of(Finding finding) {

@@ -1,6 +1,8 @@
 package au.bowerbird.ops;
 
 import au.bowerbird.change.Findings;
+import au.bowerbird.change.Internal;
+import au.bowerbird.journal.Cause;
 import au.bowerbird.journal.Journal;
 import au.bowerbird.journal.Status;
 import au.bowerbird.monitor.MappingWatch;
@@ -15,7 +17,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Replays and discards records. */
+/** Holds, replays and discards records. */
 @Singleton
 public class Repairs {
     /** ACKs wait for each commit. */
@@ -66,6 +68,23 @@ public class Repairs {
         return replay(
                 journal.quality().idsWithCode(source, table, code),
                 "for the " + table + " code " + Findings.quote(code));
+    }
+
+    /** Takes a pending record out of the queue, so that its patient's later records go on. */
+    @Internal
+    public void hold(long id) {
+        var failure = journal.records()
+                .waitOf(id)
+                .filter(wait -> wait.record() == id)
+                .map(wait -> "; before that, " + wait.cause());
+        if (!journal.queue().hold(id, new Cause("OPERATOR", "", "an operator held it" + failure.orElse("")))) {
+            var status = browsing.status(id);
+            throw RequestFailure.conflict(
+                    status == Status.PENDING
+                            ? "Record " + id + " is being sent just now: try again in a moment."
+                            : "Record " + id + " is " + Words.of(status) + ", not pending.");
+        }
+        audit.note(Action.HELD, List.of(id), "");
     }
 
     public Discarded discard(long id) {

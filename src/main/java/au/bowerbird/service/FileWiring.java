@@ -5,6 +5,7 @@ import au.bowerbird.files.FileIntake;
 import au.bowerbird.files.FileWatch;
 import au.bowerbird.files.Inbox;
 import au.bowerbird.files.SftpRoutes;
+import au.bowerbird.intake.Admission;
 import au.bowerbird.journal.Journal;
 import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.Settings;
@@ -43,8 +44,8 @@ class FileWiring {
     @Produces
     @Singleton
     @Named("files")
-    FileIntake intake(Journal journal, FileFolders folders, FileWatch watch) {
-        return new FileIntake(journal, mappings, folders, watch, settings.get(Setting.RETENTION));
+    FileIntake intake(Journal journal, Admission admission, FileFolders folders, FileWatch watch) {
+        return new FileIntake(journal, mappings, admission, folders, watch, settings.get(Setting.RETENTION));
     }
 
     @Produces

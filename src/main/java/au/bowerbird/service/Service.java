@@ -8,6 +8,7 @@ import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.Settings;
 import au.bowerbird.settings.SetupException;
 import au.bowerbird.validation.Validator;
+import io.quarkus.arc.Arc;
 import io.quarkus.runtime.Quarkus;
 import io.quarkus.runtime.QuarkusApplication;
 import java.io.IOException;
@@ -20,6 +21,7 @@ import java.util.Objects;
 import org.apache.camel.FailedToCreateRouteException;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.eclipse.microprofile.config.ConfigProvider;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 import org.snakeyaml.engine.v2.exceptions.MarkedYamlEngineException;
@@ -41,6 +43,20 @@ public final class Service implements QuarkusApplication {
 
     /** Runs until the process is told to stop. Throws {@link SetupException} if it cannot start. */
     public static void run(Settings settings) {
+        var opened = open(settings);
+        requireFree(settings, Setting.MLLP_HOST, Setting.MLLP_PORT);
+        requireFree(settings, Setting.HTTP_HOST, Setting.HTTP_PORT);
+        foundation = opened;
+        opened.httpAccess().quarkusSettings().forEach(System::setProperty);
+        // The routes need the folders as they were resolved, not as they were written.
+        System.setProperty(
+                Setting.DATA_DIR.name(), settings.get(Setting.DATA_DIR).toString());
+        System.setProperty(
+                Setting.ROUTES_DIR.name(), settings.get(Setting.ROUTES_DIR).toString());
+        Quarkus.run(Service.class, Service::exit);
+    }
+
+    private static Foundation open(Settings settings) {
         settings.get(Setting.FHIR_URL);
         var clock = Clock.system(ZoneId.systemDefault());
         var fhirSecurity = new FhirSecurity(settings, clock);
@@ -52,27 +68,31 @@ public final class Service implements QuarkusApplication {
         }
         var mappings = new CurrentMappings(settings);
         var validator = validator(settings);
-        var journal = new Journal(settings, clock);
-        requireFree(settings, Setting.MLLP_HOST, Setting.MLLP_PORT);
-        requireFree(settings, Setting.HTTP_HOST, Setting.HTTP_PORT);
-        foundation =
-                new Foundation(settings, fhirSecurity, httpAccess, mllpAccess, mappings, validator, journal, clock);
-
-        httpAccess.quarkusSettings().forEach(System::setProperty);
-        // The routes need the folder as it was resolved, not as it was written.
-        System.setProperty(
-                Setting.DATA_DIR.name(), settings.get(Setting.DATA_DIR).toString());
-        System.setProperty("camel.main.routes-include-pattern", "file:" + routes + "/*.yaml");
-        Quarkus.run(Service.class, Service::exit);
+        return new Foundation(
+                settings,
+                fhirSecurity,
+                httpAccess,
+                mllpAccess,
+                mappings,
+                validator,
+                new Journal(settings, clock),
+                clock);
     }
 
+    /** In dev mode and in tests, Quarkus starts first, and its configuration gives the settings. */
     static Foundation foundation() {
-        return Objects.requireNonNull(foundation, "start the service with `bowerbird serve`");
+        return Objects.requireNonNullElseGet(foundation, () -> open(Settings.from(ConfigProvider.getConfig())));
     }
 
     @Override
     public int run(String... args) {
         var settings = foundation().settings();
+        if (Arc.container().instance(SiteRoutes.class).get().areOlder()) {
+            Logger.getLogger(Service.class)
+                    .warn(
+                            "The routes in " + settings.get(Setting.ROUTES_DIR)
+                                    + " are an earlier release's. They work, but deliver with one worker: newer ones are in this release's routes/.");
+        }
         Logger.getLogger(Service.class)
                 .infof(
                         "Bowerbird is ready: MLLP on %s:%d, HTTP on %s:%d, delivering to %s",

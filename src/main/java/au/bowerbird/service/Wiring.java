@@ -3,10 +3,12 @@ package au.bowerbird.service;
 import au.bowerbird.delivery.Courier;
 import au.bowerbird.delivery.Delivery;
 import au.bowerbird.delivery.FhirHttp;
-import au.bowerbird.hl7.Hl7Message;
+import au.bowerbird.delivery.JournalComponent;
+import au.bowerbird.intake.Admission;
 import au.bowerbird.intake.Allowance;
-import au.bowerbird.intake.Frame;
+import au.bowerbird.intake.HapiInRoutes;
 import au.bowerbird.intake.Hl7Intake;
+import au.bowerbird.intake.IntakeSteps;
 import au.bowerbird.intake.mllp.MllpListeners;
 import au.bowerbird.journal.Journal;
 import au.bowerbird.merge.Workspace;
@@ -16,16 +18,14 @@ import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.Settings;
 import au.bowerbird.validation.Validator;
 import ca.uhn.fhir.rest.client.api.IGenericClient;
-import ca.uhn.hl7v2.model.Message;
 import io.quarkus.arc.Unremovable;
 import jakarta.enterprise.inject.Disposes;
 import jakarta.enterprise.inject.Produces;
 import jakarta.inject.Named;
+import jakarta.inject.Provider;
 import jakarta.inject.Singleton;
 import java.time.Clock;
-import org.apache.camel.ProducerTemplate;
 import org.apache.camel.spi.CamelContextCustomizer;
-import org.apache.camel.support.SimpleTypeConverter;
 
 /** Builds the service's parts. The named ones are what the files in routes/ refer to. */
 @Singleton
@@ -74,9 +74,21 @@ class Wiring {
 
     @Produces
     @Singleton
+    Admission admission(SiteRoutes routes) {
+        return new Admission(routes::transform);
+    }
+
+    @Produces
+    @Singleton
+    Hl7Intake intake(Journal journal, Admission admission) {
+        return new Hl7Intake(journal, mappings, admission, clock);
+    }
+
+    @Produces
+    @Singleton
     @Named("intake")
-    Hl7Intake intake(Journal journal) {
-        return new Hl7Intake(journal, mappings, clock);
+    IntakeSteps intakeSteps(Hl7Intake intake, Allowance allowance) {
+        return new IntakeSteps(intake, allowance);
     }
 
     @Produces
@@ -91,16 +103,16 @@ class Wiring {
                 settings.get(Setting.FRAME_TIMEOUT));
     }
 
-    /** Lets camel-hl7's terser language read a frame. */
     @Produces
     @Singleton
     @Unremovable
-    CamelContextCustomizer framesAsHapiMessages() {
-        var converter = new SimpleTypeConverter(
-                false,
-                (type, exchange, frame) ->
-                        ((Frame) frame).message().map(Hl7Message::hapi).orElseThrow());
-        return camel -> camel.getTypeConverterRegistry().addTypeConverter(Message.class, Frame.class, converter);
+    CamelContextCustomizer additionsToCamel(Provider<Delivery> delivery) {
+        return camel -> {
+            HapiInRoutes.install(camel);
+            var journal = new JournalComponent(delivery.get());
+            camel.addComponent("journal", journal);
+            journal.bindSteps(camel);
+        };
     }
 
     @Produces
@@ -120,13 +132,13 @@ class Wiring {
     @Produces
     @Singleton
     @Named("delivery")
-    Delivery delivery(Journal journal, FhirHttp http, ProducerTemplate routes) {
+    Delivery delivery(Journal journal, FhirHttp http, SiteRoutes routes) {
         var courier = new Courier(
                 () -> new Mapper(mappings.get()),
                 new Workspace.Options(settings.get(Setting.SEX_AT_BIRTH_OBSERVATION)),
                 validator,
                 http,
-                bundle -> routes.requestBody("direct:fhir-transaction", bundle, String.class),
+                routes.fhirCalls(http),
                 clock);
         return new Delivery(
                 journal.queue(), courier, settings.get(Setting.BATCH_SIZE), settings.get(Setting.MAX_BACKOFF), clock);

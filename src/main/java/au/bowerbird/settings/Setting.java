@@ -17,6 +17,7 @@ public final class Setting<T> {
     public static final Setting<URI> FHIR_URL = of("bowerbird.fhir.url", null, Forms::httpUrl);
     public static final Setting<Duration> FHIR_TIMEOUT = of("bowerbird.fhir.timeout", "60s", Forms::timeout);
     public static final Setting<Integer> BATCH_SIZE = of("bowerbird.fhir.batch-size", "200", Forms.number(1, 1000));
+    public static final Setting<Integer> WORKERS = of("bowerbird.fhir.workers", "4", Forms.number(1, 32));
     public static final Setting<Duration> MAX_BACKOFF = of("bowerbird.fhir.max-backoff", "15s", Forms::timeout);
 
     public static final Setting<String> FHIR_USER = of("bowerbird.fhir.user", null, Function.identity());
@@ -62,6 +63,10 @@ public final class Setting<T> {
     public static final Setting<String> OIDC_ROLES_CLAIM =
             of("bowerbird.oidc.roles-claim", "roles", Function.identity());
     public static final Setting<Path> OIDC_TLS_CA = of("bowerbird.oidc.tls.ca", null, Forms::keyFile);
+
+    public static final Setting<String> KAFKA_BROKERS = of("bowerbird.kafka.brokers", null, Function.identity());
+    public static final Setting<String> KAFKA_TOPIC = of("bowerbird.kafka.topic", "hl7", Function.identity());
+    public static final Setting<String> KAFKA_GROUP = of("bowerbird.kafka.group", "bowerbird", Function.identity());
 
     public static final Setting<Path> DATA_DIR = of("bowerbird.data.dir", "data", Path::of);
     public static final Setting<Long> MIN_FREE_DISK = of("bowerbird.data.min-free", "256M", Forms::size);

@@ -1,5 +1,6 @@
 package au.bowerbird.settings;
 
+import au.bowerbird.change.Internal;
 import io.smallrye.config.ConfigValue;
 import io.smallrye.config.PropertiesConfigSource;
 import java.io.IOException;
@@ -7,11 +8,13 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.commons.text.similarity.LevenshteinDistance;
+import org.eclipse.microprofile.config.Config;
 
 /**
  * The value of each {@link Setting}: from a system property, else the environment, else application.properties in the
@@ -38,6 +41,18 @@ public final class Settings {
     /** The settings of this process. The launcher names the home folder. */
     public static Settings load() {
         return load(Path.of(System.getProperty(HOME, "")), System.getenv());
+    }
+
+    /** Those of a Quarkus that was started without the launcher, in the working folder. */
+    @Internal
+    public static Settings from(Config config) {
+        var given = new HashMap<String, String>();
+        for (var setting : Setting.all()) {
+            config.getOptionalValue(setting.name(), String.class)
+                    .filter(value -> setting.name().startsWith("bowerbird.") && !value.equals(setting.fallback()))
+                    .ifPresent(value -> given.put(setting.variable(), value));
+        }
+        return load(Path.of(System.getProperty(HOME, "")), given);
     }
 
     /** Throws {@link SetupException} for the first setting that is mistyped or has a bad value. */

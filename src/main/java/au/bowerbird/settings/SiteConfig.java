@@ -14,14 +14,17 @@ public final class SiteConfig implements ConfigSourceProvider {
     @Override
     public Iterable<ConfigSource> getConfigSources(ClassLoader loader) {
         var home = System.getProperty(Settings.HOME);
-        if (home == null) {
-            return List.of(); // the build
-        }
+
         var values = new HashMap<String, String>();
         for (var setting : Setting.all()) {
             if (setting.fallback() != null) {
                 values.put(setting.name(), setting.fallback());
             }
+        }
+        if (home == null) {
+            // The build, dev mode or a test. A site's own file must not get into the jar.
+            values.keySet().removeIf(name -> !name.startsWith("bowerbird."));
+            return List.of(new PropertiesConfigSource(values, "defaults", 0));
         }
         var file = Path.of(home, Settings.FILE);
         Settings.read(file).forEach((name, line) -> {

@@ -22,6 +22,8 @@ public final class Benchmark {
             case "history" -> Converting.withFourTimesTheHistory();
             case "acks" -> Acknowledging.compare();
             case "delivery" -> Delivering.compare();
+            case "workers" -> SlowServer.compare();
+            case "faults" -> BadRecords.measure();
             case "files" -> TakingFiles.atTenTimesTheSize();
             case "start" -> Starting.measure();
             default -> throw new IllegalArgumentException("there is no part named " + args[0]);

@@ -68,7 +68,7 @@ final class Delivering {
                 });
     }
 
-    /** Live records are delivered in order, so the count of delivered ones says which have arrived. */
+    /** Takes the count of delivered records to say which have arrived, though workers may pass each other. */
     private static double slowestPercentile(Gateway gateway, Traffic traffic) throws Exception {
         List<String> messages = traffic.adt(1000).stream()
                 .filter(message -> message.matches("(?s).*\\|V\\d*[0-5]\\|.*"))

@@ -12,10 +12,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import au.bowerbird.harness.FaultProxy.Reply;
 import au.bowerbird.harness.FaultProxy.Request;
 import au.bowerbird.merge.PatientFact;
+import java.net.http.HttpRequest.BodyPublishers;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.DateType;
 import org.hl7.fhir.r4.model.Patient;
@@ -24,6 +28,7 @@ import org.hl7.fhir.r4.model.StringType;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -110,7 +115,9 @@ class DeliveryFaultsIT {
     @Test
     void aServerThatNeverAnswersIsTriedAgain() {
         PROXY.inject(1, Request::isTransaction, request -> {
-            patiently().until(() -> trouble().contains("in time"));
+            patiently().until(() -> GATEWAY.journal("SELECT cause FROM waiting")
+                    .toString()
+                    .contains("in time"));
             return PROXY.forward(request); // and it commits late
         });
 
@@ -140,7 +147,7 @@ class DeliveryFaultsIT {
     }
 
     @ParameterizedTest
-    @ValueSource(ints = {400, 412, 413, 422})
+    @ValueSource(ints = {400, 413, 422})
     void onlyTheRecordThatTheServerRefusesIsHeldWithItsAnswer(int status) {
         var others = Stream.generate(() -> newNumber()).limit(3).toList();
         queue(
@@ -155,6 +162,92 @@ class DeliveryFaultsIT {
         assertThat(GATEWAY.count("held")).isEqualTo(heldBefore + 1);
         assertThat(GATEWAY.journal("SELECT cause FROM record WHERE status = 'HELD' ORDER BY id DESC LIMIT 1"))
                 .containsExactly("the FHIR server answered HTTP " + status + ": we dislike " + number);
+    }
+
+    static Stream<Arguments> everyStatusOnASearchAndOnAWrite() {
+        return Stream.of(400, 401, 403, 404, 408, 409, 412, 413, 422, 500)
+                .flatMap(status -> Stream.of(Arguments.of(status, true), Arguments.of(status, false)));
+    }
+
+    @ParameterizedTest
+    @MethodSource("everyStatusOnASearchAndOnAWrite")
+    void aFaultOfSomePatientsStopsNobodyBehindThem(int status, boolean onWrite) {
+        var marked = newNumber();
+        PROXY.inject(
+                ALWAYS,
+                request -> request.isTransaction() == onWrite && request.body().contains(marked),
+                request -> Reply.outcome(status, "no"));
+
+        queue(Stream.concat(IntStream.range(0, 6).mapToObj(n -> marked + n), Stream.of(number))
+                .map(each -> update(each, "Behind"))
+                .toArray(String[]::new));
+        post("/api/delivery/resume");
+
+        patiently().until(() -> !FHIR.patients(number).isEmpty());
+        assertThat(FHIR.patients(marked + 0)).isEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {400, 403, 412, 413, 422})
+    void aFaultOfEveryWriteHoldsNothingAndShowsAsTrouble(int status) {
+        PROXY.inject(ALWAYS, Request::isTransaction, request -> Reply.outcome(status, "no"));
+
+        GATEWAY.send(update(number, "Refused"), update(newNumber(), "Refused"), update(newNumber(), "Refused"));
+
+        patiently()
+                .until(() -> GATEWAY.journal("SELECT tries FROM waiting WHERE tries > 2")
+                                .size()
+                        == 3);
+        assertThat(trouble()).contains("HTTP " + status);
+        assertThat(GATEWAY.count("held")).isEqualTo(heldBefore);
+    }
+
+    @Test
+    void aRecordThatKeepsFailingSaysWhyAndAnOperatorCanHoldIt() {
+        PROXY.inject(ALWAYS, writing("Poison"), request -> Reply.outcome(404, "no such <type>"));
+        GATEWAY.send(update(number, "Poison"));
+        var id = patiently()
+                .until(() -> GATEWAY.journal("SELECT record_id FROM waiting"), ids -> !ids.isEmpty())
+                .get(0);
+        GATEWAY.send(update(number, "Later"));
+
+        assertThat(GATEWAY.http(GATEWAY.request("/records/" + id)).body())
+                .contains("HTTP 404: no such &lt;type&gt;", "Next try", "/hold")
+                .doesNotContain("FHIR_URL");
+        assertThat(GATEWAY.http(GATEWAY.request("/api/records/" + (Long.parseLong(id) + 1)))
+                        .body())
+                .contains("\"behind\":" + id);
+        assertThat(trouble()).isEmpty();
+        patiently().until(() -> post("/api/records/" + id + "/hold") == 200);
+
+        GATEWAY.awaitDelivery();
+        assertThat(family(number)).isEqualTo("Later");
+        assertThat(GATEWAY.count("held")).isEqualTo(heldBefore + 1);
+    }
+
+    @Test
+    void aLiveMessagePassesFilesThatOccupyEveryWorker() throws Exception {
+        var stuck = new AtomicInteger();
+        var passed = new CountDownLatch(1);
+        PROXY.inject(ALWAYS, writing("Filed"), request -> {
+            stuck.incrementAndGet();
+            passed.await();
+            return PROXY.forward(request);
+        });
+        try {
+            for (int files = 1; files <= 5; files++) {
+                GATEWAY.http(GATEWAY.request("/api/files?name=" + files + ".hl7")
+                        .POST(BodyPublishers.ofString(update(newNumber(), "Filed"))));
+                int workers = Math.min(files, 4);
+                patiently().until(() -> stuck.get() >= workers);
+            }
+            GATEWAY.send(update(number, "Live"));
+            patiently().until(() -> !FHIR.patients(number).isEmpty());
+
+            assertThat(GATEWAY.count("pending")).isGreaterThanOrEqualTo(5);
+        } finally {
+            passed.countDown();
+        }
     }
 
     @Test
@@ -279,14 +372,18 @@ class DeliveryFaultsIT {
         assertThat(paths).anyMatch(path -> path.contains("_getpages"));
     }
 
-    /** Gathers records into one batch, behind an outage. */
+    /** Gathers records into one batch. */
     private static void queue(String... messages) {
-        PROXY.refuseConnections();
+        post("/api/delivery/pause");
         GATEWAY.send(messages);
     }
 
+    private static int post(String path) {
+        return GATEWAY.http(GATEWAY.request(path).POST(BodyPublishers.noBody())).statusCode();
+    }
+
     private static void release() {
-        PROXY.listen();
+        post("/api/delivery/resume");
         GATEWAY.awaitDelivery();
     }
 

@@ -11,7 +11,6 @@ import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
 import java.util.Map;
-import org.apache.http.client.methods.HttpGet;
 import org.junit.jupiter.api.Test;
 
 class FhirHttpTest {
@@ -30,7 +29,9 @@ class FhirHttpTest {
         try (var proxy = new FaultProxy("/fhir")) {
             proxy.behave(request -> new Reply(429, Map.of("Retry-After", header), ""));
             var http = new FhirHttp(URI.create(proxy.url()), Duration.ofMinutes(1), client -> {});
-            return catchThrowableOfType(ServerFailure.class, () -> http.fetch(new HttpGet(proxy.url())))
+            return catchThrowableOfType(
+                            ServerFailure.class,
+                            () -> new ServerTarget(http.base(), FhirCalls.readingDirectly(http, json -> json)).probe())
                     .retryAfter();
         }
     }

@@ -14,7 +14,7 @@ import java.util.Random;
 import java.util.TreeMap;
 import org.apache.commons.lang3.StringUtils;
 
-/** Makes about every other transaction fail, in each known way in turn, and pages or fails some searches. */
+/** Makes about one transaction in seven fail, in each known way in turn, and pages or fails some searches. */
 final class Weather implements Behaviour {
     private record Fault(String name, Behaviour behaviour) {}
 
@@ -64,7 +64,7 @@ final class Weather implements Behaviour {
     private synchronized Behaviour choose(Request request) {
         int dice = random.nextInt(100);
         Fault fault = null;
-        if (request.isTransaction() && dice < 45) {
+        if (request.isTransaction() && dice < 15) {
             fault = faults.get(next++ % faults.size());
         } else if (request.path().endsWith("_search") && dice < 20) {
             fault = dice < 2

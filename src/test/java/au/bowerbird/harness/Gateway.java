@@ -15,7 +15,6 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -23,6 +22,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.awaitility.core.ConditionFactory;
+import org.sqlite.SQLiteConfig;
 
 /** One {@code bowerbird serve} process, on free ports, with its own data folder. It can be started again and again. */
 public final class Gateway implements AutoCloseable {
@@ -167,8 +167,8 @@ public final class Gateway implements AutoCloseable {
 
     /** The first column of a query on the SQLite journal. */
     public List<String> journal(String sql) {
-        try (var connection = DriverManager.getConnection(
-                        "jdbc:sqlite:" + dataFolder().resolve("journal.db"));
+        try (var connection = new SQLiteConfig()
+                        .createConnection("jdbc:sqlite:" + dataFolder().resolve("journal.db"));
                 var statement = connection.createStatement();
                 var rows = statement.executeQuery(sql)) {
             var values = new ArrayList<String>();

@@ -301,8 +301,8 @@ abstract class JournalContract {
 
     @Test
     void theLedgerCommitsWithTheOutcomeAndOutlastsRetention() {
-        var change =
-                new LedgerChange(List.of(new Ledger.Page("page", "Patient/1", "{\"name\":\"Zoë\\u0000\"}")), List.of());
+        var change = new LedgerChange(
+                List.of(new Ledger.Page("page", "Patient/1", "{\"name\":\"Zoë\\u0000\"}")), List.of(), Map.of());
         var outcomes = List.of(new Outcome(add(Lane.LIVE, "A"), 0, null, List.of(), Trace.NONE));
         try (var turn = turn()) {
             assertThat(turn.ledgerChangeOf(turn.attempt(outcomes, change))).isEqualTo(change);
@@ -342,18 +342,7 @@ abstract class JournalContract {
         add(Lane.BULK, "C");
         add(Lane.BULK, "A", "B");
         add(Lane.BULK, "B", "C");
-        journal.close();
-        try (var database = new Database(settings())) {
-            database.change(handle -> handle.createScript(
-                            """
-                    DROP TABLE ledger; DROP TABLE patient_key; ALTER TABLE attempt DROP COLUMN ledger;
-                    ALTER TABLE record DROP COLUMN awaits_patient; ALTER TABLE conflict DROP COLUMN in_ledger;
-                    DELETE FROM flyway_schema_history WHERE version NOT IN ('1', '2');
-                    """)
-                    .executeAsSeparateStatements());
-        }
-
-        journal = open(0);
+        reopenFromVersion2();
 
         assertThat(next(10, first)).containsExactly(first - 1);
     }
@@ -373,6 +362,22 @@ abstract class JournalContract {
         reopen(0);
 
         assertThat(journal.queue().paused()).isTrue();
+    }
+
+    void reopenFromVersion2() {
+        journal.close();
+        try (var database = new Database(settings())) {
+            database.change(handle -> handle.createScript(
+                            """
+                    DROP TABLE ledger; DROP TABLE patient_key; ALTER TABLE attempt DROP COLUMN ledger;
+                    ALTER TABLE record DROP COLUMN awaits_patient; ALTER TABLE conflict DROP COLUMN in_ledger;
+                    DROP TABLE claim; DROP TABLE waiting; DROP TABLE attempt_record; ALTER TABLE record_body DROP COLUMN original;
+                    ALTER TABLE delivery DROP COLUMN wrote_at; ALTER TABLE delivery DROP COLUMN not_before;
+                    DELETE FROM flyway_schema_history WHERE version NOT IN ('1', '2');
+                    """)
+                    .executeAsSeparateStatements());
+        }
+        journal = open(0);
     }
 
     Journal open(int day) {
@@ -397,6 +402,7 @@ abstract class JournalContract {
         return journal.queue().takeTurn().orElseThrow();
     }
 
+    @SuppressWarnings("deprecation")
     List<Long> next(int limit, Long... setAside) {
         try (var turn = turn()) {
             return turn.next(limit, List.of(setAside)).stream()

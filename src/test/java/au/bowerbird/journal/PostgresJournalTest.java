@@ -7,39 +7,37 @@ import static org.awaitility.Awaitility.await;
 import au.bowerbird.harness.Postgres;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import org.junit.jupiter.api.Test;
 
-class PostgresJournalTest extends JournalContract {
+class PostgresJournalTest extends WorkersContract {
     @Override
     Map<String, String> database() {
         return Map.of("BOWERBIRD_DATABASE_URL", Postgres.newDatabase());
     }
 
     @Test
-    void nodesTakeTurns() {
-        long id = add(Lane.LIVE, "A");
-        try (var other = open(0)) {
-            try (var turn = other.queue().takeTurn().orElseThrow()) {
-                assertThat(turn.next(10, List.of())).hasSize(1);
-                assertThat(journal.queue().takeTurn()).isEmpty();
-            }
-            assertThat(next(10)).containsExactly(id);
+    void nodesTakeDifferentPatientsAtOnce() {
+        long first = add(Lane.LIVE, "A");
+        add(Lane.LIVE, "A");
+        long other = add(Lane.LIVE, "B");
+        try (var node = open(0);
+                var turn = node.queue().takeTurn().orElseThrow()) {
+            assertThat(take(turn, Line.LIVE, 1)).containsExactly(first);
+            assertThat(next(10)).containsExactly(other);
         }
     }
 
     @Test
-    void aNodeThatLosesItsConnectionLosesItsTurnAndCannotWrite() {
-        var outcomes = List.of(new Outcome(add(Lane.LIVE, "A"), 0, null, List.of(), Trace.NONE));
+    void aNodeThatLosesItsConnectionLosesItsRecordsAndCannotWrite() {
+        long id = add(Lane.LIVE, "A");
         try (var other = open(0)) {
             var lost = other.queue().takeTurn().orElseThrow();
+            take(lost, Line.LIVE, 1);
 
             Postgres.execute("SELECT pg_terminate_backend(pid) FROM pg_locks WHERE locktype = 'advisory'");
 
-            await().until(journal.queue()::takeTurn, Optional::isPresent)
-                    .orElseThrow()
-                    .close();
-            assertThatThrownBy(() -> lost.attempt(outcomes)).isInstanceOf(JournalException.class);
+            await().until(() -> next(10), List.of(id)::equals);
+            assertThatThrownBy(() -> lost.attempt(List.of(outcome(id)))).isInstanceOf(JournalException.class);
         }
     }
 }

@@ -10,7 +10,7 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
-class SqliteJournalTest extends JournalContract {
+class SqliteJournalTest extends WorkersContract {
     @Override
     Map<String, String> database() {
         return Map.of();

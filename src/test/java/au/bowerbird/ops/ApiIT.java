@@ -181,7 +181,7 @@ class ApiIT {
         assertThat(GATEWAY.status()).isEqualTo(before);
         assertThat(FHIR.patients(number)).isEmpty();
         assertThat(post("/api/convert", "").statusCode()).isEqualTo(400);
-        assertThat(post("/api/convert?source=nobody", "x").body()).contains("source must be one of default");
+        assertThat(post("/api/convert?source=nobody", "x").body()).contains("source must be one of", "default");
         assertThat(post("/api/convert", "x".repeat((1 << 20) + 1)).statusCode()).isEqualTo(413);
     }
 

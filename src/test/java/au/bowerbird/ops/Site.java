@@ -88,9 +88,14 @@ public final class Site {
                 Integer.MAX_VALUE,
                 request -> request.isTransaction() && request.body().contains(number),
                 request -> Reply.outcome(422, "will not take " + number));
-        GATEWAY.deliver(message);
+        GATEWAY.send(message);
+        long id = recordOf(number);
+        // It is held only once the server has taken another record.
+        Gateway.patiently()
+                .until(() -> GATEWAY.journal("SELECT record_id FROM waiting").contains(Long.toString(id)));
+        GATEWAY.deliver(Adt.update(Adt.newNumber(), "Bystander"));
         PROXY.heal();
-        return recordOf(number);
+        return id;
     }
 
     /** Of the patient on the FHIR server, in words. */

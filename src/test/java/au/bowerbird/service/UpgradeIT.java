@@ -32,10 +32,13 @@ class UpgradeIT {
     @Test
     void itCarriesOnWithNothingDoubledOrLost() throws IOException {
         var stored = load();
-        try (var gateway =
-                new Gateway(fhir.url()).with("BOWERBIRD_RETENTION", "36500d").with("BOWERBIRD_FHIR_BATCH_SIZE", "1")) {
+        try (var gateway = new Gateway(fhir.url())
+                .with("BOWERBIRD_RETENTION", "36500d")
+                .with("BOWERBIRD_FHIR_BATCH_SIZE", "1")
+                .with("BOWERBIRD_ROUTES_DIR", VERSION_1.resolve("routes").toString())) {
             PathUtils.copyDirectory(VERSION_1.resolve("data"), gateway.dataFolder());
             gateway.start();
+            assertThat(gateway.log()).containsOnlyOnce("an earlier release's");
             assertThat(Stream.of("pending", "delivered", "held").map(gateway::count))
                     .containsExactly(2L, 9L, 1L);
 

@@ -1,5 +1,6 @@
 package au.bowerbird.intake.mllp;
 
+import au.bowerbird.change.Refusal;
 import au.bowerbird.intake.Frame;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelHandlerContext;
@@ -13,6 +14,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.BiFunction;
 import org.jboss.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Answers one connection's frames, one at a time and in order. It stops reading while frames wait, so a sender that
@@ -29,6 +31,10 @@ final class Conversation extends ChannelInboundHandlerAdapter {
     private final Queue<Waiting> waiting = new ArrayDeque<>();
     private boolean busy;
     private boolean ending;
+    /** MSH-10 of a message that was refused only for now. No other may overtake it on this connection. */
+    private @Nullable String owed;
+    /** How many frames had been sent before their sender could know that. */
+    private int pipelined;
 
     Conversation(
             Executor workers,
@@ -84,20 +90,44 @@ final class Conversation extends ChannelInboundHandlerAdapter {
     @SuppressWarnings("FutureReturnValueIgnored") // each outcome is handled in the callback
     private void answer(ChannelHandlerContext context, Waiting next) {
         busy = true;
+        boolean overtakes = owed != null
+                && (ending || pipelined > 0 || !owed.equals(next.frame().controlId()));
+        boolean isAnswered = next.answered() && (!overtakes || pipelined > 0);
+        pipelined = Math.max(0, pipelined - 1);
+        if (overtakes) {
+            next.frame()
+                    .refuse(new Refusal(
+                            Refusal.Reason.UNAVAILABLE,
+                            "MSH",
+                            "an earlier message must be sent again first; send them again in order"));
+            ending = true;
+        }
         CompletableFuture.supplyAsync(() -> receive(context, next.frame()), workers)
                 .whenCompleteAsync(
                         (ack, failure) -> {
                             if (failure != null) {
                                 exceptionCaught(context, failure);
                                 done(context);
-                            } else if (ack.isPresent() && next.answered()) {
+                            } else if (ack.isPresent() && isAnswered) {
+                                if (!overtakes) {
+                                    noteWhatIsOwed(next.frame());
+                                }
                                 context.writeAndFlush(Unpooled.wrappedBuffer(Mllp.frame(ack.get())))
                                         .addListener(written -> done(context));
                             } else {
+                                owed = overtakes ? owed : null;
                                 done(context);
                             }
                         },
                         context.executor());
+    }
+
+    private void noteWhatIsOwed(Frame answered) {
+        boolean isOwed = answered.refusal()
+                .filter(refusal -> refusal.reason() == Refusal.Reason.UNAVAILABLE)
+                .isPresent();
+        owed = isOwed ? answered.controlId() : null;
+        pipelined = isOwed ? waiting.size() : 0;
     }
 
     private Optional<byte[]> receive(ChannelHandlerContext context, Frame frame) {

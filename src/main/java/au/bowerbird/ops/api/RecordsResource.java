@@ -1,5 +1,6 @@
 package au.bowerbird.ops.api;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.ops.Browsing;
 import au.bowerbird.ops.Page;
 import au.bowerbird.ops.RecordDetail;
@@ -13,6 +14,7 @@ import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.MediaType;
 import jakarta.ws.rs.core.Response;
 import jakarta.ws.rs.core.UriInfo;
+import java.util.Map;
 import org.eclipse.microprofile.openapi.annotations.Operation;
 import org.eclipse.microprofile.openapi.annotations.enums.ParameterIn;
 import org.eclipse.microprofile.openapi.annotations.media.Schema;
@@ -95,6 +97,15 @@ public class RecordsResource {
     @Operation(summary = "Apply a record again, and its patient's later records after it")
     public Repairs.Replayed replay(@RestPath long id) {
         return repairs.replay(id);
+    }
+
+    @POST
+    @Path("{id}/hold")
+    @Operation(summary = "Hold a pending record, so that its patient's later records go on")
+    @Internal
+    public Map<String, Integer> hold(@RestPath long id) {
+        repairs.hold(id);
+        return Map.of("held", 1);
     }
 
     @POST

@@ -1,0 +1,101 @@
+package au.bowerbird.delivery;
+
+import au.bowerbird.change.Findings;
+import au.bowerbird.change.Internal;
+import au.bowerbird.journal.Entry;
+import au.bowerbird.journal.Line;
+import au.bowerbird.journal.Outcome;
+import au.bowerbird.journal.Queued;
+import au.bowerbird.journal.Turn;
+import au.bowerbird.logging.Loggable;
+import au.bowerbird.merge.Workspace;
+import au.bowerbird.pipeline.Passage;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Consumer;
+import org.jboss.logging.Logger;
+import org.jspecify.annotations.Nullable;
+
+/** One try at some records, and how far it has got. It is the body of the exchanges in routes/delivery.yaml. */
+@Internal
+public final class Batch {
+    private static final Logger LOG = Logger.getLogger(Batch.class);
+
+    final Turn turn;
+    final Line line;
+    /** Oldest first. */
+    final Map<Entry, Passage> records = new LinkedHashMap<>();
+
+    @Nullable
+    Workspace workspace;
+
+    @Nullable
+    Plan plan;
+    /** When its transaction was sent, and when it failed. Each starts as the time that it was taken. */
+    Instant began;
+
+    Instant failed;
+
+    private final Deque<Step> toCome = new ArrayDeque<>(List.of(Step.values()));
+    private boolean isOver;
+
+    Batch(Turn turn, Line line, List<Queued> queued, Instant now) {
+        this.turn = turn;
+        this.line = line;
+        this.began = now;
+        this.failed = now;
+        queued.forEach(record -> records.put(
+                record.entry(),
+                new Passage(
+                        record.entry().id(), record.incoming(), record.entry().receivedAt(), new Findings())));
+    }
+
+    /** No edit to a route may settle a record that was not written. */
+    void take(Step step, Consumer<Batch> work) {
+        if (!isOver) {
+            if (step != toCome.element()) {
+                throw skipped(toCome.element());
+            }
+            toCome.remove();
+            work.accept(this);
+        }
+    }
+
+    boolean isOver() {
+        return isOver;
+    }
+
+    void requireOver() {
+        if (!isOver) {
+            throw skipped(Objects.requireNonNullElse(toCome.peek(), Step.SETTLE));
+        }
+    }
+
+    /** The remaining steps do nothing, and any record without an outcome is taken again. */
+    void end(List<Outcome> finished) {
+        isOver = true;
+        for (var outcome : finished) {
+            var cause = outcome.cause();
+            if (cause != null) {
+                Loggable.aboutRecord(outcome.id(), () -> LOG.warnf("Held record %d: %s", outcome.id(), cause.forLog()));
+            } else if (LOG.isDebugEnabled()) {
+                Loggable.aboutRecord(outcome.id(), () -> LOG.debugf("Delivered record %d", outcome.id()));
+            }
+        }
+    }
+
+    private static ServerFailure skipped(Step step) {
+        return ServerFailure.of(ServerFailure.Kind.OUTAGE, "routes/delivery.yaml skips the step " + step.beanName());
+    }
+
+    /** Says nothing of the content, since Camel may log a body. */
+    @Override
+    public String toString() {
+        return records.size() + " records";
+    }
+}

@@ -1,0 +1,105 @@
+package au.bowerbird.delivery;
+
+import au.bowerbird.journal.Line;
+import com.google.common.collect.ConcurrentHashMultiset;
+import com.google.common.collect.Multiset;
+import com.google.common.util.concurrent.ThreadFactoryBuilder;
+import java.util.List;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.apache.camel.Endpoint;
+import org.apache.camel.Processor;
+import org.apache.camel.support.DefaultConsumer;
+import org.apache.commons.lang3.exception.ExceptionUtils;
+
+/** The journal's consumer. One thread takes batches, and each goes along the route on a worker of its own. */
+final class Workers extends DefaultConsumer {
+    static final String BATCH = "BowerbirdBatch";
+
+    private final Delivery delivery;
+    private final int workers;
+    private final Multiset<Line> inHand = ConcurrentHashMultiset.create();
+    private final ExecutorService threads = Executors.newCachedThreadPool(new ThreadFactoryBuilder()
+            .setNameFormat("delivery-%d")
+            .setDaemon(true)
+            .build());
+
+    /** Counts starts and stops, so that a taker knows when its own start has ended. */
+    private final AtomicInteger run = new AtomicInteger();
+
+    Workers(Endpoint endpoint, Processor route, Delivery delivery, int workers) {
+        super(endpoint, route);
+        this.delivery = delivery;
+        this.workers = workers;
+    }
+
+    @Override
+    protected void doStart() throws Exception {
+        super.doStart();
+        int own = run.incrementAndGet();
+        threads.execute(() -> takeBatches(own));
+    }
+
+    /** Camel then waits for the exchanges in flight. */
+    @Override
+    protected void doStop() throws Exception {
+        run.incrementAndGet();
+        delivery.wake();
+        super.doStop();
+    }
+
+    private void takeBatches(int own) {
+        try {
+            while (run.get() == own) {
+                var batch = getEndpoint().getCamelContext().isStarted()
+                        ? delivery.take(openLines(), inHand.size()).orElse(null)
+                        : null;
+                if (batch == null) {
+                    delivery.awaitNews();
+                } else {
+                    inHand.add(batch.line);
+                    threads.execute(() -> work(batch));
+                }
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    /** One more worker takes only live messages. Retries go before files with half of the workers, and after them with the rest. */
+    private List<Line> openLines() {
+        int retries = inHand.count(Line.RETRY);
+        if (inHand.size() > workers) {
+            return List.of();
+        } else if (retries + inHand.count(Line.BULK) >= workers) {
+            return List.of(Line.LIVE);
+        }
+        return 2 * retries < workers
+                ? List.of(Line.LIVE, Line.RETRY, Line.BULK)
+                : List.of(Line.LIVE, Line.BULK, Line.RETRY);
+    }
+
+    private void work(Batch batch) {
+        try {
+            delivery.deliver(batch, this::route);
+        } finally {
+            inHand.remove(batch.line);
+            delivery.wake();
+        }
+    }
+
+    private void route(Batch batch) {
+        var exchange = getEndpoint().createExchange();
+        exchange.setProperty(BATCH, batch);
+        exchange.getIn().setBody(batch);
+        try {
+            getProcessor().process(exchange);
+        } catch (Exception e) {
+            exchange.setException(e);
+        }
+        if (exchange.getException() != null) {
+            throw ExceptionUtils.asRuntimeException(exchange.getException());
+        }
+    }
+}

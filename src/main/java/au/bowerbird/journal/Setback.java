@@ -1,0 +1,16 @@
+package au.bowerbird.journal;
+
+import au.bowerbird.change.Internal;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.function.IntFunction;
+
+/**
+ * A try that failed while the FHIR server was up.
+ *
+ * @param failed when; only a write that begins after that shows that the server takes other records
+ * @param isRefusal its content was found at fault, so the same is to be expected again
+ * @param rest how long a record waits, by the number of times that it has failed alone
+ */
+@Internal
+public record Setback(Instant failed, String cause, boolean isRefusal, IntFunction<Duration> rest) {}

@@ -1,0 +1,99 @@
+package au.bowerbird.pipeline;
+
+import au.bowerbird.change.Changes;
+import au.bowerbird.change.Findings;
+import au.bowerbird.change.Internal;
+import au.bowerbird.change.Key;
+import au.bowerbird.change.Outage;
+import au.bowerbird.change.Refusal;
+import au.bowerbird.merge.Applied;
+import au.bowerbird.merge.Workspace;
+import au.bowerbird.record.Fragments;
+import au.bowerbird.record.Incoming;
+import au.bowerbird.record.Mapper;
+import java.io.UncheckedIOException;
+import java.time.Instant;
+import java.util.HashSet;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** One record on its way through mapping and merging. A refusal, or a fault in Bowerbird, stops only this record. */
+@Internal
+public final class Passage {
+    private final long id;
+    private final Incoming incoming;
+    private final Instant arrived;
+    private final Findings findings;
+    private @Nullable Changes changes;
+    private @Nullable Applied applied;
+    private @Nullable Refusal refusal;
+    private @Nullable Throwable fault;
+
+    /** @param id its place in the order of arrival */
+    public Passage(long id, Incoming incoming, Instant arrived, Findings findings) {
+        this.id = id;
+        this.incoming = incoming;
+        this.arrived = arrived;
+        this.findings = findings;
+    }
+
+    public void map(Mapper mapper, Fragments earlier) {
+        guarded(() -> changes = mapper.map(incoming, findings, earlier));
+    }
+
+    /** Each resource is validated as it is merged, so that an invalid part can be left out of its record. */
+    public void merge(Workspace workspace) {
+        changes().ifPresent(said -> guarded(() -> applied = workspace.apply(said, findings, id, arrived)));
+    }
+
+    public Findings findings() {
+        return findings;
+    }
+
+    /** Empty if it could not be mapped. */
+    public Optional<Changes> changes() {
+        return Optional.ofNullable(changes);
+    }
+
+    /** Empty if it was refused. */
+    public Optional<Applied> applied() {
+        return Optional.ofNullable(applied);
+    }
+
+    public Optional<Refusal> refusal() {
+        return Optional.ofNullable(refusal);
+    }
+
+    /** The fault in Bowerbird that caused its refusal, if one did. */
+    public Optional<Throwable> fault() {
+        return Optional.ofNullable(fault);
+    }
+
+    /** Its own keys, and those of the patients that it reached. */
+    public Set<Key> keys() {
+        Set<Key> keys = new HashSet<>();
+        changes().ifPresent(said -> keys.addAll(said.keys()));
+        applied().ifPresent(done -> keys.addAll(done.reached()));
+        return keys;
+    }
+
+    private void guarded(Runnable step) {
+        try {
+            step.run();
+        } catch (Refusal e) {
+            refusal = e;
+        } catch (UncheckedIOException | LinkageError | OutOfMemoryError noRecordsFault) {
+            throw noRecordsFault;
+        } catch (RuntimeException | Error e) { // the HL7 validator throws plain Errors
+            if (e instanceof Outage) {
+                throw e;
+            }
+            fault = e;
+            refusal = new Refusal(
+                    Refusal.Reason.INVALID,
+                    "record",
+                    "a fault in Bowerbird stopped this record: " + e.toString().replaceAll("\\s+", " "));
+        }
+    }
+}

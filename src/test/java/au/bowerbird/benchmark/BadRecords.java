@@ -1,0 +1,91 @@
+package au.bowerbird.benchmark;
+
+import static au.bowerbird.harness.Gateway.patiently;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import au.bowerbird.harness.Adt;
+import au.bowerbird.harness.FaultProxy;
+import au.bowerbird.harness.FaultProxy.Reply;
+import au.bowerbird.harness.FhirServer;
+import au.bowerbird.harness.Gateway;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** How long a patient waits behind others whose every search, or every write, fails. */
+final class BadRecords {
+    private static final int TIME_OUT = 0;
+    private static final int TIME_OUT_SECONDS = 5;
+    private static final List<Integer> FAULTS = List.of(400, 401, 403, 404, 408, 409, 412, 413, 422, 500, TIME_OUT);
+
+    private final FhirServer fhir = FhirServer.shared();
+    private final FaultProxy proxy = new FaultProxy(fhir.url());
+    private final Gateway gateway = Service.of(proxy.url()).with("BOWERBIRD_FHIR_TIMEOUT", TIME_OUT_SECONDS + "s");
+
+    static void measure() throws Exception {
+        new BadRecords().run();
+    }
+
+    private void run() throws Exception {
+        try (gateway) {
+            gateway.start().deliver(Adt.update(Adt.newNumber(), "Warm"));
+            for (int fault : FAULTS) {
+                List<Double> waits = new ArrayList<>();
+                for (boolean onWrite : List.of(false, true)) {
+                    waits.add(behind(1, fault, onWrite));
+                    waits.add(behind(500, fault, onWrite));
+                    toEveryone(fault, onWrite);
+                }
+                Benchmark.time(
+                        "behind 1 or 500 patients who get " + (fault == TIME_OUT ? "no answer" : fault) + ", at worst",
+                        Collections.max(waits),
+                        60);
+            }
+            System.out.println("With each fault given to everyone, nothing was held");
+        }
+    }
+
+    private double behind(int bad, int fault, boolean onWrite) throws Exception {
+        String mark = Adt.newNumber();
+        String good = Adt.newNumber();
+        inject(mark, fault, onWrite);
+        Service.delivery(gateway, "pause");
+        gateway.send(IntStream.rangeClosed(0, bad)
+                .mapToObj(n -> Adt.update(n < bad ? mark + n : good, "Behind"))
+                .toArray(String[]::new));
+        double seconds = Benchmark.seconds(() -> {
+            Service.delivery(gateway, "resume");
+            patiently().until(() -> !fhir.patients(good).isEmpty());
+        });
+        heal();
+        return seconds;
+    }
+
+    private void toEveryone(int fault, boolean onWrite) throws InterruptedException {
+        long held = gateway.count("held");
+        inject("", fault, onWrite);
+        gateway.send(IntStream.range(0, 5)
+                .mapToObj(n -> Adt.update(Adt.newNumber(), "Everyone"))
+                .toArray(String[]::new));
+        Thread.sleep(fault == TIME_OUT ? 3000L * TIME_OUT_SECONDS : 2000);
+        heal();
+        assertThat(gateway.count("held")).isEqualTo(held);
+    }
+
+    private void inject(String mark, int fault, boolean onWrite) {
+        proxy.inject(
+                Integer.MAX_VALUE,
+                request -> request.isTransaction() == onWrite && request.body().contains(mark),
+                request -> {
+                    Thread.sleep(fault == TIME_OUT ? 1000L * TIME_OUT_SECONDS + 500 : 0);
+                    return fault == TIME_OUT ? Reply.NONE : Reply.outcome(fault, "injected");
+                });
+    }
+
+    private void heal() {
+        proxy.heal();
+        Service.delivery(gateway, "resume");
+        gateway.awaitDelivery();
+    }
+}

@@ -1,0 +1,98 @@
+package au.bowerbird.benchmark;
+
+import static au.bowerbird.harness.Gateway.patiently;
+
+import au.bowerbird.harness.Adt;
+import au.bowerbird.harness.FaultProxy;
+import au.bowerbird.harness.FhirServer;
+import au.bowerbird.harness.Gateway;
+import au.bowerbird.harness.Postgres;
+import java.io.IOException;
+import java.net.http.HttpRequest.BodyPublishers;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
+
+/** A file to a server that takes 20 ms an entry and serves many bundles at once, from one node and then from two. */
+final class SlowServer {
+    private static final int ROWS = 3000;
+    private static final int MILLIS_AN_ENTRY = 20;
+
+    private final FhirServer fhir = FhirServer.shared();
+    private final FaultProxy proxy = new FaultProxy(fhir.url());
+    private final Traffic traffic = new Traffic(9);
+    private final LongAdder nanosInFlight = new LongAdder();
+
+    static void compare() throws Exception {
+        new SlowServer().run();
+    }
+
+    private void run() throws Exception {
+        String database = Postgres.newDatabase();
+        try (Gateway one = node(database);
+                Gateway two = node(database)) {
+            one.start();
+            two.start();
+            queue(one);
+            one.awaitDelivery(); // warms up both, and the server
+            proxy.behave(this::slowly);
+            double ofTwo = rate(one, "two nodes");
+            two.stop();
+            Benchmark.ratio("rows to a slow server, two nodes", ofTwo, "one node", rate(one, "one node"), 1.7);
+        }
+    }
+
+    private Gateway node(String database) {
+        return Service.of(proxy.url()).with("BOWERBIRD_DATABASE_URL", database);
+    }
+
+    private FaultProxy.Reply slowly(FaultProxy.Request request) throws IOException, InterruptedException {
+        long start = System.nanoTime();
+        FaultProxy.Reply reply = proxy.forward(request);
+        if (request.isTransaction()) {
+            long due = (long) MILLIS_AN_ENTRY * StringUtils.countMatches(request.body(), "\"request\":");
+            Thread.sleep(Math.max(0, due - (System.nanoTime() - start) / 1_000_000));
+            nanosInFlight.add(request.body().contains("Live") ? 0 : System.nanoTime() - start);
+        }
+        return reply;
+    }
+
+    private void queue(Gateway gateway) {
+        Service.delivery(gateway, "pause");
+        String file = Stream.concat(
+                        Stream.of(Traffic.CSV_HEADER),
+                        Stream.generate(traffic::csvRow).limit(ROWS))
+                .collect(Collectors.joining("\n"));
+        gateway.http(gateway.request("/api/files?name=extract.csv").POST(BodyPublishers.ofString(file)));
+        patiently().until(() -> gateway.count("pending") == ROWS);
+        Service.delivery(gateway, "resume");
+    }
+
+    private double rate(Gateway gateway, String name) throws Exception {
+        List<Double> waits = new ArrayList<>();
+        queue(gateway);
+        nanosInFlight.reset();
+        double seconds = Benchmark.seconds(() -> {
+            while (gateway.count("pending") > 0) {
+                String number = Adt.newNumber();
+                gateway.send(Adt.update(number, "Live"));
+                waits.add(Benchmark.seconds(
+                        () -> patiently().until(() -> !fhir.patients(number).isEmpty())));
+                Thread.sleep(400);
+            }
+        });
+        System.out.printf(
+                Locale.ROOT,
+                "%s: %.1f of the file's transactions in flight on average (target 3)%n",
+                name,
+                nanosInFlight.sum() / 1e9 / seconds);
+        Benchmark.time(
+                name + ": the slowest of " + waits.size() + " live messages meanwhile", Collections.max(waits), 2);
+        return ROWS / seconds;
+    }
+}

@@ -1,0 +1,43 @@
+package au.bowerbird.delivery;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.time.ZoneOffset;
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
+
+class ContactTest {
+    private Instant now = Instant.parse("2025-03-01T00:00:00Z");
+    private final Clock clock = ((InstantSource) () -> now).withZone(ZoneOffset.UTC);
+    private final Contact contact = new Contact(new Backoff(Duration.ofMillis(250), Duration.ofSeconds(15)), clock);
+
+    @Test
+    void afterAThousandFailuresFilesSlowDownButProbesAndLiveMessagesNeverStopThem() {
+        for (int tries = 0; tries <= 1000; tries++) {
+            contact.failedATry(false, Optional.empty(), "HTTP 500");
+        }
+        now = now.plusSeconds(14);
+        contact.tries();
+        contact.failedATry(true, Optional.empty(), "HTTP 500");
+        assertThat(contact.allowsOnlyLiveOnes()).isTrue();
+
+        now = now.plusSeconds(1);
+        assertThat(contact.allowsOnlyLiveOnes()).isFalse();
+    }
+
+    @Test
+    void workersThatMeetAnOutageTogetherBackOffOnceAndThenSendOneBatch() {
+        for (int workers = 0; workers < 5; workers++) {
+            assertThat(contact.isOut("down", Duration.ZERO)).isEqualTo(now.plusMillis(250));
+        }
+        assertThat(contact.allowsABatch(0)).isFalse();
+
+        now = now.plusMillis(250);
+        assertThat(contact.allowsABatch(0)).isTrue();
+        assertThat(contact.allowsABatch(1)).isFalse();
+    }
+}

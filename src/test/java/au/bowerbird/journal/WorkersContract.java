@@ -1,0 +1,255 @@
+package au.bowerbird.journal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import au.bowerbird.change.Key;
+import au.bowerbird.ledger.Ledger;
+import au.bowerbird.ledger.LedgerChange;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+/** What the journal promises to several workers, on whichever database. */
+abstract class WorkersContract extends JournalContract {
+    private Instant time = START;
+
+    @Test
+    void eachTurnHasWholeGroupsToItself() {
+        long first = add(Lane.LIVE, "A");
+        long merge = add(Lane.LIVE, "A", "B");
+        add(Lane.LIVE, "B");
+        long other = add(Lane.LIVE, "C");
+
+        try (var one = turn();
+                var two = turn()) {
+            assertThat(take(one, Line.LIVE, 1)).containsExactly(first);
+            assertThat(take(two, Line.LIVE, 9)).containsExactly(other);
+            one.finish(List.of(outcome(first)));
+        }
+        assertThat(next(1)).containsExactly(merge);
+    }
+
+    @Test
+    void aLiveBatchHasNoFilesRecordsButItsPatientsOwn() {
+        add(Lane.BULK, "A");
+        long own = add(Lane.BULK, "B");
+        long live = add(Lane.LIVE, "B");
+
+        try (var turn = turn()) {
+            assertThat(take(turn, Line.LIVE, 9)).containsExactly(own, live);
+        }
+    }
+
+    @Test
+    void aTurnIsNoLongerFirstOnceItsGroupIsJoinedWithAnEarlierRecords() {
+        long earlier = add(Lane.BULK, "A");
+        add(Lane.LIVE, "B");
+
+        try (var one = turn();
+                var two = turn()) {
+            take(two, Line.LIVE, 1);
+            take(one, Line.BULK, 1);
+            assertThat(two.isFirst()).isTrue();
+            one.join(Map.of(earlier, Set.of(new Key("urn:mrn", "B"))));
+            assertThat(two.isFirst()).isFalse();
+        }
+    }
+
+    @Test
+    void aRecordWithNoKeysTakesItsPlaceOnceTheyAreKnown() {
+        long keyless = add(Lane.LIVE);
+        add(Lane.LIVE, "A");
+
+        try (var one = turn();
+                var two = turn()) {
+            assertThat(take(one, Line.LIVE, 1)).containsExactly(keyless);
+            one.join(Map.of(keyless, Set.of(new Key("urn:mrn", "A"))));
+            assertThat(take(two, Line.LIVE, 1)).isEmpty();
+        }
+    }
+
+    @Test
+    void aBatchThatFailsGoesAgainInQuartersNewestFirstAndBehindFreshRecords() {
+        var ids = IntStream.range(0, 8).mapToObj(n -> add(Lane.LIVE, "P" + n)).toList();
+        fail(Line.LIVE, false);
+        add(Lane.LIVE, "P0");
+        long fresh = add(Lane.LIVE, "other");
+
+        try (var one = turn();
+                var two = turn()) {
+            assertThat(take(one, Line.LIVE, 9)).containsExactly(fresh);
+            assertThat(take(two, Line.RETRY, 9)).isEqualTo(ids.subList(6, 8));
+        }
+    }
+
+    @Test
+    void aRecordThatFailsAloneRestsAndSaysWhyAfterARestart() {
+        long id = add(Lane.LIVE, "A");
+        try (var turn = turn()) {
+            take(turn, Line.LIVE, 1);
+            turn.putOff(new Setback(START, "HTTP 500", false, failures -> Duration.ofHours(1)));
+        }
+        long behind = add(Lane.LIVE, "A");
+        reopen(0);
+
+        assertThat(next(9)).isEmpty();
+        assertThat(journal.records().waitOf(behind)).hasValue(new Wait(id, 1, START.plusSeconds(3600), "HTTP 500"));
+        reopen(1);
+        assertThat(next(9)).containsExactly(id);
+    }
+
+    @Test
+    void noFaultThatEveryoneGetsConvictsARecord() {
+        write();
+        add(Lane.LIVE, "A");
+
+        assertThat(fail(Line.LIVE, true)).isFalse();
+        assertThat(IntStream.range(0, 30).mapToObj(n -> fail(Line.RETRY, true))).containsOnly(false);
+        write();
+        assertThat(fail(Line.RETRY, true)).isTrue();
+    }
+
+    @Test
+    void aFaultThatIsNoRefusalConvictsAfterTenWritesOfOthers() {
+        add(Lane.LIVE, "A");
+        fail(Line.LIVE, false);
+
+        for (int writes = 1; writes <= 10; writes++) {
+            write();
+            assertThat(fail(Line.RETRY, false)).isEqualTo(writes == 10);
+        }
+    }
+
+    @Test
+    void aTurnSeesOnlyItsOwnPatientsPartOfALostAnswer() {
+        long a = add(Lane.LIVE, "A");
+        long b = add(Lane.LIVE, "B");
+        var pages = List.of(new Ledger.Page("a", "Patient/a", "1"), new Ledger.Page("b", "Patient/b", "2"));
+        long attempt;
+        try (var turn = turn()) {
+            attempt = turn.attempt(
+                    List.of(outcome(a), outcome(b)), new LedgerChange(pages, List.of(), Map.of("a", a, "b", b)));
+        }
+
+        try (var one = turn();
+                var two = turn()) {
+            take(one, Line.LIVE, 1);
+            take(two, Line.LIVE, 1);
+            assertThat(two.outcomesOf(attempt)).containsExactly(outcome(b));
+            two.finish(List.of(outcome(b)));
+            assertThat(two.attemptsInDoubt()).isEmpty();
+            assertThat(one.attemptsInDoubt()).containsExactly(attempt);
+            assertThat(one.ledgerChangeOf(attempt).pages()).containsExactly(pages.get(0));
+        }
+    }
+
+    @Test
+    void anEarlierReleasesLostAnswerIsInDoubtForEachOfItsRecords() {
+        long first = add(Lane.LIVE, "A");
+        try (var turn = turn()) {
+            turn.attempt(List.of(outcome(first), outcome(add(Lane.LIVE, "B"))));
+        }
+        reopenFromVersion2();
+
+        try (var turn = turn()) {
+            take(turn, Line.LIVE, 1);
+            assertThat(turn.outcomesOf(turn.attemptsInDoubt().get(0))).containsExactly(outcome(first));
+        }
+    }
+
+    @Test
+    void aRecordCanBeHeldUnlessAWorkerHasIt() {
+        long id = add(Lane.LIVE, "A");
+        long later = add(Lane.LIVE, "A");
+        try (var turn = turn()) {
+            take(turn, Line.LIVE, 1);
+            assertThat(journal.queue().hold(id, CAUSE)).isFalse();
+        }
+
+        assertThat(journal.queue().hold(id, CAUSE)).isTrue();
+        assertThat(next(9)).containsExactly(later);
+    }
+
+    @Test
+    void holdingARecordLeavesItsLostAnswerInDoubt() {
+        long id = add(Lane.LIVE, "A");
+        try (var turn = turn()) {
+            turn.attempt(List.of(outcome(id)));
+        }
+        journal.queue().hold(id, CAUSE);
+        add(Lane.LIVE, "A");
+
+        try (var turn = turn()) {
+            take(turn, Line.LIVE, 1);
+            assertThat(turn.attemptsInDoubt()).hasSize(1);
+        }
+    }
+
+    @Test
+    void aFailureAfterARecordIsFinishedBlocksNothing() {
+        long id = add(Lane.LIVE, "A");
+        try (var turn = turn()) {
+            take(turn, Line.LIVE, 1);
+            turn.finish(List.of(outcome(id)));
+            turn.putOff(new Setback(START, "late", false, failures -> Duration.ofHours(1)));
+        }
+        long later = add(Lane.LIVE, "A");
+
+        assertThat(next(9)).containsExactly(later);
+    }
+
+    @Test
+    void workersWhoShareAPageLoseNothingOfEachOthers() {
+        try (var turn = turn()) {
+            for (var name : List.of("one", "two", "two")) {
+                var page = new Ledger.Page("shared", "", "{\"names\":[\"" + name + "\"]}");
+                turn.finish(List.of(), new LedgerChange(List.of(page), List.of(), Map.of()));
+            }
+            assertThat(turn.ledger().read(List.of("shared"))).containsEntry("shared", "{\"names\":[\"two\",\"one\"]}");
+        }
+    }
+
+    @Test
+    void aThrottleOutlastsARestart() {
+        journal.queue().throttle(START.plusSeconds(60));
+
+        reopen(0);
+        assertThat(journal.queue().isOpen()).isFalse();
+        reopen(1);
+        assertThat(journal.queue().isOpen()).isTrue();
+    }
+
+    static List<Long> take(Turn turn, Line line, int limit) {
+        return turn.take(line, limit).stream()
+                .map(record -> record.entry().id())
+                .toList();
+    }
+
+    static Outcome outcome(long id) {
+        return new Outcome(id, 0, null, List.of(), Trace.NONE);
+    }
+
+    private boolean fail(Line line, boolean isRefusal) {
+        try (var turn = turn()) {
+            assertThat(take(turn, line, 100)).isNotEmpty();
+            return turn.putOff(new Setback(tick(), "failed", isRefusal, failures -> Duration.ZERO));
+        }
+    }
+
+    private void write() {
+        long id = add(Lane.BULK, "writer");
+        try (var turn = turn()) {
+            take(turn, Line.BULK, 1);
+            turn.finishWritten(List.of(outcome(id)), LedgerChange.NONE, tick());
+        }
+    }
+
+    private Instant tick() {
+        time = time.plusSeconds(1);
+        return time;
+    }
+}
