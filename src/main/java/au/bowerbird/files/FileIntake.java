@@ -14,6 +14,7 @@ import au.bowerbird.record.RecordFile;
 import au.bowerbird.source.Mappings;
 import au.bowerbird.source.Source;
 import au.bowerbird.table.TableFile;
+import com.google.common.util.concurrent.Uninterruptibles;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -31,6 +32,8 @@ public final class FileIntake {
     private static final Logger LOG = Logger.getLogger(FileIntake.class);
     /** Each holds a database connection, and live messages need the rest. */
     private static final int MOST_TURNS = 3;
+
+    private static final Duration LONGEST_WAIT = Duration.ofSeconds(3);
 
     private final Journal journal;
     private final Supplier<Mappings> mappings;
@@ -100,6 +103,17 @@ public final class FileIntake {
                 release(source);
             }
         }
+    }
+
+    /** As {@link #turn}, but it outwaits a small file, so that an upload's answer does not depend on a moment's overlap. */
+    Optional<Turn> awaitTurn(String source) {
+        long deadline = System.nanoTime() + LONGEST_WAIT.toNanos();
+        Optional<Turn> turn = turn(source);
+        while (turn.isEmpty() && System.nanoTime() - deadline < 0) {
+            Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(50));
+            turn = turn(source);
+        }
+        return turn;
     }
 
     private void release(String source) {

@@ -80,7 +80,7 @@ public class FilesResource {
             return tooLarge(limit);
         }
         // With the turn in hand first, nothing else can read the file before this request does.
-        Optional<FileIntake.Turn> turn = intake.turn(source);
+        Optional<FileIntake.Turn> turn = intake.awaitTurn(source);
         if (turn.isEmpty()) {
             return answer(FileSummary.queued(folders.publish(source, name, received)));
         }

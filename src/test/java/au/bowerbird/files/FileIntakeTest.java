@@ -16,10 +16,13 @@ import au.bowerbird.harness.Postgres;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -164,6 +167,18 @@ class FileIntakeTest {
 
         assertThat(other.count(PENDING)).isEqualTo(3);
         assertThat(other.watch.troubles()).isEmpty();
+    }
+
+    @Test
+    void anUploadOutwaitsATurnThatIsAboutToEnd() throws IOException {
+        Node node = node("");
+        var turn = node.intake.turn("default").orElseThrow();
+        var closing =
+                CompletableFuture.runAsync(turn::close, CompletableFuture.delayedExecutor(200, TimeUnit.MILLISECONDS));
+
+        node.intake.awaitTurn("default").orElseThrow().close();
+
+        assertThat(closing).succeedsWithin(Duration.ofMinutes(1));
     }
 
     @Test
