@@ -2,6 +2,7 @@ package au.bowerbird.ledger;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Sets;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -32,11 +33,18 @@ final class Claims {
     /** The keys of entries that count for no source: former names and addresses, and what another writer removed. */
     private final Set<String> struckOut = new HashSet<>();
 
+    private final Sequel sequel;
+
     private long latest = Since.STALE + 1;
     private int turns;
 
     Claims(Topic topic) {
         this.topic = topic;
+        this.sequel = new Sequel(topic);
+    }
+
+    Sequel sequel() {
+        return sequel;
     }
 
     List<Claim> standing() {
@@ -73,14 +81,14 @@ final class Claims {
                             && survivor.isOvertaken(other.answer(), other.rank(), winner -> true));
             return isUnchanged.and(entry -> isOld && !entry.traits().ended());
         }
-        Set<String> former = new HashSet<>(struckOut);
+        Set<String> replaced = new HashSet<>();
         for (String source : topic == Topic.NAMES || topic == Topic.ADDRESSES ? sources : Set.<String>of()) {
             if (survivor.lastNewsOf(source) > lastNewsOf(source)) {
-                former.addAll(new Former(entriesOf(source)).replacedBy(new Former(survivor.entriesOf(source))));
+                replaced.addAll(new Former(entriesOf(source)).replacedBy(new Former(survivor.entriesOf(source))));
             }
         }
         Former list = new Former(other.entries());
-        return isUnchanged.and(entry -> !Collections.disjoint(former, list.namesOf(entry))
+        return isUnchanged.and(entry -> !Collections.disjoint(Sets.union(struckOut, replaced), list.namesOf(entry))
                 || pastAnswers.contains(entry.item().key()));
     }
 
@@ -106,6 +114,7 @@ final class Claims {
             return;
         }
         turns++;
+        sequel.hear(word);
         List<Entry> before = entriesOf(word.source());
         if (word.source().equals(Word.OTHER_WRITER)) {
             strikeOut(word);
@@ -243,13 +252,14 @@ final class Claims {
     }
 
     private void remove(Word word) {
-        Removals removals = new Removals(topic, word, saying -> true);
+        Removals removals = new Removals(topic);
+        removals.hear(word, saying -> true);
         if (removals.isEmpty()) {
             return;
         }
         for (Claim claim : List.copyOf(claims.values())) {
             if (claim.key().source().equals(word.source()) && !claim.isCleared()) {
-                Claim rest = claim.keeping(entry -> !removals.name(claim.key(), entry));
+                Claim rest = claim.keeping(entry -> removals.lastOf(claim.key(), entry) == Removals.NEVER);
                 if (rest.isCleared()) {
                     withdrawn.put(claim.key(), claims.remove(claim.key()));
                     if (word.sayings().stream().noneMatch(saying -> saying.verb() == Saying.Verb.CLEAR)) {

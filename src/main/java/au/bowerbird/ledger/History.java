@@ -45,18 +45,6 @@ final class History {
                 .claims());
     }
 
-    /** The records' words after this place that repeat nothing, in order. */
-    List<Word> newsAfter(long place) {
-        Map<String, Word> last = new HashMap<>();
-        List<Word> news = new ArrayList<>();
-        for (Word word : words) {
-            if (word.fromRecord() && !word.repeats(last.put(word.source(), word)) && word.place() > place) {
-                news.add(word);
-            }
-        }
-        return news;
-    }
-
     /** The source's last word before this place. */
     @Nullable
     Word before(long place, String source) {

@@ -52,9 +52,9 @@ public record Lineage(Dossier dossier, List<Lineage> merged) {
             long joined = loser.dossier.mergedAt();
             loser.dossiers().forEach(other -> dropOldNews(claims, topic, other.history(topic), joined));
             List<Claim> theirs = new ArrayList<>(loser.claims(topic));
-            history.newsAfter(joined).stream()
-                    .filter(word -> !word.echoes())
-                    .forEach(word -> takeBack(theirs, topic, word));
+            for (Claim claim : List.copyOf(theirs)) {
+                narrow(theirs, claim, entry -> history.claims().sequel().takesBack(claim.key(), entry, joined));
+            }
             theirs.forEach(claim -> inherited.add(history.claims().visible(claim.asInherited())));
         }
         claims.addAll(inherited);
@@ -67,11 +67,7 @@ public record Lineage(Dossier dossier, List<Lineage> merged) {
      */
     private void dropOldNews(List<Claim> claims, Topic topic, History loser, long joined) {
         History own = dossier.history(topic);
-        long echoed = own.newsAfter(joined - 1).stream()
-                .filter(Word::echoes)
-                .mapToLong(Word::place)
-                .findFirst()
-                .orElse(-1);
+        long echoed = own.claims().sequel().firstEchoFrom(joined);
         for (Claim claim : List.copyOf(claims)) {
             long first = own.claims().firstPlaceOf(claim.key().source());
             long asOf = first >= joined ? first : echoed;
@@ -84,26 +80,6 @@ public record Lineage(Dossier dossier, List<Lineage> merged) {
                         entry -> entry.since().place() == first
                                 && entry.saying().given() == null
                                 && wasReplaced.test(entry));
-            }
-        }
-    }
-
-    /** A source corrects or retracts, under the survivor's number, what it said under the loser's. */
-    private static void takeBack(List<Claim> claims, Topic topic, Word word) {
-        // The survivor's snapshot need not list what only the loser had.
-        Removals removals = new Removals(topic, word, saying -> saying.verb() != Saying.Verb.WITHDRAW);
-        for (Claim claim : List.copyOf(claims)) {
-            if (claim.key().source().equals(word.source())) {
-                boolean isCorrected = topic == Topic.SEX_AT_BIRTH
-                        && word.sayings().stream()
-                                .filter(saying -> !saying.removes())
-                                .map(saying -> Claim.Key.of(topic, word, saying))
-                                .anyMatch(key -> key.equals(claim.key()) || key.supersedes(claim.key()));
-                narrow(
-                        claims,
-                        claim,
-                        entry -> entry.word().place() < word.place()
-                                && (isCorrected || removals.name(claim.key(), entry)));
             }
         }
     }

@@ -1,27 +1,35 @@
 package au.bowerbird.ledger;
 
-import java.util.HashSet;
-import java.util.Set;
-import java.util.function.BiPredicate;
+import com.google.common.primitives.Longs;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.function.Predicate;
+import java.util.function.ToLongBiFunction;
 import org.jspecify.annotations.Nullable;
 
-/** The entries that a word's removals name: by slot, by instance id, by value, or all. One look-up for each entry. */
+/** The entries that words' removals name: by slot, by instance id, by value, or all. One look-up for each entry. */
 final class Removals {
+    static final long NEVER = -1;
     private static final String ANY = "";
 
-    private record Name(boolean copy, String scope, String by, String what, String type, String document) {}
+    private record Owner(String source, boolean copy, String scope) {}
+
+    private record Name(Owner owner, String by, String what, String type, String document) {}
 
     private final Topic topic;
-    private final Set<Name> names = new HashSet<>();
+    /** Each with the place of the last word that gave it. */
+    private final Map<Name, Long> names = new HashMap<>();
 
-    Removals(Topic topic, Word word, Predicate<Saying> counts) {
+    Removals(Topic topic) {
         this.topic = topic;
+    }
+
+    void hear(Word word, Predicate<Saying> counts) {
         word.sayings().stream().filter(Saying::removes).filter(counts).forEach(saying -> {
             // A copy has no say over what the same source gave in its own right.
-            add(saying, true);
+            add(word, saying, true);
             if (!word.isCopy(saying)) {
-                add(saying, false);
+                add(word, saying, false);
             }
         });
     }
@@ -30,36 +38,41 @@ final class Removals {
         return names.isEmpty();
     }
 
-    boolean name(Claim.Key claim, Entry entry) {
+    /** The place of the last word that named this entry. */
+    long lastOf(Claim.Key claim, Entry entry) {
+        Owner owner = new Owner(claim.source(), claim.copy(), claim.scope());
         String instance = entry.saying().instance();
         String answer = entry.traits().answer();
         String[] kind = kindOf(entry.item());
+        long last = NEVER;
         for (String type : new String[] {ANY, kind[0]}) {
             for (String document : new String[] {ANY, kind[1]}) {
-                BiPredicate<String, String> named =
-                        (by, what) -> names.contains(new Name(claim.copy(), claim.scope(), by, what, type, document));
-                if (named.test("slot", entry.saying().slot())
-                        || named.test("value", ANY)
-                        || named.test("value", answer)
-                        || (instance.isEmpty() ? named.test("value with no id", answer) : named.test("id", instance))) {
-                    return true;
-                }
+                ToLongBiFunction<String, String> named =
+                        (by, what) -> names.getOrDefault(new Name(owner, by, what, type, document), NEVER);
+                last = Longs.max(
+                        last,
+                        named.applyAsLong("slot", entry.saying().slot()),
+                        named.applyAsLong("value", ANY),
+                        named.applyAsLong("value", answer),
+                        instance.isEmpty()
+                                ? named.applyAsLong("value with no id", answer)
+                                : named.applyAsLong("id", instance));
             }
         }
-        return false;
+        return last;
     }
 
-    private void add(Saying saying, boolean copy) {
-        String scope = topic.scopeOf(saying.slot());
+    private void add(Word word, Saying saying, boolean copy) {
+        Owner owner = new Owner(word.source(), copy, topic.scopeOf(saying.slot()));
         String answer = saying.item() == null ? ANY : saying.item().traits().answer();
         String[] kind = kindOf(saying.item());
         if (saying.verb() == Saying.Verb.WITHDRAW) {
-            names.add(new Name(copy, scope, "slot", saying.slot(), ANY, ANY));
+            names.put(new Name(owner, "slot", saying.slot(), ANY, ANY), word.place());
         } else if (saying.instance().isEmpty()) {
-            names.add(new Name(copy, scope, "value", answer, kind[0], kind[1]));
+            names.put(new Name(owner, "value", answer, kind[0], kind[1]), word.place());
         } else {
-            names.add(new Name(copy, scope, "id", saying.instance(), ANY, ANY));
-            names.add(new Name(copy, scope, "value with no id", answer, kind[0], kind[1]));
+            names.put(new Name(owner, "id", saying.instance(), ANY, ANY), word.place());
+            names.put(new Name(owner, "value with no id", answer, kind[0], kind[1]), word.place());
         }
     }
 

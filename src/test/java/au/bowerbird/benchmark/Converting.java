@@ -11,6 +11,7 @@ import au.bowerbird.harness.Launcher;
 import au.bowerbird.merge.Workspace;
 import au.bowerbird.source.Mappings;
 import au.bowerbird.source.Pid8;
+import com.google.common.collect.Streams;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
@@ -96,11 +97,14 @@ final class Converting {
                                 + LocalDate.ofEpochDay(n).format(DateTimeFormatter.BASIC_ISO_DATE)));
         warmUp(file(messages.apply(1000)));
         compareLengths("messages of one patient", messages, 4000);
-        String loser = start.replace("||1^^^", "||2^^^") + "Old||19800403|F";
         String merge = start.replace("A08", "A40") + "Mara||19800403|F\rMRG|2^^^TEST^MR";
         compareLengths(
                 "messages of a merged patient",
-                count -> Stream.concat(Stream.of(loser, merge), messages.apply(count)),
+                count -> Streams.concat(
+                        messages.apply(count / 2)
+                                .map(text -> text.replace("||1^^^", "||2^^^").replace("Name", "Old")),
+                        Stream.of(start + "Mara||19800403|F", merge),
+                        messages.apply(count / 2)),
                 4000);
         compareLengths("GSP segments in a message", segments, 1000);
     }
