@@ -14,6 +14,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hl7.fhir.instance.model.api.IBase;
@@ -120,14 +121,18 @@ final class Overlay {
      * for one person's. Returns whether it had a value.
      */
     static boolean clear(Base resource, String path) {
-        return select(resource, path, true);
+        return !select(resource, path, true).isEmpty();
     }
 
     static boolean has(Base resource, String path) {
-        return select(resource, path, false);
+        return !select(resource, path, false).isEmpty();
     }
 
-    private static boolean select(Base resource, String path, boolean removes) {
+    static boolean agree(Base one, Base other, String path) {
+        return Base.compareDeep(select(one, path, false), select(other, path, false), true);
+    }
+
+    private static List<Base> select(Base resource, String path, boolean removes) {
         String name = path.split("[.:]", 2)[0];
         String rest = path.substring(name.length());
         BaseRuntimeChildDefinition child = definitionOf(resource).getChildren().stream()
@@ -136,16 +141,16 @@ final class Overlay {
                 .orElseThrow();
         List<IBase> held = present(child, resource);
         if (rest.startsWith(".")) {
-            return !held.isEmpty() && select((Base) held.get(0), rest.substring(1), removes);
+            return held.isEmpty() ? List.of() : select((Base) held.get(0), rest.substring(1), removes);
         }
-        List<IBase> kept = held.stream()
-                .filter(value -> !List.of("", ":" + fieldOf(value), ":" + fieldOf(value) + "=" + personOf(value))
-                        .contains(rest))
-                .toList();
+        Predicate<IBase> isNamed =
+                value -> List.of("", ":" + fieldOf(value), ":" + fieldOf(value) + "=" + personOf(value))
+                        .contains(rest);
+        List<Base> named = held.stream().filter(isNamed).map(Base.class::cast).toList();
         if (removes) {
-            set(child, resource, kept);
+            set(child, resource, held.stream().filter(isNamed.negate()).toList());
         }
-        return kept.size() < held.size();
+        return named;
     }
 
     private static String personOf(IBase value) {

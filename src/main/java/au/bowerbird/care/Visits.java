@@ -41,6 +41,7 @@ record Visits(Folder folder) {
         Encounter encounter = filed.resource();
         Encounter before = encounter.copy();
         Card card = filed.card();
+        Card cardBefore = card.copy();
         VisitFacts facts = visit.facts();
         String recorded = Age.text(facts.recorded());
         boolean isOlder = Age.of(recorded, card.state(VisitFinder.SPOKEN)) == Age.OLDER;
@@ -70,7 +71,7 @@ record Visits(Folder folder) {
                     .put(
                             VisitFinder.ADMITTED,
                             facts.admitted().isEmpty() ? card.state(VisitFinder.ADMITTED) : facts.admitted());
-            Cancellations.remember(filed, before, facts.event());
+            Cancellations.remember(filed, before, cardBefore, facts.event());
         }
         card.numbers().addAll(facts.numbers());
         VisitMoves.markOldNumbers(filed);
@@ -98,6 +99,7 @@ record Visits(Folder folder) {
 
     /** Gives the copy of a visit that stays each field that only another has, or has from a later event. */
     static void join(Encounter kept, Card card, Encounter other, Card otherCard) {
+        Cancellations.join(kept, card, other, otherCard);
         for (String path : FIELDS) {
             if (Age.of(otherCard.state(path), card.state(path)) == Age.NEWER) {
                 card.state().put(path, otherCard.state(path));
