@@ -56,7 +56,9 @@ abstract class JournalContract {
 
     @AfterEach
     void close() {
-        journal.close();
+        if (journal != null) { // the test may have skipped for want of its database
+            journal.close();
+        }
     }
 
     @Test
@@ -426,7 +428,7 @@ abstract class JournalContract {
         return outcome.id();
     }
 
-    private static Arrival arrival(Lane lane, byte[] raw, String... numbers) {
+    static Arrival arrival(Lane lane, byte[] raw, String... numbers) {
         return Arrival.accepted(
                 new Incoming(Format.HL7, raw, "pas"),
                 new Heading(lane, "test", "ADT^A08", "1"),
