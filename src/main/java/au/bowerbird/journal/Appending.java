@@ -38,6 +38,11 @@ final class Appending {
             var arrival = arrivals.get(i);
             var source = Objects.requireNonNull(Stored.name(arrival.incoming().source()));
             tally.add(source, arrival.status(), ids.get(i).isPresent() ? 1 : 0);
+            if (ids.get(i).isPresent()
+                    && arrival.status() == Status.PENDING
+                    && arrival.keys().isEmpty()) {
+                new Unjoined(handle, ids.get(i).getAsLong(), source).inheritKeys(arrival.incoming());
+            }
         }
         tally.saveHeardAt(handle, now);
         return ids;

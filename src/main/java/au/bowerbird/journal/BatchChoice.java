@@ -54,8 +54,7 @@ record BatchChoice(Handle handle, int limit, Collection<Long> setAside, long now
                         .bindList("ids", wanted.keySet())
                         .bind("limit", limit))
                 .forEach(candidate -> wanted.put(candidate.id(), candidate));
-        var chosen = oldestThatFit(wanted);
-        return line == Line.RETRY ? chosen : withWholeReplays(chosen);
+        return withWholeReplays(oldestThatFit(wanted));
     }
 
     /** A record larger than a whole batch goes alone. */
@@ -76,13 +75,14 @@ record BatchChoice(Handle handle, int limit, Collection<Long> setAside, long now
 
     /**
      * With the rest of each replay that it starts. The ledger has no place for a record from before it, so only applying
-     * the later ones with it keeps the patient from going back in time.
+     * the later ones with it keeps the patient from going back in time. One that has earned a strike goes in parts, to find the record at fault.
      */
     private List<Long> withWholeReplays(List<Long> ids) {
         var chosen = new HashSet<>(ids);
         var seen = new HashSet<Long>();
         long bytes = 0;
-        for (long id : handle.createQuery("SELECT id FROM record WHERE replays > 0 AND id IN (<ids>) ORDER BY id")
+        for (long id : handle.createQuery(
+                        "SELECT id FROM record LEFT JOIN waiting ON record_id = id WHERE replays > 0 AND id IN (<ids>) AND COALESCE(strikes, 0) = 0 ORDER BY id")
                 .bindList("ids", ids)
                 .mapTo(Long.class)
                 .list()) {

@@ -151,18 +151,9 @@ public final class Turn implements AutoCloseable {
     /** The messages that this record may continue. */
     @Internal
     public Fragments before(Entry record) {
-        return () -> database.read(handle -> handle.select(
-                        """
-                        SELECT raw FROM record JOIN record_body ON record_id = id
-                        WHERE id < ? AND id > ? AND source || '' = ? AND format = 'HL7' AND status NOT IN ('REFUSED', 'IGNORED')
-                        ORDER BY id DESC LIMIT ?
-                        """,
-                        record.id(),
-                        record.id() - 500L * Fragments.REACH,
-                        record.source(),
-                        Fragments.REACH)
-                .mapTo(byte[].class)
-                .withStream(all -> all.filter(Fragments::mayBeOne).toList()));
+        return () -> database.read(handle -> new Unjoined(handle, record.id(), record.source()).messages()).stream()
+                .map(Map.Entry::getValue)
+                .toList();
     }
 
     @Internal

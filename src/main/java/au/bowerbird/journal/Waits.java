@@ -24,7 +24,7 @@ final class Waits {
                 batch_limit = excluded.batch_limit, next_try = excluded.next_try, cause = excluded.cause
             """;
 
-    private record Row(int tries, int alone, int strikes, long since, boolean refused) {}
+    private record Row(int tries, int alone, int strikes, long since, boolean refused, int limit) {}
 
     private Waits() {}
 
@@ -35,18 +35,26 @@ final class Waits {
      */
     static boolean note(Handle handle, Collection<Long> ids, Setback setback, long wroteAt, Instant now) {
         var rows = handle.createQuery(
-                        "SELECT record_id, tries, alone, strikes, since, refused FROM waiting WHERE record_id IN (<ids>)")
+                        "SELECT record_id, tries, alone, strikes, since, refused, batch_limit FROM waiting WHERE record_id IN (<ids>)")
                 .bindList("ids", ids)
                 .map((row, context) -> Map.entry(
                         row.getLong(1),
-                        new Row(row.getInt(2), row.getInt(3), row.getInt(4), row.getLong(5), row.getBoolean(6))))
+                        new Row(
+                                row.getInt(2),
+                                row.getInt(3),
+                                row.getInt(4),
+                                row.getLong(5),
+                                row.getBoolean(6),
+                                row.getInt(7))))
                 .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
-        boolean isAlone = ids.size() == 1;
+        // A replay goes whole past its limit, until it has a strike.
+        int limit = rows.values().stream().map(Row::limit).reduce(ids.size(), Math::min);
+        boolean isAlone = limit == 1;
         boolean isGuilty = false;
         try (var put = handle.prepareBatch(PUT)) {
             for (long id : ids) {
 
-                var before = rows.getOrDefault(id, new Row(0, 0, 0, Long.MAX_VALUE, false));
+                var before = rows.getOrDefault(id, new Row(0, 0, 0, Long.MAX_VALUE, false, limit));
                 boolean isStrike = isAlone && wroteAt > before.since();
                 int strikes = before.strikes() + (isStrike ? 1 : 0);
                 int alone = before.alone() + (isAlone ? 1 : 0);
@@ -58,14 +66,14 @@ final class Waits {
                         strikes,
                         startsOver ? setback.failed().toEpochMilli() : isStrike ? wroteAt : before.since(),
                         setback.isRefusal(),
-                        Math.max(1, ids.size() / PARTS),
+                        Math.max(1, limit / PARTS),
                         isAlone ? now.plus(setback.rest().apply(alone)).toEpochMilli() : 0L,
                         Stored.prose(setback.cause()),
                         id);
             }
             put.execute();
         }
-        return isAlone && isGuilty;
+        return ids.size() == 1 && isGuilty;
     }
 
     static void clear(Handle handle, Collection<Long> ids) {

@@ -1,5 +1,6 @@
 package au.bowerbird.journal;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import au.bowerbird.change.Key;
@@ -214,6 +215,40 @@ abstract class WorkersContract extends JournalContract {
     }
 
     @Test
+    void aReplayThatFailsStaysWholeUntilTheServerTakesOtherWrites() {
+        var replay = IntStream.range(0, 8).mapToObj(n -> add(Lane.LIVE, "A")).toList();
+        try (var turn = turn()) {
+            take(turn, Line.LIVE, 9);
+            turn.finish(replay.stream().map(WorkersContract::outcome).toList());
+        }
+        journal.mending().replay(replay.subList(0, 1));
+        fail(Line.LIVE, false);
+        for (int tries = 0; tries < 5; tries++) {
+            assertThat(fail(Line.RETRY, false)).isFalse();
+            assertThat(retries()).isEqualTo(replay);
+        }
+
+        write();
+        assertThat(fail(Line.RETRY, false)).isFalse();
+
+        assertThat(retries()).containsExactly(replay.get(0));
+    }
+
+    @Test
+    void aContinuationWithNoPidKeepsItsPatientsPlace() {
+        var header = "MSH|^~\\&|LAB|GUM|||20260301||ORU^R01|%s|P|2.5||%s\r";
+        var ids = journal.appendAll(List.of(
+                arrival(Lane.BULK, (header.formatted(1, "") + "PID|1||A\rDSC|NEXT").getBytes(UTF_8), "A"),
+                arrival(Lane.BULK, (header.formatted(2, "NEXT") + "OBX|2\rDSC|LAST").getBytes(UTF_8)),
+                arrival(Lane.BULK, (header.formatted(3, "LAST") + "OBX|3").getBytes(UTF_8))));
+        add(Lane.LIVE, "A");
+
+        try (var turn = turn()) {
+            assertThat(take(turn, Line.LIVE, 9)).hasSize(ids.size() + 1);
+        }
+    }
+
+    @Test
     void aThrottleOutlastsARestart() {
         journal.queue().throttle(START.plusSeconds(60));
 
@@ -237,6 +272,12 @@ abstract class WorkersContract extends JournalContract {
         try (var turn = turn()) {
             assertThat(take(turn, line, 100)).isNotEmpty();
             return turn.putOff(new Setback(tick(), "failed", isRefusal, failures -> Duration.ZERO));
+        }
+    }
+
+    private List<Long> retries() {
+        try (var turn = turn()) {
+            return take(turn, Line.RETRY, 100);
         }
     }
 

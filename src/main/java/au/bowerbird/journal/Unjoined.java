@@ -1,0 +1,43 @@
+package au.bowerbird.journal;
+
+import au.bowerbird.hl7.Hl7Message;
+import au.bowerbird.record.Format;
+import au.bowerbird.record.Fragments;
+import au.bowerbird.record.Incoming;
+import java.util.List;
+import java.util.Map;
+import org.jdbi.v3.core.Handle;
+
+/** The journalled messages that a record may continue. */
+record Unjoined(Handle handle, long record, String source) {
+    /** By their ids, the latest first. */
+    List<Map.Entry<Long, byte[]>> messages() {
+        return handle.select(
+                        """
+                        SELECT id, raw FROM record JOIN record_body ON record_id = id
+                        WHERE id < ? AND id > ? AND source || '' = ? AND format = 'HL7' AND status NOT IN ('REFUSED', 'IGNORED')
+                        ORDER BY id DESC LIMIT ?
+                        """,
+                        record,
+                        record - 500L * Fragments.REACH,
+                        source,
+                        Fragments.REACH)
+                .map((row, context) -> Map.entry(row.getLong(1), row.getBytes(2)))
+                .withStream(all -> all.filter(message -> Fragments.mayBeOne(message.getValue()))
+                        .toList());
+    }
+
+    /** A continuation with no PID takes the keys of the message that it continues, so that nothing of its patient overtakes it. */
+    void inheritKeys(Incoming incoming) {
+        if (incoming.format() == Format.HL7 && Fragments.mayBeOne(incoming.raw())) {
+            var rest = Hl7Message.read(incoming.raw());
+            messages().stream()
+                    .filter(earlier -> rest.continues(Hl7Message.read(earlier.getValue())))
+                    .findFirst()
+                    .ifPresent(earlier -> handle.execute(
+                            "INSERT INTO record_key (record_id, value, system) SELECT ?, value, system FROM record_key WHERE record_id = ?",
+                            record,
+                            earlier.getKey()));
+        }
+    }
+}
