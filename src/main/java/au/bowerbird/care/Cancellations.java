@@ -17,6 +17,9 @@ final class Cancellations {
     /** After a cancellation's name on the card: when the value that it puts back was given. */
     private static final String GIVEN = " given";
 
+    /** Likewise: the visit has had the event that it cancels. */
+    private static final String DUE = " due";
+
     private Cancellations() {}
 
     /** Keeps what an event changed, for its cancellation. A repeat changes nothing, and so keeps nothing. */
@@ -35,6 +38,9 @@ final class Cancellations {
             VisitEvents.cancellationOf(event)
                     .ifPresent(cancellation -> keep(filed.card(), cancellation, before, cardBefore));
         }
+        VisitEvents.cancellationOf(event)
+                .filter(FIELDS::containsKey)
+                .ifPresent(cancellation -> filed.card().state().put(cancellation + DUE, "seen"));
         if (event.equals("A14")) {
             filed.card().state().put("A14", "seen");
         }
@@ -54,9 +60,12 @@ final class Cancellations {
             Card newer = otherIsNewer ? otherCard : card;
             Card older = otherIsNewer ? card : otherCard;
             Encounter olderValues = otherIsNewer ? kept : other;
-            boolean differ = Overlay.has(olderValues, field) && !Overlay.agree(kept, other, field);
+            boolean wasChanged = newer.state().containsKey(cancellation + DUE)
+                    && Overlay.has(olderValues, field)
+                    && !Overlay.agree(kept, other, field);
             boolean remembers = !newer.state(cancellation).isEmpty();
-            if (differ && (!remembers || Age.of(older.state(field), newer.state(cancellation + GIVEN)) == Age.NEWER)) {
+            if (wasChanged
+                    && (!remembers || Age.of(older.state(field), newer.state(cancellation + GIVEN)) == Age.NEWER)) {
                 keep(card, cancellation, olderValues, older);
             } else {
                 Card from = remembers ? newer : older;

@@ -38,9 +38,9 @@ record Card(
      *
      * @param issued OBR-22 of the version that last gave it, or empty
      * @param valued OBR-22 of the version that last gave its whole value, or absent if none has
-     * @param lines of a text, by OBX-1
+     * @param lines how many lines each OBX-1 gave a text
+     * @param versions of a text, while a late one could still change what they come to
      * @param disowned digests of the values that were corrected or withdrawn
-     * @param mayBeAddendum its text came before any whole one, and may only add to one that is still to come
      */
     record Result(
             String issued,
@@ -48,20 +48,27 @@ record Card(
             boolean timed,
             String subId,
             ResultFacts.Culture culture,
-            Map<Integer, Line> lines,
-            Set<String> disowned,
-            boolean mayBeAddendum) {
+            Map<Integer, Integer> lines,
+            List<TextVersion> versions,
+            Set<String> disowned) {
         static final Result NONE =
-                new Result("", null, false, "", ResultFacts.Culture.NOTHING, Map.of(), Set.of(), false);
+                new Result("", null, false, "", ResultFacts.Culture.NOTHING, Map.of(), List.of(), Set.of());
 
         /** Of one that has no note: it is whole, and as old as its report. */
         static Result asOf(String issued, Set<String> disowned) {
-            return new Result(issued, issued, true, "", ResultFacts.Culture.NOTHING, Map.of(), disowned, false);
+            return new Result(issued, issued, true, "", ResultFacts.Culture.NOTHING, Map.of(), List.of(), disowned);
         }
 
-        Result with(Text text, @Nullable String wholeAt) {
+        Result with(String time, TextHistory history) {
             return new Result(
-                    issued, wholeAt, timed, subId, culture, text.note(), disowned, mayBeAddendum && wholeAt == null);
+                    time,
+                    history.wholeAt(),
+                    timed,
+                    subId,
+                    culture,
+                    history.text().note(),
+                    history.note(),
+                    disowned);
         }
 
         boolean isOrganism() {
@@ -76,13 +83,10 @@ record Card(
                     subId,
                     culture,
                     lines,
-                    new TreeSet<>(Sets.union(disowned, Set.of(digest))),
-                    false);
+                    List.of(),
+                    new TreeSet<>(Sets.union(disowned, Set.of(digest))));
         }
     }
-
-    /** How many lines one OBX gave a text, and OBR-22 of its version. */
-    record Line(int count, String issued) {}
 
     Card {
         renderings = Objects.requireNonNullElseGet(renderings, TreeMap::new);

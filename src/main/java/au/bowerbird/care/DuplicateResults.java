@@ -98,7 +98,12 @@ final class DuplicateResults {
         boolean areTexts = !newer.note().lines().isEmpty()
                 && older.observation().getValue() instanceof StringType
                 && older.observation().getStatus() != ObservationStatus.ENTEREDINERROR;
-        Card.Result note = areTexts ? Text.join(newer, older) : newer.note();
+        Card.Result note = newer.note();
+        TextHistory history = TextHistory.of(newer).join(TextHistory.of(older));
+        if (areTexts && !history.text().isEmpty()) {
+            result.setValue(new StringType(history.text().value())).setDataAbsentReason(null);
+            note = note.with(note.issued(), history);
+        }
         kept.folder()
                 .save(
                         result.hasSpecimen()

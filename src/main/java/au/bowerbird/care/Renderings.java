@@ -2,14 +2,15 @@ package au.bowerbird.care;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import au.bowerbird.care.Revision.Reach;
 import au.bowerbird.change.Care;
+import com.google.common.collect.Comparators;
 import com.google.common.primitives.Bytes;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
-import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Attachment;
 import org.hl7.fhir.r4.model.DiagnosticReport;
@@ -41,6 +42,7 @@ final class Renderings {
         this.textForm = textOf(forms).orElse(null);
         if (card.renderings().isEmpty() && !forms.isEmpty()) {
             card.state().put(RENDERED, card.state(Reports.ISSUED)); // an earlier release noted nothing
+            card.renderings().put(TEXT, noteOn(TEXT));
         }
         Observation value = new Observation();
         if (textForm != null) {
@@ -69,74 +71,60 @@ final class Renderings {
      *
      * @param outdates the stored forms would still tell of old values
      */
-    void replace(Care.Order order, boolean appends, boolean outdates) {
+    void replace(Care.Order order, Reach ofResults, boolean outdates) {
         Revision revision = revisionBy(order).orElse(null);
         boolean keepsText = revision != null
                 && textForm != null
                 && order.facts().cutFrom() == null
                 && text.observation().getStatus() == ObservationStatus.FINAL
                 && revision.isStale(false, false);
+        Reach reach = keepsText ? Reach.MAY_ONLY_ADD : reachOf(order, ofResults, outdates);
         if (revision != null && !keepsText) {
-            text = new ResultMatch.Held(TEXT, text.observation(), revision.replace());
+            note(revision.replace());
+        } else if (revision == null && reach != Reach.MAY_ONLY_ADD) {
+            setText(TextHistory.of(text).then(TextVersion.whole(issuedOf(order), Text.NONE)), issuedOf(order));
         }
-        boolean isWhole = !keepsText && isWhole(order, revision, appends, outdates);
-
-        dropTextIf(isWhole && revision == null, order);
-        lay(order, isWhole);
+        lay(order, reach);
+        save();
     }
 
     /** An older version still gives what no newer one has. */
-    void underlie(Care.Order order, boolean appends, boolean outdates) {
+    void underlie(Care.Order order, Reach ofResults, boolean outdates) {
         Revision revision = revisionBy(order).orElse(null);
-        boolean isWhole = isWhole(order, revision, appends, outdates);
-        boolean isNews =
-                !card.state().containsKey(RENDERED) || Age.of(issuedOf(order), card.state(RENDERED)) == Age.NEWER;
-        boolean isNewestText = text.note().equals(Card.Result.NONE)
-                ? isNews
-                : Age.of(issuedOf(order), text.note().issued()) == Age.NEWER;
-        if (revision != null) {
-            Optional<Card.Result> note = isNewestText
-                    ? Optional.of(revision.replace())
-                    : text.note().equals(Card.Result.NONE) ? Optional.empty() : revision.underlie();
-            text = new ResultMatch.Held(TEXT, text.observation(), note.orElse(text.note()));
+        Reach reach = reachOf(order, ofResults, outdates);
+        if (revision != null && isNewerThanTheText(issuedOf(order))) {
+            note(revision.replace());
+        } else if (revision != null) {
+            revision.underlie().ifPresent(this::note);
+        } else if (reach != Reach.MAY_ONLY_ADD) {
+            dropTextBefore(issuedOf(order));
         }
-        String valued = text.note().valued();
-        dropTextIf(
-                isWhole && revision == null && (valued == null || Age.of(issuedOf(order), valued) == Age.NEWER), order);
-        if (isNews && (revision == null || !revision.wasRestated())) {
-            lay(order, isWhole);
-        } else {
-            save();
+        if (isNews(issuedOf(order))) {
+            lay(order, reach);
         }
+        save();
     }
 
     /** With those of another copy of the report: the forms of the newer whole version, and what either has had since. */
     void join(Renderings other) {
-        boolean othersAreNewer = other.card.state().containsKey(RENDERED)
-                && (!card.state().containsKey(RENDERED)
-                        || Age.of(other.card.state(RENDERED), card.state(RENDERED)) == Age.NEWER);
+        boolean othersAreNewer = other.card.state().containsKey(RENDERED) && isNews(other.card.state(RENDERED));
         Renderings base = othersAreNewer ? other : this;
         Renderings rest = othersAreNewer ? this : other;
         String wholeAt = base.card.state(RENDERED);
-        Predicate<Card.Result> isSince =
-                note -> !rest.card.state().containsKey(RENDERED) || Age.of(note.issued(), wholeAt) == Age.NEWER;
 
         List<Attachment> joined = new ArrayList<>(base.forms);
         rest.forms.stream()
                 .filter(form -> form.equals(rest.textForm)
-                        ? base.textForm == null && isSince.test(rest.text.note())
-                        : isSince.test(rest.noteOn(nameOf(form))))
+                        ? base.textForm == null
+                        : !rest.card.state().containsKey(RENDERED) || rest.isNewer(form, wholeAt))
                 .filter(form -> joined.stream().noneMatch(form::equalsDeep))
                 .forEach(joined::add);
-        if (textForm != null && other.textForm != null) {
-            text = new ResultMatch.Held(TEXT, text.observation(), Text.join(text, other.text));
-        } else if (other.textForm != null) {
-            text = other.text;
+        textForm = base.textForm == null ? rest.textForm : base.textForm;
+        if (!other.text.note().equals(Card.Result.NONE)) {
+            setText(
+                    TextHistory.of(text).join(TextHistory.of(other.text)),
+                    other.text.note().issued());
         }
-        textForm = Stream.of(base.textForm, rest.textForm)
-                .filter(joined::contains)
-                .findFirst()
-                .orElse(null);
         other.card.renderings().forEach(card.renderings()::putIfAbsent);
         if (othersAreNewer) {
             card.state().put(RENDERED, wholeAt);
@@ -147,23 +135,50 @@ final class Renderings {
     }
 
     /** A whole version with no text leaves only the lines that came after it. */
-    private void dropTextIf(boolean isWholeWithoutText, Care.Order order) {
-        if (isWholeWithoutText && text.note().equals(Card.Result.NONE)) {
-            text = new ResultMatch.Held(TEXT, text.observation(), Card.Result.asOf(issuedOf(order), Set.of()));
-        } else if (isWholeWithoutText) {
-            Text since = Text.stored(text).keeping(line -> Age.of(line.issued(), issuedOf(order)) == Age.NEWER);
-            text.observation().setValue(since.isEmpty() ? null : new StringType(since.value()));
-            text = new ResultMatch.Held(TEXT, text.observation(), text.note().with(since, issuedOf(order)));
-        }
+    private void dropTextBefore(String issued) {
+        setText(TextHistory.of(text).withLate(TextVersion.whole(issued, Text.NONE)), issued);
     }
 
-    private void lay(Care.Order order, boolean isWhole) {
+    private void setText(TextHistory history, String issued) {
+        text.observation()
+                .setValue(
+                        history.text().isEmpty()
+                                ? null
+                                : new StringType(history.text().value()))
+                .setStatus(null);
+        note(text.note().with(isNewerThanTheText(issued) ? issued : text.note().issued(), history));
+    }
+
+    private void note(Card.Result note) {
+        text = new ResultMatch.Held(TEXT, text.observation(), note);
+    }
+
+    /** A late version may show that a newer one, which seemed to be an addendum, restated its text. */
+    private void dropRestated() {
+        Stream.concat(Stream.of(text.note()), card.results().values().stream())
+                .map(note -> TextHistory.read(note.versions()).restatedAt())
+                .filter(issued -> issued != null && !issued.isEmpty() && isNews(issued))
+                .forEach(issued -> {
+                    card.state().put(RENDERED, issued);
+                    forms.removeIf(form -> !form.equals(textForm)
+                            && Age.of(noteOn(nameOf(form)).issued(), issued) == Age.OLDER);
+                    if (TextHistory.of(text).versions().stream()
+                            .noneMatch(version -> version.issued().equals(issued))) {
+                        dropTextBefore(issued);
+                    }
+                });
+    }
+
+    private void lay(Care.Order order, Reach reach) {
         String issued = issuedOf(order);
         List<Attachment> sent = sentBy(order);
         Attachment sentText =
                 order.facts().rendering() == null ? null : textOf(sent).orElse(null);
-        if (isWhole) {
+        boolean isWhole = reach != Reach.MAY_ONLY_ADD;
+        if (reach == Reach.WHOLE) {
             card.state().put(RENDERED, issued);
+        }
+        if (isWhole) {
             forms.removeIf(form -> !form.equals(textForm) && !isNewer(form, issued));
         }
 
@@ -183,15 +198,17 @@ final class Renderings {
                 card.renderings().put(form.equals(sentText) ? TEXT : nameOf(form), Card.Result.asOf(issued, Set.of()));
             }
         }
-
-        save();
     }
 
     private void save() {
-        if (textForm != null
-                && text.observation().getValue() instanceof StringType value
+        dropRestated();
+        if (text.observation().getValue() instanceof StringType value
                 && value.hasValue()
                 && text.observation().getStatus() != ObservationStatus.ENTEREDINERROR) {
+            if (textForm == null) {
+                textForm = new Attachment().setContentType(Care.PLAIN_TEXT);
+                forms.add(0, textForm);
+            }
             textForm.setData(value.getValue().getBytes(UTF_8));
         } else {
             forms.remove(textForm);
@@ -214,10 +231,20 @@ final class Renderings {
         return card.renderings().getOrDefault(name, Card.Result.asOf(card.state(RENDERED), Set.of()));
     }
 
-    private static boolean isWhole(Care.Order order, @Nullable Revision revision, boolean appends, boolean outdates) {
-        return !appends
-                && (revision == null || !revision.mayOnlyAdd())
-                && (outdates || !sentBy(order).isEmpty());
+    private boolean isNews(String issued) {
+        return !card.state().containsKey(RENDERED) || Age.of(issued, card.state(RENDERED)) == Age.NEWER;
+    }
+
+    private boolean isNewerThanTheText(String issued) {
+        return text.note().equals(Card.Result.NONE)
+                || Age.of(issued, text.note().issued()) == Age.NEWER;
+    }
+
+    private Reach reachOf(Care.Order order, Reach ofResults, boolean outdates) {
+        return outdates || !sentBy(order).isEmpty()
+                ? Comparators.min(
+                        ofResults, revisionBy(order).map(Revision::reach).orElse(Reach.WHOLE))
+                : Reach.MAY_ONLY_ADD;
     }
 
     private static boolean startsWith(Attachment form, Attachment start) {

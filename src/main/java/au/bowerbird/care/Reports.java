@@ -156,7 +156,7 @@ record Reports(Orders orders) {
             if (FINISHED.contains(status)
                     && Age.of(issued, card.state(ISSUED)) == Age.OLDER
                     && !orders.folder().isOvertaken(report)) {
-                version.renderings().underlie(order, onlyAppends(version), order.supersedes());
+                version.renderings().underlie(order, reachOf(version), order.supersedes());
             }
         } else {
             boolean staysCorrected = version.age() == Age.SAME
@@ -221,6 +221,12 @@ record Reports(Orders orders) {
                 || version.renderings().takesAsAnAddendum(version.order());
     }
 
+    private static Revision.Reach reachOf(Version version) {
+        return version.order().facts().appends()
+                ? Revision.Reach.MAY_ONLY_ADD
+                : version.results().reach();
+    }
+
     private void replace(Version version) {
         Care.Order order = version.order();
         DiagnosticReport report = version.filed().resource();
@@ -242,7 +248,7 @@ record Reports(Orders orders) {
                 ? report.getCode()
                 : Tests.joined(report.getCode(), sent.getCode());
         Overlay.update(report, order.part()).setCode(code);
-        version.renderings().replace(order, onlyAppends, outdates);
+        version.renderings().replace(order, reachOf(version), outdates);
         version.specimens()
                 .forEach(specimen -> specimen.ifPresent(reference -> Overlay.addOnce(report.getSpecimen(), reference)));
         if (order.seeksRequest()) {

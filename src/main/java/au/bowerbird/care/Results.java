@@ -2,6 +2,7 @@ package au.bowerbird.care;
 
 import au.bowerbird.change.Care;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.Iterator;
@@ -32,6 +33,8 @@ final class Results {
     /** The isolates whose finished organism this version changes. */
     private final Set<String> renamed = new HashSet<>();
 
+    private final List<Revision.Reach> reaches = new ArrayList<>();
+
     private boolean anyWereOlder;
     private boolean anyChanged;
     private int addenda;
@@ -58,6 +61,11 @@ final class Results {
 
     boolean wereAllAddenda() {
         return addenda > 0 && addenda == order.results().size();
+    }
+
+    /** That of the result which leaves least. */
+    Revision.Reach reach() {
+        return reaches.stream().max(Comparator.naturalOrder()).orElse(Revision.Reach.WHOLE);
     }
 
     void apply(List<Optional<Reference>> specimens) {
@@ -162,6 +170,7 @@ final class Results {
         Observation observation = held.observation();
         Revision revision = new Revision(order, result, held);
         mentioned.add(observation.getIdPart());
+        reaches.add(revision.reach());
         boolean isOvertaken = folder.isOvertaken(observation);
         if (observation.hasStatus() && (wasCancelledSince() || revision.isStale(isOlder, isOvertaken))) {
             anyWereOlder = true;

@@ -1,28 +1,39 @@
 package au.bowerbird.care;
 
+import au.bowerbird.care.TextVersion.Mark;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.ResultFacts;
 import com.google.common.collect.Iterables;
-import java.util.Collections;
-import java.util.EnumSet;
+import com.google.common.collect.Maps;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
+import org.apache.commons.lang3.math.NumberUtils;
+import org.hl7.fhir.r4.model.DiagnosticReport;
 import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Observation.ObservationStatus;
 import org.hl7.fhir.r4.model.StringType;
-import org.jspecify.annotations.Nullable;
 
-/** One version of one result onto the stored one. Its status, its value and each line of a text keep their newest word. */
+/** One version of one result onto the stored one. Its status and its value each keep their newest word. */
 final class Revision {
     static final Set<ObservationStatus> UNFINISHED =
             Set.of(ObservationStatus.REGISTERED, ObservationStatus.PRELIMINARY);
 
-    private static final Set<ObservationStatus> CALLED_OFF =
-            EnumSet.of(ObservationStatus.CANCELLED, ObservationStatus.ENTEREDINERROR);
-
     /** Among the disowned values: whatever a correction replaced, when it came before its original. */
     private static final String UNSEEN = "unseen";
+
+    /** What it leaves of the versions before it, from most to least. */
+    enum Reach {
+        MAY_ONLY_ADD,
+        /** It might have been an addendum, but restates the text that it follows. */
+        RESTATES,
+        WHOLE
+    }
 
     private final Care.Order order;
     private final Care.Result result;
@@ -30,12 +41,12 @@ final class Revision {
     private final Observation sent;
     private final Card.Result note;
     private final String issued;
-    private final Text before;
+    private final TextHistory known;
+    private final TextVersion version;
+    /** The versions that come before this one. */
+    private final TextHistory earlier;
+
     private final Text.Extent extent;
-    /** Its text is not marked as an addendum, but may be one. */
-    private final boolean mayAdd;
-    /** A newer text that might have been an addendum has restated this one. */
-    private final boolean wasRestated;
 
     Revision(Care.Order order, Care.Result result, ResultMatch.Held held) {
         this.order = order;
@@ -44,40 +55,42 @@ final class Revision {
         this.sent = Values.completed(result, stored);
         this.note = held.note();
         this.issued = Age.text(order.facts().issued());
-        String text = sent.getValue() instanceof StringType value
-                        && !result.facts().lines().isEmpty()
-                ? value.getValue()
-                : "";
+        this.known = TextHistory.of(held);
+        boolean isOlder = Age.of(issued, note.issued()) == Age.OLDER;
+        this.version = version(!isOlder && stored.getStatus() == ObservationStatus.CANCELLED);
+        this.earlier = isOlder ? known.beforeLate(version) : known.beforeNewest(version);
+        this.extent = earlier.extentOf(version);
+    }
+
+    private TextVersion version(boolean followsACancellation) {
+        String time = issued.isEmpty() ? note.issued() : issued;
+        NavigableMap<Integer, List<String>> lines = new TreeMap<>(Maps.transformValues(
+                result.facts().lines(), line -> line.map(Text::split).orElse(List.of())));
+        if (lines.isEmpty()) {
+            return TextVersion.whole(time, Text.NONE);
+        }
+        Text text = new Text(lines);
         boolean isAmended = sent.getStatus() == ObservationStatus.AMENDED
                 || (isCutShort() && order.facts().amends());
-        this.mayAdd = !text.isEmpty()
+        boolean mayAdd = !text.isEmpty()
                 && !result.facts().appends()
-                && !CALLED_OFF.contains(sent.getStatus())
-                && Addenda.mayBeOne(text, isAmended);
-
-        boolean isOlder = Age.of(issued, note.issued()) == Age.OLDER;
-        boolean isWithdrawn = stored.getStatus() == ObservationStatus.ENTEREDINERROR
-                && !isOlder
-                && !text.isEmpty()
-                && !CALLED_OFF.contains(sent.getStatus());
-        Text known = isWithdrawn ? Text.stored(held).withdrawn() : Text.stored(held);
-        int first = text.isEmpty() ? -1 : Collections.min(result.facts().lines().keySet());
-        int start = known.start().orElse(Integer.MAX_VALUE);
-        boolean mayPrecede = note.mayBeAddendum()
-                && start <= first
-                && Age.of(issued, known.lines().firstEntry().getValue().issued()) == Age.OLDER;
-        this.wasRestated = mayPrecede
-                && !result.facts().appends()
-                && !(first > start ? Addenda.addsToPart(text, known.value()) : Addenda.addsTo(text, known.value()));
-        this.before = mayPrecede && !wasRestated ? known.asAddenda() : known;
-        Text.Extent numbered = before.extentOf(result, order, note.valued() != null);
-        boolean isOnlyPart = note.valued() == null && !note.mayBeAddendum();
-        boolean adds = mayAdd
-                && numbered == Text.Extent.WHOLE
-                && !CALLED_OFF.contains(stored.getStatus())
-                && !(isOlder && before.start().isEmpty())
-                && (isOnlyPart ? Addenda.addsToPart(before.value(), text) : Addenda.addsTo(before.value(), text));
-        this.extent = adds ? Text.Extent.ADDENDUM : numbered;
+                && !followsACancellation
+                && Addenda.mayBeOne(text.value(), isAmended);
+        Map<Mark, Boolean> marks = Map.of(
+                Mark.CORRECTION, order.supersedes(),
+                Mark.ADDENDUM, result.facts().appends(),
+                Mark.MAY_ADD, mayAdd,
+                Mark.RENDERED, ((DiagnosticReport) order.part().resource()).hasPresentedForm(),
+                Mark.CUT_SHORT, isCutShort());
+        Set<Integer> others = order.facts().setIds().stream()
+                .map(NumberUtils::toInt)
+                .filter(setId -> setId > 0 && setId < lines.lastKey() && !lines.containsKey(setId))
+                .collect(Collectors.toSet());
+        return new TextVersion(
+                time,
+                lines,
+                others,
+                Maps.filterValues(marks, Boolean::booleanValue).keySet());
     }
 
     /**
@@ -95,17 +108,14 @@ final class Revision {
         };
     }
 
-    /** It may be an addendum, and no whole text is known that it restates. */
-    boolean mayOnlyAdd() {
-        return mayAdd && (extent != Text.Extent.WHOLE || note.valued() == null || before.isEmpty());
-    }
-
-    boolean wasRestated() {
-        return wasRestated;
+    Reach reach() {
+        return !version.has(Mark.MAY_ADD)
+                ? Reach.WHOLE
+                : earlier.mayOnlyAdd(version) ? Reach.MAY_ONLY_ADD : Reach.RESTATES;
     }
 
     boolean isUnmarkedAddendum() {
-        return mayAdd && extent == Text.Extent.ADDENDUM;
+        return version.has(Mark.MAY_ADD) && extent == Text.Extent.ADDENDUM;
     }
 
     /** One OBX may be a whole text, or only its first line. */
@@ -113,7 +123,7 @@ final class Revision {
         return order.supersedes()
                 && extent == Text.Extent.WHOLE
                 && result.facts().lines().size() == 1
-                && before.lines().size() > 1;
+                && earlier.text().lines().size() > 1;
     }
 
     boolean changesAFinishedValue() {
@@ -124,7 +134,8 @@ final class Revision {
 
     /** Applies the newest version, and gives the result's new note. */
     Card.Result replace() {
-        Text text = withSentLines();
+        TextHistory all = givesOnlyAStatus() ? known : earlier.then(version);
+        Text text = all.text();
         if (!text.isEmpty() && extent != Text.Extent.WHOLE) {
             sent.setValue(new StringType(text.value())).setDataAbsentReason(null);
             if (sent.getStatus() == ObservationStatus.ENTEREDINERROR) {
@@ -139,7 +150,7 @@ final class Revision {
             disowned.add(order.supersedes() && !hadOriginal ? UNSEEN : Values.digest(stored));
         }
         boolean withdraws = sent.getStatus() == ObservationStatus.ENTEREDINERROR;
-        boolean keepsValue = stored.hasStatus() && (withdraws || (result.keepsValue() && Values.has(stored)));
+        boolean keepsValue = stored.hasStatus() && (withdraws || (givesOnlyAStatus() && Values.has(stored)));
         if (keepsValue) {
             stored.setStatus(sent.getStatus() == ObservationStatus.REGISTERED ? stored.getStatus() : sent.getStatus());
             stored.setNote(sent.hasNote() ? sent.getNote() : stored.getNote());
@@ -149,47 +160,34 @@ final class Revision {
         if (!withdraws) {
             disowned.remove(Values.digest(stored));
         }
-        String time = issued.isEmpty() ? note.issued() : issued;
-        return noted(
-                time,
-                givesWholeValue() ? time : note.valued(),
-                keepsValue && !before.isEmpty() && extent != Text.Extent.LINES ? before : text,
-                disowned);
+        return noted(version.issued(), all, disowned);
     }
 
     /** An older version still gives what no newer one has: the value under a bare status, or the lines around a correction. */
     Optional<Card.Result> underlie() {
-        boolean isNews = note.valued() == null
-                || (Age.of(issued, note.valued()) == Age.NEWER && Age.of(issued, note.issued()) == Age.OLDER);
-        boolean isText = !result.facts().lines().isEmpty();
-        if (!isNews
-                || wasRestated
-                || result.keepsValue()
-                || (sent.getStatus() == ObservationStatus.ENTEREDINERROR
-                        && extent == Text.Extent.WHOLE
-                        && (!isText || before.isEmpty()))
-                || (isText && note.valued() == null && extent == Text.Extent.WHOLE && startsWhereStoredDoes())) {
+        boolean isNews = known.wholeAt() == null || Age.of(issued, note.issued()) == Age.OLDER;
+        TextHistory all = isNews && !givesOnlyAStatus() ? known.withLate(version) : known;
+        if (all.versions().equals(known.versions())) {
             return Optional.empty();
         }
-        Text text =
-                before.with(result.facts().lines(), issued, extent, line -> Age.of(issued, line.issued()) != Age.NEWER);
         ObservationStatus status = stored.getStatus();
-        if (isText && !before.lines().isEmpty()) {
+        if (extent == Text.Extent.WHOLE && version.equals(Iterables.getLast(all.versions()))) {
+            if (sent.getStatus() != ObservationStatus.ENTEREDINERROR) {
+                Values.replace(stored, sent.setStatus(status), result.part().cleared());
+            }
+        } else if (!all.text().isEmpty()) {
             // It was entered in error if all that we knew of it was a deleted line.
-            boolean revives = status == ObservationStatus.ENTEREDINERROR && before.isEmpty() && !text.isEmpty();
-            stored.setValue(text.isEmpty() ? stored.getValue() : new StringType(text.value()))
-                    .setStatus(revives ? ObservationStatus.CORRECTED : status);
-        } else {
-            Values.replace(stored, sent.setStatus(status), result.part().cleared());
+            stored.setValue(new StringType(all.text().value()))
+                    .setDataAbsentReason(null)
+                    .setStatus(status == ObservationStatus.ENTEREDINERROR ? ObservationStatus.CORRECTED : status);
+        } else if (!known.text().isEmpty()) {
+            stored.setStatus(ObservationStatus.ENTEREDINERROR);
         }
-        return Optional.of(noted(
-                note.issued(), givesWholeValue() && !isCutShort() ? issued : note.valued(), text, note.disowned()));
+        return Optional.of(noted(note.issued(), all, note.disowned()));
     }
 
-    /** Then the newer version was the whole text after all, under its old numbers. */
-    private boolean startsWhereStoredDoes() {
-        int first = Collections.min(result.facts().lines().keySet());
-        return first > 1 && before.start().equals(Optional.of(first));
+    private boolean givesOnlyAStatus() {
+        return result.keepsValue() && version.lines().isEmpty() && sent.getStatus() != ObservationStatus.ENTEREDINERROR;
     }
 
     /** A text that is only preliminary because the rest of it is in the next message. */
@@ -204,17 +202,7 @@ final class Revision {
     private boolean startsANewText() {
         return isCutShort()
                 && (order.supersedes() || note.disowned().isEmpty() || extent != Text.Extent.WHOLE)
-                && !(before.value() + "\n").startsWith(withSentLines().value() + "\n");
-    }
-
-    private Text withSentLines() {
-        return before.with(result.facts().lines(), issued, extent, line -> false);
-    }
-
-    private boolean givesWholeValue() {
-        return extent == Text.Extent.WHOLE
-                && !mayOnlyAdd()
-                && (!result.keepsValue() || sent.getStatus() == ObservationStatus.ENTEREDINERROR);
+                && !known.text().startsWith(earlier.then(version).text());
     }
 
     private boolean isDisowned() {
@@ -224,18 +212,19 @@ final class Revision {
                         || (note.disowned().contains(UNSEEN) && !digest.equals(Values.digest(stored))));
     }
 
-    private Card.Result noted(String time, @Nullable String valued, Text text, Set<String> disowned) {
+    private Card.Result noted(String time, TextHistory all, Set<String> disowned) {
         String setId = result.setId().matches("\\d{1,9}") ? result.setId() : "0";
-        stored.getCode().setId("bb.obx." + text.start().map(String::valueOf).orElse(setId));
+        stored.getCode()
+                .setId("bb.obx." + all.text().start().map(String::valueOf).orElse(setId));
         ResultFacts facts = result.facts();
         return new Card.Result(
                 time,
-                valued,
+                all.wholeAt(),
                 facts.timed() || note.timed(),
                 facts.subId(),
                 note.isOrganism() ? note.culture() : facts.culture(),
-                text.note(),
-                disowned,
-                extent == Text.Extent.WHOLE ? mayOnlyAdd() : note.mayBeAddendum());
+                all.text().note(),
+                all.note(),
+                disowned);
     }
 }
