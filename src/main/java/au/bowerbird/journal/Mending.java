@@ -55,6 +55,14 @@ public final class Mending {
         return queued;
     }
 
+    static boolean anyAwaitsItsPatient(Handle handle) {
+        return handle.select(
+                        "SELECT id FROM record WHERE status = 'HELD' AND finished_at IS NOT NULL AND awaits_patient LIMIT 1")
+                .mapTo(Long.class)
+                .findOne()
+                .isPresent();
+    }
+
     /** Queues the records that were held until this record's patient changed. The ledger puts each in its old place. */
     static void retryAfter(Handle handle, Tally tally, long id, long now) {
         requeue(

@@ -58,11 +58,14 @@ final class PatientGroups implements AutoCloseable {
             AND theirs.value = other.value AND LOWER(theirs.system) = other.system
             """;
 
-    /** An expression for the group of the record whose id is in this column. A record with no keys is a group by itself. */
+    /**
+     * An expression for the group of the record whose id is in this column. A record with no keys is a group by itself.
+     * It has no join, for which PostgreSQL may read a whole table until it has statistics.
+     */
     static String of(String column) {
         return """
-                COALESCE((SELECT known.group_id FROM record_key mine CROSS JOIN patient_key known
-                    WHERE mine.record_id = %1$s AND known.value = mine.value AND known.system = LOWER(mine.system) LIMIT 1), -%1$s)
+                COALESCE((SELECT (SELECT group_id FROM patient_key known WHERE known.value = mine.value AND known.system = LOWER(mine.system))
+                    FROM record_key mine WHERE mine.record_id = %1$s LIMIT 1), -%1$s)
                 """
                 .formatted(column);
     }

@@ -33,6 +33,8 @@ final class Settlement {
     /** The caller saves the tally. */
     List<Finished> save(Handle handle, Tally tally) {
         var finished = new ArrayList<Finished>();
+        boolean mayFreeOne =
+                outcomes.stream().anyMatch(outcome -> outcome.cause() != null) || Mending.anyAwaitsItsPatient(handle);
         try (var findingRows = handle.prepareBatch("INSERT INTO finding VALUES (?, ?, ?, ?, ?, ?, ?, ?)");
                 var traceRows = handle.prepareBatch("INSERT INTO trace VALUES (?, ?, ?)")) {
             for (int i = 0; i < outcomes.size(); i++) {
@@ -43,7 +45,7 @@ final class Settlement {
                     tally.move(done.source(), Status.PENDING, outcome.status());
                     replaceFindings(handle, findingRows, outcome, done.source());
                     Conflicts.note(handle, outcome, clock.millis());
-                    if (outcome.trace().differences().stream().anyMatch(Applied.Difference::identifies)) {
+                    if (mayFreeOne && outcome.trace().differences().stream().anyMatch(Applied.Difference::identifies)) {
                         Mending.retryAfter(handle, tally, outcome.id(), clock.millis());
                     }
                     trace.ifPresent(content -> traceRows.add(outcome.id(), outcome.replays(), content));

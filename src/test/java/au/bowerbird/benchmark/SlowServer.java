@@ -18,10 +18,11 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 
-/** A file to a server that takes 20 ms an entry and serves many bundles at once, from one node and then from two. */
+/** A file to the real server, behind a proxy that adds 20 ms an entry to any number of bundles at once, from one node and then from two. */
 final class SlowServer {
     private static final int ROWS = 3000;
     private static final int MILLIS_AN_ENTRY = 20;
+    private static final int WARM_UPS = 3;
 
     private final FhirServer fhir = FhirServer.shared();
     private final FaultProxy proxy = new FaultProxy(fhir.url());
@@ -38,8 +39,14 @@ final class SlowServer {
                 Gateway two = node(database)) {
             one.start();
             two.start();
-            queue(one);
-            one.awaitDelivery(); // warms up both, and the server
+            for (int round = 0; round < WARM_UPS; round++) {
+                queue(one);
+                double seconds = Benchmark.seconds(one::awaitDelivery);
+                System.out.printf(
+                        Locale.ROOT,
+                        "two nodes with no delay, which is all that these cores can do: %.0f/s%n",
+                        ROWS / seconds);
+            }
             proxy.behave(this::slowly);
             double ofTwo = rate(one, "two nodes");
             two.stop();
@@ -52,13 +59,13 @@ final class SlowServer {
     }
 
     private FaultProxy.Reply slowly(FaultProxy.Request request) throws IOException, InterruptedException {
-        long start = System.nanoTime();
-        FaultProxy.Reply reply = proxy.forward(request);
-        if (request.isTransaction()) {
-            long due = (long) MILLIS_AN_ENTRY * StringUtils.countMatches(request.body(), "\"request\":");
-            Thread.sleep(Math.max(0, due - (System.nanoTime() - start) / 1_000_000));
-            nanosInFlight.add(request.body().contains("Live") ? 0 : System.nanoTime() - start);
+        if (!request.isTransaction()) {
+            return proxy.forward(request);
         }
+        long start = System.nanoTime();
+        Thread.sleep((long) MILLIS_AN_ENTRY * StringUtils.countMatches(request.body(), "\"request\":"));
+        FaultProxy.Reply reply = proxy.forward(request);
+        nanosInFlight.add(request.body().contains("Live") ? 0 : System.nanoTime() - start);
         return reply;
     }
 
