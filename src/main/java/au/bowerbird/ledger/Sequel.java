@@ -1,19 +1,22 @@
 package au.bowerbird.ledger;
 
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeSet;
 
 /** What the news on one fact means for a patient who was merged into this one, so that no history is read again. */
 final class Sequel {
     private final Topic topic;
     private final Removals removals;
-    /** Of sex at birth: the place at which each claim was last stated. */
+    /** Of a fact with one answer: the place at which each claim was last stated. */
     private final Map<Claim.Key, Long> corrections = new HashMap<>();
 
     private final NavigableSet<Long> echoes = new TreeSet<>();
+    private final Set<String> echoers = new HashSet<>();
 
     Sequel(Topic topic) {
         this.topic = topic;
@@ -23,11 +26,12 @@ final class Sequel {
     void hear(Word word) {
         if (word.echoes()) {
             echoes.add(word.place());
+            echoers.add(word.source());
         } else if (word.fromRecord()) {
             // The survivor's snapshot need not list what only the loser had.
-            removals.hear(word, saying -> saying.verb() != Saying.Verb.WITHDRAW);
+            removals.hear(word, saying -> saying.verb() != Saying.Verb.WITHDRAW || echoers.contains(word.source()));
             word.sayings().stream()
-                    .filter(saying -> topic == Topic.SEX_AT_BIRTH && !saying.removes())
+                    .filter(saying -> (topic == Topic.SEX_AT_BIRTH || !topic.isList()) && !saying.removes())
                     .forEach(saying -> corrections.put(Claim.Key.of(topic, word, saying), word.place()));
         }
     }
