@@ -100,9 +100,9 @@ final class RecordMerge {
             disputes.report();
         }
         save(draft, portrait, change, words);
-        if (!Family.same(patient, survivor)) {
-            save(draft, family.portrait(survivor), change, words);
-        }
+        family.follow(patient, Patient.LinkType.REPLACEDBY).stream()
+                .skip(1)
+                .forEach(heir -> save(draft, family.portrait(heir.copy()), change, words));
         family.members(survivor).forEach(member -> reached.addAll(Family.keysOf(member)));
         return patient;
     }

@@ -29,8 +29,9 @@ class HistoriesTest {
     private static final String PREFIX = "N";
     private static final Mapper MAPPER = new Mapper(Mappings.load(Path.of("mappings"), null));
 
+    /** The last three send a record to the far end of a chain of merges. */
     static LongStream seeds() {
-        return LongStream.range(0, Long.getLong("histories", 60));
+        return LongStream.concat(LongStream.range(0, Long.getLong("histories", 60)), LongStream.of(356, 668, 786));
     }
 
     @ParameterizedTest
