@@ -11,18 +11,25 @@ import java.io.IOException;
 import java.net.http.HttpRequest.BodyPublishers;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 
-/** A file to the real server, behind a proxy that adds 20 ms an entry to any number of bundles at once, from one node and then from two. */
+/**
+ * A file to the real server, behind a proxy that delays each entry of any number of bundles at once, from two nodes and
+ * from one. The longer delay shows how nodes add up when the cores, which the server shares, are not the limit.
+ */
 final class SlowServer {
-    private static final int ROWS = 3000;
-    private static final int MILLIS_AN_ENTRY = 20;
-    private static final int WARM_UPS = 3;
+    private record Load(int rows, int millisAnEntry) {}
+
+    private static final Load UNDELAYED = new Load(3000, 0);
+    private static final List<Load> LOADS = List.of(new Load(3000, 20), new Load(1200, 80));
+    private static final int WARM_UPS = 2;
 
     private final FhirServer fhir = FhirServer.shared();
     private final FaultProxy proxy = new FaultProxy(fhir.url());
@@ -40,17 +47,26 @@ final class SlowServer {
             one.start();
             two.start();
             for (int round = 0; round < WARM_UPS; round++) {
-                queue(one);
+                queue(one, UNDELAYED);
                 double seconds = Benchmark.seconds(one::awaitDelivery);
                 System.out.printf(
                         Locale.ROOT,
                         "two nodes with no delay, which is all that these cores can do: %.0f/s%n",
-                        ROWS / seconds);
+                        UNDELAYED.rows() / seconds);
             }
-            proxy.behave(this::slowly);
-            double ofTwo = rate(one, "two nodes");
+            Map<Load, Double> ofTwo = new HashMap<>();
+            for (Load load : LOADS) {
+                ofTwo.put(load, rate(one, "two nodes", load));
+            }
             two.stop();
-            Benchmark.ratio("rows to a slow server, two nodes", ofTwo, "one node", rate(one, "one node"), 1.7);
+            for (Load load : LOADS) {
+                Benchmark.ratio(
+                        "rows at " + load.millisAnEntry() + " ms an entry, two nodes",
+                        ofTwo.get(load),
+                        "one node",
+                        rate(one, "one node", load),
+                        1.7);
+            }
         }
     }
 
@@ -58,31 +74,33 @@ final class SlowServer {
         return Service.of(proxy.url()).with("BOWERBIRD_DATABASE_URL", database);
     }
 
-    private FaultProxy.Reply slowly(FaultProxy.Request request) throws IOException, InterruptedException {
+    private FaultProxy.Reply slowly(FaultProxy.Request request, Load load) throws IOException, InterruptedException {
         if (!request.isTransaction()) {
             return proxy.forward(request);
         }
         long start = System.nanoTime();
-        Thread.sleep((long) MILLIS_AN_ENTRY * StringUtils.countMatches(request.body(), "\"request\":"));
+        Thread.sleep((long) load.millisAnEntry() * StringUtils.countMatches(request.body(), "\"request\":"));
         FaultProxy.Reply reply = proxy.forward(request);
         nanosInFlight.add(request.body().contains("Live") ? 0 : System.nanoTime() - start);
         return reply;
     }
 
-    private void queue(Gateway gateway) {
+    private void queue(Gateway gateway, Load load) {
         Service.delivery(gateway, "pause");
         String file = Stream.concat(
                         Stream.of(Traffic.CSV_HEADER),
-                        Stream.generate(traffic::csvRow).limit(ROWS))
+                        Stream.generate(traffic::csvRow).limit(load.rows()))
                 .collect(Collectors.joining("\n"));
         gateway.http(gateway.request("/api/files?name=extract.csv").POST(BodyPublishers.ofString(file)));
-        patiently().until(() -> gateway.count("pending") == ROWS);
+        patiently().until(() -> gateway.count("pending") == load.rows());
         Service.delivery(gateway, "resume");
     }
 
-    private double rate(Gateway gateway, String name) throws Exception {
+    private double rate(Gateway gateway, String nodes, Load load) throws Exception {
+        String name = nodes + " at " + load.millisAnEntry() + " ms";
         List<Double> waits = new ArrayList<>();
-        queue(gateway);
+        proxy.behave(request -> slowly(request, load));
+        queue(gateway, load);
         nanosInFlight.reset();
         double seconds = Benchmark.seconds(() -> {
             while (gateway.count("pending") > 0) {
@@ -100,6 +118,6 @@ final class SlowServer {
                 nanosInFlight.sum() / 1e9 / seconds);
         Benchmark.time(
                 name + ": the slowest of " + waits.size() + " live messages meanwhile", Collections.max(waits), 2);
-        return ROWS / seconds;
+        return load.rows() / seconds;
     }
 }
