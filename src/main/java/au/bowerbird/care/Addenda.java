@@ -32,6 +32,10 @@ final class Addenda {
         return addsTo(earlier, text, 0);
     }
 
+    static boolean isAValue(String text) {
+        return wordsOf(text).size() <= WORDS_IN_A_VALUE;
+    }
+
     private static boolean addsTo(String earlier, String text, int wordsInAValue) {
         Set<String> words = wordsOf(earlier);
         if (words.isEmpty()) {

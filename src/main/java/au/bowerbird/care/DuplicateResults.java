@@ -44,13 +44,24 @@ final class DuplicateResults {
         Stream.of(kept, duplicate).flatMap(copy -> specimensOf(copy).stream()).forEach(kept.folder()::keepApart);
         Map<String, Held> twins = twins();
         joinSpecimens(twins.size() == theirs.size());
-        if (!Reports.UNFINISHED.contains(duplicate.report().getStatus())) {
-            new Renderings(kept.report(), kept.card()).join(new Renderings(duplicate.report(), duplicate.card()));
+        Renderings renderings = new Renderings(duplicate.report(), duplicate.card());
+        Renderings own = new Renderings(kept.report(), kept.card());
+        if (!Reports.UNFINISHED.contains(duplicate.report().getStatus())
+                || renderings.dropPreliminaries()
+                || own.haveOnlyPartOfAText()) {
+            own.join(renderings);
         }
-        for (Held held : theirs) {
+        for (Held listed : theirs) {
+            Optional<Held> finished = listed.finished();
+            finished.ifPresent(rest -> kept.folder().save(rest.observation(), "", "MRG-1"));
+            Held held = finished.orElse(listed);
             Observation result = held.observation();
             Held twin = twins.get(idOf(held));
-            if (Revision.UNFINISHED.contains(result.getStatus()) || result.getStatus() == ObservationStatus.CANCELLED) {
+            boolean givesItsText = twin != null
+                    && twin.note().valued() == null
+                    && !twin.note().lines().isEmpty();
+            if ((Revision.UNFINISHED.contains(result.getStatus()) && !givesItsText)
+                    || result.getStatus() == ObservationStatus.CANCELLED) {
                 kept.folder().setAside(result);
             } else if (twin == null) {
                 kept.adopt(held, Optional.empty());
@@ -59,6 +70,23 @@ final class DuplicateResults {
                 kept.unlist(twin.observation());
             } else {
                 kept.card().results().replace(twin.name(), joined(twin, held).note());
+            }
+        }
+        duplicate.noted(name -> true).stream()
+                .filter(held -> held.observation().getStatus() == ObservationStatus.ENTEREDINERROR
+                        && !held.note().versions().isEmpty())
+                .forEach(this::deleteLines);
+    }
+
+    /** The duplicate knew nothing of a text but that some of its lines, or an addendum, were deleted. */
+    private void deleteLines(Held deletion) {
+        for (Held held : kept.listed(result -> true)) {
+            TextHistory rest = TextHistory.of(held).join(TextHistory.of(deletion));
+            if (isSameTest(held, deletion)
+                    && !rest.text().isEmpty()
+                    && !rest.text().value().equals(TextHistory.of(held).text().value())) {
+                kept.card().results().replace(held.name(), held.reading(rest).note());
+                kept.folder().save(held.observation().setStatus(ObservationStatus.CORRECTED), "", "MRG-1");
             }
         }
     }
@@ -98,12 +126,8 @@ final class DuplicateResults {
         boolean areTexts = !newer.note().lines().isEmpty()
                 && older.observation().getValue() instanceof StringType
                 && older.observation().getStatus() != ObservationStatus.ENTEREDINERROR;
-        Card.Result note = newer.note();
         TextHistory history = TextHistory.of(newer).join(TextHistory.of(older));
-        if (areTexts && !history.text().isEmpty()) {
-            result.setValue(new StringType(history.text().value())).setDataAbsentReason(null);
-            note = note.with(note.issued(), history);
-        }
+        Held joined = areTexts && !history.text().isEmpty() ? newer.reading(history) : newer;
         kept.folder()
                 .save(
                         result.hasSpecimen()
@@ -112,12 +136,12 @@ final class DuplicateResults {
                                         older.observation().getSpecimen().copy()),
                         "",
                         "MRG-1");
-        return new Held(newer.name(), result, note);
+        return joined;
     }
 
     private static boolean outlasts(Held held, Held twin) {
         return !twin.name().isEmpty()
-                && Age.of(held.note().issued(), twin.note().issued()) == Age.NEWER;
+                && (twin.isVacant() || Age.of(held.note().issued(), twin.note().issued()) == Age.NEWER);
     }
 
     /** Ours, by the id of theirs. The surest pairs are made first. */

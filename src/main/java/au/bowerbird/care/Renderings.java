@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import au.bowerbird.care.Revision.Reach;
 import au.bowerbird.change.Care;
 import com.google.common.collect.Comparators;
-import com.google.common.primitives.Bytes;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -14,9 +13,6 @@ import java.util.UUID;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Attachment;
 import org.hl7.fhir.r4.model.DiagnosticReport;
-import org.hl7.fhir.r4.model.Observation;
-import org.hl7.fhir.r4.model.Observation.ObservationStatus;
-import org.hl7.fhir.r4.model.StringType;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,11 +24,16 @@ final class Renderings {
     /** On the card: OBR-22 of the newest version that gave, or dropped, all the forms. */
     private static final String RENDERED = "rendered";
 
+    /** Likewise: that version was no preliminary one. */
+    private static final String FINISHED = "rendered finished";
+    /** Likewise, before the name of a document that a preliminary version gave. */
+    private static final String PRELIMINARY = "preliminary ";
+
     private final DiagnosticReport report;
     private final Card card;
     private final List<Attachment> forms;
+    private final RenderedText text;
     private @Nullable Attachment textForm;
-    private ResultMatch.Held text;
 
     /** Make it before anything is laid over the report. */
     Renderings(DiagnosticReport report, Card card) {
@@ -44,26 +45,36 @@ final class Renderings {
             card.state().put(RENDERED, card.state(Reports.ISSUED)); // an earlier release noted nothing
             card.renderings().put(TEXT, noteOn(TEXT));
         }
-        Observation value = new Observation();
-        if (textForm != null) {
-            value.setValue(new StringType(new String(textForm.getData(), UTF_8)))
-                    .setStatus(
-                            Reports.UNFINISHED.contains(report.getStatus())
-                                    ? ObservationStatus.PRELIMINARY
-                                    : ObservationStatus.FINAL);
-        }
-        this.text = new ResultMatch.Held(
-                TEXT, value, textForm == null ? card.renderings().getOrDefault(TEXT, Card.Result.NONE) : noteOn(TEXT));
+        this.text = new RenderedText(
+                textOf(forms).map(form -> new String(form.getData(), UTF_8)),
+                Reports.UNFINISHED.contains(report.getStatus()),
+                textForm == null ? card.renderings().getOrDefault(TEXT, Card.Result.NONE) : noteOn(TEXT));
     }
 
     /** Though its OBX-11 is not B. */
     boolean takesAsAnAddendum(Care.Order order) {
-        return revisionBy(order).filter(Revision::isUnmarkedAddendum).isPresent();
+        return text.revisionBy(order).filter(Revision::isUnmarkedAddendum).isPresent();
     }
 
-    /** Whether each form that was sent is a stored one, or the first lines of one. */
+    /** Whether each form that was sent is a stored one, or some lines of one. */
     boolean includes(Care.Order order) {
-        return sentBy(order).stream().allMatch(sent -> forms.stream().anyMatch(form -> startsWith(form, sent)));
+        return sentBy(order).stream().allMatch(sent -> forms.stream().anyMatch(form -> contains(form, sent)));
+    }
+
+    boolean haveOnlyPartOfAText() {
+        return textForm != null && text.note().map(Card.Result::valued).isEmpty();
+    }
+
+    boolean areReissuedBy(Care.Order order) {
+        return text.revisionBy(order).filter(Revision::reissues).isPresent();
+    }
+
+    /** Drops what preliminary versions gave. Returns false if the rest may be preliminary too. */
+    boolean dropPreliminaries() {
+        forms.removeIf(form -> card.state().remove(PRELIMINARY + nameOf(form)) != null);
+        boolean wasAddedTo = text.dropPreliminaries();
+        save();
+        return wasAddedTo || card.state().containsKey(FINISHED);
     }
 
     /**
@@ -72,17 +83,16 @@ final class Renderings {
      * @param outdates the stored forms would still tell of old values
      */
     void replace(Care.Order order, Reach ofResults, boolean outdates) {
-        Revision revision = revisionBy(order).orElse(null);
-        boolean keepsText = revision != null
-                && textForm != null
-                && order.facts().cutFrom() == null
-                && text.observation().getStatus() == ObservationStatus.FINAL
-                && revision.isStale(false, false);
+        Revision revision = text.revisionBy(order).orElse(null);
+        boolean keepsText =
+                revision != null && order.facts().cutFrom() == null && text.isFinal() && revision.isStale(false, false);
         Reach reach = keepsText ? Reach.MAY_ONLY_ADD : reachOf(order, ofResults, outdates);
         if (revision != null && !keepsText) {
-            note(revision.replace());
-        } else if (revision == null && reach != Reach.MAY_ONLY_ADD) {
-            setText(TextHistory.of(text).then(TextVersion.whole(issuedOf(order), Text.NONE)), issuedOf(order));
+            text.replace(revision);
+        } else if (revision != null) {
+            text.underlie(revision);
+        } else if (reach != Reach.MAY_ONLY_ADD) {
+            text.drop(issuedOf(order));
         }
         lay(order, reach);
         save();
@@ -90,18 +100,24 @@ final class Renderings {
 
     /** An older version still gives what no newer one has. */
     void underlie(Care.Order order, Reach ofResults, boolean outdates) {
-        Revision revision = revisionBy(order).orElse(null);
+        Revision revision = text.revisionBy(order).orElse(null);
         Reach reach = reachOf(order, ofResults, outdates);
-        if (revision != null && isNewerThanTheText(issuedOf(order))) {
-            note(revision.replace());
+        if (revision != null && text.isOlderThan(issuedOf(order))) {
+            text.replace(revision);
         } else if (revision != null) {
-            revision.underlie().ifPresent(this::note);
+            text.underlie(revision);
         } else if (reach != Reach.MAY_ONLY_ADD) {
-            dropTextBefore(issuedOf(order));
+            text.dropBefore(issuedOf(order));
         }
         if (isNews(issuedOf(order))) {
             lay(order, reach);
         }
+        save();
+    }
+
+    /** A late preliminary version gives only its text, which a bare status or a correction of some lines has made final. */
+    void underliePreliminary(Care.Order order) {
+        text.revisionBy(order).ifPresent(text::underlie);
         save();
     }
 
@@ -120,11 +136,7 @@ final class Renderings {
                 .filter(form -> joined.stream().noneMatch(form::equalsDeep))
                 .forEach(joined::add);
         textForm = base.textForm == null ? rest.textForm : base.textForm;
-        if (!other.text.note().equals(Card.Result.NONE)) {
-            setText(
-                    TextHistory.of(text).join(TextHistory.of(other.text)),
-                    other.text.note().issued());
-        }
+        text.join(other.text);
         other.card.renderings().forEach(card.renderings()::putIfAbsent);
         if (othersAreNewer) {
             card.state().put(RENDERED, wholeAt);
@@ -134,37 +146,17 @@ final class Renderings {
         save();
     }
 
-    /** A whole version with no text leaves only the lines that came after it. */
-    private void dropTextBefore(String issued) {
-        setText(TextHistory.of(text).withLate(TextVersion.whole(issued, Text.NONE)), issued);
-    }
-
-    private void setText(TextHistory history, String issued) {
-        text.observation()
-                .setValue(
-                        history.text().isEmpty()
-                                ? null
-                                : new StringType(history.text().value()))
-                .setStatus(null);
-        note(text.note().with(isNewerThanTheText(issued) ? issued : text.note().issued(), history));
-    }
-
-    private void note(Card.Result note) {
-        text = new ResultMatch.Held(TEXT, text.observation(), note);
-    }
-
     /** A late version may show that a newer one, which seemed to be an addendum, restated its text. */
     private void dropRestated() {
-        Stream.concat(Stream.of(text.note()), card.results().values().stream())
+        Stream.concat(text.note().stream(), card.results().values().stream())
                 .map(note -> TextHistory.read(note.versions()).restatedAt())
                 .filter(issued -> issued != null && !issued.isEmpty() && isNews(issued))
                 .forEach(issued -> {
                     card.state().put(RENDERED, issued);
                     forms.removeIf(form -> !form.equals(textForm)
                             && Age.of(noteOn(nameOf(form)).issued(), issued) == Age.OLDER);
-                    if (TextHistory.of(text).versions().stream()
-                            .noneMatch(version -> version.issued().equals(issued))) {
-                        dropTextBefore(issued);
+                    if (!text.hasVersionOf(issued)) {
+                        text.dropBefore(issued);
                     }
                 });
     }
@@ -178,7 +170,10 @@ final class Renderings {
         if (reach == Reach.WHOLE) {
             card.state().put(RENDERED, issued);
         }
+        boolean isPreliminary = order.facts().cutFrom() == null
+                && Reports.UNFINISHED.contains(((DiagnosticReport) order.part().resource()).getStatus());
         if (isWhole) {
+            card.state().compute(FINISHED, (name, before) -> isPreliminary ? null : "");
             forms.removeIf(form -> !form.equals(textForm) && !isNewer(form, issued));
         }
 
@@ -195,6 +190,10 @@ final class Renderings {
                 Attachment copy = form.copy();
                 forms.add(place++, copy);
                 textForm = form.equals(sentText) ? copy : textForm;
+                card.state()
+                        .compute(
+                                PRELIMINARY + nameOf(form),
+                                (name, before) -> isPreliminary && !form.equals(sentText) ? "" : null);
                 card.renderings().put(form.equals(sentText) ? TEXT : nameOf(form), Card.Result.asOf(issued, Set.of()));
             }
         }
@@ -202,25 +201,19 @@ final class Renderings {
 
     private void save() {
         dropRestated();
-        if (text.observation().getValue() instanceof StringType value
-                && value.hasValue()
-                && text.observation().getStatus() != ObservationStatus.ENTEREDINERROR) {
+        String value = text.value().orElse(null);
+        if (value != null) {
             if (textForm == null) {
                 textForm = new Attachment().setContentType(Care.PLAIN_TEXT);
                 forms.add(0, textForm);
             }
-            textForm.setData(value.getValue().getBytes(UTF_8));
+            textForm.setData(value.getBytes(UTF_8));
         } else {
             forms.remove(textForm);
+            textForm = null;
         }
-        if (!text.note().equals(Card.Result.NONE)) {
-            card.renderings().put(TEXT, text.note());
-        }
+        card.renderings().compute(TEXT, (name, before) -> text.note().orElse(null));
         report.setPresentedForm(forms);
-    }
-
-    private Optional<Revision> revisionBy(Care.Order order) {
-        return Optional.ofNullable(order.facts().rendering()).map(sent -> new Revision(order, sent, text));
     }
 
     private boolean isNewer(Attachment form, String issued) {
@@ -235,23 +228,22 @@ final class Renderings {
         return !card.state().containsKey(RENDERED) || Age.of(issued, card.state(RENDERED)) == Age.NEWER;
     }
 
-    private boolean isNewerThanTheText(String issued) {
-        return text.note().equals(Card.Result.NONE)
-                || Age.of(issued, text.note().issued()) == Age.NEWER;
-    }
-
     private Reach reachOf(Care.Order order, Reach ofResults, boolean outdates) {
         return outdates || !sentBy(order).isEmpty()
                 ? Comparators.min(
-                        ofResults, revisionBy(order).map(Revision::reach).orElse(Reach.WHOLE))
+                        ofResults, text.revisionBy(order).map(Revision::reach).orElse(Reach.WHOLE))
                 : Reach.MAY_ONLY_ADD;
     }
 
-    private static boolean startsWith(Attachment form, Attachment start) {
-        return form.equalsDeep(start)
-                || (form.hasData()
-                        && start.hasData()
-                        && Bytes.indexOf(form.getData(), Bytes.concat(start.getData(), new byte[] {'\n'})) == 0);
+    private static boolean contains(Attachment form, Attachment part) {
+        return form.equalsDeep(part)
+                || (textOf(List.of(form)).isPresent()
+                        && part.hasData()
+                        && linesOf(form).contains(linesOf(part)));
+    }
+
+    private static String linesOf(Attachment form) {
+        return "\n" + new String(form.getData(), UTF_8) + "\n";
     }
 
     private static Optional<Attachment> textOf(List<Attachment> forms) {

@@ -27,6 +27,9 @@ record Reports(Orders orders) {
     /** The status of the version that a DSC cut short, until a whole one comes. */
     private static final String CUT_FROM = "cut from";
 
+    /** A finished version has given values, which outdate a preliminary rendering. */
+    private static final String VALUED = "valued";
+
     static final Set<DiagnosticReportStatus> UNFINISHED = Set.of(
             DiagnosticReportStatus.REGISTERED, DiagnosticReportStatus.PARTIAL, DiagnosticReportStatus.PRELIMINARY);
     private static final Set<DiagnosticReportStatus> FINISHED =
@@ -153,10 +156,15 @@ record Reports(Orders orders) {
         }
         if (isOlder) {
             Overlay.addIdentifiers(report, reportOf(order));
-            if (FINISHED.contains(status)
-                    && Age.of(issued, card.state(ISSUED)) == Age.OLDER
+            if (!UNFINISHED.contains(status)
+                    && status != DiagnosticReportStatus.UNKNOWN
                     && !orders.folder().isOvertaken(report)) {
                 version.renderings().underlie(order, reachOf(version), order.supersedes());
+            } else if (status == DiagnosticReportStatus.PRELIMINARY
+                    && FINISHED.contains(report.getStatus())
+                    && !card.state().containsKey(VALUED)
+                    && !orders.folder().isOvertaken(report)) {
+                version.renderings().underliePreliminary(order);
             }
         } else {
             boolean staysCorrected = version.age() == Age.SAME
@@ -173,6 +181,9 @@ record Reports(Orders orders) {
         }
         if (FINISHED.contains(status)) {
             version.results().dropPreliminaries();
+            if (givesValues(order)) {
+                card.state().put(VALUED, "");
+            }
         } else if (status == DiagnosticReportStatus.CANCELLED || status == DiagnosticReportStatus.ENTEREDINERROR) {
             version.results()
                     .cancel(
@@ -200,7 +211,7 @@ record Reports(Orders orders) {
         String awaited = version.filed().card().state(CUT_FROM);
         boolean wasCorrected = stored.getStatus() == DiagnosticReportStatus.CORRECTED
                 || awaited.equals(DiagnosticReportStatus.CORRECTED.toCode());
-        boolean isNews = version.results().anyChanged();
+        boolean isNews = version.results().anyChanged() || version.renderings().areReissuedBy(order);
         if (wasCorrected
                 && status == DiagnosticReportStatus.FINAL
                 && !isNews
@@ -213,6 +224,10 @@ record Reports(Orders orders) {
                     && version.renderings().includes(order);
         }
         return version.results().anyWereOlder() && !awaited.equals(status.toCode());
+    }
+
+    private static boolean givesValues(Care.Order order) {
+        return !order.results().stream().allMatch(Care.Result::keepsValue);
     }
 
     private static boolean onlyAppends(Version version) {
@@ -239,7 +254,7 @@ record Reports(Orders orders) {
         boolean finishes = report.hasStatus()
                 && UNFINISHED.contains(report.getStatus())
                 && FINISHED.contains(sent.getStatus())
-                && !order.results().stream().allMatch(Care.Result::keepsValue);
+                && (sent.hasPresentedForm() || givesValues(order));
         boolean outdates = (order.supersedes() || finishes) && !onlyAppends;
         if (outdates) {
             report.setConclusion(null); // it would still tell of the old values
@@ -248,7 +263,8 @@ record Reports(Orders orders) {
                 ? report.getCode()
                 : Tests.joined(report.getCode(), sent.getCode());
         Overlay.update(report, order.part()).setCode(code);
-        version.renderings().replace(order, reachOf(version), outdates);
+        boolean wereFinished = finishes && version.renderings().dropPreliminaries();
+        version.renderings().replace(order, reachOf(version), wereFinished ? outdates && order.supersedes() : outdates);
         version.specimens()
                 .forEach(specimen -> specimen.ifPresent(reference -> Overlay.addOnce(report.getSpecimen(), reference)));
         if (order.seeksRequest()) {

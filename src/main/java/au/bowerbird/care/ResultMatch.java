@@ -14,6 +14,7 @@ import org.apache.commons.lang3.StringUtils;
 import org.apache.commons.lang3.math.NumberUtils;
 import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Observation.ObservationStatus;
+import org.hl7.fhir.r4.model.StringType;
 
 /** Which stored result each of a message's means, among those of one test and OBX-4. */
 record ResultMatch(Care.Order order, boolean isOlder) {
@@ -22,6 +23,29 @@ record ResultMatch(Care.Order order, boolean isOlder) {
         int setId() {
             return NumberUtils.toInt(
                     StringUtils.substringAfterLast(observation.getCode().getId(), "."));
+        }
+
+        /** With the text that this history comes to. It edits the Observation. */
+        Held reading(TextHistory history) {
+            observation.setValue(new StringType(history.text().value())).setDataAbsentReason(null);
+            return new Held(name, observation, note.with(note.issued(), history));
+        }
+
+        /** If it is a finished text with something preliminary added: without that. It edits the Observation. */
+        Optional<Held> finished() {
+            TextHistory history = TextHistory.of(this);
+            TextHistory rest = history.finished();
+            if (rest.equals(history)) {
+                return Optional.empty();
+            }
+            observation.setStatus(rest.versions().size() == 1 ? ObservationStatus.FINAL : ObservationStatus.AMENDED);
+            return Optional.of(reading(rest));
+        }
+
+        /** All that it had was a preliminary addition, which a final report dropped. */
+        boolean isVacant() {
+            return observation.getStatus() == ObservationStatus.CANCELLED
+                    && TextHistory.read(note.versions()).isOnlyPreliminaryParts();
         }
 
         boolean wasRevised() {

@@ -126,22 +126,41 @@ final class Results {
 
     /** A final report drops the preliminary results that it leaves out. */
     void dropPreliminaries() {
-        end(
-                        ObservationStatus.CANCELLED,
-                        held -> Revision.UNFINISHED.contains(held.getStatus()) && !mentioned.contains(held.getIdPart()))
-                .forEach(stored::unlist);
+        Predicate<Observation> isLeftOut =
+                held -> Revision.UNFINISHED.contains(held.getStatus()) && !mentioned.contains(held.getIdPart());
+        stored.listed(isLeftOut).stream()
+                .filter(this::isNoNewer)
+                .flatMap(held -> held.finished().stream())
+                .forEach(this::save);
+        end(ObservationStatus.CANCELLED, isLeftOut).forEach(stored::unlist);
     }
 
     /** A cancelled or deleted report takes its results with it. */
     void cancel(ObservationStatus status) {
+        for (ResultMatch.Held held : stored.listed(result -> !folder.isOvertaken(result))) {
+            TextHistory history = TextHistory.of(held);
+            TextHistory since = history.withLate(TextVersion.whole(issued, Text.NONE));
+            if (!isNoNewer(held) && !since.text().isEmpty() && !since.versions().equals(history.versions())) {
+                save(held.reading(since));
+            }
+        }
         end(status, held -> true);
+    }
+
+    private boolean isNoNewer(ResultMatch.Held held) {
+        return Age.of(issued, held.note().issued()).unless(folder.isOvertaken(held.observation())) != Age.OLDER;
+    }
+
+    private void save(ResultMatch.Held held) {
+        card.results().replace(held.name(), held.note());
+        folder.save(held.observation(), "", "OBR-25");
     }
 
     private List<Observation> end(ObservationStatus status, Predicate<Observation> which) {
         List<Observation> ended = new ArrayList<>();
         for (ResultMatch.Held held : stored.listed(which)) {
             Observation observation = held.observation();
-            if (Age.of(issued, held.note().issued()).unless(folder.isOvertaken(observation)) != Age.OLDER) {
+            if (isNoNewer(held)) {
                 if (!held.name().isEmpty() && !Revision.UNFINISHED.contains(observation.getStatus())) {
                     card.results().put(held.name(), held.note().ended(issued, Values.digest(observation)));
                 }

@@ -5,6 +5,7 @@ import au.bowerbird.change.Care;
 import au.bowerbird.change.ResultFacts;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Maps;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -24,6 +25,9 @@ final class Revision {
     static final Set<ObservationStatus> UNFINISHED =
             Set.of(ObservationStatus.REGISTERED, ObservationStatus.PRELIMINARY);
 
+    static final Set<ObservationStatus> CALLED_OFF =
+            EnumSet.of(ObservationStatus.CANCELLED, ObservationStatus.ENTEREDINERROR);
+
     /** Among the disowned values: whatever a correction replaced, when it came before its original. */
     private static final String UNSEEN = "unseen";
 
@@ -37,6 +41,7 @@ final class Revision {
 
     private final Care.Order order;
     private final Care.Result result;
+    private final ResultMatch.Held held;
     private final Observation stored;
     private final Observation sent;
     private final Card.Result note;
@@ -51,18 +56,19 @@ final class Revision {
     Revision(Care.Order order, Care.Result result, ResultMatch.Held held) {
         this.order = order;
         this.result = result;
+        this.held = held;
         this.stored = held.observation();
         this.sent = Values.completed(result, stored);
         this.note = held.note();
         this.issued = Age.text(order.facts().issued());
         this.known = TextHistory.of(held);
+        this.version = version();
         boolean isOlder = Age.of(issued, note.issued()) == Age.OLDER;
-        this.version = version(!isOlder && stored.getStatus() == ObservationStatus.CANCELLED);
         this.earlier = isOlder ? known.beforeLate(version) : known.beforeNewest(version);
         this.extent = earlier.extentOf(version);
     }
 
-    private TextVersion version(boolean followsACancellation) {
+    private TextVersion version() {
         String time = issued.isEmpty() ? note.issued() : issued;
         NavigableMap<Integer, List<String>> lines = new TreeMap<>(Maps.transformValues(
                 result.facts().lines(), line -> line.map(Text::split).orElse(List.of())));
@@ -72,25 +78,33 @@ final class Revision {
         Text text = new Text(lines);
         boolean isAmended = sent.getStatus() == ObservationStatus.AMENDED
                 || (isCutShort() && order.facts().amends());
-        boolean mayAdd = !text.isEmpty()
-                && !result.facts().appends()
-                && !followsACancellation
-                && Addenda.mayBeOne(text.value(), isAmended);
+        boolean mayAdd = !text.isEmpty() && !result.facts().appends() && Addenda.mayBeOne(text.value(), isAmended);
+
         Map<Mark, Boolean> marks = Map.of(
-                Mark.CORRECTION, order.supersedes(),
-                Mark.ADDENDUM, result.facts().appends(),
-                Mark.MAY_ADD, mayAdd,
-                Mark.RENDERED, ((DiagnosticReport) order.part().resource()).hasPresentedForm(),
-                Mark.CUT_SHORT, isCutShort());
+                Mark.CORRECTION,
+                order.supersedes(),
+                Mark.PRELIMINARY,
+                sent.getStatus() == ObservationStatus.PRELIMINARY && !isCutShort(),
+                Mark.ADDENDUM,
+                result.facts().appends(),
+                Mark.MAY_ADD,
+                mayAdd,
+                Mark.RENDERED,
+                ((DiagnosticReport) order.part().resource()).hasPresentedForm(),
+                Mark.CUT_SHORT,
+                isCutShort());
         Set<Integer> others = order.facts().setIds().stream()
                 .map(NumberUtils::toInt)
                 .filter(setId -> setId > 0 && setId < lines.lastKey() && !lines.containsKey(setId))
                 .collect(Collectors.toSet());
+        String withdrawn =
+                text.isEmpty() && sent.getValue() instanceof StringType said && said.hasValue() ? said.getValue() : "";
         return new TextVersion(
                 time,
                 lines,
                 others,
-                Maps.filterValues(marks, Boolean::booleanValue).keySet());
+                Maps.filterValues(marks, Boolean::booleanValue).keySet(),
+                withdrawn);
     }
 
     /**
@@ -106,6 +120,14 @@ final class Revision {
                     ? isOlder || !(UNFINISHED.contains(stored.getStatus()) || startsANewText())
                     : sent.getStatus() == ObservationStatus.FINAL && !order.supersedes() && isDisowned();
         };
+    }
+
+    /** It gives a text again after the stored one was withdrawn, and not the same one. */
+    boolean reissues() {
+        return known.text().isEmpty()
+                && !version.text().isEmpty()
+                && !note.disowned().isEmpty()
+                && !isStale(false, false);
     }
 
     Reach reach() {
@@ -134,9 +156,10 @@ final class Revision {
 
     /** Applies the newest version, and gives the result's new note. */
     Card.Result replace() {
-        TextHistory all = givesOnlyAStatus() ? known : earlier.then(version);
+        TextHistory all =
+                givesOnlyAStatus() ? known : known.awaits(version) ? known.withLate(version) : earlier.then(version);
         Text text = all.text();
-        if (!text.isEmpty() && extent != Text.Extent.WHOLE) {
+        if (!text.isEmpty() && !givesOnlyAStatus() && !text.equals(version.text())) {
             sent.setValue(new StringType(text.value())).setDataAbsentReason(null);
             if (sent.getStatus() == ObservationStatus.ENTEREDINERROR) {
                 sent.setStatus(ObservationStatus.CORRECTED);
@@ -166,11 +189,13 @@ final class Revision {
     /** An older version still gives what no newer one has: the value under a bare status, or the lines around a correction. */
     Optional<Card.Result> underlie() {
         boolean isNews = known.wholeAt() == null || Age.of(issued, note.issued()) == Age.OLDER;
-        TextHistory all = isNews && !givesOnlyAStatus() ? known.withLate(version) : known;
+        TextHistory all = isNews && !givesOnlyAStatus() && !(held.isVacant() && version.has(Mark.PRELIMINARY))
+                ? known.withLate(version)
+                : known;
         if (all.versions().equals(known.versions())) {
             return Optional.empty();
         }
-        ObservationStatus status = stored.getStatus();
+        ObservationStatus status = held.isVacant() ? sent.getStatus() : stored.getStatus();
         if (extent == Text.Extent.WHOLE && version.equals(Iterables.getLast(all.versions()))) {
             if (sent.getStatus() != ObservationStatus.ENTEREDINERROR) {
                 Values.replace(stored, sent.setStatus(status), result.part().cleared());
@@ -202,7 +227,7 @@ final class Revision {
     private boolean startsANewText() {
         return isCutShort()
                 && (order.supersedes() || note.disowned().isEmpty() || extent != Text.Extent.WHOLE)
-                && !known.text().startsWith(earlier.then(version).text());
+                && !known.text().contains(version.text());
     }
 
     private boolean isDisowned() {

@@ -27,7 +27,8 @@ record Text(NavigableMap<Integer, List<String>> lines) {
     enum Extent {
         WHOLE,
         LINES,
-        ADDENDUM
+        ADDENDUM,
+        ADDENDUM_WITHDRAWN
     }
 
     /** One that has no note, or was edited since, counts as one line to each OBX. */
@@ -53,7 +54,9 @@ record Text(NavigableMap<Integer, List<String>> lines) {
     }
 
     Text with(Text sent, Extent extent) {
-        if (extent == Extent.ADDENDUM && contains(sent)) {
+        // "Positive" may well be a line of the text, and news too.
+        if (extent == Extent.ADDENDUM
+                && (Addenda.isAValue(sent.value()) ? endsWith(sent) || hasAddendum(sent.value()) : contains(sent))) {
             return this;
         }
         NavigableMap<Integer, List<String>> changed = new TreeMap<>(lines);
@@ -68,6 +71,16 @@ record Text(NavigableMap<Integer, List<String>> lines) {
             changed.putAll(sent.lines);
         }
         return new Text(changed);
+    }
+
+    boolean hasAddendum(String addendum) {
+        return lines.tailMap(ADDENDA).containsValue(split(addendum));
+    }
+
+    Text withoutAddendum(String addendum) {
+        NavigableMap<Integer, List<String>> rest = new TreeMap<>(lines);
+        rest.tailMap(ADDENDA).values().remove(split(addendum));
+        return new Text(rest);
     }
 
     /** OBX-1 of each line that is no addendum. */
@@ -95,7 +108,11 @@ record Text(NavigableMap<Integer, List<String>> lines) {
         return (value() + "\n").startsWith(other.value() + "\n");
     }
 
-    private boolean contains(Text other) {
+    private boolean endsWith(Text other) {
+        return ("\n" + value()).endsWith("\n" + other.value());
+    }
+
+    boolean contains(Text other) {
         return !other.isEmpty() && contains(other.value());
     }
 

@@ -1,10 +1,12 @@
 package au.bowerbird.care;
 
 import au.bowerbird.care.TextVersion.Mark;
-import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import org.hl7.fhir.r4.model.Observation.ObservationStatus;
 import org.hl7.fhir.r4.model.StringType;
 import org.jspecify.annotations.Nullable;
@@ -31,18 +33,33 @@ record TextHistory(
     /** A text whose versions were not noted, or that another writer has edited, starts again from what is stored. */
     static TextHistory of(ResultMatch.Held held) {
         Card.Result note = held.note();
-        boolean isWithdrawn = held.observation().getStatus() == ObservationStatus.ENTEREDINERROR;
+        boolean isWithdrawn = Revision.CALLED_OFF.contains(held.observation().getStatus());
         String value =
                 held.observation().getValue() instanceof StringType text && text.hasValue() ? text.getValue() : "";
-        TextHistory history = read(note.versions());
+        // A bare status may have made a preliminary text final.
+        boolean isFinished = held.observation().hasStatus()
+                && !isWithdrawn
+                && !Revision.UNFINISHED.contains(held.observation().getStatus());
+        TextHistory history =
+                read(isFinished ? Lists.transform(note.versions(), TextVersion::asFinished) : note.versions());
+        if (isWithdrawn && history.isOnlyPreliminaryParts()) {
+            return NONE; // dropped by a final report, which says nothing of the text that they add to
+        }
         if (note.versions().isEmpty() && note.valued() != null) {
-            history = NONE.then(TextVersion.whole(note.valued(), Text.stored(held)));
+            history = asStored(held, note.valued());
         } else if (!history.text.value().equals(value) && !isWithdrawn) {
-            history = NONE.then(TextVersion.whole(note.issued(), Text.stored(held)));
+            history = asStored(held, note.issued());
         }
         return isWithdrawn && !history.text.isEmpty()
                 ? history.then(TextVersion.whole(note.issued(), Text.NONE))
                 : history;
+    }
+
+    private static TextHistory asStored(ResultMatch.Held held, String issued) {
+        Set<Mark> marks = held.observation().getStatus() == ObservationStatus.PRELIMINARY
+                ? Set.of(Mark.WHOLE, Mark.PRELIMINARY)
+                : Set.of(Mark.WHOLE);
+        return NONE.then(new TextVersion(issued, Text.stored(held).lines(), Set.of(), marks, ""));
     }
 
     static TextHistory read(List<TextVersion> versions) {
@@ -55,6 +72,62 @@ record TextHistory(
 
     /** With this as its newest version. */
     TextHistory then(TextVersion version) {
+        if (version.has(Mark.ADDENDUM) && versions.contains(version)) {
+            return this;
+        }
+        TextHistory earlier = under(version);
+        return earlier.withAddendumCorrected(version).orElseGet(() -> earlier.followedBy(version));
+    }
+
+    /** Without the preliminary versions at its end, if they only changed or added to a finished text. */
+    TextHistory finished() {
+        int end = versions.size();
+        while (end > 0 && versions.get(end - 1).has(Mark.PRELIMINARY)) {
+            end--;
+        }
+        TextHistory rest = end == versions.size() ? NONE : read(versions.subList(0, end));
+        return rest.text.isEmpty() ? this : rest;
+    }
+
+    boolean isOnlyPreliminaryParts() {
+        return !versions.isEmpty()
+                && versions.stream().allMatch(version -> version.has(Mark.PRELIMINARY) && !version.standsAlone());
+    }
+
+    /** A final report drops what was preliminary. */
+    private TextHistory under(TextVersion next) {
+        if (next.has(Mark.PRELIMINARY) || next.has(Mark.CUT_SHORT)) {
+            return this;
+        }
+        boolean leavesAllOut = (next.has(Mark.ADDENDUM) || next.has(Mark.MAY_ADD))
+                && versions.stream().allMatch(version -> version.has(Mark.PRELIMINARY));
+        return leavesAllOut ? NONE : finished();
+    }
+
+    /** An addendum whose OBX-1 was taken stands at the end, where a correction of that number must find it. */
+    private Optional<TextHistory> withAddendumCorrected(TextVersion correction) {
+        int last = versions.size() - 1;
+        while (last >= 0
+                && Collections.disjoint(
+                        versions.get(last).lines().keySet(), correction.lines().keySet())) {
+            last--;
+        }
+        TextVersion addendum = last < 0 ? null : versions.get(last);
+        if (addendum == null
+                || !addendum.has(Mark.ADDENDUM)
+                || !addendum.startsLater()
+                || !correction.has(Mark.CORRECTION)
+                || extentOf(correction) != Text.Extent.LINES
+                || !text.hasAddendum(addendum.text().value())
+                || !addendum.lines().keySet().containsAll(correction.lines().keySet())) {
+            return Optional.empty();
+        }
+        List<TextVersion> all = new ArrayList<>(versions);
+        all.set(last, addendum.correctedBy(correction));
+        return Optional.of(read(all));
+    }
+
+    private TextHistory followedBy(TextVersion version) {
         Text.Extent extent = extentOf(version);
         boolean isWhole = extent == Text.Extent.WHOLE;
         boolean restates = isWhole && version.has(Mark.MAY_ADD) && wholeAt != null && !mayOnlyAdd(version);
@@ -62,7 +135,9 @@ record TextHistory(
         kept.add(version);
         return new TextHistory(
                 kept,
-                text.with(version.text(), extent),
+                extent == Text.Extent.ADDENDUM_WITHDRAWN
+                        ? text.withoutAddendum(version.withdrawn())
+                        : text.with(version.text(), extent),
                 isWhole ? !version.text().isEmpty() : knowsItsStart,
                 restates || (isWhole && !version.has(Mark.MAY_ADD)) ? version.issued() : wholeAt,
                 restates && (version.has(Mark.RENDERED) || version.has(Mark.CORRECTION))
@@ -87,13 +162,25 @@ record TextHistory(
 
     /** All but a last version that this one repeats. */
     TextHistory beforeNewest(TextVersion version) {
-        return !versions.isEmpty() && version.repeats(Iterables.getLast(versions))
-                ? read(versions.subList(0, versions.size() - 1))
-                : this;
+        boolean repeats = !versions.isEmpty() && version.repeats(versions.get(versions.size() - 1));
+        return (repeats ? read(versions.subList(0, versions.size() - 1)) : this).under(version);
     }
 
     TextHistory beforeLate(TextVersion version) {
-        return read(versions.subList(0, placeOf(version)));
+        return read(versions.subList(0, placeOf(version))).under(version);
+    }
+
+    /** Though it is no older, it is the text that these only add to. */
+    boolean awaits(TextVersion version) {
+        return wholeAt == null
+                && !text.isEmpty()
+                && version.standsAlone()
+                && !version.has(Mark.CORRECTION)
+                && !version.text().isEmpty()
+                && versions.stream()
+                        .allMatch(
+                                own -> Age.of(own.issued(), version.issued()) == Age.SAME && !own.has(Mark.PRELIMINARY))
+                && withLate(version).text.startsWith(version.text());
     }
 
     /** With a late version in its place, which is before any of its own age. */

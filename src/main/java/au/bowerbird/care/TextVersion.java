@@ -1,5 +1,6 @@
 package au.bowerbird.care;
 
+import com.google.common.collect.Sets;
 import java.util.Collections;
 import java.util.EnumSet;
 import java.util.List;
@@ -14,12 +15,15 @@ import java.util.TreeSet;
  *
  * @param issued its OBR-22, or empty
  * @param others OBX-1 of the message's other results, up to its last line
+ * @param withdrawn what its lines say, if it deletes them all
  */
-record TextVersion(String issued, Map<Integer, List<String>> lines, Set<Integer> others, Set<Mark> marks) {
+record TextVersion(
+        String issued, Map<Integer, List<String>> lines, Set<Integer> others, Set<Mark> marks, String withdrawn) {
     enum Mark {
         /** Whatever its lines are numbered. */
         WHOLE,
         CORRECTION,
+        PRELIMINARY,
         ADDENDUM,
         /** See {@link Addenda}. */
         MAY_ADD,
@@ -37,7 +41,22 @@ record TextVersion(String issued, Map<Integer, List<String>> lines, Set<Integer>
 
     /** A value of another type, or none, is a whole text with no lines. */
     static TextVersion whole(String issued, Text text) {
-        return new TextVersion(issued, text.lines(), Set.of(), EnumSet.of(Mark.WHOLE));
+        return new TextVersion(issued, text.lines(), Set.of(), EnumSet.of(Mark.WHOLE), "");
+    }
+
+    TextVersion asFinished() {
+        return new TextVersion(issued, lines, others, Sets.difference(marks, Set.of(Mark.PRELIMINARY)), withdrawn);
+    }
+
+    TextVersion correctedBy(TextVersion correction) {
+        return new TextVersion(
+                issued, text().with(correction.text(), Text.Extent.LINES).lines(), others, marks, withdrawn);
+    }
+
+    /** Its OBX-1 cannot be that of a text's first line. */
+    boolean startsLater() {
+        int first = lines.keySet().stream().findFirst().orElse(0);
+        return first > 1 && !others.contains(first - 1);
     }
 
     Text text() {
@@ -52,18 +71,19 @@ record TextVersion(String issued, Map<Integer, List<String>> lines, Set<Integer>
     Text.Extent extentAfter(Text earlier, boolean knowsItsStart) {
         if (has(Mark.WHOLE)) {
             return Text.Extent.WHOLE;
+        } else if (earlier.hasAddendum(withdrawn)) {
+            return Text.Extent.ADDENDUM_WITHDRAWN;
         }
         NavigableSet<Integer> body = earlier.setIds();
         NavigableSet<Integer> own = new TreeSet<>(lines.keySet());
-        boolean mayBeFirst = own.first() <= 1 || others.contains(own.first() - 1);
+        boolean mayBeFirst = !startsLater();
         if (has(Mark.ADDENDUM)) {
-            return (body.isEmpty() ? mayBeFirst : own.first() <= body.last())
-                    ? Text.Extent.ADDENDUM
-                    : Text.Extent.LINES;
+            boolean hasNoPlace = body.isEmpty() ? mayBeFirst : own.first() <= body.last();
+            return hasNoPlace ? Text.Extent.ADDENDUM : Text.Extent.LINES;
         }
         // A line that is left out is gone only if another result has taken its number.
         boolean startsLater = !body.isEmpty() && own.first() > body.first() && !others.contains(body.first());
-        boolean skips = knowsItsStart && !body.isEmpty()
+        boolean skips = (knowsItsStart && !body.isEmpty())
                 ? body.subSet(own.first(), own.last()).stream()
                         .anyMatch(setId -> !own.contains(setId) && !others.contains(setId))
                 : !mayBeFirst || own.last() - own.first() >= own.size();
@@ -76,6 +96,7 @@ record TextVersion(String issued, Map<Integer, List<String>> lines, Set<Integer>
                 || (!has(Mark.ADDENDUM)
                         && !has(Mark.MAY_ADD)
                         && !has(Mark.CUT_SHORT)
+                        && withdrawn.isEmpty()
                         && lines.size() + others.size() >= Collections.max(lines.keySet()));
     }
 

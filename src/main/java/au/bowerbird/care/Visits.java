@@ -108,6 +108,14 @@ record Visits(Folder folder) {
             }
         }
         Encounter fields = other.copy().setIdentifier(null).setStatus(null).setPeriod(null);
+        Period period = other.getPeriod().hasStart()
+                        && !kept.getPeriod().hasStart()
+                        && !card.cleared().contains("period.start")
+                ? Elements.period(
+                        other.getPeriod().getStartElement().copy(),
+                        kept.getPeriod().hasEnd() ? kept.getPeriod().getEndElement() : null)
+                : null;
+        kept.setPeriod(period == null ? kept.getPeriod() : period);
         Overlay.fillGaps(kept, new Care.Part<>("", fields, ""), card.cleared());
     }
 
