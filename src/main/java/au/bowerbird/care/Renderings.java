@@ -47,7 +47,7 @@ final class Renderings {
         }
         this.text = new RenderedText(
                 textOf(forms).map(form -> new String(form.getData(), UTF_8)),
-                Reports.UNFINISHED.contains(report.getStatus()),
+                report.hasStatus() && Reports.UNFINISHED.contains(report.getStatus()),
                 textForm == null ? card.renderings().getOrDefault(TEXT, Card.Result.NONE) : noteOn(TEXT));
     }
 
