@@ -36,7 +36,7 @@
 #      uri: direct:hl7-transform
 #      steps:
 #        - filter:
-#            simple: "${body} contains '|OLDPAS|'"
+#            simple: "${body} contains '|OLDPAS|' && ${body} contains 'PID|'"
 #            steps:
 #              - unmarshal:
 #                  hl7: {}

@@ -7,6 +7,9 @@
     from:
       uri: file:{{bowerbird.data.dir}}/drop
       steps:
+        - setHeader:
+            name: facility
+            hl7terser: /MSH-4
         - to: direct:hl7
 
 - route:
@@ -17,6 +20,12 @@
         serverInitializerFactory: "#mllp"
       steps:
         - to: mock:unsteady
+        - filter:
+            simple: "${body.asText} contains 'Visitor'"
+            steps:
+              - setHeader:
+                  name: class
+                  hl7terser: /PV1-2
         - to: direct:hl7
 
 - route:

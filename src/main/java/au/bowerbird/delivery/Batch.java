@@ -16,8 +16,8 @@ import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.Consumer;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
@@ -43,6 +43,8 @@ public final class Batch {
 
     private final Deque<Step> toCome = new ArrayDeque<>(List.of(Step.values()));
     private boolean isOver;
+    /** A route may catch it, and must not then go on. */
+    private @Nullable Throwable failure;
 
     Batch(Turn turn, Line line, List<Queued> queued, Instant now) {
         this.turn = turn;
@@ -58,11 +60,16 @@ public final class Batch {
     /** No edit to a route may settle a record that was not written. */
     void take(Step step, Consumer<Batch> work) {
         if (!isOver) {
-            if (step != toCome.element()) {
-                throw skipped(toCome.element());
+            if (failure != null || step != toCome.element()) {
+                throw unfinished();
+            }
+            try {
+                work.accept(this);
+            } catch (RuntimeException | Error e) {
+                failure = e;
+                throw e;
             }
             toCome.remove();
-            work.accept(this);
         }
     }
 
@@ -72,7 +79,7 @@ public final class Batch {
 
     void requireOver() {
         if (!isOver) {
-            throw skipped(Objects.requireNonNullElse(toCome.peek(), Step.SETTLE));
+            throw unfinished();
         }
     }
 
@@ -89,8 +96,13 @@ public final class Batch {
         }
     }
 
-    private static ServerFailure skipped(Step step) {
-        return ServerFailure.of(ServerFailure.Kind.OUTAGE, "routes/delivery.yaml skips the step " + step.beanName());
+    private RuntimeException unfinished() {
+        return failure != null
+                ? ExceptionUtils.asRuntimeException(failure)
+                : ServerFailure.of(
+                        ServerFailure.Kind.OUTAGE,
+                        "routes/delivery.yaml skips the step "
+                                + toCome.element().beanName());
     }
 
     /** Says nothing of the content, since Camel may log a body. */

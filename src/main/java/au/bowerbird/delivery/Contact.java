@@ -1,9 +1,11 @@
 package au.bowerbird.delivery;
 
+import com.google.common.cache.CacheBuilder;
 import com.google.common.collect.Comparators;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.Optional;
 import java.util.Set;
@@ -19,9 +21,16 @@ final class Contact {
     /** Past this many failed tries with no write between, all but live messages wait out the longest back-off after each failure. */
     private static final int TRIES_AT_FULL_SPEED = 1000;
 
+    private static final int MOST_REMEMBERED = 10_000;
+
     private final Backoff backoff;
     private final Clock clock;
     private final Set<Long> failedAlone = new HashSet<>();
+    /** They had failed alone when the server took another's write, so they say nothing of the server. */
+    private final Set<Long> knownBad = Collections.newSetFromMap(CacheBuilder.newBuilder()
+            .maximumSize(MOST_REMEMBERED)
+            .<Long, Boolean>build()
+            .asMap());
 
     private int outages;
     private int failedTries;
@@ -79,6 +88,7 @@ final class Contact {
 
     synchronized void tookAWrite() {
         failedTries = 0;
+        knownBad.addAll(failedAlone);
         failedAlone.clear();
         everyRecordsFailure = null;
         answers();
@@ -88,8 +98,9 @@ final class Contact {
     synchronized void failedATry(boolean isLive, Optional<Long> alone, String cause) {
         failedTries++;
         lastFailedTry = isLive ? lastFailedTry : clock.instant();
-        alone.filter(id -> failedAlone.size() < RECORDS_THAT_SHOW_TROUBLE).ifPresent(failedAlone::add);
-        if (failedAlone.size() == RECORDS_THAT_SHOW_TROUBLE && everyRecordsFailure == null) {
+        alone.filter(id -> failedAlone.size() < MOST_REMEMBERED && !knownBad.contains(id))
+                .ifPresent(failedAlone::add);
+        if (failedAlone.size() >= RECORDS_THAT_SHOW_TROUBLE && everyRecordsFailure == null) {
             everyRecordsFailure = "several records are failing, and none is being written: " + cause;
         }
         answers();

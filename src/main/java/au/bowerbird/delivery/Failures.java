@@ -73,7 +73,7 @@ record Failures(DeliveryQueue queue, Courier courier, Contact contact, Backoff r
             putOff(
                     batch,
                     new Cause("REJECTED", "", failure.ofOneRecord()),
-                    failure.ofEveryRecord(),
+                    failure.ofSomeRecords(),
                     failure.kind() == Kind.REFUSAL,
                     List.of(failure.answer()));
         }

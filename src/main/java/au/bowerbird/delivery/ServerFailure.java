@@ -106,11 +106,13 @@ public final class ServerFailure extends RuntimeException implements Outage {
 
     /** What to say when every record fails this way. */
     String ofEveryRecord() {
-        if (status == 401 || status == 403) {
-            return getMessage() + ": check the credentials";
-        }
-        return getMessage()
+        return ofSomeRecords()
                 + ((status > 0 && status < 400) || status == 404 || status == 405 ? ": check BOWERBIRD_FHIR_URL" : "");
+    }
+
+    /** The same, when the probe has shown that the address is right. */
+    String ofSomeRecords() {
+        return getMessage() + (status == 401 || status == 403 ? ": check the credentials" : "");
     }
 
     /** With the server's own words, which may hold patient data. */

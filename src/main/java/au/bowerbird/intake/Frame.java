@@ -46,6 +46,11 @@ public final class Frame implements AutoCloseable {
         return raw;
     }
 
+    /** For a route's tests, as in {@code ${body.asText} contains 'ADT^'}. */
+    public String asText() {
+        return Hl7Message.textOf(text);
+    }
+
     /** As a route rewrote it, or else the same array as {@link #raw}. */
     byte[] text() {
         return text;

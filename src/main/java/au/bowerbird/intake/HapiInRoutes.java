@@ -11,6 +11,7 @@ import java.util.function.Function;
 import org.apache.camel.CamelContext;
 import org.apache.camel.Exchange;
 import org.apache.camel.TypeConverterExists;
+import org.apache.camel.component.file.GenericFile;
 import org.apache.camel.component.hl7.HL7DataFormat;
 import org.apache.camel.spi.DataFormatFactory;
 import org.apache.camel.support.SimpleTypeConverter;
@@ -28,6 +29,11 @@ public final class HapiInRoutes {
         camel.getRegistry().bind("terser", new HapiInRoutes());
         convert(camel, Frame.class, frame -> frame.message().orElseThrow());
         convert(camel, String.class, text -> Hl7Message.read(Hl7Message.bytesOf(text)));
+        convert(camel, byte[].class, Hl7Message::read);
+        convert(
+                camel,
+                GenericFile.class,
+                file -> Hl7Message.read(camel.getTypeConverter().convertTo(byte[].class, file)));
     }
 
     /** For routes: the message with one field set, as in {@code bean:terser?method=set(${body}, '/PID-8', 'F')}. */

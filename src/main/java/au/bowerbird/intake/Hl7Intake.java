@@ -14,6 +14,7 @@ import au.bowerbird.record.Mapper;
 import au.bowerbird.source.AckPolicy;
 import au.bowerbird.source.Mappings;
 import au.bowerbird.source.Source;
+import ca.uhn.hl7v2.HL7Exception;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.ZonedDateTime;
@@ -171,7 +172,12 @@ public final class Hl7Intake {
             return new Refusal(Refusal.Reason.UNAVAILABLE, "MSH", "the message could not be stored; send it again");
         }
         LOG.error("A message failed in its route", Loggable.trace(failure));
-        return new Refusal(Refusal.Reason.UNAVAILABLE, "MSH", "the message failed in Bowerbird's route; see its log");
+        // What the terser or the data format could not read would fail again, and stop its sender's queue.
+        boolean isItsOwnFault = ExceptionUtils.indexOfType(failure, HL7Exception.class) >= 0;
+        return new Refusal(
+                isItsOwnFault ? Refusal.Reason.INVALID : Refusal.Reason.UNAVAILABLE,
+                "MSH",
+                "the message failed in Bowerbird's route; see its log");
     }
 
     private Optional<Source> source(Frame frame) {

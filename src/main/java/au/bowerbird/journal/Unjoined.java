@@ -8,14 +8,15 @@ import java.util.List;
 import java.util.Map;
 import org.jdbi.v3.core.Handle;
 
-/** The journalled messages that a record may continue. */
+/** The journalled messages that a record may continue. One that an operator has stopped is not among them. */
 record Unjoined(Handle handle, long record, String source) {
     /** By their ids, the latest first. */
     List<Map.Entry<Long, byte[]>> messages() {
         return handle.select(
                         """
                         SELECT id, raw FROM record JOIN record_body ON record_id = id
-                        WHERE id < ? AND id > ? AND source || '' = ? AND format = 'HL7' AND status NOT IN ('REFUSED', 'IGNORED')
+                        WHERE id < ? AND id > ? AND source || '' = ? AND format = 'HL7' AND status NOT IN ('REFUSED', 'IGNORED', 'DISCARDED')
+                        AND COALESCE(reason, '') <> 'OPERATOR'
                         ORDER BY id DESC LIMIT ?
                         """,
                         record,

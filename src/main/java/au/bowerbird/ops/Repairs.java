@@ -81,7 +81,8 @@ public class Repairs {
             var status = browsing.status(id);
             throw RequestFailure.conflict(
                     status == Status.PENDING
-                            ? "Record " + id + " is being sent just now: try again in a moment."
+                            ? "Record " + id
+                                    + " is being sent just now: try again in a moment. If it keeps timing out, pause delivery first."
                             : "Record " + id + " is " + Words.of(status) + ", not pending.");
         }
         audit.note(Action.HELD, List.of(id), "");

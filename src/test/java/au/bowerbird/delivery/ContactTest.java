@@ -30,6 +30,24 @@ class ContactTest {
     }
 
     @Test
+    void recordsThatFailWhileOthersAreWrittenDoNotMakeTheServerLookDown() {
+        failAlone(1, 2, 3, 4);
+        assertThat(contact.trouble()).isPresent();
+        contact.tookAWrite();
+
+        failAlone(4, 3, 2, 1);
+        assertThat(contact.trouble()).isEmpty();
+        failAlone(5, 6, 7);
+        assertThat(contact.trouble()).isPresent();
+    }
+
+    private void failAlone(long... records) {
+        for (long record : records) {
+            contact.failedATry(false, Optional.of(record), "HTTP 404");
+        }
+    }
+
+    @Test
     void workersThatMeetAnOutageTogetherBackOffOnceAndThenSendOneBatch() {
         for (int workers = 0; workers < 5; workers++) {
             assertThat(contact.isOut("down", Duration.ZERO)).isEqualTo(now.plusMillis(250));

@@ -249,6 +249,24 @@ abstract class WorkersContract extends JournalContract {
     }
 
     @Test
+    void aContinuationIsNotJoinedToAMessageThatAnOperatorHeld() {
+        var header = "MSH|^~\\&|LAB|GUM|||20260301||ORU^R01|%s|P|2.5||%s\r";
+        long first = journal.append(
+                        arrival(Lane.LIVE, (header.formatted(1, "") + "PID|1||A\rDSC|NEXT").getBytes(UTF_8), "A"))
+                .orElseThrow();
+        long rest = journal.append(arrival(Lane.LIVE, (header.formatted(2, "NEXT") + "OBX|2").getBytes(UTF_8)))
+                .orElseThrow();
+        try (var turn = turn()) {
+            var fragments = turn.before(turn.claim(List.of(rest)).get(0).entry());
+            assertThat(fragments.earlier()).hasSize(1);
+
+            journal.queue().hold(first, new Cause("OPERATOR", "", "an operator held it"));
+
+            assertThat(fragments.earlier()).isEmpty();
+        }
+    }
+
+    @Test
     void aThrottleOutlastsARestart() {
         journal.queue().throttle(START.plusSeconds(60));
 

@@ -164,6 +164,17 @@ class RoutesIT {
         assertThat(records()).hasSize(2);
     }
 
+    @Test
+    void aMessageThatTheTerserCannotReadIsRefusedForGoodAndStopsNoOther() throws IOException {
+        camel.getEndpoint("mock:unsteady", MockEndpoint.class).reset();
+        try (var client = connect()) {
+            client.send(update(number, "Visitor").getBytes(UTF_8));
+            assertThat(new String(client.receive(), UTF_8)).contains("MSA|AE|");
+            client.send(update(number, "Next").getBytes(UTF_8));
+            assertThat(new String(client.receive(), UTF_8)).contains("MSA|AA|");
+        }
+    }
+
     private void failOnce() {
         var step = camel.getEndpoint("mock:unsteady", MockEndpoint.class);
         step.reset();
