@@ -71,6 +71,18 @@ record Card(
                     disowned);
         }
 
+        Result owning(Set<String> digests) {
+            return new Result(
+                    issued,
+                    valued,
+                    timed,
+                    subId,
+                    culture,
+                    lines,
+                    versions,
+                    new TreeSet<>(Sets.difference(disowned, digests)));
+        }
+
         boolean isOrganism() {
             return culture == ResultFacts.Culture.ORGANISM;
         }

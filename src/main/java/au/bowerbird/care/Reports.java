@@ -41,7 +41,8 @@ record Reports(Orders orders) {
             Age age,
             List<Optional<Reference>> specimens,
             Results results,
-            Renderings renderings) {}
+            Renderings renderings,
+            Optional<Resends> resends) {}
 
     void apply(List<Care.Order> sent) {
         List<Register.Filed<DiagnosticReport>> reports = identify(sent);
@@ -122,6 +123,9 @@ record Reports(Orders orders) {
         filed.card().state().putIfAbsent(ISSUED, Age.text(stored.getIssuedElement()));
         Age age = Age.of(Age.text(order.facts().issued()), filed.card().state(ISSUED))
                 .unless(orders.folder().isOvertaken(stored));
+        Optional<Resends> resends =
+                age == Age.OLDER ? Optional.empty() : Optional.of(new Resends(filed.card(), order, age));
+        resends.ifPresent(Resends::prepare);
         if (age == Age.SAME
                 && order.facts().cutFrom() == null
                 && UNFINISHED.contains(reportOf(order).getStatus())
@@ -134,7 +138,7 @@ record Reports(Orders orders) {
                 new Specimens(orders.folder().beside(stored), order, filed.card()).save(age == Age.OLDER);
         Results results = new Results(orders, order, filed, age == Age.OLDER);
         results.apply(specimens);
-        return new Version(order, filed, age, specimens, results, new Renderings(stored, filed.card()));
+        return new Version(order, filed, age, specimens, results, new Renderings(stored, filed.card()), resends);
     }
 
     private void save(Version version) {
@@ -192,6 +196,8 @@ record Reports(Orders orders) {
                                     : ObservationStatus.fromCode(status.toCode()));
             card.state().merge(CANCELLED, issued, (before, now) -> Age.of(now, before) == Age.OLDER ? before : now);
         }
+        version.resends()
+                .ifPresent(resends -> resends.note(!isOlder || version.results().anyChanged()));
         card.numbers().addAll(order.facts().numbers());
         register()
                 .save(
