@@ -17,6 +17,8 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.ObjectUtils;
+import org.jspecify.annotations.Nullable;
 
 /** All that the ledger holds of one patient or relative. Each record works on a copy. */
 @Internal
@@ -37,7 +39,8 @@ public final class Dossier {
             Map<Topic, List<Written>> written,
             List<Long> places,
             Map<String, Set<String>> numbers,
-            Set<Key> retired) {}
+            Set<Key> retired,
+            @Nullable Long heardAt) {}
 
     private final Map<Topic, History> histories = new EnumMap<>(Topic.class);
     private final Map<Topic, List<Written>> written = new EnumMap<>(Topic.class);
@@ -48,6 +51,9 @@ public final class Dossier {
     /** Numbers that were merged into this patient though they had no patient of their own. Each has a dossier. */
     private final Set<Key> retired = new TreeSet<>();
 
+    /** When the latest of its messages was sent, in epoch milliseconds. It stands in for a clock. */
+    private @Nullable Long heardAt;
+
     public Dossier() {}
 
     Dossier(Stored stored) {
@@ -56,17 +62,18 @@ public final class Dossier {
         places.addAll(stored.places());
         numbers.putAll(stored.numbers());
         retired.addAll(stored.retired());
+        heardAt = stored.heardAt();
     }
 
     Stored stored() {
         Map<Topic, List<Word>> words = new EnumMap<>(Topic.class);
         histories.forEach((topic, history) -> words.put(topic, history.words()));
         words.values().removeIf(List::isEmpty);
-        return new Stored(words, written, places, numbers, retired);
+        return new Stored(words, written, places, numbers, retired, heardAt);
     }
 
     Dossier copy() {
-        Dossier copy = new Dossier(new Stored(Map.of(), written, places, numbers, retired));
+        Dossier copy = new Dossier(new Stored(Map.of(), written, places, numbers, retired, heardAt));
         copy.histories.putAll(histories);
         return copy;
     }
@@ -80,6 +87,7 @@ public final class Dossier {
                     words.containsKey(topic) || topic == Topic.EVENTS ? history : history.without(place));
         }
         words.forEach((topic, word) -> {
+            heardAt = ObjectUtils.max(heardAt, word.time());
             boolean echoes = merged.stream()
                     .anyMatch(other -> word.repeats(other.history(topic).before(place, word.source())));
             histories.put(topic, history(topic).with(echoes ? word.from(Word.Basis.ECHO, word.source()) : word));
@@ -201,6 +209,7 @@ public final class Dossier {
         histories.putAll(other.histories);
         places.addAll(other.places);
         numbers.putAll(other.numbers);
+        heardAt = other.heardAt;
         other.histories.clear();
         other.places.clear();
     }
@@ -208,6 +217,11 @@ public final class Dossier {
     /** The caller may change it. */
     public Set<Key> retiredNumbers() {
         return retired;
+    }
+
+    @Nullable
+    Long heardAt() {
+        return heardAt;
     }
 
     History history(Topic topic) {

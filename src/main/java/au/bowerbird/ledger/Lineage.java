@@ -4,6 +4,7 @@ import au.bowerbird.change.Internal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -36,7 +37,12 @@ public record Lineage(Dossier dossier, List<Lineage> merged) {
                         .findFirst()
                         .orElse("")
                 : "";
-        return Resolve.of(topic, claims(topic), born);
+        long now = dossiers()
+                .map(Dossier::heardAt)
+                .filter(Objects::nonNull)
+                .max(Long::compare)
+                .orElse(Long.MAX_VALUE);
+        return Resolve.of(topic, claims(topic), born, now);
     }
 
     /** A known sex at birth that differs from the one that stands. */

@@ -30,12 +30,17 @@ final class Resolve {
 
     private Resolve() {}
 
-    /** @param born the birth date as FHIR writes it, or empty */
-    static List<Entry> of(Topic topic, List<Claim> claims, String born) {
+    /**
+     * @param born the birth date as FHIR writes it, or empty
+     * @param now when the latest message about the person was sent, in epoch milliseconds
+     */
+    static List<Entry> of(Topic topic, List<Claim> claims, String born, long now) {
         if (topic == Topic.SEX_AT_BIRTH) {
             return sexAtBirth(claims);
         } else if (topic == Topic.DEATH) {
             return death(claims, born);
+        } else if (topic.isAboutSelf()) {
+            return aboutSelf(topic, claims, now);
         }
         return topic.isList() ? list(claims) : oneAnswer(topic, claims);
     }
@@ -46,6 +51,23 @@ final class Resolve {
                 .filter(claim -> claim.isCleared()
                         || (!claim.current().isEmpty() && !claim.since().isStale()))
                 .min(PRECEDENCE);
+    }
+
+    /** An answer whose period has not begun replaces nothing yet, and stands after the one that applies. */
+    private static List<Entry> aboutSelf(Topic topic, List<Claim> claims, long now) {
+        List<Claim> begun = claims.stream()
+                .filter(claim ->
+                        claim.isCleared() || !claim.entries().stream().allMatch(entry -> entry.startsAfter(now)))
+                .map(claim -> claim.keeping(entry -> !entry.startsAfter(now)))
+                .toList();
+        boolean hasOwn = claims.stream().anyMatch(claim -> !claim.inherited() && claim.fillsTheGap());
+        List<Entry> shown = new ArrayList<>(oneAnswer(topic, begun));
+        claims.stream()
+                .filter(claim -> !(claim.inherited() && hasOwn))
+                .flatMap(claim -> claim.entries().stream())
+                .filter(entry -> entry.startsAfter(now))
+                .forEach(shown::add);
+        return once(shown);
     }
 
     /** The winner's answer, then everyone's past answers. What another writer says of a person's self is never removed. */

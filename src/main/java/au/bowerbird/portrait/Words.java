@@ -7,6 +7,7 @@ import au.bowerbird.change.Entries;
 import au.bowerbird.change.Event;
 import au.bowerbird.change.Fact;
 import au.bowerbird.change.Internal;
+import au.bowerbird.change.Moments;
 import au.bowerbird.change.Origin;
 import au.bowerbird.change.PatientChange;
 import au.bowerbird.change.Person;

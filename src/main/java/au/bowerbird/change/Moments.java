@@ -1,6 +1,5 @@
-package au.bowerbird.portrait;
+package au.bowerbird.change;
 
-import au.bowerbird.change.Internal;
 import java.time.LocalDate;
 import java.time.OffsetDateTime;
 import java.time.Year;
@@ -15,6 +14,16 @@ public final class Moments {
     private static final ZoneOffset FOR_DATES = ZoneOffset.ofHours(10);
 
     private Moments() {}
+
+    public static long startOf(BaseDateTimeType time) {
+        String text = time.getValueAsString();
+        return text.contains("T")
+                ? endOf(time)
+                : LocalDate.parse((text + "-01-01").substring(0, 10))
+                        .atStartOfDay()
+                        .toInstant(FOR_DATES)
+                        .toEpochMilli();
+    }
 
     /** The last moment of a year, month or day, so that what is dated today is no older than this morning's message. */
     public static long endOf(BaseDateTimeType time) {
