@@ -7,6 +7,7 @@ import au.bowerbird.merge.Target;
 import com.google.common.collect.Iterables;
 import java.net.URI;
 import java.net.URLEncoder;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -20,7 +21,11 @@ import org.hl7.fhir.r4.model.Resource;
 
 /** The FHIR server. Any method may throw {@link ServerFailure}. */
 final class ServerTarget implements Target {
-    private static final int KEYS_PER_SEARCH = 200;
+    /** HAPI's largest page, by default. It pauses for half a second before it gives more. */
+    private static final int KEYS_PER_SEARCH = 50;
+    /** No server's pages are smaller than this. */
+    private static final int SMALLEST_PAGE = 10;
+
     private static final int MAX_PAGES = 1000;
     private static final Key NOBODY = new Key("urn:bowerbird:probe", "nobody");
 
@@ -90,22 +95,33 @@ final class ServerTarget implements Target {
                 .collect(Collectors.joining(",", "identifier=", ""));
     }
 
+    /**
+     * HAPI ends a search after one full page, with no link and no total, if a resource matches two of the values sought.
+     * Asked for the total, it gives the rest.
+     */
     private Stream<Resource> search(String type, String query) {
+        var url = base + "/" + type + "/_search?" + query + "&_count=" + 2 * KEYS_PER_SEARCH;
+        var pages = pages(url);
+        var last = Iterables.getLast(pages);
+        boolean mayBeCutShort = !last.hasTotal() && last.getEntry().size() >= SMALLEST_PAGE;
+        return (mayBeCutShort ? pages(url + "&_total=accurate") : pages)
+                .stream()
+                        .flatMap(page -> page.getEntry().stream())
+                        .filter(entry -> entry.hasResource()
+                                && entry.getResource().fhirType().equals(type))
+                        .map(Bundle.BundleEntryComponent::getResource);
+    }
 
-        var resources = Stream.<Resource>builder();
-        var page = page(base + "/" + type + "/_search?" + query + "&_count=" + 2 * KEYS_PER_SEARCH);
-        for (int pages = 1; ; pages++) {
-            page.getEntry().stream()
-                    .filter(entry -> entry.hasResource()
-                            && entry.getResource().fhirType().equals(type))
-                    .forEach(entry -> resources.add(entry.getResource()));
-            var next = page.getLink(Bundle.LINK_NEXT);
+    private List<Bundle> pages(String url) {
+        var pages = new ArrayList<>(List.of(page(url)));
+        while (true) {
+            var next = Iterables.getLast(pages).getLink(Bundle.LINK_NEXT);
             if (next == null || !next.hasUrl()) {
-                return resources.build();
-            } else if (pages == MAX_PAGES) {
+                return pages;
+            } else if (pages.size() == MAX_PAGES) {
                 throw ServerFailure.of(ServerFailure.Kind.FAULT, "the FHIR server's search results have no end");
             }
-            page = page(onOurServer(next.getUrl()));
+            pages.add(page(onOurServer(next.getUrl())));
         }
     }
 

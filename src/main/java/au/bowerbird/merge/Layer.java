@@ -18,7 +18,7 @@ import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Resource;
 import org.jspecify.annotations.Nullable;
 
-/** Changed resources over a target, which it asks about each identifier once. What it returns must not be edited. */
+/** Changed resources over a target, which it asks about each identifier and patient once. What it returns must not be edited. */
 final class Layer implements Target {
     private record Lookup(String type, Key key) {
         Lookup inLowerCase() {
@@ -35,6 +35,7 @@ final class Layer implements Target {
     private final Map<Lookup, Resource> matched = new HashMap<>();
 
     private final Set<Lookup> asked = new HashSet<>();
+    private final Set<String> askedAbout = new HashSet<>();
     private final Map<String, Write> writes = new LinkedHashMap<>();
 
     Layer(Target below) {
@@ -74,7 +75,9 @@ final class Layer implements Target {
 
     @Override
     public List<Resource> about(String type, String patientId) {
-        below.about(type, patientId).forEach(this::learn);
+        if (askedAbout.add(type + " " + patientId)) {
+            below.about(type, patientId).forEach(this::learn);
+        }
         return known.values().stream()
                 .filter(resource -> resource.fhirType().equals(type)
                         && Chart.subjectOf(resource).equals("Patient/" + patientId))

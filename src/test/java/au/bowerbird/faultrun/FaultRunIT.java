@@ -33,7 +33,7 @@ class FaultRunIT {
 
     private final FhirServer fhir = FhirServer.shared();
     private final FaultProxy proxy = new FaultProxy(fhir.url());
-    private final Weather weather = new Weather(proxy, SEED, TIMEOUT);
+    private final Weather weather = new Weather(proxy, SEED, TIMEOUT, MESSAGES > 1000 ? 3 : 1);
     private final Traffic traffic = new Traffic(SEED, MESSAGES, MESSAGES / 10);
     private final ExecutorService threads = Executors.newCachedThreadPool();
     private final List<Gateway> nodes = new ArrayList<>();

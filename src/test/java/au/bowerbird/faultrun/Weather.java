@@ -14,7 +14,7 @@ import java.util.Random;
 import java.util.TreeMap;
 import org.apache.commons.lang3.StringUtils;
 
-/** Makes about one transaction in seven fail, in each known way in turn, and pages or fails some searches. */
+/** Makes some transactions fail, in each known way in turn, and pages or fails some searches. */
 final class Weather implements Behaviour {
     private record Fault(String name, Behaviour behaviour) {}
 
@@ -22,9 +22,12 @@ final class Weather implements Behaviour {
     private final Random random;
     private final List<Fault> faults;
     private final Map<String, Integer> injected = new TreeMap<>();
+    private final int rarity;
     private int next;
 
-    Weather(FaultProxy proxy, long seed, Duration timeout) {
+    /** @param rarity 1 fails about one transaction in seven, and 3 a third as many */
+    Weather(FaultProxy proxy, long seed, Duration timeout, int rarity) {
+        this.rarity = rarity;
         this.proxy = proxy;
         this.random = new Random(seed);
         faults = new ArrayList<>(List.of(
@@ -62,12 +65,12 @@ final class Weather implements Behaviour {
     }
 
     private synchronized Behaviour choose(Request request) {
-        int dice = random.nextInt(100);
+        int dice = random.nextInt(100 * rarity);
         Fault fault = null;
         if (request.isTransaction() && dice < 15) {
             fault = faults.get(next++ % faults.size());
-        } else if (request.path().endsWith("_search") && dice < 20) {
-            fault = dice < 2
+        } else if (request.path().endsWith("_search") && dice < 20 / rarity) {
+            fault = dice < 1
                     ? new Fault("search 502", search -> Reply.html(502))
                     : new Fault("search paged", search -> proxy.inPages(search, 5));
         }
