@@ -53,7 +53,8 @@ final class Workers extends DefaultConsumer {
         try {
             while (run.get() == own) {
                 var batch = getEndpoint().getCamelContext().isStarted()
-                        ? delivery.take(openLines(), inHand.size()).orElse(null)
+                        ? delivery.take(openLines(inHand, workers), inHand.size())
+                                .orElse(null)
                         : null;
                 if (batch == null) {
                     delivery.awaitNews();
@@ -67,17 +68,20 @@ final class Workers extends DefaultConsumer {
         }
     }
 
-    /** One more worker takes only live messages. Retries go before files with half of the workers, and after them with the rest. */
-    private List<Line> openLines() {
+    /** One more worker takes only live messages. Retries go before files with half of the workers, and after them with the rest. They also go before a backlog of live messages, which would otherwise keep them waiting until it ends. */
+    static List<Line> openLines(Multiset<Line> inHand, int workers) {
         int retries = inHand.count(Line.RETRY);
         if (inHand.size() > workers) {
             return List.of();
         } else if (retries + inHand.count(Line.BULK) >= workers) {
             return List.of(Line.LIVE);
         }
-        return 2 * retries < workers
-                ? List.of(Line.LIVE, Line.RETRY, Line.BULK)
-                : List.of(Line.LIVE, Line.BULK, Line.RETRY);
+        if (2 * retries >= workers) {
+            return List.of(Line.LIVE, Line.BULK, Line.RETRY);
+        }
+        return inHand.contains(Line.LIVE)
+                ? List.of(Line.RETRY, Line.LIVE, Line.BULK)
+                : List.of(Line.LIVE, Line.RETRY, Line.BULK);
     }
 
     private void work(Batch batch) {

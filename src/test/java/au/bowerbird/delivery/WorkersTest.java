@@ -1,0 +1,30 @@
+package au.bowerbird.delivery;
+
+import static au.bowerbird.journal.Line.BULK;
+import static au.bowerbird.journal.Line.LIVE;
+import static au.bowerbird.journal.Line.RETRY;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import au.bowerbird.journal.Line;
+import com.google.common.collect.ImmutableMultiset;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class WorkersTest {
+    @Test
+    void aBacklogOfLiveMessagesLeavesHalfOfTheWorkersToRetries() {
+        assertThat(openWith(LIVE, LIVE, LIVE, LIVE)).startsWith(RETRY);
+        assertThat(openWith(LIVE, LIVE, RETRY)).startsWith(RETRY);
+        assertThat(openWith(LIVE, RETRY, RETRY)).startsWith(LIVE);
+    }
+
+    @Test
+    void aLiveMessageAlwaysFindsAWorker() {
+        assertThat(openWith(BULK, BULK, BULK)).startsWith(LIVE);
+        assertThat(openWith(BULK, BULK, RETRY, RETRY)).containsExactly(LIVE);
+    }
+
+    private static List<Line> openWith(Line... inHand) {
+        return Workers.openLines(ImmutableMultiset.copyOf(inHand), 4);
+    }
+}
