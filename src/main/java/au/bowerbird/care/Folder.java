@@ -93,6 +93,9 @@ public interface Folder {
     /** The note on one resource. */
     <T> Optional<T> noteOn(Resource resource, Class<T> type);
 
+    /** Those on the resources that have this key, without reading the resources. */
+    <T> List<T> notesOn(Class<? extends DomainResource> resourceType, String key, Class<T> type);
+
     void putNoteOn(Resource resource, Object note);
 
     /** The notes of this name: the patient's own, and with {@code merged} those of all who were merged with them. */

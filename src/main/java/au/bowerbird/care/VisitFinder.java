@@ -86,7 +86,9 @@ record VisitFinder(Folder folder) {
                         .thenComparing(filed -> !isRenumbered(filed, facts))
                         .thenComparing(filed -> filed.card().state(ADMITTED).equals(facts.admitted()))
                         .thenComparing(VisitFinder::isOpen))
-                .or(() -> latest(visit)
+                .or(() -> Optional.of(visit)
+                        .filter(unused -> mayHaveAnUnnumberedOne())
+                        .flatMap(this::latest)
                         .filter(filed -> isOpen(filed)
                                 && filed.card().numbers().isEmpty()
                                 && (filed.card().state(ADMITTED).isEmpty() || correctsItsAdmission(visit, filed))
@@ -157,14 +159,8 @@ record VisitFinder(Folder folder) {
 
     /** Of the source's last few visits before this record: one under way, of its class if it can be, else a booked one, else the last. */
     private Optional<Register.Filed<Encounter>> latest(Care.Visit visit) {
-        List<String> keys = register().keysUnder(ofSource()).entrySet().stream()
-                .filter(entry -> entry.getValue() <= folder.place())
-                .sorted(Map.Entry.<String, Long>comparingByValue().reversed())
-                .limit(3)
-                .map(Map.Entry::getKey)
-                .toList();
         // After a merge, those of the number that this record has come first.
-        List<Register.Filed<Encounter>> visits = register().under(List.of(), keys, "").stream()
+        List<Register.Filed<Encounter>> visits = register().under(List.of(), lastKeys(), "").stream()
                 .sorted(Comparator.comparing(filed -> !folder.isOwn(filed.resource())))
                 .toList();
         return visits.stream()
@@ -174,6 +170,23 @@ record VisitFinder(Folder folder) {
                         .equalsDeep(visit.part().resource().getClass_())))
                 .or(() -> visits.stream().filter(VisitFinder::isOpen).findFirst())
                 .or(() -> visits.stream().findFirst());
+    }
+
+    /** The ledger knows, which saves a search for each new visit. */
+    private boolean mayHaveAnUnnumberedOne() {
+        return lastKeys().stream()
+                .map(key -> folder.notesOn(Encounter.class, key, Card.class))
+                .anyMatch(cards -> cards.isEmpty()
+                        || cards.stream().anyMatch(card -> card.numbers().isEmpty()));
+    }
+
+    private List<String> lastKeys() {
+        return register().keysUnder(ofSource()).entrySet().stream()
+                .filter(entry -> entry.getValue() <= folder.place())
+                .sorted(Map.Entry.<String, Long>comparingByValue().reversed())
+                .limit(3)
+                .map(Map.Entry::getKey)
+                .toList();
     }
 
     private static boolean isOpen(Register.Filed<Encounter> filed) {

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import au.bowerbird.change.Key;
 import au.bowerbird.merge.Target;
 import com.google.common.collect.Iterables;
+import com.google.common.collect.Lists;
 import java.net.URI;
 import java.net.URLEncoder;
 import java.util.ArrayList;
@@ -77,7 +78,17 @@ final class ServerTarget implements Target {
 
     @Override
     public List<Resource> about(String type, String patientId) {
-        return search(type, "patient=" + encoded(escaped("Patient/" + patientId)))
+        return aboutAny(type, Set.of(patientId));
+    }
+
+    @Override
+    public List<Resource> aboutAny(String type, Set<String> patientIds) {
+        return Lists.partition(List.copyOf(patientIds), KEYS_PER_SEARCH).stream()
+                .flatMap(ids -> search(
+                        type,
+                        ids.stream()
+                                .map(id -> encoded(escaped("Patient/" + id)))
+                                .collect(Collectors.joining(",", "patient=", ""))))
                 .toList();
     }
 

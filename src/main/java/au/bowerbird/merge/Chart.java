@@ -224,6 +224,13 @@ final class Chart implements Folder {
     }
 
     @Override
+    public <T> List<T> notesOn(Class<? extends DomainResource> resourceType, String key, Class<T> type) {
+        return BusinessKeys.of(resourceType.getSimpleName(), scopes, key).stream()
+                .flatMap(name -> draft.pages().read("card " + name.value(), type).stream())
+                .toList();
+    }
+
+    @Override
     public void putNoteOn(Resource resource, Object note) {
         draft.pages().put("card " + Filing.nameOf(resource), reference(), note);
     }

@@ -131,12 +131,8 @@ record Draft(
         return dossier;
     }
 
-    /** What a reference leads to, unless it is gone or on another server. */
     Optional<Resource> follow(Reference reference, String type) {
-        var target = reference.getReferenceElement();
-        return type.equals(target.getResourceType()) && target.hasIdPart()
-                ? layer.read(type, target.getIdPart())
-                : Optional.empty();
+        return layer.follow(reference, type);
     }
 
     /** HAPI's comparison takes 1980-03 for 1980-03-01, and 7.5 for 7.50, so those are also compared as written. */

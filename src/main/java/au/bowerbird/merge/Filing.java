@@ -11,7 +11,7 @@ import org.hl7.fhir.r4.model.Resource;
 
 /** The ledger's note on each resource around a patient: whose it first was, and the latest record that spoke of it. */
 record Filing(Draft draft) {
-    private static final List<String> TYPES =
+    static final List<String> TYPES =
             List.of("RelatedPerson", "Encounter", "ServiceRequest", "Specimen", "Observation", "DiagnosticReport");
 
     /**

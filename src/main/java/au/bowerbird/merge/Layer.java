@@ -3,6 +3,7 @@ package au.bowerbird.merge;
 import static java.util.Objects.requireNonNull;
 
 import au.bowerbird.change.Key;
+import com.google.common.collect.Sets;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -13,8 +14,11 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
 import org.jspecify.annotations.Nullable;
 
@@ -75,13 +79,28 @@ final class Layer implements Target {
 
     @Override
     public List<Resource> about(String type, String patientId) {
-        if (askedAbout.add(type + " " + patientId)) {
-            below.about(type, patientId).forEach(this::learn);
+        return aboutAny(type, Set.of(patientId));
+    }
+
+    @Override
+    public List<Resource> aboutAny(String type, Set<String> patientIds) {
+        Set<String> unasked = new TreeSet<>(Sets.filter(patientIds, id -> !askedAbout.contains(type + " " + id)));
+        if (!unasked.isEmpty()) {
+            below.aboutAny(type, unasked).forEach(this::learn);
+            unasked.forEach(id -> askedAbout.add(type + " " + id));
         }
         return known.values().stream()
                 .filter(resource -> resource.fhirType().equals(type)
-                        && Chart.subjectOf(resource).equals("Patient/" + patientId))
+                        && patientIds.contains(StringUtils.removeStart(Chart.subjectOf(resource), "Patient/")))
                 .toList();
+    }
+
+    /** What a reference leads to, unless it is gone or on another server. */
+    Optional<Resource> follow(Reference reference, String type) {
+        var target = reference.getReferenceElement();
+        return type.equals(target.getResourceType()) && target.hasIdPart()
+                ? read(type, target.getIdPart())
+                : Optional.empty();
     }
 
     /** A resource that the target may take to have this identifier, though we do not. */

@@ -1,10 +1,12 @@
 package au.bowerbird.merge;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Resource;
 
@@ -21,6 +23,12 @@ public interface Target {
     /** The resources of this type whose subject is this patient. A merge moves only those that this gives. */
     default List<Resource> about(String type, String patientId) {
         return List.of();
+    }
+
+    /** The same for several patients. */
+    @Internal
+    default List<Resource> aboutAny(String type, Set<String> patientIds) {
+        return patientIds.stream().flatMap(id -> about(type, id).stream()).toList();
     }
 
     /** The reference to the patient that a resource is about, or empty. */

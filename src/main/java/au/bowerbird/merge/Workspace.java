@@ -1,13 +1,10 @@
 package au.bowerbird.merge;
 
 import au.bowerbird.change.Changes;
-import au.bowerbird.change.Event;
 import au.bowerbird.change.Findings;
-import au.bowerbird.change.Identity;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Moments;
-import au.bowerbird.change.PatientChange;
 import au.bowerbird.ledger.Ledger;
 import au.bowerbird.ledger.LedgerChange;
 import au.bowerbird.ledger.Pages;
@@ -17,14 +14,10 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
-import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.DateTimeType;
-import org.hl7.fhir.r4.model.Patient;
 
 /** Applies a batch of records in order, and folds them into one write for each resource. */
 public final class Workspace {
@@ -56,40 +49,12 @@ public final class Workspace {
         this.options = options;
     }
 
-    /** Reads what these records will need, with one search for each resource type. Only an optimisation. */
+    /** Reads what these records will need, in a few searches. Only an optimisation. */
     public void prefetch(List<Changes> batch) {
-        List<PatientChange> changes =
-                batch.stream().flatMap(record -> record.patients().stream()).toList();
-        List<Identity> identities = changes.stream()
-                .flatMap(change -> change.event() instanceof Event.Replacing replacing
-                        ? Stream.of(change.identity(), replacing.prior())
-                        : Stream.of(change.identity()))
-                .toList();
-        pages.prefetch(identities.stream()
-                .flatMap(identity -> identity.recordNumbers().stream())
-                .flatMap(number -> Authorities.pagesOf(number).stream())
-                .toList());
-        List<String> names = new ArrayList<>();
-        layer.find("Patient", identities.stream().flatMap(this::candidates).toList())
-                .forEach(patient -> names.add(Layer.referenceTo(patient)));
-        Map<String, List<Key>> wanted = new TreeMap<>();
-        for (PatientChange change : changes) {
-            Set<Key> scopes = new LinkedHashSet<>();
-            layer.find(
-                            "Patient",
-                            candidates(change.identity())
-                                    .filter(key -> !key.system().equals(Target.ANY_SYSTEM))
-                                    .toList())
-                    .forEach(patient -> scopes.addAll(Family.keysOf((Patient) patient)));
-            scopes.addAll(change.identity().keys());
-            BusinessKeys.neededBy(change, scopes, options)
-                    .forEach((type, keys) -> wanted.computeIfAbsent(type, unused -> new ArrayList<>())
-                            .addAll(keys));
-        }
-        wanted.forEach((type, keys) -> layer.find(type, keys)
-                .forEach(
-                        resource -> names.addAll(List.of(Filing.pageOf(resource), "card " + Filing.nameOf(resource)))));
-        pages.prefetch(names);
+        new Prefetch(layer, pages, options)
+                .read(batch.stream()
+                        .flatMap(record -> record.patients().stream())
+                        .toList());
     }
 
     /**
@@ -142,11 +107,5 @@ public final class Workspace {
     @Internal
     public LedgerChange ledgerChange() {
         return new LedgerChange(pages.changes(), List.copyOf(agreements.values()), new TreeMap<>(authors));
-    }
-
-    private Stream<Key> candidates(Identity identity) {
-        return Stream.concat(
-                identity.keys().stream(),
-                identity.recordNumbers().stream().flatMap(number -> Authorities.searches(number, pages).stream()));
     }
 }
