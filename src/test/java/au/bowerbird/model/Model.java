@@ -2,6 +2,7 @@ package au.bowerbird.model;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -250,6 +251,7 @@ public final class Model {
     private static final class Person {
         boolean hasPatient;
         Person mergedInto;
+        final List<Person> merged = new ArrayList<>();
         int mergedAt;
         /** The facts of which a source has repeated its word under the survivor's number, since the merge. */
         final Set<String> echoed = new HashSet<>();
@@ -271,6 +273,10 @@ public final class Model {
                     .flatMap(bySource -> bySource.values().stream());
         }
 
+        Stream<Person> below() {
+            return merged.stream().flatMap(each -> Stream.concat(Stream.of(each), each.below()));
+        }
+
         boolean isUnder(Person other) {
             return mergedInto != null && (mergedInto.equals(other) || mergedInto.isUnder(other));
         }
@@ -287,12 +293,17 @@ public final class Model {
         person.hasPatient |= person.mergedInto == null;
         if (step.kind() == Step.Kind.MERGE) {
             person(step.other()).mergedInto = person;
+            person.merged.add(person(step.other()));
             person(step.other()).mergedAt = step.n();
             person(step.other()).echoed.clear();
         } else if (step.kind() == Step.Kind.UNMERGE) {
+            var family = Stream.concat(
+                            Stream.of(person.survivor()), person.survivor().below())
+                    .toList();
+            person(step.other()).mergedInto.merged.remove(person(step.other()));
             person(step.other()).mergedInto = null;
             person(step.other()).hasPatient = true;
-            people.values().forEach(each -> each.claims().forEach(claim -> {
+            family.forEach(each -> each.claims().forEach(claim -> {
                 claim.oldNewsTo.removeIf(loser -> !loser.isUnder(each));
                 claim.takenBackUnder.removeIf(survivor -> !each.isUnder(survivor));
             }));
@@ -349,9 +360,7 @@ public final class Model {
     }
 
     private List<Person> under(Person person, Predicate<Person> test) {
-        return people.values().stream()
-                .filter(other -> other.isUnder(person) && test.test(other))
-                .toList();
+        return person.below().filter(test).toList();
     }
 
     /** Fails unless these resources are just what the history leaves. */
