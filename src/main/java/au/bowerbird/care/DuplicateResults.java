@@ -14,7 +14,6 @@ import org.hl7.fhir.r4.model.DomainResource;
 import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Observation.ObservationStatus;
 import org.hl7.fhir.r4.model.Specimen;
-import org.hl7.fhir.r4.model.StringType;
 
 /** The results of two copies of a report, joined as if both had come under one number: each keeps its newest word. */
 final class DuplicateResults {
@@ -80,11 +79,13 @@ final class DuplicateResults {
 
     /** The duplicate knew nothing of a text but that some of its lines, or an addendum, were deleted. */
     private void deleteLines(Held deletion) {
-        for (Held held : kept.listed(result -> true)) {
-            TextHistory rest = TextHistory.of(held).join(TextHistory.of(deletion));
+        for (Held held : kept.listed(
+                result -> Tests.same(result.getCode(), deletion.observation().getCode()))) {
+            TextHistory own = TextHistory.of(held);
+            TextHistory rest = own.join(TextHistory.of(deletion));
             if (isSameTest(held, deletion)
                     && !rest.text().isEmpty()
-                    && !rest.text().value().equals(TextHistory.of(held).text().value())) {
+                    && !rest.text().value().equals(own.text().value())) {
                 kept.card().results().replace(held.name(), held.reading(rest).note());
                 kept.folder().save(held.observation().setStatus(ObservationStatus.CORRECTED), "", "MRG-1");
             }
@@ -124,10 +125,10 @@ final class DuplicateResults {
         Observation result = newer.observation();
         replace.accept(older.observation(), result);
         boolean areTexts = !newer.note().lines().isEmpty()
-                && older.observation().getValue() instanceof StringType
+                && older.text().isPresent()
                 && older.observation().getStatus() != ObservationStatus.ENTEREDINERROR;
-        TextHistory history = TextHistory.of(newer).join(TextHistory.of(older));
-        Held joined = areTexts && !history.text().isEmpty() ? newer.reading(history) : newer;
+        TextHistory history = areTexts ? TextHistory.of(newer).join(TextHistory.of(older)) : null;
+        Held joined = history == null || history.text().isEmpty() ? newer : newer.reading(history);
         kept.folder()
                 .save(
                         result.hasSpecimen()

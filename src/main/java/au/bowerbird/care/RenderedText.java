@@ -18,11 +18,7 @@ final class RenderedText {
     }
 
     Optional<String> value() {
-        return held.observation().getValue() instanceof StringType value
-                        && value.hasValue()
-                        && held.observation().getStatus() != ObservationStatus.ENTEREDINERROR
-                ? Optional.of(value.getValue())
-                : Optional.empty();
+        return held.text().filter(text -> held.observation().getStatus() != ObservationStatus.ENTEREDINERROR);
     }
 
     /** Empty until some version has spoken of it. */

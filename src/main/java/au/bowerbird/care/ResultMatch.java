@@ -25,6 +25,12 @@ record ResultMatch(Care.Order order, boolean isOlder) {
                     StringUtils.substringAfterLast(observation.getCode().getId(), "."));
         }
 
+        Optional<String> text() {
+            return observation.getValue() instanceof StringType text && text.hasValue()
+                    ? Optional.of(text.getValue())
+                    : Optional.empty();
+        }
+
         /** With the text that this history comes to. It edits the Observation. */
         Held reading(TextHistory history) {
             observation.setValue(new StringType(history.text().value())).setDataAbsentReason(null);

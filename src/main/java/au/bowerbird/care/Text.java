@@ -10,7 +10,6 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.hl7.fhir.r4.model.StringType;
 
 /**
  * A text result as the lines that each OBX gave it, so that another version can correct or add some of them.
@@ -33,9 +32,7 @@ record Text(NavigableMap<Integer, List<String>> lines) {
 
     /** One that has no note, or was edited since, counts as one line to each OBX. */
     static Text stored(ResultMatch.Held held) {
-        List<String> all = held.observation().getValue() instanceof StringType text && text.hasValue()
-                ? split(text.getValue())
-                : List.of();
+        List<String> all = held.text().map(Text::split).orElse(List.of());
         Map<Integer, Integer> noted = new TreeMap<>(held.note().lines());
         int count = noted.values().stream().mapToInt(Integer::intValue).sum();
         NavigableMap<Integer, List<String>> lines = new TreeMap<>();

@@ -8,7 +8,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.hl7.fhir.r4.model.Observation.ObservationStatus;
-import org.hl7.fhir.r4.model.StringType;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,8 +33,7 @@ record TextHistory(
     static TextHistory of(ResultMatch.Held held) {
         Card.Result note = held.note();
         boolean isWithdrawn = Revision.CALLED_OFF.contains(held.observation().getStatus());
-        String value =
-                held.observation().getValue() instanceof StringType text && text.hasValue() ? text.getValue() : "";
+        String value = held.text().orElse("");
         // A bare status may have made a preliminary text final.
         boolean isFinished = held.observation().hasStatus()
                 && !isWithdrawn

@@ -82,12 +82,12 @@ record TextVersion(
             return hasNoPlace ? Text.Extent.ADDENDUM : Text.Extent.LINES;
         }
         // A line that is left out is gone only if another result has taken its number.
-        boolean startsLater = !body.isEmpty() && own.first() > body.first() && !others.contains(body.first());
+        boolean leavesOutTheStart = !body.isEmpty() && own.first() > body.first() && !others.contains(body.first());
         boolean skips = (knowsItsStart && !body.isEmpty())
                 ? body.subSet(own.first(), own.last()).stream()
                         .anyMatch(setId -> !own.contains(setId) && !others.contains(setId))
                 : !mayBeFirst || own.last() - own.first() >= own.size();
-        return startsLater || (skips && has(Mark.CORRECTION)) ? Text.Extent.LINES : Text.Extent.WHOLE;
+        return leavesOutTheStart || (skips && has(Mark.CORRECTION)) ? Text.Extent.LINES : Text.Extent.WHOLE;
     }
 
     /** No earlier version could make it a part: its message has every OBX-1 up to its last. */

@@ -1,5 +1,6 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.logging.Loggable;
 
@@ -12,6 +13,9 @@ import au.bowerbird.logging.Loggable;
 public record Cause(String reason, String field, String text) {
     public static final Cause UNSUPPORTED =
             new Cause(Refusal.Reason.UNSUPPORTED_TYPE.name(), "MSH-9", "its source's file says to ignore this type");
+
+    @Internal
+    public static final String BY_OPERATOR = "OPERATOR";
 
     public static Cause of(Refusal refusal) {
         return new Cause(refusal.reason().name(), refusal.field(), refusal.getMessage());

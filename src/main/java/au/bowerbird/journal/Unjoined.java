@@ -16,12 +16,13 @@ record Unjoined(Handle handle, long record, String source) {
                         """
                         SELECT id, raw FROM record JOIN record_body ON record_id = id
                         WHERE id < ? AND id > ? AND source || '' = ? AND format = 'HL7' AND status NOT IN ('REFUSED', 'IGNORED', 'DISCARDED')
-                        AND COALESCE(reason, '') <> 'OPERATOR'
+                        AND COALESCE(reason, '') <> ?
                         ORDER BY id DESC LIMIT ?
                         """,
                         record,
                         record - 500L * Fragments.REACH,
                         source,
+                        Cause.BY_OPERATOR,
                         Fragments.REACH)
                 .map((row, context) -> Map.entry(row.getLong(1), row.getBytes(2)))
                 .withStream(all -> all.filter(message -> Fragments.mayBeOne(message.getValue()))

@@ -77,7 +77,7 @@ public class Repairs {
                 .waitOf(id)
                 .filter(wait -> wait.record() == id)
                 .map(wait -> "; before that, " + wait.cause());
-        if (!journal.queue().hold(id, new Cause("OPERATOR", "", "an operator held it" + failure.orElse("")))) {
+        if (!journal.queue().hold(id, new Cause(Cause.BY_OPERATOR, "", "an operator held it" + failure.orElse("")))) {
             var status = browsing.status(id);
             throw RequestFailure.conflict(
                     status == Status.PENDING
