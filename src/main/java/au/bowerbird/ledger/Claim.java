@@ -1,6 +1,9 @@
 package au.bowerbird.ledger;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -16,11 +19,26 @@ import java.util.stream.Collectors;
  */
 record Claim(
         Key key, List<Entry> entries, Set<String> kinds, Since since, long given, boolean adopted, boolean inherited) {
-    /** @param copy it came from a table, or from the PID of a result or order */
-    record Key(String source, boolean copy, String scope, Rank rank) {
+    /**
+     * @param copy it came from a table, or from the PID of a result or order
+     * @param announced it was given before its period began, so it is a claim apart from the answer that applied then
+     */
+    record Key(String source, boolean copy, String scope, Rank rank, boolean announced) {
         static Key of(Topic topic, Word word, Saying saying) {
+            boolean announced = topic.isAboutSelf()
+                    && !saying.removes()
+                    && word.time() != null
+                    && requireNonNull(saying.item()).startsAfter(word.time());
             return new Key(
-                    word.source(), word.isCopy(saying), topic.scopeOf(saying.slot()), Rank.of(topic, word, saying));
+                    word.source(),
+                    word.isCopy(saying),
+                    topic.scopeOf(saying.slot()),
+                    Rank.of(topic, word, saying),
+                    announced);
+        }
+
+        Key asAnnounced() {
+            return new Key(source, copy, scope, rank, true);
         }
 
         /** A source's word replaces its own weaker ones, such as its "unknown" or its copy. */
@@ -29,6 +47,7 @@ record Claim(
                     && source.equals(other.source)
                     && !source.equals(Word.OTHER_WRITER)
                     && scope.equals(other.scope)
+                    && announced == other.announced
                     && rank.compareTo(other.rank) >= 0
                     && (other.copy || !copy);
         }
@@ -76,6 +95,12 @@ record Claim(
 
     Claim keeping(Predicate<Entry> test) {
         return new Claim(key, entries.stream().filter(test).toList(), kinds, since, given, adopted, inherited);
+    }
+
+    /** Without the entries whose period starts after this time. Nothing if that is all of them. */
+    Optional<Claim> begunBy(long time) {
+        return Optional.of(keeping(entry -> !entry.item().startsAfter(time)))
+                .filter(rest -> isCleared() || !rest.isCleared());
     }
 
     Claim asInherited() {

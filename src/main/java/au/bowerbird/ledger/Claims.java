@@ -13,6 +13,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Every source's claim on one fact, built up word by word. This decides what is news; {@link Resolve} what wins. */
 final class Claims {
@@ -36,6 +37,9 @@ final class Claims {
     private final Sequel sequel;
 
     private long latest = Since.STALE + 1;
+    /** When the latest word was sent. */
+    private long now = Long.MIN_VALUE;
+
     private int turns;
 
     Claims(Topic topic) {
@@ -114,6 +118,7 @@ final class Claims {
             return;
         }
         turns++;
+        now = word.time() == null ? now : Math.max(now, word.time());
         sequel.hear(word);
         List<Entry> before = entriesOf(word.source());
         if (word.source().equals(Word.OTHER_WRITER)) {
@@ -123,8 +128,7 @@ final class Claims {
         }
         Map<Claim.Key, List<Saying>> asserted = word.sayings().stream()
                 .filter(saying -> !saying.removes())
-                .collect(Collectors.groupingBy(
-                        saying -> Claim.Key.of(topic, word, saying), LinkedHashMap::new, Collectors.toList()));
+                .collect(Collectors.groupingBy(saying -> keyOf(word, saying), LinkedHashMap::new, Collectors.toList()));
         boolean isFirst = !firstPlaces.containsKey(word.source()) && word.fromRecord();
         asserted.values().stream().flatMap(List::stream).forEach(saying -> {
             sources.add(word.source());
@@ -134,6 +138,12 @@ final class Claims {
         });
         asserted.forEach((key, sayings) -> state(key, word, sayings, isFirst));
         asserted.keySet().forEach(key -> claims.keySet().removeIf(key::supersedes));
+        asserted.forEach((key, sayings) -> {
+            if (!asserted.containsKey(key.asAnnounced())
+                    && sayings.stream().anyMatch(saying -> saying.verb() == Saying.Verb.SET)) {
+                claims.remove(key.asAnnounced()); // its whole answer no longer has it
+            }
+        });
         List<Entry> after = entriesOf(word.source());
         if (topic == Topic.NAMES || topic == Topic.ADDRESSES) {
             struckOut.removeAll(new Former(after).promotedFrom(new Former(before)));
@@ -157,6 +167,24 @@ final class Claims {
                     .flatMap(claim -> claim.entries().stream())
                     .forEach(entry -> pastAnswers.remove(entry.item().key()));
         }
+    }
+
+    /** An answer that was announced stays so when it is repeated after its start, since that is no news. */
+    private Claim.Key keyOf(Word word, Saying saying) {
+        Claim.Key key = Claim.Key.of(topic, word, saying);
+        Claim announced = claims.get(key.asAnnounced());
+        return announced != null
+                        && announced.entries().stream()
+                                .anyMatch(entry -> entry.item().equals(saying.item()))
+                ? announced.key()
+                : key;
+    }
+
+    /** Those that have a say by now. */
+    private List<Claim> begun() {
+        return standing().stream()
+                .flatMap(claim -> claim.key().announced() ? claim.begunBy(now).stream() : Stream.of(claim))
+                .toList();
     }
 
     /** What a source gives in its own right. */
@@ -243,7 +271,7 @@ final class Claims {
     private boolean isOvertaken(String answer, Rank rank, Predicate<Claim> castsDoubt) {
         boolean wasReplaced = pastAnswers.contains(answer)
                 || (topic == Topic.DEATH && pastAnswers.stream().anyMatch(past -> past.startsWith(answer)));
-        return Resolve.winner(standing())
+        return Resolve.winner(begun())
                 .filter(Claim::fillsTheGap)
                 .map(winner -> winner.rank().compareTo(rank) >= 0
                         && !topic.agrees(winner.answer(), answer)
@@ -308,9 +336,11 @@ final class Claims {
     }
 
     private void rememberAnswers() {
-        Rank highest = Resolve.winner(standing()).map(Claim::rank).orElse(Rank.UNKNOWN);
+        Rank highest = Resolve.winner(begun()).map(Claim::rank).orElse(Rank.UNKNOWN);
         for (Claim claim : claims.values()) {
-            if (claim.rank().compareTo(highest) >= 0 && !claim.since().isStale()) {
+            if (claim.rank().compareTo(highest) >= 0
+                    && !claim.since().isStale()
+                    && (!claim.key().announced() || claim.begunBy(now).isPresent())) {
                 pastAnswers.add(claim.answer());
                 claim.entries().stream()
                         .filter(entry -> entry.traits().ended())

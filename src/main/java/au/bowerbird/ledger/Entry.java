@@ -1,9 +1,6 @@
 package au.bowerbird.ledger;
 
 import au.bowerbird.change.Internal;
-import au.bowerbird.change.Moments;
-import org.hl7.fhir.r4.model.Extension;
-import org.hl7.fhir.r4.model.Period;
 
 /**
  * One value of a claim, with the word that gave it.
@@ -23,15 +20,6 @@ public record Entry(Item item, Word word, Saying saying, Since since, boolean in
 
     public Traits traits() {
         return item.traits();
-    }
-
-    /** Whether its period starts after this time, in epoch milliseconds. */
-    boolean startsAfter(long time) {
-        return item.element() instanceof Extension entry
-                && entry.getExtension().stream()
-                        .anyMatch(part -> part.getValue() instanceof Period period
-                                && period.hasStart()
-                                && Moments.startOf(period.getStartElement()) > time);
     }
 
     /** What a later saying must match to replace it. */

@@ -1,6 +1,7 @@
 package au.bowerbird.ledger;
 
 import au.bowerbird.change.Internal;
+import au.bowerbird.change.Moments;
 import ca.uhn.fhir.context.FhirContext;
 import ca.uhn.fhir.parser.IParser;
 import ca.uhn.fhir.parser.LenientErrorHandler;
@@ -9,6 +10,7 @@ import com.fasterxml.jackson.annotation.JsonValue;
 import org.hl7.fhir.r4.model.Basic;
 import org.hl7.fhir.r4.model.Element;
 import org.hl7.fhir.r4.model.Extension;
+import org.hl7.fhir.r4.model.Period;
 import org.hl7.fhir.r4.model.Type;
 import org.jspecify.annotations.Nullable;
 
@@ -42,6 +44,15 @@ public final class Item {
     /** A copy for the caller to edit. */
     public Element copy() {
         return element().copy();
+    }
+
+    /** Whether its period starts after this time, in epoch milliseconds. */
+    boolean startsAfter(long time) {
+        return element() instanceof Extension entry
+                && entry.getExtension().stream()
+                        .anyMatch(part -> part.getValue() instanceof Period period
+                                && period.hasStart()
+                                && Moments.startOf(period.getStartElement()) > time);
     }
 
     public Traits traits() {

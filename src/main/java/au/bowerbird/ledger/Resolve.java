@@ -55,17 +55,14 @@ final class Resolve {
 
     /** An answer whose period has not begun replaces nothing yet, and stands after the one that applies. */
     private static List<Entry> aboutSelf(Topic topic, List<Claim> claims, long now) {
-        List<Claim> begun = claims.stream()
-                .filter(claim ->
-                        claim.isCleared() || !claim.entries().stream().allMatch(entry -> entry.startsAfter(now)))
-                .map(claim -> claim.keeping(entry -> !entry.startsAfter(now)))
-                .toList();
+        List<Claim> begun =
+                claims.stream().flatMap(claim -> claim.begunBy(now).stream()).toList();
         boolean hasOwn = claims.stream().anyMatch(claim -> !claim.inherited() && claim.fillsTheGap());
         List<Entry> shown = new ArrayList<>(oneAnswer(topic, begun));
         claims.stream()
                 .filter(claim -> !(claim.inherited() && hasOwn))
                 .flatMap(claim -> claim.entries().stream())
-                .filter(entry -> entry.startsAfter(now))
+                .filter(entry -> entry.item().startsAfter(now))
                 .forEach(shown::add);
         return once(shown);
     }

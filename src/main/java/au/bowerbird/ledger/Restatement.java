@@ -21,6 +21,11 @@ final class Restatement {
                 .anyMatch(saying -> saying.verb() == Saying.Verb.SET || saying.verb() == Saying.Verb.PATCH);
         Set<String> restatedKinds = sayings.stream()
                 .filter(saying -> saying.verb() == Saying.Verb.RESTATE)
+                // One of a person's several answers, repeated, takes nothing from the others.
+                .filter(saying -> !topic.isAboutSelf()
+                        || before.stream().noneMatch(entry -> entry.item()
+                                .key()
+                                .equals(requireNonNull(saying.item()).key())))
                 .map(saying -> requireNonNull(saying.item()).traits().kind())
                 .collect(Collectors.toSet());
         Set<String> updated = sayings.stream().map(Saying::instance).collect(Collectors.toSet());
