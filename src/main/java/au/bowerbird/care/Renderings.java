@@ -252,7 +252,7 @@ final class Renderings {
                 .findFirst();
     }
 
-    private static String nameOf(Attachment form) {
+    static String nameOf(Attachment form) {
         return UUID.nameUUIDFromBytes(
                         form.hasData()
                                 ? form.getData()

@@ -5,6 +5,7 @@ import au.bowerbird.change.Elements;
 import au.bowerbird.change.Numbered;
 import au.bowerbird.change.Uris;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -30,10 +31,10 @@ record Reports(Orders orders) {
     /** A finished version has given values, which outdate a preliminary rendering. */
     private static final String VALUED = "valued";
 
-    static final Set<DiagnosticReportStatus> UNFINISHED = Set.of(
+    static final Set<DiagnosticReportStatus> UNFINISHED = EnumSet.of(
             DiagnosticReportStatus.REGISTERED, DiagnosticReportStatus.PARTIAL, DiagnosticReportStatus.PRELIMINARY);
     private static final Set<DiagnosticReportStatus> FINISHED =
-            Set.of(DiagnosticReportStatus.FINAL, DiagnosticReportStatus.CORRECTED);
+            EnumSet.of(DiagnosticReportStatus.FINAL, DiagnosticReportStatus.CORRECTED);
 
     private record Version(
             Care.Order order,
@@ -42,7 +43,7 @@ record Reports(Orders orders) {
             List<Optional<Reference>> specimens,
             Results results,
             Renderings renderings,
-            Optional<Resends> resends) {}
+            Resends resends) {}
 
     void apply(List<Care.Order> sent) {
         List<Register.Filed<DiagnosticReport>> reports = identify(sent);
@@ -51,6 +52,7 @@ record Reports(Orders orders) {
                 .filter(i ->
                         !register().isSpent(reports.get(i), sent.get(i).facts().issued()))
                 .mapToObj(i -> withResults(sent.get(i), reports.get(i)))
+                .flatMap(Optional::stream)
                 .toList();
         versions.forEach(this::save);
         sent.stream()
@@ -118,14 +120,19 @@ record Reports(Orders orders) {
                 .toList();
     }
 
-    private Version withResults(Care.Order order, Register.Filed<DiagnosticReport> filed) {
+    /** Nothing if it only repeats an earlier version. */
+    private Optional<Version> withResults(Care.Order order, Register.Filed<DiagnosticReport> filed) {
         DiagnosticReport stored = filed.resource();
         filed.card().state().putIfAbsent(ISSUED, Age.text(stored.getIssuedElement()));
         Age age = Age.of(Age.text(order.facts().issued()), filed.card().state(ISSUED))
                 .unless(orders.folder().isOvertaken(stored));
-        Optional<Resends> resends =
-                age == Age.OLDER ? Optional.empty() : Optional.of(new Resends(filed.card(), order, age));
-        resends.ifPresent(Resends::prepare);
+        Resends resends = new Resends(filed.card(), order, age);
+        if (resends.skips(stored, orders.folder().place())) {
+            warnOfAge(order, stored);
+            register().note(filed, List.of());
+            return Optional.empty();
+        }
+        resends.prepare();
         if (age == Age.SAME
                 && order.facts().cutFrom() == null
                 && UNFINISHED.contains(reportOf(order).getStatus())
@@ -138,7 +145,18 @@ record Reports(Orders orders) {
                 new Specimens(orders.folder().beside(stored), order, filed.card()).save(age == Age.OLDER);
         Results results = new Results(orders, order, filed, age == Age.OLDER);
         results.apply(specimens);
-        return new Version(order, filed, age, specimens, results, new Renderings(stored, filed.card()), resends);
+        return Optional.of(
+                new Version(order, filed, age, specimens, results, new Renderings(stored, filed.card()), resends));
+    }
+
+    private void warnOfAge(Care.Order order, DiagnosticReport stored) {
+        if (!orders.folder().isOvertaken(stored)) {
+            orders.folder()
+                    .findings()
+                    .conflict(
+                            Age.text(order.facts().issued()).isEmpty() ? "OBR-25" : "OBR-22",
+                            "this version of the report is older than the stored one, so it replaces nothing newer");
+        }
     }
 
     private void save(Version version) {
@@ -151,14 +169,8 @@ record Reports(Orders orders) {
                 order.deletesAll() && reportOf(order).getStatus() != DiagnosticReportStatus.CANCELLED
                         ? DiagnosticReportStatus.ENTEREDINERROR
                         : reportOf(order).getStatus();
-        if (isOlder && !orders.folder().isOvertaken(report)) {
-            orders.folder()
-                    .findings()
-                    .conflict(
-                            issued.isEmpty() ? "OBR-25" : "OBR-22",
-                            "this version of the report is older than the stored one, so it replaces nothing newer");
-        }
         if (isOlder) {
+            warnOfAge(order, report);
             Overlay.addIdentifiers(report, reportOf(order));
             if (!UNFINISHED.contains(status)
                     && status != DiagnosticReportStatus.UNKNOWN
@@ -196,8 +208,7 @@ record Reports(Orders orders) {
                                     : ObservationStatus.fromCode(status.toCode()));
             card.state().merge(CANCELLED, issued, (before, now) -> Age.of(now, before) == Age.OLDER ? before : now);
         }
-        version.resends()
-                .ifPresent(resends -> resends.note(!isOlder || version.results().anyChanged()));
+        version.resends().note(!isOlder || version.results().anyChanged());
         card.numbers().addAll(order.facts().numbers());
         register()
                 .save(

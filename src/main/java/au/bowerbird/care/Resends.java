@@ -5,43 +5,71 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import au.bowerbird.change.Care;
 import com.google.common.base.Splitter;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.DiagnosticReport;
+import org.hl7.fhir.r4.model.DiagnosticReport.DiagnosticReportStatus;
 
 /**
- * Versions that OBR-22 does not tell apart, sent again in their first order. Some of them cannot be told from news, and
- * take the report back. Those that follow must then apply again too, though their values have been disowned.
+ * Versions that OBR-22 does not tell apart, sent again in their first order. Once one is known for a repeat, those that
+ * follow it are left alone. But one may pass for news and take the report back, and the rest must then apply again too.
  */
 final class Resends {
-    /** On the card: the digests of the versions that were applied since OBR-22 last moved on. */
+    /** On the card: the digests of the versions that have come since OBR-22 last moved on. */
     private static final String HEARD = "heard";
     /** Likewise, those that would follow if the sender is repeating itself. */
     private static final String AWAITED = "awaited";
     /** Likewise, present once one of the repeats has been applied. */
     private static final String WENT_BACK = "went back";
 
+    /** Likewise, the places of the records that were left alone, so that a replay does the same. */
+    private static final String SKIPPED = "skipped";
+
     private static final int MOST_VERSIONS = 50;
+    private static final Set<DiagnosticReportStatus> CALLED_OFF =
+            EnumSet.of(DiagnosticReportStatus.CANCELLED, DiagnosticReportStatus.ENTEREDINERROR);
 
     private final Card card;
     private final Care.Order order;
     private final String digest;
+    private final Age age;
 
+    /** @param age by OBR-22 and the order of arrival */
     Resends(Card card, Care.Order order, Age age) {
         this.card = card;
         this.order = order;
         this.digest = digestOf(order);
+        this.age = age;
         if (age == Age.NEWER) {
-            card.state().keySet().removeAll(Set.of(HEARD, AWAITED, WENT_BACK));
+            card.state().keySet().removeAll(Set.of(HEARD, AWAITED, WENT_BACK, SKIPPED));
         }
+    }
+
+    /** Whether to leave the report alone, which it notes. What calls something off may be news, so it always applies. */
+    boolean skips(DiagnosticReport stored, long place) {
+        if (read(SKIPPED).contains(Long.toString(place))) {
+            return true;
+        }
+        boolean revives = CALLED_OFF.contains(stored.getStatus())
+                && statusOf(order) == DiagnosticReportStatus.FINAL
+                && !order.supersedes()
+                && read(HEARD).contains(digest);
+        boolean skips =
+                age == Age.SAME && !callsOff() && (isAwaited() ? !card.state().containsKey(WENT_BACK) : revives);
+        if (skips) {
+            note(false);
+            append(SKIPPED, Long.toString(place));
+        }
+        return skips;
     }
 
     /** Before the version is applied. */
     void prepare() {
-        if (isAwaited() && card.state().containsKey(WENT_BACK)) {
+        if (age == Age.SAME && isAwaited() && card.state().containsKey(WENT_BACK)) {
             Set<String> values = resultsOf(order)
                     .map(result -> Values.digest(result.part().resource()))
                     .collect(Collectors.toSet());
@@ -51,6 +79,9 @@ final class Resends {
     }
 
     void note(boolean wasApplied) {
+        if (age == Age.OLDER) {
+            return;
+        }
         List<String> heard = read(HEARD);
         boolean repeatsTheLast = !heard.isEmpty() && heard.lastIndexOf(digest) == heard.size() - 1;
         int start = heard.indexOf(digest);
@@ -66,10 +97,27 @@ final class Resends {
         boolean wentBack =
                 card.state().containsKey(AWAITED) && (wasApplied || card.state().containsKey(WENT_BACK));
         card.state().compute(WENT_BACK, (name, before) -> wentBack ? "" : null);
-        if (wasApplied && !repeatsTheLast) {
-            heard.add(digest);
-            write(HEARD, heard.subList(Math.max(0, heard.size() - MOST_VERSIONS), heard.size()));
+        if (start < 0 || (wasApplied && !repeatsTheLast)) {
+            append(HEARD, digest);
         }
+    }
+
+    private boolean callsOff() {
+        return order.deletesAll()
+                || CALLED_OFF.contains(statusOf(order))
+                || resultsOf(order)
+                        .anyMatch(result -> Revision.CALLED_OFF.contains(
+                                result.part().resource().getStatus()));
+    }
+
+    private void append(String name, String item) {
+        List<String> all = read(name);
+        all.add(item);
+        write(name, all.subList(Math.max(0, all.size() - MOST_VERSIONS), all.size()));
+    }
+
+    private static DiagnosticReportStatus statusOf(Care.Order order) {
+        return ((DiagnosticReport) order.part().resource()).getStatus();
     }
 
     private boolean isAwaited() {
@@ -90,15 +138,16 @@ final class Resends {
     }
 
     private static String digestOf(Care.Order order) {
-        String text = resultsOf(order)
+        Stream<String> results = resultsOf(order)
                 .map(result -> String.join(
                         " ",
                         result.setId(),
                         result.part().key(),
                         String.valueOf(result.part().resource().getStatus()),
-                        Values.digest(result.part().resource())))
-                .collect(Collectors.joining(
-                        "\n", ((DiagnosticReport) order.part().resource()).getStatus() + "\n", ""));
+                        Values.digest(result.part().resource())));
+        Stream<String> forms = ((DiagnosticReport) order.part().resource())
+                .getPresentedForm().stream().map(Renderings::nameOf);
+        String text = Stream.concat(results, forms).collect(Collectors.joining("\n", statusOf(order) + "\n", ""));
         return UUID.nameUUIDFromBytes(text.getBytes(UTF_8)).toString().substring(0, 8);
     }
 }

@@ -3,6 +3,7 @@ package au.bowerbird.care;
 import au.bowerbird.change.Care;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.EnumSet;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
@@ -61,7 +62,7 @@ record ResultMatch(Care.Order order, boolean isOlder) {
     }
 
     private static final Set<ObservationStatus> REVISIONS =
-            Set.of(ObservationStatus.CORRECTED, ObservationStatus.AMENDED, ObservationStatus.ENTEREDINERROR);
+            EnumSet.of(ObservationStatus.CORRECTED, ObservationStatus.AMENDED, ObservationStatus.ENTEREDINERROR);
 
     /** By OBX-14; then by position, or by OBX-1 when the message carries only some. */
     IdentityHashMap<Care.Result, Held> of(List<Care.Result> sent, List<Held> stored) {

@@ -23,7 +23,7 @@ import org.hl7.fhir.r4.model.StringType;
 /** One version of one result onto the stored one. Its status and its value each keep their newest word. */
 final class Revision {
     static final Set<ObservationStatus> UNFINISHED =
-            Set.of(ObservationStatus.REGISTERED, ObservationStatus.PRELIMINARY);
+            EnumSet.of(ObservationStatus.REGISTERED, ObservationStatus.PRELIMINARY);
 
     static final Set<ObservationStatus> CALLED_OFF =
             EnumSet.of(ObservationStatus.CANCELLED, ObservationStatus.ENTEREDINERROR);
@@ -170,7 +170,8 @@ final class Revision {
                 || (extent != Text.Extent.WHOLE && stored.hasStatus() && !UNFINISHED.contains(stored.getStatus()))
                 || (sent.getStatus() != ObservationStatus.FINAL && !UNFINISHED.contains(sent.getStatus()))) {
             boolean hadOriginal = stored.hasStatus() && !UNFINISHED.contains(stored.getStatus());
-            disowned.add(order.supersedes() && !hadOriginal ? UNSEEN : Values.digest(stored));
+            boolean corrects = order.supersedes() && sent.getStatus() != ObservationStatus.CANCELLED;
+            disowned.add(corrects && !hadOriginal ? UNSEEN : Values.digest(stored));
         }
         boolean withdraws = sent.getStatus() == ObservationStatus.ENTEREDINERROR;
         boolean keepsValue = stored.hasStatus() && (withdraws || (givesOnlyAStatus() && Values.has(stored)));
