@@ -12,8 +12,8 @@ import java.util.TreeSet;
 final class Sequel {
     private final Topic topic;
     private final Removals removals;
-    /** Of a fact with one answer: the place at which each claim was last stated. */
-    private final Map<Claim.Key, Long> corrections = new HashMap<>();
+    /** Of a fact with one answer: the word in which each claim was last stated. */
+    private final Map<Claim.Key, Word> corrections = new HashMap<>();
 
     private final NavigableSet<Long> echoes = new TreeSet<>();
     private final Set<String> echoers = new HashSet<>();
@@ -32,7 +32,7 @@ final class Sequel {
             removals.hear(word, saying -> saying.verb() != Saying.Verb.WITHDRAW || echoers.contains(word.source()));
             word.sayings().stream()
                     .filter(saying -> (topic == Topic.SEX_AT_BIRTH || !topic.isList()) && !saying.removes())
-                    .forEach(saying -> corrections.put(Claim.Key.of(topic, word, saying), word.place()));
+                    .forEach(saying -> corrections.put(Claim.Key.of(topic, word, saying), word));
         }
     }
 
@@ -46,8 +46,14 @@ final class Sequel {
         long since = Math.max(joined, entry.word().place());
         return removals.lastOf(claim, entry) > since
                 || corrections.entrySet().stream()
-                        .anyMatch(stated -> stated.getValue() > since
+                        .anyMatch(stated -> stated.getValue().place() > since
+                                && !gives(stated.getValue(), entry)
                                 && (stated.getKey().equals(claim)
                                         || stated.getKey().supersedes(claim)));
+    }
+
+    private static boolean gives(Word word, Entry entry) {
+        return word.sayings().stream()
+                .anyMatch(saying -> !saying.removes() && entry.item().equals(saying.item()));
     }
 }
