@@ -71,7 +71,12 @@ record Card(
                     disowned);
         }
 
+        /** As if these values had never been disowned, or sent as addenda. */
         Result owning(Set<String> digests) {
+            List<TextVersion> others = versions.stream()
+                    .filter(version -> !(version.has(TextVersion.Mark.ADDENDUM)
+                            && digests.contains(Values.digest(version.text().value()))))
+                    .toList();
             return new Result(
                     issued,
                     valued,
@@ -79,7 +84,7 @@ record Card(
                     subId,
                     culture,
                     lines,
-                    versions,
+                    others,
                     new TreeSet<>(Sets.difference(disowned, digests)));
         }
 

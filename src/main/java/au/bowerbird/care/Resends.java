@@ -1,14 +1,11 @@
 package au.bowerbird.care;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import au.bowerbird.change.Care;
 import com.google.common.base.Splitter;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
-import java.util.UUID;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.DiagnosticReport;
@@ -21,6 +18,8 @@ import org.hl7.fhir.r4.model.DiagnosticReport.DiagnosticReportStatus;
 final class Resends {
     /** On the card: the digests of the versions that have come since OBR-22 last moved on. */
     private static final String HEARD = "heard";
+    /** Likewise, each of those with a value of its own that stayed disowned. */
+    private static final String REFUSED = "refused";
     /** Likewise, those that would follow if the sender is repeating itself. */
     private static final String AWAITED = "awaited";
     /** Likewise, present once one of the repeats has been applied. */
@@ -45,7 +44,7 @@ final class Resends {
         this.digest = digestOf(order);
         this.age = age;
         if (age == Age.NEWER) {
-            card.state().keySet().removeAll(Set.of(HEARD, AWAITED, WENT_BACK, SKIPPED));
+            card.state().keySet().removeAll(Set.of(HEARD, REFUSED, AWAITED, WENT_BACK, SKIPPED));
         }
     }
 
@@ -70,8 +69,7 @@ final class Resends {
     /** Before the version is applied. */
     void prepare() {
         if (age == Age.SAME && isAwaited() && card.state().containsKey(WENT_BACK)) {
-            Set<String> values = resultsOf(order)
-                    .map(result -> Values.digest(result.part().resource()))
+            Set<String> values = values().filter(value -> !read(REFUSED).contains(digest + value))
                     .collect(Collectors.toSet());
             card.results().replaceAll((name, note) -> note.owning(values));
             card.renderings().replaceAll((name, note) -> note.owning(values));
@@ -88,7 +86,7 @@ final class Resends {
         if (isAwaited()) {
             List<String> awaited = read(AWAITED);
             write(AWAITED, awaited.subList(1, awaited.size()));
-        } else if (!repeatsTheLast) {
+        } else if (!repeatsTheLast && (wasApplied || !card.state().containsKey(WENT_BACK))) {
             card.state().remove(WENT_BACK);
             write(
                     AWAITED,
@@ -100,6 +98,16 @@ final class Resends {
         if (start < 0 || (wasApplied && !repeatsTheLast)) {
             append(HEARD, digest);
         }
+        if (start < 0) {
+            values().filter(value -> Stream.concat(
+                                    card.results().values().stream(), card.renderings().values().stream())
+                            .anyMatch(note -> note.disowned().contains(value)))
+                    .forEach(value -> append(REFUSED, digest + value));
+        }
+    }
+
+    private Stream<String> values() {
+        return resultsOf(order).map(result -> Values.digest(result.part().resource()));
     }
 
     private boolean callsOff() {
@@ -147,7 +155,7 @@ final class Resends {
                         Values.digest(result.part().resource())));
         Stream<String> forms = ((DiagnosticReport) order.part().resource())
                 .getPresentedForm().stream().map(Renderings::nameOf);
-        String text = Stream.concat(results, forms).collect(Collectors.joining("\n", statusOf(order) + "\n", ""));
-        return UUID.nameUUIDFromBytes(text.getBytes(UTF_8)).toString().substring(0, 8);
+        return Values.digest(
+                Stream.concat(results, forms).collect(Collectors.joining("\n", statusOf(order) + "\n", "")));
     }
 }

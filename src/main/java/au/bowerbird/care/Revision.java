@@ -166,12 +166,13 @@ final class Revision {
             }
         }
         Set<String> disowned = new TreeSet<>(note.disowned());
+        boolean hadOriginal = stored.hasStatus() && !UNFINISHED.contains(stored.getStatus());
         if (order.supersedes()
-                || (extent != Text.Extent.WHOLE && stored.hasStatus() && !UNFINISHED.contains(stored.getStatus()))
+                || (extent != Text.Extent.WHOLE && hadOriginal)
                 || (sent.getStatus() != ObservationStatus.FINAL && !UNFINISHED.contains(sent.getStatus()))) {
-            boolean hadOriginal = stored.hasStatus() && !UNFINISHED.contains(stored.getStatus());
-            boolean corrects = order.supersedes() && sent.getStatus() != ObservationStatus.CANCELLED;
-            disowned.add(corrects && !hadOriginal ? UNSEEN : Values.digest(stored));
+            if (hadOriginal || sent.getStatus() != ObservationStatus.CANCELLED) {
+                disowned.add(order.supersedes() && !hadOriginal ? UNSEEN : Values.digest(stored));
+            }
         }
         boolean withdraws = sent.getStatus() == ObservationStatus.ENTEREDINERROR;
         boolean keepsValue = stored.hasStatus() && (withdraws || (givesOnlyAStatus() && Values.has(stored)));

@@ -69,12 +69,15 @@ final class Values {
 
     /** So that the ledger can know a value again without keeping it. */
     static String digest(Observation observation) {
-        String text = Stream.concat(
+        return digest(Stream.concat(
                         Stream.of(observation.getValue()),
                         observation.getComponent().stream().map(ObservationComponentComponent::getValue))
                 .filter(Objects::nonNull)
                 .map(Values::text)
-                .collect(Collectors.joining("\n"));
+                .collect(Collectors.joining("\n")));
+    }
+
+    static String digest(String text) {
         return UUID.nameUUIDFromBytes(text.getBytes(UTF_8)).toString().substring(0, 13);
     }
 
