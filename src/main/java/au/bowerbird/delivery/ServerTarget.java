@@ -113,7 +113,7 @@ final class ServerTarget implements Target {
     private Stream<Resource> search(String type, String query) {
         var url = base + "/" + type + "/_search?" + query + "&_count=" + 2 * KEYS_PER_SEARCH;
         var pages = pages(url);
-        var last = Iterables.getLast(pages);
+        var last = pages.get(pages.size() - 1);
         boolean mayBeCutShort = !last.hasTotal() && last.getEntry().size() >= SMALLEST_PAGE;
         return (mayBeCutShort ? pages(url + "&_total=accurate") : pages)
                 .stream()
@@ -126,7 +126,7 @@ final class ServerTarget implements Target {
     private List<Bundle> pages(String url) {
         var pages = new ArrayList<>(List.of(page(url)));
         while (true) {
-            var next = Iterables.getLast(pages).getLink(Bundle.LINK_NEXT);
+            var next = pages.get(pages.size() - 1).getLink(Bundle.LINK_NEXT);
             if (next == null || !next.hasUrl()) {
                 return pages;
             } else if (pages.size() == MAX_PAGES) {
