@@ -87,7 +87,9 @@ final class Resends {
             List<String> awaited = read(AWAITED);
             write(AWAITED, awaited.subList(1, awaited.size()));
         } else if (!repeatsTheLast && (wasApplied || !card.state().containsKey(WENT_BACK))) {
-            card.state().remove(WENT_BACK);
+            // The last to be applied may itself have been a repeat that passed for news.
+            boolean endsOnARepeat = !heard.isEmpty() && heard.indexOf(heard.get(heard.size() - 1)) < heard.size() - 1;
+            card.state().compute(WENT_BACK, (name, before) -> endsOnARepeat ? "" : null);
             write(
                     AWAITED,
                     start == 0 || (start > 0 && !wasApplied) ? heard.subList(start + 1, heard.size()) : List.of());
