@@ -70,7 +70,7 @@ final class Weather implements Behaviour {
         if (request.isTransaction() && dice < 15) {
             fault = faults.get(next++ % faults.size());
         } else if (request.path().endsWith("_search") && dice < 20 / rarity) {
-            fault = dice < 1
+            fault = dice < 2
                     ? new Fault("search 502", search -> Reply.html(502))
                     : new Fault("search paged", search -> proxy.inPages(search, 5));
         }
