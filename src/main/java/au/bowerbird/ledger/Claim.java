@@ -28,7 +28,7 @@ record Claim(
             boolean announced = topic.isAboutSelf()
                     && !saying.removes()
                     && word.time() != null
-                    && requireNonNull(saying.item()).startsAfter(word.time());
+                    && requireNonNull(saying.item()).start() > word.time();
             return new Key(
                     word.source(),
                     word.isCopy(saying),
@@ -97,9 +97,21 @@ record Claim(
         return new Claim(key, entries.stream().filter(test).toList(), kinds, since, given, adopted, inherited);
     }
 
-    /** Without the entries whose period starts after this time. Nothing if that is all of them. */
-    Optional<Claim> begunBy(long time) {
-        return Optional.of(keeping(entry -> !entry.item().startsAfter(time)))
+    /** The entries whose period starts after this time. */
+    List<Entry> waitingAt(long time) {
+        return entries.stream().filter(entry -> entry.item().start() > time).toList();
+    }
+
+    /** What applies at this time, if anything does. Of announced answers, each takes the place of the one before. */
+    Optional<Claim> asOf(long time) {
+        Claim begun = keeping(entry -> entry.item().start() <= time);
+        long from = begun.current().stream()
+                .filter(entry -> key.announced())
+                .mapToLong(entry -> entry.item().start())
+                .max()
+                .orElse(Long.MIN_VALUE);
+        return Optional.of(begun.keeping(
+                        entry -> entry.traits().ended() || entry.item().start() >= from))
                 .filter(rest -> isCleared() || !rest.isCleared());
     }
 

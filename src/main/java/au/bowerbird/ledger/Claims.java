@@ -3,13 +3,16 @@ package au.bowerbird.ledger;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Sets;
+import java.util.Collection;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -37,7 +40,7 @@ final class Claims {
     private final Sequel sequel;
 
     private long latest = Since.STALE + 1;
-    /** When the latest word was sent. */
+    /** When the latest word was sent. Not the dossier's time, since what was news must follow from the words alone. */
     private long now = Long.MIN_VALUE;
 
     private int turns;
@@ -81,6 +84,7 @@ final class Claims {
                 entry -> isNewcomer || held.contains(entry.item().key());
         if (!topic.isList()) {
             boolean isOld = isOvertaken(other.answer(), other.rank(), winner -> !isNewcomer)
+                    || announcedOver(other.answer()).isPresent()
                     || (pastAnswers.contains(other.answer())
                             && survivor.isOvertaken(other.answer(), other.rank(), winner -> true));
             return isUnchanged.and(entry -> isOld && !entry.traits().ended());
@@ -181,10 +185,23 @@ final class Claims {
     }
 
     /** Those that have a say by now. */
-    private List<Claim> begun() {
-        return standing().stream()
-                .flatMap(claim -> claim.key().announced() ? claim.begunBy(now).stream() : Stream.of(claim))
+    private List<Claim> begun(Collection<Claim> all) {
+        return all.stream()
+                .flatMap(claim -> claim.key().announced() ? claim.asOf(now).stream() : Stream.of(claim))
                 .toList();
+    }
+
+    /** If this is the answer that applies: when another was announced that has yet to take its place. */
+    private Optional<Since> announcedOver(String answer) {
+        return claims.values().stream()
+                .filter(claim ->
+                        claim.key().announced() && !claim.waitingAt(now).isEmpty())
+                .map(Claim::since)
+                .filter(announced -> Resolve.winner(begun(standing()))
+                        .filter(winner -> topic.agrees(winner.answer(), answer)
+                                && winner.since().compareTo(announced) <= 0)
+                        .isPresent())
+                .min(Comparator.naturalOrder());
     }
 
     /** What a source gives in its own right. */
@@ -209,7 +226,7 @@ final class Claims {
                 .filter(Objects::nonNull)
                 .max(Long::compare)
                 .orElse(UNDATED);
-        boolean doubtful = isFirst && given == UNDATED && key.rank() != Rank.DECIDED;
+        boolean doubtful = isFirst && given == UNDATED && key.rank() != Rank.DECIDED && !key.announced();
         Since since = since(word, given, doubtful && isStale(key, word, sayings));
         List<Entry> entries = Restatement.of(topic, had, word, sayings, since);
         Set<String> kinds = new HashSet<>(standing == null ? Set.of() : standing.kinds());
@@ -233,7 +250,11 @@ final class Claims {
             if (standing != null && key.copy() && isConfirmed(standing)) {
                 claims.remove(key); // the value is no longer the copy's to correct, so it gives up its seniority
             }
-            claims.put(key, new Claim(key, entries, kinds, since, given, word.basis() == Word.Basis.ADOPTED, false));
+            // Agreeing with the answer that applies is no news against one that is to follow it.
+            Since news = announcedOver(Claim.answerOf(entries))
+                    .filter(announced -> !key.announced() && announced.compareTo(since) < 0)
+                    .orElse(since);
+            claims.put(key, new Claim(key, entries, kinds, news, given, word.basis() == Word.Basis.ADOPTED, false));
         }
         if (!doubtful && (!key.copy() || !word.fromRecord())) {
             entries.stream()
@@ -271,7 +292,7 @@ final class Claims {
     private boolean isOvertaken(String answer, Rank rank, Predicate<Claim> castsDoubt) {
         boolean wasReplaced = pastAnswers.contains(answer)
                 || (topic == Topic.DEATH && pastAnswers.stream().anyMatch(past -> past.startsWith(answer)));
-        return Resolve.winner(begun())
+        return Resolve.winner(begun(standing()))
                 .filter(Claim::fillsTheGap)
                 .map(winner -> winner.rank().compareTo(rank) >= 0
                         && !topic.agrees(winner.answer(), answer)
@@ -336,11 +357,9 @@ final class Claims {
     }
 
     private void rememberAnswers() {
-        Rank highest = Resolve.winner(begun()).map(Claim::rank).orElse(Rank.UNKNOWN);
-        for (Claim claim : claims.values()) {
-            if (claim.rank().compareTo(highest) >= 0
-                    && !claim.since().isStale()
-                    && (!claim.key().announced() || claim.begunBy(now).isPresent())) {
+        Rank highest = Resolve.winner(begun(standing())).map(Claim::rank).orElse(Rank.UNKNOWN);
+        for (Claim claim : begun(claims.values())) {
+            if (claim.rank().compareTo(highest) >= 0 && !claim.since().isStale()) {
                 pastAnswers.add(claim.answer());
                 claim.entries().stream()
                         .filter(entry -> entry.traits().ended())

@@ -46,13 +46,16 @@ public final class Item {
         return element().copy();
     }
 
-    /** Whether its period starts after this time, in epoch milliseconds. */
-    boolean startsAfter(long time) {
-        return element() instanceof Extension entry
-                && entry.getExtension().stream()
-                        .anyMatch(part -> part.getValue() instanceof Period period
-                                && period.hasStart()
-                                && Moments.startOf(period.getStartElement()) > time);
+    /** When its period starts, in epoch milliseconds. With no start it has always applied. */
+    long start() {
+        if (element() instanceof Extension entry) {
+            for (Extension part : entry.getExtension()) {
+                if (part.getValue() instanceof Period period && period.hasStart()) {
+                    return Moments.startOf(period.getStartElement());
+                }
+            }
+        }
+        return Long.MIN_VALUE;
     }
 
     public Traits traits() {

@@ -26,7 +26,8 @@ final class Resolve {
     private static final Comparator<Claim> PRECEDENCE = Comparator.comparing((Claim claim) -> !claim.fillsTheGap())
             .thenComparing(Claim::inherited)
             .thenComparing(Claim::rank, Comparator.reverseOrder())
-            .thenComparing(claim -> claim.key().copy() ? Since.NEVER : claim.since(), Comparator.reverseOrder());
+            .thenComparing(claim -> claim.key().copy() ? Since.NEVER : claim.since(), Comparator.reverseOrder())
+            .thenComparing(claim -> !claim.key().announced());
 
     private Resolve() {}
 
@@ -56,13 +57,12 @@ final class Resolve {
     /** An answer whose period has not begun replaces nothing yet, and stands after the one that applies. */
     private static List<Entry> aboutSelf(Topic topic, List<Claim> claims, long now) {
         List<Claim> begun =
-                claims.stream().flatMap(claim -> claim.begunBy(now).stream()).toList();
+                claims.stream().flatMap(claim -> claim.asOf(now).stream()).toList();
         boolean hasOwn = claims.stream().anyMatch(claim -> !claim.inherited() && claim.fillsTheGap());
         List<Entry> shown = new ArrayList<>(oneAnswer(topic, begun));
         claims.stream()
                 .filter(claim -> !(claim.inherited() && hasOwn))
-                .flatMap(claim -> claim.entries().stream())
-                .filter(entry -> entry.item().startsAfter(now))
+                .flatMap(claim -> claim.waitingAt(now).stream())
                 .forEach(shown::add);
         return once(shown);
     }
