@@ -68,7 +68,10 @@ final class Workers extends DefaultConsumer {
         }
     }
 
-    /** One more worker takes only live messages. Retries go before files with half of the workers, and after them with the rest. They also go before a backlog of live messages, which would otherwise keep them waiting until it ends. */
+    /**
+     * One more worker takes only live messages. Retries go before files with half of the workers, and after them with
+     * the rest. They also go before a backlog of live messages, which would otherwise keep them waiting until it ends.
+     */
     static List<Line> openLines(Multiset<Line> inHand, int workers) {
         int retries = inHand.count(Line.RETRY);
         if (inHand.size() > workers) {

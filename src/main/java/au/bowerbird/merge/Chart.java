@@ -183,8 +183,8 @@ final class Chart implements Folder {
     public Optional<Reference> save(RelatedPerson relative, Person person, String key, String field) {
         Pages pages = draft.pages().draft();
         boolean isStored = draft.layer().current(relative) != null;
-        Lineage lineage = Lineage.of(draft.adopting(
-                pages.edit("relative " + Filing.nameOf(relative), reference(), known -> isStored), relative));
+        Lineage lineage = Lineage.of(
+                draft.adopting(pages.edit(Filing.dossierOf(relative), reference(), known -> isStored), relative));
         lineage.hear(
                 place(),
                 new Words(origin()).of(person, result -> Optional.empty()).all(draft::word));
@@ -220,19 +220,19 @@ final class Chart implements Folder {
 
     @Override
     public <T> Optional<T> noteOn(Resource resource, Class<T> type) {
-        return draft.pages().read("card " + Filing.nameOf(resource), type);
+        return draft.pages().read(Filing.cardOf(Filing.nameOf(resource)), type);
     }
 
     @Override
     public <T> List<T> notesOn(Class<? extends DomainResource> resourceType, String key, Class<T> type) {
         return BusinessKeys.of(resourceType.getSimpleName(), scopes, key).stream()
-                .flatMap(name -> draft.pages().read("card " + name.value(), type).stream())
+                .flatMap(name -> draft.pages().read(Filing.cardOf(name.value()), type).stream())
                 .toList();
     }
 
     @Override
     public void putNoteOn(Resource resource, Object note) {
-        draft.pages().put("card " + Filing.nameOf(resource), reference(), note);
+        draft.pages().put(Filing.cardOf(Filing.nameOf(resource)), reference(), note);
     }
 
     @Override

@@ -25,6 +25,15 @@ record Filing(Draft draft) {
         return "filing " + nameOf(resource);
     }
 
+    /** The page that holds the card of the resource with this name. */
+    static String cardOf(String name) {
+        return "card " + name;
+    }
+
+    static String dossierOf(Resource relative) {
+        return "relative " + nameOf(relative);
+    }
+
     /** Known before the server gives it an id. */
     static String nameOf(Resource resource) {
         return BusinessKeys.of(resource).map(Key::value).orElse(Layer.referenceTo(resource));

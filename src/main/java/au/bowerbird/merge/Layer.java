@@ -84,6 +84,9 @@ final class Layer implements Target {
 
     @Override
     public List<Resource> aboutAny(String type, Set<String> patientIds) {
+        if (patientIds.isEmpty()) {
+            return List.of();
+        }
         Set<String> unasked = new TreeSet<>(Sets.filter(patientIds, id -> !askedAbout.contains(type + " " + id)));
         if (!unasked.isEmpty()) {
             below.aboutAny(type, unasked).forEach(this::learn);

@@ -25,8 +25,6 @@ import org.hl7.fhir.r4.model.Resource;
  * records of its own number to it, until an unmerge puts it back.
  */
 record Unmerged(Draft draft, Patient survivor) {
-    private static final List<String> NOTES = List.of("card ", "relative ");
-
     /** One home's, by their business identifiers. The journal stores the names of these parts. */
     record Copies(Map<String, Copy> copies) {}
 
@@ -162,8 +160,7 @@ record Unmerged(Draft draft, Patient survivor) {
 
     private static Copy copyOf(Resource resource, Draft draft) {
         Map<String, String> notes = new TreeMap<>();
-        for (String kind : NOTES) {
-            String name = kind + Filing.nameOf(resource);
+        for (String name : List.of(Filing.cardOf(Filing.nameOf(resource)), Filing.dossierOf(resource))) {
             draft.pages().text(name).ifPresent(text -> notes.put(name, text));
         }
         Resource content = resource.copy().setIdElement(null);
