@@ -79,8 +79,7 @@ final class DuplicateResults {
 
     /** The duplicate knew nothing of a text but that some of its lines, or an addendum, were deleted. */
     private void deleteLines(Held deletion) {
-        for (Held held : kept.listed(
-                result -> Tests.same(result.getCode(), deletion.observation().getCode()))) {
+        for (Held held : kept.listed(result -> true)) {
             TextHistory own = TextHistory.of(held);
             TextHistory rest = own.join(TextHistory.of(deletion));
             if (isSameTest(held, deletion)

@@ -2,6 +2,7 @@ package au.bowerbird.care;
 
 import au.bowerbird.change.Care;
 import com.google.common.base.Splitter;
+import com.google.common.collect.Iterables;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
@@ -28,6 +29,9 @@ final class Resends {
     /** Likewise, the places of the records that were left alone, so that a replay does the same. */
     private static final String SKIPPED = "skipped";
 
+    /** Likewise, a cancellation that was the last to be left alone, since a sender may send it twice running. */
+    private static final String JUST_SKIPPED = "just skipped";
+
     private static final int MOST_VERSIONS = 50;
     private static final Set<DiagnosticReportStatus> CALLED_OFF =
             EnumSet.of(DiagnosticReportStatus.CANCELLED, DiagnosticReportStatus.ENTEREDINERROR);
@@ -44,26 +48,46 @@ final class Resends {
         this.digest = digestOf(order);
         this.age = age;
         if (age == Age.NEWER) {
-            card.state().keySet().removeAll(Set.of(HEARD, REFUSED, AWAITED, WENT_BACK, SKIPPED));
+            card.state().keySet().removeAll(Set.of(HEARD, REFUSED, AWAITED, WENT_BACK, SKIPPED, JUST_SKIPPED));
         }
     }
 
-    /** Whether to leave the report alone, which it notes. What calls something off may be news, so it always applies. */
+    /** Whether to leave the report alone, which it notes. */
     boolean skips(DiagnosticReport stored, long place) {
         if (read(SKIPPED).contains(Long.toString(place))) {
             return true;
+        } else if (age == Age.SAME && digest.equals(card.state(JUST_SKIPPED))) {
+            append(SKIPPED, Long.toString(place));
+            return true;
         }
-        boolean revives = CALLED_OFF.contains(stored.getStatus())
-                && statusOf(order) == DiagnosticReportStatus.FINAL
-                && !order.supersedes()
-                && read(HEARD).contains(digest);
-        boolean skips =
-                age == Age.SAME && !callsOff() && (isAwaited() ? !card.state().containsKey(WENT_BACK) : revives);
+        boolean skips = age == Age.SAME && (isAwaited() ? !appliesAgain(stored) : revives(stored));
         if (skips) {
             note(false);
             append(SKIPPED, Long.toString(place));
+            write(JUST_SKIPPED, callsOff() && card.state().containsKey(AWAITED) ? List.of(digest) : List.of());
         }
         return skips;
+    }
+
+    /**
+     * Of an awaited repeat. What calls something off may be news. But not a cancellation that an unfinished report
+     * has outlived once, since its preliminary results could not come back from it.
+     */
+    private boolean appliesAgain(DiagnosticReport stored) {
+        boolean wasOutlived = !digest.equals(Iterables.getLast(read(AWAITED)));
+        if (wasOutlived && CALLED_OFF.contains(statusOf(order)) && Reports.UNFINISHED.contains(stored.getStatus())) {
+            return false;
+        }
+        return card.state().containsKey(WENT_BACK) || (callsOff() && !CALLED_OFF.contains(stored.getStatus()));
+    }
+
+    /** Whether it came before the report was called off, and would bring it back. */
+    private boolean revives(DiagnosticReport stored) {
+        return CALLED_OFF.contains(stored.getStatus())
+                && (statusOf(order) == DiagnosticReportStatus.FINAL || Reports.UNFINISHED.contains(statusOf(order)))
+                && !callsOff()
+                && !order.supersedes()
+                && read(HEARD).contains(digest);
     }
 
     /** Before the version is applied. */
@@ -80,6 +104,7 @@ final class Resends {
         if (age == Age.OLDER) {
             return;
         }
+        card.state().remove(JUST_SKIPPED);
         List<String> heard = read(HEARD);
         boolean repeatsTheLast = !heard.isEmpty() && heard.lastIndexOf(digest) == heard.size() - 1;
         int start = heard.indexOf(digest);

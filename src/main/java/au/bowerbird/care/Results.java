@@ -161,7 +161,9 @@ final class Results {
         for (ResultMatch.Held held : stored.listed(which)) {
             Observation observation = held.observation();
             if (isNoNewer(held)) {
-                if (!held.name().isEmpty() && !Revision.UNFINISHED.contains(observation.getStatus())) {
+                boolean isFinished = !Revision.UNFINISHED.contains(observation.getStatus())
+                        && observation.getStatus() != ObservationStatus.CANCELLED;
+                if (!held.name().isEmpty() && isFinished) {
                     card.results().put(held.name(), held.note().ended(issued, Values.digest(observation)));
                 }
                 folder.save(observation.setStatus(status), "", "OBR-25");
