@@ -18,13 +18,9 @@ import java.nio.file.Files;
 import java.time.Clock;
 import java.time.ZoneId;
 import java.util.Objects;
-import org.apache.camel.FailedToCreateRouteException;
-import org.apache.commons.lang3.StringUtils;
-import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.eclipse.microprofile.config.ConfigProvider;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
-import org.snakeyaml.engine.v2.exceptions.MarkedYamlEngineException;
 
 /** Checks and opens whatever an operator can get wrong, so that each fault is one sentence, and then starts Quarkus. */
 public final class Service implements QuarkusApplication {
@@ -118,20 +114,12 @@ public final class Service implements QuarkusApplication {
 
     private static void exit(int code, @Nullable Throwable failure) {
         if (failure != null) {
-            throw new SetupException("the service cannot start: " + explanation(failure), failure);
+            throw new SetupException(
+                    "the service cannot start: "
+                            + StartFailure.explain(
+                                    failure, foundation().settings().get(Setting.ROUTES_DIR)),
+                    failure);
         }
-    }
-
-    /** A YAML error in a route is reworded as file:line: cause, like one in any other file. */
-    private static String explanation(Throwable failure) {
-        var yaml = ExceptionUtils.throwableOfType(failure, MarkedYamlEngineException.class);
-        if (yaml != null && yaml.getProblemMark().isPresent()) {
-            var mark = yaml.getProblemMark().get();
-            return mark.getName().replaceFirst("^file:", "") + ":" + (mark.getLine() + 1) + ": " + yaml.getProblem();
-        }
-        var route = ExceptionUtils.throwableOfType(failure, FailedToCreateRouteException.class);
-        return (route == null ? "" : "the route " + route.getRouteId() + ": ")
-                + StringUtils.normalizeSpace(ExceptionUtils.getRootCauseMessage(failure));
     }
 
     private static void requireFree(Settings settings, Setting<String> host, Setting<Integer> port) {

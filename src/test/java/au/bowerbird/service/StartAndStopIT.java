@@ -63,6 +63,15 @@ class StartAndStopIT {
     }
 
     @Test
+    void aStepThatLacksItsFieldsIsNamedWithItsFile() throws IOException {
+        String route = "- route:\n    from:\n      uri: direct:%s\n      steps:\n        - %s\n";
+        Files.writeString(folder.resolve("sound.yaml"), route.formatted("a", "to: direct:b"));
+        Files.writeString(folder.resolve("short.yaml"), route.formatted("b", "transform: upper"));
+
+        assertOneSentence(serveWith("BOWERBIRD_ROUTES_DIR", folder.toString()), "short.yaml:", "named fields");
+    }
+
+    @Test
     void aBackupTakenDuringAnOutageDeliversItsRecordsWhenRestoredAndThenPurgesThem() throws IOException {
         var number = newNumber();
         try (var proxy = new FaultProxy(FHIR.url());
