@@ -63,12 +63,16 @@ class StartAndStopIT {
     }
 
     @Test
-    void aStepThatLacksItsFieldsIsNamedWithItsFile() throws IOException {
+    void aStepThatLacksItsFieldsIsNamedWithItsLine() throws IOException {
         String route = "- route:\n    from:\n      uri: direct:%s\n      steps:\n        - %s\n";
         Files.writeString(folder.resolve("sound.yaml"), route.formatted("a", "to: direct:b"));
-        Files.writeString(folder.resolve("short.yaml"), route.formatted("b", "transform: upper"));
+        Files.writeString(
+                folder.resolve("short.yaml"),
+                route.formatted("b", "transform:\n            constant: x")
+                        + route.formatted("c", "wireTap: direct:a")
+                        + route.formatted("d", "to: direct:a"));
 
-        assertOneSentence(serveWith("BOWERBIRD_ROUTES_DIR", folder.toString()), "short.yaml:", "named fields");
+        assertOneSentence(serveWith("BOWERBIRD_ROUTES_DIR", folder.toString()), "short.yaml:11:", "named fields");
     }
 
     @Test
