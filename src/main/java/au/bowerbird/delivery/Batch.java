@@ -77,6 +77,11 @@ public final class Batch {
         return isOver;
     }
 
+    /** Of our own steps. */
+    boolean hasFailedStep() {
+        return failure != null;
+    }
+
     void requireOver() {
         if (!isOver) {
             throw unfinished();

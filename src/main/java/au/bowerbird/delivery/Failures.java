@@ -14,6 +14,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.jboss.logging.Logger;
 
@@ -39,6 +40,11 @@ record Failures(DeliveryQueue queue, Courier courier, Contact contact, Backoff r
             } else if (failure instanceof LinkageError
                     || ExceptionUtils.indexOfType(failure, JournalException.class) >= 0) {
                 waitOut(failure);
+            } else if (!batch.hasFailedStep()) {
+                var summary = "a step that was added to the delivery route failed";
+                LOG.error(StringUtils.capitalize(summary), Loggable.trace(failure));
+                var cause = new Cause("INTERNAL_ERROR", "", summary + ": " + ExceptionUtils.getRootCause(failure));
+                putOff(batch, cause, summary + ": see the log", false, List.of());
             } else {
                 LOG.error("A batch failed in Bowerbird", Loggable.trace(failure));
                 putOff(batch, Plan.internalError(failure), "an internal error: see the log", true, List.of());
@@ -66,8 +72,13 @@ record Failures(DeliveryQueue queue, Courier courier, Contact contact, Backoff r
 
     /** If the server passes the probe, the fault may be a record's, whatever the status. */
     private void blame(Batch batch, ServerFailure failure) {
-        if (failure.kind() == Kind.OUTAGE || failure.kind() == Kind.THROTTLE) {
+        if (failure.kind() == Kind.OUTAGE) {
             waitOut(failure);
+        } else if (failure.kind() == Kind.THROTTLE) {
+            waitOut(failure);
+            // It may be too large for a quota, so it must not be first in line each time that the wait ends.
+            batch.turn.stepAside(new Setback(batch.failed, failure.getMessage(), false, tries -> rests.after(tries)
+                    .plus(failure.retryAfter())));
         } else {
             courier.probe();
             putOff(

@@ -177,6 +177,13 @@ public final class Turn implements AutoCloseable {
         return database.write(handle -> Waits.note(handle, ids(), setback, wroteAt, clock.instant()));
     }
 
+    /** The same, for a failure that never counts against a record. */
+    @Internal
+    public void stepAside(Setback setback) {
+        requireAlive();
+        database.write(handle -> Waits.note(handle, ids(), setback, Long.MIN_VALUE, clock.instant()));
+    }
+
     /** Records the outcomes, and drops the attempts that they settle. */
     public void finish(List<Outcome> outcomes) {
         finish(outcomes, LedgerChange.NONE);

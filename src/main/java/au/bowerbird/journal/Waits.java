@@ -53,7 +53,6 @@ final class Waits {
         boolean isGuilty = false;
         try (var put = handle.prepareBatch(PUT)) {
             for (long id : ids) {
-
                 var before = rows.getOrDefault(id, new Row(0, 0, 0, Long.MAX_VALUE, false, limit));
                 boolean isStrike = isAlone && wroteAt > before.since();
                 int strikes = before.strikes() + (isStrike ? 1 : 0);

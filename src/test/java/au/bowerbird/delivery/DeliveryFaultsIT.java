@@ -113,6 +113,23 @@ class DeliveryFaultsIT {
     }
 
     @Test
+    void aRecordThatIsAlwaysThrottledStopsNoOtherAndIsNeverHeld() {
+        PROXY.inject(ALWAYS, request -> request.body().contains(number), request -> Reply.throttled(0));
+        GATEWAY.send(update(number, "Costly"));
+
+        patiently().until(() -> {
+            var other = newNumber();
+            GATEWAY.send(update(other, "Cheap"));
+            patiently().until(() -> !FHIR.patients(other).isEmpty());
+            return !GATEWAY.journal("SELECT cause FROM waiting WHERE alone > 3").isEmpty();
+        });
+
+        assertThat(GATEWAY.journal("SELECT cause FROM waiting WHERE strikes = 0"))
+                .containsExactly("the FHIR server answered HTTP 429");
+        assertThat(GATEWAY.count("held")).isEqualTo(heldBefore);
+    }
+
+    @Test
     void aServerThatNeverAnswersIsTriedAgain() {
         PROXY.inject(1, Request::isTransaction, request -> {
             patiently().until(() -> GATEWAY.journal("SELECT cause FROM waiting")
