@@ -47,6 +47,12 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: Files from {{ $labels.subject }} cannot be taken.
+      - alert: BowerbirdRouteFailing
+        expr: bowerbird_problem{kind="route-failing"} == 1
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: The route {{ $labels.subject }} cannot read its source.
       - alert: BowerbirdMappingsRefused
         expr: bowerbird_problem{kind="mappings-refused"} == 1
         for: 5m

@@ -5,13 +5,7 @@ import io.smallrye.health.api.HealthGroup;
 import io.smallrye.health.api.Wellness;
 import jakarta.enterprise.inject.Produces;
 import jakarta.inject.Singleton;
-import java.util.stream.Stream;
 import org.apache.camel.CamelContext;
-import org.apache.camel.health.HealthCheck.State;
-import org.apache.camel.impl.health.ConsumersHealthCheckRepository;
-import org.apache.camel.impl.health.DefaultHealthCheckRegistry;
-import org.apache.camel.impl.health.RoutesHealthCheckRepository;
-import org.apache.commons.lang3.StringUtils;
 import org.eclipse.microprofile.health.HealthCheck;
 import org.eclipse.microprofile.health.HealthCheckResponse;
 import org.eclipse.microprofile.health.HealthCheckResponseBuilder;
@@ -63,26 +57,16 @@ class HealthChecks {
         };
     }
 
-    /** Camel's own checks of its routes and consumers, without their details, which may name a patient's file. */
     @Produces
     @Wellness
     @HealthGroup("camel")
-    HealthCheck camelRoutes(CamelContext camel, RouteControl routes) {
-        var registry = new DefaultHealthCheckRegistry(camel);
-        Stream.of(new RoutesHealthCheckRepository(), new ConsumersHealthCheckRepository())
-                .forEach(registry::register);
+    HealthCheck camelRoutes(RouteHealth health) {
         return () -> {
-            var check = HealthCheckResponse.named("camel-routes").up();
-            for (var own : registry.stream().toList()) {
-                var state = own.call().getState();
-                check.withData(own.getId(), state.name());
-                // A sender's SFTP server being down is a problem of that source's.
-                if (state == State.DOWN
-                        && !own.getId().contains(":sftp-")
-                        && !routes.paused().contains(StringUtils.substringAfter(own.getId(), ":"))) {
-                    check.down();
-                }
-            }
+            var results = health.results();
+            var check = HealthCheckResponse.named("camel-routes")
+                    .status(results.stream().noneMatch(health::isDown));
+            results.forEach(result ->
+                    check.withData(result.getCheck().getId(), result.getState().name()));
             return check.build();
         };
     }

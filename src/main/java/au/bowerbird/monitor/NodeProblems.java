@@ -21,6 +21,7 @@ class NodeProblems {
     private final MappingWatch mappings;
     private final Validator validator;
     private final RouteControl routes;
+    private final RouteHealth routeHealth;
     private final long minFree;
 
     NodeProblems(
@@ -30,6 +31,7 @@ class NodeProblems {
             MappingWatch mappings,
             Validator validator,
             RouteControl routes,
+            RouteHealth routeHealth,
             Settings settings) {
         this.journal = journal;
         this.delivery = delivery;
@@ -37,6 +39,7 @@ class NodeProblems {
         this.mappings = mappings;
         this.validator = validator;
         this.routes = routes;
+        this.routeHealth = routeHealth;
         this.minFree = settings.get(Setting.MIN_FREE_DISK);
     }
 
@@ -55,6 +58,7 @@ class NodeProblems {
             problems.add(new Problem(
                     Kind.FILES_STUCK, source, "Files from " + source + " cannot be taken: " + trouble.cause()));
         }
+        problems.addAll(routeHealth.problems());
         mappings.fault()
                 .ifPresent(fault -> problems.add(new Problem(
                         Kind.MAPPINGS_REFUSED,

@@ -16,6 +16,7 @@ public record Problem(Kind kind, String subject, String message) {
         BACKLOG_OLD,
         SOURCE_SILENT,
         FILE_LATE,
+        ROUTE_FAILING,
         FILES_STUCK,
         MAPPINGS_REFUSED,
         VALIDATORS_DISAGREE,

@@ -41,7 +41,7 @@ public class RouteControl {
                 .toList();
     }
 
-    List<String> paused() {
+    public List<String> paused() {
         return states().stream()
                 .filter(route -> route.status().equals("paused"))
                 .map(State::id)

@@ -6,6 +6,7 @@ import au.bowerbird.journal.Entry;
 import au.bowerbird.journal.Journal;
 import au.bowerbird.journal.Records;
 import au.bowerbird.journal.Status;
+import au.bowerbird.monitor.RouteControl;
 import au.bowerbird.ops.AuditTrail.Action;
 import au.bowerbird.service.CurrentMappings;
 import au.bowerbird.source.Mappings;
@@ -27,10 +28,12 @@ public class Browsing {
     private final Journal journal;
     private final Records records;
     private final Delivery delivery;
+    private final RouteControl routes;
     private final CurrentMappings mappings;
     private final AuditTrail audit;
 
-    Browsing(Journal journal, Delivery delivery, CurrentMappings mappings, AuditTrail audit) {
+    Browsing(Journal journal, Delivery delivery, RouteControl routes, CurrentMappings mappings, AuditTrail audit) {
+        this.routes = routes;
         this.delivery = delivery;
         this.journal = journal;
         this.records = journal.records();
@@ -85,13 +88,19 @@ public class Browsing {
     }
 
     private RecordDetail.Waiting waiting(long id) {
-        var everyones = delivery.paused()
-                ? "delivery is paused"
-                : delivery.trouble().map(Delivery.Trouble::cause).orElse("it is in the queue");
         return records.waitOf(id)
                 .map(wait -> new RecordDetail.Waiting(
                         wait.cause(), wait.tries(), wait.nextTry(), wait.record() == id ? null : wait.record()))
-                .orElse(new RecordDetail.Waiting(everyones, 0, null, null));
+                .orElseGet(() -> new RecordDetail.Waiting(whyEveryoneWaits(), 0, null, null));
+    }
+
+    private String whyEveryoneWaits() {
+        if (delivery.paused()) {
+            return "delivery is paused";
+        } else if (routes.paused().contains("delivery")) {
+            return "the route delivery is paused on this node";
+        }
+        return delivery.trouble().map(Delivery.Trouble::cause).orElse("it is in the queue");
     }
 
     public byte[] raw(long id) {
