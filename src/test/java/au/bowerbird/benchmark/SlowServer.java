@@ -28,7 +28,7 @@ final class SlowServer {
     private record Load(int rows, int millisAnEntry) {}
 
     private static final Load UNDELAYED = new Load(3000, 0);
-    private static final List<Load> LOADS = List.of(new Load(3000, 20), new Load(1200, 80));
+    private static final List<Load> LOADS = List.of(new Load(3000, 20), new Load(3000, 80));
     private static final int WARM_UPS = 2;
 
     private final FhirServer fhir = FhirServer.shared();
