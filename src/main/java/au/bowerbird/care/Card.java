@@ -92,16 +92,20 @@ record Card(
             return culture == ResultFacts.Culture.ORGANISM;
         }
 
-        Result ended(String time, String digest) {
+        Result disowning(String digest) {
             return new Result(
-                    time,
-                    time,
+                    issued,
+                    valued,
                     timed,
                     subId,
                     culture,
                     lines,
-                    List.of(),
+                    versions,
                     new TreeSet<>(Sets.union(disowned, Set.of(digest))));
+        }
+
+        Result ended(String time, String digest) {
+            return new Result(time, time, timed, subId, culture, lines, List.of(), disowned).disowning(digest);
         }
     }
 

@@ -9,6 +9,7 @@ import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
@@ -33,6 +34,8 @@ record Reports(Orders orders) {
 
     static final Set<DiagnosticReportStatus> UNFINISHED = EnumSet.of(
             DiagnosticReportStatus.REGISTERED, DiagnosticReportStatus.PARTIAL, DiagnosticReportStatus.PRELIMINARY);
+    static final Set<DiagnosticReportStatus> CALLED_OFF =
+            EnumSet.of(DiagnosticReportStatus.CANCELLED, DiagnosticReportStatus.ENTEREDINERROR);
     private static final Set<DiagnosticReportStatus> FINISHED =
             EnumSet.of(DiagnosticReportStatus.FINAL, DiagnosticReportStatus.CORRECTED);
 
@@ -127,7 +130,8 @@ record Reports(Orders orders) {
         Age age = Age.of(Age.text(order.facts().issued()), filed.card().state(ISSUED))
                 .unless(orders.folder().isOvertaken(stored));
         Resends resends = new Resends(filed.card(), order, age);
-        if (resends.skips(stored, orders.folder().place())) {
+        if (resends.skips(
+                StoredResults.of(orders.folder(), filed), orders.folder().place())) {
             warnOfAge(order, stored);
             register().note(filed, List.of());
             return Optional.empty();
@@ -139,6 +143,11 @@ record Reports(Orders orders) {
                 && stored.hasStatus()
                 && FINISHED.contains(stored.getStatus())) {
             age = Age.OLDER;
+        } else if (CALLED_OFF.contains(stored.getStatus())) {
+            filed.card().state().putIfAbsent(CANCELLED, filed.card().state(ISSUED)); // an earlier release noted nothing
+            age = age == Age.SAME && !CALLED_OFF.contains(statusOf(order))
+                    ? new Reissue(orders, order, filed).prepare()
+                    : age;
         }
 
         List<Optional<Reference>> specimens =
@@ -164,11 +173,12 @@ record Reports(Orders orders) {
         DiagnosticReport report = version.filed().resource();
         Card card = version.filed().card();
         String issued = Age.text(order.facts().issued());
-        boolean isOlder = version.age() == Age.OLDER || (version.age() == Age.SAME && isOlderByItsContent(version));
-        DiagnosticReportStatus status =
-                order.deletesAll() && reportOf(order).getStatus() != DiagnosticReportStatus.CANCELLED
-                        ? DiagnosticReportStatus.ENTEREDINERROR
-                        : reportOf(order).getStatus();
+        boolean revives = CALLED_OFF.contains(report.getStatus())
+                && version.results().anyChanged()
+                && version.results().anyStand();
+        boolean isOlder =
+                version.age() == Age.OLDER || (version.age() == Age.SAME && !revives && isOlderByItsContent(version));
+        DiagnosticReportStatus status = statusOf(order);
         if (isOlder) {
             warnOfAge(order, report);
             Overlay.addIdentifiers(report, reportOf(order));
@@ -186,11 +196,18 @@ record Reports(Orders orders) {
             boolean staysCorrected = version.age() == Age.SAME
                     && report.getStatus() == DiagnosticReportStatus.CORRECTED
                     && status == DiagnosticReportStatus.FINAL;
+            if (revives && version.results().anyWereOlder()) {
+                orders.folder()
+                        .findings()
+                        .conflict(
+                                "OBX-11",
+                                "the report is issued again, but with a result that is older than the stored one, which stays");
+            }
             replace(version);
             report.setStatus(
                     staysCorrected
                             ? DiagnosticReportStatus.CORRECTED
-                            : status == DiagnosticReportStatus.UNKNOWN ? report.getStatus() : status);
+                            : status == DiagnosticReportStatus.UNKNOWN && !revives ? report.getStatus() : status);
             card.state().put(ISSUED, issued.isEmpty() ? card.state(ISSUED) : issued);
             DiagnosticReportStatus cutFrom = order.facts().cutFrom();
             card.state().compute(CUT_FROM, (name, before) -> cutFrom == null ? null : cutFrom.toCode());
@@ -200,7 +217,7 @@ record Reports(Orders orders) {
             if (givesValues(order)) {
                 card.state().put(VALUED, "");
             }
-        } else if (status == DiagnosticReportStatus.CANCELLED || status == DiagnosticReportStatus.ENTEREDINERROR) {
+        } else if (CALLED_OFF.contains(status)) {
             version.results()
                     .cancel(
                             order.deletesAll()
@@ -224,7 +241,7 @@ record Reports(Orders orders) {
         Care.Order order = version.order();
         DiagnosticReport stored = version.filed().resource();
         DiagnosticReportStatus cutFrom = order.facts().cutFrom();
-        DiagnosticReportStatus status = cutFrom == null ? reportOf(order).getStatus() : cutFrom;
+        DiagnosticReportStatus status = intendedStatus(order);
         String awaited = version.filed().card().state(CUT_FROM);
         boolean wasCorrected = stored.getStatus() == DiagnosticReportStatus.CORRECTED
                 || awaited.equals(DiagnosticReportStatus.CORRECTED.toCode());
@@ -241,6 +258,19 @@ record Reports(Orders orders) {
                     && version.renderings().includes(order);
         }
         return version.results().anyWereOlder() && !awaited.equals(status.toCode());
+    }
+
+    private static DiagnosticReportStatus statusOf(Care.Order order) {
+        DiagnosticReportStatus sent = reportOf(order).getStatus();
+        return order.deletesAll() && sent != DiagnosticReportStatus.CANCELLED
+                ? DiagnosticReportStatus.ENTEREDINERROR
+                : sent;
+    }
+
+    /** As it was sent, though a DSC may have cut it short. */
+    static DiagnosticReportStatus intendedStatus(Care.Order order) {
+        return Objects.requireNonNullElse(
+                order.facts().cutFrom(), reportOf(order).getStatus());
     }
 
     private static boolean givesValues(Care.Order order) {

@@ -1,10 +1,11 @@
 package au.bowerbird.care;
 
+import static au.bowerbird.care.Reports.CALLED_OFF;
+
 import au.bowerbird.change.Care;
 import com.google.common.base.Splitter;
 import com.google.common.collect.Iterables;
 import java.util.ArrayList;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -33,8 +34,6 @@ final class Resends {
     private static final String JUST_SKIPPED = "just skipped";
 
     private static final int MOST_VERSIONS = 50;
-    private static final Set<DiagnosticReportStatus> CALLED_OFF =
-            EnumSet.of(DiagnosticReportStatus.CANCELLED, DiagnosticReportStatus.ENTEREDINERROR);
 
     private final Card card;
     private final Care.Order order;
@@ -53,14 +52,14 @@ final class Resends {
     }
 
     /** Whether to leave the report alone, which it notes. */
-    boolean skips(DiagnosticReport stored, long place) {
+    boolean skips(StoredResults stored, long place) {
         if (read(SKIPPED).contains(Long.toString(place))) {
             return true;
         } else if (age == Age.SAME && digest.equals(card.state(JUST_SKIPPED))) {
             append(SKIPPED, Long.toString(place));
             return true;
         }
-        boolean skips = age == Age.SAME && (isAwaited() ? !appliesAgain(stored) : revives(stored));
+        boolean skips = age == Age.SAME && (isAwaited() ? !appliesAgain(stored.report()) : revives(stored));
         if (skips) {
             note(false);
             append(SKIPPED, Long.toString(place));
@@ -81,13 +80,21 @@ final class Resends {
         return card.state().containsKey(WENT_BACK) || (callsOff() && !CALLED_OFF.contains(stored.getStatus()));
     }
 
-    /** Whether it came before the report was called off, and would bring it back. */
-    private boolean revives(DiagnosticReport stored) {
-        return CALLED_OFF.contains(stored.getStatus())
+    /** Whether it came before the report or its text was called off, and would bring it back. */
+    private boolean revives(StoredResults stored) {
+        boolean isCalledOff = CALLED_OFF.contains(stored.report().getStatus());
+        if (callsOff() || !read(HEARD).contains(digest)) {
+            return false;
+        } else if (order.facts().appends()) {
+            return isCalledOff
+                    || stored.noted(name -> true).stream()
+                            .anyMatch(held -> held.text().isPresent()
+                                    && Revision.CALLED_OFF.contains(
+                                            held.observation().getStatus()));
+        }
+        return isCalledOff
                 && (statusOf(order) == DiagnosticReportStatus.FINAL || Reports.UNFINISHED.contains(statusOf(order)))
-                && !callsOff()
-                && !order.supersedes()
-                && read(HEARD).contains(digest);
+                && !order.supersedes();
     }
 
     /** Before the version is applied. */
@@ -115,9 +122,8 @@ final class Resends {
             // The last to be applied may itself have been a repeat that passed for news.
             boolean endsOnARepeat = !heard.isEmpty() && heard.indexOf(heard.get(heard.size() - 1)) < heard.size() - 1;
             card.state().compute(WENT_BACK, (name, before) -> endsOnARepeat ? "" : null);
-            write(
-                    AWAITED,
-                    start == 0 || (start > 0 && !wasApplied) ? heard.subList(start + 1, heard.size()) : List.of());
+            boolean mayBeNews = start > 0 && wasApplied && callsOff();
+            write(AWAITED, start >= 0 && !mayBeNews ? heard.subList(start + 1, heard.size()) : List.of());
         }
         boolean wentBack =
                 card.state().containsKey(AWAITED) && (wasApplied || card.state().containsKey(WENT_BACK));

@@ -2,6 +2,7 @@ package au.bowerbird.care;
 
 import au.bowerbird.change.Care;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
@@ -68,11 +69,32 @@ final class Results {
         return reaches.stream().max(Comparator.naturalOrder()).orElse(Revision.Reach.WHOLE);
     }
 
+    /** Whether the report lists a result that is not called off. */
+    boolean anyStand() {
+        return !stored.listed(result -> !Revision.CALLED_OFF.contains(result.getStatus()))
+                .isEmpty();
+    }
+
+    /** The results of this version that would replace nothing, each with the stored one that it means. */
+    IdentityHashMap<Care.Result, ResultMatch.Held> stale() {
+        IdentityHashMap<Care.Result, ResultMatch.Held> stale = new IdentityHashMap<>();
+        for (List<Care.Result> ofOneTest : byTest()) {
+            stale.putAll(new ResultMatch(order, isOlder).of(ofOneTest, stored.ofTest(testOf(ofOneTest.get(0)))));
+        }
+        stale.entrySet().removeIf(match -> !new Revision(order, match.getKey(), match.getValue())
+                .isStale(isOlder, folder.isOvertaken(match.getValue().observation())));
+        return stale;
+    }
+
+    private Collection<List<Care.Result>> byTest() {
+        return order.results().stream()
+                .collect(Collectors.groupingBy(result -> result.part().key(), LinkedHashMap::new, Collectors.toList()))
+                .values();
+    }
+
     void apply(List<Optional<Reference>> specimens) {
         Set<String> inDoubt = new HashSet<>();
-        for (List<Care.Result> ofOneTest : order.results().stream()
-                .collect(Collectors.groupingBy(result -> result.part().key(), LinkedHashMap::new, Collectors.toList()))
-                .values()) {
+        for (List<Care.Result> ofOneTest : byTest()) {
             String test = testOf(ofOneTest.get(0));
 
             IdentityHashMap<Care.Result, ResultMatch.Held> matches =

@@ -10,12 +10,15 @@ import au.bowerbird.record.Format;
 import au.bowerbird.record.Incoming;
 import au.bowerbird.record.Mapper;
 import au.bowerbird.source.Mappings;
+import com.google.common.collect.Lists;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Base64;
+import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -27,6 +30,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** Versions that OBR-22 does not tell apart end the same way when the sender repeats them under new control ids. */
 class ResentVersionsTest {
     private static final Mapper MAPPER = new Mapper(Mappings.load(Path.of("mappings"), null));
+    private static final List<String> CALLED_OFF = List.of("cancelled", "entered-in-error");
     private static final List<List<String>> PANELS = Stream.of(
                     "K",
                     "K NA",
@@ -59,6 +63,11 @@ class ResentVersionsTest {
     }
 
     private record Version(String issued, String status, List<Line> lines) {
+        boolean callsOff() {
+            return status.equals("X")
+                    || lines.stream().anyMatch(line -> line.status().matches("[WD]"));
+        }
+
         Incoming message(int controlId) {
             var segments = new ArrayList<>(List.of(
                     "MSH|^~\\&|LAB|TEST|||20260302||ORU^R01|" + controlId + "|P|2.4",
@@ -81,6 +90,55 @@ class ResentVersionsTest {
         var twice = outcome(Stream.concat(versions.stream(), versions.stream()).toList());
 
         assertThat(twice).as("%s", versions).isNotEmpty().isEqualTo(outcome(versions));
+    }
+
+    /** A repeat that starts with a cancellation or a withdrawal cannot be told from a second one. */
+    @ParameterizedTest
+    @MethodSource("seeds")
+    void sendingTheLastFewAgainChangesNothingThatStands(long seed) {
+        var random = new Random(new SplittableRandom(seed).nextLong());
+        var versions = versions(random);
+        var again = versions.stream()
+                .skip(1 + random.nextInt(versions.size() - 1))
+                .dropWhile(Version::callsOff)
+                .toList();
+        UnaryOperator<List<String>> whatStands = outcome ->
+                Lists.transform(outcome, line -> line.replaceFirst("( CANCELLED| ENTEREDINERROR) (?s).*", "$1"));
+
+        var twice = outcome(Stream.concat(versions.stream(), again.stream()).toList());
+
+        assertThat(whatStands.apply(twice))
+                .as("%s, then %s", versions, again)
+                .isNotEmpty()
+                .isEqualTo(whatStands.apply(outcome(versions)));
+    }
+
+    @ParameterizedTest
+    @MethodSource("seeds")
+    void aReportThatIsCalledOffHasNoLiveResultWhateverFollows(long seed) {
+        var random = new Random(new SplittableRandom(seed).nextLong());
+        var versions = versions(random);
+        var arrivals = new ArrayList<>(versions);
+        Collections.shuffle(arrivals, random);
+        arrivals.add(
+                1 + random.nextInt(arrivals.size() - 1),
+                new Version(versions.get(0).issued(), "X", List.of()));
+        arrivals.addAll(versions.subList(random.nextInt(versions.size() + 1), versions.size()));
+        var target = new MemoryTarget();
+        int calledOff = 0;
+
+        for (int i = 0; i < arrivals.size(); i++) {
+            target.apply(MAPPER.map(arrivals.get(i).message(i), new Findings()), i + 1, Checker.NONE);
+            if (CALLED_OFF.contains(
+                    target.all(DiagnosticReport.class).get(0).getStatus().toCode())) {
+                calledOff++;
+                assertThat(target.all(Observation.class))
+                        .as("%s", arrivals.subList(0, i + 1))
+                        .extracting(result -> result.getStatus().toCode())
+                        .isSubsetOf(CALLED_OFF);
+            }
+        }
+        assertThat(calledOff).as("%s", arrivals).isPositive();
     }
 
     /** Each report's status and renderings, and each result's status and value. */
