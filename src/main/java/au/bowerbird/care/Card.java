@@ -92,20 +92,16 @@ record Card(
             return culture == ResultFacts.Culture.ORGANISM;
         }
 
-        Result disowning(String digest) {
+        Result ended(String time, String digest) {
             return new Result(
-                    issued,
-                    valued,
+                    time,
+                    time,
                     timed,
                     subId,
                     culture,
                     lines,
-                    versions,
+                    List.of(),
                     new TreeSet<>(Sets.union(disowned, Set.of(digest))));
-        }
-
-        Result ended(String time, String digest) {
-            return new Result(time, time, timed, subId, culture, lines, List.of(), disowned).disowning(digest);
         }
     }
 

@@ -2,35 +2,88 @@ package au.bowerbird.care;
 
 import au.bowerbird.change.Care;
 import java.util.IdentityHashMap;
+import java.util.List;
 import java.util.Set;
+import java.util.stream.Collectors;
+import org.hl7.fhir.r4.model.Attachment;
 import org.hl7.fhir.r4.model.DiagnosticReport;
+import org.hl7.fhir.r4.model.Observation;
+import org.hl7.fhir.r4.model.Observation.ObservationStatus;
 
 /**
  * A version that follows the cancellation of its report, with no OBR-22 to say which is the newer. Where it mixes old
  * values with new, the report and its results must still go the same way.
  */
 record Reissue(Orders orders, Care.Order order, Register.Filed<DiagnosticReport> filed) {
-    /** A finished version takes back the values that only the cancellation ended. An unfinished one is late. */
-    Age prepare() {
+    /** On the card, before a result's name: the digest of its value when the report was called off. */
+    private static final String STOOD = "stood ";
+    /** Likewise, the names of the report's forms. */
+    private static final String FORMS = STOOD + "forms";
+
+    /** Before a cancellation is applied. */
+    void noteWhatStands() {
+        card().state().keySet().removeIf(name -> name.startsWith(STOOD));
+        StoredResults.of(orders.folder(), filed)
+                .listed(result -> !Revision.CALLED_OFF.contains(result.getStatus()))
+                .forEach(held -> card().state().put(STOOD + held.name(), Values.digest(held.observation())));
+        // A preliminary form that comes again as final is news.
+        if (!Reports.UNFINISHED.contains(filed.resource().getStatus())) {
+            card().state()
+                    .put(
+                            FORMS,
+                            filed.resource().getPresentedForm().stream()
+                                    .map(Renderings::nameOf)
+                                    .collect(Collectors.joining(" ")));
+        }
+    }
+
+    /** One that only repeats itself is older. One with news takes back the values that the cancellation ended. */
+    Age weigh() {
         IdentityHashMap<Care.Result, ResultMatch.Held> stale = new Results(orders, order, filed, false).stale();
-        if (stale.isEmpty() || !bringsNewsBeside(stale.keySet())) {
-            return Age.SAME;
-        } else if (Reports.UNFINISHED.contains(Reports.intendedStatus(order))) {
+        boolean repeats =
+                !stale.isEmpty() || (!order.supersedes() && sentForms().stream().anyMatch(this::stood));
+        boolean isLate = Reports.UNFINISHED.contains(Reports.intendedStatus(order))
+                && stale.keySet().stream()
+                        .anyMatch(result -> result.part().resource().getStatus() == ObservationStatus.PRELIMINARY);
+        if (isLate || (repeats && !bringsNewsBeside(stale.keySet()))) {
             return Age.OLDER;
         }
-        for (ResultMatch.Held held : StoredResults.of(orders.folder(), filed).listed(result -> true)) {
-            if (stale.values().stream().anyMatch(other -> other.name().equals(held.name()))) {
-                filed.card().results().put(held.name(), held.note().owning(Set.of(Values.digest(held.observation()))));
-            }
+        stale.values().forEach(held -> card().results()
+                .computeIfPresent(held.name(), (name, note) -> note.owning(Set.of(card().state(STOOD + name)))));
+        Care.Result text = order.facts().rendering();
+        if (text != null && sentForms().stream().anyMatch(form -> isText(form) && stood(form))) {
+            card().renderings()
+                    .replaceAll((name, note) ->
+                            note.owning(Set.of(Values.digest(text.part().resource()))));
         }
         return Age.SAME;
     }
 
+    /** A document is no news beside old values, since a sender may print it anew each time. */
     private boolean bringsNewsBeside(Set<Care.Result> stale) {
-        return new Renderings(filed.resource(), filed.card()).areReissuedBy(order)
+        return sentForms().stream().anyMatch(form -> isText(form) && !stood(form))
                 || order.results().stream()
-                        .anyMatch(result -> !stale.contains(result)
-                                && !Revision.CALLED_OFF.contains(
-                                        result.part().resource().getStatus()));
+                        .anyMatch(result ->
+                                !stale.contains(result) && isLive(result.part().resource()));
+    }
+
+    private static boolean isLive(Observation result) {
+        return Values.has(result) && !Revision.CALLED_OFF.contains(result.getStatus());
+    }
+
+    private static boolean isText(Attachment form) {
+        return Care.PLAIN_TEXT.equals(form.getContentType());
+    }
+
+    private boolean stood(Attachment form) {
+        return card().state(FORMS).contains(Renderings.nameOf(form));
+    }
+
+    private List<Attachment> sentForms() {
+        return ((DiagnosticReport) order.part().resource()).getPresentedForm();
+    }
+
+    private Card card() {
+        return filed.card();
     }
 }

@@ -51,14 +51,6 @@ final class RenderedText {
         held = new ResultMatch.Held("", held.observation(), revision.underlie().orElse(held.note()));
     }
 
-    /** So that a finished text that comes back after its cancellation is not taken for a new one. */
-    void disown() {
-        if (isFinal()) {
-            held = new ResultMatch.Held(
-                    "", held.observation(), held.note().disowning(Values.digest(held.observation())));
-        }
-    }
-
     /** For the newest version, which is whole and has no text. */
     void drop(String issued) {
         set(TextHistory.of(held).then(TextVersion.whole(issued, Text.NONE)), issued);

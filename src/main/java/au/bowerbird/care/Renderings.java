@@ -92,9 +92,6 @@ final class Renderings {
         } else if (revision != null) {
             text.underlie(revision);
         } else if (reach != Reach.MAY_ONLY_ADD) {
-            if (Reports.CALLED_OFF.contains(Reports.intendedStatus(order))) {
-                text.disown();
-            }
             text.drop(issuedOf(order));
         }
         lay(order, reach);

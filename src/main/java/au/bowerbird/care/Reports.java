@@ -145,9 +145,11 @@ record Reports(Orders orders) {
             age = Age.OLDER;
         } else if (CALLED_OFF.contains(stored.getStatus())) {
             filed.card().state().putIfAbsent(CANCELLED, filed.card().state(ISSUED)); // an earlier release noted nothing
-            age = age == Age.SAME && !CALLED_OFF.contains(statusOf(order))
-                    ? new Reissue(orders, order, filed).prepare()
-                    : age;
+            if (age == Age.SAME && !CALLED_OFF.contains(statusOf(order)) && !resends.isNewsAgain()) {
+                age = new Reissue(orders, order, filed).weigh();
+            }
+        } else if (age != Age.OLDER && CALLED_OFF.contains(statusOf(order))) {
+            new Reissue(orders, order, filed).noteWhatStands();
         }
 
         List<Optional<Reference>> specimens =
@@ -174,8 +176,8 @@ record Reports(Orders orders) {
         Card card = version.filed().card();
         String issued = Age.text(order.facts().issued());
         boolean revives = CALLED_OFF.contains(report.getStatus())
-                && version.results().anyChanged()
-                && version.results().anyStand();
+                && !CALLED_OFF.contains(statusOf(order))
+                && (version.results().anyStand() || reportOf(order).hasPresentedForm());
         boolean isOlder =
                 version.age() == Age.OLDER || (version.age() == Age.SAME && !revives && isOlderByItsContent(version));
         DiagnosticReportStatus status = statusOf(order);
@@ -203,7 +205,7 @@ record Reports(Orders orders) {
                                 "OBX-11",
                                 "the report is issued again, but with a result that is older than the stored one, which stays");
             }
-            replace(version);
+            replace(version, revives);
             report.setStatus(
                     staysCorrected
                             ? DiagnosticReportStatus.CORRECTED
@@ -289,7 +291,8 @@ record Reports(Orders orders) {
                 : version.results().reach();
     }
 
-    private void replace(Version version) {
+    /** @param revives the report was called off, and its notice of that is out of date */
+    private void replace(Version version, boolean revives) {
         Care.Order order = version.order();
         DiagnosticReport report = version.filed().resource();
         DiagnosticReport sent = reportOf(order);
@@ -302,7 +305,7 @@ record Reports(Orders orders) {
                 && UNFINISHED.contains(report.getStatus())
                 && FINISHED.contains(sent.getStatus())
                 && (sent.hasPresentedForm() || givesValues(order));
-        boolean outdates = (order.supersedes() || finishes) && !onlyAppends;
+        boolean outdates = (order.supersedes() || finishes || revives) && !onlyAppends;
         if (outdates) {
             report.setConclusion(null); // it would still tell of the old values
         }

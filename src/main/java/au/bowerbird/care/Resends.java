@@ -20,7 +20,7 @@ import org.hl7.fhir.r4.model.DiagnosticReport.DiagnosticReportStatus;
 final class Resends {
     /** On the card: the digests of the versions that have come since OBR-22 last moved on. */
     private static final String HEARD = "heard";
-    /** Likewise, each of those with a value of its own that stayed disowned. */
+    /** Likewise, each of those that was not applied, and each with a value of its own that stayed disowned. */
     private static final String REFUSED = "refused";
     /** Likewise, those that would follow if the sender is repeating itself. */
     private static final String AWAITED = "awaited";
@@ -82,24 +82,28 @@ final class Resends {
 
     /** Whether it came before the report or its text was called off, and would bring it back. */
     private boolean revives(StoredResults stored) {
-        boolean isCalledOff = CALLED_OFF.contains(stored.report().getStatus());
-        if (callsOff() || !read(HEARD).contains(digest)) {
+        if (order.deletesAll()
+                || CALLED_OFF.contains(statusOf(order))
+                || !read(HEARD).contains(digest)) {
             return false;
-        } else if (order.facts().appends()) {
-            return isCalledOff
-                    || stored.noted(name -> true).stream()
-                            .anyMatch(held -> held.text().isPresent()
-                                    && Revision.CALLED_OFF.contains(
-                                            held.observation().getStatus()));
         }
-        return isCalledOff
-                && (statusOf(order) == DiagnosticReportStatus.FINAL || Reports.UNFINISHED.contains(statusOf(order)))
-                && !order.supersedes();
+        return CALLED_OFF.contains(stored.report().getStatus())
+                || (order.facts().appends()
+                        && stored.noted(name -> true).stream().anyMatch(ResultMatch.Held::isCalledOffText));
+    }
+
+    /** Whether it was news when it first came, and must be again because a repeat has undone it. */
+    boolean isNewsAgain() {
+        return followsAStepBack() && !read(REFUSED).contains(digest);
+    }
+
+    private boolean followsAStepBack() {
+        return age == Age.SAME && isAwaited() && card.state().containsKey(WENT_BACK);
     }
 
     /** Before the version is applied. */
     void prepare() {
-        if (age == Age.SAME && isAwaited() && card.state().containsKey(WENT_BACK)) {
+        if (followsAStepBack()) {
             Set<String> values = values().filter(value -> !read(REFUSED).contains(digest + value))
                     .collect(Collectors.toSet());
             card.results().replaceAll((name, note) -> note.owning(values));
@@ -130,6 +134,9 @@ final class Resends {
         card.state().compute(WENT_BACK, (name, before) -> wentBack ? "" : null);
         if (start < 0 || (wasApplied && !repeatsTheLast)) {
             append(HEARD, digest);
+        }
+        if (start < 0 && !wasApplied) {
+            append(REFUSED, digest);
         }
         if (start < 0) {
             values().filter(value -> Stream.concat(

@@ -228,6 +228,11 @@ final class Results {
                     .irregular(
                             "OBX-1", "one line corrects or withdraws a text that had several; taken as the whole text");
         }
+        if (revision.bringsBackOnlyAPart()) {
+            folder.findings()
+                    .irregular(
+                            "OBX-1", "the text that this adds to was cancelled or withdrawn, and does not come back");
+        }
         if (held.note().isOrganism() && revision.changesAFinishedValue()) {
             renamed.add(Organisms.isolateOf(held.note()));
         }

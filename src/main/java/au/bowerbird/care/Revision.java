@@ -148,6 +148,13 @@ final class Revision {
                 && earlier.text().lines().size() > 1;
     }
 
+    /** It gives only some lines of a text that was called off. */
+    boolean bringsBackOnlyAPart() {
+        return held.isCalledOffText()
+                && !version.text().isEmpty()
+                && (version.has(Mark.ADDENDUM) || version.startsLater());
+    }
+
     boolean changesAFinishedValue() {
         return !UNFINISHED.contains(stored.getStatus())
                 && Values.has(sent)
