@@ -69,6 +69,13 @@ final class Renderings {
         return text.revisionBy(order).filter(Revision::reissues).isPresent();
     }
 
+    /** Drops the text that a cancellation gave, so that no line of it stays in the reissue. */
+    void dropNotice(Care.Order reissue) {
+        if (text.value().isPresent()) {
+            text.drop(issuedOf(reissue));
+        }
+    }
+
     /** Drops what preliminary versions gave. Returns false if the rest may be preliminary too. */
     boolean dropPreliminaries() {
         forms.removeIf(form -> card.state().remove(PRELIMINARY + nameOf(form)) != null);

@@ -313,6 +313,9 @@ record Reports(Orders orders) {
                 ? report.getCode()
                 : Tests.joined(report.getCode(), sent.getCode());
         Overlay.update(report, order.part()).setCode(code);
+        if (revives) {
+            version.renderings().dropNotice(order);
+        }
         boolean wereFinished = finishes && version.renderings().dropPreliminaries();
         version.renderings().replace(order, reachOf(version), wereFinished ? outdates && order.supersedes() : outdates);
         version.specimens()
