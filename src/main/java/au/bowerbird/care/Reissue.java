@@ -1,8 +1,11 @@
 package au.bowerbird.care;
 
+import static au.bowerbird.care.Renderings.isText;
+import static au.bowerbird.care.Renderings.sentBy;
+
 import au.bowerbird.change.Care;
+import java.util.Collection;
 import java.util.IdentityHashMap;
-import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.hl7.fhir.r4.model.Attachment;
@@ -23,9 +26,8 @@ record Reissue(Orders orders, Care.Order order, Register.Filed<DiagnosticReport>
     /** Before a cancellation is applied. */
     void noteWhatStands() {
         card().state().keySet().removeIf(name -> name.startsWith(STOOD));
-        StoredResults.of(orders.folder(), filed)
-                .listed(result -> !Revision.CALLED_OFF.contains(result.getStatus()))
-                .forEach(held -> card().state().put(STOOD + held.name(), Values.digest(held.observation())));
+        StoredResults.of(orders.folder(), filed).standing().forEach(held -> card().state()
+                .put(STOOD + held.name(), Values.digest(held.observation())));
         // A preliminary form that comes again as final is news.
         if (!Reports.UNFINISHED.contains(filed.resource().getStatus())) {
             card().state()
@@ -40,28 +42,32 @@ record Reissue(Orders orders, Care.Order order, Register.Filed<DiagnosticReport>
     /** One that only repeats itself is older. One with news takes back the values that the cancellation ended. */
     Age weigh() {
         IdentityHashMap<Care.Result, ResultMatch.Held> stale = new Results(orders, order, filed, false).stale();
-        boolean repeats =
-                !stale.isEmpty() || (!order.supersedes() && sentForms().stream().anyMatch(this::stood));
+        boolean repeats = !stale.isEmpty()
+                || (!order.supersedes() && sentBy(order).stream().anyMatch(this::stood));
         boolean isLate = Reports.UNFINISHED.contains(Reports.intendedStatus(order))
                 && stale.keySet().stream()
                         .anyMatch(result -> result.part().resource().getStatus() == ObservationStatus.PRELIMINARY);
         if (isLate || (repeats && !bringsNewsBeside(stale.keySet()))) {
             return Age.OLDER;
         }
-        stale.values().forEach(held -> card().results()
+        takeBack(stale.values());
+        return Age.SAME;
+    }
+
+    private void takeBack(Collection<ResultMatch.Held> repeated) {
+        repeated.forEach(held -> card().results()
                 .computeIfPresent(held.name(), (name, note) -> note.owning(Set.of(card().state(STOOD + name)))));
         Care.Result text = order.facts().rendering();
-        if (text != null && sentForms().stream().anyMatch(form -> isText(form) && stood(form))) {
+        if (text != null && sentBy(order).stream().anyMatch(form -> isText(form) && stood(form))) {
             card().renderings()
                     .replaceAll((name, note) ->
                             note.owning(Set.of(Values.digest(text.part().resource()))));
         }
-        return Age.SAME;
     }
 
     /** A document is no news beside old values, since a sender may print it anew each time. */
     private boolean bringsNewsBeside(Set<Care.Result> stale) {
-        return sentForms().stream().anyMatch(form -> isText(form) && !stood(form))
+        return sentBy(order).stream().anyMatch(form -> isText(form) && !stood(form))
                 || order.results().stream()
                         .anyMatch(result ->
                                 !stale.contains(result) && isLive(result.part().resource()));
@@ -71,16 +77,8 @@ record Reissue(Orders orders, Care.Order order, Register.Filed<DiagnosticReport>
         return Values.has(result) && !Revision.CALLED_OFF.contains(result.getStatus());
     }
 
-    private static boolean isText(Attachment form) {
-        return Care.PLAIN_TEXT.equals(form.getContentType());
-    }
-
     private boolean stood(Attachment form) {
         return card().state(FORMS).contains(Renderings.nameOf(form));
-    }
-
-    private List<Attachment> sentForms() {
-        return ((DiagnosticReport) order.part().resource()).getPresentedForm();
     }
 
     private Card card() {

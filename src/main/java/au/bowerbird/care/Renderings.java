@@ -244,9 +244,7 @@ final class Renderings {
 
     private static boolean contains(Attachment form, Attachment part) {
         return form.equalsDeep(part)
-                || (textOf(List.of(form)).isPresent()
-                        && part.hasData()
-                        && linesOf(form).contains(linesOf(part)));
+                || (isText(form) && part.hasData() && linesOf(form).contains(linesOf(part)));
     }
 
     private static String linesOf(Attachment form) {
@@ -254,9 +252,11 @@ final class Renderings {
     }
 
     private static Optional<Attachment> textOf(List<Attachment> forms) {
-        return forms.stream()
-                .filter(form -> form.hasData() && Care.PLAIN_TEXT.equals(form.getContentType()))
-                .findFirst();
+        return forms.stream().filter(Renderings::isText).findFirst();
+    }
+
+    static boolean isText(Attachment form) {
+        return form.hasData() && Care.PLAIN_TEXT.equals(form.getContentType());
     }
 
     static String nameOf(Attachment form) {
@@ -267,7 +267,7 @@ final class Renderings {
                 .toString();
     }
 
-    private static List<Attachment> sentBy(Care.Order order) {
+    static List<Attachment> sentBy(Care.Order order) {
         return ((DiagnosticReport) order.part().resource()).getPresentedForm();
     }
 

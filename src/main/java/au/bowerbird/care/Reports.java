@@ -131,7 +131,9 @@ record Reports(Orders orders) {
                 .unless(orders.folder().isOvertaken(stored));
         Resends resends = new Resends(filed.card(), order, age);
         if (resends.skips(
-                StoredResults.of(orders.folder(), filed), orders.folder().place())) {
+                stored,
+                new Results(orders, order, filed, false),
+                orders.folder().place())) {
             warnOfAge(order, stored);
             register().note(filed, List.of());
             return Optional.empty();
@@ -262,7 +264,7 @@ record Reports(Orders orders) {
         return version.results().anyWereOlder() && !awaited.equals(status.toCode());
     }
 
-    private static DiagnosticReportStatus statusOf(Care.Order order) {
+    static DiagnosticReportStatus statusOf(Care.Order order) {
         DiagnosticReportStatus sent = reportOf(order).getStatus();
         return order.deletesAll() && sent != DiagnosticReportStatus.CANCELLED
                 ? DiagnosticReportStatus.ENTEREDINERROR

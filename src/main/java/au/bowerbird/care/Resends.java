@@ -1,6 +1,7 @@
 package au.bowerbird.care;
 
 import static au.bowerbird.care.Reports.CALLED_OFF;
+import static au.bowerbird.care.Reports.statusOf;
 
 import au.bowerbird.change.Care;
 import com.google.common.base.Splitter;
@@ -11,7 +12,6 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.DiagnosticReport;
-import org.hl7.fhir.r4.model.DiagnosticReport.DiagnosticReportStatus;
 
 /**
  * Versions that OBR-22 does not tell apart, sent again in their first order. Once one is known for a repeat, those that
@@ -52,14 +52,14 @@ final class Resends {
     }
 
     /** Whether to leave the report alone, which it notes. */
-    boolean skips(StoredResults stored, long place) {
+    boolean skips(DiagnosticReport stored, Results results, long place) {
         if (read(SKIPPED).contains(Long.toString(place))) {
             return true;
         } else if (age == Age.SAME && digest.equals(card.state(JUST_SKIPPED))) {
             append(SKIPPED, Long.toString(place));
             return true;
         }
-        boolean skips = age == Age.SAME && (isAwaited() ? !appliesAgain(stored.report()) : revives(stored));
+        boolean skips = age == Age.SAME && (isAwaited() ? !appliesAgain(stored) : revives(stored, results));
         if (skips) {
             note(false);
             append(SKIPPED, Long.toString(place));
@@ -80,16 +80,11 @@ final class Resends {
         return card.state().containsKey(WENT_BACK) || (callsOff() && !CALLED_OFF.contains(stored.getStatus()));
     }
 
-    /** Whether it came before the report or its text was called off, and would bring it back. */
-    private boolean revives(StoredResults stored) {
-        if (order.deletesAll()
-                || CALLED_OFF.contains(statusOf(order))
-                || !read(HEARD).contains(digest)) {
-            return false;
-        }
-        return CALLED_OFF.contains(stored.report().getStatus())
-                || (order.facts().appends()
-                        && stored.noted(name -> true).stream().anyMatch(ResultMatch.Held::isCalledOffText));
+    /** Whether it came before the report or one of its results was called off, and would bring that back. */
+    private boolean revives(DiagnosticReport stored, Results results) {
+        return read(HEARD).contains(digest)
+                && !CALLED_OFF.contains(statusOf(order))
+                && (CALLED_OFF.contains(stored.getStatus()) || results.revivesAny());
     }
 
     /** Whether it was news when it first came, and must be again because a repeat has undone it. */
@@ -151,8 +146,7 @@ final class Resends {
     }
 
     private boolean callsOff() {
-        return order.deletesAll()
-                || CALLED_OFF.contains(statusOf(order))
+        return CALLED_OFF.contains(statusOf(order))
                 || resultsOf(order)
                         .anyMatch(result -> Revision.CALLED_OFF.contains(
                                 result.part().resource().getStatus()));
@@ -162,10 +156,6 @@ final class Resends {
         List<String> all = read(name);
         all.add(item);
         write(name, all.subList(Math.max(0, all.size() - MOST_VERSIONS), all.size()));
-    }
-
-    private static DiagnosticReportStatus statusOf(Care.Order order) {
-        return ((DiagnosticReport) order.part().resource()).getStatus();
     }
 
     private boolean isAwaited() {
@@ -193,9 +183,9 @@ final class Resends {
                         result.part().key(),
                         String.valueOf(result.part().resource().getStatus()),
                         Values.digest(result.part().resource())));
-        Stream<String> forms = ((DiagnosticReport) order.part().resource())
-                .getPresentedForm().stream().map(Renderings::nameOf);
+        DiagnosticReport report = (DiagnosticReport) order.part().resource();
+        Stream<String> forms = report.getPresentedForm().stream().map(Renderings::nameOf);
         return Values.digest(
-                Stream.concat(results, forms).collect(Collectors.joining("\n", statusOf(order) + "\n", "")));
+                Stream.concat(results, forms).collect(Collectors.joining("\n", report.getStatus() + "\n", "")));
     }
 }

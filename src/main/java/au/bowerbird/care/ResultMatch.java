@@ -32,10 +32,6 @@ record ResultMatch(Care.Order order, boolean isOlder) {
                     : Optional.empty();
         }
 
-        boolean isCalledOffText() {
-            return text().isPresent() && Revision.CALLED_OFF.contains(observation.getStatus());
-        }
-
         /** With the text that this history comes to. It edits the Observation. */
         Held reading(TextHistory history) {
             observation.setValue(new StringType(history.text().value())).setDataAbsentReason(null);

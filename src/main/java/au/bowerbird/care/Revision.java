@@ -150,7 +150,8 @@ final class Revision {
 
     /** It gives only some lines of a text that was called off. */
     boolean bringsBackOnlyAPart() {
-        return held.isCalledOffText()
+        return held.text().isPresent()
+                && CALLED_OFF.contains(held.observation().getStatus())
                 && !version.text().isEmpty()
                 && (version.has(Mark.ADDENDUM) || version.startsLater());
     }

@@ -65,6 +65,11 @@ record StoredResults(Folder folder, DiagnosticReport report, Card card) {
                 .toList();
     }
 
+    /** Those that the report lists, and are not called off. */
+    List<ResultMatch.Held> standing() {
+        return listed(result -> !Revision.CALLED_OFF.contains(result.getStatus()));
+    }
+
     /** Lists a duplicate's result, under a name by which later versions find it. */
     void adopt(ResultMatch.Held result, Optional<String> replacedName) {
         list(result.observation());

@@ -10,7 +10,6 @@ import au.bowerbird.record.Format;
 import au.bowerbird.record.Incoming;
 import au.bowerbird.record.Mapper;
 import au.bowerbird.source.Mappings;
-import com.google.common.collect.Lists;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Base64;
@@ -18,7 +17,6 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
-import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -95,22 +93,17 @@ class ResentVersionsTest {
     /** A repeat that starts with a cancellation or a withdrawal cannot be told from a second one. */
     @ParameterizedTest
     @MethodSource("seeds")
-    void sendingTheLastFewAgainChangesNothingThatStands(long seed) {
+    void sendingTheLastFewAgainChangesNothing(long seed) {
         var random = new Random(new SplittableRandom(seed).nextLong());
         var versions = versions(random);
         var again = versions.stream()
                 .skip(1 + random.nextInt(versions.size() - 1))
                 .dropWhile(Version::callsOff)
                 .toList();
-        UnaryOperator<List<String>> whatStands = outcome ->
-                Lists.transform(outcome, line -> line.replaceFirst("( CANCELLED| ENTEREDINERROR) (?s).*", "$1"));
 
         var twice = outcome(Stream.concat(versions.stream(), again.stream()).toList());
 
-        assertThat(whatStands.apply(twice))
-                .as("%s, then %s", versions, again)
-                .isNotEmpty()
-                .isEqualTo(whatStands.apply(outcome(versions)));
+        assertThat(twice).as("%s, then %s", versions, again).isNotEmpty().isEqualTo(outcome(versions));
     }
 
     @ParameterizedTest
