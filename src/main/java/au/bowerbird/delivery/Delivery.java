@@ -45,12 +45,14 @@ public final class Delivery {
      */
     @Deprecated
     public synchronized void deliverNext() throws InterruptedException {
-        var batch = take(retriedLast ? List.of(Line.LIVE, Line.BULK, Line.RETRY) : List.of(Line.values()), 0)
+        var batch = take(
+                        retriedLast ? List.of(Line.LIVE, Line.BULK, Line.RETRY, Line.SUSPECT) : List.of(Line.values()),
+                        0)
                 .orElse(null);
         if (batch == null) {
             awaitNews();
         } else {
-            retriedLast = batch.line == Line.RETRY;
+            retriedLast = batch.line == Line.RETRY || batch.line == Line.SUSPECT;
             deliver(batch, unused -> List.of(Step.values()).forEach(step -> run(step, batch)));
         }
     }
@@ -128,7 +130,7 @@ public final class Delivery {
     }
 
     void run(Step step, Batch batch) {
-        batch.take(
+        Runnable work = () -> batch.take(
                 step,
                 switch (step) {
                     case MAP -> courier::map;
@@ -139,6 +141,11 @@ public final class Delivery {
                     case WRITE -> courier::write;
                     case SETTLE -> this::settle;
                 });
+        if (batch.line == Line.SUSPECT) {
+            work.run(); // it may only be slow, and keeps no other patient waiting
+        } else {
+            Patience.applyTo(work);
+        }
     }
 
     void fail(Batch batch, Throwable failure) {

@@ -30,9 +30,15 @@ public final class FhirHttp {
     private final URI base;
     private final CloseableHttpClient http;
 
-    /** @param security adds credentials and TLS settings; its interceptors see an answer before ours does */
+    /** Every request has the whole time-out. */
     public FhirHttp(URI base, Duration timeout, Consumer<HttpClientBuilder> security) {
+        this(base, timeout, timeout, security);
+    }
+
+    /** @param security adds credentials and TLS settings; its interceptors see an answer before ours does */
+    public FhirHttp(URI base, Duration timeout, Duration leastPatience, Consumer<HttpClientBuilder> security) {
         this.base = base;
+        var patience = new Patience(leastPatience, timeout);
         var builder = HttpClientBuilder.create()
                 .setDefaultRequestConfig(RequestConfig.custom()
                         .setConnectTimeout(CONNECT_TIMEOUT_MILLIS)
@@ -47,7 +53,10 @@ public final class FhirHttp {
                 .disableConnectionState()
                 .addInterceptorLast(FhirHttp::addHeaders);
         security.accept(builder);
-        http = builder.addInterceptorLast(FhirHttp::requireSuccess).build();
+        http = builder.addInterceptorLast(patience::limit)
+                .addInterceptorLast(FhirHttp::requireSuccess)
+                .addInterceptorLast(patience::noteAnswer)
+                .build();
     }
 
     /** The client for camel-fhir. */
@@ -67,8 +76,11 @@ public final class FhirHttp {
         request.setHeader("Accept", "application/fhir+json");
         request.setHeader("User-Agent", "Bowerbird");
         request.setHeader("Cache-Control", "no-cache"); // HAPI reuses a search's result for a minute
-        boolean search = request.getRequestLine().getUri().endsWith("/_search");
-        request.setHeader("Prefer", search ? "handling=strict" : "return=minimal");
+        request.setHeader("Prefer", isSearch(request) ? "handling=strict" : "return=minimal");
+    }
+
+    static boolean isSearch(HttpRequest request) {
+        return request.getRequestLine().getUri().endsWith("/_search");
     }
 
     private static void requireSuccess(HttpResponse response, HttpContext context) throws IOException {

@@ -1,5 +1,10 @@
 package au.bowerbird.delivery;
 
+import static au.bowerbird.journal.Line.BULK;
+import static au.bowerbird.journal.Line.LIVE;
+import static au.bowerbird.journal.Line.RETRY;
+import static au.bowerbird.journal.Line.SUSPECT;
+
 import au.bowerbird.journal.Line;
 import com.google.common.collect.ConcurrentHashMultiset;
 import com.google.common.collect.Multiset;
@@ -71,20 +76,24 @@ final class Workers extends DefaultConsumer {
     /**
      * One more worker takes only live messages. Retries go before files with half of the workers, and after them with
      * the rest. They also go before a backlog of live messages, which would otherwise keep them waiting until it ends.
+     * Suspects may each take a whole time-out, so they never have more than that half.
      */
     static List<Line> openLines(Multiset<Line> inHand, int workers) {
-        int retries = inHand.count(Line.RETRY);
+        int retries = inHand.count(RETRY) + inHand.count(SUSPECT);
         if (inHand.size() > workers) {
             return List.of();
-        } else if (retries + inHand.count(Line.BULK) >= workers) {
-            return List.of(Line.LIVE);
+        } else if (retries + inHand.count(BULK) >= workers) {
+            return List.of(LIVE);
         }
+        List<Line> inOrder;
         if (2 * retries >= workers) {
-            return List.of(Line.LIVE, Line.BULK, Line.RETRY);
+            inOrder = List.of(LIVE, BULK, RETRY, SUSPECT);
+        } else {
+            inOrder = inHand.contains(LIVE) ? List.of(RETRY, SUSPECT, LIVE, BULK) : List.of(LIVE, RETRY, SUSPECT, BULK);
         }
-        return inHand.contains(Line.LIVE)
-                ? List.of(Line.RETRY, Line.LIVE, Line.BULK)
-                : List.of(Line.LIVE, Line.RETRY, Line.BULK);
+        return inOrder.stream()
+                .filter(line -> line != SUSPECT || inHand.count(SUSPECT) < Math.max(1, workers / 2))
+                .toList();
     }
 
     private void work(Batch batch) {

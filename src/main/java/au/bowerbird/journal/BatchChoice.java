@@ -27,20 +27,24 @@ record BatchChoice(Handle handle, int limit, Collection<Long> setAside, long now
             "SELECT id, size, NULL FROM record WHERE status = 'PENDING' AND lane = :lane AND "
                     + PatientGroups.of("record.id") + " NOT IN (" + BUSY + "1 = 1) ORDER BY id LIMIT :limit";
 
-    /** Those that have only failed with others come first, and the newest of them, so that a run of bad records delays none behind it. */
+    /** Those that have only failed with others have a next try of 0. The newest come first, so that a run of bad records delays none behind it. */
     private static final String DUE =
-            "SELECT id, size, batch_limit FROM waiting due JOIN record ON id = due.record_id WHERE due.next_try <= :now AND "
+            "SELECT id, size, batch_limit FROM waiting due JOIN record ON id = due.record_id WHERE due.next_try BETWEEN :from AND :until AND "
                     + PatientGroups.of("due.record_id") + " NOT IN (" + BUSY
-                    + "waiting.next_try > :now) ORDER BY due.next_try, due.record_id DESC LIMIT :limit";
+                    + "waiting.next_try > :until) ORDER BY due.next_try, due.record_id DESC LIMIT :limit";
 
     /** @param limit the most records that it may go with */
     private record Candidate(long id, int size, int limit) {}
 
     List<Long> from(Line line) {
-        var head = candidates(handle.createQuery(line == Line.RETRY ? DUE : FRESH)
-                .bindList(EmptyHandling.NULL_KEYWORD, "aside", setAside)
-                .bind(line == Line.RETRY ? "now" : "lane", line == Line.RETRY ? (Object) now : line.name())
-                .bind("limit", limit));
+        Query query =
+                switch (line) {
+                    case LIVE, BULK -> handle.createQuery(FRESH).bind("lane", line.name());
+                    case RETRY -> handle.createQuery(DUE).bind("from", 0L).bind("until", 0L);
+                    case SUSPECT -> handle.createQuery(DUE).bind("from", 1L).bind("until", now);
+                };
+        var head = candidates(
+                query.bindList(EmptyHandling.NULL_KEYWORD, "aside", setAside).bind("limit", limit));
         if (head.isEmpty()) {
             return List.of();
         }

@@ -2,11 +2,13 @@ package au.bowerbird.journal;
 
 import au.bowerbird.change.Internal;
 
-/** The pending records stand in three lines. A batch comes from one, with its patients' earlier records from any. */
+/** The pending records stand in four lines. A batch comes from one, with its patients' earlier records from any. */
 @Internal
 public enum Line {
     LIVE,
-    /** Those whose last try failed. */
+    /** Those that have failed only with others. */
     RETRY,
+    /** Those that have failed alone. */
+    SUSPECT,
     BULK
 }

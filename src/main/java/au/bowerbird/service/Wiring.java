@@ -119,7 +119,10 @@ class Wiring {
     @Singleton
     FhirHttp fhirHttp() {
         return new FhirHttp(
-                settings.get(Setting.FHIR_URL), settings.get(Setting.FHIR_TIMEOUT), foundation.fhirSecurity());
+                settings.get(Setting.FHIR_URL),
+                settings.get(Setting.FHIR_TIMEOUT),
+                settings.get(Setting.FHIR_PATIENCE),
+                foundation.fhirSecurity());
     }
 
     @Produces

@@ -16,6 +16,7 @@ public final class Setting<T> {
 
     public static final Setting<URI> FHIR_URL = of("bowerbird.fhir.url", null, Forms::httpUrl);
     public static final Setting<Duration> FHIR_TIMEOUT = of("bowerbird.fhir.timeout", "60s", Forms::timeout);
+    public static final Setting<Duration> FHIR_PATIENCE = of("bowerbird.fhir.patience", "8s", Forms::timeout);
     public static final Setting<Integer> BATCH_SIZE = of("bowerbird.fhir.batch-size", "50", Forms.number(1, 1000));
     public static final Setting<Integer> WORKERS = of("bowerbird.fhir.workers", "4", Forms.number(1, 32));
     public static final Setting<Duration> MAX_BACKOFF = of("bowerbird.fhir.max-backoff", "15s", Forms::timeout);

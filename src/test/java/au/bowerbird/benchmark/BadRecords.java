@@ -16,12 +16,12 @@ import java.util.stream.IntStream;
 /** How long a patient waits behind others whose every search, or every write, fails. */
 final class BadRecords {
     private static final int TIME_OUT = 0;
-    private static final int TIME_OUT_SECONDS = 5;
+    private static final int DEFAULT_TIME_OUT_SECONDS = 60;
     private static final List<Integer> FAULTS = List.of(400, 401, 403, 404, 408, 409, 412, 413, 422, 500, TIME_OUT);
 
     private final FhirServer fhir = FhirServer.shared();
     private final FaultProxy proxy = new FaultProxy(fhir.url());
-    private final Gateway gateway = Service.of(proxy.url()).with("BOWERBIRD_FHIR_TIMEOUT", TIME_OUT_SECONDS + "s");
+    private final Gateway gateway = Service.of(proxy.url());
 
     static void measure() throws Exception {
         new BadRecords().run();
@@ -35,6 +35,9 @@ final class BadRecords {
                 for (boolean onWrite : List.of(false, true)) {
                     waits.add(behind(1, fault, onWrite));
                     waits.add(behind(500, fault, onWrite));
+                    if (fault == TIME_OUT) {
+                        waits.add(behind(499, fault, onWrite)); // the patient ends a full batch of them
+                    }
                     toEveryone(fault, onWrite);
                 }
                 Benchmark.time(
@@ -68,7 +71,7 @@ final class BadRecords {
         gateway.send(IntStream.range(0, 5)
                 .mapToObj(n -> Adt.update(Adt.newNumber(), "Everyone"))
                 .toArray(String[]::new));
-        Thread.sleep(fault == TIME_OUT ? 3000L * TIME_OUT_SECONDS : 2000);
+        Thread.sleep(fault == TIME_OUT ? 1500L * DEFAULT_TIME_OUT_SECONDS : 2000);
         heal();
         assertThat(gateway.count("held")).isEqualTo(held);
     }
@@ -78,7 +81,7 @@ final class BadRecords {
                 Integer.MAX_VALUE,
                 request -> request.isTransaction() == onWrite && request.body().contains(mark),
                 request -> {
-                    Thread.sleep(fault == TIME_OUT ? 1000L * TIME_OUT_SECONDS + 500 : 0);
+                    Thread.sleep(fault == TIME_OUT ? 1000L * DEFAULT_TIME_OUT_SECONDS + 500 : 0);
                     return fault == TIME_OUT ? Reply.NONE : Reply.outcome(fault, "injected");
                 });
     }

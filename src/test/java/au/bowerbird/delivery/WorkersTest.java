@@ -3,6 +3,7 @@ package au.bowerbird.delivery;
 import static au.bowerbird.journal.Line.BULK;
 import static au.bowerbird.journal.Line.LIVE;
 import static au.bowerbird.journal.Line.RETRY;
+import static au.bowerbird.journal.Line.SUSPECT;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import au.bowerbird.journal.Line;
@@ -22,6 +23,13 @@ class WorkersTest {
     void aLiveMessageAlwaysFindsAWorker() {
         assertThat(openWith(BULK, BULK, BULK)).startsWith(LIVE);
         assertThat(openWith(BULK, BULK, RETRY, RETRY)).containsExactly(LIVE);
+    }
+
+    @Test
+    void suspectsNeverHaveMoreThanHalfOfTheWorkers() {
+        assertThat(openWith(SUSPECT)).contains(SUSPECT);
+        assertThat(openWith(SUSPECT, SUSPECT)).containsExactly(LIVE, BULK, RETRY);
+        assertThat(Workers.openLines(ImmutableMultiset.of(), 1)).contains(SUSPECT);
     }
 
     private static List<Line> openWith(Line... inHand) {

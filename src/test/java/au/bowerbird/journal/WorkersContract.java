@@ -104,14 +104,28 @@ abstract class WorkersContract extends JournalContract {
     }
 
     @Test
+    void aRecordIsASuspectOnlyOnceItHasFailedAlone() {
+        long older = add(Lane.LIVE, "A");
+        long newer = add(Lane.LIVE, "B");
+        fail(Line.LIVE, false);
+        assertThat(headOf(Line.SUSPECT)).isEmpty();
+
+        fail(Line.RETRY, false);
+
+        assertThat(headOf(Line.SUSPECT)).containsExactly(newer);
+        assertThat(headOf(Line.RETRY)).containsExactly(older);
+    }
+
+    @Test
     void noFaultThatEveryoneGetsConvictsARecord() {
         write();
         add(Lane.LIVE, "A");
 
         assertThat(fail(Line.LIVE, true)).isFalse();
-        assertThat(IntStream.range(0, 30).mapToObj(n -> fail(Line.RETRY, true))).containsOnly(false);
+        assertThat(IntStream.range(0, 30).mapToObj(n -> fail(Line.SUSPECT, true)))
+                .containsOnly(false);
         write();
-        assertThat(fail(Line.RETRY, true)).isTrue();
+        assertThat(fail(Line.SUSPECT, true)).isTrue();
     }
 
     @Test
@@ -121,7 +135,7 @@ abstract class WorkersContract extends JournalContract {
 
         for (int writes = 1; writes <= 10; writes++) {
             write();
-            assertThat(fail(Line.RETRY, false)).isEqualTo(writes == 10);
+            assertThat(fail(Line.SUSPECT, false)).isEqualTo(writes == 10);
         }
     }
 
@@ -223,15 +237,15 @@ abstract class WorkersContract extends JournalContract {
         }
         journal.mending().replay(replay.subList(0, 1));
         fail(Line.LIVE, false);
-        for (int tries = 0; tries < 5; tries++) {
-            assertThat(fail(Line.RETRY, false)).isFalse();
-            assertThat(retries()).isEqualTo(replay);
+        for (var line : List.of(Line.RETRY, Line.RETRY, Line.SUSPECT, Line.SUSPECT, Line.SUSPECT)) {
+            assertThat(headOf(line)).isEqualTo(replay);
+            assertThat(fail(line, false)).isFalse();
         }
 
         write();
-        assertThat(fail(Line.RETRY, false)).isFalse();
+        assertThat(fail(Line.SUSPECT, false)).isFalse();
 
-        assertThat(retries()).containsExactly(replay.get(0));
+        assertThat(headOf(Line.SUSPECT)).containsExactly(replay.get(0));
     }
 
     @Test
@@ -293,9 +307,9 @@ abstract class WorkersContract extends JournalContract {
         }
     }
 
-    private List<Long> retries() {
+    private List<Long> headOf(Line line) {
         try (var turn = turn()) {
-            return take(turn, Line.RETRY, 100);
+            return take(turn, line, 100);
         }
     }
 
