@@ -29,7 +29,8 @@ final class SlowServer {
 
     private static final Load UNDELAYED = new Load(3000, 0);
     private static final List<Load> LOADS = List.of(new Load(3000, 20), new Load(3000, 80));
-    private static final int WARM_UPS = 2;
+    /** Three JVMs compile on the same cores, and take this many files to finish. */
+    private static final int WARM_UPS = 10;
 
     private final FhirServer fhir = FhirServer.shared();
     private final FaultProxy proxy = new FaultProxy(fhir.url());
