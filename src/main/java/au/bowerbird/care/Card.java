@@ -92,7 +92,9 @@ record Card(
             return culture == ResultFacts.Culture.ORGANISM;
         }
 
-        Result ended(String time, String digest) {
+        /** @param issuedAt empty if the cancellation has no OBR-22, which leaves the result its own */
+        Result ended(String issuedAt, String digest) {
+            String time = issuedAt.isEmpty() ? issued : issuedAt;
             return new Result(
                     time,
                     time,

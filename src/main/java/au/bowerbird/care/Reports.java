@@ -129,11 +129,8 @@ record Reports(Orders orders) {
         filed.card().state().putIfAbsent(ISSUED, Age.text(stored.getIssuedElement()));
         Age age = Age.of(Age.text(order.facts().issued()), filed.card().state(ISSUED))
                 .unless(orders.folder().isOvertaken(stored));
-        Resends resends = new Resends(filed.card(), order, age);
-        if (resends.skips(
-                stored,
-                new Results(orders, order, filed, false),
-                orders.folder().place())) {
+        Resends resends = new Resends(filed, order, !orders.folder().isOvertaken(stored));
+        if (resends.skips(orders.folder().place())) {
             warnOfAge(order, stored);
             register().note(filed, List.of());
             return Optional.empty();

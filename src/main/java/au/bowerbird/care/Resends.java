@@ -14,12 +14,16 @@ import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.DiagnosticReport;
 
 /**
- * Versions that OBR-22 does not tell apart, sent again in their first order. Once one is known for a repeat, those that
+ * A report's versions, sent again in their first order. Once one is known for a repeat, those that
  * follow it are left alone. But one may pass for news and take the report back, and the rest must then apply again too.
  */
 final class Resends {
-    /** On the card: the digests of the versions that have come since OBR-22 last moved on. */
+    /** On the card: the digests of the versions that have come. */
     private static final String HEARD = "heard";
+    /** Likewise, those that had come when something was last called off. Its name follows. */
+    private static final String HEARD_BEFORE = "heard before ";
+    /** Likewise, the one that last moved OBR-22 on. */
+    private static final String LATEST = "latest";
     /** Likewise, each of those that was not applied, and each with a value of its own that stayed disowned. */
     private static final String REFUSED = "refused";
     /** Likewise, those that would follow if the sender is repeating itself. */
@@ -33,33 +37,40 @@ final class Resends {
     /** Likewise, a cancellation that was the last to be left alone, since a sender may send it twice running. */
     private static final String JUST_SKIPPED = "just skipped";
 
+    private static final String WHOLE_REPORT = "the report";
+    private static final String RENDERINGS = "the renderings";
     private static final int MOST_VERSIONS = 50;
 
     private final Card card;
     private final Care.Order order;
     private final String digest;
-    private final Age age;
+    private final DiagnosticReport stored;
+    private final boolean wasRendered;
+    private final boolean isInTurn;
+    private final String issued;
+    private final String issuedBefore;
 
-    /** @param age by OBR-22 and the order of arrival */
-    Resends(Card card, Care.Order order, Age age) {
-        this.card = card;
+    /** @param isInTurn no later record has been applied to the report */
+    Resends(Register.Filed<DiagnosticReport> filed, Care.Order order, boolean isInTurn) {
+        this.card = filed.card();
+        this.stored = filed.resource();
+        this.wasRendered = stored.hasPresentedForm();
         this.order = order;
         this.digest = digestOf(order);
-        this.age = age;
-        if (age == Age.NEWER) {
-            card.state().keySet().removeAll(Set.of(HEARD, REFUSED, AWAITED, WENT_BACK, SKIPPED, JUST_SKIPPED));
-        }
+        this.isInTurn = isInTurn;
+        this.issued = Age.text(order.facts().issued());
+        this.issuedBefore = card.state(Reports.ISSUED);
     }
 
     /** Whether to leave the report alone, which it notes. */
-    boolean skips(DiagnosticReport stored, Results results, long place) {
+    boolean skips(long place) {
         if (read(SKIPPED).contains(Long.toString(place))) {
             return true;
-        } else if (age == Age.SAME && digest.equals(card.state(JUST_SKIPPED))) {
+        } else if (isInTurn && digest.equals(card.state(JUST_SKIPPED))) {
             append(SKIPPED, Long.toString(place));
             return true;
         }
-        boolean skips = age == Age.SAME && (isAwaited() ? !appliesAgain(stored) : revives(stored, results));
+        boolean skips = isInTurn && stored.hasStatus() && (isAwaited() ? !appliesAgain() : isOutdated() || revives());
         if (skips) {
             note(false);
             append(SKIPPED, Long.toString(place));
@@ -70,21 +81,34 @@ final class Resends {
 
     /**
      * Of an awaited repeat. What calls something off may be news. But not a cancellation that an unfinished report
-     * has outlived once, since its preliminary results could not come back from it.
+     * has outlived once, since its preliminary results could not come back from it. Nor what a later OBR-22 has outlived.
      */
-    private boolean appliesAgain(DiagnosticReport stored) {
+    private boolean appliesAgain() {
         boolean wasOutlived = !digest.equals(Iterables.getLast(read(AWAITED)));
         if (wasOutlived && CALLED_OFF.contains(statusOf(order)) && Reports.UNFINISHED.contains(stored.getStatus())) {
             return false;
         }
-        return card.state().containsKey(WENT_BACK) || (callsOff() && !CALLED_OFF.contains(stored.getStatus()));
+        return card.state().containsKey(WENT_BACK)
+                || (callsOff()
+                        && !CALLED_OFF.contains(stored.getStatus())
+                        && read(AWAITED).indexOf(card.state(LATEST)) <= 0);
+    }
+
+    /** Whether it came before OBR-22 last moved on. With no time of its own, what calls something off may be news. */
+    private boolean isOutdated() {
+        int place = read(HEARD).lastIndexOf(digest);
+        return place >= 0
+                && (Age.of(issued, issuedBefore) == Age.OLDER
+                        || (!callsOff() && place < read(HEARD).lastIndexOf(card.state(LATEST))));
     }
 
     /** Whether it came before the report or one of its results was called off, and would bring that back. */
-    private boolean revives(DiagnosticReport stored, Results results) {
-        return read(HEARD).contains(digest)
-                && !CALLED_OFF.contains(statusOf(order))
-                && (CALLED_OFF.contains(stored.getStatus()) || results.revivesAny());
+    private boolean revives() {
+        Stream<String> given = Stream.concat(
+                Renderings.sentBy(order).isEmpty() ? Stream.of(WHOLE_REPORT) : Stream.of(WHOLE_REPORT, RENDERINGS),
+                resultsOf(order).filter(result -> !isCalledOff(result)).map(Resends::nameOf));
+        return !CALLED_OFF.contains(statusOf(order))
+                && given.anyMatch(name -> read(HEARD_BEFORE + name).contains(digest));
     }
 
     /** Whether it was news when it first came, and must be again because a repeat has undone it. */
@@ -93,7 +117,7 @@ final class Resends {
     }
 
     private boolean followsAStepBack() {
-        return age == Age.SAME && isAwaited() && card.state().containsKey(WENT_BACK);
+        return isInTurn && isAwaited() && card.state().containsKey(WENT_BACK);
     }
 
     /** Before the version is applied. */
@@ -107,8 +131,18 @@ final class Resends {
     }
 
     void note(boolean wasApplied) {
-        if (age == Age.OLDER) {
+        if (!isInTurn) {
             return;
+        } else if (wasApplied) {
+            List<String> earlier =
+                    read(HEARD).stream().filter(other -> !other.equals(digest)).toList();
+            calledOff().forEach(name -> write(HEARD_BEFORE + name, earlier));
+            if (wasRendered && !stored.hasPresentedForm()) {
+                write(HEARD_BEFORE + RENDERINGS, earlier);
+            }
+        }
+        if (!card.state(Reports.ISSUED).equals(issuedBefore)) {
+            card.state().put(LATEST, digest);
         }
         card.state().remove(JUST_SKIPPED);
         List<String> heard = read(HEARD);
@@ -120,7 +154,10 @@ final class Resends {
         } else if (!repeatsTheLast && (wasApplied || !card.state().containsKey(WENT_BACK))) {
             // The last to be applied may itself have been a repeat that passed for news.
             boolean endsOnARepeat = !heard.isEmpty() && heard.indexOf(heard.get(heard.size() - 1)) < heard.size() - 1;
-            card.state().compute(WENT_BACK, (name, before) -> endsOnARepeat ? "" : null);
+            card.state()
+                    .compute(
+                            WENT_BACK,
+                            (name, before) -> endsOnARepeat && !CALLED_OFF.contains(stored.getStatus()) ? "" : null);
             boolean mayBeNews = start > 0 && wasApplied && callsOff();
             write(AWAITED, start >= 0 && !mayBeNews ? heard.subList(start + 1, heard.size()) : List.of());
         }
@@ -146,10 +183,25 @@ final class Resends {
     }
 
     private boolean callsOff() {
+        return calledOff().findAny().isPresent();
+    }
+
+    private Stream<String> calledOff() {
         return CALLED_OFF.contains(statusOf(order))
-                || resultsOf(order)
-                        .anyMatch(result -> Revision.CALLED_OFF.contains(
-                                result.part().resource().getStatus()));
+                ? Stream.of(WHOLE_REPORT)
+                : resultsOf(order).filter(Resends::isCalledOff).map(Resends::nameOf);
+    }
+
+    private static boolean isCalledOff(Care.Result result) {
+        return Revision.CALLED_OFF.contains(result.part().resource().getStatus());
+    }
+
+    /** By its test alone, since a withdrawal may give another time. */
+    private static String nameOf(Care.Result result) {
+        return result.part().key().isEmpty()
+                ? RENDERINGS
+                : String.valueOf(
+                        result.part().resource().getCode().getCodingFirstRep().getCode());
     }
 
     private void append(String name, String item) {
@@ -185,7 +237,8 @@ final class Resends {
                         Values.digest(result.part().resource())));
         DiagnosticReport report = (DiagnosticReport) order.part().resource();
         Stream<String> forms = report.getPresentedForm().stream().map(Renderings::nameOf);
-        return Values.digest(
-                Stream.concat(results, forms).collect(Collectors.joining("\n", report.getStatus() + "\n", "")));
+        String heading = report.getStatus() + " " + Age.text(report.getEffective()) + " "
+                + Age.text(order.facts().issued());
+        return Values.digest(Stream.concat(results, forms).collect(Collectors.joining("\n", heading + "\n", "")));
     }
 }

@@ -73,29 +73,15 @@ final class Results {
         return !stored.standing().isEmpty();
     }
 
-    /** Whether this version gives a live result for one that is called off. */
-    boolean revivesAny() {
-        return matches().entrySet().stream()
-                .anyMatch(match -> !Revision.CALLED_OFF.contains(
-                                match.getKey().part().resource().getStatus())
-                        && Revision.CALLED_OFF.contains(
-                                match.getValue().observation().getStatus()));
-    }
-
     /** The results of this version that would replace nothing, each with the stored one that it means. */
     IdentityHashMap<Care.Result, ResultMatch.Held> stale() {
-        IdentityHashMap<Care.Result, ResultMatch.Held> stale = matches();
+        IdentityHashMap<Care.Result, ResultMatch.Held> stale = new IdentityHashMap<>();
+        for (List<Care.Result> ofOneTest : byTest()) {
+            stale.putAll(new ResultMatch(order, isOlder).of(ofOneTest, stored.ofTest(testOf(ofOneTest.get(0)))));
+        }
         stale.entrySet().removeIf(match -> !new Revision(order, match.getKey(), match.getValue())
                 .isStale(isOlder, folder.isOvertaken(match.getValue().observation())));
         return stale;
-    }
-
-    private IdentityHashMap<Care.Result, ResultMatch.Held> matches() {
-        IdentityHashMap<Care.Result, ResultMatch.Held> matches = new IdentityHashMap<>();
-        for (List<Care.Result> ofOneTest : byTest()) {
-            matches.putAll(new ResultMatch(order, isOlder).of(ofOneTest, stored.ofTest(testOf(ofOneTest.get(0)))));
-        }
-        return matches;
     }
 
     private Collection<List<Care.Result>> byTest() {

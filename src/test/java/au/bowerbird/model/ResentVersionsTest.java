@@ -25,9 +25,10 @@ import org.hl7.fhir.r4.model.Observation;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Versions that OBR-22 does not tell apart end the same way when the sender repeats them under new control ids. */
+/** Versions with no OBR-22, the same one, or one on only some end the same way when the sender repeats them under new control ids. */
 class ResentVersionsTest {
     private static final Mapper MAPPER = new Mapper(Mappings.load(Path.of("mappings"), null));
+    private static final String ONE_TIME = "202603011409";
     private static final List<String> CALLED_OFF = List.of("cancelled", "entered-in-error");
     private static final List<List<String>> PANELS = Stream.of(
                     "K",
@@ -115,7 +116,7 @@ class ResentVersionsTest {
         Collections.shuffle(arrivals, random);
         arrivals.add(
                 1 + random.nextInt(arrivals.size() - 1),
-                new Version(versions.get(0).issued(), "X", List.of()));
+                new Version(random.nextBoolean() ? "" : ONE_TIME, "X", List.of()));
         arrivals.addAll(versions.subList(random.nextInt(versions.size() + 1), versions.size()));
         var target = new MemoryTarget();
         int calledOff = 0;
@@ -155,13 +156,16 @@ class ResentVersionsTest {
     /** Preliminaries and finals, then corrections, addenda (B), withdrawals, deletions and cancellations. */
     private static List<Version> versions(Random random) {
         var panel = PANELS.get(random.nextInt(PANELS.size()));
-        String issued = random.nextBoolean() ? "" : "202603011400";
+        String timing = List.of("none", "one", "some", "most").get(random.nextInt(4));
         int[] values = IntStream.range(0, panel.size()).toArray();
         var versions = new ArrayList<Version>();
         String steps = "PF";
         for (int turn = 1, last = 2 + random.nextInt(4); turn <= last; turn++) {
             String step = String.valueOf(steps.charAt(random.nextInt(steps.length())));
             steps = step.equals("F") ? "CCCCBBBWDXFP" : turn == 1 ? "PFFFFX" : steps;
+            boolean isTimed = timing.equals("most") ? !step.matches("[XWD]") : random.nextBoolean();
+            String issued =
+                    timing.equals("one") ? ONE_TIME : isTimed && !timing.equals("none") ? "20260301140" + turn : "";
             int chosen = random.nextInt(panel.size());
             boolean isWhole = random.nextInt(5) < 3;
             var lines = new ArrayList<Line>();
