@@ -24,6 +24,7 @@ public final class Courier {
     private final Workspace.Options options;
     private final Validator validator;
     private final ServerTarget server;
+    private final Patience patience;
     private final Clock clock;
 
     /** @param transactionRoute sends a transaction's JSON, and gives the answer's */
@@ -49,6 +50,7 @@ public final class Courier {
         this.options = options;
         this.validator = validator;
         this.server = new ServerTarget(http.base(), calls);
+        this.patience = http.patience;
         this.clock = clock;
     }
 
@@ -86,19 +88,24 @@ public final class Courier {
         batch.plan = Plan.of(batch.records, requireNonNull(batch.workspace), server.base(), this::validProvenance);
     }
 
-    /** After the reads, not before: an attempt that commits later than this makes our own write conflict. */
-    void confirm(Batch batch) {
+    /**
+     * After the reads, not before: an attempt that commits later than this makes our own write conflict. Returns whether
+     * the server turns out to have taken an earlier write.
+     */
+    boolean confirm(Batch batch) {
         var turn = batch.turn;
         var recovered = new LostAnswers(server).committed(turn).orElse(null);
         if (recovered != null) {
             turn.finish(recovered.outcomes(), recovered.ledgerChange());
             batch.end(recovered.outcomes());
+            patience.startOver();
         } else if (turn.join(batch.records.entrySet().stream()
                         .collect(Collectors.toMap(record -> record.getKey().id(), record -> record.getValue()
                                 .keys())))
                 || !turn.isFirst()) {
             batch.end(List.of());
         }
+        return recovered != null;
     }
 
     void write(Batch batch) {

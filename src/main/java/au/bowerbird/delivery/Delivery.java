@@ -137,7 +137,7 @@ public final class Delivery {
                     case FETCH -> courier::fetch;
                     case MERGE -> courier::merge;
                     case VALIDATE -> courier::validate;
-                    case CONFIRM -> courier::confirm;
+                    case CONFIRM -> this::confirm;
                     case WRITE -> courier::write;
                     case SETTLE -> this::settle;
                 });
@@ -151,6 +151,12 @@ public final class Delivery {
     void fail(Batch batch, Throwable failure) {
         batch.failed = clock.instant();
         failures.handle(batch, failure);
+    }
+
+    private void confirm(Batch batch) {
+        if (courier.confirm(batch)) {
+            contact.tookAWrite();
+        }
     }
 
     private void settle(Batch batch) {

@@ -27,6 +27,7 @@ public final class FhirHttp {
     private static final int MAX_ERROR_BYTES = 256 << 10;
     private static final Duration MAX_RETRY_AFTER = Duration.ofHours(1);
 
+    final Patience patience;
     private final URI base;
     private final CloseableHttpClient http;
 
@@ -38,7 +39,7 @@ public final class FhirHttp {
     /** @param security adds credentials and TLS settings; its interceptors see an answer before ours does */
     public FhirHttp(URI base, Duration timeout, Duration leastPatience, Consumer<HttpClientBuilder> security) {
         this.base = base;
-        var patience = new Patience(leastPatience, timeout);
+        patience = new Patience(leastPatience, timeout);
         var builder = HttpClientBuilder.create()
                 .setDefaultRequestConfig(RequestConfig.custom()
                         .setConnectTimeout(CONNECT_TIMEOUT_MILLIS)

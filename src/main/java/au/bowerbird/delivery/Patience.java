@@ -3,6 +3,7 @@ package au.bowerbird.delivery;
 import com.google.common.collect.Comparators;
 import com.google.common.collect.EvictingQueue;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.Queue;
 import org.apache.http.HttpEntityEnclosingRequest;
 import org.apache.http.HttpRequest;
@@ -70,6 +71,11 @@ final class Patience {
 
     synchronized void learn(HttpRequest request, Duration took) {
         answersToItsKind(request).add(new Answer(bytesOf(request), took.toMillis()));
+    }
+
+    /** A write went through after we had given up on it, so the pace must be learnt again with the whole time-out. */
+    synchronized void startOver() {
+        ofWrites.addAll(Collections.nCopies(ANSWERS_REMEMBERED, new Answer(1, timeout.toMillis())));
     }
 
     /** By the median, which neither a cold start nor a large attachment moves. */

@@ -27,11 +27,18 @@ record BatchChoice(Handle handle, int limit, Collection<Long> setAside, long now
             "SELECT id, size, NULL FROM record WHERE status = 'PENDING' AND lane = :lane AND "
                     + PatientGroups.of("record.id") + " NOT IN (" + BUSY + "1 = 1) ORDER BY id LIMIT :limit";
 
-    /** Those that have only failed with others have a next try of 0. The newest come first, so that a run of bad records delays none behind it. */
+    /** Those that have only failed with others have a next try of 0. */
     private static final String DUE =
             "SELECT id, size, batch_limit FROM waiting due JOIN record ON id = due.record_id WHERE due.next_try BETWEEN :from AND :until AND "
                     + PatientGroups.of("due.record_id") + " NOT IN (" + BUSY
-                    + "waiting.next_try > :until) ORDER BY due.next_try, due.record_id DESC LIMIT :limit";
+                    + "waiting.next_try > :until) ORDER BY %s, due.record_id DESC LIMIT :limit";
+
+    /** The newest come first, so that a run of bad records delays none behind it. */
+    private static final String RETRIES = DUE.formatted("due.next_try");
+
+    /** Likewise among those that have failed alone just once, which may have been chance. The rest take turns. */
+    private static final String SUSPECTS =
+            DUE.formatted("CASE due.alone WHEN 1 THEN -due.next_try ELSE due.next_try END");
 
     /** @param limit the most records that it may go with */
     private record Candidate(long id, int size, int limit) {}
@@ -40,8 +47,10 @@ record BatchChoice(Handle handle, int limit, Collection<Long> setAside, long now
         Query query =
                 switch (line) {
                     case LIVE, BULK -> handle.createQuery(FRESH).bind("lane", line.name());
-                    case RETRY -> handle.createQuery(DUE).bind("from", 0L).bind("until", 0L);
-                    case SUSPECT -> handle.createQuery(DUE).bind("from", 1L).bind("until", now);
+                    case RETRY -> handle.createQuery(RETRIES).bind("from", 0L).bind("until", 0L);
+                    case SUSPECT -> handle.createQuery(SUSPECTS)
+                            .bind("from", 1L)
+                            .bind("until", now);
                 };
         var head = candidates(
                 query.bindList(EmptyHandling.NULL_KEYWORD, "aside", setAside).bind("limit", limit));

@@ -42,6 +42,18 @@ class PatienceTest {
     }
 
     @Test
+    void afterALateCommitItWaitsTheWholeTimeOutUntilItKnowsThePaceAgain() {
+        patience.learn(write(1000), ofMillis(20));
+        patience.startOver();
+
+        for (int answers = 0; answers < 5; answers++) {
+            assertThat(patience.with(write(1000))).isEqualTo(ofSeconds(60));
+            patience.learn(write(1000), ofSeconds(10));
+        }
+        assertThat(patience.with(write(1000))).isEqualTo(ofSeconds(30));
+    }
+
+    @Test
     void quickSearchesSayNothingOfWrites() {
         patience.learn(post("/fhir/Patient/_search", 200_000), ofMillis(5));
 

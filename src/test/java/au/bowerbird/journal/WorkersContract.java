@@ -117,6 +117,19 @@ abstract class WorkersContract extends JournalContract {
     }
 
     @Test
+    void aRecordThatHasJustFailedForTheFirstTimeGoesBeforeOtherSuspects() {
+        add(Lane.LIVE, "A");
+        fail(Line.LIVE, false);
+        fail(Line.SUSPECT, false);
+        add(Lane.LIVE, "B");
+        fail(Line.LIVE, false);
+        long latest = add(Lane.LIVE, "C");
+        fail(Line.LIVE, false);
+
+        assertThat(headOf(Line.SUSPECT)).containsExactly(latest);
+    }
+
+    @Test
     void noFaultThatEveryoneGetsConvictsARecord() {
         write();
         add(Lane.LIVE, "A");
