@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.function.Consumer;
 import org.apache.commons.lang3.math.NumberUtils;
 import org.apache.http.HttpRequest;
@@ -39,7 +40,7 @@ public final class FhirHttp {
     /** @param security adds credentials and TLS settings; its interceptors see an answer before ours does */
     public FhirHttp(URI base, Duration timeout, Duration leastPatience, Consumer<HttpClientBuilder> security) {
         this.base = base;
-        patience = new Patience(leastPatience, timeout);
+        patience = new Patience(leastPatience, timeout, InstantSource.system());
         var builder = HttpClientBuilder.create()
                 .setDefaultRequestConfig(RequestConfig.custom()
                         .setConnectTimeout(CONNECT_TIMEOUT_MILLIS)

@@ -2,8 +2,15 @@ package au.bowerbird.delivery;
 
 import com.google.common.collect.Comparators;
 import com.google.common.collect.EvictingQueue;
+import com.google.common.math.LongMath;
+import java.math.RoundingMode;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
 import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Queue;
 import org.apache.http.HttpEntityEnclosingRequest;
 import org.apache.http.HttpRequest;
@@ -17,30 +24,41 @@ import org.apache.http.protocol.HttpContext;
  * that is never answered would cost the others in its batch a whole time-out each time that the batch is split.
  */
 final class Patience {
-    private static final int TIMES_AS_LONG = 3;
+    private static final int TIMES_ITS_LIKE = 3;
+    private static final int TIMES_A_QUARTER = 5;
     private static final int ANSWERS_REMEMBERED = 9;
-    /** Until the server has answered: that of a slow one. */
-    private static final Answer ASSUMED = new Answer(1000, 100);
+    /** Enough answers to move a median. */
+    private static final int TIME_OUTS_TO_LEARN = 5;
 
     private static final String SENT_AT = "bowerbird.sentAt";
-    /** camel-fhir passes nothing from an exchange to the HTTP client, but calls it on the worker's thread. */
+    /** camel-fhir passes nothing from an exchange to the HTTP client: see {@link CallsOnTheWorker}. */
     private static final ThreadLocal<Boolean> APPLIES = ThreadLocal.withInitial(() -> false);
 
-    private record Answer(long requestBytes, long millis) {
-        /** At most, since some of the time would not grow with the request. */
-        long millisFor(long bytes) {
-            return millis * Math.max(bytes, requestBytes) / requestBytes;
+    /**
+     * Requests that take about as long. A much smaller one says nothing, since most of its time does not grow with it.
+     *
+     * @param size each is four times the one before
+     */
+    private record Kind(boolean isWrite, int size) {
+        static Kind of(HttpRequest request) {
+            return request instanceof HttpEntityEnclosingRequest post && post.getEntity() != null
+                    ? new Kind(
+                            !FhirHttp.isSearch(request),
+                            LongMath.log2(Math.max(1, post.getEntity().getContentLength()), RoundingMode.DOWN) / 2)
+                    : new Kind(false, 0);
         }
     }
 
     private final Duration least;
     private final Duration timeout;
-    private final Queue<Answer> ofWrites = EvictingQueue.create(ANSWERS_REMEMBERED);
-    private final Queue<Answer> ofReads = EvictingQueue.create(ANSWERS_REMEMBERED);
+    private final InstantSource clock;
+    private final Map<Kind, Queue<Duration>> answers = new HashMap<>();
+    private Instant learningUntil = Instant.MIN;
 
-    Patience(Duration least, Duration timeout) {
+    Patience(Duration least, Duration timeout, InstantSource clock) {
         this.least = least;
         this.timeout = timeout;
+        this.clock = clock;
     }
 
     /** Any other request has the whole time-out. */
@@ -70,32 +88,31 @@ final class Patience {
     }
 
     synchronized void learn(HttpRequest request, Duration took) {
-        answersToItsKind(request).add(new Answer(bytesOf(request), took.toMillis()));
+        answers.computeIfAbsent(Kind.of(request), kind -> EvictingQueue.create(ANSWERS_REMEMBERED))
+                .add(took);
     }
 
-    /** A write went through after we had given up on it, so the pace must be learnt again with the whole time-out. */
+    /** A write went through unanswered. We may have given up too soon, so writes get the whole time-out for a while. */
     synchronized void startOver() {
-        ofWrites.addAll(Collections.nCopies(ANSWERS_REMEMBERED, new Answer(1, timeout.toMillis())));
+        learningUntil = clock.instant().plus(timeout.multipliedBy(TIME_OUTS_TO_LEARN));
     }
 
-    /** By the median, which neither a cold start nor a large attachment moves. */
+    /** The quarters count too, since a size that is always given up on is never answered. */
     synchronized Duration with(HttpRequest request) {
-        long bytes = bytesOf(request);
-        long[] expected = answersToItsKind(request).stream()
-                .mapToLong(answer -> answer.millisFor(bytes))
-                .sorted()
-                .toArray();
-        long median = expected.length == 0 ? ASSUMED.millisFor(bytes) : expected[expected.length / 2];
-        return Comparators.min(timeout, Duration.ofMillis(Math.max(least.toMillis(), TIMES_AS_LONG * median)));
+        var kind = Kind.of(request);
+        if (kind.isWrite() && clock.instant().isBefore(learningUntil)) {
+            return timeout;
+        }
+        var explained = List.of(
+                least,
+                medianOf(kind).multipliedBy(TIMES_ITS_LIKE),
+                medianOf(new Kind(kind.isWrite(), kind.size() - 1)).multipliedBy(TIMES_A_QUARTER));
+        return Comparators.min(timeout, Collections.max(explained));
     }
 
-    private Queue<Answer> answersToItsKind(HttpRequest request) {
-        return FhirHttp.isSearch(request) || !(request instanceof HttpEntityEnclosingRequest) ? ofReads : ofWrites;
-    }
-
-    private static long bytesOf(HttpRequest request) {
-        return request instanceof HttpEntityEnclosingRequest post && post.getEntity() != null
-                ? Math.max(1, post.getEntity().getContentLength())
-                : 1;
+    /** The lower median, which a cold start does not move once there is a second answer. */
+    private Duration medianOf(Kind kind) {
+        var times = answers.get(kind);
+        return times == null ? Duration.ZERO : times.stream().sorted().toList().get((times.size() - 1) / 2);
     }
 }

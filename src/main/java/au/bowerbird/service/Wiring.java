@@ -1,5 +1,6 @@
 package au.bowerbird.service;
 
+import au.bowerbird.delivery.CallsOnTheWorker;
 import au.bowerbird.delivery.Courier;
 import au.bowerbird.delivery.Delivery;
 import au.bowerbird.delivery.FhirHttp;
@@ -109,6 +110,7 @@ class Wiring {
     CamelContextCustomizer additionsToCamel(Provider<Delivery> delivery) {
         return camel -> {
             HapiInRoutes.install(camel);
+            CallsOnTheWorker.install(camel);
             var journal = new JournalComponent(delivery.get());
             camel.addComponent("journal", journal);
             journal.bindSteps(camel);

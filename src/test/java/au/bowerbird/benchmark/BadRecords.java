@@ -11,13 +11,14 @@ import au.bowerbird.harness.Gateway;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.IntStream;
 
 /** How long a patient waits behind others whose every search, or every write, fails. */
 final class BadRecords {
     private static final int TIME_OUT = 0;
     private static final int DEFAULT_TIME_OUT_SECONDS = 60;
-    private static final List<Integer> FAULTS = List.of(400, 401, 403, 404, 408, 409, 412, 413, 422, 500, TIME_OUT);
+    private static final List<Integer> FAULTS = List.of(TIME_OUT, 400, 401, 403, 404, 408, 409, 412, 413, 422, 500);
 
     private final FhirServer fhir = FhirServer.shared();
     private final FaultProxy proxy = new FaultProxy(fhir.url());
@@ -61,6 +62,14 @@ final class BadRecords {
             Service.delivery(gateway, "resume");
             patiently().until(() -> !fhir.patients(good).isEmpty());
         });
+        if (fault == TIME_OUT) {
+            System.out.printf(
+                    Locale.ROOT,
+                    "behind %d whose %s gets no answer: %.1f s%n",
+                    bad,
+                    onWrite ? "write" : "search",
+                    seconds);
+        }
         heal();
         return seconds;
     }

@@ -8,13 +8,15 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import au.bowerbird.harness.FaultProxy;
 import au.bowerbird.harness.FaultProxy.Reply;
 import java.net.URI;
+import java.time.Instant;
 import org.apache.http.HttpRequest;
 import org.apache.http.client.methods.HttpPost;
 import org.apache.http.entity.ByteArrayEntity;
 import org.junit.jupiter.api.Test;
 
 class PatienceTest {
-    private final Patience patience = new Patience(ofSeconds(8), ofSeconds(60));
+    private Instant now = Instant.EPOCH;
+    private final Patience patience = new Patience(ofSeconds(8), ofSeconds(60), () -> now);
 
     @Test
     void aQuickServerGetsTheLeast() {
@@ -27,37 +29,55 @@ class PatienceTest {
     void aSlowServerGetsThreeTimesItsPaceUpToTheTimeOut() {
         patience.learn(write(100_000), ofSeconds(5));
 
-        assertThat(patience.with(write(1000))).isEqualTo(ofSeconds(15));
-        assertThat(patience.with(write(200_000))).isEqualTo(ofSeconds(30));
-        assertThat(patience.with(write(900_000))).isEqualTo(ofSeconds(60));
+        assertThat(patience.with(write(110_000))).isEqualTo(ofSeconds(15));
+
+        patience.learn(write(1000), ofSeconds(25));
+        assertThat(patience.with(write(1000))).isEqualTo(ofSeconds(60));
+    }
+
+    @Test
+    void aBatchThatIsNeverAnsweredInTimeIsJudgedByItsQuarters() {
+        patience.learn(write(400_000), ofMillis(300));
+        patience.learn(write(100_000), ofSeconds(5));
+
+        assertThat(patience.with(write(400_000))).isEqualTo(ofSeconds(25));
+    }
+
+    @Test
+    void slowSmallRequestsSayNothingOfAFullBatch() {
+        patience.learn(write(4000), ofSeconds(2));
+        patience.learn(post("/fhir/Patient/_search", 80), ofSeconds(2));
+
+        assertThat(patience.with(write(200_000))).isEqualTo(ofSeconds(8));
+        assertThat(patience.with(post("/fhir/Patient/_search", 4000))).isEqualTo(ofSeconds(8));
     }
 
     @Test
     void oneSlowAnswerChangesNothing() {
         patience.learn(write(1000), ofSeconds(50));
         patience.learn(write(1000), ofMillis(20));
-        patience.learn(write(1000), ofMillis(20));
 
         assertThat(patience.with(write(1000))).isEqualTo(ofSeconds(8));
     }
 
     @Test
-    void afterALateCommitItWaitsTheWholeTimeOutUntilItKnowsThePaceAgain() {
-        patience.learn(write(1000), ofMillis(20));
+    void afterALateCommitWritesGetTheWholeTimeOutForAWhile() {
         patience.startOver();
+        now = now.plusSeconds(299);
+        patience.learn(write(1000), ofSeconds(10));
 
-        for (int answers = 0; answers < 5; answers++) {
-            assertThat(patience.with(write(1000))).isEqualTo(ofSeconds(60));
-            patience.learn(write(1000), ofSeconds(10));
-        }
+        assertThat(patience.with(write(1000))).isEqualTo(ofSeconds(60));
+        assertThat(patience.with(post("/fhir/Patient/_search", 1000))).isEqualTo(ofSeconds(8));
+
+        now = now.plusSeconds(1);
         assertThat(patience.with(write(1000))).isEqualTo(ofSeconds(30));
     }
 
     @Test
-    void quickSearchesSayNothingOfWrites() {
-        patience.learn(post("/fhir/Patient/_search", 200_000), ofMillis(5));
+    void slowSearchesSayNothingOfWrites() {
+        patience.learn(post("/fhir/Patient/_search", 200_000), ofSeconds(10));
 
-        assertThat(patience.with(write(200_000))).isEqualTo(ofSeconds(60));
+        assertThat(patience.with(write(200_000))).isEqualTo(ofSeconds(8));
     }
 
     @Test
