@@ -27,6 +27,8 @@ final class Patience {
     private static final int TIMES_ITS_LIKE = 3;
     private static final int TIMES_A_QUARTER = 5;
     private static final int ANSWERS_REMEMBERED = 9;
+    /** Until the server has answered a write: that of a slow one, by which a full batch gets the whole time-out. */
+    private static final Duration ASSUMED_FOR_A_BYTE = Duration.ofNanos(400_000);
     /** Enough answers to move a median. */
     private static final int TIME_OUTS_TO_LEARN = 5;
 
@@ -35,7 +37,7 @@ final class Patience {
     private static final ThreadLocal<Boolean> APPLIES = ThreadLocal.withInitial(() -> false);
 
     /**
-     * Requests that take about as long. A much smaller one says nothing, since most of its time does not grow with it.
+     * Requests that take about as long.
      *
      * @param size each is four times the one before
      */
@@ -46,6 +48,10 @@ final class Patience {
                             !FhirHttp.isSearch(request),
                             LongMath.log2(Math.max(1, post.getEntity().getContentLength()), RoundingMode.DOWN) / 2)
                     : new Kind(false, 0);
+        }
+
+        Kind quarter() {
+            return new Kind(isWrite, size - 1);
         }
     }
 
@@ -105,9 +111,17 @@ final class Patience {
         }
         var explained = List.of(
                 least,
-                medianOf(kind).multipliedBy(TIMES_ITS_LIKE),
-                medianOf(new Kind(kind.isWrite(), kind.size() - 1)).multipliedBy(TIMES_A_QUARTER));
+                paceOf(kind).multipliedBy(TIMES_ITS_LIKE),
+                medianOf(kind.quarter()).multipliedBy(TIMES_A_QUARTER));
         return Comparators.min(timeout, Collections.max(explained));
+    }
+
+    /** A write that is given up on too soon races its own next try, so one of a new size is expected to be slow. */
+    private Duration paceOf(Kind kind) {
+        if (answers.containsKey(kind) || !kind.isWrite()) {
+            return medianOf(kind);
+        }
+        return kind.size() == 0 ? ASSUMED_FOR_A_BYTE : paceOf(kind.quarter()).multipliedBy(4);
     }
 
     /** The lower median, which a cold start does not move once there is a second answer. */

@@ -9,6 +9,7 @@ import au.bowerbird.harness.Gateway;
 import au.bowerbird.harness.Postgres;
 import java.io.IOException;
 import java.net.http.HttpRequest.BodyPublishers;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -49,7 +50,10 @@ final class SlowServer {
             two.start();
             for (int round = 0; round < WARM_UPS; round++) {
                 queue(one, UNDELAYED);
-                double seconds = Benchmark.seconds(one::awaitDelivery);
+                double seconds = Benchmark.seconds(() -> patiently()
+                        .atMost(Duration.ofMinutes(10))
+                        .pollInterval(Duration.ofMillis(250))
+                        .until(() -> one.count("pending") == 0));
                 System.out.printf(
                         Locale.ROOT,
                         "two nodes with no delay, which is all that these cores can do: %.0f/s%n",

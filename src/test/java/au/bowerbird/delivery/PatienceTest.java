@@ -44,11 +44,21 @@ class PatienceTest {
     }
 
     @Test
-    void slowSmallRequestsSayNothingOfAFullBatch() {
-        patience.learn(write(4000), ofSeconds(2));
+    void aFullBatchIsNotCutShortUntilTheServerIsKnownToBeQuick() {
+        assertThat(patience.with(write(8000))).isEqualTo(ofSeconds(8));
+        assertThat(patience.with(write(200_000))).isEqualTo(ofSeconds(60));
+
+        patience.learn(write(3000), ofSeconds(2));
+        assertThat(patience.with(write(200_000))).isEqualTo(ofSeconds(60));
+
+        patience.learn(write(3000), ofMillis(30));
+        assertThat(patience.with(write(200_000))).isEqualTo(ofSeconds(8));
+    }
+
+    @Test
+    void aSlowProbeSaysNothingOfABatchsSearch() {
         patience.learn(post("/fhir/Patient/_search", 80), ofSeconds(2));
 
-        assertThat(patience.with(write(200_000))).isEqualTo(ofSeconds(8));
         assertThat(patience.with(post("/fhir/Patient/_search", 4000))).isEqualTo(ofSeconds(8));
     }
 
@@ -74,10 +84,10 @@ class PatienceTest {
     }
 
     @Test
-    void slowSearchesSayNothingOfWrites() {
-        patience.learn(post("/fhir/Patient/_search", 200_000), ofSeconds(10));
+    void quickSearchesSayNothingOfWrites() {
+        patience.learn(post("/fhir/Patient/_search", 200_000), ofMillis(5));
 
-        assertThat(patience.with(write(200_000))).isEqualTo(ofSeconds(8));
+        assertThat(patience.with(write(200_000))).isEqualTo(ofSeconds(60));
     }
 
     @Test
