@@ -30,7 +30,7 @@ final class SlowServer {
 
     private static final Load UNDELAYED = new Load(3000, 0);
     private static final List<Load> LOADS = List.of(new Load(3000, 20), new Load(3000, 80));
-    /** Three JVMs compile on the same cores, and take this many files to finish. */
+    /** Three JVMs compile on the same cores, and the rate climbs for about seven files. */
     private static final int WARM_UPS = 10;
 
     private final FhirServer fhir = FhirServer.shared();
