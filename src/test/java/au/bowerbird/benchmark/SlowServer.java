@@ -31,7 +31,7 @@ final class SlowServer {
     private static final Load UNDELAYED = new Load(3000, 0);
     private static final List<Load> LOADS = List.of(new Load(3000, 20), new Load(3000, 80));
     /** Three JVMs compile on the same cores, and the rate climbs for about seven files. */
-    private static final int WARM_UPS = 10;
+    private static final int WARM_UPS = 7;
 
     private final FhirServer fhir = FhirServer.shared();
     private final FaultProxy proxy = new FaultProxy(fhir.url());

@@ -105,6 +105,7 @@ public class FhirServer {
         factory.setJpaPropertyMap(Map.of(
                 "hibernate.dialect", HapiFhirH2Dialect.class.getName(),
                 "hibernate.hbm2ddl.auto", "create-only",
+                "hibernate.session_factory.statement_inspector", new IndexedIdLookups(),
                 "hibernate.search.enabled", "false"));
         return factory;
     }
