@@ -23,6 +23,7 @@ import picocli.CommandLine.ScopeType;
             ServeCommand.class,
             ConvertCommand.class,
             SendCommand.class,
+            CheckServerCommand.class,
             UserCommand.class,
             BackupCommand.class
         })

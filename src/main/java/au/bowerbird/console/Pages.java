@@ -19,7 +19,8 @@ import org.jspecify.annotations.Nullable;
 final class Pages {
     private Pages() {}
 
-    static native TemplateInstance overview(Overview now, Plot throughput, Plot backlog, URI server);
+    static native TemplateInstance overview(
+            Overview now, Plot throughput, Plot backlog, URI server, List<String> adaptations);
 
     static native TemplateInstance records(
             Page<RecordSummary> page, Fields form, List<String> sources, List<String> statuses);

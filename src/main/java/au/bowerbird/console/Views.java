@@ -1,5 +1,6 @@
 package au.bowerbird.console;
 
+import au.bowerbird.delivery.Delivery;
 import au.bowerbird.journal.Status;
 import au.bowerbird.monitor.Activity;
 import au.bowerbird.monitor.Monitor;
@@ -39,6 +40,7 @@ public class Views {
     private final Browsing browsing;
     private final DataQuality quality;
     private final AuditTrail audit;
+    private final Delivery delivery;
     private final URI server;
 
     Views(
@@ -47,7 +49,9 @@ public class Views {
             Browsing browsing,
             DataQuality quality,
             AuditTrail audit,
+            Delivery delivery,
             Settings settings) {
+        this.delivery = delivery;
         this.monitor = monitor;
         this.activity = activity;
         this.browsing = browsing;
@@ -64,7 +68,8 @@ public class Views {
                         monitor.now(),
                         Plot.of(hour, zone, Activity.Minute::received, Activity.Minute::delivered),
                         Plot.of(hour, zone, Activity.Minute::pending, minute -> 0),
-                        server)
+                        server,
+                        delivery.adaptations())
                 .render();
     }
 

@@ -16,6 +16,7 @@ import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.jboss.logging.Logger;
@@ -36,6 +37,8 @@ public final class Batch {
 
     @Nullable
     Plan plan;
+    /** The entries of earlier tries that left no trace. */
+    List<String> overtaken = List.of();
     /** When its transaction was sent, and when it failed. Each starts as the time that it was taken. */
     Instant began;
 
@@ -71,6 +74,13 @@ public final class Batch {
             }
             toCome.remove();
         }
+    }
+
+    Optional<Long> onlyRecord() {
+        return records.keySet().stream()
+                .filter(only -> records.size() == 1)
+                .findFirst()
+                .map(Entry::id);
     }
 
     boolean isOver() {

@@ -24,6 +24,7 @@ final class Contact {
     private static final int MOST_REMEMBERED = 10_000;
 
     private final Backoff backoff;
+    private final Needs needs;
     private final Clock clock;
     private final Set<Long> failedAlone = new HashSet<>();
     /** They had failed alone when the server took another's write, so they say nothing of the server. */
@@ -40,7 +41,8 @@ final class Contact {
     private @Nullable String everyRecordsFailure;
     private Delivery.@Nullable Trouble trouble;
 
-    Contact(Backoff backoff, Clock clock) {
+    Contact(Backoff backoff, Needs needs, Clock clock) {
+        this.needs = needs;
         this.backoff = backoff;
         this.clock = clock;
     }
@@ -83,7 +85,7 @@ final class Contact {
 
     synchronized void answers() {
         outages = 0;
-        report(everyRecordsFailure);
+        report(needs.problem().orElse(everyRecordsFailure));
     }
 
     synchronized void tookAWrite() {
@@ -101,7 +103,8 @@ final class Contact {
         alone.filter(id -> failedAlone.size() < MOST_REMEMBERED && !knownBad.contains(id))
                 .ifPresent(failedAlone::add);
         if (failedAlone.size() >= RECORDS_THAT_SHOW_TROUBLE && everyRecordsFailure == null) {
-            everyRecordsFailure = "several records are failing, and none is being written: " + cause;
+            everyRecordsFailure = "several records are failing, and none is being written: " + cause
+                    + ". A pending record's page has the server's own words";
         }
         answers();
     }

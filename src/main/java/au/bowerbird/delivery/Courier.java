@@ -3,7 +3,9 @@ package au.bowerbird.delivery;
 import static java.util.Objects.requireNonNull;
 
 import au.bowerbird.change.Internal;
+import au.bowerbird.journal.DeliveryQueue;
 import au.bowerbird.journal.Entry;
+import au.bowerbird.journal.Turn;
 import au.bowerbird.logging.Loggable;
 import au.bowerbird.merge.Workspace;
 import au.bowerbird.record.Mapper;
@@ -20,11 +22,12 @@ import org.jboss.logging.Logger;
 public final class Courier {
     private static final Logger LOG = Logger.getLogger(Courier.class);
 
+    final ServerTarget server;
     private final Supplier<Mapper> mapper;
     private final Workspace.Options options;
     private final Validator validator;
-    private final ServerTarget server;
-    private final Patience patience;
+    private final Profiles profiles;
+    private final FhirHttp http;
     private final Clock clock;
 
     /** @param transactionRoute sends a transaction's JSON, and gives the answer's */
@@ -35,7 +38,14 @@ public final class Courier {
             FhirHttp http,
             UnaryOperator<String> transactionRoute,
             Clock clock) {
-        this(mapper, options, validator, http, FhirCalls.readingDirectly(http, transactionRoute), clock);
+        this(
+                mapper,
+                options,
+                validator,
+                http,
+                FhirCalls.readingDirectly(http, transactionRoute),
+                ServerChoices.NONE,
+                clock);
     }
 
     @Internal
@@ -45,12 +55,14 @@ public final class Courier {
             Validator validator,
             FhirHttp http,
             FhirCalls calls,
+            ServerChoices choices,
             Clock clock) {
         this.mapper = mapper;
         this.options = options;
         this.validator = validator;
-        this.server = new ServerTarget(http.base(), calls);
-        this.patience = http.patience;
+        this.server = new ServerTarget(http.base(), calls, choices.limits);
+        this.profiles = choices.profiles;
+        this.http = http;
         this.clock = clock;
     }
 
@@ -58,8 +70,8 @@ public final class Courier {
         validator.warmUp();
     }
 
-    void probe() {
-        server.probe();
+    Chores choresOn(DeliveryQueue queue) {
+        return new Chores(queue, http, server, clock);
     }
 
     void map(Batch batch) {
@@ -68,7 +80,7 @@ public final class Courier {
     }
 
     void fetch(Batch batch) {
-        batch.workspace = new Workspace(server, batch.turn.ledger(), validator::check, options);
+        batch.workspace = new Workspace(knownTo(batch.turn), batch.turn.ledger(), validator::check, options);
         batch.workspace.prefetch(batch.records.values().stream()
                 .flatMap(passage -> passage.changes().stream())
                 .toList());
@@ -85,7 +97,9 @@ public final class Courier {
     }
 
     void validate(Batch batch) {
-        batch.plan = Plan.of(batch.records, requireNonNull(batch.workspace), server.base(), this::validProvenance);
+        var workspace = requireNonNull(batch.workspace);
+        var transaction = new Transaction(server.base(), server.dialect.limits(), profiles.applyTo(workspace.writes()));
+        batch.plan = Plan.of(batch.records, transaction, workspace.ledgerChange(), this::validProvenance);
     }
 
     /**
@@ -94,38 +108,40 @@ public final class Courier {
      */
     boolean confirm(Batch batch) {
         var turn = batch.turn;
-        var recovered = new LostAnswers(server).committed(turn).orElse(null);
+        var earlier = new LostAnswers(knownTo(turn), turn);
+        var recovered = earlier.recover().orElse(null);
+        batch.overtaken = earlier.unseen();
         if (recovered != null) {
             turn.finish(recovered.outcomes(), recovered.ledgerChange());
             batch.end(recovered.outcomes());
-            patience.startOver();
+            if (recovered.wasUnheard()) {
+                http.patience.startOver();
+            }
         } else if (turn.join(batch.records.entrySet().stream()
                         .collect(Collectors.toMap(record -> record.getKey().id(), record -> record.getValue()
                                 .keys())))
                 || !turn.isFirst()) {
             batch.end(List.of());
         }
-        return recovered != null;
+        return recovered != null && recovered.outcomes().stream().anyMatch(outcome -> outcome.cause() == null);
     }
 
     void write(Batch batch) {
         var plan = requireNonNull(batch.plan);
-        if (plan.transaction().isEmpty()) {
+        var shipment = plan.shipment();
+        if (plan.writesNothing()) {
             return;
         }
         long attempt = batch.turn.attempt(plan.outcomes(), plan.ledgerChange());
         try {
             batch.began = clock.instant();
-            var answer =
-                    plan.transaction().answered(server.send(plan.transaction().json()));
-            batch.plan = new Plan(
-                    plan.transaction(),
-                    plan.outcomes().stream()
-                            .map(outcome -> outcome.with(answer::addTo))
-                            .toList(),
-                    plan.ledgerChange().resolving(answer.references()));
+            new Shipper(server)
+                    .ship(
+                            shipment,
+                            part -> batch.turn.noteAnswers(
+                                    attempt, shipment.answersTo(part), shipment.locationsOf(part)));
         } catch (ServerFailure failure) {
-            if (!failure.leavesDoubt()) {
+            if (!failure.leavesDoubt() && !shipment.hasBegun()) {
                 batch.turn.forget(attempt);
             }
             throw failure;
@@ -135,13 +151,23 @@ public final class Courier {
     /** Returns whether the server took a write. */
     boolean settle(Batch batch) {
         var plan = requireNonNull(batch.plan);
-        if (plan.transaction().isEmpty()) {
-            batch.turn.finish(plan.outcomes(), plan.ledgerChange());
+        var shipment = plan.shipment();
+        var outcomes = shipment.answering(plan.outcomes());
+        if (plan.writesNothing()) {
+            batch.turn.finish(outcomes, plan.ledgerChange());
         } else {
-            batch.turn.finishWritten(plan.outcomes(), plan.ledgerChange(), batch.began);
+            batch.turn.finishWritten(
+                    outcomes,
+                    plan.ledgerChange().resolving(shipment.references()),
+                    new Turn.Written(batch.began, shipment.locationsOf(shipment.entries()), batch.overtaken));
         }
-        batch.end(plan.outcomes());
-        return !plan.transaction().isEmpty();
+        batch.end(outcomes);
+        return !plan.writesNothing();
+    }
+
+    private KnownWrites knownTo(Turn turn) {
+        return new KnownWrites(server, turn.locations(), () -> turn.overtaken()
+                .check(true, new Twins(server, turn.locations())::remove));
     }
 
     private Provenance validProvenance(Entry record, List<String> targets) {

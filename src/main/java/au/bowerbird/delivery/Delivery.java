@@ -1,5 +1,6 @@
 package au.bowerbird.delivery;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.journal.DeliveryQueue;
 import au.bowerbird.journal.Line;
 import java.time.Clock;
@@ -7,6 +8,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 
 /** Drains the journal into the FHIR server, and waits out whatever is in the way. routes/delivery.yaml drives it. */
@@ -24,6 +26,7 @@ public final class Delivery {
     private final int batchSize;
     private final Contact contact;
     private final Failures failures;
+    private final Chores chores;
     private final Clock clock;
 
     private boolean warm;
@@ -33,8 +36,10 @@ public final class Delivery {
         this.queue = queue;
         this.courier = courier;
         this.batchSize = batchSize;
-        this.contact = new Contact(new Backoff(FIRST_BACKOFF, maxBackoff), clock);
-        this.failures = new Failures(queue, courier, contact, new Backoff(FIRST_BACKOFF, maxBackoff.multipliedBy(4)));
+        this.contact = new Contact(new Backoff(FIRST_BACKOFF, maxBackoff), courier.server.needs, clock);
+        this.chores = courier.choresOn(queue);
+        this.failures =
+                new Failures(queue, courier.server, contact, new Backoff(FIRST_BACKOFF, maxBackoff.multipliedBy(4)));
         this.clock = clock;
     }
 
@@ -45,6 +50,7 @@ public final class Delivery {
      */
     @Deprecated
     public synchronized void deliverNext() throws InterruptedException {
+        startChores(Runnable::run);
         var batch = take(
                         retriedLast ? List.of(Line.LIVE, Line.BULK, Line.RETRY, Line.SUSPECT) : List.of(Line.values()),
                         0)
@@ -59,6 +65,12 @@ public final class Delivery {
 
     public Optional<Trouble> trouble() {
         return contact.trouble();
+    }
+
+    /** How we have adapted to the FHIR server, a sentence each. */
+    @Internal
+    public List<String> adaptations() {
+        return courier.server.dialect.limits().inWords();
     }
 
     public boolean paused() {
@@ -81,6 +93,7 @@ public final class Delivery {
     Optional<Batch> take(List<Line> lines, int inHand) {
         try {
             if (!warm) {
+                chores.recallLimits();
                 courier.warmUp();
                 warm = true;
             }
@@ -95,7 +108,7 @@ public final class Delivery {
             } else if (inHand == 0 && contact.isDueAProbe()) {
                 // It shows a wrong address or a dead server before a record has to wait for it.
                 contact.tries();
-                courier.probe();
+                courier.server.probe();
                 contact.answers();
             }
             return batch;
@@ -103,6 +116,10 @@ public final class Delivery {
             failures.waitOut(failure);
             return Optional.empty();
         }
+    }
+
+    void startChores(Executor thread) {
+        chores.startIfDue(thread);
     }
 
     void awaitNews() throws InterruptedException {

@@ -3,7 +3,6 @@ package au.bowerbird.delivery;
 import au.bowerbird.delivery.ServerFailure.Kind;
 import au.bowerbird.journal.Cause;
 import au.bowerbird.journal.DeliveryQueue;
-import au.bowerbird.journal.Entry;
 import au.bowerbird.journal.JournalException;
 import au.bowerbird.journal.Line;
 import au.bowerbird.journal.Outcome;
@@ -23,7 +22,7 @@ import org.jboss.logging.Logger;
  *
  * @param rests of a record that fails alone
  */
-record Failures(DeliveryQueue queue, Courier courier, Contact contact, Backoff rests) {
+record Failures(DeliveryQueue queue, ServerTarget server, Contact contact, Backoff rests) {
     private static final Logger LOG = Logger.getLogger(Failures.class);
 
     /** Never throws, since Camel would log the failure, which may quote a patient. */
@@ -44,10 +43,16 @@ record Failures(DeliveryQueue queue, Courier courier, Contact contact, Backoff r
                 var summary = "a step that was added to the delivery route failed";
                 LOG.error(StringUtils.capitalize(summary), Loggable.trace(failure));
                 var cause = new Cause("INTERNAL_ERROR", "", summary + ": " + ExceptionUtils.getRootCause(failure));
-                putOff(batch, cause, summary + ": see the log", false, List.of());
+                putOff(batch, cause, summary + ": see the log", false, batch.failed, List.of());
             } else {
                 LOG.error("A batch failed in Bowerbird", Loggable.trace(failure));
-                putOff(batch, Plan.internalError(failure), "an internal error: see the log", true, List.of());
+                putOff(
+                        batch,
+                        Plan.internalError(failure),
+                        "an internal error: see the log",
+                        true,
+                        batch.failed,
+                        List.of());
             }
         } catch (RuntimeException | Error another) {
             waitOut(another);
@@ -77,27 +82,31 @@ record Failures(DeliveryQueue queue, Courier courier, Contact contact, Backoff r
         } else if (failure.kind() == Kind.THROTTLE) {
             waitOut(failure);
             // It may be too large for a quota, so it must not be first in line each time that the wait ends.
-            batch.turn.stepAside(new Setback(batch.failed, failure.getMessage(), false, tries -> rests.after(tries)
-                    .plus(failure.retryAfter())));
+            batch.turn.putOff(
+                    new Setback(batch.failed, failure.getMessage(), false, Instant.EPOCH, tries -> rests.after(tries)
+                            .plus(failure.retryAfter())));
         } else {
-            courier.probe();
+            server.probe();
+            server.needs.wereDenied(failure, batch.onlyRecord());
             putOff(
                     batch,
                     new Cause("REJECTED", "", failure.ofOneRecord()),
                     failure.ofSomeRecords(),
                     failure.kind() == Kind.REFUSAL,
+                    failure.kind() == Kind.COMMON
+                            ? Instant.EPOCH
+                            : server.needs.lastAllowed(failure.needs()).orElse(batch.failed),
                     List.of(failure.answer()));
         }
     }
 
     /** @param summary the cause with no patient data in it */
-    private void putOff(Batch batch, Cause cause, String summary, boolean isRefusal, List<String> answer) {
+    private void putOff(
+            Batch batch, Cause cause, String summary, boolean isRefusal, Instant likesTaken, List<String> answer) {
         var first = batch.records.keySet().iterator().next();
-        boolean isGuilty = batch.turn.putOff(new Setback(batch.failed, cause.text(), isRefusal, rests::after));
-        contact.failedATry(
-                batch.line == Line.LIVE,
-                Optional.of(first).filter(only -> batch.records.size() == 1).map(Entry::id),
-                summary);
+        boolean isGuilty =
+                batch.turn.putOff(new Setback(batch.failed, cause.text(), isRefusal, likesTaken, rests::after));
+        contact.failedATry(batch.line == Line.LIVE, batch.onlyRecord(), summary);
         if (isGuilty) {
             var planned =
                     Optional.ofNullable(batch.plan).map(plan -> plan.outcomes().get(0));

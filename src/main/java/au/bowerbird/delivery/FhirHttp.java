@@ -14,10 +14,12 @@ import org.apache.commons.lang3.math.NumberUtils;
 import org.apache.http.HttpRequest;
 import org.apache.http.HttpResponse;
 import org.apache.http.client.config.RequestConfig;
+import org.apache.http.client.methods.HttpGet;
 import org.apache.http.client.utils.DateUtils;
 import org.apache.http.impl.client.CloseableHttpClient;
 import org.apache.http.impl.client.HttpClientBuilder;
 import org.apache.http.protocol.HttpContext;
+import org.apache.http.util.EntityUtils;
 
 /** The one HTTP client to the FHIR server. Any answer but a JSON success becomes a {@link ServerFailure}. */
 public final class FhirHttp {
@@ -74,6 +76,15 @@ public final class FhirHttp {
         return base;
     }
 
+    /** For what camel-fhir has no route for. Throws {@link ServerFailure}. */
+    String get(String path) {
+        try (var response = http.execute(new HttpGet(base + path))) {
+            return EntityUtils.toString(response.getEntity(), UTF_8);
+        } catch (IOException e) {
+            throw ServerFailure.broken(e);
+        }
+    }
+
     private static void addHeaders(HttpRequest request, HttpContext context) {
         request.setHeader("Accept", "application/fhir+json");
         request.setHeader("User-Agent", "Bowerbird");
@@ -82,7 +93,8 @@ public final class FhirHttp {
     }
 
     static boolean isSearch(HttpRequest request) {
-        return request.getRequestLine().getUri().endsWith("/_search");
+        var url = request.getRequestLine().getUri();
+        return url.endsWith("/_search") || (request.getRequestLine().getMethod().equals("GET") && url.contains("?"));
     }
 
     private static void requireSuccess(HttpResponse response, HttpContext context) throws IOException {

@@ -5,6 +5,10 @@ import ca.uhn.fhir.parser.DataFormatException;
 import ca.uhn.fhir.parser.IParser;
 import ca.uhn.fhir.parser.LenientErrorHandler;
 import java.util.List;
+import java.util.function.Function;
+import org.apache.commons.lang3.StringUtils;
+import org.hl7.fhir.r4.model.DomainResource;
+import org.hl7.fhir.r4.model.IdType;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
 
@@ -39,6 +43,35 @@ final class FhirJson {
 
     static List<Reference> referencesIn(Resource resource) {
         return FhirContext.forR4Cached().newTerser().getAllPopulatedChildElementsOfType(resource, Reference.class);
+    }
+
+    /** As Type/id, however the server has written it. */
+    static String local(Reference link) {
+        return link.hasReference()
+                ? new IdType(link.getReference()).toUnqualifiedVersionless().getValue()
+                : "";
+    }
+
+    /** Empty if the server keeps none. */
+    static String versionOf(Resource resource) {
+        return StringUtils.defaultString(resource.getMeta().getVersionId());
+    }
+
+    static boolean same(Resource one, Resource other) {
+        return content(one, FhirJson::local).equals(content(other, FhirJson::local));
+    }
+
+    static boolean sameButForReferences(Resource one, Resource other) {
+        return content(one, link -> "-").equals(content(other, link -> "-"));
+    }
+
+    /** Leaves out what a server fills in. */
+    private static String content(Resource resource, Function<Reference, String> reference) {
+        var copy = (DomainResource) resource.copy();
+        copy.setText(null).setMeta(null).setIdElement(null);
+        referencesIn(copy)
+                .forEach(link -> link.setReference(reference.apply(link)).setResource(null));
+        return write(copy);
     }
 
     private static IParser parser() {

@@ -1,166 +1,181 @@
 package au.bowerbird.delivery;
 
-import au.bowerbird.change.Key;
+import au.bowerbird.delivery.Landing.State;
+import au.bowerbird.journal.Cause;
 import au.bowerbird.journal.Outcome;
-import au.bowerbird.journal.Trace;
 import au.bowerbird.journal.Turn;
 import au.bowerbird.ledger.LedgerChange;
 import au.bowerbird.merge.Target;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.hl7.fhir.r4.model.DomainResource;
 import org.hl7.fhir.r4.model.Patient;
-import org.hl7.fhir.r4.model.Provenance;
 import org.hl7.fhir.r4.model.Resource;
-import org.jspecify.annotations.Nullable;
 
 /**
- * Finds out what became of a transaction whose answer was lost, or in which a create matched, so that the ledger keeps
- * just what the server does.
+ * Finds out what became of an attempt whose answer was lost, that stopped part of the way, or in which a create matched.
+ * It finishes what it can, so that the ledger keeps just what the server does.
  */
 final class LostAnswers {
-    private static final List<String> FOUND_COMMITTED =
-            List.of("{\"status\":\"The answer was lost, and the server was then found to hold these changes.\"}");
+    /** The rest can no longer go as it was planned. */
+    private static final Set<Integer> OUTDATED = Set.of(400, 409, 410, 412, 413, 422);
 
-    record Recovered(List<Outcome> outcomes, LedgerChange ledgerChange) {}
-
-    private final ServerTarget server;
-    private final Withdrawal withdrawal;
-
-    LostAnswers(ServerTarget server) {
-        this.server = server;
-        this.withdrawal = new Withdrawal(server);
+    /**
+     * What to finish. The rest of the turn's records go again.
+     *
+     * @param wasUnheard the server took a write without our hearing of it
+     */
+    record Recovered(List<Outcome> outcomes, LedgerChange ledgerChange, boolean wasUnheard) {
+        static final Recovered NOTHING = new Recovered(List.of(), LedgerChange.NONE, false);
     }
 
-    /** What to finish, if an earlier attempt turns out to have committed. The rest of its records go again. */
-    Optional<Recovered> committed(Turn turn) {
-        // Tries at the same records have the same Provenance id, so each is read once.
-        var provenances = new HashMap<String, Optional<Resource>>();
-        for (long attempt : turn.attemptsInDoubt()) {
-            var result = examine(turn, attempt, provenances);
-            if (result.isPresent()) {
-                return result;
-            }
+    private final KnownWrites server;
+    private final Turn turn;
+    private final Map<String, Optional<Resource>> provenances = new HashMap<>();
+    private final List<String> unseen = new ArrayList<>();
+
+    LostAnswers(KnownWrites server, Turn turn) {
+        this.server = server;
+        this.turn = turn;
+    }
+
+    /** Empty if the turn's own plan may go ahead. */
+    Optional<Recovered> recover() {
+        return turn.attemptsInDoubt().stream()
+                .map(this::examine)
+                .flatMap(Optional::stream)
+                .findFirst();
+    }
+
+    /** The creates and Provenances of the attempts that left no trace, and may yet. */
+    List<String> unseen() {
+        return unseen.stream().distinct().toList();
+    }
+
+    private Optional<Recovered> examine(long attempt) {
+        var outcomes = turn.outcomesOf(attempt);
+        var shipment = new Shipment(Sent.of(outcomes));
+        var entries = shipment.entries();
+        var answers = turn.answersTo(attempt);
+        answers.ifPresent(noted -> entries.stream()
+                .filter(entry -> noted.containsKey(entry.reference()))
+                .forEach(entry -> shipment.note(entry, Landing.read(noted.getOrDefault(entry.reference(), "")))));
+        boolean wasHeard = shipment.hasBegun();
+        var sighting = new Sighting(server, shipment, provenances);
+        if (entries.isEmpty()) {
+            return Optional.empty();
+        }
+        var last = entries.get(entries.size() - 1);
+        boolean wouldShow = answers.isEmpty() && !last.isCreate();
+        if (wouldShow && sighting.byOurId(last).isEmpty()) {
+            return leftNoTrace(entries);
+        }
+        sighting.look();
+        var resources = entries.stream().filter(entry -> !entry.isProvenance()).toList();
+        boolean looksWritten = answers.isPresent()
+                ? resources.stream().anyMatch(shipment::isWritten)
+                : resources.stream().allMatch(shipment::isWritten);
+        boolean mayFinish = turn.mayFinish(outcomes);
+        if (!wasHeard && !sighting.hasAWitness() && !(looksWritten && mayFinish)) {
+            return wouldShow || !mayFinish
+                    ? leftNoTrace(entries)
+                    : unmatchable(outcomes, shipment).or(() -> leftNoTrace(entries));
+        }
+        if (answers.isEmpty() && looksWritten) {
+            // One transaction held them all, so its Provenances are there, though a search may not show them yet.
+            shipment.unfinished().stream()
+                    .filter(entry -> entry.isProvenance() && entry.isCreate() && !shipment.isWritten(entry))
+                    .forEach(entry -> shipment.note(entry, Landing.inferred()));
+        }
+        turn.noteAnswers(attempt, shipment.answersTo(entries), shipment.locationsOf(entries));
+        if (entries.stream().anyMatch(entry -> shipment.is(entry, State.MATCHED))) {
+            return Optional.of(withdraw(attempt, outcomes, shipment, sighting));
+        } else if (!shipment.unfinished().isEmpty() && !(mayFinish && finish(attempt, shipment))) {
+            // What was written stays, and the records are merged with it afresh.
+            turn.forget(attempt);
+            return Optional.of(Recovered.NOTHING);
+        }
+        return Optional.of(new Recovered(
+                shipment.answering(outcomes),
+                turn.ledgerChangeOf(attempt).resolving(shipment.references()),
+                !wasHeard));
+    }
+
+    private Optional<Recovered> leftNoTrace(List<Sent> entries) {
+        if (entries.stream().anyMatch(entry -> entry.isCreate() && !entry.isProvenance())) {
+            entries.stream()
+                    .filter(entry -> entry.isCreate() || entry.isProvenance())
+                    .forEach(entry -> unseen.add(entry.json()));
         }
         return Optional.empty();
     }
 
-    private Optional<Recovered> examine(Turn turn, long attempt, Map<String, Optional<Resource>> provenances) {
-        var outcomes = turn.outcomesOf(attempt);
-        var entries = Sent.of(outcomes);
-        var last = entries.isEmpty()
-                ? null
-                : (Provenance) entries.get(entries.size() - 1).resource();
-        var provenance = last == null
-                ? null
-                : (Provenance) provenances
-                        .computeIfAbsent(last.getIdPart(), id -> server.read("Provenance", id))
-                        .orElse(null);
-        if (last == null || provenance == null) {
-            return Optional.empty();
+    private boolean finish(long attempt, Shipment shipment) {
+        try {
+            new Shipper(server.server())
+                    .ship(
+                            shipment,
+                            part -> turn.noteAnswers(attempt, shipment.answersTo(part), shipment.locationsOf(part)));
+            return true;
+        } catch (ServerFailure failure) {
+            if (!OUTDATED.contains(failure.status()) || failure.kind() == ServerFailure.Kind.COMMON) {
+                throw failure;
+            }
+            return false;
         }
-        var held = counterparts(entries.stream()
-                .filter(entry -> !(entry.resource() instanceof Provenance))
-                .toList());
-        var differing = entries.stream()
-                .filter(entry -> !(entry.resource() instanceof Provenance) && !isAsSent(entry, held.get(entry)))
+    }
+
+    /** A server that cannot match an escaped number would make another patient at each try. */
+    private Optional<Recovered> unmatchable(List<Outcome> outcomes, Shipment shipment) {
+        var creates = shipment.entries().stream()
+                .filter(entry -> entry.resource() instanceof Patient
+                        && entry.isCreate()
+                        && shipment.landingOf(entry).isEmpty()
+                        && entry.key().filter(Query::needsEscaping).isPresent())
                 .toList();
-        // Every try at a record has the same Provenance id, so only its time says whose it is.
-        if (!differing.isEmpty() && !last.getRecordedElement().equalsDeep(provenance.getRecordedElement())) {
+        if (creates.isEmpty()) {
             return Optional.empty();
         }
-        var references = new HashMap<String, String>();
-        held.forEach((entry, found) -> references.put(entry.reference(), found.fhirType() + "/" + found.getIdPart()));
-        var matched = differing.stream().filter(Sent::isCreate).toList();
-        if (matched.isEmpty()) {
-            var noted = outcomes.stream()
-                    .map(outcome -> outcome.with(trace -> noted(Transaction.resolving(trace, references))))
-                    .toList();
-            return Optional.of(new Recovered(noted, turn.ledgerChangeOf(attempt).resolving(references)));
-        }
+        var cause = new Cause(
+                "UNMATCHABLE",
+                "",
+                "the answer to this patient's create was lost, and some servers cannot search for a number that has"
+                        + " a comma, bar, dollar sign or backslash: replay it if the patient is not on the FHIR server");
+        var held = Withdrawal.held(Withdrawal.recordsOn(creates, outcomes), cause, List.of());
+        return Optional.of(new Recovered(held, LedgerChange.NONE, false));
+    }
+
+    private Recovered withdraw(long attempt, List<Outcome> outcomes, Shipment shipment, Sighting sighting) {
+        var matched = shipment.entries().stream()
+                .filter(entry -> shipment.is(entry, State.MATCHED))
+                .toList();
         var strangers = matched.stream()
-                .filter(entry -> isStranger(entry, held.get(entry)))
+                .filter(entry -> sighting.counterpartOf(entry)
+                        .filter(found -> isStranger(entry, found))
+                        .isPresent())
                 .toList();
         var misfiled = Withdrawal.recordsOn(strangers, outcomes);
-        var unsure = Stream.concat(matched.stream(), Sent.of(misfiled).stream())
-                .map(Sent::reference)
-                .collect(Collectors.toSet());
-        turn.finish(List.of(), turn.ledgerChangeOf(attempt).without(unsure).resolving(references));
-        var versions = new HashMap<String, String>();
-        held.forEach((entry, found) ->
-                versions.put(entry.reference(), found.getMeta().getVersionId()));
-        differing.forEach(entry -> versions.remove(entry.reference()));
-        var stuck = withdrawal.takeBack(misfiled, matched, references, versions);
+        if (shipment.unfinished().size() == matched.size()) {
+            var unsure = Stream.concat(matched.stream(), Sent.of(misfiled).stream())
+                    .map(Sent::reference)
+                    .collect(Collectors.toSet());
+            turn.finish(List.of(), turn.ledgerChangeOf(attempt).without(unsure).resolving(shipment.references()));
+        }
+        var stuck = new Withdrawal(server.server(), shipment, sighting).takeBack(misfiled, strangers);
         turn.forget(attempt);
-        return Optional.of(new Recovered(stuck, LedgerChange.NONE));
-    }
-
-    private static Trace noted(Trace trace) {
-        return trace.sent().isEmpty()
-                ? trace
-                : new Trace(trace.differences(), trace.conflicts(), trace.sent(), FOUND_COMMITTED);
-    }
-
-    /** What the server now holds under each entry's identifiers. */
-    private Map<Sent, Resource> counterparts(List<Sent> entries) {
-        var held = new HashMap<Sent, Resource>();
-        entries.stream()
-                .collect(Collectors.groupingBy(entry -> entry.resource().fhirType()))
-                .forEach((type, sent) -> {
-                    var keys = sent.stream()
-                            .flatMap(entry -> Target.keysOf(entry.resource()).stream())
-                            .filter(key ->
-                                    !key.system().isEmpty() && !key.value().isEmpty())
-                            .collect(Collectors.toSet());
-                    var byKey = new HashMap<String, List<Resource>>();
-                    for (var found : server.find(type, keys)) {
-                        Target.keysOf(found)
-                                .forEach(key -> byKey.computeIfAbsent(loosely(key), unused -> new ArrayList<>())
-                                        .add(found));
-                    }
-                    for (var entry : sent) {
-                        Target.keysOf(entry.resource()).stream()
-                                .limit(entry.isCreate() ? 1 : Long.MAX_VALUE) // a create is conditional on its first
-                                .flatMap(key -> byKey.getOrDefault(loosely(key), List.of()).stream())
-                                .filter(found -> entry.isCreate()
-                                        || found.getIdPart()
-                                                .equals(entry.resource().getIdPart()))
-                                .max(Comparator.comparing(found -> isAsSent(entry, found)))
-                                .ifPresent(found -> held.put(entry, found));
-                    }
-                });
-        return held;
+        return new Recovered(stuck, LedgerChange.NONE, false);
     }
 
     /** A patient that we made keeps its number as we spelt it and some name of ours, whoever has edited it since. */
-    private static boolean isStranger(Sent entry, @Nullable Resource found) {
-        return entry.resource() instanceof Patient sent
-                && found instanceof Patient patient
-                && !(Target.keysOf(patient).contains(Target.keysOf(sent).get(0))
+    private static boolean isStranger(Sent entry, Resource found) {
+        return found instanceof Patient patient
+                && !(entry.key().filter(Target.keysOf(patient)::contains).isPresent()
                         && patient.getName().stream()
                                 .anyMatch(name -> name.hasId() && name.getId().startsWith("bb.")));
-    }
-
-    private static boolean isAsSent(Sent entry, @Nullable Resource found) {
-        return found != null && content(found).equals(content(entry.resource()));
-    }
-
-    private static String loosely(Key key) {
-        return key.toString().toLowerCase(Locale.ROOT);
-    }
-
-    /** Leaves out what a server fills in. */
-    private static String content(Resource resource) {
-        var copy = (DomainResource) resource.copy();
-        copy.setText(null).setMeta(null).setIdElement(null);
-        FhirJson.referencesIn(copy).forEach(link -> link.setReference("-").setResource(null));
-        return FhirJson.write(copy);
     }
 }

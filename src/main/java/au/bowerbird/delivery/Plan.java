@@ -7,7 +7,6 @@ import au.bowerbird.journal.Outcome;
 import au.bowerbird.journal.Trace;
 import au.bowerbird.ledger.LedgerChange;
 import au.bowerbird.merge.Applied;
-import au.bowerbird.merge.Workspace;
 import au.bowerbird.merge.Write;
 import au.bowerbird.pipeline.Passage;
 import java.util.ArrayList;
@@ -16,14 +15,13 @@ import java.util.Map;
 import java.util.function.BiFunction;
 import org.hl7.fhir.r4.model.Provenance;
 
-/** Some records merged with what the server holds now: the transaction to send, and their outcomes if it commits. */
-record Plan(Transaction transaction, List<Outcome> outcomes, LedgerChange ledgerChange) {
+/** Some records merged with what the server holds now: what to send, and their outcomes if it all lands. */
+record Plan(Shipment shipment, List<Outcome> outcomes, LedgerChange ledgerChange) {
     static Plan of(
             Map<Entry, Passage> records,
-            Workspace workspace,
-            String base,
+            Transaction transaction,
+            LedgerChange ledgerChange,
             BiFunction<Entry, List<String>, Provenance> provenance) {
-        var transaction = new Transaction(base, workspace.writes());
         var outcomes = new ArrayList<Outcome>();
         records.forEach((entry, passage) -> {
             var applied = passage.applied();
@@ -51,7 +49,11 @@ record Plan(Transaction transaction, List<Outcome> outcomes, LedgerChange ledger
             outcomes.add(new Outcome(
                     entry.id(), entry.replays(), cause, passage.findings().all(), trace, coverage));
         });
-        return new Plan(transaction, outcomes, workspace.ledgerChange());
+        return new Plan(new Shipment(transaction.entries()), outcomes, ledgerChange);
+    }
+
+    boolean writesNothing() {
+        return shipment.entries().isEmpty();
     }
 
     static Cause internalError(Throwable fault) {

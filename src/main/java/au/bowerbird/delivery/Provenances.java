@@ -23,13 +23,7 @@ final class Provenances {
 
     /** @param targets references, as Type/id */
     static Provenance of(Entry record, Collection<String> targets, Instant now) {
-        var provenance = new Provenance();
-        provenance.setId(id(record));
-        targets.forEach(target -> provenance.addTarget(new Reference(target)));
-        provenance.setRecordedElement(
-                new InstantType(now.truncatedTo(ChronoUnit.MILLIS).toString()));
-        provenance.addAgent().setType(role("author", "Author")).setWho(named(record.source()));
-        provenance.addAgent().setType(role("assembler", "Assembler")).setWho(named("Bowerbird"));
+        var provenance = of(id(record), record.source(), targets, now);
         var heading = record.heading();
         provenance
                 .addEntity()
@@ -37,6 +31,25 @@ final class Provenances {
                 .setWhat(named(heading.type() + " " + heading.controlId() + " from " + record.source())
                         .setIdentifier(new Identifier().setSystem(RECORD_IDS).setValue(Long.toString(record.id()))));
         return provenance;
+    }
+
+    static Provenance of(String id, String source, Collection<String> targets, Instant now) {
+        var provenance = new Provenance();
+        provenance.setId(id);
+        targets.forEach(target -> provenance.addTarget(new Reference(target)));
+        provenance.setRecordedElement(
+                new InstantType(now.truncatedTo(ChronoUnit.MILLIS).toString()));
+        provenance.addAgent().setType(role("author", "Author")).setWho(named(source));
+        provenance.addAgent().setType(role("assembler", "Assembler")).setWho(named("Bowerbird"));
+        return provenance;
+    }
+
+    static boolean isOfTheSameTry(Provenance one, Provenance other) {
+        return one.getRecordedElement().equalsDeep(other.getRecordedElement())
+                && one.getEntityFirstRep()
+                        .getWhat()
+                        .getIdentifier()
+                        .equalsDeep(other.getEntityFirstRep().getWhat().getIdentifier());
     }
 
     /** The same for every try at a record, so that a late commit doubles nothing, and unlike another journal's. */

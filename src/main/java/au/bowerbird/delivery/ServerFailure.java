@@ -11,11 +11,17 @@ import java.net.NoRouteToHostException;
 import java.net.SocketTimeoutException;
 import java.net.UnknownHostException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
 import javax.net.ssl.SSLHandshakeException;
 import javax.net.ssl.SSLPeerUnverifiedException;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.http.conn.ConnectTimeoutException;
+import org.jspecify.annotations.Nullable;
 
 /** A request to the FHIR server failed. The message is safe to log; the answer may hold patient data. */
 @Internal
@@ -30,13 +36,22 @@ public final class ServerFailure extends RuntimeException implements Outage {
         /** It may be an outage, or something in one record. The probe decides. */
         FAULT,
         /** The same, where the server has found fault with the content. */
-        REFUSAL
+        REFUSAL,
+        /** Every record with the same needs gets it, until someone mends a setting or the server. */
+        COMMON
     }
+
+    private static final Set<Integer> DENIALS = Set.of(401, 403, 404, 405, 501);
+    private static final int CHARACTERS_READ = 2000;
 
     private final Kind kind;
     private final int status;
     private final String answer;
     private final Duration retryAfter;
+
+    private final transient Set<String> needs;
+    /** The one entry of a bundle that failed. */
+    private final transient @Nullable Sent entry;
 
     private ServerFailure(Kind kind, String summary, int status, String answer, Duration retryAfter) {
         super(summary, null, false, false);
@@ -44,6 +59,22 @@ public final class ServerFailure extends RuntimeException implements Outage {
         this.status = status;
         this.answer = answer;
         this.retryAfter = retryAfter;
+        this.needs = Set.of();
+        this.entry = null;
+    }
+
+    private ServerFailure(ServerFailure same, Kind kind, Set<String> needs, @Nullable Sent entry) {
+        super(same.getMessage(), null, false, false);
+        this.kind = kind;
+        this.status = same.status;
+        this.answer = same.answer;
+        this.retryAfter = same.retryAfter;
+        this.needs = needs;
+        this.entry = entry;
+    }
+
+    static ServerFailure ignoring(String parameter) {
+        return of(Kind.COMMON, "the FHIR server ignores the search parameter " + parameter);
     }
 
     static ServerFailure of(Kind kind, String summary) {
@@ -97,8 +128,23 @@ public final class ServerFailure extends RuntimeException implements Outage {
                                         .getSimpleName() + ")");
     }
 
+    ServerFailure of(Sent refused) {
+        return new ServerFailure(this, kind, needs, refused);
+    }
+
+    /** With what the request needed, if the server may be denying one of those things. */
+    ServerFailure needing(Set<String> all) {
+        return mayBeADenial() || kind == Kind.COMMON ? new ServerFailure(this, kind, all, entry) : this;
+    }
+
+    ServerFailure common(Set<String> denied) {
+        return new ServerFailure(this, Kind.COMMON, denied, entry);
+    }
+
     private static Kind kind(int status, boolean fhir, Duration retryAfter) {
-        if (status == 429 || (status == 503 && retryAfter.toMillis() > 0)) {
+        if (status == 407) {
+            return Kind.OUTAGE;
+        } else if (status == 429 || (status == 503 && retryAfter.toMillis() > 0)) {
             return Kind.THROTTLE;
         }
         return status == 413 || (fhir && (status == 400 || status == 422)) ? Kind.REFUSAL : Kind.FAULT;
@@ -112,18 +158,64 @@ public final class ServerFailure extends RuntimeException implements Outage {
 
     /** The same, when the probe has shown that the address is right. */
     String ofSomeRecords() {
-        return getMessage() + (status == 401 || status == 403 ? ": check the credentials" : "");
+        return getMessage()
+                + switch (status) {
+                    case 401, 403 -> ": check the credentials";
+                    case 407 -> ", from a proxy: check bowerbird.fhir.proxy.user and .password";
+                    default -> "";
+                };
+    }
+
+    /** @param denied like "create Observation" */
+    String ofEveryRecordThatNeeds(String denied) {
+        return getMessage() + " for every record that needs to " + denied + ": " + advice();
+    }
+
+    /** What mends a denial of its needs. */
+    String advice() {
+        if (needs.stream().anyMatch(need -> need.startsWith(Profiles.CLAIM))) {
+            return "load the profile on the server, or leave it out of bowerbird.fhir.profiles";
+        }
+        return status == 401 || status == 403
+                ? "check that the credentials allow it, and any bowerbird.fhir.oauth.scope"
+                : "the server at BOWERBIRD_FHIR_URL must support it";
     }
 
     /** With the server's own words, which may hold patient data. */
     String ofOneRecord() {
-        var complaints = Answers.complaints(answer);
+        var complaints = String.join("; ", Answers.complaints(answer));
         return getMessage() + (complaints.isEmpty() ? "" : ": " + complaints);
+    }
+
+    boolean says(String pattern) {
+        return !complaintsLike(pattern).isEmpty();
+    }
+
+    /** An answer that is no OperationOutcome counts as one complaint. */
+    List<String> complaintsLike(String pattern) {
+        var like = Pattern.compile(pattern, Pattern.CASE_INSENSITIVE | Pattern.DOTALL);
+        return (Answers.isOperationOutcome(answer) ? Answers.complaints(answer) : List.of(answer))
+                .stream()
+                        .map(complaint -> StringUtils.left(complaint, CHARACTERS_READ))
+                        .filter(like.asPredicate())
+                        .toList();
+    }
+
+    boolean mayBeADenial() {
+        return DENIALS.contains(status);
+    }
+
+    Set<String> needs() {
+        return needs;
+    }
+
+    Optional<Sent> entry() {
+        return Optional.ofNullable(entry);
     }
 
     /** Whether the server may have committed the transaction all the same. */
     boolean leavesDoubt() {
-        return status < 300 || status >= 500 || status == 408;
+        return status < 300 || (status >= 500 && status != 501) || status == 408;
     }
 
     Kind kind() {

@@ -57,15 +57,16 @@ final class Workers extends DefaultConsumer {
     private void takeBatches(int own) {
         try {
             while (run.get() == own) {
-                var batch = getEndpoint().getCamelContext().isStarted()
-                        ? delivery.take(openLines(inHand, workers), inHand.size())
-                                .orElse(null)
-                        : null;
+                Batch batch = null;
+                if (getEndpoint().getCamelContext().isStarted()) {
+                    delivery.startChores(threads);
+                    batch = delivery.take(openLines(inHand, workers), inHand.size())
+                            .orElse(null);
+                }
                 if (batch == null) {
                     delivery.awaitNews();
                 } else {
-                    inHand.add(batch.line);
-                    threads.execute(() -> work(batch));
+                    start(batch);
                 }
             }
         } catch (InterruptedException e) {
@@ -94,6 +95,11 @@ final class Workers extends DefaultConsumer {
         return inOrder.stream()
                 .filter(line -> line != SUSPECT || inHand.count(SUSPECT) < Math.max(1, workers / 2))
                 .toList();
+    }
+
+    private void start(Batch batch) {
+        inHand.add(batch.line);
+        threads.execute(() -> work(batch));
     }
 
     private void work(Batch batch) {

@@ -5,7 +5,10 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.statement.EmptyHandling;
 import org.jdbi.v3.core.statement.SqlStatement;
@@ -19,6 +22,9 @@ import org.jdbi.v3.core.statement.SqlStatement;
 record Attempts(Database database, Collection<Long> records) {
     /** For each record. An older one has been found uncommitted this many times. */
     private static final int KEPT = 8;
+
+    /** Well before any of them is held, since the records must be parted to find the one at fault. */
+    private static final int STRIKES_TO_GIVE_UP = Waits.STRIKES / 3;
 
     private static final String OURS = "(:whole OR " + PatientGroups.of("attempt_record.record_id") + " IN (<groups>))";
 
@@ -88,6 +94,39 @@ record Attempts(Database database, Collection<Long> records) {
                 .map(packed -> Stored.unpack(packed, LedgerChange.class)
                         .by(outcomesOf(attempt).stream().map(Outcome::id).toList()))
                 .orElse(LedgerChange.NONE);
+    }
+
+    /** Empty for one that went as one transaction. */
+    Optional<Map<String, String>> answersTo(long attempt) {
+        return database.read(handle -> handle.select("SELECT id FROM attempt WHERE id = ? AND in_parts", attempt)
+                .mapTo(Long.class)
+                .findOne()
+                .map(id -> handle.select("SELECT entry, answer FROM attempt_answer WHERE attempt_id = ?", id)
+                        .map((row, context) -> Map.entry(row.getString(1), row.getString(2)))
+                        .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue))));
+    }
+
+    static void noteAnswers(Handle handle, long attempt, Map<String, String> answers) {
+        handle.execute("UPDATE attempt SET in_parts = TRUE WHERE id = ?", attempt);
+        try (var rows = handle.prepareBatch(
+                "INSERT INTO attempt_answer VALUES (?, ?, ?) ON CONFLICT (attempt_id, entry) DO UPDATE SET answer = excluded.answer")) {
+            answers.forEach((entry, answer) -> rows.add(attempt, entry, answer));
+            rows.execute();
+        }
+    }
+
+    /** Not if a record has since been finished or replayed, or keeps failing while others are written. */
+    boolean mayBeFinished(List<Outcome> outcomes) {
+        var replays = database.read(handle -> handle.createQuery(
+                        """
+                        SELECT id, replays FROM record LEFT JOIN waiting ON record_id = id
+                        WHERE id IN (<ids>) AND finished_at IS NULL AND COALESCE(strikes, 0) < :strikes
+                        """)
+                .bindList("ids", outcomes.stream().map(Outcome::id).toList())
+                .bind("strikes", STRIKES_TO_GIVE_UP)
+                .map((row, context) -> Map.entry(row.getLong(1), row.getInt(2)))
+                .set());
+        return outcomes.stream().allMatch(outcome -> replays.contains(Map.entry(outcome.id(), outcome.replays())));
     }
 
     void forget(long attempt) {

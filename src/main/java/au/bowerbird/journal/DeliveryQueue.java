@@ -55,6 +55,11 @@ public final class DeliveryQueue {
         }
     }
 
+    @Internal
+    public ServerLimits limitsOf(String serverUrl) {
+        return new ServerLimits(database, clock, serverUrl);
+    }
+
     /** Keeps every node from delivering until then. */
     @Internal
     public void throttle(Instant until) {

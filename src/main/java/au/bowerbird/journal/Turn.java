@@ -13,6 +13,7 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.Consumer;
@@ -143,6 +144,28 @@ public final class Turn implements AutoCloseable {
         return attempts().ledgerChangeOf(attempt);
     }
 
+    /** Notes that an attempt goes in parts, with what the server has answered to some of its entries. */
+    @Internal
+    public void noteAnswers(long attempt, Map<String, String> answers, List<Locations.Location> locations) {
+        requireAlive();
+        database.change(handle -> {
+            Attempts.noteAnswers(handle, attempt, answers);
+            Locations.keep(handle, locations);
+        });
+    }
+
+    /** Empty for an attempt that went as one transaction. */
+    @Internal
+    public Optional<Map<String, String>> answersTo(long attempt) {
+        return attempts().answersTo(attempt);
+    }
+
+    /** Whether the rest of a half-written attempt may still be sent as it was planned. */
+    @Internal
+    public boolean mayFinish(List<Outcome> outcomes) {
+        return attempts().mayBeFinished(outcomes);
+    }
+
     /** Drops an attempt that is known to have failed. */
     public void forget(long attempt) {
         attempts().forget(attempt);
@@ -161,6 +184,16 @@ public final class Turn implements AutoCloseable {
         return new LedgerTable(database);
     }
 
+    @Internal
+    public Locations locations() {
+        return new Locations(database);
+    }
+
+    @Internal
+    public Overtaken overtaken() {
+        return new Overtaken(database, clock);
+    }
+
     /**
      * Joins each record's group with the keys that the server showed to be its patient's. Returns whether that merged
      * two groups, in which case an earlier record may now have to go first.
@@ -175,13 +208,6 @@ public final class Turn implements AutoCloseable {
     public boolean putOff(Setback setback) {
         requireAlive();
         return database.write(handle -> Waits.note(handle, ids(), setback, wroteAt, clock.instant()));
-    }
-
-    /** The same, for a failure that never counts against a record. */
-    @Internal
-    public void stepAside(Setback setback) {
-        requireAlive();
-        database.write(handle -> Waits.note(handle, ids(), setback, Long.MIN_VALUE, clock.instant()));
     }
 
     /** Records the outcomes, and drops the attempts that they settle. */
@@ -201,14 +227,24 @@ public final class Turn implements AutoCloseable {
         finish(outcomes, LedgerChange.NONE, handle -> {});
     }
 
-    /** The same, for all its records, after a write that began at this time. It gives up its claims too. */
+    /**
+     * A write that the server has taken.
+     *
+     * @param overtaken the entries of earlier tries at the same records, which it has not been seen to commit
+     */
     @Internal
-    public void finishWritten(List<Outcome> outcomes, LedgerChange change, Instant began) {
+    public record Written(Instant began, List<Locations.Location> locations, List<String> overtaken) {}
+
+    /** Finishes all its records, and gives up its claims too. */
+    @Internal
+    public void finishWritten(List<Outcome> outcomes, LedgerChange change, Written written) {
+        long began = written.began().toEpochMilli();
         finish(outcomes, change, handle -> {
             Attempts.settle(handle, outcomes);
+            Locations.keep(handle, written.locations());
+            Overtaken.add(handle, written.overtaken(), clock.millis());
             claims.release(handle);
-            handle.execute(
-                    "UPDATE delivery SET wrote_at = ? WHERE wrote_at < ?", began.toEpochMilli(), began.toEpochMilli());
+            handle.execute("UPDATE delivery SET wrote_at = ? WHERE wrote_at < ?", began, began);
         });
         hasClaims = false;
     }

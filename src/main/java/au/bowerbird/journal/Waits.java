@@ -31,9 +31,10 @@ final class Waits {
     /**
      * Returns whether it is one record, which is now shown to be at fault.
      *
-     * @param wroteAt when the latest write to succeed had begun, as of the start of this try
+     * @param lastWrite when the latest write to succeed had begun, as of the start of this try
      */
-    static boolean note(Handle handle, Collection<Long> ids, Setback setback, long wroteAt, Instant now) {
+    static boolean note(Handle handle, Collection<Long> ids, Setback setback, long lastWrite, Instant now) {
+        long wroteAt = Math.min(lastWrite, setback.likesTaken().toEpochMilli());
         var rows = handle.createQuery(
                         "SELECT record_id, tries, alone, strikes, since, refused, batch_limit FROM waiting WHERE record_id IN (<ids>)")
                 .bindList("ids", ids)

@@ -49,7 +49,10 @@ record Links(Draft draft) {
     void merge(Patient loser, Patient survivor, String field) {
         Family family = new Family(draft);
         loser.setActive(false).addLink().setType(LinkType.REPLACEDBY).setOther(referenceTo(survivor));
-        survivor.addLink().setType(LinkType.REPLACES).setOther(referenceTo(loser));
+        // A merge that was written in parts may have stopped after this link.
+        if (survivor.getLink().stream().noneMatch(to(loser, LinkType.REPLACES))) {
+            survivor.addLink().setType(LinkType.REPLACES).setOther(referenceTo(loser));
+        }
         save(loser, field);
         for (Patient member : family.members(loser)) {
             new Filing(draft).move(member, family.survivorOf(survivor), home -> true, field);

@@ -98,9 +98,7 @@ public final class Workspace {
 
     /** What differs from the target, after all the records so far. */
     public List<Write> writes() {
-        return layer.writes().stream()
-                .filter(write -> !Draft.same(write.resource(), write.before()))
-                .toList();
+        return layer.writes().stream().filter(Write::isAChange).toList();
     }
 
     /** What differs from the ledger. It must be kept if, and only if, the writes are. */

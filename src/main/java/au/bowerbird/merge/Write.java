@@ -1,5 +1,6 @@
 package au.bowerbird.merge;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
 import org.hl7.fhir.r4.model.Resource;
 import org.jspecify.annotations.Nullable;
@@ -11,6 +12,11 @@ import org.jspecify.annotations.Nullable;
  * @param businessIdentifier what a new resource is created conditionally on
  */
 public record Write(Resource resource, @Nullable Resource before, Key businessIdentifier) {
+    @Internal
+    public boolean isAChange() {
+        return !Draft.same(resource, before);
+    }
+
     /** Like {@code Patient/123}. */
     public String reference() {
         return Layer.referenceTo(resource);

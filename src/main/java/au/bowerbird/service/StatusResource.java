@@ -37,6 +37,7 @@ public class StatusResource {
         status.put(
                 "delivery",
                 new DeliveryState(delivery.paused(), delivery.trouble().orElse(null)));
+        status.put("adaptations", delivery.adaptations());
         return status;
     }
 

@@ -5,6 +5,7 @@ import au.bowerbird.delivery.Courier;
 import au.bowerbird.delivery.Delivery;
 import au.bowerbird.delivery.FhirHttp;
 import au.bowerbird.delivery.JournalComponent;
+import au.bowerbird.delivery.ServerChoices;
 import au.bowerbird.intake.Admission;
 import au.bowerbird.intake.Allowance;
 import au.bowerbird.intake.HapiInRoutes;
@@ -144,6 +145,7 @@ class Wiring {
                 validator,
                 http,
                 routes.fhirCalls(http),
+                ServerChoices.from(settings),
                 clock);
         return new Delivery(
                 journal.queue(), courier, settings.get(Setting.BATCH_SIZE), settings.get(Setting.MAX_BACKOFF), clock);

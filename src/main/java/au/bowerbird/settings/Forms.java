@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 
@@ -17,6 +18,15 @@ final class Forms {
             Map.of("ms", 1L, "s", 1000L, "m", 60_000L, "h", 3_600_000L, "d", 86_400_000L);
     private static final Map<String, Long> BYTES =
             Map.of("", 1L, "k", 1L << 10, "kb", 1L << 10, "m", 1L << 20, "mb", 1L << 20, "g", 1L << 30, "gb", 1L << 30);
+
+    /** Those that we claim. AU Core has withdrawn the last. */
+    private static final List<String> PROFILES = List.of(
+            "au-core-patient",
+            "au-core-relatedperson",
+            "au-core-encounter",
+            "au-core-diagnosticresult",
+            "au-core-diagnosticresult-path",
+            "au-core-sexassignedatbirth");
 
     private Forms() {}
 
@@ -92,6 +102,30 @@ final class Forms {
         } catch (URISyntaxException e) {
             throw new IllegalArgumentException("must be " + form, e);
         }
+    }
+
+    static URI proxy(String text) {
+        require(
+                text.matches("https?://[^/@?#]+:\\d+/?"),
+                "an address such as http://proxy.example.org:3128, with a port and no password");
+        return httpUrl(text);
+    }
+
+    static String awsName(String text) {
+        require(text.matches("[a-z0-9-]+"), "a name in lower case, such as ap-southeast-2 or healthlake");
+        return text;
+    }
+
+    static Set<String> profiles(String text) {
+        var names =
+                switch (text.toLowerCase(Locale.ROOT)) {
+                    case "all" -> PROFILES;
+                    case "current" -> PROFILES.subList(0, PROFILES.size() - 1);
+                    case "none" -> List.<String>of();
+                    default -> List.of(text.toLowerCase(Locale.ROOT).split("\\s*,\\s*"));
+                };
+        require(PROFILES.containsAll(names), "all, current, none, or some of " + String.join(", ", PROFILES));
+        return Set.copyOf(names);
     }
 
     static String jdbcUrl(String text) {

@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +21,13 @@ public final class Setting<T> {
     public static final Setting<Integer> BATCH_SIZE = of("bowerbird.fhir.batch-size", "50", Forms.number(1, 1000));
     public static final Setting<Integer> WORKERS = of("bowerbird.fhir.workers", "4", Forms.number(1, 32));
     public static final Setting<Duration> MAX_BACKOFF = of("bowerbird.fhir.max-backoff", "15s", Forms::timeout);
+    public static final Setting<Integer> BUNDLE_ENTRIES =
+            of("bowerbird.fhir.bundle-entries", null, Forms.number(1, 1_000_000));
+    public static final Setting<Set<String>> PROFILES = of("bowerbird.fhir.profiles", "all", Forms::profiles);
+    public static final Setting<URI> PROXY_URL = of("bowerbird.fhir.proxy.url", null, Forms::proxy);
+    public static final Setting<String> PROXY_USER = of("bowerbird.fhir.proxy.user", null, Function.identity());
+    public static final Setting<Secret> PROXY_PASSWORD = of("bowerbird.fhir.proxy.password", null, Secret::new);
+    public static final Setting<Secret> FHIR_HEADERS = of("bowerbird.fhir.headers", null, Secret::new);
 
     public static final Setting<String> FHIR_USER = of("bowerbird.fhir.user", null, Function.identity());
     public static final Setting<Secret> FHIR_PASSWORD = of("bowerbird.fhir.password", null, Secret::new);
@@ -33,6 +41,9 @@ public final class Setting<T> {
     public static final Setting<Path> OAUTH_KEY = of("bowerbird.fhir.oauth.key", null, Forms::keyFile);
     public static final Setting<String> OAUTH_KEY_ID = of("bowerbird.fhir.oauth.key-id", null, Function.identity());
     public static final Setting<Secret> OAUTH_KEY_PASSWORD = of("bowerbird.fhir.oauth.key-password", null, Secret::new);
+    public static final Setting<Path> OAUTH_CERTIFICATE = of("bowerbird.fhir.oauth.certificate", null, Forms::keyFile);
+    public static final Setting<String> AWS_REGION = of("bowerbird.fhir.aws.region", null, Forms::awsName);
+    public static final Setting<String> AWS_SERVICE = of("bowerbird.fhir.aws.service", "healthlake", Forms::awsName);
     public static final Setting<Path> FHIR_TLS_CA = of("bowerbird.fhir.tls.ca", null, Forms::keyFile);
     public static final Setting<Path> FHIR_TLS_CERTIFICATE = of("bowerbird.fhir.tls.certificate", null, Forms::keyFile);
     public static final Setting<Path> FHIR_TLS_KEY = of("bowerbird.fhir.tls.key", null, Forms::keyFile);

@@ -37,9 +37,13 @@ public record Converted(List<String> json, List<String> warnings, List<String> r
     }
 
     public static Converted of(Mappings mappings, Path file, String source) throws IOException {
+        return of(mappings, List.of(file), source);
+    }
+
+    public static Converted of(Mappings mappings, List<Path> files, String source) throws IOException {
         Converted converted = new Converted(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
         try (Conversion conversion = new Conversion(mappings, VALIDATOR::check, new Workspace.Options(true))) {
-            conversion.apply(file, mappings.named(source), new Conversion.Listener() {
+            var listener = new Conversion.Listener() {
                 @Override
                 public void converted(int number, Changes changes, List<Finding> findings) {
                     findings.forEach(finding -> warning(number, finding));
@@ -54,7 +58,10 @@ public record Converted(List<String> json, List<String> warnings, List<String> r
                 public void refused(int number, Refusal refusal) {
                     converted.refusals.add(number + ": refused: " + refusal.field() + ": " + refusal.getMessage());
                 }
-            });
+            };
+            for (Path file : files) {
+                conversion.apply(file, mappings.named(source), listener);
+            }
             conversion.resources(converted.json::add);
         }
         return converted;

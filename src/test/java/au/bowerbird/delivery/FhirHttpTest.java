@@ -31,7 +31,7 @@ class FhirHttpTest {
             var http = new FhirHttp(URI.create(proxy.url()), Duration.ofMinutes(1), client -> {});
             return catchThrowableOfType(
                             ServerFailure.class,
-                            () -> new ServerTarget(http.base(), FhirCalls.readingDirectly(http, json -> json)).probe())
+                            () -> new ServerTarget(http.base(), FhirCalls.direct(http), Limits.NONE).probe())
                     .retryAfter();
         }
     }

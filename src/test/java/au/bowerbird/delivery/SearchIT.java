@@ -9,7 +9,6 @@ import au.bowerbird.merge.Target;
 import java.net.URI;
 import java.time.Duration;
 import java.util.List;
-import java.util.function.UnaryOperator;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Patient;
 import org.junit.jupiter.api.Test;
@@ -17,8 +16,7 @@ import org.junit.jupiter.api.Test;
 class SearchIT {
     private final FhirServer fhir = FhirServer.shared();
     private final FhirHttp http = new FhirHttp(URI.create(fhir.url()), Duration.ofMinutes(2), builder -> {});
-    private final ServerTarget server =
-            new ServerTarget(http.base(), FhirCalls.readingDirectly(http, UnaryOperator.identity()));
+    private final ServerTarget server = new ServerTarget(http.base(), FhirCalls.direct(http), Limits.NONE);
 
     @Test
     void aPatientWhoMatchesTwiceHidesNobodyBeyondTheFirstPage() {

@@ -22,6 +22,10 @@ import java.util.function.Predicate;
 /** Stands between the service and the real FHIR server, and goes wrong on request. */
 public final class FaultProxy implements AutoCloseable {
     public record Request(String method, String path, Headers headers, String body) {
+        public Request with(String otherBody) {
+            return new Request(method, path, headers, otherBody);
+        }
+
         public boolean isTransaction() {
             return body.startsWith("{");
         }
@@ -120,8 +124,7 @@ public final class FaultProxy implements AutoCloseable {
 
     /** Forwards a search, asking for pages of this size. */
     public Reply inPages(Request request, int size) throws IOException, InterruptedException {
-        var body = request.body().replaceFirst("_count=\\d+", "_count=" + size);
-        return forward(new Request(request.method(), request.path(), request.headers(), body));
+        return forward(request.with(request.body().replaceFirst("_count=\\d+", "_count=" + size)));
     }
 
     public synchronized void refuseConnections() {

@@ -38,22 +38,34 @@ public final class FhirServer {
     public static synchronized FhirServer shared() {
         if (shared == null) {
             var running = System.getenv("FHIR_SERVER_URL");
-            shared = new FhirServer(running == null ? start() : running);
+            shared = new FhirServer(running == null ? start(new ProcessBuilder("dev/fhir-server/run", "0"), "target/fhir-server.log") : running);
         }
         return shared;
     }
 
+    /** A second HAPI, which lets no client choose an id. */
+    public static FhirServer withoutClientIds() {
+        var command = new ProcessBuilder("dev/fhir-server/run", "0");
+        command.environment().put("FHIR_SERVER_NO_CLIENT_IDS", "true");
+        return new FhirServer(start(command, "target/fhir-server-no-client-ids.log"));
+    }
+
+    /** Medplum's router, on its store in memory. */
+    public static FhirServer medplum(boolean withTransactions) {
+        Tools.require("npm");
+        var command = new ProcessBuilder("dev/medplum/run", "0", withTransactions ? "transactions" : "batches");
+        return new FhirServer(start(command, "target/medplum.log"));
+    }
+
     /** The server stops by itself when this JVM does. */
-    private static String start() {
+    private static String start(ProcessBuilder command, String log) {
         try {
-            var process = new ProcessBuilder("dev/fhir-server/run", "0")
-                    .redirectError(new File("target/fhir-server.log"))
-                    .start();
+            var process = command.redirectError(new File(log)).start();
             return process.inputReader(UTF_8)
                     .lines()
                     .filter(line -> line.startsWith("ready "))
                     .findFirst()
-                    .orElseThrow(() -> new IllegalStateException("no FHIR server: see target/fhir-server.log"))
+                    .orElseThrow(() -> new IllegalStateException("no FHIR server: see " + log))
                     .substring("ready ".length());
         } catch (IOException e) {
             throw new UncheckedIOException(e);

@@ -92,7 +92,8 @@ abstract class WorkersContract extends JournalContract {
         long id = add(Lane.LIVE, "A");
         try (var turn = turn()) {
             take(turn, Line.LIVE, 1);
-            turn.putOff(new Setback(START, "HTTP 500", false, failures -> Duration.ofHours(1)));
+            turn.putOff(new Setback(
+                    START, "HTTP 500", false, START.plus(Duration.ofDays(1)), failures -> Duration.ofHours(1)));
         }
         long behind = add(Lane.LIVE, "A");
         reopen(0);
@@ -223,7 +224,8 @@ abstract class WorkersContract extends JournalContract {
         try (var turn = turn()) {
             take(turn, Line.LIVE, 1);
             turn.finish(List.of(outcome(id)));
-            turn.putOff(new Setback(START, "late", false, failures -> Duration.ofHours(1)));
+            turn.putOff(
+                    new Setback(START, "late", false, START.plus(Duration.ofDays(1)), failures -> Duration.ofHours(1)));
         }
         long later = add(Lane.LIVE, "A");
 
@@ -316,7 +318,8 @@ abstract class WorkersContract extends JournalContract {
     private boolean fail(Line line, boolean isRefusal) {
         try (var turn = turn()) {
             assertThat(take(turn, line, 100)).isNotEmpty();
-            return turn.putOff(new Setback(tick(), "failed", isRefusal, failures -> Duration.ZERO));
+            return turn.putOff(new Setback(
+                    tick(), "failed", isRefusal, START.plus(Duration.ofDays(1)), failures -> Duration.ZERO));
         }
     }
 
@@ -330,7 +333,7 @@ abstract class WorkersContract extends JournalContract {
         long id = add(Lane.BULK, "writer");
         try (var turn = turn()) {
             take(turn, Line.BULK, 1);
-            turn.finishWritten(List.of(outcome(id)), LedgerChange.NONE, tick());
+            turn.finishWritten(List.of(outcome(id)), LedgerChange.NONE, new Turn.Written(tick(), List.of(), List.of()));
         }
     }
 

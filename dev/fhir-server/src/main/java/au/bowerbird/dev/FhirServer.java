@@ -16,7 +16,9 @@ import ca.uhn.fhir.jpa.search.DatabaseBackedPagingProvider;
 import ca.uhn.fhir.jpa.subscription.channel.config.SubscriptionChannelConfig;
 import ca.uhn.fhir.rest.api.EncodingEnum;
 import ca.uhn.fhir.rest.server.RestfulServer;
+import ca.uhn.fhir.rest.server.interceptor.RequestValidatingInterceptor;
 import ca.uhn.fhir.rest.server.provider.ResourceProviderFactory;
+import ca.uhn.fhir.validation.IInstanceValidatorModule;
 import jakarta.persistence.EntityManagerFactory;
 import java.net.InetSocketAddress;
 import java.util.Map;
@@ -35,7 +37,7 @@ import org.springframework.orm.jpa.LocalContainerEntityManagerFactoryBean;
 
 /**
  * The HAPI FHIR JPA server, on loopback and in memory, for the demo and the tests. Takes a port (0 for any), and prints
- * "ready URL" once it listens.
+ * "ready URL" once it listens. The same store is at /validating, where each request is validated.
  */
 @Configuration
 @Import({
@@ -54,24 +56,36 @@ public class FhirServer {
                 .thenRun(() -> Runtime.getRuntime().halt(0)));
         var spring = new AnnotationConfigApplicationContext(FhirServer.class);
 
-        var fhir = new RestfulServer(spring.getBean(FhirContext.class));
-        fhir.registerProviders(spring.getBean(ResourceProviderFactory.class).createProviders());
-        fhir.registerProvider(spring.getBean(JpaSystemProvider.class));
-        fhir.setPagingProvider(spring.getBean(DatabaseBackedPagingProvider.class));
-        fhir.setDefaultResponseEncoding(EncodingEnum.JSON);
+        var validation = new RequestValidatingInterceptor();
+        validation.addValidatorModule(spring.getBean(IInstanceValidatorModule.class));
+        var validating = servlet(spring);
+        validating.registerInterceptor(validation);
 
         var servlets = new ServletContextHandler();
-        servlets.addServlet(fhir, "/fhir/*").setInitOrder(1);
+        servlets.addServlet(servlet(spring), "/fhir/*").setInitOrder(1);
+        servlets.addServlet(validating, "/validating/*");
         var http = new Server(new InetSocketAddress("127.0.0.1", port));
         http.setHandler(servlets);
         http.start();
         System.out.println("ready http://127.0.0.1:" + http.getURI().getPort() + "/fhir");
     }
 
+    private static RestfulServer servlet(AnnotationConfigApplicationContext spring) {
+        var fhir = new RestfulServer(spring.getBean(FhirContext.class));
+        fhir.registerProviders(spring.getBean(ResourceProviderFactory.class).createProviders());
+        fhir.registerProvider(spring.getBean(JpaSystemProvider.class));
+        fhir.setPagingProvider(spring.getBean(DatabaseBackedPagingProvider.class));
+        fhir.setDefaultResponseEncoding(EncodingEnum.JSON);
+        return fhir;
+    }
+
     @Bean
     JpaStorageSettings storageSettings() {
         var settings = new JpaStorageSettings();
         settings.setReuseCachedSearchResultsForMillis(null); // a test must see its own writes at once
+        if (System.getenv("FHIR_SERVER_NO_CLIENT_IDS") != null) {
+            settings.setResourceClientIdStrategy(JpaStorageSettings.ClientIdStrategyEnum.NOT_ALLOWED);
+        }
         return settings;
     }
 

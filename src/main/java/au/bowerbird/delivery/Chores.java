@@ -1,0 +1,69 @@
+package au.bowerbird.delivery;
+
+import au.bowerbird.journal.DeliveryQueue;
+import au.bowerbird.journal.JournalException;
+import au.bowerbird.logging.Loggable;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.concurrent.Executor;
+import org.jboss.logging.Logger;
+
+/** What delivery does beside its batches: it keeps up with the server's limits, and clears up after overtaken tries. */
+final class Chores {
+    private static final Logger LOG = Logger.getLogger(Chores.class);
+    private static final Duration EVERY = Duration.ofSeconds(2);
+    private static final Duration BETWEEN_STATEMENTS = Duration.ofHours(1);
+    private static final Duration AFTER_NO_STATEMENT = Duration.ofMinutes(1);
+
+    private final DeliveryQueue queue;
+    private final FhirHttp http;
+    private final ServerTarget server;
+    private final Clock clock;
+    private volatile Instant due = Instant.MIN;
+    private volatile Instant statementDue = Instant.MIN;
+
+    Chores(DeliveryQueue queue, FhirHttp http, ServerTarget server, Clock clock) {
+        this.queue = queue;
+        this.http = http;
+        this.server = server;
+        this.clock = clock;
+    }
+
+    void recallLimits() {
+        server.dialect.follow(queue.limitsOf(server.base()));
+    }
+
+    synchronized void startIfDue(Executor thread) {
+        if (clock.instant().isAfter(due)) {
+            due = Instant.MAX;
+            thread.execute(this::run);
+        }
+    }
+
+    private void run() {
+        try {
+            recallLimits();
+            if (queue.isOpen()) {
+                Patience.applyTo(this::askTheServer);
+            }
+        } catch (ServerFailure | JournalException reportedByDelivery) {
+            LOG.debugf("A chore was put off: %s", reportedByDelivery.getMessage());
+        } catch (RuntimeException e) {
+            LOG.error("A chore of delivery failed", Loggable.trace(e));
+        } finally {
+            due = clock.instant().plus(EVERY);
+        }
+    }
+
+    private void askTheServer() {
+        try (var turn = queue.takeTurn().orElseThrow()) {
+            turn.overtaken().check(false, new Twins(server, turn.locations())::remove);
+        }
+        if (clock.instant().isAfter(statementDue)) {
+            statementDue = clock.instant().plus(AFTER_NO_STATEMENT);
+            Capabilities.of(http).teach(server.dialect);
+            statementDue = clock.instant().plus(BETWEEN_STATEMENTS);
+        }
+    }
+}

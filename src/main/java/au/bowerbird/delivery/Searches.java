@@ -1,0 +1,105 @@
+package au.bowerbird.delivery;
+
+import java.net.URI;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.Resource;
+
+/** Searches in a form that the server takes. It finds that with made-up values, so one patient's fault changes nothing. */
+record Searches(URI base, Function<String, Bundle> page, Dialect dialect, Needs needs) {
+    private static final Set<Integer> TOO_LONG = Set.of(414, 431);
+    private static final Set<Integer> MAY_BE_OF_THE_FORM = Set.of(400, 403, 404, 405, 413, 414, 415, 422, 431, 501);
+
+    List<Resource> search(Query whole) {
+        var need = Set.of("search " + whole.type());
+        var found = new LinkedHashMap<String, Resource>();
+        for (int done = 0; done < whole.values().size(); ) {
+            var limits = dialect.limits();
+            var query = whole.part(done, whole.values().size()).head(limits);
+            try {
+                paging(query, limits)
+                        .all(matches -> requireHeeded(query, limits, matches))
+                        .forEach(resource -> found.put(resource.getIdPart(), resource));
+                done += query.values().size();
+                needs.wereAllowed(need);
+            } catch (ServerFailure failure) {
+                mend(query, limits, failure.needing(need)).lowered().forEach(dialect::learn);
+            }
+        }
+        return List.copyOf(found.values());
+    }
+
+    /** A server that drops a search's body answers with everyone. */
+    private void requireHeeded(Query query, Limits limits, List<Resource> matches) {
+        if (!matches.stream().allMatch(query.mayMatch())) {
+            tryOut(query.madeUp(), limits);
+        }
+    }
+
+    private void tryOut(Query madeUp, Limits limits) {
+        if (!paging(madeUp.head(limits), limits).firstPage().isEmpty()) {
+            throw ServerFailure.ignoring(madeUp.parameter());
+        }
+    }
+
+    /** Gives lower limits, under which the query would pass, or throws. */
+    private Limits mend(Query query, Limits limits, ServerFailure failure) {
+        if (TOO_LONG.contains(failure.status()) && query.values().size() > 1) {
+            return halving(query, limits); // it may be the link to the next page, which no made-up search has
+        } else if (failure.status() == 400 && failure.says("_total") && limits.allow(Limit.TOTALS)) {
+            return limits.without(Limit.TOTALS);
+        } else if (!mayBeOfTheForm(failure)) {
+            throw failure;
+        }
+        var madeUp = query.madeUp();
+        var lower = limits;
+        for (var refusal = refusalOf(madeUp, lower); refusal.isPresent(); refusal = refusalOf(madeUp, lower)) {
+            lower = lowered(madeUp.head(lower), lower, refusal.get())
+                    .orElseThrow(() -> failure.common(failure.needs()));
+        }
+        // The second look rules out a fault that has just passed.
+        if (lower.equals(limits) || refusalOf(madeUp, limits).isEmpty()) {
+            throw failure;
+        }
+        return lower;
+    }
+
+    private Optional<Limits> lowered(Query madeUp, Limits limits, ServerFailure refusal) {
+        int pageSize = limits.of(Limit.PAGE_SIZE);
+        if (refusal.says("_count|page.?size") && pageSize > Paging.SMALLEST_PAGE) {
+            return Optional.of(limits.atMost(Limit.PAGE_SIZE, Math.max(pageSize / 2, Paging.SMALLEST_PAGE)));
+        } else if (madeUp.values().size() > 1
+                && refusalOf(madeUp.part(0, 1), limits).isEmpty()) {
+            return Optional.of(halving(madeUp, limits));
+        }
+        return Optional.of(limits.without(Limit.SEARCH_BODIES)).filter(lower -> !lower.equals(limits));
+    }
+
+    private Optional<ServerFailure> refusalOf(Query madeUp, Limits limits) {
+        try {
+            tryOut(madeUp, limits);
+            return Optional.empty();
+        } catch (ServerFailure failure) {
+            if (!mayBeOfTheForm(failure)) {
+                throw failure;
+            }
+            return Optional.of(failure);
+        }
+    }
+
+    private static boolean mayBeOfTheForm(ServerFailure failure) {
+        return MAY_BE_OF_THE_FORM.contains(failure.status()) || failure.kind() == ServerFailure.Kind.COMMON;
+    }
+
+    private static Limits halving(Query query, Limits limits) {
+        return limits.atMost(Limit.QUERY_LENGTH, query.text().length() / 2);
+    }
+
+    private Paging paging(Query query, Limits limits) {
+        return new Paging(base, page, query, limits);
+    }
+}

@@ -1,0 +1,115 @@
+package au.bowerbird.delivery;
+
+import au.bowerbird.delivery.Answers.Response;
+import au.bowerbird.delivery.Landing.State;
+import au.bowerbird.delivery.ServerFailure.Kind;
+import com.google.common.collect.Iterables;
+import com.google.common.collect.Lists;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** Writes a shipment in as many bundles as the server needs, and learns from its refusals. */
+record Shipper(ServerTarget server) {
+    /**
+     * Throws {@link ServerFailure} unless every entry has landed whole. A limit is remembered only once it has worked.
+     *
+     * @param journal hears before the shipment goes other than as planned, and then of each part's entries
+     */
+    void ship(Shipment shipment, Consumer<List<Sent>> journal) {
+        var limits = server.dialect.limits();
+        var lessons = Limits.NONE;
+        boolean isInParts = false;
+        while (!shipment.unfinished().isEmpty()) {
+            var parcel = Packing.next(shipment, limits);
+            if (!parcel.isAsPlanned() && !isInParts) {
+                journal.accept(List.of());
+                isInParts = true;
+            }
+            try {
+                send(shipment, parcel, limits, journal);
+            } catch (ServerFailure failure) {
+                var lesson = new WriteRefusal(failure, parcel, limits, server.needs).lesson();
+                limits = limits.atMost(lesson.limit(), lesson.toTry());
+                lessons = lessons.atMost(lesson.limit(), lesson.toRemember());
+            }
+            limits = limits.atMost(Limit.ATOMICITY, server.dialect.limits().of(Limit.ATOMICITY));
+        }
+        lessons.lowered().forEach(server.dialect::learn);
+    }
+
+    /** For entries that depend on nothing but their order. They go one by one to a server that has any limit on writes. */
+    void sendInOrder(List<String> entries) {
+        var limits = server.dialect.limits();
+        boolean takesThemWhole = limits.areAtomic()
+                && limits.allow(Limit.CYCLES)
+                && entries.size() <= limits.of(Limit.BUNDLE_ENTRIES)
+                && !limits.lowered().containsKey(Limit.BUNDLE_BYTES);
+        for (var some : Lists.partition(entries, takesThemWhole ? Integer.MAX_VALUE : 1)) {
+            Answers.responses(server.send(Parcel.bundle(limits, some)), some.size()).stream()
+                    .filter(response -> !response.isSuccess())
+                    .findFirst()
+                    .ifPresent(refused -> {
+                        throw refused.failure();
+                    });
+        }
+    }
+
+    private void send(Shipment shipment, Parcel parcel, Limits limits, Consumer<List<Sent>> journal) {
+        var entries = parcel.entries();
+        var responses = Answers.responses(server.send(parcel.json()), entries.size());
+        var landings = new ArrayList<Landing>();
+        for (int i = 0; i < entries.size(); i++) {
+            landings.add(landing(shipment, parcel, entries.get(i), responses.get(i)));
+        }
+        for (int i = 0; i < entries.size(); i++) {
+            shipment.note(entries.get(i), landings.get(i));
+        }
+        int refused = Iterables.indexOf(responses, response -> !response.isSuccess());
+        if (refused >= 0) {
+            entries.forEach(entry -> noteIfDangling(shipment, entry));
+        }
+        if (!parcel.isAsPlanned() || !shipment.unfinished().isEmpty()) {
+            journal.accept(entries);
+        }
+        var written = entries.stream().filter(shipment::isWritten).toList();
+        server.needs.wereAllowed(Parcel.permissionsFor(written));
+        server.needs.wereAllowed(Parcel.claimsIn(written));
+        if (refused >= 0 && limits.areAtomic()) {
+            server.dialect.learn(Limit.ATOMICITY, 0);
+        }
+        if (entries.stream().anyMatch(entry -> shipment.is(entry, State.MATCHED))) {
+            throw ServerFailure.of(Kind.FAULT, "a resource was created by another writer");
+        } else if (refused >= 0) {
+            throw responses.get(refused).failure().of(entries.get(refused));
+        } else if (parcel.choosesAnId()) {
+            server.needs.wereAllowed(List.of(WriteRefusal.CHOOSE_AN_ID));
+        }
+    }
+
+    private static Landing landing(Shipment shipment, Parcel parcel, Sent entry, Response response) {
+        if (!response.isSuccess()) {
+            return new Landing(State.REFUSED, "", "", response.brief());
+        }
+        boolean creates = (entry.isCreate() || entry.isProvenance()) && !shipment.isWritten(entry);
+        var reference = creates && !response.reference().isEmpty()
+                ? response.reference()
+                : shipment.placeOf(entry)
+                        .orElseThrow(() ->
+                                ServerFailure.of(Kind.FAULT, "the FHIR server's answer does not say what it created"));
+        var state = parcel.shortened().contains(entry) ? State.IN_PART : State.WHOLE;
+        boolean matched = creates && !entry.isProvenance() && response.status() != 201;
+        return new Landing(matched ? State.MATCHED : state, reference, response.version(), response.brief());
+    }
+
+    /** A server that runs a transaction as a batch keeps a reference to a create that it refused. */
+    private static void noteIfDangling(Shipment shipment, Sent entry) {
+        boolean dangles = entry.refersTo().stream()
+                .flatMap(reference -> shipment.entryAt(reference).stream())
+                .anyMatch(target -> shipment.placeOf(target).isEmpty());
+        shipment.landingOf(entry)
+                .filter(landing -> dangles && landing.isWritten())
+                .ifPresent(landing -> shipment.note(
+                        entry, new Landing(State.IN_PART, landing.reference(), landing.version(), landing.response())));
+    }
+}

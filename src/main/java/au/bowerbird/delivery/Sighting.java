@@ -1,0 +1,180 @@
+package au.bowerbird.delivery;
+
+import au.bowerbird.delivery.Landing.State;
+import au.bowerbird.merge.Target;
+import com.google.common.collect.Lists;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.hl7.fhir.r4.model.Provenance;
+import org.hl7.fhir.r4.model.Resource;
+
+/** Looks on the server for each entry of an attempt, and notes in its shipment what it finds. */
+final class Sighting {
+    private final KnownWrites server;
+    private final Shipment shipment;
+    private final Map<String, Optional<Resource>> provenances;
+    private final Map<Sent, Resource> held = new HashMap<>();
+    private final Set<Sent> asSent = new HashSet<>();
+    /** The handles of the entries that a Provenance of this very try names. */
+    private final Set<String> witnessed = new HashSet<>();
+
+    /** @param provenances those that have been read, by id, since tries at the same records share them */
+    Sighting(KnownWrites server, Shipment shipment, Map<String, Optional<Resource>> provenances) {
+        this.server = server;
+        this.shipment = shipment;
+        this.provenances = provenances;
+    }
+
+    Optional<Resource> byOurId(Sent provenance) {
+        return provenance.isCreate()
+                ? Optional.empty()
+                : provenances.computeIfAbsent(provenance.resource().getIdPart(), id -> server.read("Provenance", id));
+    }
+
+    void look() {
+        var byKind = shipment.entries().stream().collect(Collectors.partitioningBy(Sent::isProvenance));
+        var resources = byKind.getOrDefault(false, List.of());
+        findCounterparts(resources);
+        // First, so that the references to them can be compared.
+        resources.stream()
+                .filter(entry -> entry.isCreate() && !shipment.isWritten(entry))
+                .forEach(entry -> counterpartOf(entry)
+                        .ifPresent(found -> shipment.note(entry, Landing.seen(State.MATCHED, found))));
+        byKind.getOrDefault(true, List.of()).forEach(this::findProvenance);
+        resources.forEach(entry -> counterpartOf(entry).ifPresent(found -> compare(entry, found)));
+    }
+
+    Optional<Resource> counterpartOf(Sent entry) {
+        return Optional.ofNullable(held.get(entry));
+    }
+
+    /** Nobody has edited it since. */
+    boolean isAsSent(Sent entry) {
+        return asSent.contains(entry);
+    }
+
+    boolean hasAWitness() {
+        return !witnessed.isEmpty();
+    }
+
+    private void compare(Sent entry, Resource found) {
+        var rendering = new Rendering(shipment, entry, Set.of());
+        if (FhirJson.same(Sent.read(rendering.json()).resource(), found)
+                || (entry.isCreate()
+                        && !rendering.isWhole()
+                        && FhirJson.sameButForReferences(entry.resource(), found))) {
+            asSent.add(entry);
+            if (!shipment.is(entry, State.WHOLE)) {
+                shipment.note(entry, Landing.seen(rendering.isWhole() ? State.WHOLE : State.IN_PART, found));
+            }
+        } else if (shipment.landingOf(entry).isEmpty() && witnessed.contains(entry.handle()) && hasMoved(entry)) {
+            shipment.note(entry, Landing.seen(State.WHOLE, found));
+        }
+    }
+
+    private boolean hasMoved(Sent entry) {
+        return counterpartOf(entry)
+                .filter(found -> entry.replaces().isEmpty() || !entry.replaces().equals(FhirJson.versionOf(found)))
+                .isPresent();
+    }
+
+    private void findCounterparts(List<Sent> entries) {
+        entries.stream()
+                .filter(entry -> !entry.isCreate() || shipment.placeOf(entry).isPresent())
+                .forEach(entry -> readAt(shipment.placeOf(entry).orElseThrow(), entry));
+        var creates = entries.stream()
+                .filter(entry -> entry.isCreate() && shipment.placeOf(entry).isEmpty())
+                .toList();
+        creates.stream()
+                .collect(Collectors.groupingBy(entry -> entry.resource().fhirType()))
+                .forEach(this::search);
+        shipment.entries().stream().filter(Sent::isProvenance).forEach(this::followTargets);
+        // Google indexes at once only a search for one identifier.
+        for (var entry : creates) {
+            if (!held.containsKey(entry) && !search(entry.resource().fhirType(), List.of(entry))) {
+                break;
+            }
+        }
+    }
+
+    private boolean search(String type, List<Sent> creates) {
+        var found = server.find(
+                type, creates.stream().flatMap(entry -> entry.key().stream()).toList());
+        for (var entry : creates) {
+            found.stream()
+                    .filter(resource -> hasKeyOf(entry, resource))
+                    .max(Comparator.comparing(resource -> FhirJson.sameButForReferences(entry.resource(), resource)))
+                    .ifPresent(resource -> held.put(entry, resource));
+        }
+        return creates.stream().anyMatch(held::containsKey);
+    }
+
+    /** A Provenance is read by its id, and gives the ids of what a lagging search hides. */
+    private void followTargets(Sent provenance) {
+        var ours = provenance.refersTo().stream()
+                .flatMap(reference -> shipment.entryAt(reference).stream())
+                .toList();
+        if (ours.stream().anyMatch(entry -> entry.isCreate() && !held.containsKey(entry))) {
+            byOurId(provenance)
+                    .map(stored -> Lists.transform(((Provenance) stored).getTarget(), FhirJson::local))
+                    .filter(theirs -> theirs.size() == ours.size())
+                    .ifPresent(theirs -> {
+                        for (int i = 0; i < ours.size(); i++) {
+                            if (ours.get(i).isCreate() && !held.containsKey(ours.get(i))) {
+                                readAt(theirs.get(i), ours.get(i));
+                            }
+                        }
+                    });
+        }
+    }
+
+    private void readAt(String reference, Sent entry) {
+        var type = entry.resource().fhirType();
+        if (reference.startsWith(type + "/")) {
+            server.read(type, reference.substring(type.length() + 1))
+                    .filter(found -> shipment.placeOf(entry).isPresent() || hasKeyOf(entry, found))
+                    .ifPresent(found -> held.put(entry, found));
+        }
+    }
+
+    private void findProvenance(Sent entry) {
+        var sent = (Provenance) entry.resource();
+        if (shipment.isWritten(entry)) {
+            witnessed.addAll(entry.refersTo());
+            return;
+        }
+        byOurId(entry).or(() -> byItsTarget(entry, sent)).ifPresent(stored -> {
+            boolean isWhole = new Rendering(shipment, entry, Set.of()).isWhole();
+            shipment.note(entry, Landing.seen(isWhole ? State.WHOLE : State.IN_PART, stored));
+            // Every try at a record has the same Provenance id, so only its time says whose it is.
+            if (Provenances.isOfTheSameTry(sent, (Provenance) stored)) {
+                witnessed.addAll(entry.refersTo());
+            }
+        });
+    }
+
+    private Optional<Resource> byItsTarget(Sent entry, Provenance sent) {
+        return entry.refersTo().stream()
+                .flatMap(reference -> shipment.entryAt(reference).stream())
+                .filter(this::hasMoved)
+                .max(Comparator.comparing(Sent::isCreate)) // a new resource has the fewest
+                .flatMap(shipment::placeOf)
+                .flatMap(target -> server.server().provenancesOf(Set.of(target)).stream()
+                        .filter(stored -> Provenances.isOfTheSameTry(sent, (Provenance) stored))
+                        .findFirst());
+    }
+
+    /** In any letter case, as some servers match. */
+    private static boolean hasKeyOf(Sent entry, Resource found) {
+        var key = entry.key().map(own -> own.toString().toLowerCase(Locale.ROOT));
+        return Target.keysOf(found).stream()
+                .anyMatch(other -> key.equals(Optional.of(other.toString().toLowerCase(Locale.ROOT))));
+    }
+}

@@ -1,0 +1,97 @@
+package au.bowerbird.delivery;
+
+import au.bowerbird.journal.Locations;
+import au.bowerbird.merge.Target;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.apache.commons.lang3.StringUtils;
+import org.hl7.fhir.r4.model.Provenance;
+import org.hl7.fhir.r4.model.Resource;
+import org.jboss.logging.Logger;
+
+/**
+ * On some servers, a slow try and the one that overtook it may both create the same resources. This deletes the slow
+ * one's, if they are still just as it sent them and the ones that the journal knows of are there.
+ */
+record Twins(ServerTarget server, Locations locations) {
+    private static final Logger LOG = Logger.getLogger(Twins.class);
+
+    /** Returns whether it deleted any. */
+    boolean remove(List<String> overtaken) {
+        var entries = overtaken.stream().map(Sent::read).toList();
+        var originals = new HashMap<String, String>();
+        var unknown = new ArrayList<Resource>();
+        entries.stream()
+                .filter(entry -> !entry.isProvenance())
+                .collect(Collectors.groupingBy(entry -> entry.resource().fhirType()))
+                .forEach((type, creates) -> search(type, creates, originals, unknown));
+        if (originals.isEmpty()) {
+            return false;
+        }
+        var twins = new HashSet<>(originals.keySet());
+        // The slow try may have had later records too. They are still pending, and will write these again.
+        unknown.stream()
+                .filter(resource -> twins.contains(Target.subjectOf(resource)))
+                .forEach(resource -> twins.add(Sent.referenceTo(resource)));
+        var undo = new ArrayList<String>();
+        server.provenancesOf(twins)
+                .forEach(found -> mend((Provenance) found, entries, originals).ifPresent(undo::add));
+        twins.stream().sorted(Packing.forDeleting()).map(Sent::delete).forEach(undo::add);
+        try {
+            new Shipper(server).sendInOrder(undo);
+            LOG.warnf("A slow write landed after its retry, and its copies were deleted: %s", twins);
+            return true;
+        } catch (ServerFailure failure) {
+            LOG.warnf("A slow write landed after its retry, and its copies %s remain: %s", twins, failure.getMessage());
+            return false;
+        }
+    }
+
+    /** @param originals gains each twin's, by the twin's reference */
+    private void search(String type, List<Sent> creates, Map<String, String> originals, List<Resource> unknown) {
+        var found = server.find(
+                type, creates.stream().flatMap(entry -> entry.key().stream()).toList());
+        for (var entry : creates) {
+            var key = entry.key().orElseThrow();
+            Set<String> known =
+                    locations.of(List.of(KnownWrites.term(type, key))).keySet();
+            for (var copy : found) {
+                if (!known.contains(Sent.referenceTo(copy))
+                        && Target.keysOf(copy).contains(key)
+                        && FhirJson.sameButForReferences(entry.resource(), copy)) {
+                    known.stream()
+                            .filter(reference -> server.read(type, StringUtils.substringAfter(reference, "/"))
+                                    .filter(original -> Target.keysOf(original).contains(key))
+                                    .isPresent())
+                            .findFirst()
+                            .ifPresentOrElse(
+                                    original -> originals.put(Sent.referenceTo(copy), original),
+                                    () -> unknown.add(copy));
+                }
+            }
+        }
+    }
+
+    /** One under our id has replaced the retry's, and is pointed back. Any other of the slow try's is a copy too. */
+    private Optional<String> mend(Provenance stored, List<Sent> entries, Map<String, String> originals) {
+        return entries.stream()
+                .filter(entry ->
+                        entry.resource() instanceof Provenance sent && Provenances.isOfTheSameTry(sent, stored))
+                .findFirst()
+                .map(entry -> {
+                    if (!stored.getIdPart().equals(entry.resource().getIdPart())
+                            || !stored.getTarget().stream().map(FhirJson::local).allMatch(originals::containsKey)) {
+                        return Sent.delete(Sent.referenceTo(stored));
+                    }
+                    stored.getTarget().forEach(target -> target.setReference(originals.get(FhirJson.local(target))));
+                    return Sent.put(server.base(), stored, FhirJson.versionOf(stored))
+                            .json();
+                });
+    }
+}
