@@ -7,6 +7,7 @@ import ca.uhn.fhir.parser.LenientErrorHandler;
 import java.util.List;
 import java.util.function.Function;
 import org.apache.commons.lang3.StringUtils;
+import org.hl7.fhir.r4.model.DecimalType;
 import org.hl7.fhir.r4.model.DomainResource;
 import org.hl7.fhir.r4.model.IdType;
 import org.hl7.fhir.r4.model.Reference;
@@ -65,12 +66,15 @@ final class FhirJson {
         return content(one, link -> "-").equals(content(other, link -> "-"));
     }
 
-    /** Leaves out what a server fills in. */
+    /** Leaves out what a server fills in, and the trailing zeros that Medplum drops. */
     private static String content(Resource resource, Function<Reference, String> reference) {
         var copy = (DomainResource) resource.copy();
         copy.setText(null).setMeta(null).setIdElement(null);
         referencesIn(copy)
                 .forEach(link -> link.setReference(reference.apply(link)).setResource(null));
+        CONTEXT.newTerser().getAllPopulatedChildElementsOfType(copy, DecimalType.class).stream()
+                .filter(DecimalType::hasValue)
+                .forEach(number -> number.setValue(number.getValue().stripTrailingZeros()));
         return write(copy);
     }
 

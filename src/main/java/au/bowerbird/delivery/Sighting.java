@@ -48,7 +48,7 @@ final class Sighting {
                 .forEach(entry -> counterpartOf(entry)
                         .ifPresent(found -> shipment.note(entry, Landing.seen(State.MATCHED, found))));
         byKind.getOrDefault(true, List.of()).forEach(this::findProvenance);
-        resources.forEach(entry -> counterpartOf(entry).ifPresent(found -> compare(entry, found)));
+        resources.stream().filter(this::hasMoved).forEach(entry -> counterpartOf(entry).ifPresent(found -> compare(entry, found)));
     }
 
     Optional<Resource> counterpartOf(Sent entry) {
@@ -74,11 +74,12 @@ final class Sighting {
             if (!shipment.is(entry, State.WHOLE)) {
                 shipment.note(entry, Landing.seen(rendering.isWhole() ? State.WHOLE : State.IN_PART, found));
             }
-        } else if (shipment.landingOf(entry).isEmpty() && witnessed.contains(entry.handle()) && hasMoved(entry)) {
+        } else if (shipment.landingOf(entry).isEmpty() && witnessed.contains(entry.handle())) {
             shipment.note(entry, Landing.seen(State.WHOLE, found));
         }
     }
 
+    /** It is there, and not in the version that the entry was to replace. */
     private boolean hasMoved(Sent entry) {
         return counterpartOf(entry)
                 .filter(found -> entry.replaces().isEmpty() || !entry.replaces().equals(FhirJson.versionOf(found)))

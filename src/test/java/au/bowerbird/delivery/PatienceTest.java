@@ -98,7 +98,7 @@ class PatienceTest {
                 return Reply.fhir(200, "{\"resourceType\":\"Bundle\",\"type\":\"searchset\",\"total\":0}");
             });
             var http = new FhirHttp(URI.create(proxy.url()), ofSeconds(60), ofMillis(100), client -> {});
-            var server = new ServerTarget(http.base(), FhirCalls.readingDirectly(http, json -> json));
+            var server = new ServerTarget(http.base(), FhirCalls.direct(http), Limits.NONE);
 
             assertThatThrownBy(() -> Patience.applyTo(server::probe)).hasMessageContaining("did not answer in time");
             server.probe();

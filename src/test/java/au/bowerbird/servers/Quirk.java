@@ -27,8 +27,9 @@ enum Quirk {
     IGNORES_LETTER_CASE(next -> request -> next.answer(Wire.eachIdentifier(
             request,
             value -> Stream.of(value, cased(value, true), cased(value, false)).distinct().collect(Collectors.joining(","))))),
-    MATCHES_NO_ESCAPE(next -> request ->
-            next.answer(Wire.eachIdentifier(request, value -> value.contains("%5C") ? "urn%3Anone%7Cnone" : value))),
+    MATCHES_NO_ESCAPE(next -> request -> next.answer(Wire.eachIdentifier(
+            request.with(request.body().replaceAll(",\"ifNoneExist\":\"[^\"]*%5C[^\"]*\"", "")),
+            value -> value.contains("%5C") ? "urn%3Anone%7Cnone" : value))),
     /** So slowly that it never finds anything. */
     INDEXES_LATE(next -> request -> Wire.isSearch(request) ? emptied(next.answer(request)) : next.answer(request)),
     INDEXES_ONLY_ONE_IDENTIFIER_AT_ONCE(next -> request ->
@@ -65,8 +66,8 @@ enum Quirk {
     TAKES_150_ENTRIES(refusing(request -> entriesOf(request).size() > 150, 413, "Payload Too Large")),
     /** In place of 5 MiB. */
     TAKES_48_KB(next -> request -> request.body().length() > 48 << 10 ? Reply.html(413) : next.answer(request)),
-    /** Pages of 20 and lines of 2 KB stand for 50 and 8 KB, which our searches are too short to reach. */
-    REPEATS_A_QUERY_IN_ITS_LINK(next -> request -> request.path().length() > 2048
+    /** Pages of 20 and lines of 1 KB stand for 50 and 8 KB, which our searches are too short to reach. */
+    REPEATS_A_QUERY_IN_ITS_LINK(next -> request -> request.path().length() > 1024
             ? Reply.html(414)
             : next.answer(Wire.rewritten(request, query -> query.contains("_offset")
                     ? query

@@ -27,8 +27,13 @@ import au.bowerbird.harness.FaultProxy;
 import au.bowerbird.harness.FhirServer;
 import au.bowerbird.harness.Gateway;
 import java.io.IOException;
+import java.util.HashMap;
 import java.util.List;
-import java.util.function.Predicate;
+import java.util.Map;
+import org.junit.jupiter.api.AfterAll;
+import java.util.function.Consumer;
+import org.hl7.fhir.r4.model.Observation;
+import org.hl7.fhir.r4.model.Resource;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
@@ -40,6 +45,13 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** The same files end the same on every server of docs/servers.md. dev/server-run is the full form. */
 class ServersIT {
     private static final int ROWS = Boolean.getBoolean("server-run.full") ? 1000 : 60;
+
+    private static final Map<List<Boolean>, Stage> STAGES = new HashMap<>();
+
+    @AfterAll
+    static void stop() {
+        STAGES.values().forEach(Stage::close);
+    }
 
     /** @param shown what the overview must then say */
     record Server(String name, List<Quirk> quirks, List<String> shown) {
@@ -63,8 +75,8 @@ class ServersIT {
                                 TAKES_50_UPDATES,
                                 RUNS_A_TRANSACTION_AS_A_BATCH,
                                 CHOOSES_EVERY_ID,
-                                IGNORES_LETTER_CASE,
-                                MATCHES_NO_ESCAPE),
+                                MATCHES_NO_ESCAPE,
+                                IGNORES_LETTER_CASE),
                         List.of("at most 8 entries", "runs a transaction as a batch", "chooses each Provenance")),
                 new Server("Azure", List.of(TAKES_500_ENTRIES, GIVES_UP_ON_A_LONG_BUNDLE), List.of("at most 64 entries")),
                 new Server("Azure on Cosmos DB", List.of(HAS_NO_TRANSACTIONS, TAKES_500_ENTRIES), List.of("in batches")),
@@ -96,7 +108,7 @@ class ServersIT {
     void hapiWithClientIdsOff() throws IOException {
         var hapi = FhirServer.withoutClientIds();
 
-        deliver(new Gateway(hapi.url()), hapi, profile -> true, List.of("chooses each Provenance"));
+        directly(new Gateway(hapi.url()), hapi, resource -> {}, List.of("chooses each Provenance"));
     }
 
     @Test
@@ -104,7 +116,7 @@ class ServersIT {
         var hapi = FhirServer.shared();
         var gateway = new Gateway(hapi.url().replace("/fhir", "/validating")).with("BOWERBIRD_FHIR_PROFILES", "none");
 
-        deliver(gateway, hapi, profile -> false, List.of());
+        directly(gateway, hapi, resource -> resource.setMeta(null), List.of());
     }
 
     @ParameterizedTest
@@ -112,39 +124,49 @@ class ServersIT {
     void medplumsRouter(boolean withTransactions) throws IOException {
         var medplum = FhirServer.medplum(withTransactions);
 
-        deliver(
+        directly(
                 new Gateway(medplum.url()),
                 medplum,
-                profile -> true,
+                ServersIT::dropTrailingZeros,
                 withTransactions ? List.of("at most 8 entries") : List.of());
     }
 
-    private static void past(List<Quirk> quirks, List<String> shown) throws IOException {
-        var hapi = FhirServer.shared();
-        boolean isStrict = quirks.contains(KNOWS_ONLY_CURRENT_PROFILES);
-        try (var proxy = new FaultProxy(hapi.url())) {
-            proxy.behave(Quirk.all(quirks, proxy::forward));
-            var gateway = new Gateway(proxy.url())
-                    .with("BOWERBIRD_FHIR_BATCH_SIZE", quirks.contains(TAKES_500_ENTRIES) ? "200" : "60")
-                    .with("BOWERBIRD_FHIR_PROFILES", isStrict ? "current" : "")
-                    .with("BOWERBIRD_FHIR_HEADERS", quirks.contains(WANTS_AN_API_KEY) ? "X-Api-Key: hush" : "");
-            deliver(gateway, hapi, profile -> !(isStrict && profile.equals(Wire.WITHDRAWN_PROFILE)), shown);
+    /** JavaScript has no 7.50. */
+    private static void dropTrailingZeros(Resource resource) {
+        if (resource instanceof Observation result && result.hasValueQuantity()) {
+            result.getValueQuantity().setValue(result.getValueQuantity().getValue().stripTrailingZeros());
         }
     }
 
-    private static void deliver(Gateway gateway, FhirServer store, Predicate<String> claims, List<String> shown)
+    private static void past(List<Quirk> quirks, List<String> shown) throws IOException {
+        boolean isStrict = quirks.contains(KNOWS_ONLY_CURRENT_PROFILES);
+        // A service that has seen the server take its id does not take a bare 404 for a refusal of one.
+        var stage = STAGES.computeIfAbsent(
+                List.of(isStrict, quirks.contains(CHOOSES_EVERY_ID)),
+                unused -> new Stage(gateway -> gateway.with("BOWERBIRD_FHIR_BATCH_SIZE", "200")
+                        .with("BOWERBIRD_FHIR_PROFILES", isStrict ? "current" : "")
+                        .with("BOWERBIRD_FHIR_HEADERS", "X-Api-Key: hush")));
+        stage.act(quirks);
+        deliver(stage.gateway, FhirServer.shared(), resource -> resource.getMeta().getProfile().removeIf(profile -> isStrict && profile.getValue().equals(Wire.WITHDRAWN_PROFILE)), shown);
+    }
+
+    private static void directly(Gateway gateway, FhirServer store, Consumer<Resource> difference, List<String> shown)
             throws IOException {
         try (gateway) {
-            var workload = new Workload().samples().merges().oddNumber().rows(ROWS);
-
-            workload.deliver(gateway.start());
-
-            assertThat(gateway.journal("SELECT cause FROM record WHERE status = 'HELD'"))
-                    .isEmpty();
-            workload.assertEndsAsInConvert(store, claims);
-            var overview = gateway.http(gateway.request("/")).body();
-            shown.forEach(words -> assertThat(overview).as(gateway.log()).contains(words));
-            assertThat(gateway.log()).doesNotContain(workload.number(""), "hush", "ERROR");
+            deliver(gateway.start(), store, difference, shown);
         }
+    }
+
+    private static void deliver(Gateway gateway, FhirServer store, Consumer<Resource> difference, List<String> shown)
+            throws IOException {
+        var workload = new Workload().samples().merges(60).oddNumber().rows(ROWS);
+
+        workload.deliver(gateway);
+
+        assertThat(gateway.journal("SELECT cause FROM record WHERE status = 'HELD'")).isEmpty();
+        workload.assertEndsAsInConvert(store, difference);
+        var overview = gateway.http(gateway.request("/")).body();
+        shown.forEach(words -> assertThat(overview).contains(words));
+        assertThat(gateway.log()).doesNotContain(workload.number(""), "hush", "ERROR");
     }
 }

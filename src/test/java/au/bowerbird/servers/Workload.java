@@ -25,6 +25,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -61,15 +62,15 @@ final class Workload {
         return this;
     }
 
-    /** A merge that moves a 60-result report, its correction, the A37 that undoes it, and the same merge in one batch. */
-    Workload merges() {
+    /** A merge that moves a report, its correction, the A37 that undoes it, and the same merge in one batch. */
+    Workload merges(int results) {
         var kept = number("kept");
         var lost = number("lost");
         return add(update(kept, "Kept"))
                 .add(update(lost, "Lost", "NK1|1|Lost^Mother|MTH", "PV1|1|I" + "|".repeat(17) + "V1"))
-                .add(report(lost, 60, "F", "7.50"))
+                .add(report(lost, results, "F", "7.50"))
                 .add(merge(kept, "Kept", lost))
-                .add(report(lost, 60, "C", "8.10"))
+                .add(report(lost, results, "C", "8.10"))
                 .add(message("A37", pid(kept, "Kept", "F"), pid(lost, "Lost", "F")))
                 .add(update(kept + 2, "Kept") + report(lost + 2, 9, "F", "7.50") + merge(kept + 2, "Kept", lost + 2));
     }
@@ -78,9 +79,9 @@ final class Workload {
         return add(update(number("A,1\\F\\$2"), "Odd")).add(update(number("A,1\\F\\$2"), "Odder"));
     }
 
-    /** All of them new, and then a fifth of them changed. */
+    /** All of them new, and then half of them changed. */
     Workload rows(int count) {
-        return add(table(count, "First")).add(table(count / 5, "Second"));
+        return add(table(count, "First")).add(table(count / 2, "Second"));
     }
 
     Workload add(String text) {
@@ -126,12 +127,11 @@ final class Workload {
         Gateway.patiently().until(() -> records(gateway) == before + count);
     }
 
-    /** @param claims which profiles the server's resources should claim */
-    void assertEndsAsInConvert(FhirServer server, Predicate<String> claims) throws IOException {
+    /** @param difference edits each expected resource, for what this server is known to keep otherwise */
+    void assertEndsAsInConvert(FhirServer server, Consumer<Resource> difference) throws IOException {
         var expected = Converted.of(Mappings.load(Path.of("mappings"), null), files, Mappings.DEFAULT)
                 .resources();
-        expected.forEach(
-                resource -> resource.getMeta().getProfile().removeIf(profile -> !claims.test(profile.getValue())));
+        expected.forEach(difference);
         var stored = stored(server, expected);
         var lines = Contents.of(stored);
         var wanted = Contents.of(expected);

@@ -15,7 +15,12 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import au.bowerbird.harness.Tinyproxy;
+import java.security.MessageDigest;
 import java.security.Signature;
+import java.security.spec.MGF1ParameterSpec;
+import java.security.spec.PSSParameterSpec;
+import java.util.stream.Stream;
 import java.time.Instant;
 import java.util.Base64;
 import java.util.List;
@@ -147,6 +152,82 @@ class FhirSecurityTest {
     }
 
     @Test
+    void entraGetsPs256WithTheCertificatesThumbprint() throws Exception {
+        var signer = new Certificates(home, "ca").issue("signer", Certificates.keys("RSA", 2048));
+        configureEntra("oauth.certificate=" + signer.pkcs12(), "oauth.key-password=" + Certificates.PASSWORD);
+
+        get();
+
+        var jwt = form(tokens.requests().get(0).body()).get("client_assertion").split("\\.", -1);
+        var signature = Signature.getInstance("RSASSA-PSS");
+        signature.setParameter(new PSSParameterSpec("SHA-256", "MGF1", MGF1ParameterSpec.SHA256, 32, 1));
+        signature.initVerify(signer.keys().getPublic());
+        signature.update((jwt[0] + "." + jwt[1]).getBytes(US_ASCII));
+        assertThat(signature.verify(Base64.getUrlDecoder().decode(jwt[2]))).isTrue();
+        var thumbprint = Base64.getUrlEncoder()
+                .withoutPadding()
+                .encodeToString(MessageDigest.getInstance("SHA-256").digest(signer.x509().getEncoded()));
+        assertThat(decoded(jwt[0])).isEqualTo(Map.of("alg", "PS256", "typ", "JWT", "x5t#S256", thumbprint));
+        assertThat(decoded(jwt[1])).containsOnlyKeys("aud", "iss", "sub", "jti", "nbf", "iat", "exp");
+    }
+
+    @Test
+    void anotherKeysCertificateStopsTheStart() {
+        var ca = new Certificates(home, "ca");
+        var signer = ca.issue("signer", Certificates.keys("RSA", 2048));
+        var other = ca.issue("other", Certificates.keys("RSA", 2048));
+
+        assertThatThrownBy(() -> configureEntra("oauth.certificate=" + other.certificate(), "oauth.key=" + signer.key()))
+                .isInstanceOf(SetupException.class)
+                .hasMessageContaining("must hold the certificate of the key");
+    }
+
+    @Test
+    void extraHeadersAreReadAgainWhenRotatedAndGoToNoOtherHost() throws IOException {
+        var file = Files.writeString(home.resolve("headers"), "X-Api-Key: a, b; c=d\r\n\r\nX-Tenant:1\r\n");
+        configure(
+                "headers=file:headers",
+                "oauth.token-url=" + tokenUrl(),
+                "oauth.client-id=gateway",
+                "oauth.client-secret=hush");
+
+        get();
+        Files.writeString(file, "X-Api-Key: second");
+        get();
+
+        assertThat(fhir.requests())
+                .map(request -> request.headers().getFirst("X-Api-Key") + " " + request.headers().getFirst("X-Tenant"))
+                .containsExactly("a, b; c=d 1", "second null");
+        assertThat(tokens.requests().get(0).headers()).doesNotContainKey("X-api-key");
+    }
+
+    @Test
+    void aProxyWithAPasswordCarriesTheTokenRequestAndATunnelToTheServer() throws Exception {
+        var ca = new Certificates(home, "ca");
+        try (var server = SmallServer.secure(ca.peer(ca.issue("fhir")), false, request -> json(200, "{}"));
+                var proxy = new Tinyproxy(home, "gateway", "hush")) {
+            url = server.url();
+            var lines = List.of(
+                    "tls.ca=" + ca.ca(),
+                    "oauth.token-url=" + tokenUrl(),
+                    "oauth.client-id=gateway",
+                    "oauth.client-secret=secret",
+                    "proxy.url=" + proxy.url());
+            configure(lines.toArray(String[]::new));
+            assertThatThrownBy(this::get).hasMessageContaining("HTTP 407: check bowerbird.fhir.proxy");
+
+            configure(Stream.concat(lines.stream(), Stream.of("proxy.user=gateway", "proxy.password=hush"))
+                    .toArray(String[]::new));
+            get();
+
+            assertThat(proxy.log()).contains("POST " + tokenUrl(), "CONNECT " + url.replace("https://", ""));
+            assertThat(server.requests().get(0).headers())
+                    .containsEntry("Authorization", List.of("Bearer t1"))
+                    .doesNotContainKey("Proxy-authorization");
+        }
+    }
+
+    @Test
     void aKeyThatSmartDoesNotAllowStopsTheStart() {
         var p256 = new Certificates(home, "ca").issue("signer").key();
 
@@ -189,6 +270,12 @@ class FhirSecurityTest {
             token=hush,password=hush       | one kind of credentials
             token=Bearer hush              | not one word
             token=file:absent              | absent cannot be read
+            headers=hush                   | line 1 of bowerbird.fhir.headers must be like Name: value
+            headers=A: b\\nHost: hush       | line 2 of bowerbird.fhir.headers names a header
+            token=t,headers=Authorization: hush | one kind of credentials
+            token=hush,aws.region=us-east-1 | one kind of credentials
+            proxy.url=http://me:hush@p:80  | with a port and no password
+            proxy.password=hush            | BOWERBIRD_FHIR_PROXY_URL is not set
             tls.ca=ca.pem                  | starts https
             tls.key=-----BEGIN hush        | the name of a file, not its content
             """)
@@ -218,6 +305,15 @@ class FhirSecurityTest {
                 "oauth.key=" + key,
                 "oauth.key-id=2025",
                 "oauth.scope=system/*.cruds");
+    }
+
+    private void configureEntra(String certificate, String key) throws IOException {
+        configure(
+                "oauth.token-url=" + tokenUrl(),
+                "oauth.client-id=gateway",
+                "oauth.scope=https://fhir.example.org/.default",
+                certificate,
+                key);
     }
 
     private void configure(String... lines) throws IOException {

@@ -1,0 +1,309 @@
+package au.bowerbird.servers;
+
+import static au.bowerbird.harness.Adt.merge;
+import static au.bowerbird.harness.Adt.newNumber;
+import static au.bowerbird.harness.Adt.update;
+import static au.bowerbird.harness.Gateway.patiently;
+import static au.bowerbird.servers.Quirk.CHOOSES_EVERY_ID;
+import static au.bowerbird.servers.Quirk.HAS_NO_TRANSACTIONS;
+import static au.bowerbird.servers.Quirk.IGNORES_LETTER_CASE;
+import static au.bowerbird.servers.Quirk.INDEXES_LATE;
+import static au.bowerbird.servers.Quirk.INDEXES_ONLY_ONE_IDENTIFIER_AT_ONCE;
+import static au.bowerbird.servers.Quirk.KNOWS_ONLY_CURRENT_PROFILES;
+import static au.bowerbird.servers.Quirk.MATCHES_NO_ESCAPE;
+import static au.bowerbird.servers.Quirk.TAKES_8_WITH_A_CONDITION;
+import static au.bowerbird.servers.Quirk.TAKES_NO_CYCLE;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import au.bowerbird.harness.FaultProxy.Reply;
+import au.bowerbird.harness.FaultProxy.Request;
+import au.bowerbird.harness.FhirServer;
+import au.bowerbird.harness.Gateway;
+import java.io.IOException;
+import java.util.List;
+import java.util.Locale;
+import java.net.http.HttpRequest.BodyPublishers;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.DateType;
+import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.StringType;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Servers that differ, and fail as well. */
+class ServerFaultsIT {
+    private static final FhirServer FHIR = FhirServer.shared();
+    private static final Stage STAGE = new Stage(gateway -> gateway);
+    private static final Gateway GATEWAY = STAGE.gateway;
+    private static final String BIRTH_SEX = "OBX|1|CWE|76689-9^^LN||F||||||F";
+
+    private final Workload workload = new Workload();
+    private final String number = workload.number("p");
+    private final long heldBefore = GATEWAY.count("held");
+
+    @AfterAll
+    static void stop() {
+        STAGE.close();
+    }
+
+    static Stream<List<Quirk>> servers() {
+        return Stream.of(
+                List.of(TAKES_8_WITH_A_CONDITION, TAKES_NO_CYCLE),
+                List.of(HAS_NO_TRANSACTIONS),
+                List.of(INDEXES_LATE),
+                List.of(CHOOSES_EVERY_ID, INDEXES_ONLY_ONE_IDENTIFIER_AT_ONCE));
+    }
+
+    @ParameterizedTest
+    @MethodSource("servers")
+    void everyBundleMayFailAndThenLoseItsAnswer(List<Quirk> quirks) throws IOException {
+        var server = STAGE.act(quirks);
+        if (quirks.contains(CHOOSES_EVERY_ID)) {
+            announceNoClientIds();
+        }
+        var taken = new AtomicInteger();
+        STAGE.proxy.behave(request -> {
+            if (request.isTransaction() && taken.compareAndSet(1, 0)) {
+                return Reply.outcome(503, "restarting");
+            }
+            var reply = server.answer(request);
+            return request.isTransaction() && reply.status() == 200 && taken.compareAndSet(0, 1) ? Reply.NONE : reply;
+        });
+
+        workload.merges(12).deliver(GATEWAY);
+
+        assertEndsWell();
+    }
+
+    @Test
+    void aKillBetweenPartsLosesNothingAndTheLimitIsRemembered() throws IOException {
+        var server = STAGE.act(List.of(TAKES_8_WITH_A_CONDITION));
+        workload.add(Workload.report(workload.number("first"), 9, "F", "1")).deliver(GATEWAY);
+        var sent = new CopyOnWriteArrayList<List<String>>();
+        STAGE.proxy.behave(request -> {
+            var reply = server.answer(request);
+            if (request.isTransaction()
+                    && sent.add(Wire.entriesOf(request).stream()
+                            .map(entry -> entry.at("/resource/resourceType").asText())
+                            .toList())
+                    && sent.size() == 3) {
+                GATEWAY.kill();
+            }
+            return reply;
+        });
+
+        workload.add(Workload.report(number, 60, "F", "7.50")).sendNext(GATEWAY);
+        patiently().until(() -> sent.size() == 3);
+        GATEWAY.kill();
+        GATEWAY.start().awaitDelivery();
+
+        assertEndsWell();
+        assertThat(sent).allMatch(types -> types.size() <= 8);
+        assertThat(sent.stream().flatMap(List::stream))
+                .hasSize(63)
+                .startsWith("Patient")
+                .endsWith("Observation", "DiagnosticReport", "Provenance");
+    }
+
+    @Test
+    void aMergeInPartsIsFinishedThoughAnotherWriterEditsAPatientMeanwhile() throws IOException {
+        var server = STAGE.act(List.of(HAS_NO_TRANSACTIONS));
+        var loser = workload.number("lost");
+        GATEWAY.deliver(update(number, "Kept"), Workload.report(loser, 3, "F", "1"));
+        var edited = new AtomicBoolean();
+        STAGE.proxy.behave(request -> {
+            if (request.body().contains("replaced-by") && !edited.getAndSet(true)) {
+                var theirs = FHIR.patient(loser);
+                theirs.addExtension("https://example.org/mark", new StringType("theirs"));
+                FHIR.client().update().resource(theirs).execute();
+            }
+            return server.answer(request);
+        });
+
+        GATEWAY.deliver(merge(number, "Kept", loser));
+
+        assertThat(FHIR.patient(number).getLink()).hasSize(1);
+        assertThat(FHIR.patient(loser).getActive()).isFalse();
+        assertThat(FHIR.patient(loser).hasExtension("https://example.org/mark")).isTrue();
+        assertThat(FHIR.search("Observation?patient=" + FHIR.patient(number).getIdPart()))
+                .hasSize(3);
+        assertThat(GATEWAY.count("held")).isEqualTo(heldBefore);
+    }
+
+    @Test
+    void aRecordWhoseLaterPartIsRefusedIsHeldAndItsPatientGoesOn() {
+        var server = STAGE.act(List.of(TAKES_8_WITH_A_CONDITION));
+        STAGE.proxy.behave(request -> {
+            var reply = request.body().contains("\"DiagnosticReport\"") && Wire.entriesOf(request).size() <= 8
+                    ? Reply.outcome(422, "no reports")
+                    : null;
+            return reply == null ? server.answer(request) : reply;
+        });
+
+        GATEWAY.send(Workload.report(number, 12, "F", "1"), update(number, "Later"));
+        patiently().until(() -> {
+            GATEWAY.send(update(newNumber(), "Other"));
+            return GATEWAY.count("held") > heldBefore;
+        });
+        GATEWAY.awaitDelivery();
+
+        assertThat(FHIR.patient(number).getNameFirstRep().getFamily()).isEqualTo("Later");
+        assertThat(GATEWAY.count("held")).isEqualTo(heldBefore + 1);
+    }
+
+    @Test
+    void whatWasHungOnAStrangerInPartsIsTakenBack() {
+        var server = STAGE.act(List.of(TAKES_8_WITH_A_CONDITION, INDEXES_LATE));
+        var stranger = new Patient().setBirthDateElement(new DateType("1950-05-05"));
+        stranger.addName().setFamily("Stranger").addGiven("Ivo");
+        stranger.addIdentifier().setSystem("urn:bowerbird:mrn:TEST").setValue(number);
+        FHIR.client().create().resource(stranger).execute();
+        STAGE.proxy.behave(server);
+
+        GATEWAY.deliver(Workload.report(number, 12, "F", "1"));
+
+        assertThat(FHIR.search("Patient?_revinclude=*&identifier=" + number)).hasSize(1);
+        assertThat(GATEWAY.count("held")).isEqualTo(heldBefore + 1);
+    }
+
+    @Test
+    void aNumberThatTheServerTakesForAnothersIsHeld() {
+        STAGE.act(List.of(IGNORES_LETTER_CASE));
+        GATEWAY.deliver(update(number, "Lower"));
+
+        GATEWAY.deliver(update(number.toUpperCase(Locale.ROOT), "Upper", BIRTH_SEX));
+
+        assertThat(FHIR.search("Observation?patient=" + FHIR.patient(number).getIdPart()))
+                .isEmpty();
+        assertThat(GATEWAY.count("held")).isEqualTo(heldBefore + 1);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aCreateThatTheServerCannotMatchIsMadeOnceThoughEveryAnswerIsLost(boolean takesOurIds) {
+        var server = STAGE.act(takesOurIds ? List.of(MATCHES_NO_ESCAPE) : List.of(CHOOSES_EVERY_ID, MATCHES_NO_ESCAPE));
+        if (!takesOurIds) {
+            announceNoClientIds();
+        }
+        STAGE.proxy.behave(request -> {
+            var reply = server.answer(request);
+            return request.isTransaction() ? Reply.NONE : reply;
+        });
+
+        GATEWAY.deliver(update(number + ",1", "Comma"));
+
+        assertThat(FHIR.patients(number + ",1")).hasSize(1);
+        assertThat(GATEWAY.count("held")).isEqualTo(heldBefore + (takesOurIds ? 0 : 1));
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void theCopiesOfASlowTryThatLandsAfterItsRetryAreDeleted(boolean takesOurIds) throws Exception {
+        STAGE.act(List.of());
+        if (!takesOurIds) {
+            announceNoClientIds();
+        }
+        var slow = new AtomicReference<Request>();
+        STAGE.proxy.inject(1, Request::isTransaction, request -> {
+            slow.set(request);
+            return Reply.NONE;
+        });
+        workload.add(update(number, "Raced", BIRTH_SEX)).deliver(GATEWAY);
+
+        // It had found no match before the retry committed.
+        var late = slow.get().with(slow.get().body().replaceAll(",\"ifNoneExist\":\"[^\"]*\"", ""));
+        assertThat(STAGE.proxy.forward(late).body()).containsPattern("201 Created\",\\s*\"location\":\\s*\"Patient");
+
+        patiently().until(() -> FHIR.patients(number).size() == 1);
+        assertEndsWell();
+    }
+
+    @Test
+    void anUnknownProfileIsOneProblemAndHoldsNothing() throws IOException {
+        STAGE.act(List.of(KNOWS_ONLY_CURRENT_PROFILES));
+
+        waitBesideOtherWrites(1);
+
+        assertThat(trouble()).contains("HTTP 422", Wire.WITHDRAWN_PROFILE, "bowerbird.fhir.profiles");
+        assertAllArriveOnceMended();
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aMissingPermissionIsOneProblemAndHoldsNothing(boolean toWrite) throws IOException {
+        var server = STAGE.act(List.of());
+        STAGE.proxy.behave(request -> (toWrite ? request.body().contains("\"Encounter\"") : request.path().contains("/Encounter"))
+                ? Reply.outcome(403, "Forbidden")
+                : server.answer(request));
+
+        waitBesideOtherWrites(3);
+
+        assertThat(trouble())
+                .contains("HTTP 403", (toWrite ? "create" : "search") + " Encounter", "bowerbird.fhir.oauth.scope")
+                .doesNotContain("Patient");
+        assertAllArriveOnceMended();
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {400, 405, 413, 414})
+    void aFaultOfOnePatientTeachesNothingOfTheServer(int status) {
+        var server = STAGE.act(List.of());
+        var other = newNumber();
+        GATEWAY.deliver(update(newNumber(), "First"));
+        STAGE.proxy.behave(request -> (request.path() + request.body()).contains(number) && request.isTransaction() != (status == 400)
+                        || (request.path() + request.body()).contains(other)
+                ? Reply.outcome(status, "no")
+                : server.answer(request));
+
+        GATEWAY.send(update(number, "Faulty", BIRTH_SEX), update(other, "Faulty"));
+        patiently().until(() -> GATEWAY.journal("SELECT 1 FROM waiting WHERE alone > 1").size() == 2);
+
+        assertThat(GATEWAY.status().path("adaptations")).isEmpty();
+    }
+
+    /** Until they have failed often enough to be held, were the fault their own. */
+    private void waitBesideOtherWrites(int records) {
+        for (int i = 0; i < records; i++) {
+            GATEWAY.send(update(number + i, "Waiting", BIRTH_SEX, "PV1|1|I" + "|".repeat(17) + "V1"));
+        }
+        patiently().until(() -> {
+            var other = newNumber();
+            GATEWAY.send(update(other, "Other"));
+            patiently().until(() -> !FHIR.patients(other).isEmpty());
+            GATEWAY.http(GATEWAY.request("/api/delivery/resume").POST(BodyPublishers.noBody()));
+            return GATEWAY.count("held") > heldBefore
+                    || GATEWAY.journal("SELECT 1 FROM waiting WHERE alone > 14").size() == records;
+        });
+        assertThat(GATEWAY.count("held")).isEqualTo(heldBefore);
+    }
+
+    private void assertAllArriveOnceMended() {
+        STAGE.proxy.heal();
+        GATEWAY.awaitDelivery();
+        assertThat(FHIR.patients(number + 0)).hasSize(1);
+        patiently().until(() -> trouble().isEmpty());
+    }
+
+    /** As HAPI does. This service has seen the server take its ids, so a bare 404 would not tell it. */
+    private static void announceNoClientIds() {
+        STAGE.proxy.inject(1, Request::isTransaction, request -> Reply.outcome(404, "clients may not assign IDs"));
+        GATEWAY.deliver(update(newNumber(), "First"));
+        assertThat(GATEWAY.status().path("adaptations").toString()).contains("chooses each Provenance");
+    }
+
+    private void assertEndsWell() throws IOException {
+        assertThat(GATEWAY.count("held")).isEqualTo(heldBefore);
+        workload.assertEndsAsInConvert(FHIR, resource -> {});
+    }
+
+    private static String trouble() {
+        return GATEWAY.status().at("/delivery/trouble/cause").asText();
+    }
+}
