@@ -14,7 +14,6 @@ final class Chores {
     private static final Logger LOG = Logger.getLogger(Chores.class);
     private static final Duration EVERY = Duration.ofSeconds(2);
     private static final Duration BETWEEN_STATEMENTS = Duration.ofHours(1);
-    private static final Duration AFTER_NO_STATEMENT = Duration.ofMinutes(1);
 
     private final DeliveryQueue queue;
     private final FhirHttp http;
@@ -34,18 +33,23 @@ final class Chores {
         server.dialect.follow(queue.limitsOf(server.base()));
     }
 
-    synchronized void startIfDue(Executor thread) {
+    /** @param writesFail only then is the CapabilityStatement read, since HAPI can spend most of a minute on one */
+    synchronized void startIfDue(Executor thread, boolean writesFail) {
         if (clock.instant().isAfter(due)) {
             due = Instant.MAX;
-            thread.execute(this::run);
+            thread.execute(() -> run(writesFail));
         }
     }
 
-    private void run() {
+    private void run(boolean writesFail) {
         try {
             recallLimits();
             if (queue.isOpen()) {
-                Patience.applyTo(this::askTheServer);
+                Patience.applyTo(this::removeTwins);
+                if (writesFail && clock.instant().isAfter(statementDue)) {
+                    statementDue = clock.instant().plus(BETWEEN_STATEMENTS);
+                    Capabilities.of(http).teach(server.dialect);
+                }
             }
         } catch (ServerFailure | JournalException reportedByDelivery) {
             LOG.debugf("A chore was put off: %s", reportedByDelivery.getMessage());
@@ -56,14 +60,9 @@ final class Chores {
         }
     }
 
-    private void askTheServer() {
+    private void removeTwins() {
         try (var turn = queue.takeTurn().orElseThrow()) {
             turn.overtaken().check(false, new Twins(server, turn.locations())::remove);
-        }
-        if (clock.instant().isAfter(statementDue)) {
-            statementDue = clock.instant().plus(AFTER_NO_STATEMENT);
-            Capabilities.of(http).teach(server.dialect);
-            statementDue = clock.instant().plus(BETWEEN_STATEMENTS);
         }
     }
 }

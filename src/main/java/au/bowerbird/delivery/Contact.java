@@ -60,6 +60,11 @@ final class Contact {
         return failedTries > TRIES_AT_FULL_SPEED && clock.instant().isBefore(lastFailedTry.plus(backoff.longest()));
     }
 
+    /** A record has failed alone, and the server has taken nothing since. */
+    synchronized boolean isRefusingEveryone() {
+        return !failedAlone.isEmpty();
+    }
+
     synchronized boolean isDueAProbe() {
         return clock.instant().isAfter(lastTried.plus(PROBE_WHEN_IDLE_FOR));
     }

@@ -119,7 +119,7 @@ public final class Delivery {
     }
 
     void startChores(Executor thread) {
-        chores.startIfDue(thread);
+        chores.startIfDue(thread, contact.isRefusingEveryone());
     }
 
     void awaitNews() throws InterruptedException {

@@ -88,7 +88,9 @@ public final class FhirHttp {
     private static void addHeaders(HttpRequest request, HttpContext context) {
         request.setHeader("Accept", "application/fhir+json");
         request.setHeader("User-Agent", "Bowerbird");
-        request.setHeader("Cache-Control", "no-cache"); // HAPI reuses a search's result for a minute
+        if (!request.getRequestLine().getUri().endsWith("/metadata")) {
+            request.setHeader("Cache-Control", "no-cache"); // HAPI reuses a search's result for a minute
+        }
         request.setHeader("Prefer", isSearch(request) ? "handling=strict" : "return=minimal");
     }
 

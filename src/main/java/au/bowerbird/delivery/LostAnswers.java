@@ -71,8 +71,7 @@ final class LostAnswers {
             return Optional.empty();
         }
         var last = entries.get(entries.size() - 1);
-        boolean wouldShow = answers.isEmpty() && !last.isCreate();
-        if (wouldShow && sighting.byOurId(last).isEmpty()) {
+        if (answers.isEmpty() && !last.isCreate() && sighting.byOurId(last).isEmpty()) {
             return leftNoTrace(entries);
         }
         sighting.look();
@@ -82,9 +81,7 @@ final class LostAnswers {
                 : resources.stream().allMatch(shipment::isWritten);
         boolean mayFinish = turn.mayFinish(outcomes);
         if (!wasHeard && !sighting.hasAWitness() && !(looksWritten && mayFinish)) {
-            return wouldShow || !mayFinish
-                    ? leftNoTrace(entries)
-                    : unmatchable(outcomes, shipment).or(() -> leftNoTrace(entries));
+            return leftNoTrace(entries);
         }
         if (answers.isEmpty() && looksWritten) {
             // One transaction held them all, so its Provenances are there, though a search may not show them yet.
@@ -130,26 +127,6 @@ final class LostAnswers {
         }
     }
 
-    /** A server that cannot match an escaped number would make another patient at each try. */
-    private Optional<Recovered> unmatchable(List<Outcome> outcomes, Shipment shipment) {
-        var creates = shipment.entries().stream()
-                .filter(entry -> entry.resource() instanceof Patient
-                        && entry.isCreate()
-                        && shipment.landingOf(entry).isEmpty()
-                        && entry.key().filter(Query::needsEscaping).isPresent())
-                .toList();
-        if (creates.isEmpty()) {
-            return Optional.empty();
-        }
-        var cause = new Cause(
-                "UNMATCHABLE",
-                "",
-                "the answer to this patient's create was lost, and some servers cannot search for a number that has"
-                        + " a comma, bar, dollar sign or backslash: replay it if the patient is not on the FHIR server");
-        var held = Withdrawal.held(Withdrawal.recordsOn(creates, outcomes), cause, List.of());
-        return Optional.of(new Recovered(held, LedgerChange.NONE, false));
-    }
-
     private Recovered withdraw(long attempt, List<Outcome> outcomes, Shipment shipment, Sighting sighting) {
         var matched = shipment.entries().stream()
                 .filter(entry -> shipment.is(entry, State.MATCHED))
@@ -168,7 +145,24 @@ final class LostAnswers {
         }
         var stuck = new Withdrawal(server.server(), shipment, sighting).takeBack(misfiled, strangers);
         turn.forget(attempt);
-        return new Recovered(stuck, LedgerChange.NONE, false);
+        return new Recovered(
+                stuck.isEmpty() ? unmatchable(strangers, outcomes, sighting) : stuck, LedgerChange.NONE, false);
+    }
+
+    /** The create matched a patient whom we would not, so another try would only do the same. */
+    private static List<Outcome> unmatchable(List<Sent> strangers, List<Outcome> outcomes, Sighting sighting) {
+        return strangers.stream()
+                .flatMap(entry -> sighting.counterpartOf(entry).filter(found -> !entry.isAlike(found)).stream()
+                        .flatMap(found -> Withdrawal.held(
+                                Withdrawal.recordsOn(List.of(entry), outcomes),
+                                new Cause(
+                                        "UNMATCHABLE",
+                                        "",
+                                        "the FHIR server takes this number for that of " + Sent.referenceTo(found)
+                                                + ", who does not have it"),
+                                List.of())
+                                .stream()))
+                .toList();
     }
 
     /** A patient that we made keeps its number as we spelt it and some name of ours, whoever has edited it since. */

@@ -23,7 +23,7 @@ final class Needs {
     private static final Duration FORGOTTEN_AFTER = Duration.ofMinutes(5);
 
     /** Since it was last allowed. */
-    private record Denial(ServerFailure failure, Set<Long> records, Instant last) {
+    private record Denial(ServerFailure failure, Set<Long> records, Instant first, Instant last) {
         boolean isAProblem() {
             return failure.kind() == ServerFailure.Kind.COMMON || records.size() >= RECORDS_THAT_SHOW_A_PROBLEM;
         }
@@ -57,25 +57,25 @@ final class Needs {
 
     /** @param alone the record, if the try had only one */
     synchronized void wereDenied(ServerFailure failure, Optional<Long> alone) {
+        var now = clock.instant();
         for (var need : failure.needs()) {
             var before = denied.get(need);
             var records = before == null ? new HashSet<Long>() : before.records();
             alone.filter(id -> records.size() < RECORDS_THAT_SHOW_A_PROBLEM).ifPresent(records::add);
-            denied.put(need, new Denial(failure, records, clock.instant()));
+            denied.put(need, new Denial(failure, records, before == null ? now : before.first(), now));
         }
     }
 
-    /** One sentence, with no patient data. */
+    /** Of the needs that have been denied longest, since the others only came with them. It holds no patient data. */
     synchronized Optional<String> problem() {
         denied.values().removeIf(denial -> denial.last().plus(FORGOTTEN_AFTER).isBefore(clock.instant()));
         return denied.values().stream()
                 .filter(Denial::isAProblem)
-                .findFirst()
-                .map(Denial::failure)
-                .map(failure -> failure.ofEveryRecordThatNeeds(denied.entrySet().stream()
-                        .filter(need -> need.getValue().isAProblem()
-                                && need.getValue().failure().status() == failure.status())
-                        .map(Map.Entry::getKey)
-                        .collect(Collectors.joining(", "))));
+                .min(Comparator.comparing(Denial::first))
+                .map(oldest -> oldest.failure()
+                        .ofEveryRecordThatNeeds(denied.entrySet().stream()
+                                .filter(need -> need.getValue().first().equals(oldest.first()))
+                                .map(Map.Entry::getKey)
+                                .collect(Collectors.joining(", "))));
     }
 }

@@ -45,6 +45,10 @@ record Query(String type, String parameter, List<String> values, Predicate<Resou
         return new Query(type, "_id", List.of(literal(id)), found -> id.equals(found.getIdPart()));
     }
 
+    static Query by(String parameterOfAPatient, String value) {
+        return new Query("Patient", parameterOfAPatient, List.of(literal(value)), found -> true);
+    }
+
     /** @param references like Patient/123 */
     static Query byReference(String type, String parameter, Set<String> references) {
         return new Query(

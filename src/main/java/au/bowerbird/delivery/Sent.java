@@ -103,6 +103,13 @@ record Sent(String json, String fullUrl, Resource resource, boolean isCreate, St
                 .or(() -> keys.stream().findFirst());
     }
 
+    /** Whether this has its key, in any letter case, as some servers match. */
+    boolean isAlike(Resource other) {
+        return key().filter(own -> Target.keysOf(other).stream()
+                        .anyMatch(theirs -> theirs.toString().equalsIgnoreCase(own.toString())))
+                .isPresent();
+    }
+
     /** The version that an update replaces, or empty. */
     String replaces() {
         return isCreate ? "" : StringUtils.defaultString(StringUtils.substringBetween(condition, "\""));

@@ -6,10 +6,13 @@ import java.net.URI;
 import java.time.InstantSource;
 import java.util.Collection;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import org.hl7.fhir.r4.model.HumanName;
+import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.ResourceFactory;
 
@@ -82,6 +85,18 @@ final class ServerTarget implements Target {
     public List<Resource> aboutAny(String type, Set<String> patientIds) {
         return searches.search(Query.byReference(
                 type, "patient", patientIds.stream().map(id -> "Patient/" + id).collect(Collectors.toSet())));
+    }
+
+    /** Those with the same birth date, or for want of one the same family name. */
+    List<Resource> namesakesOf(Patient patient) {
+        var family = patient.getName().stream()
+                .map(HumanName::getFamily)
+                .filter(Objects::nonNull)
+                .findFirst();
+        return patient.getBirthDateElement().hasValue()
+                ? searches.search(
+                        Query.by("birthdate", patient.getBirthDateElement().getValueAsString()))
+                : family.map(name -> searches.search(Query.by("family", name))).orElse(List.of());
     }
 
     List<Resource> provenancesOf(Set<String> references) {

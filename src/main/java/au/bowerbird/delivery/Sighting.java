@@ -7,11 +7,11 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Provenance;
 import org.hl7.fhir.r4.model.Resource;
 
@@ -48,7 +48,8 @@ final class Sighting {
                 .forEach(entry -> counterpartOf(entry)
                         .ifPresent(found -> shipment.note(entry, Landing.seen(State.MATCHED, found))));
         byKind.getOrDefault(true, List.of()).forEach(this::findProvenance);
-        resources.stream().filter(this::hasMoved).forEach(entry -> counterpartOf(entry).ifPresent(found -> compare(entry, found)));
+        resources.stream().filter(this::hasMoved).forEach(entry -> counterpartOf(entry)
+                .ifPresent(found -> compare(entry, found)));
     }
 
     Optional<Resource> counterpartOf(Sent entry) {
@@ -97,6 +98,7 @@ final class Sighting {
                 .collect(Collectors.groupingBy(entry -> entry.resource().fhirType()))
                 .forEach(this::search);
         shipment.entries().stream().filter(Sent::isProvenance).forEach(this::followTargets);
+        creates.stream().filter(entry -> !held.containsKey(entry)).forEach(this::searchWithoutEscapes);
         // Google indexes at once only a search for one identifier.
         for (var entry : creates) {
             if (!held.containsKey(entry) && !search(entry.resource().fhirType(), List.of(entry))) {
@@ -110,11 +112,22 @@ final class Sighting {
                 type, creates.stream().flatMap(entry -> entry.key().stream()).toList());
         for (var entry : creates) {
             found.stream()
-                    .filter(resource -> hasKeyOf(entry, resource))
+                    .filter(entry::isAlike)
                     .max(Comparator.comparing(resource -> FhirJson.sameButForReferences(entry.resource(), resource)))
                     .ifPresent(resource -> held.put(entry, resource));
         }
         return creates.stream().anyMatch(held::containsKey);
+    }
+
+    /** A server that cannot match an escaped number would otherwise get another patient at each try. */
+    private void searchWithoutEscapes(Sent entry) {
+        if (entry.resource() instanceof Patient patient
+                && entry.key().filter(Query::needsEscaping).isPresent()) {
+            server.server().namesakesOf(patient).stream()
+                    .filter(found -> Target.keysOf(found).contains(entry.key().orElseThrow()))
+                    .findFirst()
+                    .ifPresent(found -> held.put(entry, found));
+        }
     }
 
     /** A Provenance is read by its id, and gives the ids of what a lagging search hides. */
@@ -140,7 +153,7 @@ final class Sighting {
         var type = entry.resource().fhirType();
         if (reference.startsWith(type + "/")) {
             server.read(type, reference.substring(type.length() + 1))
-                    .filter(found -> shipment.placeOf(entry).isPresent() || hasKeyOf(entry, found))
+                    .filter(found -> shipment.placeOf(entry).isPresent() || entry.isAlike(found))
                     .ifPresent(found -> held.put(entry, found));
         }
     }
@@ -170,12 +183,5 @@ final class Sighting {
                 .flatMap(target -> server.server().provenancesOf(Set.of(target)).stream()
                         .filter(stored -> Provenances.isOfTheSameTry(sent, (Provenance) stored))
                         .findFirst());
-    }
-
-    /** In any letter case, as some servers match. */
-    private static boolean hasKeyOf(Sent entry, Resource found) {
-        var key = entry.key().map(own -> own.toString().toLowerCase(Locale.ROOT));
-        return Target.keysOf(found).stream()
-                .anyMatch(other -> key.equals(Optional.of(other.toString().toLowerCase(Locale.ROOT))));
     }
 }

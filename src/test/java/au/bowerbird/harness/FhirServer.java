@@ -38,7 +38,10 @@ public final class FhirServer {
     public static synchronized FhirServer shared() {
         if (shared == null) {
             var running = System.getenv("FHIR_SERVER_URL");
-            shared = new FhirServer(running == null ? start(new ProcessBuilder("dev/fhir-server/run", "0"), "target/fhir-server.log") : running);
+            shared = new FhirServer(
+                    running == null
+                            ? start(new ProcessBuilder("dev/fhir-server/run", "0"), "target/fhir-server.log")
+                            : running);
         }
         return shared;
     }

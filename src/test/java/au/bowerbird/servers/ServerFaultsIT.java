@@ -20,9 +20,9 @@ import au.bowerbird.harness.FaultProxy.Request;
 import au.bowerbird.harness.FhirServer;
 import au.bowerbird.harness.Gateway;
 import java.io.IOException;
+import java.net.http.HttpRequest.BodyPublishers;
 import java.util.List;
 import java.util.Locale;
-import java.net.http.HttpRequest.BodyPublishers;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -77,7 +77,10 @@ class ServerFaultsIT {
             return request.isTransaction() && reply.status() == 200 && taken.compareAndSet(0, 1) ? Reply.NONE : reply;
         });
 
-        workload.merges(12).deliver(GATEWAY);
+        workload.merges(12);
+        while (workload.sendNext(GATEWAY)) {
+            patiently().until(() -> hurry() && GATEWAY.count("pending") == 0);
+        }
 
         assertEndsWell();
     }
@@ -141,7 +144,8 @@ class ServerFaultsIT {
     void aRecordWhoseLaterPartIsRefusedIsHeldAndItsPatientGoesOn() {
         var server = STAGE.act(List.of(TAKES_8_WITH_A_CONDITION));
         STAGE.proxy.behave(request -> {
-            var reply = request.body().contains("\"DiagnosticReport\"") && Wire.entriesOf(request).size() <= 8
+            var reply = request.body().contains("\"DiagnosticReport\"")
+                            && Wire.entriesOf(request).size() <= 8
                     ? Reply.outcome(422, "no reports")
                     : null;
             return reply == null ? server.answer(request) : reply;
@@ -200,7 +204,50 @@ class ServerFaultsIT {
         GATEWAY.deliver(update(number + ",1", "Comma"));
 
         assertThat(FHIR.patients(number + ",1")).hasSize(1);
-        assertThat(GATEWAY.count("held")).isEqualTo(heldBefore + (takesOurIds ? 0 : 1));
+        assertThat(GATEWAY.count("held")).isEqualTo(heldBefore);
+    }
+
+    @Test
+    void aCreateThatMatchesSomeoneWithoutItsNumberIsTriedOnce() {
+        STAGE.act(List.of());
+        var other = newNumber();
+        GATEWAY.deliver(update(other, "Other"));
+        var reference = "Patient/" + FHIR.patient(other).getIdPart();
+        var tries = STAGE.proxy.inject(
+                Integer.MAX_VALUE,
+                request -> request.body().contains("\"ifNoneExist\""),
+                request -> Reply.fhir(
+                        200,
+                        """
+                {"resourceType":"Bundle","type":"transaction-response","entry":[{"response":{"status":"200 OK","location":"%s"}},
+                {"response":{"status":"500"}}]}
+                """
+                                .formatted(reference)));
+
+        GATEWAY.deliver(update(number, "Ours"));
+
+        assertThat(tries).hasValue(1);
+        assertThat(GATEWAY.journal("SELECT cause FROM record WHERE reason = 'UNMATCHABLE'"))
+                .anyMatch(cause -> cause.contains(reference));
+    }
+
+    @Test
+    void aRefusalThatExplainsNothingSendsUsToTheCapabilityStatement() {
+        var server = STAGE.act(List.of(HAS_NO_TRANSACTIONS));
+        GATEWAY.stop(); // it asks once an hour
+        GATEWAY.start();
+        STAGE.proxy.behave(request -> {
+            if (request.path().endsWith("/metadata")) {
+                return Reply.fhir(
+                        200,
+                        "{\"resourceType\":\"CapabilityStatement\",\"rest\":[{\"interaction\":[{\"code\":\"batch\"}]}]}");
+            }
+            return request.body().contains("\"transaction\"") ? Reply.outcome(400, "no") : server.answer(request);
+        });
+
+        GATEWAY.deliver(update(number, "Batched", BIRTH_SEX));
+
+        assertThat(FHIR.patients(number)).hasSize(1);
     }
 
     @ParameterizedTest
@@ -239,7 +286,9 @@ class ServerFaultsIT {
     @ValueSource(booleans = {true, false})
     void aMissingPermissionIsOneProblemAndHoldsNothing(boolean toWrite) throws IOException {
         var server = STAGE.act(List.of());
-        STAGE.proxy.behave(request -> (toWrite ? request.body().contains("\"Encounter\"") : request.path().contains("/Encounter"))
+        STAGE.proxy.behave(request -> (toWrite
+                        ? request.body().contains("\"Encounter\"")
+                        : request.path().contains("/Encounter"))
                 ? Reply.outcome(403, "Forbidden")
                 : server.answer(request));
 
@@ -257,13 +306,16 @@ class ServerFaultsIT {
         var server = STAGE.act(List.of());
         var other = newNumber();
         GATEWAY.deliver(update(newNumber(), "First"));
-        STAGE.proxy.behave(request -> (request.path() + request.body()).contains(number) && request.isTransaction() != (status == 400)
-                        || (request.path() + request.body()).contains(other)
-                ? Reply.outcome(status, "no")
-                : server.answer(request));
+        STAGE.proxy.behave(request ->
+                (request.path() + request.body()).contains(number) && request.isTransaction() != (status == 400)
+                                || (request.path() + request.body()).contains(other)
+                        ? Reply.outcome(status, "no")
+                        : server.answer(request));
 
         GATEWAY.send(update(number, "Faulty", BIRTH_SEX), update(other, "Faulty"));
-        patiently().until(() -> GATEWAY.journal("SELECT 1 FROM waiting WHERE alone > 1").size() == 2);
+        patiently()
+                .until(() ->
+                        GATEWAY.journal("SELECT 1 FROM waiting WHERE alone > 1").size() == 2);
 
         assertThat(GATEWAY.status().path("adaptations")).isEmpty();
     }
@@ -277,7 +329,7 @@ class ServerFaultsIT {
             var other = newNumber();
             GATEWAY.send(update(other, "Other"));
             patiently().until(() -> !FHIR.patients(other).isEmpty());
-            GATEWAY.http(GATEWAY.request("/api/delivery/resume").POST(BodyPublishers.noBody()));
+            hurry();
             return GATEWAY.count("held") > heldBefore
                     || GATEWAY.journal("SELECT 1 FROM waiting WHERE alone > 14").size() == records;
         });
@@ -301,6 +353,13 @@ class ServerFaultsIT {
     private void assertEndsWell() throws IOException {
         assertThat(GATEWAY.count("held")).isEqualTo(heldBefore);
         workload.assertEndsAsInConvert(FHIR, resource -> {});
+    }
+
+    /** Ends each record's rest. */
+    private static boolean hurry() {
+        return GATEWAY.http(GATEWAY.request("/api/delivery/resume").POST(BodyPublishers.noBody()))
+                        .statusCode()
+                < 300;
     }
 
     private static String trouble() {

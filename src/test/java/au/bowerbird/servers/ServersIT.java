@@ -23,18 +23,17 @@ import static au.bowerbird.servers.Quirk.TAKES_NO_CYCLE;
 import static au.bowerbird.servers.Quirk.WANTS_AN_API_KEY;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import au.bowerbird.harness.FaultProxy;
 import au.bowerbird.harness.FhirServer;
 import au.bowerbird.harness.Gateway;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.junit.jupiter.api.AfterAll;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Resource;
-import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -78,8 +77,10 @@ class ServersIT {
                                 MATCHES_NO_ESCAPE,
                                 IGNORES_LETTER_CASE),
                         List.of("at most 8 entries", "runs a transaction as a batch", "chooses each Provenance")),
-                new Server("Azure", List.of(TAKES_500_ENTRIES, GIVES_UP_ON_A_LONG_BUNDLE), List.of("at most 64 entries")),
-                new Server("Azure on Cosmos DB", List.of(HAS_NO_TRANSACTIONS, TAKES_500_ENTRIES), List.of("in batches")),
+                new Server(
+                        "Azure", List.of(TAKES_500_ENTRIES, GIVES_UP_ON_A_LONG_BUNDLE), List.of("at most 64 entries")),
+                new Server(
+                        "Azure on Cosmos DB", List.of(HAS_NO_TRANSACTIONS, TAKES_500_ENTRIES), List.of("in batches")),
                 new Server(
                         "Firely",
                         List.of(TAKES_48_KB, TAKES_150_ENTRIES, CHOOSES_EVERY_ID, REPEATS_A_QUERY_IN_ITS_LINK),
@@ -134,7 +135,8 @@ class ServersIT {
     /** JavaScript has no 7.50. */
     private static void dropTrailingZeros(Resource resource) {
         if (resource instanceof Observation result && result.hasValueQuantity()) {
-            result.getValueQuantity().setValue(result.getValueQuantity().getValue().stripTrailingZeros());
+            result.getValueQuantity()
+                    .setValue(result.getValueQuantity().getValue().stripTrailingZeros());
         }
     }
 
@@ -147,7 +149,13 @@ class ServersIT {
                         .with("BOWERBIRD_FHIR_PROFILES", isStrict ? "current" : "")
                         .with("BOWERBIRD_FHIR_HEADERS", "X-Api-Key: hush")));
         stage.act(quirks);
-        deliver(stage.gateway, FhirServer.shared(), resource -> resource.getMeta().getProfile().removeIf(profile -> isStrict && profile.getValue().equals(Wire.WITHDRAWN_PROFILE)), shown);
+        deliver(
+                stage.gateway,
+                FhirServer.shared(),
+                resource -> resource.getMeta()
+                        .getProfile()
+                        .removeIf(profile -> isStrict && profile.getValue().equals(Wire.WITHDRAWN_PROFILE)),
+                shown);
     }
 
     private static void directly(Gateway gateway, FhirServer store, Consumer<Resource> difference, List<String> shown)
@@ -163,7 +171,8 @@ class ServersIT {
 
         workload.deliver(gateway);
 
-        assertThat(gateway.journal("SELECT cause FROM record WHERE status = 'HELD'")).isEmpty();
+        assertThat(gateway.journal("SELECT cause FROM record WHERE status = 'HELD'"))
+                .isEmpty();
         workload.assertEndsAsInConvert(store, difference);
         var overview = gateway.http(gateway.request("/")).body();
         shown.forEach(words -> assertThat(overview).contains(words));

@@ -109,22 +109,26 @@ final class Workload {
 
     /** Those not yet sent, each once the one before has been delivered. */
     void deliver(Gateway gateway) throws IOException {
-        while (sent < files.size()) {
-            sendNext(gateway);
+        while (sendNext(gateway)) {
             gateway.awaitDelivery();
         }
     }
 
-    void sendNext(Gateway gateway) throws IOException {
+    /** Returns false if there was none. */
+    boolean sendNext(Gateway gateway) throws IOException {
+        if (sent == files.size()) {
+            return false;
+        }
         var file = files.get(sent++);
         long before = records(gateway);
         long count = Files.readString(file)
-                        .lines()
-                        .filter(line -> line.startsWith("MSH") || line.startsWith(run))
-                        .count();
-        gateway.http(gateway.request("/api/files?name=" + run + file.getFileName())
-                .POST(BodyPublishers.ofFile(file)));
+                .lines()
+                .filter(line -> line.startsWith("MSH") || line.startsWith(run))
+                .count();
+        gateway.http(
+                gateway.request("/api/files?name=" + run + file.getFileName()).POST(BodyPublishers.ofFile(file)));
         Gateway.patiently().until(() -> records(gateway) == before + count);
+        return true;
     }
 
     /** @param difference edits each expected resource, for what this server is known to keep otherwise */
@@ -136,7 +140,12 @@ final class Workload {
         var lines = Contents.of(stored);
         var wanted = Contents.of(expected);
         assertThat(lines.stream().filter(Predicate.not(wanted::contains)).limit(2))
-                .as("unexpected, where these were due: %s", wanted.stream().filter(Predicate.not(lines::contains)).limit(2).toList())
+                .as(
+                        "unexpected, where these were due: %s",
+                        wanted.stream()
+                                .filter(Predicate.not(lines::contains))
+                                .limit(2)
+                                .toList())
                 .isEmpty();
         assertThat(lines).hasSameSizeAs(wanted).isEqualTo(wanted);
 
@@ -145,7 +154,8 @@ final class Workload {
                 .map(Provenance.class::cast)
                 .toList();
         assertThat(provenances)
-                .map(provenance -> provenance.getEntityFirstRep().getWhat().getIdentifier().getValue())
+                .map(provenance ->
+                        provenance.getEntityFirstRep().getWhat().getIdentifier().getValue())
                 .doesNotHaveDuplicates();
         assertThat(provenances.stream()
                         .flatMap(provenance -> provenance.getTarget().stream())
@@ -161,15 +171,18 @@ final class Workload {
                 .filter(key -> key.value().startsWith(run))
                 .toList();
         var all = new LinkedHashMap<String, Resource>();
-        var plain = numbers.stream().map(key -> key.value()).filter(value -> value.matches("\\w+")).toList();
+        var plain = numbers.stream()
+                .map(key -> key.value())
+                .filter(value -> value.matches("\\w+"))
+                .toList();
         search(server, "Patient", "identifier", plain).forEach(patient -> all.put(referenceTo(patient), patient));
         // By name, since a server may be unable to match their numbers.
         server.search("Patient?_count=1000&family=Odd").stream()
                 .filter(patient -> Target.keysOf(patient).stream().anyMatch(numbers::contains))
                 .forEach(patient -> all.put(referenceTo(patient), patient));
         var patients = List.copyOf(all.keySet());
-        TYPES.forEach(type ->
-                search(server, type, "patient", patients).forEach(found -> all.put(referenceTo(found), found)));
+        TYPES.forEach(
+                type -> search(server, type, "patient", patients).forEach(found -> all.put(referenceTo(found), found)));
         return List.copyOf(all.values());
     }
 

@@ -73,7 +73,8 @@ final class AccessTokens implements Credentials {
     private JsonNode grant() throws CredentialsException {
         var answer = ask();
         if (answer.status() == 407) {
-            throw new CredentialsException("the proxy answered HTTP 407: check bowerbird.fhir.proxy.user and .password");
+            throw new CredentialsException(
+                    "the proxy answered HTTP 407: check bowerbird.fhir.proxy.user and .password");
         } else if (answer.status() != 200) {
             var error = answer.body().path("error").asText();
             throw new CredentialsException("the token endpoint answered HTTP " + answer.status()

@@ -147,7 +147,7 @@ public final class FhirSecurity implements Consumer<HttpClientBuilder> {
                 .setDefaultRequestConfig(RequestConfig.custom()
                         .setConnectTimeout(timeout)
                         .setSocketTimeout(timeout)
-                        .setAuthenticationEnabled(proxy.isPresent())
+                        .setAuthenticationEnabled(false)
                         .build())
                 .setConnectionReuseStrategy(NoConnectionReuseStrategy.INSTANCE) // it would go stale between tokens
                 .disableAutomaticRetries()

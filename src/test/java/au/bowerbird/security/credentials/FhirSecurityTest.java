@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import au.bowerbird.harness.FaultProxy.Reply;
+import au.bowerbird.harness.Tinyproxy;
 import au.bowerbird.security.Certificates;
 import au.bowerbird.security.SmallServer;
 import au.bowerbird.settings.Settings;
@@ -15,12 +16,10 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import au.bowerbird.harness.Tinyproxy;
 import java.security.MessageDigest;
 import java.security.Signature;
 import java.security.spec.MGF1ParameterSpec;
 import java.security.spec.PSSParameterSpec;
-import java.util.stream.Stream;
 import java.time.Instant;
 import java.util.Base64;
 import java.util.List;
@@ -166,7 +165,8 @@ class FhirSecurityTest {
         assertThat(signature.verify(Base64.getUrlDecoder().decode(jwt[2]))).isTrue();
         var thumbprint = Base64.getUrlEncoder()
                 .withoutPadding()
-                .encodeToString(MessageDigest.getInstance("SHA-256").digest(signer.x509().getEncoded()));
+                .encodeToString(MessageDigest.getInstance("SHA-256")
+                        .digest(signer.x509().getEncoded()));
         assertThat(decoded(jwt[0])).isEqualTo(Map.of("alg", "PS256", "typ", "JWT", "x5t#S256", thumbprint));
         assertThat(decoded(jwt[1])).containsOnlyKeys("aud", "iss", "sub", "jti", "nbf", "iat", "exp");
     }
@@ -177,7 +177,8 @@ class FhirSecurityTest {
         var signer = ca.issue("signer", Certificates.keys("RSA", 2048));
         var other = ca.issue("other", Certificates.keys("RSA", 2048));
 
-        assertThatThrownBy(() -> configureEntra("oauth.certificate=" + other.certificate(), "oauth.key=" + signer.key()))
+        assertThatThrownBy(
+                        () -> configureEntra("oauth.certificate=" + other.certificate(), "oauth.key=" + signer.key()))
                 .isInstanceOf(SetupException.class)
                 .hasMessageContaining("must hold the certificate of the key");
     }
@@ -196,7 +197,8 @@ class FhirSecurityTest {
         get();
 
         assertThat(fhir.requests())
-                .map(request -> request.headers().getFirst("X-Api-Key") + " " + request.headers().getFirst("X-Tenant"))
+                .map(request -> request.headers().getFirst("X-Api-Key") + " "
+                        + request.headers().getFirst("X-Tenant"))
                 .containsExactly("a, b; c=d 1", "second null");
         assertThat(tokens.requests().get(0).headers()).doesNotContainKey("X-api-key");
     }
@@ -207,17 +209,19 @@ class FhirSecurityTest {
         try (var server = SmallServer.secure(ca.peer(ca.issue("fhir")), false, request -> json(200, "{}"));
                 var proxy = new Tinyproxy(home, "gateway", "hush")) {
             url = server.url();
-            var lines = List.of(
+            configure("tls.ca=" + ca.ca(), "proxy.url=" + proxy.url());
+            try (var refused = client.execute(new HttpGet(url))) {
+                assertThat(refused.getStatusLine().getStatusCode()).isEqualTo(407);
+            }
+
+            configure(
                     "tls.ca=" + ca.ca(),
                     "oauth.token-url=" + tokenUrl(),
                     "oauth.client-id=gateway",
                     "oauth.client-secret=secret",
-                    "proxy.url=" + proxy.url());
-            configure(lines.toArray(String[]::new));
-            assertThatThrownBy(this::get).hasMessageContaining("HTTP 407: check bowerbird.fhir.proxy");
-
-            configure(Stream.concat(lines.stream(), Stream.of("proxy.user=gateway", "proxy.password=hush"))
-                    .toArray(String[]::new));
+                    "proxy.url=" + proxy.url(),
+                    "proxy.user=gateway",
+                    "proxy.password=hush");
             get();
 
             assertThat(proxy.log()).contains("POST " + tokenUrl(), "CONNECT " + url.replace("https://", ""));

@@ -2,8 +2,10 @@ package au.bowerbird.dev;
 
 import ca.uhn.fhir.batch2.jobs.config.Batch2JobsConfig;
 import ca.uhn.fhir.context.FhirContext;
+import ca.uhn.fhir.context.support.IValidationSupport;
 import ca.uhn.fhir.jpa.api.config.JpaStorageSettings;
 import ca.uhn.fhir.jpa.api.config.ThreadPoolFactoryConfig;
+import ca.uhn.fhir.jpa.api.dao.IFhirSystemDao;
 import ca.uhn.fhir.jpa.batch2.JpaBatch2Config;
 import ca.uhn.fhir.jpa.config.HapiJpaConfig;
 import ca.uhn.fhir.jpa.config.r4.JpaR4Config;
@@ -11,6 +13,7 @@ import ca.uhn.fhir.jpa.config.util.HapiEntityManagerFactoryUtil;
 import ca.uhn.fhir.jpa.model.config.PartitionSettings;
 import ca.uhn.fhir.jpa.model.config.SubscriptionSettings;
 import ca.uhn.fhir.jpa.model.dialect.HapiFhirH2Dialect;
+import ca.uhn.fhir.jpa.provider.JpaCapabilityStatementProvider;
 import ca.uhn.fhir.jpa.provider.JpaSystemProvider;
 import ca.uhn.fhir.jpa.search.DatabaseBackedPagingProvider;
 import ca.uhn.fhir.jpa.subscription.channel.config.SubscriptionChannelConfig;
@@ -18,6 +21,7 @@ import ca.uhn.fhir.rest.api.EncodingEnum;
 import ca.uhn.fhir.rest.server.RestfulServer;
 import ca.uhn.fhir.rest.server.interceptor.RequestValidatingInterceptor;
 import ca.uhn.fhir.rest.server.provider.ResourceProviderFactory;
+import ca.uhn.fhir.rest.server.util.ISearchParamRegistry;
 import ca.uhn.fhir.validation.IInstanceValidatorModule;
 import jakarta.persistence.EntityManagerFactory;
 import java.net.InetSocketAddress;
@@ -75,6 +79,12 @@ public class FhirServer {
         fhir.registerProviders(spring.getBean(ResourceProviderFactory.class).createProviders());
         fhir.registerProvider(spring.getBean(JpaSystemProvider.class));
         fhir.setPagingProvider(spring.getBean(DatabaseBackedPagingProvider.class));
+        fhir.setServerConformanceProvider(new JpaCapabilityStatementProvider(
+                fhir,
+                spring.getBean(IFhirSystemDao.class),
+                spring.getBean(JpaStorageSettings.class),
+                spring.getBean(ISearchParamRegistry.class),
+                spring.getBean(IValidationSupport.class)));
         fhir.setDefaultResponseEncoding(EncodingEnum.JSON);
         return fhir;
     }
@@ -117,10 +127,14 @@ public class FhirServer {
         factory.setPersistenceUnitName("fhir");
         factory.setDataSource(source);
         factory.setJpaPropertyMap(Map.of(
-                "hibernate.dialect", HapiFhirH2Dialect.class.getName(),
-                "hibernate.hbm2ddl.auto", "create-only",
-                "hibernate.session_factory.statement_inspector", new IndexedIdLookups(),
-                "hibernate.search.enabled", "false"));
+                "hibernate.dialect",
+                HapiFhirH2Dialect.class.getName(),
+                "hibernate.hbm2ddl.auto",
+                "create-only",
+                "hibernate.session_factory.statement_inspector",
+                new IndexedIdLookups(),
+                "hibernate.search.enabled",
+                "false"));
         return factory;
     }
 

@@ -11,7 +11,8 @@ import org.hibernate.resource.jdbc.spi.StatementInspector;
  */
 final class IndexedIdLookups implements StatementInspector {
     private static final long serialVersionUID = 1L;
-    private static final Pattern LOOKUP = Pattern.compile("(select [^()]+ from HFJ_RESOURCE \\w+ where )\\(([^()]+)\\)");
+    private static final Pattern LOOKUP =
+            Pattern.compile("(select [^()]+ from HFJ_RESOURCE \\w+ where )\\(([^()]+)\\)");
 
     @Override
     public String inspect(String sql) {
