@@ -375,6 +375,8 @@ abstract class JournalContract {
                     ALTER TABLE record DROP COLUMN awaits_patient; ALTER TABLE conflict DROP COLUMN in_ledger;
                     DROP TABLE claim; DROP TABLE waiting; DROP TABLE attempt_record; ALTER TABLE record_body DROP COLUMN original;
                     ALTER TABLE delivery DROP COLUMN wrote_at; ALTER TABLE delivery DROP COLUMN not_before;
+                    DROP TABLE server_limit; DROP TABLE location; DROP TABLE attempt_answer; DROP TABLE overtaken;
+                    ALTER TABLE attempt DROP COLUMN in_parts;
                     DELETE FROM flyway_schema_history WHERE version NOT IN ('1', '2');
                     """)
                     .executeAsSeparateStatements());

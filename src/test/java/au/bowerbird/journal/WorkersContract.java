@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import au.bowerbird.change.Key;
+import au.bowerbird.journal.Locations.Location;
 import au.bowerbird.ledger.Ledger;
 import au.bowerbird.ledger.LedgerChange;
 import java.time.Duration;
@@ -303,6 +304,60 @@ abstract class WorkersContract extends JournalContract {
         assertThat(journal.queue().isOpen()).isFalse();
         reopen(1);
         assertThat(journal.queue().isOpen()).isTrue();
+    }
+
+    @Test
+    void aServersLimitsAreKeptForAWeekAndForThatServerAlone() {
+        journal.queue().limitsOf("https://one").keep("PAGE_SIZE", 50);
+        journal.queue().limitsOf("https://one").keep("PAGE_SIZE", 25);
+
+        reopen(6);
+        assertThat(journal.queue().limitsOf("https://one").read()).isEqualTo(Map.of("PAGE_SIZE", 25));
+        assertThat(journal.queue().limitsOf("https://two").read()).isEmpty();
+        reopen(7);
+        assertThat(journal.queue().limitsOf("https://one").read()).isEmpty();
+    }
+
+    @Test
+    void whatLandedOfAnAttemptOutlastsARestartAndMayBeFinishedUntilItsRecordIs() {
+        long id = add(Lane.LIVE, "A");
+        var outcomes = List.of(outcome(id));
+        long attempt;
+        try (var turn = turn()) {
+            take(turn, Line.LIVE, 1);
+            attempt = turn.attempt(outcomes);
+            assertThat(turn.answersTo(attempt)).isEmpty();
+            turn.noteAnswers(attempt, Map.of("Patient/a", "in part"), List.of(new Location("A", "Patient/1", "1")));
+            turn.noteAnswers(attempt, Map.of("Patient/a", "whole"), List.of(new Location("A", "Patient/1", "2")));
+        }
+
+        reopen(0);
+        try (var turn = turn()) {
+            take(turn, Line.LIVE, 1);
+            assertThat(turn.answersTo(attempt)).contains(Map.of("Patient/a", "whole"));
+            assertThat(turn.locations().of(List.of("A", "B"))).isEqualTo(Map.of("Patient/1", "2"));
+            assertThat(turn.mayFinish(outcomes)).isTrue();
+            turn.finish(outcomes);
+            assertThat(turn.mayFinish(outcomes)).isFalse();
+            assertThat(turn.answersTo(attempt)).isEmpty();
+        }
+    }
+
+    @Test
+    void anOvertakenTryIsCheckedWhenDueAndForgottenAfterAnHour() {
+        long id = add(Lane.LIVE, "A");
+        try (var turn = turn()) {
+            take(turn, Line.LIVE, 1);
+            turn.finishWritten(List.of(outcome(id)), LedgerChange.NONE, new Turn.Written(START, List.of(), List.of("{}")));
+            assertThat(turn.overtaken().check(false, entries -> true)).isFalse();
+            assertThat(turn.overtaken().check(true, List.of("{}")::equals)).isTrue();
+        }
+
+        reopen(1);
+        try (var turn = turn()) {
+            assertThat(turn.overtaken().check(false, entries -> true)).isTrue();
+            assertThat(turn.overtaken().check(true, entries -> true)).isFalse();
+        }
     }
 
     static List<Long> take(Turn turn, Line line, int limit) {
