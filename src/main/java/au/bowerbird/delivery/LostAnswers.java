@@ -89,7 +89,7 @@ final class LostAnswers {
                     .filter(entry -> entry.isProvenance() && entry.isCreate() && !shipment.isWritten(entry))
                     .forEach(entry -> shipment.note(entry, Landing.inferred()));
         }
-        turn.noteAnswers(attempt, shipment.answersTo(entries), shipment.locationsOf(entries));
+        turn.locations().keep(shipment.locationsOf(entries));
         if (entries.stream().anyMatch(entry -> shipment.is(entry, State.MATCHED))) {
             return Optional.of(withdraw(attempt, outcomes, shipment, sighting));
         } else if (!shipment.unfinished().isEmpty() && !(mayFinish && finish(attempt, shipment))) {

@@ -113,9 +113,8 @@ final class Packing {
     private List<Map<Integer, List<Sent>>> clusters() {
         var roots = new HashMap<String, String>();
         for (var entry : shipment.entries()) {
-            entry.refersTo().stream()
-                    .filter(reference -> shipment.entryAt(reference).isPresent())
-                    .forEach(other -> roots.put(rootOf(other, roots), rootOf(entry.handle(), roots)));
+            shipment.targetsOf(entry)
+                    .forEach(other -> roots.put(rootOf(other.handle(), roots), rootOf(entry.handle(), roots)));
         }
         var patients = new HashMap<String, Integer>();
         shipment.entries().stream()

@@ -17,7 +17,7 @@ record Profiles(Predicate<String> allows) {
     static final String CLAIM = "claim ";
 
     static boolean isOurs(CanonicalType profile) {
-        return StringUtils.startsWith(profile.getValue(), Uris.AU_CORE);
+        return StringUtils.startsWithAny(profile.getValue(), Uris.AU_CORE, Uris.AU_BASE);
     }
 
     /** Takes the other claims off the resources, unless they were there already. A write that added nothing else goes too. */
@@ -33,7 +33,7 @@ record Profiles(Predicate<String> allows) {
                 .getMeta()
                 .getProfile()
                 .removeIf(profile -> isOurs(profile)
-                        && !allows.test(profile.getValue().substring(Uris.AU_CORE.length()))
+                        && !allows.test(StringUtils.substringAfterLast(profile.getValue(), "/"))
                         && (before == null || !before.getMeta().hasProfile(profile.getValue())));
     }
 }

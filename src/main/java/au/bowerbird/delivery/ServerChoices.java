@@ -22,6 +22,6 @@ public final class ServerChoices {
                 settings.find(Setting.BUNDLE_ENTRIES)
                         .map(most -> Limits.NONE.atMost(Limit.BUNDLE_ENTRIES, most))
                         .orElse(Limits.NONE),
-                new Profiles(settings.get(Setting.PROFILES)::contains));
+                new Profiles(settings.get(Setting.PROFILES)));
     }
 }

@@ -17,6 +17,7 @@ import java.util.stream.Collectors;
 final class Shipment {
     private final List<Sent> entries;
     private final Map<String, Sent> byHandle;
+    private final Map<Sent, List<Sent>> targets = new HashMap<>();
     /** By the entry's own reference. */
     private final Map<String, Landing> landings = new HashMap<>();
 
@@ -32,6 +33,13 @@ final class Shipment {
     /** The entry that a reference in another one leads to. */
     Optional<Sent> entryAt(String reference) {
         return Optional.ofNullable(byHandle.get(reference));
+    }
+
+    /** The other entries that this one refers to, in its own order. */
+    List<Sent> targetsOf(Sent entry) {
+        return targets.computeIfAbsent(entry, unused -> entry.refersTo().stream()
+                .flatMap(reference -> entryAt(reference).stream())
+                .toList());
     }
 
     void note(Sent entry, Landing landing) {

@@ -6,6 +6,7 @@ import au.bowerbird.delivery.ServerFailure.Kind;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.function.Consumer;
 
@@ -18,7 +19,8 @@ record Shipper(ServerTarget server) {
      */
     void ship(Shipment shipment, Consumer<List<Sent>> journal) {
         var limits = server.dialect.limits();
-        var lessons = Limits.NONE;
+        // By the refusal that each answered. If the same refusal comes again, the last guess was wrong.
+        var lessons = new LinkedHashMap<String, WriteRefusal.Lesson>();
         boolean isInParts = false;
         while (!shipment.unfinished().isEmpty()) {
             var parcel = Packing.next(shipment, limits);
@@ -31,11 +33,11 @@ record Shipper(ServerTarget server) {
             } catch (ServerFailure failure) {
                 var lesson = new WriteRefusal(failure, parcel, limits, server.needs).lesson();
                 limits = limits.atMost(lesson.limit(), lesson.toTry());
-                lessons = lessons.atMost(lesson.limit(), lesson.toRemember());
+                lessons.put(failure.ofOneRecord(), lesson);
             }
             limits = limits.atMost(Limit.ATOMICITY, server.dialect.limits().of(Limit.ATOMICITY));
         }
-        lessons.lowered().forEach(server.dialect::learn);
+        lessons.values().forEach(lesson -> server.dialect.learn(lesson.limit(), lesson.toRemember()));
     }
 
     /** For entries that depend on nothing but their order. They go one by one to a server that has any limit on writes. */
@@ -104,8 +106,7 @@ record Shipper(ServerTarget server) {
 
     /** A server that runs a transaction as a batch keeps a reference to a create that it refused. */
     private static void noteIfDangling(Shipment shipment, Sent entry) {
-        boolean dangles = entry.refersTo().stream()
-                .flatMap(reference -> shipment.entryAt(reference).stream())
+        boolean dangles = shipment.targetsOf(entry).stream()
                 .anyMatch(target -> shipment.placeOf(target).isEmpty());
         shipment.landingOf(entry)
                 .filter(landing -> dangles && landing.isWritten())

@@ -132,9 +132,7 @@ final class Sighting {
 
     /** A Provenance is read by its id, and gives the ids of what a lagging search hides. */
     private void followTargets(Sent provenance) {
-        var ours = provenance.refersTo().stream()
-                .flatMap(reference -> shipment.entryAt(reference).stream())
-                .toList();
+        var ours = shipment.targetsOf(provenance);
         if (ours.stream().anyMatch(entry -> entry.isCreate() && !held.containsKey(entry))) {
             byOurId(provenance)
                     .map(stored -> Lists.transform(((Provenance) stored).getTarget(), FhirJson::local))
@@ -175,8 +173,7 @@ final class Sighting {
     }
 
     private Optional<Resource> byItsTarget(Sent entry, Provenance sent) {
-        return entry.refersTo().stream()
-                .flatMap(reference -> shipment.entryAt(reference).stream())
+        return shipment.targetsOf(entry).stream()
                 .filter(this::hasMoved)
                 .max(Comparator.comparing(Sent::isCreate)) // a new resource has the fewest
                 .flatMap(shipment::placeOf)

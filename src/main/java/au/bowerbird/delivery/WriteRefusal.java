@@ -68,8 +68,9 @@ record WriteRefusal(ServerFailure failure, Parcel parcel, Limits limits, Needs n
         } else if (entries > 1 && limits.allow(Limit.CYCLES) && failure.says(CYCLE)) {
             return Optional.of(new Lesson(Limit.CYCLES, 0));
         } else if (limits.allow(Limit.TRANSACTIONS)
+                && !failure.leavesDoubt()
                 && !(parcel.choosesAnId() && failure.says(NO_CLIENT_IDS))
-                && (status == 405 || status == 501 || (!failure.leavesDoubt() && failure.says(NO_TRANSACTIONS)))) {
+                && (failure.says(NO_TRANSACTIONS) || ((status == 405 || status == 501) && !mayRefuseOurId()))) {
             return Optional.of(new Lesson(Limit.TRANSACTIONS, 0));
         }
         return Optional.empty();

@@ -50,6 +50,10 @@ public final class Locations {
         return versions;
     }
 
+    public void keep(List<Location> locations) {
+        database.change(handle -> keep(handle, locations));
+    }
+
     static void keep(Handle handle, List<Location> locations) {
         try (var rows = handle.prepareBatch(PUT)) {
             locations.stream()

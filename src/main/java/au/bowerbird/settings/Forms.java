@@ -7,8 +7,8 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
 /** The forms that a setting's value can take. An error never quotes the value, which may be a secret. */
@@ -19,14 +19,17 @@ final class Forms {
     private static final Map<String, Long> BYTES =
             Map.of("", 1L, "k", 1L << 10, "kb", 1L << 10, "m", 1L << 20, "mb", 1L << 20, "g", 1L << 30, "gb", 1L << 30);
 
-    /** Those that we claim. AU Core has withdrawn the last. */
+    private static final String WITHDRAWN_PROFILE = "au-core-sexassignedatbirth";
     private static final List<String> PROFILES = List.of(
             "au-core-patient",
             "au-core-relatedperson",
             "au-core-encounter",
             "au-core-diagnosticresult",
             "au-core-diagnosticresult-path",
-            "au-core-sexassignedatbirth");
+            "au-diagnosticreport",
+            "au-servicerequest",
+            "au-specimen",
+            WITHDRAWN_PROFILE);
 
     private Forms() {}
 
@@ -116,16 +119,19 @@ final class Forms {
         return text;
     }
 
-    static Set<String> profiles(String text) {
-        var names =
-                switch (text.toLowerCase(Locale.ROOT)) {
-                    case "all" -> PROFILES;
-                    case "current" -> PROFILES.subList(0, PROFILES.size() - 1);
-                    case "none" -> List.<String>of();
-                    default -> List.of(text.toLowerCase(Locale.ROOT).split("\\s*,\\s*"));
-                };
-        require(PROFILES.containsAll(names), "all, current, none, or some of " + String.join(", ", PROFILES));
-        return Set.copyOf(names);
+    /** Whether a profile of each name may be claimed. */
+    static Predicate<String> profiles(String text) {
+        var choice = text.toLowerCase(Locale.ROOT);
+        return switch (choice) {
+            case "all" -> name -> true;
+            case "current" -> name -> !name.equals(WITHDRAWN_PROFILE);
+            case "none" -> name -> false;
+            default -> {
+                var names = List.of(choice.split("\\s*,\\s*", -1));
+                require(PROFILES.containsAll(names), "all, current, none, or some of " + String.join(", ", PROFILES));
+                yield names::contains;
+            }
+        };
     }
 
     static String jdbcUrl(String text) {

@@ -7,8 +7,8 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Every setting there is, with its default and its form. docs/settings.md explains each. */
@@ -23,7 +23,7 @@ public final class Setting<T> {
     public static final Setting<Duration> MAX_BACKOFF = of("bowerbird.fhir.max-backoff", "15s", Forms::timeout);
     public static final Setting<Integer> BUNDLE_ENTRIES =
             of("bowerbird.fhir.bundle-entries", null, Forms.number(1, 1_000_000));
-    public static final Setting<Set<String>> PROFILES = of("bowerbird.fhir.profiles", "all", Forms::profiles);
+    public static final Setting<Predicate<String>> PROFILES = of("bowerbird.fhir.profiles", "all", Forms::profiles);
     public static final Setting<URI> PROXY_URL = of("bowerbird.fhir.proxy.url", null, Forms::proxy);
     public static final Setting<String> PROXY_USER = of("bowerbird.fhir.proxy.user", null, Function.identity());
     public static final Setting<Secret> PROXY_PASSWORD = of("bowerbird.fhir.proxy.password", null, Secret::new);

@@ -348,7 +348,8 @@ abstract class WorkersContract extends JournalContract {
         long id = add(Lane.LIVE, "A");
         try (var turn = turn()) {
             take(turn, Line.LIVE, 1);
-            turn.finishWritten(List.of(outcome(id)), LedgerChange.NONE, new Turn.Written(START, List.of(), List.of("{}")));
+            turn.finishWritten(
+                    List.of(outcome(id)), LedgerChange.NONE, new Turn.Written(START, List.of(), List.of("{}")));
             assertThat(turn.overtaken().check(false, entries -> true)).isFalse();
             assertThat(turn.overtaken().check(true, List.of("{}")::equals)).isTrue();
         }

@@ -13,6 +13,8 @@ import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class CheckServerIT {
     private final FhirServer fhir = FhirServer.shared();
@@ -61,6 +63,19 @@ class CheckServerIT {
         assertThat(result.exitCode()).as(result.toString()).isZero();
         assertThat(result.out()).contains("ok       delete what was written", "at most 8 entries");
         assertThat(result.err()).isEmpty();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"'\"method\":\"PUT\",\"url\":\"Provenance', chooses each Provenance", "'\"transaction\"', in batches"})
+    void aBare405IsPutDownToTheOneThingThatMendsIt(String refused, String adaptation) {
+        proxy.behave(request -> request.body().contains(refused) ? Reply.html(405) : proxy.forward(request));
+
+        var result = Launcher.run(environment, "check-server", "--write");
+
+        assertThat(result.out().lines().filter(line -> !line.startsWith("ok")))
+                .singleElement()
+                .asString()
+                .contains(adaptation);
     }
 
     @Test

@@ -86,6 +86,21 @@ class ServerFaultsIT {
     }
 
     @Test
+    void aLostAnswerForManyPatientsDoublesNoProvenanceThatTheServerNamed() throws IOException {
+        var server = STAGE.act(List.of(CHOOSES_EVERY_ID, INDEXES_ONLY_ONE_IDENTIFIER_AT_ONCE));
+        announceNoClientIds();
+        var isFirst = new AtomicBoolean(true);
+        STAGE.proxy.behave(request -> {
+            var reply = server.answer(request);
+            return request.isTransaction() && isFirst.getAndSet(false) ? Reply.NONE : reply;
+        });
+
+        workload.rows(12).deliver(GATEWAY);
+
+        assertEndsWell();
+    }
+
+    @Test
     void aKillBetweenPartsLosesNothingAndTheLimitIsRemembered() throws IOException {
         var server = STAGE.act(List.of(TAKES_8_WITH_A_CONDITION));
         workload.add(Workload.report(workload.number("first"), 9, "F", "1")).deliver(GATEWAY);
