@@ -321,11 +321,9 @@ class ServerFaultsIT {
         var server = STAGE.act(List.of());
         var other = newNumber();
         GATEWAY.deliver(update(newNumber(), "First"));
-        STAGE.proxy.behave(request ->
-                (request.path() + request.body()).contains(number) && request.isTransaction() != (status == 400)
-                                || (request.path() + request.body()).contains(other)
-                        ? Reply.outcome(status, "no")
-                        : server.answer(request));
+        STAGE.proxy.behave(request -> request.body().contains(request.isTransaction() ? number : other)
+                ? Reply.outcome(status, "no")
+                : server.answer(request));
 
         GATEWAY.send(update(number, "Faulty", BIRTH_SEX), update(other, "Faulty"));
         patiently()
