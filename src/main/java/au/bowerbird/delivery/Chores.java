@@ -2,14 +2,16 @@ package au.bowerbird.delivery;
 
 import au.bowerbird.journal.DeliveryQueue;
 import au.bowerbird.journal.JournalException;
+import au.bowerbird.journal.Turn;
 import au.bowerbird.logging.Loggable;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.concurrent.Executor;
+import java.util.function.Consumer;
 import org.jboss.logging.Logger;
 
-/** What delivery does beside its batches: it keeps up with the server's limits, and clears up after overtaken tries. */
+/** What delivery does beside its batches: it keeps up with the server's limits, and clears up after tries that went wrong. */
 final class Chores {
     private static final Logger LOG = Logger.getLogger(Chores.class);
     private static final Duration EVERY = Duration.ofSeconds(2);
@@ -18,11 +20,13 @@ final class Chores {
     private final DeliveryQueue queue;
     private final FhirHttp http;
     private final ServerTarget server;
+    private final Consumer<Turn> takeBack;
     private final Clock clock;
     private volatile Instant due = Instant.MIN;
     private volatile Instant statementDue = Instant.MIN;
 
-    Chores(DeliveryQueue queue, FhirHttp http, ServerTarget server, Clock clock) {
+    Chores(DeliveryQueue queue, FhirHttp http, ServerTarget server, Consumer<Turn> takeBack, Clock clock) {
+        this.takeBack = takeBack;
         this.queue = queue;
         this.http = http;
         this.server = server;
@@ -45,7 +49,7 @@ final class Chores {
         try {
             recallLimits();
             if (queue.isOpen()) {
-                Patience.applyTo(this::removeTwins);
+                clearUp();
                 if (writesFail && clock.instant().isAfter(statementDue)) {
                     statementDue = clock.instant().plus(BETWEEN_STATEMENTS);
                     Capabilities.of(http).teach(server.dialect);
@@ -60,9 +64,10 @@ final class Chores {
         }
     }
 
-    private void removeTwins() {
+    private void clearUp() {
         try (var turn = queue.takeTurn().orElseThrow()) {
-            turn.overtaken().check(false, new Twins(server, turn.locations())::remove);
+            Patience.applyTo(() -> turn.overtaken().check(false, new Twins(server, turn.locations())::remove));
+            takeBack.accept(turn);
         }
     }
 }

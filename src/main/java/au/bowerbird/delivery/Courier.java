@@ -11,6 +11,7 @@ import au.bowerbird.merge.Workspace;
 import au.bowerbird.record.Mapper;
 import au.bowerbird.validation.Validator;
 import java.time.Clock;
+import java.time.Instant;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
@@ -29,6 +30,7 @@ public final class Courier {
     private final Profiles profiles;
     private final FhirHttp http;
     private final Clock clock;
+    private final Instant started;
 
     /** @param transactionRoute sends a transaction's JSON, and gives the answer's */
     public Courier(
@@ -64,6 +66,7 @@ public final class Courier {
         this.profiles = choices.profiles;
         this.http = http;
         this.clock = clock;
+        this.started = clock.instant();
     }
 
     void warmUp() {
@@ -71,7 +74,7 @@ public final class Courier {
     }
 
     Chores choresOn(DeliveryQueue queue) {
-        return new Chores(queue, http, server, clock);
+        return new Chores(queue, http, server, this::clearUp, clock);
     }
 
     void map(Batch batch) {
@@ -108,7 +111,7 @@ public final class Courier {
      */
     boolean confirm(Batch batch) {
         var turn = batch.turn;
-        var earlier = new LostAnswers(knownTo(turn), turn);
+        var earlier = new LostAnswers(knownTo(turn), turn, started);
         var recovered = earlier.recover().orElse(null);
         batch.overtaken = earlier.unseen();
         if (recovered != null) {
@@ -135,11 +138,7 @@ public final class Courier {
         long attempt = batch.turn.attempt(plan.outcomes(), plan.ledgerChange());
         try {
             batch.began = clock.instant();
-            new Shipper(server)
-                    .ship(
-                            shipment,
-                            part -> batch.turn.noteAnswers(
-                                    attempt, shipment.answersTo(part), shipment.locationsOf(part)));
+            new Shipper(server).ship(shipment, new Attempt(batch.turn, attempt));
         } catch (ServerFailure failure) {
             if (!failure.leavesDoubt() && !shipment.hasBegun()) {
                 batch.turn.forget(attempt);
@@ -163,6 +162,15 @@ public final class Courier {
         }
         batch.end(outcomes);
         return !plan.writesNothing();
+    }
+
+    /** Takes back a record that was held half written. */
+    private void clearUp(Turn turn) {
+        if (turn.takeHalfWritten()) {
+            new LostAnswers(knownTo(turn), turn, started)
+                    .recover()
+                    .ifPresent(recovered -> turn.finish(recovered.outcomes(), recovered.ledgerChange()));
+        }
     }
 
     private KnownWrites knownTo(Turn turn) {

@@ -93,9 +93,7 @@ record Failures(DeliveryQueue queue, ServerTarget server, Contact contact, Backo
                     new Cause("REJECTED", "", failure.ofOneRecord()),
                     failure.ofSomeRecords(),
                     failure.kind() == Kind.REFUSAL,
-                    failure.kind() == Kind.COMMON
-                            ? Instant.EPOCH
-                            : server.needs.lastAllowed(failure.needs()).orElse(batch.failed),
+                    server.needs.lastAllowed(failure.needs()).orElse(batch.failed),
                     List.of(failure.answer()));
         }
     }

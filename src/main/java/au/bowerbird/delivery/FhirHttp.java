@@ -10,11 +10,14 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.apache.commons.lang3.math.NumberUtils;
 import org.apache.http.HttpRequest;
 import org.apache.http.HttpResponse;
 import org.apache.http.client.config.RequestConfig;
 import org.apache.http.client.methods.HttpGet;
+import org.apache.http.client.protocol.HttpClientContext;
 import org.apache.http.client.utils.DateUtils;
 import org.apache.http.impl.client.CloseableHttpClient;
 import org.apache.http.impl.client.HttpClientBuilder;
@@ -29,6 +32,10 @@ public final class FhirHttp {
 
     private static final int MAX_ERROR_BYTES = 256 << 10;
     private static final Duration MAX_RETRY_AFTER = Duration.ofHours(1);
+
+    private static final Pattern OUR_OWN_HEADERS =
+            Pattern.compile("(?i)host|(proxy-)?connection|user-agent|cache-control|prefer|(accept|content).*");
+    private static final int SHORTEST_SECRET = 4;
 
     final Patience patience;
     private final URI base;
@@ -111,7 +118,20 @@ public final class FhirHttp {
         }
         var answer = entity == null ? "" : new String(entity.getContent().readNBytes(MAX_ERROR_BYTES), UTF_8);
         var retryAfter = response.getFirstHeader("Retry-After");
-        throw ServerFailure.answered(status, answer, retryAfter == null ? Duration.ZERO : delay(retryAfter.getValue()));
+        throw ServerFailure.answered(
+                status,
+                withoutSecrets(answer, HttpClientContext.adapt(context).getRequest()),
+                retryAfter == null ? Duration.ZERO : delay(retryAfter.getValue()));
+    }
+
+    /** A refusal is shown and journalled, and may quote the key that it refuses. */
+    private static String withoutSecrets(String answer, HttpRequest request) {
+        var secrets = Stream.of(request.getAllHeaders())
+                .filter(header -> !OUR_OWN_HEADERS.matcher(header.getName()).matches())
+                .map(header -> header.getValue().replaceFirst("^(Basic|Bearer) ", ""))
+                .filter(value -> value.length() >= SHORTEST_SECRET)
+                .toList();
+        return secrets.stream().reduce(answer, (text, secret) -> text.replace(secret, "(secret)"));
     }
 
     /** Retry-After is seconds, or a date. */

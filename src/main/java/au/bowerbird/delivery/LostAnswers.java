@@ -1,11 +1,13 @@
 package au.bowerbird.delivery;
 
 import au.bowerbird.delivery.Landing.State;
+import au.bowerbird.delivery.ServerFailure.Kind;
 import au.bowerbird.journal.Cause;
 import au.bowerbird.journal.Outcome;
 import au.bowerbird.journal.Turn;
 import au.bowerbird.ledger.LedgerChange;
 import au.bowerbird.merge.Target;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -19,11 +21,10 @@ import org.hl7.fhir.r4.model.Resource;
 
 /**
  * Finds out what became of an attempt whose answer was lost, that stopped part of the way, or in which a create matched.
- * It finishes what it can, so that the ledger keeps just what the server does.
+ * It finishes the attempt or takes it back, so that the ledger keeps just what the server does.
  */
 final class LostAnswers {
-    /** The rest can no longer go as it was planned. */
-    private static final Set<Integer> OUTDATED = Set.of(400, 409, 410, 412, 413, 422);
+    private static final Set<Integer> CONFLICTS = Set.of(409, 410, 412);
 
     /**
      * What to finish. The rest of the turn's records go again.
@@ -36,10 +37,13 @@ final class LostAnswers {
 
     private final KnownWrites server;
     private final Turn turn;
+    private final Instant started;
     private final Map<String, Optional<Resource>> provenances = new HashMap<>();
     private final List<String> unseen = new ArrayList<>();
 
-    LostAnswers(KnownWrites server, Turn turn) {
+    /** @param started when this node read its settings */
+    LostAnswers(KnownWrites server, Turn turn, Instant started) {
+        this.started = started;
         this.server = server;
         this.turn = turn;
     }
@@ -47,7 +51,7 @@ final class LostAnswers {
     /** Empty if the turn's own plan may go ahead. */
     Optional<Recovered> recover() {
         return turn.attemptsInDoubt().stream()
-                .map(this::examine)
+                .map(id -> examine(new Attempt(turn, id)))
                 .flatMap(Optional::stream)
                 .findFirst();
     }
@@ -57,33 +61,31 @@ final class LostAnswers {
         return unseen.stream().distinct().toList();
     }
 
-    private Optional<Recovered> examine(long attempt) {
-        var outcomes = turn.outcomesOf(attempt);
-        var shipment = new Shipment(Sent.of(outcomes));
+    private Optional<Recovered> examine(Attempt attempt) {
+        var outcomes = turn.outcomesOf(attempt.id());
+        var shipment = attempt.shipmentOf(outcomes);
         var entries = shipment.entries();
-        var answers = turn.answersTo(attempt);
-        answers.ifPresent(noted -> entries.stream()
-                .filter(entry -> noted.containsKey(entry.reference()))
-                .forEach(entry -> shipment.note(entry, Landing.read(noted.getOrDefault(entry.reference(), "")))));
+        boolean isInParts = attempt.isInParts();
         boolean wasHeard = shipment.hasBegun();
         var sighting = new Sighting(server, shipment, provenances);
-        if (entries.isEmpty()) {
-            return Optional.empty();
-        }
-        var last = entries.get(entries.size() - 1);
-        if (answers.isEmpty() && !last.isCreate() && sighting.byOurId(last).isEmpty()) {
+        if (isInParts && attempt.isBeingUndone(outcomes)) {
+            return Optional.of(undo(attempt, outcomes));
+        } else if (!isInParts && sighting.lacksItsLastProvenance()) {
             return leftNoTrace(entries);
         }
         sighting.look();
         var resources = entries.stream().filter(entry -> !entry.isProvenance()).toList();
-        boolean looksWritten = answers.isPresent()
+        boolean looksWritten = isInParts
                 ? resources.stream().anyMatch(shipment::isWritten)
-                : resources.stream().allMatch(shipment::isWritten);
+                : !resources.isEmpty() && resources.stream().allMatch(shipment::isWritten);
         boolean mayFinish = turn.mayFinish(outcomes);
         if (!wasHeard && !sighting.hasAWitness() && !(looksWritten && mayFinish)) {
+            if (isInParts && !mayFinish) {
+                turn.forget(attempt.id());
+            }
             return leftNoTrace(entries);
         }
-        if (answers.isEmpty() && looksWritten) {
+        if (!isInParts && looksWritten) {
             // One transaction held them all, so its Provenances are there, though a search may not show them yet.
             shipment.unfinished().stream()
                     .filter(entry -> entry.isProvenance() && entry.isCreate() && !shipment.isWritten(entry))
@@ -91,40 +93,48 @@ final class LostAnswers {
         }
         turn.locations().keep(shipment.locationsOf(entries));
         if (entries.stream().anyMatch(entry -> shipment.is(entry, State.MATCHED))) {
-            return Optional.of(withdraw(attempt, outcomes, shipment, sighting));
-        } else if (!shipment.unfinished().isEmpty() && !(mayFinish && finish(attempt, shipment))) {
-            // What was written stays, and the records are merged with it afresh.
-            turn.forget(attempt);
-            return Optional.of(Recovered.NOTHING);
+            return Optional.of(withdraw(attempt.id(), outcomes, shipment, sighting));
+        } else if (!shipment.unfinished().isEmpty() && !(mayFinish && finish(attempt, outcomes, shipment))) {
+            return Optional.of(undo(attempt, outcomes));
         }
         return Optional.of(new Recovered(
                 shipment.answering(outcomes),
-                turn.ledgerChangeOf(attempt).resolving(shipment.references()),
+                turn.ledgerChangeOf(attempt.id()).resolving(shipment.references()),
                 !wasHeard));
     }
 
     private Optional<Recovered> leftNoTrace(List<Sent> entries) {
-        if (entries.stream().anyMatch(entry -> entry.isCreate() && !entry.isProvenance())) {
-            entries.stream()
-                    .filter(entry -> entry.isCreate() || entry.isProvenance())
-                    .forEach(entry -> unseen.add(entry.json()));
-        }
+        unseen.addAll(Twins.toWatch(entries));
         return Optional.empty();
     }
 
-    private boolean finish(long attempt, Shipment shipment) {
+    /** Returns false if the rest cannot go as it was planned. */
+    private boolean finish(Attempt attempt, List<Outcome> outcomes, Shipment shipment) {
         try {
-            new Shipper(server.server())
-                    .ship(
-                            shipment,
-                            part -> turn.noteAnswers(attempt, shipment.answersTo(part), shipment.locationsOf(part)));
+            attempt.overtaking(shipment.unfinished().stream()
+                    .filter(entry -> shipment.landingOf(entry).isEmpty())
+                    .toList());
+            new Shipper(server.server()).ship(shipment, attempt);
             return true;
         } catch (ServerFailure failure) {
-            if (!OUTDATED.contains(failure.status()) || failure.kind() == ServerFailure.Kind.COMMON) {
-                throw failure;
+            boolean isRefusal = failure.kind() == Kind.REFUSAL || failure.kind() == Kind.COMMON;
+            // Several records must be parted to find the one at fault, and a setting may have been mended since.
+            boolean isOutdated = outcomes.size() > 1 || shipment.plannedAt().isBefore(started);
+            if (CONFLICTS.contains(failure.status()) || (isRefusal && isOutdated)) {
+                return false;
             }
-            return false;
+            throw failure;
         }
+    }
+
+    private Recovered undo(Attempt attempt, List<Outcome> outcomes) {
+        if (attempt.isInParts()) {
+            attempt.startUndoing(outcomes);
+            var shipment = attempt.shipmentOf(outcomes);
+            new Withdrawal(server.server(), shipment, new Sighting(server, shipment, new HashMap<>())).undo();
+        }
+        turn.forget(attempt.id());
+        return Recovered.NOTHING;
     }
 
     private Recovered withdraw(long attempt, List<Outcome> outcomes, Shipment shipment, Sighting sighting) {

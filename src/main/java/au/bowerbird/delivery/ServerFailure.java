@@ -134,7 +134,11 @@ public final class ServerFailure extends RuntimeException implements Outage {
 
     /** With what the request needed, if the server may be denying one of those things. */
     ServerFailure needing(Set<String> all) {
-        return mayBeADenial() || kind == Kind.COMMON ? new ServerFailure(this, kind, all, entry) : this;
+        return mayBeADenial() || kind == Kind.COMMON ? denying(all) : this;
+    }
+
+    ServerFailure denying(Set<String> perhaps) {
+        return new ServerFailure(this, kind, perhaps, entry);
     }
 
     ServerFailure common(Set<String> denied) {

@@ -6,12 +6,14 @@ import au.bowerbird.journal.Outcome;
 import au.bowerbird.journal.Trace;
 import au.bowerbird.merge.Applied;
 import au.bowerbird.merge.Target;
+import java.time.Instant;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import org.hl7.fhir.r4.model.Provenance;
 
 /** The entries of one attempt, and how far each has got. */
 final class Shipment {
@@ -59,6 +61,13 @@ final class Shipment {
 
     boolean isWritten(Sent entry) {
         return landingOf(entry).filter(Landing::isWritten).isPresent();
+    }
+
+    /** As its Provenances say. */
+    Instant plannedAt() {
+        return ((Provenance) entries.get(entries.size() - 1).resource())
+                .getRecorded()
+                .toInstant();
     }
 
     List<Sent> unfinished() {

@@ -6,34 +6,50 @@ import au.bowerbird.delivery.ServerFailure.Kind;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.function.Consumer;
 
 /** Writes a shipment in as many bundles as the server needs, and learns from its refusals. */
 record Shipper(ServerTarget server) {
+    /** What must outlast a kill. */
+    interface Notes {
+        Notes NONE = new Notes() {};
+
+        /** First with no entries, before the shipment goes other than as planned. */
+        default void answered(Shipment shipment, List<Sent> part) {}
+
+        /** These are about to be sent again, and the server may yet commit their last try. */
+        default void overtaking(List<Sent> entries) {}
+    }
+
     /**
-     * Throws {@link ServerFailure} unless every entry has landed whole. A limit is remembered only once it has worked.
-     *
-     * @param journal hears before the shipment goes other than as planned, and then of each part's entries
+     * Throws {@link ServerFailure} unless every entry has landed whole. A limit is remembered only if the server has
+     * announced it twice, and heeding it has worked.
      */
-    void ship(Shipment shipment, Consumer<List<Sent>> journal) {
+    void ship(Shipment shipment, Notes notes) {
         var limits = server.dialect.limits();
+        var announced = EnumSet.noneOf(Limit.class);
         // By the refusal that each answered. If the same refusal comes again, the last guess was wrong.
         var lessons = new LinkedHashMap<String, WriteRefusal.Lesson>();
         boolean isInParts = false;
         while (!shipment.unfinished().isEmpty()) {
             var parcel = Packing.next(shipment, limits);
             if (!parcel.isAsPlanned() && !isInParts) {
-                journal.accept(List.of());
+                notes.answered(shipment, List.of());
                 isInParts = true;
             }
             try {
-                send(shipment, parcel, limits, journal);
+                send(shipment, parcel, limits, notes);
             } catch (ServerFailure failure) {
                 var lesson = new WriteRefusal(failure, parcel, limits, server.needs).lesson();
-                limits = limits.atMost(lesson.limit(), lesson.toTry());
-                lessons.put(failure.ofOneRecord(), lesson);
+                if (failure.leavesDoubt()) {
+                    notes.overtaking(parcel.entries());
+                }
+                if (failure.leavesDoubt() || !announced.add(lesson.limit())) {
+                    limits = limits.atMost(lesson.limit(), lesson.toTry());
+                    lessons.put(failure.ofOneRecord(), lesson);
+                }
             }
             limits = limits.atMost(Limit.ATOMICITY, server.dialect.limits().of(Limit.ATOMICITY));
         }
@@ -57,7 +73,7 @@ record Shipper(ServerTarget server) {
         }
     }
 
-    private void send(Shipment shipment, Parcel parcel, Limits limits, Consumer<List<Sent>> journal) {
+    private void send(Shipment shipment, Parcel parcel, Limits limits, Notes notes) {
         var entries = parcel.entries();
         var responses = Answers.responses(server.send(parcel.json()), entries.size());
         var landings = new ArrayList<Landing>();
@@ -72,7 +88,7 @@ record Shipper(ServerTarget server) {
             entries.forEach(entry -> noteIfDangling(shipment, entry));
         }
         if (!parcel.isAsPlanned() || !shipment.unfinished().isEmpty()) {
-            journal.accept(entries);
+            notes.answered(shipment, entries);
         }
         var written = entries.stream().filter(shipment::isWritten).toList();
         server.needs.wereAllowed(Parcel.permissionsFor(written));

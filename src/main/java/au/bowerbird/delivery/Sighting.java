@@ -2,6 +2,7 @@ package au.bowerbird.delivery;
 
 import au.bowerbird.delivery.Landing.State;
 import au.bowerbird.merge.Target;
+import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -32,7 +33,13 @@ final class Sighting {
         this.provenances = provenances;
     }
 
-    Optional<Resource> byOurId(Sent provenance) {
+    /** One request shows that a single transaction did not commit, if the server took our ids. */
+    boolean lacksItsLastProvenance() {
+        var last = Iterables.getLast(shipment.entries(), null);
+        return last == null || (!last.isCreate() && byOurId(last).isEmpty());
+    }
+
+    private Optional<Resource> byOurId(Sent provenance) {
         return provenance.isCreate()
                 ? Optional.empty()
                 : provenances.computeIfAbsent(provenance.resource().getIdPart(), id -> server.read("Provenance", id));
@@ -77,6 +84,11 @@ final class Sighting {
             }
         } else if (shipment.landingOf(entry).isEmpty() && witnessed.contains(entry.handle())) {
             shipment.note(entry, Landing.seen(State.WHOLE, found));
+        } else if (shipment.landingOf(entry)
+                .filter(landing -> landing.isWritten() && !landing.version().isEmpty())
+                .filter(landing -> landing.version().equals(FhirJson.versionOf(found)))
+                .isPresent()) {
+            asSent.add(entry); // it went without some references, or the server has tidied it
         }
     }
 

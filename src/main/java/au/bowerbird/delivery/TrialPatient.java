@@ -12,6 +12,8 @@ import au.bowerbird.record.Format;
 import au.bowerbird.record.Incoming;
 import au.bowerbird.record.Mapper;
 import au.bowerbird.source.Mappings;
+import com.google.common.util.concurrent.Uninterruptibles;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,6 +29,7 @@ import org.hl7.fhir.r4.model.Resource;
 /** Writes a made-up patient with every kind of resource, by delivery's own means, and removes it again. */
 final class TrialPatient {
     private static final int RESULTS = 60;
+    private static final int LONGEST_LAG_SECONDS = 15;
     private static final String HEADER = "MSH|^~\\&|CHECK-SERVER|BOWERBIRD|||20250301120000+1100||%s|1|P|2.5.1\r"
             + "PID|1||%s^^^BOWERBIRD-CHECK^MR||Check-Server^Made-Up^^^^^L||19000101|F\r";
     private static final String ADMISSION =
@@ -82,8 +85,7 @@ final class TrialPatient {
                                 idOf(made, patient),
                                 made.landingOf(patient).orElseThrow().version()));
                 list.check(
-                        "find a Provenance by its target",
-                        () -> server.provenancesOf(Set.of("Patient/" + idOf(made, patient))));
+                        "find the patient, its results and its Provenance by searching", () -> search(made, patient));
             }
         } finally {
             remove();
@@ -127,7 +129,7 @@ final class TrialPatient {
         var again = new Shipment(List.of(patient));
         shipments.add(again);
         try {
-            new Shipper(server).ship(again, part -> {});
+            new Shipper(server).ship(again, Shipper.Notes.NONE);
         } catch (ServerFailure failure) {
             if (!again.is(patient, State.MATCHED)) {
                 throw failure;
@@ -161,6 +163,22 @@ final class TrialPatient {
         throw new Unmet("it ignored ifMatch, so another writer's edit could be lost: turn on versioning there");
     }
 
+    /** Delivery copes with a lag, but needs searches that find other writers' patients in the end. */
+    private void search(Shipment made, Sent patient) {
+        var id = idOf(made, patient);
+        for (int seconds = 0;
+                server.find("Patient", patient.key().stream().toList()).isEmpty()
+                        || server.about("Observation", id).size() < RESULTS
+                        || server.provenancesOf(Set.of("Patient/" + id)).isEmpty();
+                seconds++) {
+            if (seconds == LONGEST_LAG_SECONDS) {
+                throw new Unmet(
+                        "they were still missing after " + seconds + " seconds: check the server's search index");
+            }
+            Uninterruptibles.sleepUninterruptibly(Duration.ofSeconds(1));
+        }
+    }
+
     private void remove() {
         var written = new TreeSet<String>();
         shipments.forEach(shipment -> shipment.entries().stream()
@@ -169,7 +187,8 @@ final class TrialPatient {
         if (!written.isEmpty()) {
             list.check(
                     "delete what was written",
-                    "remove the patient numbered " + number + " by hand. Delivery deletes only to undo a race",
+                    "remove the patient numbered " + number
+                            + " by hand. Delivery deletes only to take its own writes back",
                     () -> new Shipper(server)
                             .sendInOrder(written.stream()
                                     .sorted(Packing.forDeleting())
@@ -183,7 +202,7 @@ final class TrialPatient {
     private void ship(List<Sent> entries) {
         var shipment = new Shipment(entries);
         shipments.add(shipment);
-        new Shipper(server).ship(shipment, part -> {});
+        new Shipper(server).ship(shipment, Shipper.Notes.NONE);
     }
 
     private static List<Sent> oneOfEachKind(Shipment made) {

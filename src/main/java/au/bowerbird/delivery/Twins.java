@@ -22,6 +22,16 @@ import org.jboss.logging.Logger;
 record Twins(ServerTarget server, Locations locations) {
     private static final Logger LOG = Logger.getLogger(Twins.class);
 
+    /** What the journal must keep of an overtaken try. Only creates can be doubled. */
+    static List<String> toWatch(List<Sent> entries) {
+        return entries.stream().anyMatch(entry -> entry.isCreate() && !entry.isProvenance())
+                ? entries.stream()
+                        .filter(entry -> entry.isCreate() || entry.isProvenance())
+                        .map(Sent::json)
+                        .toList()
+                : List.of();
+    }
+
     /** Returns whether it deleted any. */
     boolean remove(List<String> overtaken) {
         var entries = overtaken.stream().map(Sent::read).toList();
@@ -40,8 +50,8 @@ record Twins(ServerTarget server, Locations locations) {
                 .filter(resource -> twins.contains(Target.subjectOf(resource)))
                 .forEach(resource -> twins.add(Sent.referenceTo(resource)));
         var undo = new ArrayList<String>();
-        server.provenancesOf(twins)
-                .forEach(found -> mend((Provenance) found, entries, originals).ifPresent(undo::add));
+        server.provenancesOf(twins).forEach(found -> mend((Provenance) found, entries, twins, originals)
+                .ifPresent(undo::add));
         twins.stream().sorted(Packing.forDeleting()).map(Sent::delete).forEach(undo::add);
         try {
             new Shipper(server).sendInOrder(undo);
@@ -79,17 +89,22 @@ record Twins(ServerTarget server, Locations locations) {
     }
 
     /** One under our id has replaced the retry's, and is pointed back. Any other of the slow try's is a copy too. */
-    private Optional<String> mend(Provenance stored, List<Sent> entries, Map<String, String> originals) {
+    private Optional<String> mend(
+            Provenance stored, List<Sent> entries, Set<String> twins, Map<String, String> originals) {
         return entries.stream()
                 .filter(entry ->
                         entry.resource() instanceof Provenance sent && Provenances.isOfTheSameTry(sent, stored))
                 .findFirst()
                 .map(entry -> {
                     if (!stored.getIdPart().equals(entry.resource().getIdPart())
-                            || !stored.getTarget().stream().map(FhirJson::local).allMatch(originals::containsKey)) {
+                            || stored.getTarget().stream()
+                                    .map(FhirJson::local)
+                                    .anyMatch(target -> twins.contains(target) && !originals.containsKey(target))) {
                         return Sent.delete(Sent.referenceTo(stored));
                     }
-                    stored.getTarget().forEach(target -> target.setReference(originals.get(FhirJson.local(target))));
+                    stored.getTarget()
+                            .forEach(target -> target.setReference(
+                                    originals.getOrDefault(FhirJson.local(target), target.getReference())));
                     return Sent.put(server.base(), stored, FhirJson.versionOf(stored))
                             .json();
                 });

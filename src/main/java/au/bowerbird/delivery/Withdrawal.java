@@ -8,12 +8,14 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jboss.logging.Logger;
 
 /**
- * Takes back what a transaction hung on a patient that it meant to create, when the create matched someone who was
- * already there. The records then go again, and meet that patient as any record would.
+ * Takes back what a shipment wrote: when it cannot be finished, or when a create matched someone who was already there.
+ * The records then go again, and meet the server as any record would.
  */
 record Withdrawal(ServerTarget server, Shipment shipment, Sighting sighting) {
+    private static final Logger LOG = Logger.getLogger(Withdrawal.class);
     /** The server is not refusing the request itself. */
     private static final Set<Integer> PASSING = Set.of(401, 429);
 
@@ -52,19 +54,11 @@ record Withdrawal(ServerTarget server, Shipment shipment, Sighting sighting) {
                 .toList();
         try {
             new Shipper(server)
-                    .sendInOrder(Stream.concat(
-                                    written.stream().flatMap(entry -> restoring(entry).stream()),
-                                    written.stream()
-                                            .filter(entry -> entry.isCreate() || entry.isProvenance())
-                                            .flatMap(entry -> shipment.placeOf(entry).stream())
-                                            .sorted(Packing.forDeleting())
-                                            .map(Sent::delete))
-                            .toList());
+                    .sendInOrder(
+                            Stream.concat(restoring(written), deleting(written)).toList());
             return List.of();
         } catch (ServerFailure failure) {
-            if (failure.leavesDoubt() || PASSING.contains(failure.status())) {
-                throw failure;
-            }
+            requireRefusal(failure);
             var patients = strangers.stream()
                     .flatMap(entry -> shipment.placeOf(entry).stream())
                     .toList();
@@ -76,6 +70,55 @@ record Withdrawal(ServerTarget server, Shipment shipment, Sighting sighting) {
                             + failure.getMessage() + "): check whose it is");
             return held(records, cause, List.of(failure.answer()));
         }
+    }
+
+    /** As much of a half-written shipment as the server allows, and nobody has edited since. */
+    void undo() {
+        var theirs = shipment.entries().stream()
+                .filter(entry -> shipment.is(entry, Landing.State.MATCHED))
+                .toList();
+        sighting.look();
+        var written = shipment.entries().stream()
+                .filter(entry -> shipment.isWritten(entry) && !theirs.contains(entry))
+                .toList();
+        var edited = written.stream()
+                .filter(entry -> sighting.counterpartOf(entry).isPresent() && !sighting.isAsSent(entry))
+                .toList();
+        var unedited = written.stream().filter(entry -> !edited.contains(entry)).toList();
+        try {
+            new Shipper(server).sendInOrder(restoring(unedited).toList());
+            // What stays may refer to any of them.
+            if (edited.isEmpty()) {
+                new Shipper(server).sendInOrder(deleting(written).toList());
+                return;
+            }
+        } catch (ServerFailure failure) {
+            requireRefusal(failure);
+        }
+        LOG.warnf(
+                "A record that was half written could not be taken back in full: check %s",
+                written.stream()
+                        .flatMap(entry -> shipment.placeOf(entry).stream())
+                        .toList());
+    }
+
+    private static void requireRefusal(ServerFailure failure) {
+        if (failure.leavesDoubt() || PASSING.contains(failure.status())) {
+            throw failure;
+        }
+    }
+
+    private Stream<String> deleting(List<Sent> written) {
+        return written.stream()
+                .filter(entry -> entry.isProvenance()
+                        || (entry.isCreate() && sighting.counterpartOf(entry).isPresent()))
+                .flatMap(entry -> shipment.placeOf(entry).stream())
+                .sorted(Packing.forDeleting())
+                .map(Sent::delete);
+    }
+
+    private Stream<String> restoring(List<Sent> written) {
+        return written.stream().flatMap(entry -> restoring(entry).stream());
     }
 
     /** If someone has edited it since, the version is stale, and the server refuses. */

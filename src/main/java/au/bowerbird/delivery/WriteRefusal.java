@@ -14,7 +14,7 @@ record WriteRefusal(ServerFailure failure, Parcel parcel, Limits limits, Needs n
     static final String CHOOSE_AN_ID = "choose an id";
 
     private static final String EXCESS =
-            "(?=.*(too.(many|large|big|long|costly)|exceed|more .*than|at most|limit|maximum))";
+            "(?!.*\\brate\\b)(?=.*(too.(many|large|big|long|costly)|exceed|more .*than|at most|limit|maximum))";
     private static final String TOO_MANY = "^" + EXCESS + ".*(entries|entry count|operations)";
     private static final String TOO_LARGE =
             "^" + EXCESS + ".*\\b(bundle|transaction|batch|request|body|payload)\\b(?![.\\[])";
@@ -23,7 +23,7 @@ record WriteRefusal(ServerFailure failure, Parcel parcel, Limits limits, Needs n
             "^(?=.*(not.(supported|allowed|enabled|implemented)|unsupported|not support|only batch)).*transaction";
     private static final String NO_CLIENT_IDS = "client.{0,30}\\bids?\\b|update.?(as.)?create|upsert";
     private static final String UNKNOWN_PROFILE =
-            "^(?=.*profile).*(unknown|unresolv|non.?exist|(failed|unable) to (retrieve|resolve|locate|find|load)"
+            "^(?=.*(profile|StructureDefinition)).*(unknown|unresolv|non.?exist|(failed|unable) to (retrieve|resolve|locate|find|load)"
                     + "|not (be |been )?(found|resolved|checked|known|supported|exist|loaded))";
 
     private static final Set<Integer> OF_THE_CONTENT = Set.of(400, 409, 412, 413, 422, 501);
@@ -45,7 +45,8 @@ record WriteRefusal(ServerFailure failure, Parcel parcel, Limits limits, Needs n
         var blamed = failure.entry().map(List::of).orElse(parcel.entries());
         var unknown = unknownProfiles(blamed);
         if (!unknown.isEmpty()) {
-            throw failure.common(unknown);
+            // One that the server has taken before may only be named in a fault of this record's.
+            throw unknown.stream().allMatch(needs::wasEverAllowed) ? failure.denying(unknown) : failure.common(unknown);
         }
         return (failure.entry().isEmpty() ? ofTheBundle() : Optional.<Lesson>empty())
                 .or(() -> Optional.of(new Lesson(Limit.CLIENT_IDS, 0))
@@ -78,7 +79,8 @@ record WriteRefusal(ServerFailure failure, Parcel parcel, Limits limits, Needs n
 
     /** The number that the refusal names, or else the next power of two. */
     private int statedBelow(int entries) {
-        return NUMBER.matcher(String.join(" ", Answers.complaints(failure.answer())))
+        return NUMBER.matcher(
+                        String.join(" ", Answers.complaints(failure.answer())).replaceAll("(?<=\\d),(?=\\d{3}\\b)", ""))
                 .results()
                 .mapToInt(number -> Integer.parseInt(number.group()))
                 .filter(number -> number > 0 && number < entries)

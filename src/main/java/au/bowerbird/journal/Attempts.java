@@ -115,18 +115,33 @@ record Attempts(Database database, Collection<Long> records) {
         }
     }
 
-    /** Not if a record has since been finished or replayed, or keeps failing while others are written. */
+    /** Not if a record has since been finished or replayed, or is one of several that keep failing while others are written. */
     boolean mayBeFinished(List<Outcome> outcomes) {
         var replays = database.read(handle -> handle.createQuery(
                         """
                         SELECT id, replays FROM record LEFT JOIN waiting ON record_id = id
                         WHERE id IN (<ids>) AND finished_at IS NULL AND COALESCE(strikes, 0) < :strikes
                         """)
-                .bindList("ids", outcomes.stream().map(Outcome::id).toList())
-                .bind("strikes", STRIKES_TO_GIVE_UP)
+                .bindList(
+                        EmptyHandling.NULL_KEYWORD,
+                        "ids",
+                        outcomes.stream().map(Outcome::id).toList())
+                .bind("strikes", outcomes.size() > 1 ? STRIKES_TO_GIVE_UP : Integer.MAX_VALUE)
                 .map((row, context) -> Map.entry(row.getLong(1), row.getInt(2)))
                 .set());
         return outcomes.stream().allMatch(outcome -> replays.contains(Map.entry(outcome.id(), outcome.replays())));
+    }
+
+    /** A record that was held while it was going in parts. Any one, so that none keeps the others waiting. */
+    Optional<Long> halfWritten() {
+        return database.read(handle -> handle.select(
+                        """
+                        SELECT link.record_id FROM attempt CROSS JOIN attempt_record link CROSS JOIN record
+                        WHERE in_parts AND link.attempt_id = attempt.id AND record.id = link.record_id
+                        AND finished_at IS NOT NULL ORDER BY RANDOM() LIMIT 1
+                        """)
+                .mapTo(Long.class)
+                .findOne());
     }
 
     void forget(long attempt) {

@@ -50,17 +50,21 @@ record Claims(Database database, String turn) {
     boolean areFirst(Collection<Entry> records) {
         var replays = records.stream().collect(Collectors.toMap(Entry::id, Entry::replays));
         // Rivals first: one that finishes between the two queries may have finished these with its lost answer.
-        return database.read(handle -> handle.createQuery(RIVALS)
+        return haveNoRivals(replays.keySet())
+                && replays.equals(database.read(handle -> handle.createQuery(
+                                "SELECT id, replays FROM record WHERE id IN (<ids>) AND finished_at IS NULL")
                         .bindList("ids", replays.keySet())
-                        .bind("turn", turn)
-                        .mapTo(Long.class)
-                        .findFirst()
-                        .isEmpty()
-                && replays.equals(
-                        handle.createQuery("SELECT id, replays FROM record WHERE id IN (<ids>) AND finished_at IS NULL")
-                                .bindList("ids", replays.keySet())
-                                .map((row, context) -> Map.entry(row.getLong(1), row.getInt(2)))
-                                .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue))));
+                        .map((row, context) -> Map.entry(row.getLong(1), row.getInt(2)))
+                        .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue))));
+    }
+
+    boolean haveNoRivals(Collection<Long> ids) {
+        return database.read(handle -> handle.createQuery(RIVALS)
+                .bindList("ids", ids)
+                .bind("turn", turn)
+                .mapTo(Long.class)
+                .findFirst()
+                .isEmpty());
     }
 
     void release(Handle handle) {

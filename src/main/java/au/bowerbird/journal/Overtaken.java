@@ -54,6 +54,12 @@ public final class Overtaken {
         return found;
     }
 
+    public void add(List<String> entries) {
+        if (!entries.isEmpty()) {
+            database.change(handle -> add(handle, entries, clock.millis()));
+        }
+    }
+
     static void add(Handle handle, List<String> entries, long now) {
         if (!entries.isEmpty()) {
             handle.execute(

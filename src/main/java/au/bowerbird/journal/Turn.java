@@ -83,6 +83,15 @@ public final class Turn implements AutoCloseable {
         return List.of();
     }
 
+    /** Takes a record that was held while it was going in parts, if there is one whose patient is free. */
+    @Internal
+    public boolean takeHalfWritten() {
+        return attempts()
+                .halfWritten()
+                .filter(id -> !claim(List.of(id)).isEmpty() && claims.haveNoRivals(List.of(id)))
+                .isPresent();
+    }
+
     /** None if another turn has any of them. */
     List<Queued> claim(List<Long> ids) {
         if (lock == null) {

@@ -56,7 +56,7 @@ class CheckServerIT {
     @Test
     void withWriteItAdaptsAndPasses() {
         proxy.behave(Quirk.all(
-                List.of(Quirk.TAKES_8_WITH_A_CONDITION, Quirk.CHOOSES_EVERY_ID, Quirk.INDEXES_LATE), proxy::forward));
+                List.of(Quirk.TAKES_8_WITH_A_CONDITION, Quirk.CHOOSES_EVERY_ID, Quirk.COUNTS_TO_20), proxy::forward));
 
         var result = Launcher.run(environment, "check-server", "--write");
 
@@ -92,14 +92,27 @@ class CheckServerIT {
     }
 
     @Test
-    void aServerThatIgnoresConditionsFails() {
-        proxy.behave(request ->
-                proxy.forward(request.with(request.body().replaceAll(",\"if(NoneExist|Match)\":\"[^}]*\"", ""))));
+    void aServerThatIgnoresConditionsAndFindsNothingFails() {
+        proxy.behave(Quirk.all(
+                List.of(Quirk.INDEXES_LATE),
+                request -> proxy.forward(
+                        request.with(request.body().replaceAll(",\"if(NoneExist|Match)\":\"[^}]*\"", "")))));
 
         var result = Launcher.run(environment, "check-server", "--write");
 
         assertThat(result.exitCode()).isOne();
-        assertThat(result.out()).contains("it made a second patient", "it ignored ifMatch");
+        assertThat(result.out()).contains("it made a second patient", "it ignored ifMatch", "still missing");
+    }
+
+    @Test
+    void aKeyThatTheServerQuotesIsNotShown() {
+        environment.put("BOWERBIRD_FHIR_HEADERS", "X-Api-Key: hush");
+        proxy.behave(request ->
+                request.path().contains("Specimen") ? Reply.outcome(403, "hush may not") : proxy.forward(request));
+
+        var result = Launcher.run(environment, "check-server");
+
+        assertThat(result.out()).contains("FAILED   search Specimen", "(secret) may not");
     }
 
     @Test

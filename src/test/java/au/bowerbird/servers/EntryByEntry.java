@@ -36,7 +36,7 @@ final class EntryByEntry implements Behaviour {
                     created.keySet().toArray(String[]::new),
                     created.values().toArray(String[]::new));
             int count = seen.incrementAndGet();
-            var reply = count % failEvery == 2 && count < FAILURES * failEvery
+            var reply = count < FAILURES * failEvery && count % failEvery == 2
                     ? Reply.outcome(500, "deadlock")
                     : server.answer(request.with(
                             "{\"resourceType\":\"Bundle\",\"type\":\"transaction\",\"entry\":[" + text + "]}"));

@@ -34,6 +34,7 @@ import org.hl7.fhir.r4.model.StringType;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -174,7 +175,140 @@ class ServerFaultsIT {
         GATEWAY.awaitDelivery();
 
         assertThat(FHIR.patient(number).getNameFirstRep().getFamily()).isEqualTo("Later");
+        assertThat(FHIR.search("Observation?patient=" + FHIR.patient(number).getIdPart()))
+                .isEmpty();
         assertThat(GATEWAY.count("held")).isEqualTo(heldBefore + 1);
+    }
+
+    @Test
+    void aMergeIsMadeAfreshWhenATransactionTurnsOutToBeABatchAndOneMoveConflicts() throws IOException {
+        STAGE.act(List.of());
+        var loser = workload.number("lost");
+        workload.add(update(number, "Kept"))
+                .add(Workload.report(loser, 2, "F", "1"))
+                .deliver(GATEWAY);
+        var asABatch = new EntryByEntry(STAGE.proxy::forward, 0);
+        var edited = new AtomicBoolean();
+        STAGE.proxy.behave(request -> {
+            if (request.isTransaction() && !edited.getAndSet(true)) {
+                var result = FHIR.search(
+                                "Observation?patient=" + FHIR.patient(loser).getIdPart())
+                        .get(0);
+                result.getMeta().addTag("https://example.org/mark", "theirs", null);
+                FHIR.client().update().resource(result).execute();
+            }
+            return asABatch.answer(request);
+        });
+
+        workload.add(merge(number, "Kept", loser)).deliver(GATEWAY);
+
+        assertEndsWell();
+    }
+
+    @Test
+    void aMergeThatIsHeldHalfWrittenMovesNothing() throws IOException {
+        var server = STAGE.act(List.of(HAS_NO_TRANSACTIONS));
+        var loser = workload.number("lost");
+        GATEWAY.deliver(update(number, "Kept"), Workload.report(loser, 3, "F", "1"));
+        STAGE.proxy.behave(request -> request.body().contains("\"DiagnosticReport\"")
+                        && request.body().contains("\"batch\"")
+                ? Reply.outcome(422, "signed and locked")
+                : server.answer(request));
+        var onSurvivor = "Observation?patient=" + FHIR.patient(number).getIdPart();
+
+        GATEWAY.send(merge(number, "Kept", loser));
+        patiently().until(() -> FHIR.search(onSurvivor).size() == 3);
+        patiently().until(() -> {
+            GATEWAY.send(update(newNumber(), "Other"));
+            return GATEWAY.count("held") > heldBefore;
+        });
+
+        patiently().until(() -> FHIR.search(onSurvivor).isEmpty());
+        assertThat(FHIR.search("Observation?patient=" + FHIR.patient(loser).getIdPart()))
+                .hasSize(3);
+    }
+
+    @Test
+    void aRecordThatIsMergedAfreshKeepsItsWarning() {
+        var server = STAGE.act(List.of(HAS_NO_TRANSACTIONS));
+        var visit = "PV1|1|I|W%d" + "|".repeat(16) + "V1";
+        GATEWAY.deliver(update(number, "Unknown", visit.formatted(1)));
+        var edited = new AtomicBoolean();
+        STAGE.proxy.behave(request -> {
+            if (request.body().contains("\"Encounter\"") && !edited.getAndSet(true)) {
+                var theirs = FHIR.search(
+                                "Encounter?patient=" + FHIR.patient(number).getIdPart())
+                        .get(0);
+                FHIR.client().update().resource(theirs.setLanguage("en")).execute();
+            }
+            return server.answer(request);
+        });
+
+        GATEWAY.deliver(update(number, "Named", visit.formatted(2))
+                .replace("Sam^", "Jo^")
+                .replace("19800102", "19650505"));
+
+        assertThat(GATEWAY.journal("SELECT cause FROM finding WHERE record_id = (SELECT MAX(id) FROM record)"))
+                .anyMatch(cause -> cause.contains("name and birth date both differ"));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1, 408", "2, 0", "3, 0"})
+    void theCopiesOfASlowPartAreDeleted(int part, int status) throws Exception {
+        var server = STAGE.act(status == 408 ? List.of() : List.of(TAKES_8_WITH_A_CONDITION));
+        GATEWAY.deliver(Workload.report(newNumber(), 9, "F", "1"));
+        var slow = new AtomicReference<Request>();
+        var parts = new AtomicInteger();
+        STAGE.proxy.behave(request -> {
+            if (request.isTransaction() && parts.incrementAndGet() == part) {
+                slow.set(request);
+                return status == 0 ? Reply.NONE : Reply.outcome(status, "too slow");
+            }
+            return server.answer(request);
+        });
+        workload.add(Workload.report(number, status == 408 ? 34 : 20, "F", "1")).deliver(GATEWAY);
+        var results = "Observation?patient.identifier=" + number;
+        int written = FHIR.search(results).size();
+
+        var late = slow.get().with(slow.get().body().replaceAll(",\"ifNoneExist\":\"[^\"]*\"", ""));
+        assertThat(STAGE.proxy.forward(late).body())
+                .containsPattern("201 Created\",\\s*\"location\":\\s*\"Observation");
+
+        patiently()
+                .until(() -> FHIR.search(results).size() == written
+                        && FHIR.patients(number).size() == 1);
+        assertEndsWell();
+    }
+
+    @Test
+    void aRecordsOwnFaultThatNamesAProfileIsHeld() {
+        STAGE.act(List.of());
+        GATEWAY.deliver(update(newNumber(), "First"));
+        STAGE.proxy.inject(
+                Integer.MAX_VALUE,
+                request -> request.isTransaction() && request.body().contains(number),
+                request -> Reply.outcome(
+                        422,
+                        "Unknown code, by profile http://hl7.org.au/fhir/core/StructureDefinition/au-core-patient"));
+
+        GATEWAY.send(update(number, "Faulty"));
+        patiently().until(() -> {
+            GATEWAY.send(update(newNumber(), "Other"));
+            return GATEWAY.count("held") > heldBefore;
+        });
+
+        assertThat(trouble()).isEmpty();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"405, Down for maintenance", "400, Request size limit exceeded"})
+    void oneRefusalTeachesNothing(int status, String words) {
+        STAGE.act(List.of());
+        STAGE.proxy.inject(1, Request::isTransaction, request -> Reply.outcome(status, words));
+
+        GATEWAY.deliver(update(number, "Once", BIRTH_SEX));
+
+        assertThat(GATEWAY.status().path("adaptations")).isEmpty();
     }
 
     @Test
@@ -291,7 +425,7 @@ class ServerFaultsIT {
     void anUnknownProfileIsOneProblemAndHoldsNothing() throws IOException {
         STAGE.act(List.of(KNOWS_ONLY_CURRENT_PROFILES));
 
-        waitBesideOtherWrites(1);
+        waitBesideOtherWrites(3);
 
         assertThat(trouble()).contains("HTTP 422", Wire.WITHDRAWN_PROFILE, "bowerbird.fhir.profiles");
         assertAllArriveOnceMended();
@@ -358,7 +492,7 @@ class ServerFaultsIT {
 
     /** As HAPI does. This service has seen the server take its ids, so a bare 404 would not tell it. */
     private static void announceNoClientIds() {
-        STAGE.proxy.inject(1, Request::isTransaction, request -> Reply.outcome(404, "clients may not assign IDs"));
+        STAGE.proxy.inject(2, Request::isTransaction, request -> Reply.outcome(404, "clients may not assign IDs"));
         GATEWAY.deliver(update(newNumber(), "First"));
         assertThat(GATEWAY.status().path("adaptations").toString()).contains("chooses each Provenance");
     }
