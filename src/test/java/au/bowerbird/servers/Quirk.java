@@ -70,13 +70,16 @@ enum Quirk {
     /** In place of 5 MiB. */
     TAKES_48_KB(next -> request -> request.body().length() > 48 << 10 ? Reply.html(413) : next.answer(request)),
     /** Pages of 20 and lines of 1 KB stand for 50 and 8 KB, which our searches are too short to reach. */
-    REPEATS_A_QUERY_IN_ITS_LINK(next -> request -> request.path().length() > 1024
-            ? Reply.html(414)
-            : next.answer(Wire.rewritten(
-                    request,
-                    query -> query.contains("_offset")
-                            ? query
-                            : query.replaceFirst("_count=\\d+", "_count=20&_offset=0")))),
+    REPEATS_A_QUERY_IN_ITS_LINK(next -> request -> {
+        if (request.path().length() > 1024) {
+            return Reply.html(414);
+        }
+        var reply = next.answer(Wire.rewritten(
+                request,
+                query -> query.contains("_offset") ? query : query.replaceFirst("_count=\\d+", "_count=20&_offset=0")));
+        // HAPI links to _search, whose query we would move to the body.
+        return new Reply(reply.status(), reply.headers(), reply.body().replace("/_search?", "?"));
+    }),
     TAKES_NO_CYCLE(refusing(Quirk::hasACycle, 400, "The bundle has a circular reference")),
     KNOWS_ONLY_CURRENT_PROFILES(refusing(
             request -> request.body().contains(Wire.WITHDRAWN_PROFILE),
