@@ -9,7 +9,7 @@ import java.util.function.Function;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Resource;
 
-/** Searches in a form that the server takes. It finds that with made-up values, so one patient's fault changes nothing. */
+/** Searches in a form that the server takes. A form is kept only once it has worked, so one patient's fault changes nothing. */
 record Searches(URI base, Function<String, Bundle> page, Dialect dialect, Needs needs) {
     private static final Set<Integer> TOO_LONG = Set.of(414, 431);
     private static final Set<Integer> MAY_BE_OF_THE_FORM = Set.of(400, 403, 404, 405, 413, 414, 415, 422, 431, 501);
@@ -17,27 +17,31 @@ record Searches(URI base, Function<String, Bundle> page, Dialect dialect, Needs 
     List<Resource> search(Query whole) {
         var need = Set.of("search " + whole.type());
         var found = new LinkedHashMap<String, Resource>();
+        var known = dialect.limits();
+        var limits = known;
         for (int done = 0; done < whole.values().size(); ) {
-            var limits = dialect.limits();
             var query = whole.part(done, whole.values().size()).head(limits);
             try {
-                paging(query, limits)
-                        .all(matches -> requireHeeded(query, limits, matches))
-                        .forEach(resource -> found.put(resource.getIdPart(), resource));
+                matchesOf(query, limits).forEach(resource -> found.put(resource.getIdPart(), resource));
                 done += query.values().size();
                 needs.wereAllowed(need);
             } catch (ServerFailure failure) {
-                mend(query, limits, failure.needing(need)).lowered().forEach(dialect::learn);
+                limits = mend(query, limits, failure.needing(need));
             }
+        }
+        if (!limits.equals(known)) {
+            limits.lowered().forEach(dialect::learn);
         }
         return List.copyOf(found.values());
     }
 
-    /** A server that drops a search's body answers with everyone. */
-    private void requireHeeded(Query query, Limits limits, List<Resource> matches) {
-        if (!matches.stream().allMatch(query.mayMatch())) {
-            tryOut(query.madeUp(), limits);
-        }
+    private List<Resource> matchesOf(Query query, Limits limits) {
+        return paging(query, limits).all(matches -> {
+            // A server that drops a search's body answers with everyone.
+            if (!matches.stream().allMatch(query.mayMatch())) {
+                tryOut(query.madeUp(), limits);
+            }
+        });
     }
 
     private void tryOut(Query madeUp, Limits limits) {
