@@ -19,6 +19,9 @@ CREATE TABLE location (
 -- It did not go as one transaction, so the server may hold any part of it.
 ALTER TABLE attempt ADD COLUMN in_parts BOOLEAN NOT NULL DEFAULT FALSE;
 
+-- This record's share of such an attempt is being taken back, so its answers may no longer be so.
+ALTER TABLE attempt_record ADD COLUMN undoing BOOLEAN NOT NULL DEFAULT FALSE;
+
 -- What the server has answered to the entries of such an attempt, as JSON.
 CREATE TABLE attempt_answer (
     attempt_id BIGINT NOT NULL REFERENCES attempt ON DELETE CASCADE,

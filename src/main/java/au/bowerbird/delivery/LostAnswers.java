@@ -63,12 +63,13 @@ final class LostAnswers {
 
     private Optional<Recovered> examine(Attempt attempt) {
         var outcomes = turn.outcomesOf(attempt.id());
-        var shipment = attempt.shipmentOf(outcomes);
+        var progress = turn.progressOf(attempt.id());
+        var shipment = shipmentOf(outcomes, progress.map(Turn.Progress::answers).orElse(Map.of()));
         var entries = shipment.entries();
-        boolean isInParts = attempt.isInParts();
+        boolean isInParts = progress.isPresent();
         boolean wasHeard = shipment.hasBegun();
         var sighting = new Sighting(server, shipment, provenances);
-        if (isInParts && attempt.isBeingUndone(outcomes)) {
+        if (progress.filter(Turn.Progress::isBeingUndone).isPresent()) {
             return Optional.of(undo(attempt, outcomes));
         } else if (!isInParts && sighting.lacksItsLastProvenance()) {
             return leftNoTrace(entries);
@@ -103,6 +104,17 @@ final class LostAnswers {
                 !wasHeard));
     }
 
+    private static Shipment shipmentOf(List<Outcome> outcomes, Map<String, String> answers) {
+        var shipment = new Shipment(Sent.of(outcomes));
+        for (var entry : shipment.entries()) {
+            var answer = answers.get(entry.reference());
+            if (answer != null) {
+                shipment.note(entry, Landing.read(answer));
+            }
+        }
+        return shipment;
+    }
+
     private Optional<Recovered> leftNoTrace(List<Sent> entries) {
         unseen.addAll(Twins.toWatch(entries));
         return Optional.empty();
@@ -128,11 +140,11 @@ final class LostAnswers {
     }
 
     private Recovered undo(Attempt attempt, List<Outcome> outcomes) {
-        if (attempt.isInParts()) {
-            attempt.startUndoing(outcomes);
-            var shipment = attempt.shipmentOf(outcomes);
+        turn.progressOf(attempt.id()).ifPresent(progress -> {
+            turn.startUndoing(attempt.id());
+            var shipment = shipmentOf(outcomes, progress.answers());
             new Withdrawal(server.server(), shipment, new Sighting(server, shipment, new HashMap<>())).undo();
-        }
+        });
         turn.forget(attempt.id());
         return Recovered.NOTHING;
     }

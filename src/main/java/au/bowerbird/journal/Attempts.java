@@ -27,6 +27,7 @@ record Attempts(Database database, Collection<Long> records) {
     private static final int STRIKES_TO_GIVE_UP = Waits.STRIKES / 3;
 
     private static final String OURS = "(:whole OR " + PatientGroups.of("attempt_record.record_id") + " IN (<groups>))";
+    private static final String OUR_SHARE = " WHERE attempt_id = :attempt AND " + OURS;
 
     long add(List<Outcome> outcomes, LedgerChange change) {
         var packed = Stored.pack(outcomes);
@@ -40,7 +41,7 @@ record Attempts(Database database, Collection<Long> records) {
                             packedChange)
                     .mapTo(Long.class)
                     .one();
-            try (var links = handle.prepareBatch("INSERT INTO attempt_record VALUES (?, ?)")) {
+            try (var links = handle.prepareBatch("INSERT INTO attempt_record (record_id, attempt_id) VALUES (?, ?)")) {
                 ids.forEach(id -> links.add(id, attempt));
                 links.execute();
             }
@@ -72,11 +73,7 @@ record Attempts(Database database, Collection<Long> records) {
             var all = outcomes(handle.select("SELECT outcomes FROM attempt WHERE id = ?", attempt)
                     .mapTo(byte[].class)
                     .one());
-            var linked = ours(
-                            handle,
-                            handle.createQuery("SELECT record_id FROM attempt_record WHERE attempt_id = :attempt AND "
-                                            + OURS)
-                                    .bind("attempt", attempt))
+            var linked = ours(handle, handle.createQuery("SELECT record_id FROM attempt_record" + OUR_SHARE), attempt)
                     .mapTo(Long.class)
                     .list();
             var inDoubt = Set.copyOf(PatientGroups.of(handle, linked).values());
@@ -97,13 +94,24 @@ record Attempts(Database database, Collection<Long> records) {
     }
 
     /** Empty for one that went as one transaction. */
-    Optional<Map<String, String>> answersTo(long attempt) {
+    Optional<Turn.Progress> progressOf(long attempt) {
         return database.read(handle -> handle.select("SELECT id FROM attempt WHERE id = ? AND in_parts", attempt)
                 .mapTo(Long.class)
                 .findOne()
-                .map(id -> handle.select("SELECT entry, answer FROM attempt_answer WHERE attempt_id = ?", id)
-                        .map((row, context) -> Map.entry(row.getString(1), row.getString(2)))
-                        .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue))));
+                .map(id -> new Turn.Progress(
+                        handle.select("SELECT entry, answer FROM attempt_answer WHERE attempt_id = ?", id)
+                                .map((row, context) -> Map.entry(row.getString(1), row.getString(2)))
+                                .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue)),
+                        ours(handle, handle.createQuery("SELECT undoing FROM attempt_record" + OUR_SHARE), id)
+                                .mapTo(Boolean.class)
+                                .set()
+                                .contains(true))));
+    }
+
+    void startUndoing(long attempt) {
+        database.change(handle -> ours(
+                        handle, handle.createUpdate("UPDATE attempt_record SET undoing = TRUE" + OUR_SHARE), attempt)
+                .execute());
     }
 
     static void noteAnswers(Handle handle, long attempt, Map<String, String> answers) {
@@ -146,10 +154,7 @@ record Attempts(Database database, Collection<Long> records) {
 
     void forget(long attempt) {
         database.change(handle -> {
-            ours(
-                            handle,
-                            handle.createUpdate("DELETE FROM attempt_record WHERE attempt_id = :attempt AND " + OURS)
-                                    .bind("attempt", attempt))
+            ours(handle, handle.createUpdate("DELETE FROM attempt_record" + OUR_SHARE), attempt)
                     .execute();
             dropUnlinked(handle);
         });
@@ -177,6 +182,10 @@ record Attempts(Database database, Collection<Long> records) {
                 }
             }
         }
+    }
+
+    private <S extends SqlStatement<S>> S ours(Handle handle, S statement, long attempt) {
+        return ours(handle, statement).bind("attempt", attempt);
     }
 
     private <S extends SqlStatement<S>> S ours(Handle handle, S statement) {

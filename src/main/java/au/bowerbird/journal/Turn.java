@@ -163,10 +163,24 @@ public final class Turn implements AutoCloseable {
         });
     }
 
+    /**
+     * How far an attempt in parts has got.
+     *
+     * @param isBeingUndone then the answers may no longer be so
+     */
+    @Internal
+    public record Progress(Map<String, String> answers, boolean isBeingUndone) {}
+
     /** Empty for an attempt that went as one transaction. */
     @Internal
-    public Optional<Map<String, String>> answersTo(long attempt) {
-        return attempts().answersTo(attempt);
+    public Optional<Progress> progressOf(long attempt) {
+        return attempts().progressOf(attempt);
+    }
+
+    @Internal
+    public void startUndoing(long attempt) {
+        requireAlive();
+        attempts().startUndoing(attempt);
     }
 
     /** Whether the rest of a half-written attempt may still be sent as it was planned. */

@@ -326,7 +326,7 @@ abstract class WorkersContract extends JournalContract {
         try (var turn = turn()) {
             take(turn, Line.LIVE, 1);
             attempt = turn.attempt(outcomes);
-            assertThat(turn.answersTo(attempt)).isEmpty();
+            assertThat(turn.progressOf(attempt)).isEmpty();
             turn.noteAnswers(attempt, Map.of("Patient/a", "in part"), List.of(new Location("A", "Patient/1", "1")));
             turn.noteAnswers(attempt, Map.of("Patient/a", "whole"), List.of(new Location("A", "Patient/1", "2")));
         }
@@ -334,12 +334,32 @@ abstract class WorkersContract extends JournalContract {
         reopen(0);
         try (var turn = turn()) {
             take(turn, Line.LIVE, 1);
-            assertThat(turn.answersTo(attempt)).contains(Map.of("Patient/a", "whole"));
+            assertThat(turn.progressOf(attempt)).contains(new Turn.Progress(Map.of("Patient/a", "whole"), false));
             assertThat(turn.locations().of(List.of("A", "B"))).isEqualTo(Map.of("Patient/1", "2"));
             assertThat(turn.mayFinish(outcomes)).isTrue();
             turn.finish(outcomes);
             assertThat(turn.mayFinish(outcomes)).isFalse();
-            assertThat(turn.answersTo(attempt)).isEmpty();
+            assertThat(turn.progressOf(attempt)).isEmpty();
+        }
+    }
+
+    @Test
+    void everyPatientOfAnAttemptThatWasBeingUndoneKnowsItOnceParted() {
+        var outcomes = List.of(outcome(add(Lane.LIVE, "A")), outcome(add(Lane.LIVE, "B")));
+        long attempt;
+        try (var turn = turn()) {
+            take(turn, Line.LIVE, 2);
+            attempt = turn.attempt(outcomes);
+            turn.noteAnswers(attempt, Map.of(), List.of());
+            turn.startUndoing(attempt);
+        }
+
+        for (var outcome : outcomes) {
+            try (var turn = turn()) {
+                assertThat(take(turn, Line.LIVE, 1)).containsExactly(outcome.id());
+                assertThat(turn.progressOf(attempt)).contains(new Turn.Progress(Map.of(), true));
+                turn.finish(List.of(outcome));
+            }
         }
     }
 
