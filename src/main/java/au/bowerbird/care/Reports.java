@@ -127,9 +127,10 @@ record Reports(Orders orders) {
     private Optional<Version> withResults(Care.Order order, Register.Filed<DiagnosticReport> filed) {
         DiagnosticReport stored = filed.resource();
         filed.card().state().putIfAbsent(ISSUED, Age.text(stored.getIssuedElement()));
+        boolean isOvertaken = orders.folder().isOvertaken(stored);
         Age age = Age.of(Age.text(order.facts().issued()), filed.card().state(ISSUED))
-                .unless(orders.folder().isOvertaken(stored));
-        Resends resends = new Resends(filed, order, !orders.folder().isOvertaken(stored));
+                .unless(isOvertaken);
+        Resends resends = new Resends(filed, order, !isOvertaken);
         if (resends.skips(orders.folder().place())) {
             warnOfAge(order, stored);
             register().note(filed, List.of());

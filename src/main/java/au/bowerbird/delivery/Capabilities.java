@@ -22,7 +22,6 @@ record Capabilities(JsonNode statement) {
     String software() {
         return (statement.at("/software/name").asText() + " "
                         + statement.at("/software/version").asText())
-                .replaceAll("[\\p{Cc}\\p{Z}]+", " ")
                 .strip();
     }
 

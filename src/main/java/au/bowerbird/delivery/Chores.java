@@ -66,7 +66,7 @@ final class Chores {
 
     private void clearUp() {
         try (var turn = queue.takeTurn().orElseThrow()) {
-            Patience.applyTo(() -> turn.overtaken().check(false, new Twins(server, turn.locations())::remove));
+            Patience.applyTo(() -> Twins.remove(server, turn, false));
             takeBack.accept(turn);
         }
     }

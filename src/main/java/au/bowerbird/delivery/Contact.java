@@ -17,7 +17,7 @@ final class Contact {
     private static final Logger LOG = Logger.getLogger(Contact.class);
     private static final Duration PROBE_WHEN_IDLE_FOR = Duration.ofSeconds(10);
     /** This many records failing alone, with no write between, look like a fault of the server's. */
-    private static final int RECORDS_THAT_SHOW_TROUBLE = 3;
+    static final int RECORDS_THAT_SHOW_TROUBLE = 3;
     /** Past this many failed tries with no write between, all but live messages wait out the longest back-off after each failure. */
     private static final int TRIES_AT_FULL_SPEED = 1000;
 

@@ -174,8 +174,7 @@ public final class Courier {
     }
 
     private KnownWrites knownTo(Turn turn) {
-        return new KnownWrites(server, turn.locations(), () -> turn.overtaken()
-                .check(true, new Twins(server, turn.locations())::remove));
+        return new KnownWrites(server, turn.locations(), () -> Twins.remove(server, turn, true));
     }
 
     private Provenance validProvenance(Entry record, List<String> targets) {

@@ -18,14 +18,13 @@ import java.util.stream.Collectors;
  * permission, which every record with the same need meets, from a fault of one record's.
  */
 final class Needs {
-    private static final int RECORDS_THAT_SHOW_A_PROBLEM = 3;
     /** By then, the records that met it have been held or have gone. */
     private static final Duration FORGOTTEN_AFTER = Duration.ofMinutes(5);
 
     /** Since it was last allowed. */
     private record Denial(ServerFailure failure, Set<Long> records, Instant first, Instant last) {
         boolean isAProblem() {
-            return failure.kind() == ServerFailure.Kind.COMMON || records.size() >= RECORDS_THAT_SHOW_A_PROBLEM;
+            return failure.kind() == ServerFailure.Kind.COMMON || records.size() >= Contact.RECORDS_THAT_SHOW_TROUBLE;
         }
     }
 
@@ -61,7 +60,8 @@ final class Needs {
         for (var need : failure.needs()) {
             var before = denied.get(need);
             var records = before == null ? new HashSet<Long>() : before.records();
-            alone.filter(id -> records.size() < RECORDS_THAT_SHOW_A_PROBLEM).ifPresent(records::add);
+            alone.filter(id -> records.size() < Contact.RECORDS_THAT_SHOW_TROUBLE)
+                    .ifPresent(records::add);
             denied.put(need, new Denial(failure, records, before == null ? now : before.first(), now));
         }
     }

@@ -2,6 +2,7 @@ package au.bowerbird.delivery;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import au.bowerbird.merge.Target;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -11,13 +12,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Patient;
 
 /** Chooses what goes in a shipment's next bundle, in an order that leaves nothing wrong wherever it stops. */
 final class Packing {
     /** Each kind before those that refer to it. */
-    static final List<String> TYPES = List.of(
-            "Patient", "RelatedPerson", "Encounter", "ServiceRequest", "Specimen", "Observation", "DiagnosticReport");
+    static final List<String> TYPES = Stream.concat(Stream.of("Patient"), Target.AROUND_A_PATIENT.stream())
+            .toList();
 
     private static final int COMPLETION = TYPES.size();
     /** A merge is made again until its patients show it, so they must not show it before everything has moved. */

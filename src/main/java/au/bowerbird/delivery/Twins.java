@@ -1,6 +1,7 @@
 package au.bowerbird.delivery;
 
 import au.bowerbird.journal.Locations;
+import au.bowerbird.journal.Turn;
 import au.bowerbird.merge.Target;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -32,15 +33,25 @@ record Twins(ServerTarget server, Locations locations) {
                 : List.of();
     }
 
-    /** Returns whether it deleted any. */
-    boolean remove(List<String> overtaken) {
+    /**
+     * Returns whether it deleted any.
+     *
+     * @param now whether or not a look is due
+     */
+    static boolean remove(ServerTarget server, Turn turn, boolean now) {
+        return turn.overtaken().check(now, new Twins(server, turn.locations())::remove);
+    }
+
+    private boolean remove(List<String> overtaken) {
         var entries = overtaken.stream().map(Sent::read).toList();
         var originals = new HashMap<String, String>();
         var unknown = new ArrayList<Resource>();
-        entries.stream()
-                .filter(entry -> !entry.isProvenance())
-                .collect(Collectors.groupingBy(entry -> entry.resource().fhirType()))
-                .forEach((type, creates) -> search(type, creates, originals, unknown));
+        var creates = entries.stream()
+                .collect(Collectors.groupingBy(entry -> entry.resource().fhirType()));
+        // The slow try may commit between two searches. In this order, whatever refers to a twin is seen with it.
+        Packing.TYPES.stream()
+                .filter(creates::containsKey)
+                .forEach(type -> search(type, creates.get(type), originals, unknown));
         if (originals.isEmpty()) {
             return false;
         }

@@ -1,7 +1,6 @@
 package au.bowerbird.merge;
 
 import au.bowerbird.change.Key;
-import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 import org.hl7.fhir.r4.model.CodeType;
@@ -11,9 +10,6 @@ import org.hl7.fhir.r4.model.Resource;
 
 /** The ledger's note on each resource around a patient: whose it first was, and the latest record that spoke of it. */
 record Filing(Draft draft) {
-    static final List<String> TYPES =
-            List.of("RelatedPerson", "Encounter", "ServiceRequest", "Specimen", "Observation", "DiagnosticReport");
-
     /**
      * The journal stores the names of these parts.
      *
@@ -76,7 +72,7 @@ record Filing(Draft draft) {
 
     /** Moves our resources, by their home. Another writer's stay, and so does each patient's own sex at birth. */
     void move(Patient from, Patient to, Predicate<Key> homes, String field) {
-        for (String type : TYPES) {
+        for (String type : Target.AROUND_A_PATIENT) {
             for (Resource stored : draft.layer().about(type, from.getIdPart())) {
                 Key key = BusinessKeys.of(stored).orElse(null);
                 Note note = note(stored).orElse(new Note(Family.businessKey(from), 0, false));

@@ -45,7 +45,7 @@ record Prefetch(Layer layer, Pages pages, Workspace.Options options) {
         }
         List<Resource> found = new ArrayList<>();
         wanted.forEach((type, keys) -> found.addAll(layer.find(type, keys)));
-        Filing.TYPES.forEach(type -> found.addAll(layer.aboutAny(type, moving)));
+        Target.AROUND_A_PATIENT.forEach(type -> found.addAll(layer.aboutAny(type, moving)));
         found.forEach(
                 resource -> names.addAll(List.of(Filing.pageOf(resource), Filing.cardOf(Filing.nameOf(resource)))));
         pages.prefetch(names);

@@ -15,6 +15,11 @@ public interface Target {
     /** In a key given to {@link #find}, it stands for every system. A target need not know it. */
     String ANY_SYSTEM = "*";
 
+    /** The other types that a record may write, each before those that refer to it. */
+    @Internal
+    List<String> AROUND_A_PATIENT =
+            List.of("RelatedPerson", "Encounter", "ServiceRequest", "Specimen", "Observation", "DiagnosticReport");
+
     /** The resources of this type that have any of these identifiers, or that the target takes to have one. */
     List<Resource> find(String type, Collection<Key> identifiers);
 

@@ -116,6 +116,16 @@ class CheckServerIT {
     }
 
     @Test
+    void aServerThatIsNotThereNamesTheAddressAndTheProxy() {
+        environment.put("BOWERBIRD_FHIR_URL", "http://127.0.0.1:" + Launcher.freePort() + "/fhir");
+
+        var result = Launcher.run(environment, "check-server");
+
+        assertThat(result.exitCode()).isOne();
+        assertThat(result.out()).hasLineCount(1).contains("BOWERBIRD_FHIR_URL", "bowerbird.fhir.proxy.url");
+    }
+
+    @Test
     void aMissingKeyIsOneLine() {
         proxy.behave(Quirk.all(List.of(Quirk.WANTS_AN_API_KEY), proxy::forward));
 

@@ -271,8 +271,18 @@ class ServerFaultsIT {
         int written = FHIR.search(results).size();
 
         var late = slow.get().with(slow.get().body().replaceAll(",\"ifNoneExist\":\"[^\"]*\"", ""));
-        assertThat(STAGE.proxy.forward(late).body())
-                .containsPattern("201 Created\",\\s*\"location\":\\s*\"Observation");
+        var landed = new AtomicReference<Reply>();
+        STAGE.proxy.behave(request -> {
+            // In the middle of a look for its copies.
+            if (request.path().contains(part == 1 ? "/Patient/_search" : "/Observation/_search")
+                    && request.body().contains(part == 1 ? number : "")
+                    && slow.getAndSet(null) != null) {
+                landed.set(STAGE.proxy.forward(late));
+            }
+            return server.answer(request);
+        });
+        patiently().until(() -> landed.get() != null);
+        assertThat(landed.get().body()).containsPattern("201 Created\",\\s*\"location\":\\s*\"Observation");
 
         patiently()
                 .until(() -> FHIR.search(results).size() == written
@@ -459,7 +469,7 @@ class ServerFaultsIT {
                 ? Reply.outcome(status, "no")
                 : server.answer(request));
 
-        GATEWAY.send(update(number, "Faulty", BIRTH_SEX), update(other, "Faulty"));
+        GATEWAY.send(update(number, "Faulty", BIRTH_SEX), merge(other, "Faulty", newNumber()));
         patiently()
                 .until(() ->
                         GATEWAY.journal("SELECT 1 FROM waiting WHERE alone > 1").size() == 2);
