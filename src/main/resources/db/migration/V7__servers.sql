@@ -19,8 +19,9 @@ CREATE TABLE location (
 -- It did not go as one transaction, so the server may hold any part of it.
 ALTER TABLE attempt ADD COLUMN in_parts BOOLEAN NOT NULL DEFAULT FALSE;
 
--- This record's share of such an attempt is being taken back, so its answers may no longer be so.
-ALTER TABLE attempt_record ADD COLUMN undoing BOOLEAN NOT NULL DEFAULT FALSE;
+-- The tries at taking back this record's share of an attempt that had another write between them, and the latest one's time.
+ALTER TABLE attempt_record ADD COLUMN undo_tries INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE attempt_record ADD COLUMN undo_at BIGINT NOT NULL DEFAULT 0;
 
 -- What the server has answered to the entries of such an attempt, as JSON.
 CREATE TABLE attempt_answer (

@@ -39,6 +39,14 @@ record KnownWrites(ServerTarget server, Locations locations, BooleanSupplier rem
                 .distinct();
     }
 
+    /** For those that we delete or take back, of which a search may go on showing what we once wrote. */
+    static List<Locations.Location> toBeReadById(List<Resource> stored) {
+        return stored.stream()
+                .flatMap(resource -> termsOf(resource, Target.subjectOf(resource))
+                        .map(term -> new Locations.Location(term, Sent.referenceTo(resource), "")))
+                .toList();
+    }
+
     @Override
     public List<Resource> find(String type, Collection<Key> identifiers) {
         var found = server.find(type, identifiers);
@@ -71,7 +79,7 @@ record KnownWrites(ServerTarget server, Locations locations, BooleanSupplier rem
             var id = StringUtils.substringAfter(reference, "/");
             var seen = all.get(id);
             if (seen == null || !version.equals(seen.getMeta().getVersionId())) {
-                server.read(type, id).ifPresent(current -> all.put(id, current));
+                server.read(type, id).ifPresentOrElse(current -> all.put(id, current), () -> all.remove(id));
             }
         });
         return List.copyOf(all.values());

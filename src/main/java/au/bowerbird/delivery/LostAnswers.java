@@ -1,12 +1,9 @@
 package au.bowerbird.delivery;
 
-import au.bowerbird.delivery.Landing.State;
 import au.bowerbird.delivery.ServerFailure.Kind;
-import au.bowerbird.journal.Cause;
 import au.bowerbird.journal.Outcome;
 import au.bowerbird.journal.Turn;
 import au.bowerbird.ledger.LedgerChange;
-import au.bowerbird.merge.Target;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -15,8 +12,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
-import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Resource;
 
 /**
@@ -50,10 +45,27 @@ final class LostAnswers {
 
     /** Empty if the turn's own plan may go ahead. */
     Optional<Recovered> recover() {
-        return turn.attemptsInDoubt().stream()
+        var attempts = turn.attemptsInDoubt();
+        var recovered = attempts.stream()
                 .map(id -> examine(new Attempt(turn, id)))
                 .flatMap(Optional::stream)
                 .findFirst();
+        recovered.filter(one -> attempts.size() > 1).map(Recovered::outcomes).ifPresent(this::watchTriesAt);
+        return recovered;
+    }
+
+    /** One has landed, and another yet may. They can look alike, so all are watched. */
+    private void watchTriesAt(List<Outcome> finished) {
+        var ids = finished.stream().map(Outcome::id).collect(Collectors.toSet());
+        var tries = turn.attemptsInDoubt().stream()
+                .map(turn::outcomesOf)
+                .filter(outcomes -> outcomes.stream().map(Outcome::id).anyMatch(ids::contains))
+                .toList();
+        if (tries.size() > 1) {
+            turn.overtaken()
+                    .add(Twins.toWatch(
+                            Sent.of(tries.stream().flatMap(List::stream).toList())));
+        }
     }
 
     /** The creates and Provenances of the attempts that left no trace, and may yet. */
@@ -69,7 +81,8 @@ final class LostAnswers {
         boolean isInParts = progress.isPresent();
         boolean wasHeard = shipment.hasBegun();
         var sighting = new Sighting(server, shipment, provenances);
-        if (progress.filter(Turn.Progress::isBeingUndone).isPresent()) {
+        boolean isBeingUndone = progress.filter(Turn.Progress::isBeingUndone).isPresent();
+        if (isBeingUndone && shipment.matched().isEmpty()) {
             return Optional.of(undo(attempt, outcomes));
         } else if (!isInParts && sighting.lacksItsLastProvenance()) {
             return leftNoTrace(entries);
@@ -82,6 +95,7 @@ final class LostAnswers {
         boolean mayFinish = turn.mayFinish(outcomes);
         if (!wasHeard && !sighting.hasAWitness() && !(looksWritten && mayFinish)) {
             if (isInParts && !mayFinish) {
+                requireOneGroup(outcomes);
                 turn.forget(attempt.id());
             }
             return leftNoTrace(entries);
@@ -92,9 +106,11 @@ final class LostAnswers {
                     .filter(entry -> entry.isProvenance() && entry.isCreate() && !shipment.isWritten(entry))
                     .forEach(entry -> shipment.note(entry, Landing.inferred()));
         }
-        turn.locations().keep(shipment.locationsOf(entries));
-        if (entries.stream().anyMatch(entry -> shipment.is(entry, State.MATCHED))) {
-            return Optional.of(withdraw(attempt.id(), outcomes, shipment, sighting));
+        if (!isBeingUndone) {
+            turn.locations().keep(shipment.locationsOf(entries));
+        }
+        if (!shipment.matched().isEmpty()) {
+            return Optional.of(withdraw(attempt, new Matches(outcomes, shipment, sighting)));
         } else if (!shipment.unfinished().isEmpty() && !(mayFinish && finish(attempt, outcomes, shipment))) {
             return Optional.of(undo(attempt, outcomes));
         }
@@ -141,57 +157,42 @@ final class LostAnswers {
 
     private Recovered undo(Attempt attempt, List<Outcome> outcomes) {
         turn.progressOf(attempt.id()).ifPresent(progress -> {
-            turn.startUndoing(attempt.id());
+            requireOneGroup(outcomes);
             var shipment = shipmentOf(outcomes, progress.answers());
-            new Withdrawal(server.server(), shipment, new Sighting(server, shipment, new HashMap<>())).undo();
+            new Withdrawal(
+                            server,
+                            shipment,
+                            new Sighting(server, shipment, new HashMap<>()),
+                            turn.startUndoing(attempt.id()))
+                    .undo();
         });
         turn.forget(attempt.id());
         return Recovered.NOTHING;
     }
 
-    private Recovered withdraw(long attempt, List<Outcome> outcomes, Shipment shipment, Sighting sighting) {
-        var matched = shipment.entries().stream()
-                .filter(entry -> shipment.is(entry, State.MATCHED))
-                .toList();
-        var strangers = matched.stream()
-                .filter(entry -> sighting.counterpartOf(entry)
-                        .filter(found -> isStranger(entry, found))
-                        .isPresent())
-                .toList();
-        var misfiled = Withdrawal.recordsOn(strangers, outcomes);
-        if (shipment.unfinished().size() == matched.size()) {
-            var unsure = Stream.concat(matched.stream(), Sent.of(misfiled).stream())
-                    .map(Sent::reference)
-                    .collect(Collectors.toSet());
-            turn.finish(List.of(), turn.ledgerChangeOf(attempt).without(unsure).resolving(shipment.references()));
+    private Recovered withdraw(Attempt attempt, Matches matches) {
+        requireOneGroup(matches.outcomes());
+        var shipment = matches.shipment();
+        boolean isComplete = shipment.unfinished().equals(shipment.matched());
+        if (isComplete) {
+            turn.finish(
+                    List.of(),
+                    turn.ledgerChangeOf(attempt.id()).without(matches.unsure()).resolving(shipment.references()));
         }
-        var stuck = new Withdrawal(server.server(), shipment, sighting).takeBack(misfiled, strangers);
-        turn.forget(attempt);
-        return new Recovered(
-                stuck.isEmpty() ? unmatchable(strangers, outcomes, sighting) : stuck, LedgerChange.NONE, false);
+        var refusal = new Withdrawal(server, shipment, matches.sighting(), turn.startUndoing(attempt.id()))
+                .takeBack(matches.misfiled());
+        if (isComplete || refusal.isPresent()) {
+            turn.forget(attempt.id());
+        } else {
+            undo(attempt, matches.outcomes());
+        }
+        return new Recovered(refusal.map(matches::stuck).orElseGet(matches::unmatchable), LedgerChange.NONE, false);
     }
 
-    /** The create matched a patient whom we would not, so another try would only do the same. */
-    private static List<Outcome> unmatchable(List<Sent> strangers, List<Outcome> outcomes, Sighting sighting) {
-        return strangers.stream()
-                .flatMap(entry -> sighting.counterpartOf(entry).filter(found -> !entry.isAlike(found)).stream()
-                        .flatMap(found -> Withdrawal.held(
-                                Withdrawal.recordsOn(List.of(entry), outcomes),
-                                new Cause(
-                                        "UNMATCHABLE",
-                                        "",
-                                        "the FHIR server takes this number for that of " + Sent.referenceTo(found)
-                                                + ", who does not have it"),
-                                List.of())
-                                .stream()))
-                .toList();
-    }
-
-    /** A patient that we made keeps its number as we spelt it and some name of ours, whoever has edited it since. */
-    private static boolean isStranger(Sent entry, Resource found) {
-        return found instanceof Patient patient
-                && !(entry.key().filter(Target.keysOf(patient)::contains).isPresent()
-                        && patient.getName().stream()
-                                .anyMatch(name -> name.hasId() && name.getId().startsWith("bb.")));
+    /** A batch that fails goes again in parts, so the other patients' shares are finished and not taken back. */
+    private void requireOneGroup(List<Outcome> outcomes) {
+        if (!turn.areOfOneGroup(outcomes)) {
+            throw ServerFailure.of(Kind.FAULT, "one of the records that were sent together must be taken back");
+        }
     }
 }

@@ -19,7 +19,6 @@ import org.hl7.fhir.r4.model.ResourceFactory;
 /** The FHIR server. Any method may throw {@link ServerFailure}. */
 final class ServerTarget implements Target {
     private static final Key NOBODY = new Key("urn:bowerbird:probe", "nobody");
-    private static final Set<Integer> GONE = Set.of(404, 410);
 
     final Dialect dialect;
     final Needs needs = new Needs(InstantSource.system());
@@ -63,13 +62,15 @@ final class ServerTarget implements Target {
             needs.wereAllowed(need);
             return Optional.of(resource);
         } catch (ServerFailure failure) {
-            if (!GONE.contains(failure.status()) && !failure.mayBeADenial()) {
+            if (failure.status() == 410) {
+                return Optional.empty(); // a lagging search would still show it
+            } else if (!failure.mayBeADenial()) {
                 throw failure;
             }
             var found = searches.search(Query.byId(type, id)).stream()
                     .filter(resource -> id.equals(resource.getIdPart()))
                     .findFirst();
-            if (found.isEmpty() && !GONE.contains(failure.status())) {
+            if (found.isEmpty() && failure.status() != 404) {
                 throw failure.needing(need);
             }
             return found;

@@ -74,6 +74,10 @@ final class Shipment {
         return entries.stream().filter(entry -> !is(entry, State.WHOLE)).toList();
     }
 
+    List<Sent> matched() {
+        return entries.stream().filter(entry -> is(entry, State.MATCHED)).toList();
+    }
+
     /** Whether the server has taken any entry, if only to match it. */
     boolean hasBegun() {
         return landings.values().stream().anyMatch(landing -> landing.state() != State.REFUSED);

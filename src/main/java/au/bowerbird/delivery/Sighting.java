@@ -73,6 +73,14 @@ final class Sighting {
     }
 
     private void compare(Sent entry, Resource found) {
+        var answered = shipment.landingOf(entry)
+                .filter(Landing::isWritten)
+                .map(Landing::version)
+                .orElse("");
+        boolean isAsAnswered = !answered.isEmpty() && answered.equals(FhirJson.versionOf(found));
+        if (shipment.is(entry, State.WHOLE) && !answered.isEmpty() && !isAsAnswered) {
+            return; // the edit may be to a label or the narrative, which are not compared
+        }
         var rendering = new Rendering(shipment, entry, Set.of());
         if (FhirJson.same(Sent.read(rendering.json()).resource(), found)
                 || (entry.isCreate()
@@ -84,10 +92,7 @@ final class Sighting {
             }
         } else if (shipment.landingOf(entry).isEmpty() && witnessed.contains(entry.handle())) {
             shipment.note(entry, Landing.seen(State.WHOLE, found));
-        } else if (shipment.landingOf(entry)
-                .filter(landing -> landing.isWritten() && !landing.version().isEmpty())
-                .filter(landing -> landing.version().equals(FhirJson.versionOf(found)))
-                .isPresent()) {
+        } else if (isAsAnswered) {
             asSent.add(entry); // it went without some references, or the server has tidied it
         }
     }

@@ -12,6 +12,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.apache.commons.lang3.StringUtils;
+import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.Provenance;
 import org.hl7.fhir.r4.model.Resource;
 import org.jboss.logging.Logger;
@@ -45,19 +46,19 @@ record Twins(ServerTarget server, Locations locations) {
     private boolean remove(List<String> overtaken) {
         var entries = overtaken.stream().map(Sent::read).toList();
         var originals = new HashMap<String, String>();
-        var unknown = new ArrayList<Resource>();
+        var copies = new ArrayList<Resource>();
         var creates = entries.stream()
                 .collect(Collectors.groupingBy(entry -> entry.resource().fhirType()));
         // The slow try may commit between two searches. In this order, whatever refers to a twin is seen with it.
         Packing.TYPES.stream()
                 .filter(creates::containsKey)
-                .forEach(type -> search(type, creates.get(type), originals, unknown));
+                .forEach(type -> search(type, creates.get(type), originals, copies));
         if (originals.isEmpty()) {
             return false;
         }
         var twins = new HashSet<>(originals.keySet());
         // The slow try may have had later records too. They are still pending, and will write these again.
-        unknown.stream()
+        copies.stream()
                 .filter(resource -> twins.contains(Target.subjectOf(resource)))
                 .forEach(resource -> twins.add(Sent.referenceTo(resource)));
         var undo = new ArrayList<String>();
@@ -66,6 +67,8 @@ record Twins(ServerTarget server, Locations locations) {
         twins.stream().sorted(Packing.forDeleting()).map(Sent::delete).forEach(undo::add);
         try {
             new Shipper(server).sendInOrder(undo);
+            copies.removeIf(copy -> !twins.contains(Sent.referenceTo(copy)));
+            locations.keep(KnownWrites.toBeReadById(copies));
             LOG.warnf("A slow write landed after its retry, and its copies were deleted: %s", twins);
             return true;
         } catch (ServerFailure failure) {
@@ -75,7 +78,7 @@ record Twins(ServerTarget server, Locations locations) {
     }
 
     /** @param originals gains each twin's, by the twin's reference */
-    private void search(String type, List<Sent> creates, Map<String, String> originals, List<Resource> unknown) {
+    private void search(String type, List<Sent> creates, Map<String, String> originals, List<Resource> copies) {
         var found = server.find(
                 type, creates.stream().flatMap(entry -> entry.key().stream()).toList());
         for (var entry : creates) {
@@ -86,17 +89,23 @@ record Twins(ServerTarget server, Locations locations) {
                 if (!known.contains(Sent.referenceTo(copy))
                         && Target.keysOf(copy).contains(key)
                         && FhirJson.sameButForReferences(entry.resource(), copy)) {
-                    known.stream()
-                            .filter(reference -> server.read(type, StringUtils.substringAfter(reference, "/"))
-                                    .filter(original -> Target.keysOf(original).contains(key))
-                                    .isPresent())
-                            .findFirst()
-                            .ifPresentOrElse(
-                                    original -> originals.put(Sent.referenceTo(copy), original),
-                                    () -> unknown.add(copy));
+                    var original = known.stream()
+                            .flatMap(
+                                    reference -> server.read(type, StringUtils.substringAfter(reference, "/")).stream())
+                            .filter(stored -> Target.keysOf(stored).contains(key))
+                            .findFirst();
+                    // A server may label all that it stores. Any other label is somebody's edit.
+                    if (labelsOf(original.orElse(copy)).containsAll(labelsOf(copy))) {
+                        copies.add(copy);
+                        original.ifPresent(kept -> originals.put(Sent.referenceTo(copy), Sent.referenceTo(kept)));
+                    }
                 }
             }
         }
+    }
+
+    private static List<String> labelsOf(Resource resource) {
+        return resource.getMeta().getSecurity().stream().map(Coding::getCode).toList();
     }
 
     /** One under our id has replaced the retry's, and is pointed back. Any other of the slow try's is a copy too. */

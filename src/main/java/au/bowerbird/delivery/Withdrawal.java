@@ -1,139 +1,142 @@
 package au.bowerbird.delivery;
 
-import au.bowerbird.journal.Cause;
 import au.bowerbird.journal.Outcome;
-import au.bowerbird.journal.Trace;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Resource;
 import org.jboss.logging.Logger;
 
 /**
  * Takes back what a shipment wrote: when it cannot be finished, or when a create matched someone who was already there.
  * The records then go again, and meet the server as any record would.
+ *
+ * @param tries so far, each with another record's write before it
  */
-record Withdrawal(ServerTarget server, Shipment shipment, Sighting sighting) {
+record Withdrawal(KnownWrites server, Shipment shipment, Sighting sighting, int tries) {
     private static final Logger LOG = Logger.getLogger(Withdrawal.class);
     /** The server is not refusing the request itself. */
     private static final Set<Integer> PASSING = Set.of(401, 429);
+    /** Too few for the patient's next record to be held meanwhile. */
+    private static final int MOST_TRIES = 4;
 
-    /** The records that wrote these entries or point at them, and those that share a resource with such a record. */
-    static List<Outcome> recordsOn(List<Sent> entries, List<Outcome> outcomes) {
-        var urls = entries.stream().map(entry -> entry.fullUrl() + '"').collect(Collectors.toSet());
-        var records = outcomes.stream()
-                .filter(outcome -> outcome.trace().sent().stream()
-                        .anyMatch(json -> urls.stream().anyMatch(json::contains)))
-                .toList();
-        var wider = Sent.of(records);
-        return wider.size() == entries.size() ? records : recordsOn(wider, outcomes);
-    }
-
-    static List<Outcome> held(List<Outcome> records, Cause cause, List<String> answer) {
-        return records.stream()
-                .map(outcome -> new Outcome(
-                        outcome.id(),
-                        outcome.replays(),
-                        cause,
-                        outcome.findings(),
-                        new Trace(List.of(), List.of(), outcome.trace().sent(), answer)))
-                .toList();
-    }
-
-    /**
-     * Restores what the records updated, and deletes what they created. Gives their outcomes, as held, if the server
-     * will not have that.
-     */
-    List<Outcome> takeBack(List<Outcome> records, List<Sent> strangers) {
+    /** Restores what the records updated, and deletes what they created. Gives the refusal, if the server will not have that. */
+    Optional<ServerFailure> takeBack(List<Outcome> records) {
         var theirs = records.stream()
                 .flatMap(outcome -> outcome.trace().sent().stream())
                 .collect(Collectors.toSet());
-        var written = shipment.entries().stream()
-                .filter(entry -> theirs.contains(entry.json()) && shipment.isWritten(entry))
+        var written = written().stream()
+                .filter(entry -> theirs.contains(entry.json()))
                 .toList();
-        try {
-            new Shipper(server)
-                    .sendInOrder(
-                            Stream.concat(restoring(written), deleting(written)).toList());
-            return List.of();
-        } catch (ServerFailure failure) {
-            requireRefusal(failure);
-            var patients = strangers.stream()
-                    .flatMap(entry -> shipment.placeOf(entry).stream())
-                    .toList();
-            var cause = new Cause(
-                    "MISFILED",
-                    "",
-                    "another writer created " + String.join(" and ", patients)
-                            + " with this number at the same moment. The record was written to that patient unchecked, and could not be taken back ("
-                            + failure.getMessage() + "): check whose it is");
-            return held(records, cause, List.of(failure.answer()));
-        }
+        return refusalOf(() -> send(written, written));
     }
 
     /** As much of a half-written shipment as the server allows, and nobody has edited since. */
     void undo() {
-        var theirs = shipment.entries().stream()
-                .filter(entry -> shipment.is(entry, Landing.State.MATCHED))
-                .toList();
+        var theirs = shipment.matched();
         sighting.look();
-        var written = shipment.entries().stream()
-                .filter(entry -> shipment.isWritten(entry) && !theirs.contains(entry))
-                .toList();
-        var edited = written.stream()
-                .filter(entry -> sighting.counterpartOf(entry).isPresent() && !sighting.isAsSent(entry))
-                .toList();
-        var unedited = written.stream().filter(entry -> !edited.contains(entry)).toList();
-        try {
-            new Shipper(server).sendInOrder(restoring(unedited).toList());
+        var written = written().stream().filter(Predicate.not(theirs::contains)).toList();
+        var ours = written.stream().filter(entry -> !isALonePatient(entry)).toList();
+        var edited = new ArrayList<Sent>();
+        var refusal = refusalOf(() -> {
+            ours.stream().filter(this::isEdited).forEach(edited::add);
+            send(ours.stream().filter(Predicate.not(edited::contains)).toList(), List.of());
             // What stays may refer to any of them.
-            if (edited.isEmpty()) {
-                new Shipper(server).sendInOrder(deleting(written).toList());
-                return;
-            }
+            send(List.of(), edited.isEmpty() ? ours : List.of());
+        });
+        if (refusal.isPresent() || !edited.isEmpty()) {
+            LOG.warnf("A record that was half written could not be taken back in full: check %s", placesOf(written));
+        } else if (ours.size() < written.size()) {
+            LOG.warnf(
+                    "A record that was half written has left its new patient, %s",
+                    placesOf(written.stream().filter(this::isALonePatient).toList()));
+        }
+    }
+
+    /**
+     * Another writer may already have filed something under a new patient, and many servers would let a delete orphan it.
+     * One that a merge or its undoing made must go, since its numbers return to another.
+     */
+    private boolean isALonePatient(Sent entry) {
+        return entry.isCreate()
+                && entry.resource() instanceof Patient
+                && shipment.entries().stream()
+                                .filter(other -> other.resource() instanceof Patient)
+                                .count()
+                        == 1;
+    }
+
+    /** An earlier try at taking it back is no edit. */
+    private boolean isEdited(Sent entry) {
+        return !sighting.isAsSent(entry)
+                && sighting.counterpartOf(entry)
+                        .filter(current -> entry.replaces().isEmpty() || !FhirJson.same(current, replacedBy(entry)))
+                        .isPresent();
+    }
+
+    private Optional<ServerFailure> refusalOf(Runnable requests) {
+        try {
+            requests.run();
+            return Optional.empty();
         } catch (ServerFailure failure) {
-            requireRefusal(failure);
-        }
-        LOG.warnf(
-                "A record that was half written could not be taken back in full: check %s",
-                written.stream()
-                        .flatMap(entry -> shipment.placeOf(entry).stream())
-                        .toList());
-    }
-
-    private static void requireRefusal(ServerFailure failure) {
-        if (failure.leavesDoubt() || PASSING.contains(failure.status())) {
-            throw failure;
+            if (tries < MOST_TRIES && (failure.leavesDoubt() || PASSING.contains(failure.status()))) {
+                throw failure;
+            }
+            return Optional.of(failure);
         }
     }
 
-    private Stream<String> deleting(List<Sent> written) {
-        return written.stream()
+    private void send(List<Sent> toRestore, List<Sent> toDelete) {
+        var touched = new ArrayList<Resource>();
+        var entries = new ArrayList<String>();
+        for (var update : toRestore) {
+            sighting.counterpartOf(update)
+                    .filter(current -> !update.replaces().isEmpty())
+                    .ifPresent(current -> {
+                        var earlier = replacedBy(update);
+                        if (!FhirJson.same(current, earlier)) {
+                            // If someone has edited it since, the version is stale, and the server refuses.
+                            var version = sighting.isAsSent(update) ? FhirJson.versionOf(current) : update.replaces();
+                            entries.add(Sent.put(server.server().base(), earlier, version)
+                                    .json());
+                            touched.addAll(List.of(current, earlier));
+                        }
+                    });
+        }
+        var created = toDelete.stream()
                 .filter(entry -> entry.isProvenance()
                         || (entry.isCreate() && sighting.counterpartOf(entry).isPresent()))
-                .flatMap(entry -> shipment.placeOf(entry).stream())
+                .toList();
+        created.forEach(entry -> sighting.counterpartOf(entry).ifPresent(touched::add));
+        placesOf(created).stream()
                 .sorted(Packing.forDeleting())
-                .map(Sent::delete);
-    }
-
-    private Stream<String> restoring(List<Sent> written) {
-        return written.stream().flatMap(entry -> restoring(entry).stream());
-    }
-
-    /** If someone has edited it since, the version is stale, and the server refuses. */
-    private Optional<String> restoring(Sent update) {
-        if (update.replaces().isEmpty()) {
-            return Optional.empty();
+                .map(Sent::delete)
+                .forEach(entries::add);
+        server.locations().keep(KnownWrites.toBeReadById(touched));
+        new Shipper(server.server()).sendInOrder(entries);
+        if (!touched.isEmpty()) {
+            LOG.infof(
+                    "Took back a record's writes to %s",
+                    touched.stream().map(Sent::referenceTo).distinct().toList());
         }
-        var earlier =
-                server.version(update.resource().fhirType(), update.resource().getIdPart(), update.replaces());
-        return sighting.counterpartOf(update)
-                .filter(current -> !FhirJson.same(current, earlier))
-                .map(current -> Sent.put(
-                                server.base(),
-                                earlier,
-                                sighting.isAsSent(update) ? FhirJson.versionOf(current) : update.replaces())
-                        .json());
+    }
+
+    private Resource replacedBy(Sent update) {
+        return server.server()
+                .version(update.resource().fhirType(), update.resource().getIdPart(), update.replaces());
+    }
+
+    private List<Sent> written() {
+        return shipment.entries().stream().filter(shipment::isWritten).toList();
+    }
+
+    private List<String> placesOf(List<Sent> entries) {
+        return entries.stream()
+                .flatMap(entry -> shipment.placeOf(entry).stream())
+                .toList();
     }
 }

@@ -102,16 +102,21 @@ record Attempts(Database database, Collection<Long> records) {
                         handle.select("SELECT entry, answer FROM attempt_answer WHERE attempt_id = ?", id)
                                 .map((row, context) -> Map.entry(row.getString(1), row.getString(2)))
                                 .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue)),
-                        ours(handle, handle.createQuery("SELECT undoing FROM attempt_record" + OUR_SHARE), id)
-                                .mapTo(Boolean.class)
-                                .set()
-                                .contains(true))));
+                        undoTries(handle, id) > 0)));
     }
 
-    void startUndoing(long attempt) {
-        database.change(handle -> ours(
-                        handle, handle.createUpdate("UPDATE attempt_record SET undoing = TRUE" + OUR_SHARE), attempt)
-                .execute());
+    int startUndoing(long attempt, long now) {
+        return database.write(handle -> {
+            var count = handle.createUpdate("UPDATE attempt_record SET undo_tries = undo_tries + 1, undo_at = :now"
+                    + OUR_SHARE + " AND (undo_tries = 0 OR undo_at < (SELECT wrote_at FROM delivery))");
+            ours(handle, count, attempt).bind("now", now).execute();
+            return undoTries(handle, attempt);
+        });
+    }
+
+    private int undoTries(Handle handle, long attempt) {
+        var most = handle.createQuery("SELECT COALESCE(MAX(undo_tries), 0) FROM attempt_record" + OUR_SHARE);
+        return ours(handle, most, attempt).mapTo(Integer.class).one();
     }
 
     static void noteAnswers(Handle handle, long attempt, Map<String, String> answers) {

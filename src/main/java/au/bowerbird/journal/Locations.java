@@ -24,7 +24,7 @@ public final class Locations {
      *
      * @param term a search that ought to find it; only a digest is kept
      * @param reference like Observation/123
-     * @param version empty if the server gave none
+     * @param version empty if it is not known
      */
     public record Location(String term, String reference, String version) {}
 

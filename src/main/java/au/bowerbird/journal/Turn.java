@@ -177,10 +177,19 @@ public final class Turn implements AutoCloseable {
         return attempts().progressOf(attempt);
     }
 
+    /** Gives the tries so far. One counts only if the server has taken another write since the last. */
     @Internal
-    public void startUndoing(long attempt) {
+    public int startUndoing(long attempt) {
         requireAlive();
-        attempts().startUndoing(attempt);
+        return attempts().startUndoing(attempt, clock.millis());
+    }
+
+    @Internal
+    public boolean areOfOneGroup(List<Outcome> outcomes) {
+        var ids = outcomes.stream().map(Outcome::id).toList();
+        return Set.copyOf(database.read(handle -> PatientGroups.of(handle, ids)).values())
+                        .size()
+                <= 1;
     }
 
     /** Whether the rest of a half-written attempt may still be sent as it was planned. */

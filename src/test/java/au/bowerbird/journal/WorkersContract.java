@@ -351,7 +351,9 @@ abstract class WorkersContract extends JournalContract {
             take(turn, Line.LIVE, 2);
             attempt = turn.attempt(outcomes);
             turn.noteAnswers(attempt, Map.of(), List.of());
-            turn.startUndoing(attempt);
+            assertThat(turn.areOfOneGroup(outcomes)).isFalse();
+            assertThat(turn.startUndoing(attempt)).isOne();
+            assertThat(turn.startUndoing(attempt)).as("with no write between").isOne();
         }
 
         for (var outcome : outcomes) {

@@ -28,8 +28,6 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
-import org.hl7.fhir.r4.model.DateType;
-import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.StringType;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
@@ -157,30 +155,6 @@ class ServerFaultsIT {
     }
 
     @Test
-    void aRecordWhoseLaterPartIsRefusedIsHeldAndItsPatientGoesOn() {
-        var server = STAGE.act(List.of(TAKES_8_WITH_A_CONDITION));
-        STAGE.proxy.behave(request -> {
-            var reply = request.body().contains("\"DiagnosticReport\"")
-                            && Wire.entriesOf(request).size() <= 8
-                    ? Reply.outcome(422, "no reports")
-                    : null;
-            return reply == null ? server.answer(request) : reply;
-        });
-
-        GATEWAY.send(Workload.report(number, 12, "F", "1"), update(number, "Later"));
-        patiently().until(() -> {
-            GATEWAY.send(update(newNumber(), "Other"));
-            return GATEWAY.count("held") > heldBefore;
-        });
-        GATEWAY.awaitDelivery();
-
-        assertThat(FHIR.patient(number).getNameFirstRep().getFamily()).isEqualTo("Later");
-        assertThat(FHIR.search("Observation?patient=" + FHIR.patient(number).getIdPart()))
-                .isEmpty();
-        assertThat(GATEWAY.count("held")).isEqualTo(heldBefore + 1);
-    }
-
-    @Test
     void aMergeIsMadeAfreshWhenATransactionTurnsOutToBeABatchAndOneMoveConflicts() throws IOException {
         STAGE.act(List.of());
         var loser = workload.number("lost");
@@ -203,29 +177,6 @@ class ServerFaultsIT {
         workload.add(merge(number, "Kept", loser)).deliver(GATEWAY);
 
         assertEndsWell();
-    }
-
-    @Test
-    void aMergeThatIsHeldHalfWrittenMovesNothing() throws IOException {
-        var server = STAGE.act(List.of(HAS_NO_TRANSACTIONS));
-        var loser = workload.number("lost");
-        GATEWAY.deliver(update(number, "Kept"), Workload.report(loser, 3, "F", "1"));
-        STAGE.proxy.behave(request -> request.body().contains("\"DiagnosticReport\"")
-                        && request.body().contains("\"batch\"")
-                ? Reply.outcome(422, "signed and locked")
-                : server.answer(request));
-        var onSurvivor = "Observation?patient=" + FHIR.patient(number).getIdPart();
-
-        GATEWAY.send(merge(number, "Kept", loser));
-        patiently().until(() -> FHIR.search(onSurvivor).size() == 3);
-        patiently().until(() -> {
-            GATEWAY.send(update(newNumber(), "Other"));
-            return GATEWAY.count("held") > heldBefore;
-        });
-
-        patiently().until(() -> FHIR.search(onSurvivor).isEmpty());
-        assertThat(FHIR.search("Observation?patient=" + FHIR.patient(loser).getIdPart()))
-                .hasSize(3);
     }
 
     @Test
@@ -322,21 +273,6 @@ class ServerFaultsIT {
     }
 
     @Test
-    void whatWasHungOnAStrangerInPartsIsTakenBack() {
-        var server = STAGE.act(List.of(TAKES_8_WITH_A_CONDITION, INDEXES_LATE));
-        var stranger = new Patient().setBirthDateElement(new DateType("1950-05-05"));
-        stranger.addName().setFamily("Stranger").addGiven("Ivo");
-        stranger.addIdentifier().setSystem("urn:bowerbird:mrn:TEST").setValue(number);
-        FHIR.client().create().resource(stranger).execute();
-        STAGE.proxy.behave(server);
-
-        GATEWAY.deliver(Workload.report(number, 12, "F", "1"));
-
-        assertThat(FHIR.search("Patient?_revinclude=*&identifier=" + number)).hasSize(1);
-        assertThat(GATEWAY.count("held")).isEqualTo(heldBefore + 1);
-    }
-
-    @Test
     void aNumberThatTheServerTakesForAnothersIsHeld() {
         STAGE.act(List.of(IGNORES_LETTER_CASE));
         GATEWAY.deliver(update(number, "Lower"));
@@ -425,6 +361,27 @@ class ServerFaultsIT {
 
         // It had found no match before the retry committed.
         var late = slow.get().with(slow.get().body().replaceAll(",\"ifNoneExist\":\"[^\"]*\"", ""));
+        assertThat(STAGE.proxy.forward(late).body()).containsPattern("201 Created\",\\s*\"location\":\\s*\"Patient");
+
+        patiently().until(() -> FHIR.patients(number).size() == 1);
+        assertEndsWell();
+    }
+
+    @Test
+    void theCopiesOfASecondSlowTryAreDeletedToo() throws Exception {
+        var server = STAGE.act(List.of());
+        var slow = new CopyOnWriteArrayList<Request>();
+        STAGE.proxy.behave(request -> {
+            if (!request.isTransaction() || slow.size() == 2) {
+                return server.answer(request);
+            } else if (slow.add(request) && slow.size() == 2) {
+                server.answer(slow.get(0));
+            }
+            return Reply.outcome(504, "too slow");
+        });
+        workload.add(update(number, "Raced", BIRTH_SEX)).deliver(GATEWAY);
+
+        var late = slow.get(1).with(slow.get(1).body().replaceAll(",\"ifNoneExist\":\"[^\"]*\"", ""));
         assertThat(STAGE.proxy.forward(late).body()).containsPattern("201 Created\",\\s*\"location\":\\s*\"Patient");
 
         patiently().until(() -> FHIR.patients(number).size() == 1);

@@ -132,7 +132,7 @@ final class Workload {
     }
 
     /** @param difference edits each expected resource, for what this server is known to keep otherwise */
-    void assertEndsAsInConvert(FhirServer server, Consumer<Resource> difference) throws IOException {
+    List<Resource> assertHasTheContentOfConvert(FhirServer server, Consumer<Resource> difference) throws IOException {
         var expected = Converted.of(Mappings.load(Path.of("mappings"), null), files, Mappings.DEFAULT)
                 .resources();
         expected.forEach(difference);
@@ -148,8 +148,14 @@ final class Workload {
                                 .toList())
                 .isEmpty();
         assertThat(lines).hasSameSizeAs(wanted).isEqualTo(wanted);
+        return stored;
+    }
 
-        var references = stored.stream().map(Workload::referenceTo).toList();
+    /** And each resource has a Provenance, and no record has two. */
+    void assertEndsAsInConvert(FhirServer server, Consumer<Resource> difference) throws IOException {
+        var references = assertHasTheContentOfConvert(server, difference).stream()
+                .map(Workload::referenceTo)
+                .toList();
         var provenances = search(server, "Provenance", "target", references).stream()
                 .map(Provenance.class::cast)
                 .toList();
