@@ -2,6 +2,7 @@ package au.bowerbird.delivery;
 
 import au.bowerbird.delivery.ServerFailure.Kind;
 import au.bowerbird.journal.Outcome;
+import au.bowerbird.journal.Share;
 import au.bowerbird.journal.Turn;
 import au.bowerbird.ledger.LedgerChange;
 import java.time.Instant;
@@ -46,19 +47,33 @@ final class LostAnswers {
     /** Empty if the turn's own plan may go ahead. */
     Optional<Recovered> recover() {
         var attempts = turn.attemptsInDoubt();
-        var recovered = attempts.stream()
-                .map(id -> examine(new Attempt(turn, id)))
-                .flatMap(Optional::stream)
-                .findFirst();
-        recovered.filter(one -> attempts.size() > 1).map(Recovered::outcomes).ifPresent(this::watchTriesAt);
+        var shares = attempts.stream().flatMap(id -> turn.shareOf(id).stream()).toList();
+        if (shares.size() < attempts.size()) {
+            return Optional.of(Recovered.NOTHING);
+        }
+        // One that was heard goes first, or another try at the same records would take what it wrote for its own.
+        var heard = shares.stream().filter(LostAnswers::wasHeard).toList();
+        if (heard.size() > 1) {
+            requireOneGroup(heard.get(0));
+        }
+        var recovered = (heard.isEmpty() ? shares : heard)
+                .stream().map(this::examine).flatMap(Optional::stream).findFirst();
+        recovered.ifPresent(one -> watchTriesAt(one.outcomes(), shares));
         return recovered;
     }
 
+    private static boolean wasHeard(Share share) {
+        return share.progress()
+                .filter(progress -> progress.isBeingUndone()
+                        || shipmentOf(share.outcomes(), progress.answers()).hasBegun())
+                .isPresent();
+    }
+
     /** One has landed, and another yet may. They can look alike, so all are watched. */
-    private void watchTriesAt(List<Outcome> finished) {
+    private void watchTriesAt(List<Outcome> finished, List<Share> shares) {
         var ids = finished.stream().map(Outcome::id).collect(Collectors.toSet());
-        var tries = turn.attemptsInDoubt().stream()
-                .map(turn::outcomesOf)
+        var tries = shares.stream()
+                .map(Share::outcomes)
                 .filter(outcomes -> outcomes.stream().map(Outcome::id).anyMatch(ids::contains))
                 .toList();
         if (tries.size() > 1) {
@@ -73,17 +88,18 @@ final class LostAnswers {
         return unseen.stream().distinct().toList();
     }
 
-    private Optional<Recovered> examine(Attempt attempt) {
-        var outcomes = turn.outcomesOf(attempt.id());
-        var progress = turn.progressOf(attempt.id());
-        var shipment = shipmentOf(outcomes, progress.map(Turn.Progress::answers).orElse(Map.of()));
+    private Optional<Recovered> examine(Share share) {
+        var outcomes = share.outcomes();
+        var progress = share.progress();
+        var shipment =
+                shipmentOf(outcomes, progress.map(Share.Progress::answers).orElse(Map.of()));
         var entries = shipment.entries();
         boolean isInParts = progress.isPresent();
         boolean wasHeard = shipment.hasBegun();
         var sighting = new Sighting(server, shipment, provenances);
-        boolean isBeingUndone = progress.filter(Turn.Progress::isBeingUndone).isPresent();
+        boolean isBeingUndone = progress.filter(Share.Progress::isBeingUndone).isPresent();
         if (isBeingUndone && shipment.matched().isEmpty()) {
-            return Optional.of(undo(attempt, outcomes));
+            return Optional.of(undo(share));
         } else if (!isInParts && sighting.lacksItsLastProvenance()) {
             return leftNoTrace(entries);
         }
@@ -92,11 +108,11 @@ final class LostAnswers {
         boolean looksWritten = isInParts
                 ? resources.stream().anyMatch(shipment::isWritten)
                 : !resources.isEmpty() && resources.stream().allMatch(shipment::isWritten);
-        boolean mayFinish = turn.mayFinish(outcomes);
+        boolean mayFinish = share.mayBeFinished();
         if (!wasHeard && !sighting.hasAWitness() && !(looksWritten && mayFinish)) {
             if (isInParts && !mayFinish) {
-                requireOneGroup(outcomes);
-                turn.forget(attempt.id());
+                requireOneGroup(share);
+                share.forget();
             }
             return leftNoTrace(entries);
         }
@@ -110,14 +126,12 @@ final class LostAnswers {
             turn.locations().keep(shipment.locationsOf(entries));
         }
         if (!shipment.matched().isEmpty()) {
-            return Optional.of(withdraw(attempt, new Matches(outcomes, shipment, sighting)));
-        } else if (!shipment.unfinished().isEmpty() && !(mayFinish && finish(attempt, outcomes, shipment))) {
-            return Optional.of(undo(attempt, outcomes));
+            return Optional.of(withdraw(share, new Matches(outcomes, shipment, sighting)));
+        } else if (!shipment.unfinished().isEmpty() && !(mayFinish && finish(share, shipment))) {
+            return Optional.of(undo(share));
         }
         return Optional.of(new Recovered(
-                shipment.answering(outcomes),
-                turn.ledgerChangeOf(attempt.id()).resolving(shipment.references()),
-                !wasHeard));
+                shipment.answering(outcomes), share.ledgerChange().resolving(shipment.references()), !wasHeard));
     }
 
     private static Shipment shipmentOf(List<Outcome> outcomes, Map<String, String> answers) {
@@ -137,7 +151,8 @@ final class LostAnswers {
     }
 
     /** Returns false if the rest cannot go as it was planned. */
-    private boolean finish(Attempt attempt, List<Outcome> outcomes, Shipment shipment) {
+    private boolean finish(Share share, Shipment shipment) {
+        var attempt = new Attempt(turn, share.attempt());
         try {
             attempt.overtaking(shipment.unfinished().stream()
                     .filter(entry -> shipment.landingOf(entry).isEmpty())
@@ -147,7 +162,8 @@ final class LostAnswers {
         } catch (ServerFailure failure) {
             boolean isRefusal = failure.kind() == Kind.REFUSAL || failure.kind() == Kind.COMMON;
             // Several records must be parted to find the one at fault, and a setting may have been mended since.
-            boolean isOutdated = outcomes.size() > 1 || shipment.plannedAt().isBefore(started);
+            boolean isOutdated =
+                    share.outcomes().size() > 1 || shipment.plannedAt().isBefore(started);
             if (CONFLICTS.contains(failure.status()) || (isRefusal && isOutdated)) {
                 return false;
             }
@@ -155,44 +171,39 @@ final class LostAnswers {
         }
     }
 
-    private Recovered undo(Attempt attempt, List<Outcome> outcomes) {
-        turn.progressOf(attempt.id()).ifPresent(progress -> {
-            requireOneGroup(outcomes);
-            var shipment = shipmentOf(outcomes, progress.answers());
-            new Withdrawal(
-                            server,
-                            shipment,
-                            new Sighting(server, shipment, new HashMap<>()),
-                            turn.startUndoing(attempt.id()))
+    private Recovered undo(Share share) {
+        share.progress().ifPresent(progress -> {
+            requireOneGroup(share);
+            var shipment = shipmentOf(share.outcomes(), progress.answers());
+            new Withdrawal(server, shipment, new Sighting(server, shipment, new HashMap<>()), share.startUndoing())
                     .undo();
         });
-        turn.forget(attempt.id());
+        share.forget();
         return Recovered.NOTHING;
     }
 
-    private Recovered withdraw(Attempt attempt, Matches matches) {
-        requireOneGroup(matches.outcomes());
+    private Recovered withdraw(Share share, Matches matches) {
+        requireOneGroup(share);
         var shipment = matches.shipment();
         boolean isComplete = shipment.unfinished().equals(shipment.matched());
         if (isComplete) {
             turn.finish(
-                    List.of(),
-                    turn.ledgerChangeOf(attempt.id()).without(matches.unsure()).resolving(shipment.references()));
+                    List.of(), share.ledgerChange().without(matches.unsure()).resolving(shipment.references()));
         }
-        var refusal = new Withdrawal(server, shipment, matches.sighting(), turn.startUndoing(attempt.id()))
-                .takeBack(matches.misfiled());
+        var refusal =
+                new Withdrawal(server, shipment, matches.sighting(), share.startUndoing()).takeBack(matches.misfiled());
         if (isComplete || refusal.isPresent()) {
-            turn.forget(attempt.id());
+            share.forget();
         } else {
-            undo(attempt, matches.outcomes());
+            undo(share);
         }
         return new Recovered(refusal.map(matches::stuck).orElseGet(matches::unmatchable), LedgerChange.NONE, false);
     }
 
     /** A batch that fails goes again in parts, so the other patients' shares are finished and not taken back. */
-    private void requireOneGroup(List<Outcome> outcomes) {
-        if (!turn.areOfOneGroup(outcomes)) {
-            throw ServerFailure.of(Kind.FAULT, "one of the records that were sent together must be taken back");
+    private static void requireOneGroup(Share share) {
+        if (!share.isOfOneGroup()) {
+            throw ServerFailure.of(Kind.FAULT, "records that were half written together must go on apart");
         }
     }
 }

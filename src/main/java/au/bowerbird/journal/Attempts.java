@@ -8,7 +8,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Collectors;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.statement.EmptyHandling;
 import org.jdbi.v3.core.statement.SqlStatement;
@@ -23,11 +22,7 @@ record Attempts(Database database, Collection<Long> records) {
     /** For each record. An older one has been found uncommitted this many times. */
     private static final int KEPT = 8;
 
-    /** Well before any of them is held, since the records must be parted to find the one at fault. */
-    private static final int STRIKES_TO_GIVE_UP = Waits.STRIKES / 3;
-
     private static final String OURS = "(:whole OR " + PatientGroups.of("attempt_record.record_id") + " IN (<groups>))";
-    private static final String OUR_SHARE = " WHERE attempt_id = :attempt AND " + OURS;
 
     long add(List<Outcome> outcomes, LedgerChange change) {
         var packed = Stored.pack(outcomes);
@@ -68,12 +63,19 @@ record Attempts(Database database, Collection<Long> records) {
                 .list());
     }
 
+    /** None if it has been settled meanwhile. */
     List<Outcome> outcomesOf(long attempt) {
         return database.read(handle -> {
-            var all = outcomes(handle.select("SELECT outcomes FROM attempt WHERE id = ?", attempt)
+            var all = handle.select("SELECT outcomes FROM attempt WHERE id = ?", attempt)
                     .mapTo(byte[].class)
-                    .one());
-            var linked = ours(handle, handle.createQuery("SELECT record_id FROM attempt_record" + OUR_SHARE), attempt)
+                    .findOne()
+                    .map(Attempts::outcomes)
+                    .orElse(List.of());
+            var linked = ours(
+                            handle,
+                            handle.createQuery(
+                                    "SELECT record_id FROM attempt_record WHERE attempt_id = :attempt AND " + OURS))
+                    .bind("attempt", attempt)
                     .mapTo(Long.class)
                     .list();
             var inDoubt = Set.copyOf(PatientGroups.of(handle, linked).values());
@@ -82,67 +84,6 @@ record Attempts(Database database, Collection<Long> records) {
                     .filter(outcome -> inDoubt.contains(groups.getOrDefault(outcome.id(), 0L)))
                     .toList();
         });
-    }
-
-    LedgerChange ledgerChangeOf(long attempt) {
-        return database.read(handle -> handle.select("SELECT ledger FROM attempt WHERE id = ?", attempt)
-                        .mapTo(byte[].class)
-                        .findOne())
-                .map(packed -> Stored.unpack(packed, LedgerChange.class)
-                        .by(outcomesOf(attempt).stream().map(Outcome::id).toList()))
-                .orElse(LedgerChange.NONE);
-    }
-
-    /** Empty for one that went as one transaction. */
-    Optional<Turn.Progress> progressOf(long attempt) {
-        return database.read(handle -> handle.select("SELECT id FROM attempt WHERE id = ? AND in_parts", attempt)
-                .mapTo(Long.class)
-                .findOne()
-                .map(id -> new Turn.Progress(
-                        handle.select("SELECT entry, answer FROM attempt_answer WHERE attempt_id = ?", id)
-                                .map((row, context) -> Map.entry(row.getString(1), row.getString(2)))
-                                .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue)),
-                        undoTries(handle, id) > 0)));
-    }
-
-    int startUndoing(long attempt, long now) {
-        return database.write(handle -> {
-            var count = handle.createUpdate("UPDATE attempt_record SET undo_tries = undo_tries + 1, undo_at = :now"
-                    + OUR_SHARE + " AND (undo_tries = 0 OR undo_at < (SELECT wrote_at FROM delivery))");
-            ours(handle, count, attempt).bind("now", now).execute();
-            return undoTries(handle, attempt);
-        });
-    }
-
-    private int undoTries(Handle handle, long attempt) {
-        var most = handle.createQuery("SELECT COALESCE(MAX(undo_tries), 0) FROM attempt_record" + OUR_SHARE);
-        return ours(handle, most, attempt).mapTo(Integer.class).one();
-    }
-
-    static void noteAnswers(Handle handle, long attempt, Map<String, String> answers) {
-        handle.execute("UPDATE attempt SET in_parts = TRUE WHERE id = ?", attempt);
-        try (var rows = handle.prepareBatch(
-                "INSERT INTO attempt_answer VALUES (?, ?, ?) ON CONFLICT (attempt_id, entry) DO UPDATE SET answer = excluded.answer")) {
-            answers.forEach((entry, answer) -> rows.add(attempt, entry, answer));
-            rows.execute();
-        }
-    }
-
-    /** Not if a record has since been finished or replayed, or is one of several that keep failing while others are written. */
-    boolean mayBeFinished(List<Outcome> outcomes) {
-        var replays = database.read(handle -> handle.createQuery(
-                        """
-                        SELECT id, replays FROM record LEFT JOIN waiting ON record_id = id
-                        WHERE id IN (<ids>) AND finished_at IS NULL AND COALESCE(strikes, 0) < :strikes
-                        """)
-                .bindList(
-                        EmptyHandling.NULL_KEYWORD,
-                        "ids",
-                        outcomes.stream().map(Outcome::id).toList())
-                .bind("strikes", outcomes.size() > 1 ? STRIKES_TO_GIVE_UP : Integer.MAX_VALUE)
-                .map((row, context) -> Map.entry(row.getLong(1), row.getInt(2)))
-                .set());
-        return outcomes.stream().allMatch(outcome -> replays.contains(Map.entry(outcome.id(), outcome.replays())));
     }
 
     /** A record that was held while it was going in parts. Any one, so that none keeps the others waiting. */
@@ -157,12 +98,13 @@ record Attempts(Database database, Collection<Long> records) {
                 .findOne());
     }
 
-    void forget(long attempt) {
-        database.change(handle -> {
-            ours(handle, handle.createUpdate("DELETE FROM attempt_record" + OUR_SHARE), attempt)
-                    .execute();
-            dropUnlinked(handle);
-        });
+    static void noteAnswers(Handle handle, long attempt, Map<String, String> answers) {
+        handle.execute("UPDATE attempt SET in_parts = TRUE WHERE id = ?", attempt);
+        try (var rows = handle.prepareBatch(
+                "INSERT INTO attempt_answer VALUES (?, ?, ?) ON CONFLICT (attempt_id, entry) DO UPDATE SET answer = excluded.answer")) {
+            answers.forEach((entry, answer) -> rows.add(attempt, entry, answer));
+            rows.execute();
+        }
     }
 
     static void settle(Handle handle, List<Outcome> finished) {
@@ -189,10 +131,6 @@ record Attempts(Database database, Collection<Long> records) {
         }
     }
 
-    private <S extends SqlStatement<S>> S ours(Handle handle, S statement, long attempt) {
-        return ours(handle, statement).bind("attempt", attempt);
-    }
-
     private <S extends SqlStatement<S>> S ours(Handle handle, S statement) {
         return statement
                 .bind("whole", records.isEmpty())
@@ -206,7 +144,7 @@ record Attempts(Database database, Collection<Long> records) {
         return List.of(Stored.unpack(packed, Outcome[].class));
     }
 
-    private static void dropUnlinked(Handle handle) {
+    static void dropUnlinked(Handle handle) {
         handle.execute(
                 "DELETE FROM attempt WHERE NOT EXISTS (SELECT 1 FROM attempt_record WHERE attempt_id = attempt.id)");
     }

@@ -148,9 +148,19 @@ public final class Turn implements AutoCloseable {
         return attempts().outcomesOf(attempt);
     }
 
+    /** Empty if a merge has just joined its patients to another worker's, whose attempt this may be. */
     @Internal
-    public LedgerChange ledgerChangeOf(long attempt) {
-        return attempts().ledgerChangeOf(attempt);
+    public Optional<Share> shareOf(long attempt) {
+        requireAlive();
+        var seen = share(attempt);
+        // Read again, since a rival may have settled it and gone.
+        return Optional.of(seen)
+                .filter(share -> taken.isEmpty() || claims.haveNoRivals(ids()))
+                .filter(share -> share.ids.equals(share(attempt).ids));
+    }
+
+    private Share share(long attempt) {
+        return new Share(database, clock, attempt, outcomesOf(attempt));
     }
 
     /** Notes that an attempt goes in parts, with what the server has answered to some of its entries. */
@@ -163,44 +173,9 @@ public final class Turn implements AutoCloseable {
         });
     }
 
-    /**
-     * How far an attempt in parts has got.
-     *
-     * @param isBeingUndone then the answers may no longer be so
-     */
-    @Internal
-    public record Progress(Map<String, String> answers, boolean isBeingUndone) {}
-
-    /** Empty for an attempt that went as one transaction. */
-    @Internal
-    public Optional<Progress> progressOf(long attempt) {
-        return attempts().progressOf(attempt);
-    }
-
-    /** Gives the tries so far. One counts only if the server has taken another write since the last. */
-    @Internal
-    public int startUndoing(long attempt) {
-        requireAlive();
-        return attempts().startUndoing(attempt, clock.millis());
-    }
-
-    @Internal
-    public boolean areOfOneGroup(List<Outcome> outcomes) {
-        var ids = outcomes.stream().map(Outcome::id).toList();
-        return Set.copyOf(database.read(handle -> PatientGroups.of(handle, ids)).values())
-                        .size()
-                <= 1;
-    }
-
-    /** Whether the rest of a half-written attempt may still be sent as it was planned. */
-    @Internal
-    public boolean mayFinish(List<Outcome> outcomes) {
-        return attempts().mayBeFinished(outcomes);
-    }
-
     /** Drops an attempt that is known to have failed. */
     public void forget(long attempt) {
-        attempts().forget(attempt);
+        share(attempt).forget();
     }
 
     /** The messages that this record may continue. */

@@ -23,6 +23,7 @@ import org.hl7.fhir.r4.model.Provenance;
 import org.hl7.fhir.r4.model.Resource;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 
 /** Kills the service and upsets the FHIR server while messages flow. The server must end as the model says. */
 class FaultRunIT {
@@ -55,7 +56,7 @@ class FaultRunIT {
     void oneNodeOnSqliteLosesDoublesAndReordersNothing() throws Exception {
         nodes.add(node().start());
 
-        run();
+        run().forEach(this::assertNeverWentBack);
     }
 
     @Test
@@ -64,6 +65,15 @@ class FaultRunIT {
         nodes.add(node().with("BOWERBIRD_DATABASE_URL", database));
         nodes.add(node().with("BOWERBIRD_DATABASE_URL", database));
         nodes.parallelStream().forEach(Gateway::start);
+
+        run().forEach(this::assertNeverWentBack);
+    }
+
+    /** An injected conflict has a record taken back, so a patient's history may step back on the way. */
+    @Test
+    @EnabledIfSystemProperty(named = "fault-run.messages", matches = ".+")
+    void recordsThatGoInPartsEndTheSame() throws Exception {
+        nodes.add(node().with("BOWERBIRD_FHIR_BUNDLE_ENTRIES", "4").start());
 
         run();
     }
@@ -74,7 +84,8 @@ class FaultRunIT {
                 .with("BOWERBIRD_FHIR_BATCH_SIZE", MESSAGES > 1000 ? "50" : "20");
     }
 
-    private void run() throws Exception {
+    /** Gives the patients. */
+    private List<Resource> run() throws Exception {
         proxy.behave(weather);
         var senders = new ArrayList<Future<?>>();
         traffic.connections().forEach(messages -> senders.add(threads.submit(() -> sendAll(messages))));
@@ -97,7 +108,9 @@ class FaultRunIT {
 
         assertThat(nodes.get(0).count("delivered")).isEqualTo(MESSAGES);
         assertThat(nodes.get(0).count("pending")).isZero();
-        assertServerMatchesModel();
+        return assertServerMatchesModel().stream()
+                .filter(Patient.class::isInstance)
+                .toList();
     }
 
     /** As an interface engine does: sends each message until it is acknowledged, to whichever node is up. */
@@ -134,7 +147,7 @@ class FaultRunIT {
         }
     }
 
-    private void assertServerMatchesModel() {
+    private List<Resource> assertServerMatchesModel() {
         var stored = onServer();
         traffic.model()
                 .check(
@@ -148,8 +161,8 @@ class FaultRunIT {
                         .toList())
                 .doesNotHaveDuplicates()
                 .hasSizeGreaterThan(MESSAGES * 9 / 10);
-        stored.stream().filter(Patient.class::isInstance).forEach(this::assertNeverWentBack);
         System.out.printf("The server's %d resources are as the model says%n", stored.size());
+        return stored;
     }
 
     private List<Resource> onServer() {

@@ -307,7 +307,10 @@ abstract class JournalContract {
                 List.of(new Ledger.Page("page", "Patient/1", "{\"name\":\"Zoë\\u0000\"}")), List.of(), Map.of());
         var outcomes = List.of(new Outcome(add(Lane.LIVE, "A"), 0, null, List.of(), Trace.NONE));
         try (var turn = turn()) {
-            assertThat(turn.ledgerChangeOf(turn.attempt(outcomes, change))).isEqualTo(change);
+            assertThat(turn.shareOf(turn.attempt(outcomes, change))
+                            .orElseThrow()
+                            .ledgerChange())
+                    .isEqualTo(change);
             assertThat(turn.ledger().read(List.of("page"))).isEmpty();
             turn.finish(outcomes, change);
         }

@@ -173,7 +173,8 @@ abstract class WorkersContract extends JournalContract {
             two.finish(List.of(outcome(b)));
             assertThat(two.attemptsInDoubt()).isEmpty();
             assertThat(one.attemptsInDoubt()).containsExactly(attempt);
-            assertThat(one.ledgerChangeOf(attempt).pages()).containsExactly(pages.get(0));
+            assertThat(one.shareOf(attempt).orElseThrow().ledgerChange().pages())
+                    .containsExactly(pages.get(0));
         }
     }
 
@@ -326,7 +327,7 @@ abstract class WorkersContract extends JournalContract {
         try (var turn = turn()) {
             take(turn, Line.LIVE, 1);
             attempt = turn.attempt(outcomes);
-            assertThat(turn.progressOf(attempt)).isEmpty();
+            assertThat(turn.shareOf(attempt).orElseThrow().progress()).isEmpty();
             turn.noteAnswers(attempt, Map.of("Patient/a", "in part"), List.of(new Location("A", "Patient/1", "1")));
             turn.noteAnswers(attempt, Map.of("Patient/a", "whole"), List.of(new Location("A", "Patient/1", "2")));
         }
@@ -334,12 +335,14 @@ abstract class WorkersContract extends JournalContract {
         reopen(0);
         try (var turn = turn()) {
             take(turn, Line.LIVE, 1);
-            assertThat(turn.progressOf(attempt)).contains(new Turn.Progress(Map.of("Patient/a", "whole"), false));
+            assertThat(turn.shareOf(attempt).orElseThrow().progress())
+                    .contains(new Share.Progress(Map.of("Patient/a", "whole"), false));
             assertThat(turn.locations().of(List.of("A", "B"))).isEqualTo(Map.of("Patient/1", "2"));
-            assertThat(turn.mayFinish(outcomes)).isTrue();
+            var share = turn.shareOf(attempt).orElseThrow();
+            assertThat(share.mayBeFinished()).isTrue();
             turn.finish(outcomes);
-            assertThat(turn.mayFinish(outcomes)).isFalse();
-            assertThat(turn.progressOf(attempt)).isEmpty();
+            assertThat(share.mayBeFinished()).isFalse();
+            assertThat(turn.shareOf(attempt).orElseThrow().progress()).isEmpty();
         }
     }
 
@@ -351,17 +354,36 @@ abstract class WorkersContract extends JournalContract {
             take(turn, Line.LIVE, 2);
             attempt = turn.attempt(outcomes);
             turn.noteAnswers(attempt, Map.of(), List.of());
-            assertThat(turn.areOfOneGroup(outcomes)).isFalse();
-            assertThat(turn.startUndoing(attempt)).isOne();
-            assertThat(turn.startUndoing(attempt)).as("with no write between").isOne();
+            assertThat(turn.shareOf(attempt).orElseThrow().isOfOneGroup()).isFalse();
+            assertThat(turn.shareOf(attempt).orElseThrow().startUndoing()).isOne();
+            assertThat(turn.shareOf(attempt).orElseThrow().startUndoing())
+                    .as("with no write between")
+                    .isOne();
         }
 
         for (var outcome : outcomes) {
             try (var turn = turn()) {
                 assertThat(take(turn, Line.LIVE, 1)).containsExactly(outcome.id());
-                assertThat(turn.progressOf(attempt)).contains(new Turn.Progress(Map.of(), true));
+                assertThat(turn.shareOf(attempt).orElseThrow().progress()).contains(new Share.Progress(Map.of(), true));
                 turn.finish(List.of(outcome));
             }
+        }
+    }
+
+    @Test
+    void aMergeThatArrivesGivesNoWorkerTheAttemptThatAnotherIsSending() {
+        long first = add(Lane.LIVE, "A");
+        add(Lane.LIVE, "B");
+        try (var sending = turn();
+                var other = turn()) {
+            take(sending, Line.LIVE, 1);
+            take(other, Line.LIVE, 1);
+            long attempt = sending.attempt(List.of(outcome(first)));
+
+            add(Lane.LIVE, "A", "B");
+
+            assertThat(other.attemptsInDoubt()).containsExactly(attempt);
+            assertThat(other.shareOf(attempt)).isEmpty();
         }
     }
 

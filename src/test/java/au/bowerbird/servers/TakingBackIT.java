@@ -18,6 +18,7 @@ import java.net.http.HttpRequest.BodyPublishers;
 import java.util.List;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.DateType;
@@ -114,6 +115,24 @@ class TakingBackIT {
 
         workload.add(Workload.report(number, 5, "C", "99")).deliver(GATEWAY);
 
+        workload.assertEndsAsInConvert(FHIR, resource -> {});
+    }
+
+    @Test
+    void whatOneTryHasTakenBackIsNotCountedAsWrittenByAnother() throws IOException {
+        var server = STAGE.act(List.of(HAS_NO_TRANSACTIONS));
+        workload.add(update(number, "Lost")).deliver(GATEWAY);
+        var bundles = new AtomicInteger();
+        // The first try leaves no trace. The second writes its results, and then fails twice on their report.
+        STAGE.proxy.behave(request -> switch (request.isTransaction() ? bundles.incrementAndGet() : 0) {
+            case 1, 3 -> Reply.outcome(503, "restarting");
+            case 4 -> Reply.outcome(409, "conflict");
+            default -> server.answer(request);
+        });
+
+        workload.add(Workload.report(number, 2, "F", "1")).deliver(GATEWAY);
+
+        assertThat(bundles).hasValueGreaterThan(4);
         workload.assertEndsAsInConvert(FHIR, resource -> {});
     }
 
