@@ -174,6 +174,9 @@ final class LostAnswers {
     private Recovered undo(Share share) {
         share.progress().ifPresent(progress -> {
             requireOneGroup(share);
+            if (share.isSuperseded()) {
+                return; // what looks like its writes may be those of the try that delivered
+            }
             var shipment = shipmentOf(share.outcomes(), progress.answers());
             new Withdrawal(server, shipment, new Sighting(server, shipment, new HashMap<>()), share.startUndoing())
                     .undo();

@@ -89,6 +89,15 @@ public final class Share {
         return outcomes.stream().allMatch(outcome -> replays.contains(Map.entry(outcome.id(), outcome.replays())));
     }
 
+    /** Another try has delivered one of its records. */
+    public boolean isSuperseded() {
+        return database.read(handle -> handle.createQuery("SELECT status FROM record WHERE id IN (<ids>)")
+                        .bindList(EmptyHandling.NULL_KEYWORD, "ids", ids)
+                        .mapTo(String.class)
+                        .set())
+                .contains(Status.DELIVERED.name());
+    }
+
     /** Gives the tries so far. One counts only if the server has taken another write since the last. */
     public int startUndoing() {
         return database.write(handle -> {

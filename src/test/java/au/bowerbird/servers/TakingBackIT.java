@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.DateType;
@@ -134,6 +135,37 @@ class TakingBackIT {
 
         assertThat(bundles).hasValueGreaterThan(4);
         workload.assertEndsAsInConvert(FHIR, resource -> {});
+    }
+
+    @Test
+    void aSlowPartThatLandsLateTakesBackNothingThatItsRetryDelivered() {
+        var server = STAGE.act(List.of(TAKES_8_WITH_A_CONDITION));
+        GATEWAY.deliver(Workload.report(number, 9, "F", "1"));
+        var slow = new AtomicReference<Request>();
+        var bundles = new AtomicInteger();
+        STAGE.proxy.behave(request -> {
+            int bundle = request.isTransaction() ? bundles.incrementAndGet() : 0;
+            if (bundle == 1) {
+                slow.set(request);
+                return Reply.outcome(504, "too slow");
+            }
+            var reply = server.answer(request);
+            if (bundle == 2) {
+                server.answer(slow.get());
+            }
+            return reply;
+        });
+
+        // The first part has all five visits, and some of their Provenances.
+        post("/api/delivery/pause");
+        for (int visit = 1; visit <= 5; visit++) {
+            GATEWAY.send(update(number, "Lost", "PV1|1|I" + "|".repeat(17) + "V" + visit));
+        }
+        post("/api/delivery/resume");
+        GATEWAY.awaitDelivery();
+
+        assertThat(slow.get().body()).contains("Provenance");
+        assertThat(about(number, "Encounter")).hasSize(5);
     }
 
     @Test
