@@ -23,7 +23,7 @@ ALTER TABLE attempt ADD COLUMN in_parts BOOLEAN NOT NULL DEFAULT FALSE;
 ALTER TABLE attempt_record ADD COLUMN undo_tries INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE attempt_record ADD COLUMN undo_at BIGINT NOT NULL DEFAULT 0;
 
--- What the server has answered to the entries of such an attempt, as JSON.
+-- What the server has answered to the entries of such an attempt, as JSON; or 'unsent', or '' for no answer.
 CREATE TABLE attempt_answer (
     attempt_id BIGINT NOT NULL REFERENCES attempt ON DELETE CASCADE,
     entry      TEXT   NOT NULL,

@@ -6,7 +6,7 @@ import java.util.List;
 /** Notes in the journal how far one attempt has got. */
 record Attempt(Turn turn, long id) implements Shipper.Notes {
     @Override
-    public void answered(Shipment shipment, List<Sent> part) {
+    public void keep(Shipment shipment, List<Sent> part) {
         turn.noteAnswers(id, shipment.answersTo(part), shipment.locationsOf(part));
     }
 

@@ -65,7 +65,8 @@ final class LostAnswers {
     private static boolean wasHeard(Share share) {
         return share.progress()
                 .filter(progress -> progress.isBeingUndone()
-                        || shipmentOf(share.outcomes(), progress.answers()).hasBegun())
+                        || Shipment.recalled(share.outcomes(), progress.answers())
+                                .hasBegun())
                 .isPresent();
     }
 
@@ -91,8 +92,8 @@ final class LostAnswers {
     private Optional<Recovered> examine(Share share) {
         var outcomes = share.outcomes();
         var progress = share.progress();
-        var shipment =
-                shipmentOf(outcomes, progress.map(Share.Progress::answers).orElse(Map.of()));
+        var shipment = Shipment.recalled(
+                outcomes, progress.map(Share.Progress::answers).orElse(Map.of()));
         var entries = shipment.entries();
         boolean isInParts = progress.isPresent();
         boolean wasHeard = shipment.hasBegun();
@@ -134,17 +135,6 @@ final class LostAnswers {
                 shipment.answering(outcomes), share.ledgerChange().resolving(shipment.references()), !wasHeard));
     }
 
-    private static Shipment shipmentOf(List<Outcome> outcomes, Map<String, String> answers) {
-        var shipment = new Shipment(Sent.of(outcomes));
-        for (var entry : shipment.entries()) {
-            var answer = answers.get(entry.reference());
-            if (answer != null) {
-                shipment.note(entry, Landing.read(answer));
-            }
-        }
-        return shipment;
-    }
-
     private Optional<Recovered> leftNoTrace(List<Sent> entries) {
         unseen.addAll(Twins.toWatch(entries));
         return Optional.empty();
@@ -154,8 +144,8 @@ final class LostAnswers {
     private boolean finish(Share share, Shipment shipment) {
         var attempt = new Attempt(turn, share.attempt());
         try {
-            attempt.overtaking(shipment.unfinished().stream()
-                    .filter(entry -> shipment.landingOf(entry).isEmpty())
+            attempt.overtaking(shipment.unanswered(shipment.entries()).stream()
+                    .filter(shipment::wasSent)
                     .toList());
             new Shipper(server.server()).ship(shipment, attempt);
             return true;
@@ -177,7 +167,7 @@ final class LostAnswers {
             if (share.isSuperseded()) {
                 return; // what looks like its writes may be those of the try that delivered
             }
-            var shipment = shipmentOf(share.outcomes(), progress.answers());
+            var shipment = Shipment.recalled(share.outcomes(), progress.answers());
             new Withdrawal(server, shipment, new Sighting(server, shipment, new HashMap<>()), share.startUndoing())
                     .undo();
         });

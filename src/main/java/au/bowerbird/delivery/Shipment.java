@@ -9,23 +9,57 @@ import au.bowerbird.merge.Target;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.hl7.fhir.r4.model.Provenance;
 
 /** The entries of one attempt, and how far each has got. */
 final class Shipment {
+    /** The journal's notes on an entry that has no answer. */
+    private static final String UNSENT = "unsent";
+
+    private static final String UNANSWERED = "";
+
     private final List<Sent> entries;
     private final Map<String, Sent> byHandle;
     private final Map<Sent, List<Sent>> targets = new HashMap<>();
     /** By the entry's own reference. */
     private final Map<String, Landing> landings = new HashMap<>();
 
+    /** Their references. A look on the server passes over them, or each failure would cost a request for every entry to come. */
+    private final Set<String> unsent = new HashSet<>();
+
     Shipment(List<Sent> entries) {
         this.entries = entries;
+        entries.forEach(entry -> unsent.add(entry.reference()));
         this.byHandle = entries.stream().collect(Collectors.toMap(Sent::handle, entry -> entry, (one, other) -> one));
+    }
+
+    /** As the journal has it. */
+    static Shipment recalled(List<Outcome> outcomes, Map<String, String> answers) {
+        var shipment = new Shipment(Sent.of(outcomes));
+        for (var entry : shipment.entries) {
+            var answer = answers.getOrDefault(entry.reference(), UNANSWERED);
+            if (!answer.equals(UNSENT)) {
+                shipment.noteSending(entry);
+                if (!answer.equals(UNANSWERED)) {
+                    shipment.note(entry, Landing.read(answer));
+                }
+            }
+        }
+        return shipment;
+    }
+
+    void noteSending(Sent entry) {
+        unsent.remove(entry.reference());
+    }
+
+    boolean wasSent(Sent entry) {
+        return !unsent.contains(entry.reference());
     }
 
     List<Sent> entries() {
@@ -74,6 +108,10 @@ final class Shipment {
         return entries.stream().filter(entry -> !is(entry, State.WHOLE)).toList();
     }
 
+    List<Sent> unanswered(List<Sent> some) {
+        return some.stream().filter(entry -> landingOf(entry).isEmpty()).toList();
+    }
+
     List<Sent> matched() {
         return entries.stream().filter(entry -> is(entry, State.MATCHED)).toList();
     }
@@ -101,7 +139,8 @@ final class Shipment {
     /** For the journal, by each entry's own reference. */
     Map<String, String> answersTo(Collection<Sent> some) {
         var answers = new HashMap<String, String>();
-        some.forEach(entry -> landingOf(entry).ifPresent(landing -> answers.put(entry.reference(), landing.json())));
+        some.forEach(entry -> answers.put(
+                entry.reference(), landingOf(entry).map(Landing::json).orElse(wasSent(entry) ? UNANSWERED : UNSENT)));
         return answers;
     }
 

@@ -16,8 +16,8 @@ record Shipper(ServerTarget server) {
     interface Notes {
         Notes NONE = new Notes() {};
 
-        /** First with no entries, before the shipment goes other than as planned. */
-        default void answered(Shipment shipment, List<Sent> part) {}
+        /** How these entries stand, both before and after a bundle that is not the whole plan. */
+        default void keep(Shipment shipment, List<Sent> part) {}
 
         /** These are about to be sent again, and the server may yet commit their last try. */
         default void overtaking(List<Sent> entries) {}
@@ -35,8 +35,10 @@ record Shipper(ServerTarget server) {
         boolean isInParts = false;
         while (!shipment.unfinished().isEmpty()) {
             var parcel = Packing.next(shipment, limits);
-            if (!parcel.isAsPlanned() && !isInParts) {
-                notes.answered(shipment, List.of());
+            parcel.entries().forEach(shipment::noteSending);
+            if (!parcel.isAsPlanned()) {
+                // Not what a look has found, whose version may be that of somebody's edit.
+                notes.keep(shipment, shipment.unanswered(isInParts ? parcel.entries() : shipment.entries()));
                 isInParts = true;
             }
             try {
@@ -88,7 +90,7 @@ record Shipper(ServerTarget server) {
             entries.forEach(entry -> noteIfDangling(shipment, entry));
         }
         if (!parcel.isAsPlanned() || !shipment.unfinished().isEmpty()) {
-            notes.answered(shipment, entries);
+            notes.keep(shipment, entries);
         }
         var written = entries.stream().filter(shipment::isWritten).toList();
         server.needs.wereAllowed(Parcel.permissionsFor(written));

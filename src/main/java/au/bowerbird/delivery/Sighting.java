@@ -46,7 +46,9 @@ final class Sighting {
     }
 
     void look() {
-        var byKind = shipment.entries().stream().collect(Collectors.partitioningBy(Sent::isProvenance));
+        var byKind = shipment.entries().stream()
+                .filter(shipment::wasSent)
+                .collect(Collectors.partitioningBy(Sent::isProvenance));
         var resources = byKind.getOrDefault(false, List.of());
         findCounterparts(resources);
         // First, so that the references to them can be compared.
@@ -114,7 +116,10 @@ final class Sighting {
         creates.stream()
                 .collect(Collectors.groupingBy(entry -> entry.resource().fhirType()))
                 .forEach(this::search);
-        shipment.entries().stream().filter(Sent::isProvenance).forEach(this::followTargets);
+        shipment.entries().stream()
+                .filter(Sent::isProvenance)
+                .filter(shipment::wasSent)
+                .forEach(this::followTargets);
         creates.stream().filter(entry -> !held.containsKey(entry)).forEach(this::searchWithoutEscapes);
         // Google indexes at once only a search for one identifier.
         for (var entry : creates) {

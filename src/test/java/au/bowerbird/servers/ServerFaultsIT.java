@@ -130,6 +130,23 @@ class ServerFaultsIT {
     }
 
     @Test
+    void afterAFailureTheServerIsNotAskedAboutPartsThatWereNeverSent() throws IOException {
+        var server = STAGE.act(List.of(TAKES_8_WITH_A_CONDITION));
+        GATEWAY.deliver(Workload.report(newNumber(), 9, "F", "1"));
+        var bundles = new AtomicInteger();
+        var paths = new CopyOnWriteArrayList<String>();
+        STAGE.proxy.behave(
+                request -> paths.add(request.path()) && request.isTransaction() && bundles.incrementAndGet() == 2
+                        ? Reply.outcome(503, "restarting")
+                        : server.answer(request));
+
+        workload.add(Workload.report(number, 30, "F", "1")).deliver(GATEWAY);
+
+        assertThat(paths).noneMatch(path -> path.contains("Provenance"));
+        assertEndsWell();
+    }
+
+    @Test
     void aMergeInPartsIsFinishedThoughAnotherWriterEditsAPatientMeanwhile() throws IOException {
         var server = STAGE.act(List.of(HAS_NO_TRANSACTIONS));
         var loser = workload.number("lost");
