@@ -29,11 +29,14 @@ public final class Share {
 
     private final Database database;
     private final Clock clock;
+    private final Runnable requireAlive;
     private final long attempt;
     private final List<Outcome> outcomes;
     final List<Long> ids;
 
-    Share(Database database, Clock clock, long attempt, List<Outcome> outcomes) {
+    /** @param requireAlive throws if another node may have taken over the turn's patients */
+    Share(Database database, Clock clock, Runnable requireAlive, long attempt, List<Outcome> outcomes) {
+        this.requireAlive = requireAlive;
         this.database = database;
         this.clock = clock;
         this.attempt = attempt;
@@ -100,6 +103,7 @@ public final class Share {
 
     /** Gives the tries so far. One counts only if the server has taken another write since the last. */
     public int startUndoing() {
+        requireAlive.run();
         return database.write(handle -> {
             ours(handle.createUpdate("UPDATE attempt_record SET undo_tries = undo_tries + 1, undo_at = :now" + OURS
                             + " AND (undo_tries = 0 OR undo_at < (SELECT wrote_at FROM delivery))"))
@@ -110,6 +114,7 @@ public final class Share {
     }
 
     public void forget() {
+        requireAlive.run();
         database.change(handle -> {
             ours(handle.createUpdate("DELETE FROM attempt_record" + OURS)).execute();
             Attempts.dropUnlinked(handle);

@@ -160,7 +160,7 @@ public final class Turn implements AutoCloseable {
     }
 
     private Share share(long attempt) {
-        return new Share(database, clock, attempt, outcomesOf(attempt));
+        return new Share(database, clock, this::requireAlive, attempt, outcomesOf(attempt));
     }
 
     /** Notes that an attempt goes in parts, with what the server has answered to some of its entries. */

@@ -33,11 +33,14 @@ class PostgresJournalTest extends WorkersContract {
         try (var other = open(0)) {
             var lost = other.queue().takeTurn().orElseThrow();
             take(lost, Line.LIVE, 1);
+            var share = lost.shareOf(lost.attempt(List.of(outcome(id)))).orElseThrow();
 
             Postgres.execute("SELECT pg_terminate_backend(pid) FROM pg_locks WHERE locktype = 'advisory'");
 
             await().until(() -> next(10), List.of(id)::equals);
             assertThatThrownBy(() -> lost.attempt(List.of(outcome(id)))).isInstanceOf(JournalException.class);
+            assertThatThrownBy(share::startUndoing).isInstanceOf(JournalException.class);
+            assertThatThrownBy(share::forget).isInstanceOf(JournalException.class);
         }
     }
 }
