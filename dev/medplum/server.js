@@ -9,6 +9,13 @@ const [port, mode] = process.argv.slice(2);
 core.indexStructureDefinitionBundle(readJson('fhir/r4/profiles-types.json'));
 core.indexStructureDefinitionBundle(readJson('fhir/r4/profiles-resources.json'));
 core.indexSearchParameterBundle(readJson('fhir/r4/search-parameters.json'));
+// The store tests every resource against a search, and is 60 times as slow with an expression that covers all types.
+for (const type of core.getResourceTypes()) {
+  const parameters = core.getSearchParameters(type) ?? {};
+  for (const [code, parameter] of Object.entries(parameters).filter(([, { base }]) => base?.length > 1)) {
+    parameters[code] = { ...parameter, expression: core.getExpressionForResourceType(type, parameter.expression) };
+  }
+}
 const router = new FhirRouter();
 const store = new MemoryRepository();
 

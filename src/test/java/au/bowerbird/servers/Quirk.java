@@ -33,7 +33,7 @@ enum Quirk {
     /** So slowly that it never finds anything. */
     INDEXES_LATE(next -> request -> Wire.isSearch(request) ? emptied(next.answer(request)) : next.answer(request)),
     INDEXES_ONLY_ONE_IDENTIFIER_AT_ONCE(next ->
-            request -> Wire.isSearch(request) && !Wire.query(request).matches("identifier=[^,&]*%7C[^,&]*(&_[^&]*)*")
+            request -> Wire.isSearch(request) && !Wire.query(request).matches("|identifier=[^,&]*%7C[^,&]*(&_[^&]*)*")
                     ? emptied(next.answer(request))
                     : next.answer(request)),
     COUNTS_TO_100(refusing(request -> Wire.count(request) > 100, 400, "Invalid _count")),

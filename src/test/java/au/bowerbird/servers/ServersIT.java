@@ -66,7 +66,7 @@ class ServersIT {
                 new Server(
                         "Google",
                         List.of(CHOOSES_EVERY_ID, DROPS_A_SEARCH_BODY, INDEXES_ONLY_ONE_IDENTIFIER_AT_ONCE),
-                        List.of("chooses each Provenance")),
+                        List.of("chooses each Provenance", "by GET")),
                 new Server(
                         "Medplum",
                         List.of(
