@@ -144,9 +144,11 @@ final class LostAnswers {
     private boolean finish(Share share, Shipment shipment) {
         var attempt = new Attempt(turn, share.attempt());
         try {
-            attempt.overtaking(shipment.unanswered(shipment.entries()).stream()
-                    .filter(shipment::wasSent)
-                    .toList());
+            attempt.overtaking(
+                    shipment,
+                    shipment.unanswered(shipment.entries()).stream()
+                            .filter(shipment::wasSent)
+                            .toList());
             new Shipper(server.server()).ship(shipment, attempt);
             return true;
         } catch (ServerFailure failure) {

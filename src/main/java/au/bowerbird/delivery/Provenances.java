@@ -6,6 +6,8 @@ import au.bowerbird.journal.Entry;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
 import java.util.UUID;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
@@ -18,6 +20,11 @@ import org.hl7.fhir.r4.model.Reference;
 final class Provenances {
     private static final String RECORD_IDS = "urn:bowerbird:record";
     private static final String PARTICIPANT_TYPES = "http://terminology.hl7.org/CodeSystem/provenance-participant-type";
+    /** A part that is sent again has the same time as before. */
+    private static final Comparator<Provenance> BY_AGE = Comparator.comparing(Provenance::getRecorded)
+            .thenComparing(
+                    stored -> stored.getMeta().getLastUpdated(), Comparator.nullsFirst(Comparator.naturalOrder()))
+            .thenComparing(Provenance::getIdPart);
 
     private Provenances() {}
 
@@ -50,6 +57,17 @@ final class Provenances {
                         .getWhat()
                         .getIdentifier()
                         .equalsDeep(other.getEntityFirstRep().getWhat().getIdentifier());
+    }
+
+    /** The first says what the second does, and was written later. */
+    static boolean repeats(Provenance later, Provenance earlier) {
+        return later.getEntityFirstRep().equalsDeep(earlier.getEntityFirstRep())
+                && BY_AGE.compare(later, earlier) > 0
+                && targetsOf(later).containsAll(targetsOf(earlier));
+    }
+
+    private static List<String> targetsOf(Provenance provenance) {
+        return provenance.getTarget().stream().map(FhirJson::local).toList();
     }
 
     /** The same for every try at a record, so that a late commit doubles nothing, and unlike another journal's. */

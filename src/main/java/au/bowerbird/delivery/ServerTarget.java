@@ -13,6 +13,7 @@ import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Provenance;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.ResourceFactory;
 
@@ -100,8 +101,10 @@ final class ServerTarget implements Target {
                 : family.map(name -> searches.search(Query.by("family", name))).orElse(List.of());
     }
 
-    List<Resource> provenancesOf(Set<String> references) {
-        return searches.search(Query.byReference("Provenance", "target", references));
+    List<Provenance> provenancesOf(Set<String> references) {
+        return searches.search(Query.byReference("Provenance", "target", references)).stream()
+                .map(Provenance.class::cast)
+                .toList();
     }
 
     /** A resource as it once was. */

@@ -20,7 +20,7 @@ record Shipper(ServerTarget server) {
         default void keep(Shipment shipment, List<Sent> part) {}
 
         /** These are about to be sent again, and the server may yet commit their last try. */
-        default void overtaking(List<Sent> entries) {}
+        default void overtaking(Shipment shipment, List<Sent> part) {}
     }
 
     /**
@@ -46,7 +46,7 @@ record Shipper(ServerTarget server) {
             } catch (ServerFailure failure) {
                 var lesson = new WriteRefusal(failure, parcel, limits, server.needs).lesson();
                 if (failure.leavesDoubt()) {
-                    notes.overtaking(parcel.entries());
+                    notes.overtaking(shipment, parcel.entries());
                 }
                 if (failure.leavesDoubt() || !announced.add(lesson.limit())) {
                     limits = limits.atMost(lesson.limit(), lesson.toTry());

@@ -200,7 +200,7 @@ final class Sighting {
                 .max(Comparator.comparing(Sent::isCreate)) // a new resource has the fewest
                 .flatMap(shipment::placeOf)
                 .flatMap(target -> server.server().provenancesOf(Set.of(target)).stream()
-                        .filter(stored -> Provenances.isOfTheSameTry(sent, (Provenance) stored))
+                        .filter(stored -> Provenances.isOfTheSameTry(sent, stored))
                         .findFirst());
     }
 }

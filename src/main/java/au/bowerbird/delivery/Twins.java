@@ -4,6 +4,7 @@ import au.bowerbird.journal.Locations;
 import au.bowerbird.journal.Turn;
 import au.bowerbird.merge.Target;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -19,14 +20,15 @@ import org.jboss.logging.Logger;
 
 /**
  * On some servers, a slow try and the one that overtook it may both create the same resources. This deletes the slow
- * one's, if they are still just as it sent them and the ones that the journal knows of are there.
+ * one's, if they are still just as it sent them and the ones that the journal knows of are there. A Provenance whose id the
+ * server chooses is doubled on any server, since it has nothing to match on.
  */
 record Twins(ServerTarget server, Locations locations) {
     private static final Logger LOG = Logger.getLogger(Twins.class);
 
     /** What the journal must keep of an overtaken try. Only creates can be doubled. */
     static List<String> toWatch(List<Sent> entries) {
-        return entries.stream().anyMatch(entry -> entry.isCreate() && !entry.isProvenance())
+        return entries.stream().anyMatch(Sent::isCreate)
                 ? entries.stream()
                         .filter(entry -> entry.isCreate() || entry.isProvenance())
                         .map(Sent::json)
@@ -45,6 +47,14 @@ record Twins(ServerTarget server, Locations locations) {
 
     private boolean remove(List<String> overtaken) {
         var entries = overtaken.stream().map(Sent::read).toList();
+        boolean found = removeResources(entries);
+        if (!server.dialect.limits().allow(Limit.CLIENT_IDS)) {
+            removeProvenances(entries);
+        }
+        return found;
+    }
+
+    private boolean removeResources(List<Sent> entries) {
         var originals = new HashMap<String, String>();
         var copies = new ArrayList<Resource>();
         var creates = entries.stream()
@@ -60,19 +70,58 @@ record Twins(ServerTarget server, Locations locations) {
                 .filter(resource -> twins.contains(Target.subjectOf(resource)))
                 .forEach(resource -> twins.add(Sent.referenceTo(resource)));
         var undo = new ArrayList<String>();
-        server.provenancesOf(twins).forEach(found -> mend((Provenance) found, entries, twins, originals)
-                .ifPresent(undo::add));
+        server.provenancesOf(twins)
+                .forEach(found -> mend(found, entries, twins, originals).ifPresent(undo::add));
         twins.stream().sorted(Packing.forDeleting()).map(Sent::delete).forEach(undo::add);
-        try {
-            new Shipper(server).sendInOrder(undo);
+        boolean deleted = send(undo, twins);
+        if (deleted) {
             copies.removeIf(copy -> !twins.contains(Sent.referenceTo(copy)));
             locations.keep(KnownWrites.toBeReadById(copies));
-            LOG.warnf("A slow write landed after its retry, and its copies were deleted: %s", twins);
+        }
+        return deleted;
+    }
+
+    private void removeProvenances(List<Sent> entries) {
+        var terms = new ArrayList<String>();
+        var targets = new HashSet<String>();
+        for (var entry : entries) {
+            if (entry.isProvenance()) {
+                targets.addAll(entry.refersTo());
+            } else {
+                terms.add(KnownWrites.term(
+                        entry.resource().fhirType(), entry.key().orElseThrow()));
+            }
+        }
+        targets.removeIf(reference -> reference.startsWith(Sent.TEMPORARY));
+        targets.addAll(locations.of(terms).keySet());
+        var stored = server.provenancesOf(targets);
+        var copies = stored.stream()
+                .filter(one -> entryOf(one, entries).isPresent()
+                        && stored.stream().anyMatch(other -> Provenances.repeats(other, one)))
+                .map(Sent::referenceTo)
+                .toList();
+        if (!copies.isEmpty()) {
+            send(copies.stream().map(Sent::delete).toList(), copies);
+        }
+    }
+
+    private boolean send(List<String> undo, Collection<String> copies) {
+        try {
+            new Shipper(server).sendInOrder(undo);
+            LOG.warnf("A slow write landed after its retry, and its copies were deleted: %s", copies);
             return true;
         } catch (ServerFailure failure) {
-            LOG.warnf("A slow write landed after its retry, and its copies %s remain: %s", twins, failure.getMessage());
+            LOG.warnf(
+                    "A slow write landed after its retry, and its copies %s remain: %s", copies, failure.getMessage());
             return false;
         }
+    }
+
+    private static Optional<Sent> entryOf(Provenance stored, List<Sent> entries) {
+        return entries.stream()
+                .filter(entry ->
+                        entry.resource() instanceof Provenance sent && Provenances.isOfTheSameTry(sent, stored))
+                .findFirst();
     }
 
     /** @param originals gains each twin's, by the twin's reference */
@@ -109,22 +158,17 @@ record Twins(ServerTarget server, Locations locations) {
     /** One under our id has replaced the retry's, and is pointed back. Any other of the slow try's is a copy too. */
     private Optional<String> mend(
             Provenance stored, List<Sent> entries, Set<String> twins, Map<String, String> originals) {
-        return entries.stream()
-                .filter(entry ->
-                        entry.resource() instanceof Provenance sent && Provenances.isOfTheSameTry(sent, stored))
-                .findFirst()
-                .map(entry -> {
-                    if (!stored.getIdPart().equals(entry.resource().getIdPart())
-                            || stored.getTarget().stream()
-                                    .map(FhirJson::local)
-                                    .anyMatch(target -> twins.contains(target) && !originals.containsKey(target))) {
-                        return Sent.delete(Sent.referenceTo(stored));
-                    }
-                    stored.getTarget()
-                            .forEach(target -> target.setReference(
-                                    originals.getOrDefault(FhirJson.local(target), target.getReference())));
-                    return Sent.put(server.base(), stored, FhirJson.versionOf(stored))
-                            .json();
-                });
+        return entryOf(stored, entries).map(entry -> {
+            if (!stored.getIdPart().equals(entry.resource().getIdPart())
+                    || stored.getTarget().stream()
+                            .map(FhirJson::local)
+                            .anyMatch(target -> twins.contains(target) && !originals.containsKey(target))) {
+                return Sent.delete(Sent.referenceTo(stored));
+            }
+            stored.getTarget()
+                    .forEach(target ->
+                            target.setReference(originals.getOrDefault(FhirJson.local(target), target.getReference())));
+            return Sent.put(server.base(), stored, FhirJson.versionOf(stored)).json();
+        });
     }
 }

@@ -270,10 +270,7 @@ class ServerFaultsIT {
                         "Unknown code, by profile http://hl7.org.au/fhir/core/StructureDefinition/au-core-patient"));
 
         GATEWAY.send(update(number, "Faulty"));
-        patiently().until(() -> {
-            GATEWAY.send(update(newNumber(), "Other"));
-            return GATEWAY.count("held") > heldBefore;
-        });
+        STAGE.awaitAHold(heldBefore);
 
         assertThat(trouble()).isEmpty();
     }
@@ -384,6 +381,79 @@ class ServerFaultsIT {
         assertEndsWell();
     }
 
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aSlowTryWhoseCreatesMatchItsRetrysLeavesNoSecondProvenance(boolean landsFirst) throws IOException {
+        var server = STAGE.act(List.of());
+        announceNoClientIds();
+        var slow = new AtomicReference<Request>();
+        var tries = new AtomicInteger();
+        STAGE.proxy.behave(request -> {
+            if (!request.isTransaction() || tries.incrementAndGet() > 2) {
+                return server.answer(request);
+            } else if (slow.compareAndSet(null, request)) {
+                return Reply.NONE;
+            }
+            if (landsFirst) {
+                server.answer(slow.get());
+            }
+            var reply = server.answer(request);
+            if (!landsFirst) {
+                server.answer(slow.get());
+            }
+            return reply;
+        });
+
+        workload.add(update(number, "Raced", BIRTH_SEX)).deliver(GATEWAY);
+
+        var provenances = "Provenance?target=Patient/" + FHIR.patient(number).getIdPart();
+        patiently().until(() -> FHIR.search(provenances).size() == 1);
+        assertThat(tries).hasValue(3);
+        assertEndsWell();
+    }
+
+    @Test
+    void aProvenanceThatALaggingSearchHidIsNotLeftDoubled() throws IOException {
+        var server = STAGE.act(List.of(HAS_NO_TRANSACTIONS));
+        GATEWAY.deliver(update(newNumber(), "First"));
+        announceNoClientIds();
+        var lagging = Quirk.all(List.of(INDEXES_LATE), server);
+        var posted = new AtomicInteger();
+        STAGE.proxy.behave(request -> {
+            var reply = (posted.get() < 2 ? lagging : server).answer(request);
+            return request.body().contains("\"Provenance\"") && posted.incrementAndGet() == 1 ? Reply.NONE : reply;
+        });
+
+        workload.add(update(number, "Hidden", BIRTH_SEX)).deliver(GATEWAY);
+
+        assertThat(posted).hasValue(2);
+        var provenances = "Provenance?target=Patient/" + FHIR.patient(number).getIdPart();
+        patiently().until(() -> FHIR.search(provenances).size() == 1);
+        assertEndsWell();
+    }
+
+    @Test
+    void aSlowTrysCopyThatSomeoneHasLabelledStays() throws Exception {
+        STAGE.act(List.of());
+        var slow = new AtomicReference<Request>();
+        STAGE.proxy.inject(1, Request::isTransaction, request -> {
+            slow.set(request);
+            return Reply.NONE;
+        });
+        GATEWAY.deliver(update(number, "Raced", BIRTH_SEX));
+
+        STAGE.proxy.forward(slow.get()
+                .with(slow.get()
+                        .body()
+                        .replaceAll(",\"ifNoneExist\":\"[^\"]*\"", "")
+                        .replaceFirst("\"meta\":\\{", "$0\"security\":[{\"code\":\"R\"}],")));
+
+        patiently()
+                .until(() ->
+                        FHIR.search("Observation?patient.identifier=" + number).size() == 1);
+        assertThat(FHIR.patients(number)).hasSize(2);
+    }
+
     @Test
     void theCopiesOfASecondSlowTryAreDeletedToo() throws Exception {
         var server = STAGE.act(List.of());
@@ -476,7 +546,10 @@ class ServerFaultsIT {
 
     /** As HAPI does. This service has seen the server take its ids, so a bare 404 would not tell it. */
     private static void announceNoClientIds() {
-        STAGE.proxy.inject(2, Request::isTransaction, request -> Reply.outcome(404, "clients may not assign IDs"));
+        STAGE.proxy.inject(
+                2,
+                request -> request.body().contains("\"Provenance/"),
+                request -> Reply.outcome(404, "clients may not assign IDs"));
         GATEWAY.deliver(update(newNumber(), "First"));
         assertThat(GATEWAY.status().path("adaptations").toString()).contains("chooses each Provenance");
     }

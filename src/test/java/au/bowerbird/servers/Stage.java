@@ -1,5 +1,6 @@
 package au.bowerbird.servers;
 
+import au.bowerbird.harness.Adt;
 import au.bowerbird.harness.FaultProxy;
 import au.bowerbird.harness.FaultProxy.Behaviour;
 import au.bowerbird.harness.FhirServer;
@@ -25,6 +26,14 @@ final class Stage implements AutoCloseable {
         var server = Quirk.all(quirks, proxy::forward);
         proxy.behave(server);
         return server;
+    }
+
+    /** A record is held only beside others that are written. */
+    void awaitAHold(long heldBefore) {
+        Gateway.patiently().until(() -> {
+            gateway.send(Adt.update(Adt.newNumber(), "Other"));
+            return gateway.count("held") > heldBefore;
+        });
     }
 
     @Override

@@ -59,7 +59,7 @@ class TakingBackIT {
         });
 
         GATEWAY.send(Workload.report(number, 12, "F", "1"), update(number, "Later"));
-        awaitAHold();
+        STAGE.awaitAHold(heldBefore);
         GATEWAY.awaitDelivery();
 
         assertThat(FHIR.patient(number).getNameFirstRep().getFamily()).isEqualTo("Later");
@@ -79,7 +79,7 @@ class TakingBackIT {
 
         GATEWAY.send(merge(number, "Kept", loser));
         patiently().until(() -> FHIR.search(onSurvivor).size() == 3);
-        awaitAHold();
+        STAGE.awaitAHold(heldBefore);
 
         patiently().until(() -> FHIR.search(onSurvivor).isEmpty());
         assertThat(FHIR.search("Observation?patient=" + FHIR.patient(loser).getIdPart()))
@@ -206,7 +206,7 @@ class TakingBackIT {
         var result = about(number, "Observation").get(0);
         label(result);
 
-        awaitAHold();
+        STAGE.awaitAHold(heldBefore);
 
         patiently()
                 .until(() -> GATEWAY.log().matches("(?s).*in full: check .*Observation/" + result.getIdPart() + ".*"));
@@ -218,7 +218,7 @@ class TakingBackIT {
         var server = STAGE.act(List.of(HAS_NO_TRANSACTIONS));
         STAGE.proxy.behave(request -> writesAReport(request) ? Reply.outcome(422, "no") : server.answer(request));
         workload.add(Workload.report(number, 2, "F", "1")).sendNext(GATEWAY);
-        awaitAHold();
+        STAGE.awaitAHold(heldBefore);
         patiently().until(() -> about(number, "Observation").isEmpty());
         var id = FHIR.patient(number).getIdPart();
 
@@ -251,7 +251,7 @@ class TakingBackIT {
         others.forEach(other -> GATEWAY.send(update(other, "After")));
         GATEWAY.send(Workload.report(number, 1, "F", "1"));
         post("/api/delivery/resume");
-        awaitAHold();
+        STAGE.awaitAHold(heldBefore);
         GATEWAY.awaitDelivery();
 
         assertThat(others).map(FHIR::patient).allSatisfy(patient -> {
@@ -273,15 +273,7 @@ class TakingBackIT {
             return writesAReport(request) ? Reply.outcome(422, "no") : server.answer(request);
         });
         GATEWAY.send(Workload.report(number, 5, "C", "99"));
-        awaitAHold();
-    }
-
-    /** A record is held only beside others that are written. */
-    private void awaitAHold() {
-        patiently().until(() -> {
-            GATEWAY.send(update(newNumber(), "Other"));
-            return GATEWAY.count("held") > heldBefore;
-        });
+        STAGE.awaitAHold(heldBefore);
     }
 
     private void createAStranger() {
