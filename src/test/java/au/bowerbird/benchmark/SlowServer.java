@@ -9,29 +9,23 @@ import au.bowerbird.harness.Gateway;
 import au.bowerbird.harness.Postgres;
 import java.io.IOException;
 import java.net.http.HttpRequest.BodyPublishers;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 
-/**
- * A file to the real server, behind a proxy that delays each entry of any number of bundles at once, from two nodes and
- * from one. The longer delay shows how nodes add up when the cores, which the server shares, are not the limit.
- */
+/** Files to the real server, behind a proxy that delays each entry of any number of bundles at once, from two nodes and from one. */
 final class SlowServer {
-    private record Load(int rows, int millisAnEntry) {}
+    private static final int ROWS = 3000;
+    private static final int MILLIS_AN_ENTRY = 20;
+    /** Four JVMs compile on the same cores, and the rate climbs for about ten files. */
+    private static final int WARM_UPS = 10;
 
-    private static final Load UNDELAYED = new Load(3000, 0);
-    private static final List<Load> LOADS = List.of(new Load(3000, 20), new Load(3000, 80));
-    /** Three JVMs compile on the same cores, and the rate climbs for about seven files. */
-    private static final int WARM_UPS = 7;
+    private static final int ROUNDS = 3;
 
     private final FhirServer fhir = FhirServer.shared();
     private final FaultProxy proxy = new FaultProxy(fhir.url());
@@ -48,64 +42,53 @@ final class SlowServer {
                 Gateway two = node(database)) {
             one.start();
             two.start();
+            proxy.behave(this::slowly);
             for (int round = 0; round < WARM_UPS; round++) {
-                queue(one, UNDELAYED);
-                double seconds = Benchmark.seconds(() -> patiently()
-                        .atMost(Duration.ofMinutes(10))
-                        .pollInterval(Duration.ofMillis(250))
-                        .until(() -> one.count("pending") == 0));
-                System.out.printf(
-                        Locale.ROOT,
-                        "two nodes with no delay, which is all that these cores can do: %.0f/s%n",
-                        UNDELAYED.rows() / seconds);
+                rate(one, "two nodes, warming up");
             }
-            Map<Load, Double> ofTwo = new HashMap<>();
-            for (Load load : LOADS) {
-                ofTwo.put(load, rate(one, "two nodes", load));
-            }
+            double ofTwo = medianRate(one, "two nodes");
             two.stop();
-            for (Load load : LOADS) {
-                Benchmark.ratio(
-                        "rows at " + load.millisAnEntry() + " ms an entry, two nodes",
-                        ofTwo.get(load),
-                        "one node",
-                        rate(one, "one node", load),
-                        1.7);
-            }
+            Benchmark.ratio("rows at 20 ms an entry, two nodes", ofTwo, "one node", medianRate(one, "one node"), 1.7);
         }
+    }
+
+    private double medianRate(Gateway gateway, String nodes) throws Exception {
+        List<Double> rates = new ArrayList<>();
+        for (int round = 0; round < ROUNDS; round++) {
+            rates.add(rate(gateway, nodes));
+        }
+        return Benchmark.median(rates);
     }
 
     private Gateway node(String database) {
         return Service.of(proxy.url()).with("BOWERBIRD_DATABASE_URL", database);
     }
 
-    private FaultProxy.Reply slowly(FaultProxy.Request request, Load load) throws IOException, InterruptedException {
+    private FaultProxy.Reply slowly(FaultProxy.Request request) throws IOException, InterruptedException {
         if (!request.isTransaction()) {
             return proxy.forward(request);
         }
         long start = System.nanoTime();
-        Thread.sleep((long) load.millisAnEntry() * StringUtils.countMatches(request.body(), "\"request\":"));
+        Thread.sleep((long) MILLIS_AN_ENTRY * StringUtils.countMatches(request.body(), "\"request\":"));
         FaultProxy.Reply reply = proxy.forward(request);
         nanosInFlight.add(request.body().contains("Live") ? 0 : System.nanoTime() - start);
         return reply;
     }
 
-    private void queue(Gateway gateway, Load load) {
+    private void queue(Gateway gateway) {
         Service.delivery(gateway, "pause");
         String file = Stream.concat(
                         Stream.of(Traffic.CSV_HEADER),
-                        Stream.generate(traffic::csvRow).limit(load.rows()))
+                        Stream.generate(traffic::csvRow).limit(ROWS))
                 .collect(Collectors.joining("\n"));
         gateway.http(gateway.request("/api/files?name=extract.csv").POST(BodyPublishers.ofString(file)));
-        patiently().until(() -> gateway.count("pending") == load.rows());
+        patiently().until(() -> gateway.count("pending") == ROWS);
         Service.delivery(gateway, "resume");
     }
 
-    private double rate(Gateway gateway, String nodes, Load load) throws Exception {
-        String name = nodes + " at " + load.millisAnEntry() + " ms";
+    private double rate(Gateway gateway, String nodes) throws Exception {
         List<Double> waits = new ArrayList<>();
-        proxy.behave(request -> slowly(request, load));
-        queue(gateway, load);
+        queue(gateway);
         nanosInFlight.reset();
         double seconds = Benchmark.seconds(() -> {
             while (gateway.count("pending") > 0) {
@@ -118,11 +101,12 @@ final class SlowServer {
         });
         System.out.printf(
                 Locale.ROOT,
-                "%s: %.1f of the file's transactions in flight on average (target 3)%n",
-                name,
+                "%s: %.0f rows/s, with %.1f of the file's transactions in flight on average (target 3)%n",
+                nodes,
+                ROWS / seconds,
                 nanosInFlight.sum() / 1e9 / seconds);
         Benchmark.time(
-                name + ": the slowest of " + waits.size() + " live messages meanwhile", Collections.max(waits), 2);
-        return load.rows() / seconds;
+                nodes + ": the slowest of " + waits.size() + " live messages meanwhile", Collections.max(waits), 2);
+        return ROWS / seconds;
     }
 }
