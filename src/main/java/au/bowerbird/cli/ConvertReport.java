@@ -5,12 +5,16 @@ import au.bowerbird.change.Finding;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.convert.Conversion;
+import au.bowerbird.meaning.SexTables;
+import au.bowerbird.record.SkippedRows;
 import au.bowerbird.source.Mappings;
+import au.bowerbird.table.Skip;
 import java.io.PrintStream;
-import java.nio.file.Path;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
@@ -26,6 +30,8 @@ final class ConvertReport {
     private final PrintStream err;
     private final Mappings mappings;
     private final Set<String> onDefaultMeaning = new LinkedHashSet<>();
+    private final Set<String> onAssumedDigits = new LinkedHashSet<>();
+    private final Map<String, SkippedRows> skipped = new LinkedHashMap<>();
     private long converted;
     private long refused;
     private long warnings;
@@ -38,8 +44,18 @@ final class ConvertReport {
         this.mappings = mappings;
     }
 
-    Conversion.Listener of(Path file) {
+    Conversion.Listener of(String file) {
         return new Conversion.Listener() {
+            @Override
+            public Conversion.Listener member(String name) {
+                return of(file + "/" + name);
+            }
+
+            @Override
+            public void skipped(int number, Skip why) {
+                skipped.computeIfAbsent(file, unused -> new SkippedRows()).add(number, why);
+            }
+
             @Override
             public void converted(int number, Changes changes, List<Finding> findings) {
                 converted++;
@@ -78,15 +94,16 @@ final class ConvertReport {
     }
 
     void summarise() {
+        skipped.forEach(
+                (file, rows) -> err.println(oneLine("Note: skipped rows of " + file + " are " + rows.words() + ".")));
         if (!onDefaultMeaning.isEmpty()) {
-            String sources = onDefaultMeaning.stream()
-                    .limit(SOURCES_NAMED)
-                    .map(Findings::quote)
-                    .collect(Collectors.joining(", "));
             err.println(
-                    "Note: PID-8 or the sex column of " + sources
-                            + (onDefaultMeaning.size() > SOURCES_NAMED ? " and others" : "")
+                    "Note: PID-8 or the sex column of " + named(onDefaultMeaning)
                             + " was read as recorded sex, not sex at birth. To change that, use --pid8 or put pid8 in the source's file.");
+        }
+        if (!onAssumedDigits.isEmpty()) {
+            err.println("Note: in the messages of " + named(onAssumedDigits) + ", " + SexTables.ASSUMED + ". "
+                    + SexTables.CONFIRM);
         }
         err.printf(
                 Locale.ROOT,
@@ -97,8 +114,18 @@ final class ConvertReport {
                 count(resources, "resource"));
     }
 
+    private static String named(Set<String> sources) {
+        return sources.stream().limit(SOURCES_NAMED).map(Findings::quote).collect(Collectors.joining(", "))
+                + (sources.size() > SOURCES_NAMED ? " and others" : "");
+    }
+
     private void noteMeaning(Changes changes) {
         String source = changes.origin().source();
+        if (!changes.origin().fromTable()
+                && onAssumedDigits.size() <= SOURCES_NAMED
+                && SexTables.assumesDigits(changes, mappings.named(source))) {
+            onAssumedDigits.add(source);
+        }
         boolean sendsSex = changes.patients().stream()
                 .anyMatch(patient -> patient.person().administrativeSex().speaks());
         if (sendsSex
@@ -108,15 +135,22 @@ final class ConvertReport {
         }
     }
 
-    private void line(Path file, int number, String level, String field, String cause) {
+    private void line(String file, int number, String level, String field, String cause) {
         clearProgress();
-        err.println((file + ":" + number + ": " + level + ": " + field + ": " + cause)
-                .replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", " "));
+        err.println(oneLine(file + ":" + number + ": " + level + ": " + field + ": " + cause));
     }
 
-    private void showProgress(Path file) {
+    private static String oneLine(String text) {
+        return text.replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", " ");
+    }
+
+    private void showProgress(String file) {
         if (ON_TERMINAL && System.nanoTime() - lastProgress > PROGRESS_NANOS) {
-            err.printf(Locale.ROOT, "\r\u001B[K%s: %,d records so far", file.getFileName(), converted + refused);
+            err.printf(
+                    Locale.ROOT,
+                    "\r\u001B[K%s: %,d records so far",
+                    oneLine(file.substring(file.lastIndexOf('/') + 1)),
+                    converted + refused);
             lastProgress = System.nanoTime();
             progressShown = true;
         }

@@ -22,6 +22,7 @@ import picocli.CommandLine.ScopeType;
             DemoCommand.class,
             ServeCommand.class,
             ConvertCommand.class,
+            InspectCommand.class,
             SendCommand.class,
             CheckServerCommand.class,
             UserCommand.class,

@@ -1,5 +1,6 @@
 package au.bowerbird.console;
 
+import au.bowerbird.inspection.Inspection;
 import au.bowerbird.journal.Audit;
 import au.bowerbird.monitor.Overview;
 import au.bowerbird.ops.Browsing;
@@ -33,7 +34,11 @@ final class Pages {
             QualityReport report, DataQuality.OpenConflicts conflicts, @Nullable String mappingFault);
 
     static native TemplateInstance trial(
-            Fields form, List<String> sources, List<String> meanings, @Nullable Trial trial);
+            Fields form,
+            List<String> sources,
+            List<String> meanings,
+            @Nullable Trial trial,
+            @Nullable Inspection inspection);
 
     static native TemplateInstance audit(Page<Audit.Line> page, Fields form);
 

@@ -3,6 +3,7 @@ package au.bowerbird.console;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import au.bowerbird.inspection.Inspection;
 import au.bowerbird.monitor.Words;
 import au.bowerbird.ops.DryRun;
 import au.bowerbird.ops.RequestFailure;
@@ -47,7 +48,7 @@ public class TryIt {
 
     @GET
     public String form(@RestQuery boolean example) {
-        return page(new Fields(Map.of("text", List.of(example ? EXAMPLE : "")), null), null);
+        return page(new Fields(Map.of("text", List.of(example ? EXAMPLE : "")), null), null, null);
     }
 
     /** A file, if one was chosen, takes the place of the text. */
@@ -68,16 +69,18 @@ public class TryIt {
         try (var input = upload.isPresent()
                 ? Files.newInputStream(upload.get())
                 : new ByteArrayInputStream(pasted.getBytes(UTF_8))) {
-            return Response.ok(page(new Fields(values, null), Trial.of(dryRun.convert(input, options))))
+            var tried = dryRun.inspect(input, options);
+            return Response.ok(page(new Fields(values, null), Trial.of(tried.result()), tried.inspection()))
                     .build();
         } catch (RequestFailure failure) {
             return Response.status(failure.status())
-                    .entity(page(new Fields(values, failure.getMessage()), null))
+                    .entity(page(new Fields(values, failure.getMessage()), null, null))
                     .build();
         }
     }
 
-    private String page(Fields form, @Nullable Trial trial) {
-        return Pages.trial(form, dryRun.sources(), Words.all(Pid8.class), trial).render();
+    private String page(Fields form, @Nullable Trial trial, @Nullable Inspection inspection) {
+        return Pages.trial(form, dryRun.sources(), Words.all(Pid8.class), trial, inspection)
+                .render();
     }
 }

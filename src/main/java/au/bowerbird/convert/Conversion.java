@@ -16,6 +16,7 @@ import au.bowerbird.record.Mapper;
 import au.bowerbird.record.RecordFile;
 import au.bowerbird.source.Mappings;
 import au.bowerbird.source.Source;
+import au.bowerbird.table.Skip;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.sql.SQLException;
@@ -35,6 +36,15 @@ public final class Conversion implements AutoCloseable {
 
         /** About the file and no one record, such as the columns that are not used. */
         void warning(int number, Finding finding);
+
+        @Internal
+        default void skipped(int number, Skip why) {}
+
+        /** The listener for one file in an archive of several. */
+        @Internal
+        default Listener member(String name) {
+            return this;
+        }
     }
 
     /** A patient's records in one batch are folded, and never leave the heap in between. */
@@ -74,8 +84,20 @@ public final class Conversion implements AutoCloseable {
 
     /** Like {@link #apply(Path, Source, Listener)}, but a record that may be about someone else waits for later files. */
     @Internal
-    public void read(Path file, Source source, Listener listener) throws IOException {
+    public void read(Path file, Source source, Listener ofFile) throws IOException {
         RecordFile.read(file, source, new RecordFile.Listener() {
+            private Listener listener = ofFile;
+
+            @Override
+            public void member(String name) {
+                listener = ofFile.member(name);
+            }
+
+            @Override
+            public void skipped(int number, Skip why) {
+                listener.skipped(number, why);
+            }
+
             @Override
             public void record(int number, Incoming record) {
                 attempt(new HeldRecords.Waiting(++lastRecord, number, record, listener));

@@ -187,7 +187,7 @@ public final class FileIntake {
     /** A failure of the journal or of our own disk is worth another try. One in reading the file is not. */
     private static void readOrReject(Take take, Source source, Journalling journalling) {
         try {
-            RecordFile.read(take.file(), source, journalling);
+            RecordFile.read(take.file(), take.work(), source, journalling);
         } catch (JournalException | UncheckedIOException e) {
             throw e;
         } catch (IOException | RuntimeException | StackOverflowError | OutOfMemoryError e) {

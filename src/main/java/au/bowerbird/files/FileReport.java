@@ -4,12 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
 
 import au.bowerbird.change.Finding;
+import au.bowerbird.change.Findings;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.files.FileSummary.Line;
 import au.bowerbird.files.FileSummary.Outcome;
-import au.bowerbird.record.Format;
 import au.bowerbird.record.Incoming;
-import au.bowerbird.table.Row;
+import au.bowerbird.table.Skip;
 import java.io.BufferedOutputStream;
 import java.io.Closeable;
 import java.io.IOException;
@@ -20,27 +20,23 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.regex.Pattern;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.io.IOUtils;
-import org.jspecify.annotations.Nullable;
 
-/** The report beside a taken file, and a file of its refused records to mend and drop again. Both are streamed. */
+/** The report beside a taken file. It is streamed. */
 final class FileReport implements Closeable {
     private static final int MOST_IN_SUMMARY = 100;
-    private static final int LONGEST_NAME_BYTES = 240;
-    /** Without it, Excel reads UTF-8 as Windows-1252. */
-    private static final byte[] BYTE_ORDER_MARK = "\uFEFF".getBytes(UTF_8);
-    /** What a spreadsheet would run as a formula, or turn into a number or a date. */
-    private static final Pattern NOT_TEXT = Pattern.compile("(?s)\\s*(?:[=+@-].*|\\d(?!.*\\p{L}{4}).*)");
+    private static final int LONGEST_NAME_BYTES = 235;
 
     private final Take take;
-    private final CSVFormat refusedFormat;
     private final OutputStream findings;
-    private final OutputStream refusedRecords;
+    private final RefusedRecords refusedRecords;
     private final List<Line> first = new ArrayList<>();
-    private @Nullable Format refusedKind;
-    private boolean rejected;
+    /** Before each cause, in an archive of several files. */
+    private String member = "";
+
+    private boolean anyRejected;
+    private long skipped;
     private long accepted;
     private long refused;
     private long ignored;
@@ -49,14 +45,23 @@ final class FileReport implements Closeable {
     /** @param separator the one that the source's file names, if any */
     FileReport(Take take, String separator) throws IOException {
         this.take = take;
-        this.refusedFormat = separator.isEmpty()
-                ? CSVFormat.RFC4180
-                : CSVFormat.RFC4180.builder().setDelimiter(separator).get();
         Files.createDirectories(take.work());
         this.findings =
                 new BufferedOutputStream(Files.newOutputStream(take.work().resolve("findings")));
-        this.refusedRecords =
-                new BufferedOutputStream(Files.newOutputStream(take.work().resolve("refused")));
+        this.refusedRecords = new RefusedRecords(take.work(), separator);
+    }
+
+    void member(String name) {
+        member = "in " + Findings.quote(name) + ", ";
+        refusedRecords.nextFile();
+    }
+
+    /** One that also gets a warning has its line already. */
+    void skipped(int number, Skip why) {
+        skipped++;
+        if (!why.warns()) {
+            write(new Line(number, "skipped", "row", member + why.why()));
+        }
     }
 
     void accepted() {
@@ -69,60 +74,47 @@ final class FileReport implements Closeable {
 
     void warning(int number, Finding finding) {
         warnings++;
-        add(new Line(number, "warning", finding.field(), finding.cause()));
+        add(new Line(number, "warning", finding.field(), member + finding.cause()));
     }
 
     void refused(int number, Incoming record, Refusal refusal) {
         refused++;
-        add(new Line(number, "refused", refusal.field(), refusal.getMessage()));
-        if (record.format() == Format.ROW) {
-            Row row = Row.read(record.raw());
-            if (refusedKind == null) {
-                write(refusedRecords, BYTE_ORDER_MARK);
-                write(refusedRecords, csv(refusedFormat, row.header()));
-            }
-            write(refusedRecords, csv(refusedFormat, row.cells()));
-        } else {
-            write(refusedRecords, record.raw());
-        }
-        refusedKind = record.format();
+        add(new Line(number, "refused", refusal.field(), member + refusal.getMessage()));
+        refusedRecords.add(record);
     }
 
     void rejected(int number, Refusal refusal) {
-        rejected = true;
-        add(new Line(number, "refused", refusal.field(), refusal.getMessage()));
+        anyRejected = true;
+        add(new Line(number, "refused", refusal.field(), member + refusal.getMessage()));
     }
 
     FileSummary summary() {
         return new FileSummary(
                 take.id(),
                 take.source(),
-                rejected ? Outcome.REJECTED : Outcome.TAKEN,
+                anyRejected && (member.isEmpty() || accepted + refused + ignored == 0)
+                        ? Outcome.REJECTED
+                        : Outcome.TAKEN,
                 accepted + refused + ignored,
                 accepted,
                 refused,
                 ignored,
                 warnings,
-                List.copyOf(first));
+                List.copyOf(first),
+                skipped);
     }
 
     void saveIn(Path folder) throws IOException {
         findings.flush();
-        refusedRecords.flush();
         String name = take.name().getBytes(UTF_8).length > LONGEST_NAME_BYTES
                 ? take.name().substring(0, LONGEST_NAME_BYTES / 4)
                 : take.name();
-        if (refusedKind != null) {
-            Files.move(
-                    take.work().resolve("refused"),
-                    folder.resolve(name + (refusedKind == Format.ROW ? ".refused.csv" : ".refused.hl7")),
-                    REPLACE_EXISTING);
-        }
+        refusedRecords.moveTo(folder, name);
         Path report = take.work().resolve("report");
         try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(report))) {
-            out.write(BYTE_ORDER_MARK);
+            out.write(SafeCsv.BYTE_ORDER_MARK);
             for (List<?> line : heading()) {
-                out.write(csv(CSVFormat.RFC4180, line));
+                out.write(SafeCsv.line(CSVFormat.RFC4180, line));
             }
             Files.copy(take.work().resolve("findings"), out);
         }
@@ -146,6 +138,7 @@ final class FileReport implements Closeable {
                 List.of("Refused", refused),
                 List.of("Ignored", ignored),
                 List.of("Warnings", warnings),
+                List.of("Skipped", skipped),
                 List.of(),
                 List.of("Row", "Level", "Column", "Cause"));
     }
@@ -154,27 +147,13 @@ final class FileReport implements Closeable {
         if (first.size() < MOST_IN_SUMMARY) {
             first.add(line);
         }
-        write(findings, csv(CSVFormat.RFC4180, List.of(line.row(), line.level(), line.column(), line.cause())));
+        write(line);
     }
 
-    /** An apostrophe keeps a cell as text, and the table reader drops it again. */
-    private static byte[] csv(CSVFormat format, List<?> cells) {
-        Object[] guarded = cells.stream()
-                .map(cell ->
-                        cell instanceof String text && NOT_TEXT.matcher(text).matches() ? "'" + text.strip() : cell)
-                .toArray();
-        StringBuilder line = new StringBuilder();
+    private void write(Line line) {
         try {
-            format.printRecord(line, guarded);
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-        return line.toString().getBytes(UTF_8);
-    }
-
-    private static void write(OutputStream out, byte[] bytes) {
-        try {
-            out.write(bytes);
+            findings.write(
+                    SafeCsv.line(CSVFormat.RFC4180, List.of(line.row(), line.level(), line.column(), line.cause())));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

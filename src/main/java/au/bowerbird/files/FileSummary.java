@@ -8,6 +8,7 @@ import java.util.List;
  * @param id the name of its folder in the archive
  * @param ignored messages of a type that the source wants ignored
  * @param findings the first hundred; the report has them all
+ * @param skipped rows that are no record, such as titles, and are not counted as read
  */
 public record FileSummary(
         String id,
@@ -18,7 +19,21 @@ public record FileSummary(
         long refused,
         long ignored,
         long warnings,
-        List<Line> findings) {
+        List<Line> findings,
+        long skipped) {
+    public FileSummary(
+            String id,
+            String source,
+            Outcome outcome,
+            long read,
+            long accepted,
+            long refused,
+            long ignored,
+            long warnings,
+            List<Line> findings) {
+        this(id, source, outcome, read, accepted, refused, ignored, warnings, findings, 0);
+    }
+
     public enum Outcome {
         /** Its records are in the journal. */
         TAKEN,

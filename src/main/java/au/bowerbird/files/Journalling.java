@@ -18,6 +18,7 @@ import au.bowerbird.record.Format;
 import au.bowerbird.record.Incoming;
 import au.bowerbird.record.Mapper;
 import au.bowerbird.record.RecordFile;
+import au.bowerbird.table.Skip;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -35,6 +36,8 @@ final class Journalling implements RecordFile.Listener {
     private final Consumer<List<Arrival>> journal;
     private final List<Arrival> group = new ArrayList<>();
     private long groupBytes;
+    /** The file that is being read, in an archive of several. */
+    private String member = "";
 
     Journalling(Take take, Mapper mapper, Admission admission, FileReport report, Consumer<List<Arrival>> journal) {
         this.admission = admission;
@@ -69,7 +72,7 @@ final class Journalling implements RecordFile.Listener {
                 ? rowHeading(number)
                 : Hl7Message.header(record.raw())
                         .map(message -> heading(number, message))
-                        .orElse(new Heading(Lane.BULK, take.name() + ":" + number, "", ""));
+                        .orElse(new Heading(Lane.BULK, take.name() + member + ":" + number, "", ""));
         add(unaccepted(number, record, heading, Status.REFUSED, Cause.of(refusal)));
     }
 
@@ -78,11 +81,22 @@ final class Journalling implements RecordFile.Listener {
         report.warning(number, finding);
     }
 
+    @Override
+    public void skipped(int number, Skip why) {
+        report.skipped(number, why);
+    }
+
+    @Override
+    public void member(String name) {
+        member = "/" + name;
+        report.member(name);
+    }
+
     /** The journal gets a record with no bytes, so that the operator sees the file among the refusals. */
     @Override
     public void fileRefused(int number, Refusal refusal) {
         report.rejected(number, refusal);
-        Heading heading = new Heading(Lane.BULK, take.name(), "file", "");
+        Heading heading = new Heading(Lane.BULK, take.name() + member, "file", "");
         add(unaccepted(
                 0, new Incoming(Format.ROW, new byte[0], take.source()), heading, Status.REFUSED, Cause.of(refusal)));
     }
@@ -96,7 +110,7 @@ final class Journalling implements RecordFile.Listener {
     }
 
     private void message(int number, Incoming record, Findings findings) {
-        Frame frame = Frame.of(record.raw(), take.name() + ":" + number);
+        Frame frame = Frame.of(record.raw(), take.name() + member + ":" + number);
         admission.transform(frame);
         Arrival arrival = admission.admit(frame, mapper, take.source(), Lane.BULK, findings);
         if (arrival.status() == Status.PENDING) {
@@ -119,15 +133,15 @@ final class Journalling implements RecordFile.Listener {
 
     /** With the status, since the mappings may change between a crash and the second reading. */
     private Fingerprint fingerprint(int number, Incoming record, Status status) {
-        return Fingerprint.of((take.token() + ":" + number + ":" + status).getBytes(UTF_8), record.raw());
+        return Fingerprint.of((take.token() + member + ":" + number + ":" + status).getBytes(UTF_8), record.raw());
     }
 
     private Heading rowHeading(int number) {
-        return new Heading(Lane.BULK, take.name() + ":" + number, "row", "");
+        return new Heading(Lane.BULK, take.name() + member + ":" + number, "row", "");
     }
 
     private Heading heading(int number, Hl7Message message) {
-        return new Heading(Lane.BULK, take.name() + ":" + number, message.type(), message.controlId());
+        return new Heading(Lane.BULK, take.name() + member + ":" + number, message.type(), message.controlId());
     }
 
     private void add(Arrival arrival) {

@@ -55,13 +55,16 @@ final class CharacterSets {
         }
         Charset named = named(label);
         if (named == null) {
-            if (IntStream.range(0, raw.length).allMatch(i -> raw[i] >= 0 && raw[i] != 0x1B)) {
+            if (isAscii(raw)) {
                 return UTF_8;
             }
             throw new Refusal(
                     Refusal.Reason.BAD_VALUE, "MSH-18", "the character set " + Findings.quote(label) + " is not known");
         }
-        if (fits(raw, named)) {
+        // Text in a single-byte set is almost never valid UTF-8 by chance.
+        boolean isUtf8 =
+                named.canEncode() && named.newEncoder().maxBytesPerChar() == 1 && !isAscii(raw) && fits(raw, UTF_8);
+        if (fits(raw, named) && !isUtf8) {
             return named;
         }
         Charset actual = sniff(raw);
@@ -102,7 +105,7 @@ final class CharacterSets {
     /** MSH-18 may repeat, as in ASCII~8859/1: the last names the set that goes beyond ASCII. */
     private static String label(byte[] raw) {
         String head = new String(raw, 0, Math.min(raw.length, HEADER_LIMIT), ISO_8859_1);
-        int start = head.indexOf("MSH");
+        int start = head.toUpperCase(Locale.ROOT).indexOf("MSH");
         String line = start < 0 ? "" : head.substring(start).lines().findFirst().orElse("");
         if (line.length() < 6) {
             return "";
@@ -110,6 +113,11 @@ final class CharacterSets {
         List<String> fields = Delimiters.split(line, line.charAt(3));
         String field = fields.size() > 17 ? fields.get(17) : "";
         return field.substring(field.lastIndexOf(line.charAt(5)) + 1).strip().toUpperCase(Locale.ROOT);
+    }
+
+    /** With no escape into another set. */
+    private static boolean isAscii(byte[] raw) {
+        return IntStream.range(0, raw.length).allMatch(i -> raw[i] >= 0 && raw[i] != 0x1B);
     }
 
     private static boolean fits(byte[] raw, Charset charset) {

@@ -10,9 +10,11 @@ import ca.uhn.hl7v2.parser.EncodingCharacters;
 import ca.uhn.hl7v2.parser.Escaping;
 import ca.uhn.hl7v2.parser.GenericModelClassFactory;
 import ca.uhn.hl7v2.parser.PipeParser;
+import ca.uhn.hl7v2.parser.XMLParser;
 import ca.uhn.hl7v2.validation.impl.NoValidation;
 import java.util.List;
 import org.apache.commons.lang3.StringUtils;
+import org.w3c.dom.Element;
 
 /**
  * HAPI's parser on its generic model, which reads any version. Its typed groups hide segments that stand out of
@@ -23,6 +25,7 @@ final class GenericParser {
     private static final ThreadLocal<GenericParser> OF_THREAD = ThreadLocal.withInitial(GenericParser::new);
 
     private final PipeParser parser;
+    private final XMLParser xmlParser;
     private final Message parent;
 
     private GenericParser() {
@@ -30,7 +33,9 @@ final class GenericParser {
         context.setValidationContext(new NoValidation());
         context.getParserConfiguration().setAllowUnknownVersions(true);
         context.getParserConfiguration().setEscaping(new Verbatim());
+        context.getParserConfiguration().setXmlDisableWhitespaceTrimmingOnAllNodes(true);
         parser = context.getPipeParser();
+        xmlParser = context.getXMLParser();
         parent = newMessage();
     }
 
@@ -39,6 +44,14 @@ final class GenericParser {
         GenericSegment segment = new GenericSegment(own.parent, line.substring(0, 3));
         own.parser.parse(segment, line, delimiters.forHapi());
         return segment;
+    }
+
+    /** An element of v2 XML as a line. Its text must be escaped already. */
+    static String line(Element xml) throws HL7Exception {
+        GenericParser own = OF_THREAD.get();
+        GenericSegment segment = new GenericSegment(own.parent, xml.getLocalName());
+        own.xmlParser.parse(segment, xml);
+        return own.parser.doEncode(segment, Delimiters.USUAL.forHapi());
     }
 
     static Message message(List<String> lines, Delimiters delimiters) throws HL7Exception {

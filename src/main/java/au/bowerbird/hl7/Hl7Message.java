@@ -212,7 +212,9 @@ public final class Hl7Message {
         while (end > start && text.charAt(end - 1) < ' ') {
             end--;
         }
-        return text.substring(start, end);
+        return text.regionMatches(true, start, "MSH", 0, 3) && !text.startsWith("MSH", start)
+                ? "MSH" + text.substring(start + 3, end)
+                : text.substring(start, end);
     }
 
     private static Delimiters delimitersOf(String text, Charset charset) {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Refusal;
 import java.io.BufferedInputStream;
 import java.io.IOException;
@@ -16,6 +17,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.apache.commons.io.input.ReaderInputStream;
 import org.jspecify.annotations.Nullable;
 
@@ -27,11 +29,17 @@ public final class Hl7Stream implements AutoCloseable {
     private static final String BYTE_ORDER_MARK = "\u00EF\u00BB\u00BF";
     private static final int DEFAULT_LIMIT = 32 << 20;
     private static final int PEEK = 4096;
+    /** A log may say much before its first message. */
+    private static final int PEEK_IN_A_LOG = 1 << 20;
+
+    private static final Pattern ACK = Pattern.compile("MSH(?:\\|[^|\r\n]*){7}\\|ACK[|^]");
 
     private final InputStream in;
     private final int limit;
     private final byte[] buffer = new byte[1 << 16];
     private final List<Refusal> faults = new ArrayList<>();
+    private final Surroundings surroundings = new Surroundings();
+    private int acksSkipped;
     private int position;
     private int filled;
     private @Nullable String pushedBack;
@@ -62,18 +70,47 @@ public final class Hl7Stream implements AutoCloseable {
 
     /** True when one of the file's first lines is an HL7 header. */
     public static boolean isHl7(Path file) throws IOException {
+        return firstLines(file, PEEK)
+                .map(line -> line.replaceFirst("^[\\x00-\\x20\\uFEFF]+", ""))
+                .anyMatch(line ->
+                        START.matcher(line).lookingAt() || line.startsWith("MSH|") || line.startsWith("PID|1|"));
+    }
+
+    /** True when there is a header further in, or with something before it on its line. */
+    @Internal
+    public static boolean holdsHl7(Path file) throws IOException {
+        return firstLines(file, PEEK_IN_A_LOG).anyMatch(line -> Surroundings.headerIn(line) >= 0);
+    }
+
+    private static Stream<String> firstLines(Path file, int bytes) throws IOException {
         try (InputStream in = Files.newInputStream(file)) {
-            byte[] head = in.readNBytes(PEEK);
-            String text = new String(head, requireNonNullElse(CharacterSets.utf16(head), UTF_8));
-            return text.lines()
-                    .map(line -> line.replaceFirst("^[\\x00-\\x20\\uFEFF]+", ""))
-                    .anyMatch(line ->
-                            START.matcher(line).lookingAt() || line.startsWith("MSH|") || line.startsWith("PID|1|"));
+            byte[] head = in.readNBytes(bytes);
+            return new String(head, requireNonNullElse(CharacterSets.utf16(head), UTF_8)).lines();
         }
     }
 
-    /** The next message's bytes, or null at the end. Text that is no message comes out too, to be refused. */
+    /** The next message's bytes, or null at the end. Segments that are in no message come out too, to be refused. */
     public byte @Nullable [] next() throws IOException {
+        String message = nextMessage();
+        for (; message != null && surroundings.isLog() && ACK.matcher(message).lookingAt(); acksSkipped++) {
+            message = nextMessage();
+        }
+        return message == null ? null : message.getBytes(ISO_8859_1);
+    }
+
+    /** After the last message: how many lines were a log's own, or some other text around the messages. */
+    @Internal
+    public int linesSkipped() {
+        return surroundings.linesSkipped();
+    }
+
+    /** After the last message: how many of a log's messages were only the answers to others. */
+    @Internal
+    public int acksSkipped() {
+        return acksSkipped;
+    }
+
+    private @Nullable String nextMessage() throws IOException {
         StringBuilder message = new StringBuilder();
         for (String line; (line = nextLine()) != null; ) {
             String content = contentOf(line);
@@ -108,7 +145,7 @@ public final class Hl7Stream implements AutoCloseable {
             return null;
         }
         messagesInBatch += message.indexOf("MSH") == 0 ? 1 : 0;
-        return message.toString().getBytes(ISO_8859_1);
+        return message.toString();
     }
 
     /** After the last message: the signs that the file is not whole. */
@@ -155,7 +192,7 @@ public final class Hl7Stream implements AutoCloseable {
         return new Refusal(Refusal.Reason.UNREADABLE, field, cause);
     }
 
-    private static String contentOf(String line) {
+    static String contentOf(String line) {
         int start = 0;
         while (start < line.length() && (line.charAt(start) <= ' ' || line.startsWith(BYTE_ORDER_MARK, start))) {
             start += line.charAt(start) <= ' ' ? 1 : BYTE_ORDER_MARK.length();
@@ -165,7 +202,7 @@ public final class Hl7Stream implements AutoCloseable {
 
     /** A line with its end, one character for each byte. */
     private @Nullable String nextLine() throws IOException {
-        String line = pushedBack == null ? readLine() : pushedBack;
+        String line = pushedBack == null ? unwrappedLine() : pushedBack;
         pushedBack = null;
         if (line == null) {
             return null;
@@ -178,6 +215,14 @@ public final class Hl7Stream implements AutoCloseable {
                 && !line.startsWith("NTE")) {
             pushedBack = line.substring(joined);
             return line.substring(0, joined);
+        }
+        return line;
+    }
+
+    private @Nullable String unwrappedLine() throws IOException {
+        String line = surroundings.poll();
+        for (String raw; line == null && (raw = readLine()) != null; line = surroundings.poll()) {
+            surroundings.add(raw);
         }
         return line;
     }

@@ -1,10 +1,14 @@
 package au.bowerbird.hl7;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Refusal;
 import ca.uhn.hl7v2.HL7Exception;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** One segment, parsed when a field is first read. */
@@ -13,6 +17,7 @@ public final class Segment {
     private final String name;
     private final int occurrence;
     private final Delimiters delimiters;
+    private final BitSet read = new BitSet();
     private ca.uhn.hl7v2.model.@Nullable Segment parsed;
 
     Segment(String line, int occurrence, Delimiters delimiters) {
@@ -41,6 +46,7 @@ public final class Segment {
     }
 
     public List<Value> repeats(int field) {
+        read.set(field);
         try {
             if (parsed == null) {
                 parsed = GenericParser.segment(line, delimiters);
@@ -87,9 +93,24 @@ public final class Segment {
 
     /** A field exactly as it was sent. */
     public String raw(int field) {
+        read.set(field);
         List<String> fields = Delimiters.split(line, delimiters.field());
         int index = is("MSH") ? field - 1 : field; // MSH-1 is the separator itself
         return index < fields.size() ? fields.get(index) : "";
+    }
+
+    /** Each field that holds something, and whether it has been read. */
+    @Internal
+    public SortedMap<Integer, Boolean> fieldsRead() {
+        List<String> fields = Delimiters.split(line, delimiters.field());
+        SortedMap<Integer, Boolean> filled = new TreeMap<>();
+        int shift = is("MSH") ? 1 : 0;
+        for (int index = 1 + shift; index < fields.size(); index++) {
+            if (fields.get(index).chars().anyMatch(Character::isLetterOrDigit)) {
+                filled.put(index + shift, read.get(index + shift));
+            }
+        }
+        return filled;
     }
 
     /** The segment exactly as it was sent. */

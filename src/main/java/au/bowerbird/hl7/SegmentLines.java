@@ -13,7 +13,8 @@ final class SegmentLines {
     private static final Pattern COMMON_NAME =
             Pattern.compile("MSH|EVN|PID|PD1|GS[PRC]|NK1|PV[12]|GT1|IN[123]|MRG|ORC|OBR|OBX|NTE|SPM|IPC|ADD|DSC|Z..");
 
-    private static final Pattern PERSON_NAME = Pattern.compile("(?i) *(PID|NK1|GT1|IN1) *");
+    private static final Pattern NAME_AFTER_TEXT = Pattern.compile("(?i) *(PID|NK1|GT1|IN1|OB[RX]|NTE|GS[PRC]) *");
+    private static final Pattern ANY_CASE = Pattern.compile("(?i) *([A-Z][A-Z0-9]{2}) *");
 
     private SegmentLines() {}
 
@@ -29,10 +30,11 @@ final class SegmentLines {
             while (end < text.length() && text.charAt(end) != '\r' && text.charAt(end) != '\n') {
                 end++;
             }
-            String line = withMendedName(text.substring(start, end), separator);
             boolean afterBareLf =
                     endsWithCr && start > 1 && text.charAt(start - 1) == '\n' && text.charAt(start - 2) != '\r';
             boolean insideText = endsInText(current, fields);
+            String line =
+                    withMendedName(text.substring(start, end), separator, insideText ? NAME_AFTER_TEXT : ANY_CASE);
             breaks++;
             if (startsSegment(line.stripLeading(), separator, afterBareLf && insideText ? COMMON_NAME : NAME)) {
                 addTo(segments, current);
@@ -63,8 +65,8 @@ final class SegmentLines {
     }
 
     /** A lost PID or NK1 would give its person's facts to the one before, so a mistyped name still counts. */
-    private static String withMendedName(String line, char separator) {
-        Matcher name = PERSON_NAME.matcher(line);
+    private static String withMendedName(String line, char separator, Pattern names) {
+        Matcher name = names.matcher(line);
         boolean mistyped = name.lookingAt() && line.length() > name.end() && line.charAt(name.end()) == separator;
         return mistyped ? name.group(1).toUpperCase(Locale.ROOT) + line.substring(name.end()) : line;
     }

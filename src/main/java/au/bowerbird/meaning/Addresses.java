@@ -1,6 +1,7 @@
 package au.bowerbird.meaning;
 
 import au.bowerbird.change.Findings;
+import au.bowerbird.source.CodeTable;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
@@ -30,7 +31,11 @@ public record Addresses(Codes codes) {
             Coding known = codes.required("state", Coded.plain(state), field);
             address.setState(known == null ? "" : known.getCode());
         } else {
-            address.setState(state);
+            // With no country, only a postcode can show that Victoria is somewhere else.
+            boolean mayBeHere = country.isEmpty()
+                    && (postcode.isEmpty() || POSTCODE.matcher(postcode).matches());
+            CodeTable.Term known = mayBeHere ? codes.source().table("state").find(state) : null;
+            address.setState(known == null || known.isAsSent() ? state : known.code());
         }
         if (australian && !postcode.isEmpty() && !POSTCODE.matcher(postcode).matches()) {
             codes.findings().leftOut(field, "the postcode " + Findings.quote(postcode) + " is not 4 digits");

@@ -9,6 +9,7 @@ import au.bowerbird.change.Statement;
 import au.bowerbird.change.Uris;
 import au.bowerbird.source.CodeTable;
 import au.bowerbird.source.Pid8;
+import au.bowerbird.source.Source;
 import java.util.List;
 import org.hl7.fhir.r4.model.Enumerations.AdministrativeGender;
 import org.hl7.fhir.r4.model.Extension;
@@ -17,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** PID-8, NK1-15 or a plain sex column: always the administrative sex, and also whatever its source declares. */
 public record SexField(Change<AdministrativeSex> administrativeSex, List<Statement> statements) {
-    private static final String TABLE = "administrative-sex";
+    private static final String TABLE = SexTables.ADMINISTRATIVE;
 
     /**
      * Reads a value that is not a clearing.
@@ -31,7 +32,8 @@ public record SexField(Change<AdministrativeSex> administrativeSex, List<Stateme
         }
         Answers answers = new Answers(codes);
         Fact declared = factOf(meaning);
-        Answer answer = declared == null ? null : answers.read(declared, sent, field);
+        Answer answer =
+                declared == null ? null : answers.read(declared, asDeclared(sent, declared, codes.source()), field);
         List<Statement> statements = declared == null || answer == null
                 ? List.of()
                 : List.of(Statement.set(
@@ -74,13 +76,28 @@ public record SexField(Change<AdministrativeSex> administrativeSex, List<Stateme
                                 declared, Statement.Channel.ADMINISTRATIVE, Statement.Action.CLEAR, field)));
     }
 
+    /** A source's own code for a sex holds for the declared fact too, in place of that table's usual meaning. */
+    private static Coded asDeclared(Coded sent, Fact declared, Source source) {
+        CodeTable.Term own = source.table(TABLE).findLocal(sent.codeOrText());
+        CodeTable table = source.table(declared.id());
+        if (own == null || table.findLocal(sent.codeOrText()) != null) {
+            return sent;
+        }
+        CodeTable.Term usual = source.table(TABLE).findUsual(sent.codeOrText());
+        boolean isMaleOrFemale = own.name().equals("male") || own.name().equals("female");
+        // Where 1 is "other", it is not male either.
+        return own.equals(usual) || (!isMaleOrFemale && table.find(sent.codeOrText()) == null) || own.isAsSent()
+                ? sent
+                : Coded.plain(own.name());
+    }
+
     private static List<Extension> detailsOf(Fact fact, String sourceField) {
         return fact == Fact.SEX_AT_BIRTH
                 ? List.of(new Extension("sourceField", new StringType(sourceField)))
                 : List.of();
     }
 
-    private static @Nullable Fact factOf(Pid8 meaning) {
+    static @Nullable Fact factOf(Pid8 meaning) {
         return switch (meaning) {
             case RECORDED -> null;
             case SEX_AT_BIRTH -> Fact.SEX_AT_BIRTH;

@@ -54,6 +54,10 @@ final class Succession {
     }
 
     private Addressee merge(Identity prior) {
+        if (draft.supplier().origin().fromTable()
+                && family.holders(identity.keys()).isEmpty()) {
+            throw Guard.held(identity, "no patient has this number yet"); // such a row says too little to make one
+        }
         Addressee named = guard.find(prior, null).orElse(null);
         if (named == null) {
             Addressee survivor = identified(checked(guard.find(identity, null)));

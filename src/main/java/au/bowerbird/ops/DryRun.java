@@ -4,8 +4,11 @@ import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Finding;
+import au.bowerbird.change.Findings;
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.convert.Conversion;
+import au.bowerbird.inspection.Inspection;
 import au.bowerbird.merge.Workspace;
 import au.bowerbird.monitor.Words;
 import au.bowerbird.service.CurrentMappings;
@@ -68,6 +71,29 @@ public class DryRun {
     /** Takes the parameters source and pid8, which mean what convert's options do. */
     public Result convert(InputStream input, Map<String, List<String>> parameters)
             throws IOException, InterruptedException {
+        return onFile(input, parameters, this::converted);
+    }
+
+    /** A dry run's result, with what the inspect command would say. */
+    @Internal
+    public record Inspected(Result result, Inspection inspection) {}
+
+    @Internal
+    public Inspected inspect(InputStream input, Map<String, List<String>> parameters)
+            throws IOException, InterruptedException {
+        return onFile(
+                input,
+                parameters,
+                (file, chosen, source) ->
+                        new Inspected(converted(file, chosen, source), Inspection.of(file, chosen, source)));
+    }
+
+    private interface Work<T> {
+        T on(Path file, Mappings mappings, Source source) throws IOException;
+    }
+
+    private <T> T onFile(InputStream input, Map<String, List<String>> parameters, Work<T> work)
+            throws IOException, InterruptedException {
         var query = new Query(parameters, "source", "pid8");
         var chosen = mappings(query.choice("pid8", Pid8.class));
         var source = requireNonNullElse(query.text("source"), Mappings.DEFAULT);
@@ -77,7 +103,14 @@ public class DryRun {
         var file = Files.createTempFile("bowerbird", null); // readers look at a file more than once
         try {
             copy(input, file);
-            return inTurn(file, chosen, chosen.named(source));
+            if (!turn.tryAcquire(SECONDS_TO_WAIT, TimeUnit.SECONDS)) {
+                throw new RequestFailure(503, "Other dry runs are under way: try again shortly.");
+            }
+            try {
+                return work.on(file, chosen, chosen.named(source));
+            } finally {
+                turn.release();
+            }
         } finally {
             Files.delete(file);
         }
@@ -104,10 +137,7 @@ public class DryRun {
         }
     }
 
-    private Result inTurn(Path file, Mappings chosen, Source source) throws IOException, InterruptedException {
-        if (!turn.tryAcquire(SECONDS_TO_WAIT, TimeUnit.SECONDS)) {
-            throw new RequestFailure(503, "Other dry runs are under way: try again shortly.");
-        }
+    private Result converted(Path file, Mappings chosen, Source source) throws IOException {
         var options = new Workspace.Options(settings.get(Setting.SEX_AT_BIRTH_OBSERVATION));
         try (var conversion = new Conversion(chosen, validator::check, options)) {
             var heard = new Heard();
@@ -115,8 +145,6 @@ public class DryRun {
             var resources = new ArrayList<JsonNode>();
             conversion.resources(json -> resources.add(Json.read(json)));
             return new Result(heard.converted, heard.refused, heard.lines, resources);
-        } finally {
-            turn.release();
         }
     }
 
@@ -136,6 +164,14 @@ public class DryRun {
         final List<Line> lines = new ArrayList<>();
         int converted;
         int refused;
+        /** Before each cause, in an archive of several files. */
+        String member = "";
+
+        @Override
+        public Conversion.Listener member(String name) {
+            member = "in " + Findings.quote(name) + ", ";
+            return this;
+        }
 
         @Override
         public void converted(int number, Changes changes, List<Finding> findings) {
@@ -148,12 +184,12 @@ public class DryRun {
         public void refused(int number, Refusal refusal) {
             requireRoom();
             refused++;
-            lines.add(new Line(number, "refused", refusal.field(), refusal.getMessage()));
+            lines.add(new Line(number, "refused", refusal.field(), member + refusal.getMessage()));
         }
 
         @Override
         public void warning(int number, Finding finding) {
-            lines.add(new Line(number, "warning", finding.field(), finding.cause()));
+            lines.add(new Line(number, "warning", finding.field(), member + finding.cause()));
         }
 
         private void requireRoom() {

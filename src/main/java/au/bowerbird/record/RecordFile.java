@@ -1,19 +1,20 @@
 package au.bowerbird.record;
 
 import au.bowerbird.change.Finding;
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Refusal;
-import au.bowerbird.hl7.Hl7Stream;
 import au.bowerbird.source.Source;
 import au.bowerbird.table.Row;
+import au.bowerbird.table.Skip;
 import au.bowerbird.table.TableFile;
+import au.bowerbird.unpacking.Unpacked;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDate;
-import java.util.Arrays;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** A file as numbered records. Its content, not its name, says whether it is HL7 or a table. */
+/** A file as numbered records. Its content, not its name, says whether it is HL7, a table or an archive of them. */
 public final class RecordFile {
     /** Takes a file's records in order. A number is a message's place, or a row's as a spreadsheet shows it. */
     public interface Listener {
@@ -25,58 +26,57 @@ public final class RecordFile {
         /** About the file, such as the columns that are not used. */
         void warning(int number, Finding finding);
 
-        /** The file cannot be understood, or is not whole. No record comes before or after this. */
+        /** The file cannot be understood, or is not whole. None of its records comes before or after this. */
         void fileRefused(int number, Refusal refusal);
-    }
 
-    private static final int LARGEST_MESSAGE = 32 << 20;
-    private static final int KEPT_OF_A_LARGER_ONE = 64 << 10;
+        @Internal
+        default void skipped(int number, Skip why) {}
+
+        /** What follows is of this file in an archive of several. */
+        @Internal
+        default void member(String name) {}
+    }
 
     private RecordFile() {}
 
     public static void read(Path file, Source source, Listener listener) throws IOException {
-        long limit = source.fileSettings().sizeLimit();
-        if (Files.size(file) > limit) {
-            listener.fileRefused(1, TableFile.tooLarge("the file holds", limit));
-        } else if (!Hl7Stream.isHl7(file)) {
-            readRows(file, source, listener);
-        } else if (isWhole(file, listener)) {
-            readMessages(file, source, listener);
-        }
+        read(file, Unpacked.systemScratch(), source, listener);
     }
 
-    /** A batch's counts come last, so they are checked in a pass of their own. */
-    private static boolean isWhole(Path file, Listener listener) throws IOException {
-        try (Hl7Stream messages = new Hl7Stream(Files.newInputStream(file), LARGEST_MESSAGE)) {
-            int count = 0;
-            while (messages.next() != null) {
-                count++;
-            }
-            if (messages.faults().isEmpty()) {
-                return true;
-            }
-            Refusal fault = messages.faults().get(0);
-            listener.fileRefused(
-                    Math.max(1, count),
-                    new Refusal(fault.reason(), fault.field(), fault.getMessage() + ". No message was read"));
-            return false;
+    /** @param scratch a folder for what the file unpacks to */
+    @Internal
+    public static void read(Path file, Path scratch, Source source, Listener listener) throws IOException {
+        Unpacked opened;
+        try {
+            opened = Unpacked.open(file, scratch, source.fileSettings().sizeLimit());
+        } catch (Refusal refusal) {
+            listener.fileRefused(1, refusal);
+            return;
         }
-    }
-
-    private static void readMessages(Path file, Source source, Listener listener) throws IOException {
-        try (Hl7Stream messages = new Hl7Stream(Files.newInputStream(file), LARGEST_MESSAGE)) {
-            int number = 0;
-            for (byte[] raw; (raw = messages.next()) != null; ) {
-                number++;
-                if (raw.length > LARGEST_MESSAGE) {
-                    listener.refused(
-                            number,
-                            new Incoming(Format.HL7, Arrays.copyOf(raw, KEPT_OF_A_LARGER_ONE), source.name()),
-                            new Refusal(Refusal.Reason.TOO_LARGE, "MSH", "the message is larger than 32 MB"));
-                } else {
-                    listener.record(number, new Incoming(Format.HL7, raw, source.name()));
+        try (Unpacked unpacked = opened) {
+            for (Unpacked.Member member : unpacked.members()) {
+                if (unpacked.members().size() > 1) {
+                    listener.member(member.name());
                 }
+                readMember(member.file(), unpacked, source, listener);
             }
+        }
+    }
+
+    /** One of the files that were unpacked. */
+    @Internal
+    public static void readMember(Path file, Unpacked unpacked, Source source, Listener listener) throws IOException {
+        Optional<MessageFile> messages;
+        try {
+            messages = MessageFile.of(file, unpacked, source);
+        } catch (Refusal refusal) {
+            listener.fileRefused(1, refusal);
+            return;
+        }
+        if (messages.isPresent()) {
+            messages.get().read(source, listener);
+        } else {
+            readRows(file, source, listener);
         }
     }
 
@@ -95,6 +95,11 @@ public final class RecordFile {
             @Override
             public void warning(int number, Finding finding) {
                 listener.warning(number, finding);
+            }
+
+            @Override
+            public void skipped(int number, Skip why) {
+                listener.skipped(number, why);
             }
 
             @Override

@@ -1,5 +1,6 @@
 package au.bowerbird.source;
 
+import au.bowerbird.change.Internal;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -33,16 +34,19 @@ public final class CodeTable {
     private final Map<String, Term> bySent;
     private final Map<String, Term> local;
     private final Map<String, YamlNode> codeSets;
+    private final boolean hasCodeSet;
 
     private CodeTable(
             Map<String, Term> terms,
             Map<String, Term> bySent,
             Map<String, Term> local,
-            Map<String, YamlNode> codeSets) {
+            Map<String, YamlNode> codeSets,
+            boolean hasCodeSet) {
         this.terms = terms;
         this.bySent = bySent;
         this.local = local;
         this.codeSets = codeSets;
+        this.hasCodeSet = hasCodeSet;
     }
 
     static CodeTable read(YamlNode file) {
@@ -73,7 +77,7 @@ public final class CodeTable {
             }
         });
         CodeTable table =
-                new CodeTable(terms, bySent, Map.of(), file.get("code-sets").entries());
+                new CodeTable(terms, bySent, Map.of(), file.get("code-sets").entries(), false);
         bySent.putAll(table.with(file.get("codes")).local);
         table.codeSets.values().forEach(table::with);
         return table;
@@ -88,12 +92,18 @@ public final class CodeTable {
                 .forEach((sent, value) -> added.put(
                         fold(sent),
                         terms.getOrDefault(value.oneOf(choices), new Term(AS_SENT, "", "", "", List.of()))));
-        return new CodeTable(terms, bySent, added, codeSets);
+        return new CodeTable(terms, bySent, added, codeSets, hasCodeSet);
     }
 
     CodeTable withCodeSet(String name) {
         YamlNode lines = codeSets.get(name);
-        return lines == null ? this : with(lines);
+        return lines == null ? this : new CodeTable(terms, bySent, with(lines).local, codeSets, true);
+    }
+
+    /** True when the source has named a national code set that this table knows. */
+    @Internal
+    public boolean hasCodeSet() {
+        return hasCodeSet;
     }
 
     Set<String> codeSets() {
@@ -103,6 +113,12 @@ public final class CodeTable {
     public @Nullable Term find(String sent) {
         String folded = fold(sent);
         return local.getOrDefault(folded, bySent.get(folded));
+    }
+
+    /** What the code means at a source that says nothing of it. */
+    @Internal
+    public @Nullable Term findUsual(String sent) {
+        return bySent.get(fold(sent));
     }
 
     /** For units, where MU/L is not mU/L. */

@@ -1,5 +1,6 @@
 package au.bowerbird.source;
 
+import au.bowerbird.change.Internal;
 import java.util.Locale;
 
 /** What a table's column can hold. Mapping files write these in lower case, with hyphens. */
@@ -45,11 +46,33 @@ public enum Column {
     PHONE,
     EMAIL,
     /** Not used, and not listed as unused. */
-    IGNORE;
+    IGNORE,
+    ALIAS_OF,
+    MERGED_INTO,
+    IDENTIFIER,
+    IDENTIFIER_TYPE,
+    NAME_USE,
+    OTHER_NAME,
+    OTHER_NAME_USE,
+    GENDER_IDENTITY_TEXT,
+    PRONOUNS_TEXT,
+    RECORDED_TYPE,
+    ADDRESS_LINE,
+    CONTACT,
+    CONTACT_TYPE;
 
     private final String id = name().toLowerCase(Locale.ROOT).replace('_', '-');
 
     public String id() {
         return id;
+    }
+
+    /** True when a table may have any number of these, each with its own value. */
+    @Internal
+    public boolean repeats() {
+        return switch (this) {
+            case IDENTIFIER, IDENTIFIER_TYPE, ADDRESS_LINE, CONTACT, CONTACT_TYPE -> true;
+            default -> false;
+        };
     }
 }

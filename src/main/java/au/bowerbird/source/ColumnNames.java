@@ -1,5 +1,6 @@
 package au.bowerbird.source;
 
+import au.bowerbird.change.Internal;
 import java.text.Normalizer;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -21,6 +22,7 @@ public final class ColumnNames {
     public record Match(Column column, Rank rank) {}
 
     private static final int LONGEST = 200;
+    private static final Pattern NUMBER = Pattern.compile("\\d\\d?");
     private static final List<String> PREFIXES = List.of("", "patient", "pt", "pat", "client");
     private static final List<String> SUFFIXES = List.of("", "number", "no", "num", "nbr");
     /** Only hints about form are dropped: "Surname (next of kin)" is not the patient's. */
@@ -28,13 +30,16 @@ public final class ColumnNames {
             "(?i)[(\\[](?:[dmy]{1,4}(?:[-/. ]?[dmy]{1,4}){2}|[a-z](?:/[a-z])+|optional|required)[)\\]]");
 
     private final Map<String, Match> byHeader;
+    /** The headers of columns that repeat, which may have a number anywhere in them. */
+    private final Map<String, Match> numbered;
 
-    private ColumnNames(Map<String, Match> byHeader) {
+    private ColumnNames(Map<String, Match> byHeader, Map<String, Match> numbered) {
         this.byHeader = byHeader;
+        this.numbered = numbered;
     }
 
     static ColumnNames read(YamlNode file) {
-        ColumnNames names = new ColumnNames(new HashMap<>());
+        ColumnNames names = new ColumnNames(new HashMap<>(), new HashMap<>());
         file.allowing(Arrays.stream(Column.values()).map(Column::id).toArray(String[]::new));
         for (Column column : Column.values()) {
             YamlNode entry = file.get(column.id()).allowing("headers", "otherwise");
@@ -53,7 +58,7 @@ public final class ColumnNames {
             }
             all.put(fold(header), new Match(column.constantOr(Column.IGNORE), Rank.DECLARED));
         });
-        return new ColumnNames(all);
+        return new ColumnNames(all, numbered);
     }
 
     public @Nullable Match find(String header) {
@@ -68,12 +73,23 @@ public final class ColumnNames {
         String plain = header.indexOf('(') < 0 && header.indexOf('[') < 0
                 ? folded
                 : fold(HINT.matcher(header).replaceAll(""));
+        Match single = within(plain, byHeader);
+        return single != null ? single : within(NUMBER.matcher(plain).replaceFirst(""), numbered);
+    }
+
+    @Internal
+    public boolean isDeclared(String header) {
+        Match match = byHeader.get(fold(header));
+        return match != null && match.rank() == Rank.DECLARED;
+    }
+
+    private static @Nullable Match within(String header, Map<String, Match> names) {
         for (String prefix : PREFIXES) {
             for (String suffix : SUFFIXES) {
-                if (plain.length() > prefix.length() + suffix.length()
-                        && plain.startsWith(prefix)
-                        && plain.endsWith(suffix)) {
-                    Match match = byHeader.get(plain.substring(prefix.length(), plain.length() - suffix.length()));
+                if (header.length() > prefix.length() + suffix.length()
+                        && header.startsWith(prefix)
+                        && header.endsWith(suffix)) {
+                    Match match = names.get(header.substring(prefix.length(), header.length() - suffix.length()));
                     if (match != null && match.rank() != Rank.DECLARED) {
                         return match;
                     }
@@ -84,7 +100,7 @@ public final class ColumnNames {
     }
 
     private void add(YamlNode header, Match match) {
-        Match other = byHeader.put(fold(header.text()), match);
+        Match other = (match.column().repeats() ? numbered : byHeader).put(fold(header.text()), match);
         if (other != null && other.column() != match.column()) {
             throw header.error("'" + header.text() + "' already stands for "
                     + other.column().id());

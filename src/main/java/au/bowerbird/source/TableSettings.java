@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param header the columns' names, for files that have no header row
  * @param firstYear the first of the hundred years that a two-digit year can stand for
  * @param empty its own words for an empty cell
+ * @param widths of the columns, in text that has no separator
  */
 public record TableSettings(
         ColumnNames columns,
@@ -22,7 +23,21 @@ public record TableSettings(
         String separator,
         String sheet,
         Set<String> empty,
-        int recordNumberDigits) {
+        int recordNumberDigits,
+        List<Integer> widths) {
+
+    public TableSettings(
+            ColumnNames columns,
+            List<String> header,
+            DateFormat dateFormat,
+            int firstYear,
+            @Nullable Charset encoding,
+            String separator,
+            String sheet,
+            Set<String> empty,
+            int recordNumberDigits) {
+        this(columns, header, dateFormat, firstYear, encoding, separator, sheet, empty, recordNumberDigits, List.of());
+    }
 
     /** How to read a date that is all numbers and does not start with a four-digit year. */
     public enum DateFormat {
@@ -43,7 +58,8 @@ public record TableSettings(
                 "separator",
                 "sheet",
                 "empty",
-                "record-number-digits");
+                "record-number-digits",
+                "widths");
         YamlNode separator = table.get("separator");
         return new TableSettings(
                 common.with(table.get("columns")),
@@ -58,7 +74,10 @@ public record TableSettings(
                         : "",
                 table.get("sheet").textOr(""),
                 table.get("empty").items().stream().map(YamlNode::text).collect(Collectors.toUnmodifiableSet()),
-                number(table.get("record-number-digits"), "[1-9]\\d?", "a number of digits"));
+                number(table.get("record-number-digits"), "[1-9]\\d?", "a number of digits"),
+                table.get("widths").items().stream()
+                        .map(width -> number(width, "[1-9]\\d{0,3}", "a number of characters"))
+                        .toList());
     }
 
     /** A pattern such as MM/dd/yyyy says no more than its order, since every ordinary spelling is read. */

@@ -90,11 +90,14 @@ record YamlNode(Path file, int line, @Nullable Node node) {
         return isPresent() ? text() : fallback;
     }
 
+    /** In any letter case, and with a space or an underscore for a hyphen. */
     String oneOf(Collection<String> choices) {
-        if (!choices.contains(text())) {
-            throw error("'" + text() + "' is not one of " + String.join(", ", choices));
-        }
-        return text();
+        return choices.contains(text())
+                ? text()
+                : choices.stream()
+                        .filter(text().replaceAll("[ _]", "-")::equalsIgnoreCase)
+                        .findFirst()
+                        .orElseThrow(() -> error("'" + text() + "' is not one of " + String.join(", ", choices)));
     }
 
     /** The constant that is written in lower case with hyphens. */
@@ -107,7 +110,7 @@ record YamlNode(Path file, int line, @Nullable Node node) {
     }
 
     boolean flag() {
-        return oneOf(List.of("true", "false")).equals("true");
+        return List.of("true", "yes", "on").contains(oneOf(List.of("true", "false", "yes", "no", "on", "off")));
     }
 
     String matching(String pattern, String expected) {

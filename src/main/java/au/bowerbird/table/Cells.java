@@ -6,6 +6,7 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
 
 /** Undoes what spreadsheets and databases do to a cell's text, and recognises what cannot be undone. */
 final class Cells {
@@ -39,7 +40,36 @@ final class Cells {
     private static final Pattern EXPONENT = Pattern.compile("\\d(?:[.,]\\d+[Ee]\\+?|[Ee]\\+)\\d{1,3}");
     private static final Pattern GARBLED = Pattern.compile("Ã[\u0080-\u00BF]|â€|á[º»]|\\p{L}\\?+\\p{L}");
 
+    private static final Pattern DATA = Pattern.compile("\\d{3}|\\w@\\w|^\\d[\\d ./:-]*$|\\d[/-]\\w{1,3}[/-]\\d");
+    private static final Pattern PROSE =
+            Pattern.compile("\\p{L}{4} | \\p{L}{2}|\\p{L}[.:,] |:$|\\(\\d+\\)|^\\d\\d?/\\d\\d?/\\d");
+    private static final Pattern DIGIT = Pattern.compile("\\d");
+    /** What a form gets for a further name or a line of an address, when there is none. */
+    private static final Pattern STAND_IN = Pattern.compile(
+            "(?i)\\W*+((?-i:NA|na)|nil|none|null|no|nmn|nmi|unk|unknown|undefined|tb[acd]|xx+|same|ditto|declined|(same )?as above|same as .*"
+                    + "|(unknown\\W+)?(not|none|no) (known|stated|given|provided|recorded|specified|applicable|available|supplied|asked|preference"
+                    + "|middle name|address))\\W*+");
+
     private Cells() {}
+
+    /** A number, a date or an email address, which a header seldom is. */
+    static boolean looksLikeData(String cell) {
+        return DATA.matcher(cell).find();
+    }
+
+    /** Like 501, A-12 or "UR 501", and unlike "Page 1 of 2". */
+    static boolean looksLikeNumber(String cell) {
+        return StringUtils.isNumeric(cell)
+                || (hasDigit(cell) && !PROSE.matcher(cell).find());
+    }
+
+    static boolean hasDigit(String cell) {
+        return DIGIT.matcher(cell).find();
+    }
+
+    static boolean isStandIn(String cell) {
+        return STAND_IN.matcher(cell).matches();
+    }
 
     /** On one line, with single spaces. */
     static String clean(String raw) {

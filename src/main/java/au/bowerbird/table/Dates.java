@@ -15,8 +15,10 @@ import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads every ordinary spelling of a date. What could be two dates is settled by the source's settings, or not read. */
@@ -42,7 +44,7 @@ record Dates(TableSettings settings, ZoneId zone) {
     private static final Pattern TIME = Pattern.compile(
             "(?:T|,? (?:AT )?|:)(?<hour>\\d\\d?):(?<minute>\\d\\d)(?::(?<second>\\d\\d)(?:[.:,]\\d+)?)? ?(?:(?<half>[AP])\\.?M\\.?)?"
                     + " ?(?<offset>Z|UTC|GMT|[+-]\\d\\d(?::?\\d\\d)?)?$");
-    private static final Pattern COMPACT_TIME = Pattern.compile("^(\\d{8})T?(\\d\\d)(\\d\\d)(\\d\\d)?(?=$|[Z+-])");
+    private static final Pattern COMPACT_TIME = Pattern.compile("^(\\d{8})T?(\\d\\d)(\\d\\d)(\\d\\d)?(?=$|[Z+.-])");
     /** A date with a zone, as in XML; and the year after the time, as Java and Unix print it. */
     private static final Pattern ZONED_DATE = Pattern.compile("^(\\d{4}-\\d\\d-\\d\\d)(?:Z|[+-]\\d\\d:\\d\\d)$");
 
@@ -53,6 +55,29 @@ record Dates(TableSettings settings, ZoneId zone) {
     private static final Pattern SERIAL = Pattern.compile("\\d{1,5}(\\.\\d+)?");
     private static final Pattern YEAR_LAST =
             Pattern.compile("(?:(\\d\\d?)[-/. ]+(\\d\\d?)[-/. ]+|(\\d\\d?)(\\d\\d))(?:19|20)\\d\\d(?:[ T,].*)?");
+
+    /** How Access, ODBC and SQL quote a date. */
+    private static final Pattern LITERAL = Pattern.compile("^#(.*)#$|^(?:\\{D|\\{TS|DATE|TIMESTAMP) ?'(.*)'}?$");
+    /** Oracle and Db2 put dots in a time. */
+    private static final Pattern DOTTED_TIME =
+            Pattern.compile("(?<=\\d\\d)[ -](\\d\\d?)\\.(\\d\\d)\\.(\\d\\d)(?=(?:\\.\\d+)?(?: ?[AP]M)?(?: \\S+)?$)");
+
+    private static final Pattern ZONE_NAME = Pattern.compile("(?<=[\\dM]) (A[ECW][SD]T|AUSTRALIA/\\w+)$");
+    private static final Map<String, String> OFFSETS =
+            Map.of("AEST", "+10:00", "AEDT", "+11:00", "ACST", "+09:30", "ACDT", "+10:30", "AWST", "+08:00");
+    private static final List<ZoneId> AUSTRALIA = Stream.of(
+                    "Sydney", "Brisbane", "Adelaide", "Darwin", "Perth", "Hobart")
+            .map(city -> ZoneId.of("Australia/" + city))
+            .toList();
+    /** The first and last days that databases and spreadsheets can hold, and what clerks type. */
+    private static final Pattern STAND_IN = Pattern.compile(
+            "(?i)(?:(?:0001|1753|1800|1899|1900)\\W?0?1\\W?0?[01]|0?[01]\\W?(?:0?1|jan\\w*)\\W?(?:0001|1753|1800|1899|1900)|jan\\w* +0?1,? (?:1753|1800|1900)"
+                    + "|(?:1840|1899|2099|2999|4712|9999)\\W?12\\W?3[01]|(?:3[01]\\W?(?:12|dec\\w*)|12\\W?3[01])\\W?(?:1840|1899|2099|2999|4712|9999)"
+                    + "|0?9\\W?0?9\\W?9999|9999\\W?09\\W?09|11\\W?11\\W?1111|1111\\W?11\\W?11|[9\\W]{8,10}|[0\\W]{1,10})(?:[ T:].*|0{4,6}|Z)?");
+
+    static boolean isStandIn(String cell) {
+        return STAND_IN.matcher(cell).matches();
+    }
 
     /** Which orders a cell like 25/12/1975 allows. */
     enum Order {
@@ -115,7 +140,10 @@ record Dates(TableSettings settings, ZoneId zone) {
         return number;
     }
 
-    private static String plainer(String text) {
+    private static String plainer(String written) {
+        String text = LITERAL.matcher(written).replaceFirst("$1$2");
+        text = DOTTED_TIME.matcher(text).replaceFirst(" $1:$2:$3");
+        text = ZONE_NAME.matcher(text).replaceFirst(name -> OFFSETS.getOrDefault(name.group(1), ""));
         String dateFirst = YEAR_AFTER_TIME
                 .matcher(ZONED_DATE.matcher(text).replaceFirst("$1"))
                 .replaceFirst("$1");
@@ -229,10 +257,16 @@ record Dates(TableSettings settings, ZoneId zone) {
                 .getTotalSeconds();
         // Before standard time a zone's offset had seconds, which FHIR cannot write.
         OffsetDateTime time = local.atOffset(ZoneOffset.ofTotalSeconds(seconds / 60 * 60));
-        LocalDateTime here = time.atZoneSameInstant(zone).toLocalDateTime();
-        if (here.toLocalTime().equals(LocalTime.MIDNIGHT) && !here.toLocalDate().equals(local.toLocalDate())) {
-            throw new Unreadable("is the start of " + here.toLocalDate() + " in " + zone
-                    + ", so it could mean either day; export the date without a time");
+        // A database that keeps dates as UTC may stand in any state, whatever the source's own zone.
+        for (ZoneId place : Stream.concat(
+                        Stream.of(zone), offset != null && seconds == 0 ? AUSTRALIA.stream() : Stream.of())
+                .toList()) {
+            LocalDateTime there = time.atZoneSameInstant(place).toLocalDateTime();
+            if (there.toLocalTime().equals(LocalTime.MIDNIGHT)
+                    && !there.toLocalDate().equals(local.toLocalDate())) {
+                throw new Unreadable("is the start of " + there.toLocalDate() + " in " + place
+                        + ", so it could mean either day; export the date without a time");
+            }
         }
         return new Moment(date, time);
     }

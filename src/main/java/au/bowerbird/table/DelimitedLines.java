@@ -14,6 +14,9 @@ import org.jspecify.annotations.Nullable;
  * own row and not the rows after it.
  */
 final class DelimitedLines implements Lines {
+    /** In place of a separator: each line is one cell, quotes and all. */
+    static final char NONE = '\n';
+
     private static final int LONGEST_ROW = 1 << 20;
     private static final int MOST_LINES_IN_A_ROW = 200;
 
@@ -43,6 +46,9 @@ final class DelimitedLines implements Lines {
         number++;
         if (first.length() > LONGEST_ROW) {
             return new Line(number, List.of(first.substring(0, 1000)), "the row is longer than a million characters");
+        }
+        if (separator == NONE) {
+            return new Line(number, List.of(first));
         }
         List<String> borrowed = new ArrayList<>();
         List<String> cells = split(first, borrowed);

@@ -6,10 +6,16 @@ import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.StringUtils;
 
 /** A table's column names, and what each column holds. */
 final class Header {
+    /** Each of these columns says nothing without the other. */
+    private static final Map<Column, Column> PAIRS =
+            Map.of(Column.IDENTIFIER, Column.IDENTIFIER_TYPE, Column.CONTACT, Column.CONTACT_TYPE);
+
     private final List<String> names;
     private final Map<Column, List<Integer>> places = new EnumMap<>(Column.class);
     private final List<Integer> used;
@@ -19,7 +25,10 @@ final class Header {
         Map<Column, ColumnNames.Rank> best = new EnumMap<>(Column.class);
         for (int i = 0; i < names.size(); i++) {
             ColumnNames.Match match = known.find(names.get(i));
-            if (match != null) {
+            if (match != null && match.column().repeats()) {
+                places.computeIfAbsent(match.column(), unused -> new ArrayList<>())
+                        .add(i);
+            } else if (match != null) {
                 ColumnNames.Rank before = best.get(match.column());
                 if (before == null || match.rank().compareTo(before) > 0) {
                     best.put(match.column(), match.rank());
@@ -32,11 +41,33 @@ final class Header {
         if (has(Column.FAMILY_NAME)) {
             places.remove(Column.FULL_NAME);
         }
+        PAIRS.forEach((value, type) -> {
+            var values = places(value).stream()
+                    .filter(place -> !partners(place, value, type).isEmpty())
+                    .toList();
+            var types = values.stream()
+                    .flatMap(place -> partners(place, value, type).stream())
+                    .distinct()
+                    .toList();
+            places.put(value, values);
+            places.put(type, types);
+        });
+        places.values().removeIf(List::isEmpty);
         used = places.entrySet().stream()
                 .filter(place -> place.getKey() != Column.IGNORE)
                 .flatMap(place -> place.getValue().stream())
                 .sorted()
                 .toList();
+    }
+
+    private Header(Header whole, Column column, int place) {
+        names = whole.names;
+        places.put(column, List.of(place));
+        used = List.of(place);
+    }
+
+    Header only(Column column, int place) {
+        return new Header(this, column, place);
     }
 
     List<String> names() {
@@ -70,8 +101,44 @@ final class Header {
                 .toList();
     }
 
+    Optional<Column> columnAt(int place) {
+        return places.keySet().stream()
+                .filter(column -> places(column).contains(place))
+                .findFirst();
+    }
+
+    /** The type columns that go with a value: those with the same number in their header, else the one in the same position. */
+    List<Integer> partners(int place, Column value, Column type) {
+        String number = StringUtils.getDigits(names.get(place));
+        List<Integer> alike = places(type).stream()
+                .filter(other -> StringUtils.getDigits(names.get(other)).equals(number))
+                .toList();
+        boolean inOrder = (number.isEmpty() || alike.isEmpty())
+                && places(type).size() == places(value).size();
+        return inOrder ? List.of(places(type).get(places(value).indexOf(place))) : alike;
+    }
+
+    /** The first column that identifies the patient, or -1. */
+    int keyPlace() {
+        return places(
+                        has(Column.RECORD_NUMBER)
+                                ? Column.RECORD_NUMBER
+                                : has(Column.IHI) ? Column.IHI : Column.IDENTIFIER)
+                .stream()
+                .findFirst()
+                .orElse(-1);
+    }
+
     boolean identifiesPatients() {
-        return has(Column.RECORD_NUMBER) || has(Column.IHI);
+        return keyPlace() >= 0;
+    }
+
+    boolean isOfPatients() {
+        return identifiesPatients() && used.size() > 1;
+    }
+
+    boolean showsABirthDate(Line line) {
+        return places(Column.BIRTH_DATE).stream().map(line::cell).anyMatch(Cells::hasDigit);
     }
 
     /** Up to the last column that has a name. */

@@ -5,6 +5,7 @@ import au.bowerbird.change.Change;
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Demographics;
 import au.bowerbird.change.Elements;
+import au.bowerbird.change.Entries;
 import au.bowerbird.change.Event;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Identity;
@@ -22,11 +23,13 @@ import java.time.OffsetDateTime;
 import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 import org.hl7.fhir.r4.model.BooleanType;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.DateType;
+import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.Type;
 import org.jspecify.annotations.Nullable;
 
@@ -71,7 +74,13 @@ public final class RowMapping {
     }
 
     private PatientChange patient() {
-        Identity identity = new IdentityColumns(row).identity();
+        IdentityColumns numbers = new IdentityColumns(row);
+        Identity identity = numbers.identity();
+        Optional<Identity> named = numbers.pointedAt(Column.ALIAS_OF);
+        Optional<Identity> survivor = named.or(() -> numbers.pointedAt(Column.MERGED_INTO));
+        if (survivor.isPresent()) {
+            return pointer(identity, survivor.get(), named.isPresent() ? new NameColumns(row).asAlias() : List.of());
+        }
         if (row.header().used().stream()
                         .filter(place -> !row.cells().get(place).isBlank())
                         .count()
@@ -81,17 +90,28 @@ public final class RowMapping {
                     identity.field(),
                     "the row has nothing but this cell, so it may be a note and not a patient");
         }
-        ContactColumns contact = new ContactColumns(row);
         SexField sex = new SexAndGenderColumns(row).read();
         Person person = new Person(
                 new NameColumns(row).names(),
-                contact.addresses(),
-                contact.telecoms(),
+                new AddressColumns(row).addresses(),
+                new ContactColumns(row).telecoms(),
                 birthDate(),
                 sex.administrativeSex(),
                 sex.statements());
         return new PatientChange(
                 identity, Event.Plain.UPDATE, person, new Demographics(indigenousStatus(), deceased()), Care.none());
+    }
+
+    /** The row's number becomes an old one of that patient. Its other cells are out of date or only a copy, its IHI too. */
+    private static PatientChange pointer(Identity own, Identity patient, List<Entries<HumanName>> aliases) {
+        return new PatientChange(
+                patient,
+                own.recordNumbers().isEmpty()
+                        ? Event.Plain.AMEND
+                        : new Event.Merge(new Identity(own.recordNumbers(), null, List.of(), own.field())),
+                new Person(aliases, List.of(), List.of(), Change.silent(), Change.silent(), List.of()),
+                new Demographics(Change.silent(), Change.silent()),
+                Care.none());
     }
 
     private Change<DateType> birthDate() {
@@ -147,6 +167,10 @@ public final class RowMapping {
 
     private Dates.@Nullable Moment moment(Column column) {
         String cell = row.value(column);
+        if (Dates.isStandIn(cell)) {
+            row.findings().leftOut(row.field(column), Findings.quote(cell) + " is a stand-in for no date");
+            return null;
+        }
         try {
             return cell.isEmpty()
                     ? null

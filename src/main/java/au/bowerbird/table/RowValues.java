@@ -17,6 +17,8 @@ record RowValues(Header header, List<String> cells, Source source, Findings find
     private static final Set<Column> ESSENTIAL = EnumSet.of(
             Column.RECORD_NUMBER,
             Column.AUTHORITY,
+            Column.ALIAS_OF,
+            Column.MERGED_INTO,
             Column.FAMILY_NAME,
             Column.GIVEN_NAMES,
             Column.FULL_NAME,
@@ -30,6 +32,17 @@ record RowValues(Header header, List<String> cells, Source source, Findings find
                     field(column), Findings.quote(words) + " looks garbled by an earlier program; kept as sent");
         }
         return words;
+    }
+
+    /** Words that a patient may well not have, so that "None" and the like say nothing. */
+    String optionalWords(Column column) {
+        String words = words(column);
+        return Cells.isStandIn(words) ? "" : words;
+    }
+
+    /** The same row, in which the column is only the one at that place. */
+    RowValues only(Column column, int place) {
+        return new RowValues(header.only(column, place), cells, source, findings);
     }
 
     /** A number, a date or an email address. */
@@ -51,7 +64,7 @@ record RowValues(Header header, List<String> cells, Source source, Findings find
         if (!Cells.hasExponent(value)) {
             return value;
         }
-        String digits = column == Column.RECORD_NUMBER ? "" : Cells.allDigits(value);
+        String digits = ESSENTIAL.contains(column) ? "" : Cells.allDigits(value);
         return digits.isEmpty()
                 ? unusable(
                         column,
@@ -60,9 +73,16 @@ record RowValues(Header header, List<String> cells, Source source, Findings find
                 : digits;
     }
 
+    String withZero(Column column, String digits) {
+        findings.irregular(
+                field(column),
+                Findings.quote(digits) + " has lost its leading zero, as in a spreadsheet; the zero is put back");
+        return "0" + digits;
+    }
+
     /** The lines of a cell that has line breaks. */
     List<String> lines(Column column) {
-        String words = words(column);
+        String words = optionalWords(column);
         List<String> lines = words.isEmpty()
                 ? List.of()
                 : first(column).lines().map(Cells::clean).toList();

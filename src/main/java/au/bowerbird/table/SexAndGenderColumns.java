@@ -9,16 +9,37 @@ import au.bowerbird.meaning.Answers;
 import au.bowerbird.meaning.Coded;
 import au.bowerbird.meaning.Codes;
 import au.bowerbird.meaning.SexField;
+import au.bowerbird.meaning.SexTables;
+import au.bowerbird.source.CodeTable;
 import au.bowerbird.source.Column;
 import au.bowerbird.source.Pid8;
+import au.bowerbird.source.Source;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import org.hl7.fhir.r4.model.Extension;
 import org.hl7.fhir.r4.model.StringType;
 
 /** The sex and gender columns. In the FHIR a column goes by what it holds, so that a header's spelling changes nothing. */
 record SexAndGenderColumns(RowValues row) {
-    private static final String ADMINISTRATIVE = "administrative-sex";
+    private static final String ADMINISTRATIVE = SexTables.ADMINISTRATIVE;
+    private static final Map<Column, Fact> FACTS = Map.of(
+            Column.SEX_AT_BIRTH, Fact.SEX_AT_BIRTH,
+            Column.GENDER_IDENTITY, Fact.GENDER_IDENTITY,
+            Column.PRONOUNS, Fact.PRONOUNS,
+            Column.CLINICAL_SEX, Fact.CLINICAL_SEX);
+    /** Where a form keeps the person's own words, beside a code. */
+    private static final Map<Column, Column> WORDS =
+            Map.of(Column.GENDER_IDENTITY, Column.GENDER_IDENTITY_TEXT, Column.PRONOUNS, Column.PRONOUNS_TEXT);
+
+    /** Nothing for any other column, or one that is only recorded, with no meaning added. */
+    static Optional<SexTables> tablesOf(Header header, int place, Source source) {
+        return header.columnAt(place)
+                .flatMap(column -> column == (header.has(Column.SEX) ? Column.SEX : Column.GENDER)
+                        ? Optional.of(SexTables.administrative(source))
+                        : Optional.ofNullable(FACTS.get(column)).map(fact -> SexTables.of(fact, source)));
+    }
 
     /** The administrative sex, with every column's statements. */
     SexField read() {
@@ -27,7 +48,7 @@ record SexAndGenderColumns(RowValues row) {
         add(statements, Column.GENDER_IDENTITY, Fact.GENDER_IDENTITY, List.of());
         add(statements, Column.PRONOUNS, Fact.PRONOUNS, List.of());
         add(statements, Column.CLINICAL_SEX, Fact.CLINICAL_SEX, List.of());
-        add(statements, Column.RECORDED_SEX_OR_GENDER, Fact.RECORDED, List.of());
+        addRecorded(statements);
         boolean hasSex = row.header().has(Column.SEX);
         if (hasSex) {
             // Beside a sex column, "gender" may or may not be the gender identity, so it is only recorded.
@@ -40,6 +61,24 @@ record SexAndGenderColumns(RowValues row) {
         SexField sex = administrative(hasSex ? Column.SEX : Column.GENDER);
         statements.addAll(sex.statements());
         return new SexField(sex.administrativeSex(), statements);
+    }
+
+    /** As in a GSR, its type may say that it is the sex at birth. */
+    private void addRecorded(List<Statement> statements) {
+        Coded sent = Coded.plain(row.code(Column.RECORDED_TYPE, "recorded-type"));
+        CodeTable.Term term = codes().term("recorded-type", sent);
+        if (term != null && term.name().equals(Fact.SEX_AT_BIRTH.id())) {
+            add(statements, Column.RECORDED_SEX_OR_GENDER, Fact.SEX_AT_BIRTH, List.of());
+        } else {
+            add(
+                    statements,
+                    Column.RECORDED_SEX_OR_GENDER,
+                    Fact.RECORDED,
+                    sent.isEmpty()
+                            ? List.of()
+                            : List.of(new Extension(
+                                    "type", codes().mapped("recorded-type", sent, row.field(Column.RECORDED_TYPE)))));
+        }
     }
 
     private SexField administrative(Column column) {
@@ -56,13 +95,16 @@ record SexAndGenderColumns(RowValues row) {
 
     private void add(List<Statement> statements, Column column, Fact fact, List<Extension> details) {
         String code = row.code(column, fact == Fact.RECORDED ? ADMINISTRATIVE : fact.id());
-        Answer answer = new Answers(codes()).read(fact, Coded.plain(code), row.field(column));
+        Column words = WORDS.get(column);
+        Coded sent = new Coded(code, words == null ? "" : row.optionalWords(words), "");
+        String field = row.field(code.isEmpty() && words != null && row.header().has(words) ? words : column);
+        Answer answer = new Answers(codes()).read(fact, sent, field);
         if (answer != null) {
             List<Extension> all = new ArrayList<>(details);
             if (fact == Fact.RECORDED) {
                 all.add(new Extension("sourceField", new StringType(column.id())));
             }
-            statements.add(Statement.set(fact, Statement.Channel.FIELD, answer, all, row.field(column)));
+            statements.add(Statement.set(fact, Statement.Channel.FIELD, answer, all, field));
         } else if (row.clears(column)) {
             statements.add(Statement.removal(fact, Statement.Channel.FIELD, Statement.Action.CLEAR, row.field(column)));
         }

@@ -2,6 +2,7 @@ package au.bowerbird.table;
 
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Refusal;
+import au.bowerbird.meaning.Identifiers;
 import au.bowerbird.source.Column;
 import au.bowerbird.source.TableSettings;
 import au.bowerbird.source.TableSettings.DateFormat;
@@ -11,9 +12,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
-/** What only the whole table can show, learnt in a first pass: its dates' order, its rows' width and its encoding. */
+/** What only the whole table can show, learnt in a first pass: its dates' order, its encoding, and the look of its rows. */
 final class Survey {
     /** A date in the other order is a typing slip if it is alone, or if this many agree for each like it. */
     private static final int AGREEING_FOR_EACH_SLIP = 20;
@@ -25,7 +27,10 @@ final class Survey {
     private final List<Integer> datePlaces = new ArrayList<>();
     private final List<Evidence> columns = new ArrayList<>();
     private final Map<Integer, Integer> widths = new HashMap<>();
+    private final LongStream.Builder keys = LongStream.builder();
     private boolean encodingDoubtful;
+    private int numbered;
+    private int worded;
 
     private static final class Evidence {
         int agreeing;
@@ -44,6 +49,10 @@ final class Survey {
 
     void add(Line line) {
         widths.merge(line.cells().size(), 1, Integer::sum);
+        keys.add(Repeats.keyOf(table.header(), line));
+        String key = Cells.clean(line.cell(table.header().keyPlace()));
+        numbered += Cells.looksLikeNumber(key) ? 1 : 0;
+        worded += isWording(key) ? 1 : 0;
         for (int i = 0; i < columns.size(); i++) {
             String cell = line.cell(i);
             // Elsewhere, eight digits are more likely a number than a date.
@@ -51,10 +60,30 @@ final class Survey {
                 weigh(columns.get(i), Cells.clean(cell), line.number());
             }
         }
-        if (table.encodingAssumed() && !encodingDoubtful) {
+        if (table.layout().encodingAssumed() && !encodingDoubtful) {
             encodingDoubtful =
                     table.header().used().stream().anyMatch(place -> TextFile.looksMisread(line.cell(place)));
         }
+    }
+
+    /** Once, after the last row. */
+    Repeats repeats() {
+        return new Repeats(table.header(), keys.build());
+    }
+
+    /** True for a row with no birth date, and with words where the others have a number. */
+    boolean mayBeANote(Line line) {
+        return 2 * numbered >= worded
+                && isWording(Cells.clean(line.cell(table.header().keyPlace())))
+                && !table.header().showsABirthDate(line);
+    }
+
+    private boolean isWording(String key) {
+        return table.header().has(Column.RECORD_NUMBER)
+                && !Cells.looksLikeNumber(key)
+                && !Identifiers.isStandIn(key)
+                && !Cells.isNull(key)
+                && !Cells.isError(key);
     }
 
     boolean encodingDoubtful() {
@@ -82,14 +111,17 @@ final class Survey {
             }
         }
         // Dates that prove nothing themselves are presumably written like the table's other dates.
-        boolean unproven =
-                datePlaces.stream().map(columns::get).anyMatch(column -> column.ambiguous > 0 && column.agreeing == 0);
+        boolean unproven = isOrderUnproven();
         for (int place = 0; unproven && place < columns.size(); place++) {
             if (provesOtherOrder(columns.get(place))) {
                 return contradiction(place, columns.get(place).example + " shows");
             }
         }
         return null;
+    }
+
+    boolean isOrderUnproven() {
+        return datePlaces.stream().map(columns::get).anyMatch(column -> column.ambiguous > 0 && column.agreeing == 0);
     }
 
     private void weigh(Evidence column, String cell, int row) {

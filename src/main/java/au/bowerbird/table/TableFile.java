@@ -2,19 +2,19 @@ package au.bowerbird.table;
 
 import au.bowerbird.change.Finding;
 import au.bowerbird.change.Findings;
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.source.Column;
 import au.bowerbird.source.Source;
+import au.bowerbird.unpacking.Unread;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.LocalDate;
 import java.util.List;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import org.apache.commons.io.FileUtils;
 import org.jspecify.annotations.Nullable;
 
-/** A CSV, TSV or .xlsx file as rows. It reads the file twice, so as to give no row of one that it cannot understand. */
+/** A table as rows. It reads the file twice, so as to give no row of one that it cannot understand. */
 public final class TableFile {
     /** The field of a finding about the whole file. */
     public static final String FILE = "file";
@@ -29,15 +29,12 @@ public final class TableFile {
 
         void warning(int number, Finding finding);
 
+        @Internal
+        default void skipped(int number, Skip why) {}
+
         /** No row comes before or after this. */
         void fileRefused(int number, Refusal refusal);
     }
-
-    private static final Pattern RULE_OR_COUNT = Pattern.compile(
-            "(?i)[-=+_ ]*|```\\w*|\\(\\d+ rows?( affected|\\(s\\) affected)?\\)|\\d+ rows? selected\\.?");
-    private static final Pattern NUMBER_OR_DATE = Pattern.compile(" ?\\d[\\d ./:-]*");
-    private static final Pattern FOOTER = Pattern.compile(
-            "(?i)\\W*((grand |sub)?totals?|(record|row) count|count|trailer|trl|eof|end of|page \\d+)\\b.*");
 
     private final Table table;
     private final Source source;
@@ -55,47 +52,61 @@ public final class TableFile {
     public static void read(Path file, Source source, LocalDate today, Listener listener) throws IOException {
         int number = 1;
         TableFile tableFile;
+        Findings findings = new Findings();
         try {
             Table table = Table.find(file, source);
-            number = Math.max(1, table.headerNumber());
+            number = Math.max(1, table.firstHeaderRow());
             table.checkHeader();
             tableFile = new TableFile(table, source, today);
-            tableFile.survey();
+            tableFile.aboutHeader(findings);
+            tableFile.survey(findings);
         } catch (Refusal refusal) {
             listener.fileRefused(number, refusal);
             return;
         }
-        for (Finding finding : tableFile.aboutHeader()) {
+        for (Finding finding : findings.all()) {
             listener.warning(number, finding);
         }
         tableFile.giveRows(listener);
     }
 
-    public static Refusal tooLarge(String what, long limit) {
-        return new Refusal(
-                Refusal.Reason.TOO_LARGE,
-                FILE,
-                what + " more than " + FileUtils.byteCountToDisplaySize(limit)
-                        + "; split it, or raise files.size-limit in the source file");
+    /** True when the file has a header that names a patient's number and something else. */
+    @Internal
+    public static boolean listsPatients(Path file, Source source) throws IOException {
+        try {
+            Table table = Table.find(file, source);
+            return table.firstHeaderRow() > 0 && table.header().isOfPatients();
+        } catch (Refusal noTable) {
+            return false;
+        }
     }
 
-    private void survey() throws IOException {
-        try (Lines lines = table.opener().open()) {
-            for (Line line; (line = lines.next()) != null; ) {
-                if (holdsData(line)) {
-                    survey.add(line);
-                }
-            }
-        }
+    public static Refusal tooLarge(String what, long limit) {
+        return Unread.tooLarge(what, limit);
+    }
+
+    private void survey(Findings findings) throws IOException {
+        SexDigits digits = new SexDigits(table.header(), source);
+        sorting()
+                .sort(
+                        line -> {
+                            survey.add(line);
+                            digits.add(line);
+                        },
+                        (number, why) -> {});
         Refusal fault = survey.dateFault();
         if (fault != null) {
             throw fault;
         }
+        digits.check(findings);
     }
 
-    private List<Finding> aboutHeader() {
+    private RowSorting sorting() {
+        return new RowSorting(table, source.tableSettings().columns());
+    }
+
+    private void aboutHeader(Findings findings) {
         Header header = table.header();
-        Findings findings = new Findings();
         if (!header.unused().isEmpty()) {
             findings.leftOut(
                     HEADER,
@@ -112,80 +123,38 @@ public final class TableFile {
                     "kept as a recorded gender, since " + Findings.quote(header.name(Column.SEX))
                             + " is the administrative sex; if it is the gender identity, say so under table.columns in the source file");
         }
-        return findings.all();
     }
 
     private void giveRows(Listener listener) throws IOException {
-        boolean any = false;
-        try (Lines lines = table.opener().open()) {
-            for (Line line; (line = lines.next()) != null; ) {
-                if (!holdsData(line)) {
-                    continue;
-                }
-                if (isFooter(line)) {
-                    listener.warning(
-                            line.number(), leftOut(ROW, "this is a total or a footer, not a patient; left out"));
-                } else {
+        Repeats repeats = survey.repeats();
+        RowSorting sorting = sorting();
+        sorting.sort(
+                line -> {
                     Row row = new Row(table.header().names(), fitted(line));
-                    listener.row(line.number(), row, fault(line, row));
-                    any = true;
-                }
-            }
+                    Refusal fault = fault(line, row);
+                    Findings findings = new Findings();
+                    if (fault == null) {
+                        repeats.check(line, findings);
+                    }
+                    findings.all().forEach(finding -> listener.warning(line.number(), finding));
+                    listener.row(line.number(), row, fault);
+                },
+                (number, why) -> {
+                    if (why.warns()) {
+                        listener.warning(number, leftOut(ROW, "this is " + why.why() + "; left out"));
+                    }
+                    listener.skipped(number, why);
+                });
+        if (!sorting.hasBegun()) {
+            listener.warning(Math.max(1, table.firstHeaderRow()), leftOut(FILE, "the table has no rows"));
         }
-        if (!any) {
-            listener.warning(Math.max(1, table.headerNumber()), leftOut(FILE, "the table has no rows"));
-        }
-    }
-
-    /** False for titles, the header and its repeats, empty rows, and the rules and counts that SQL tools print. */
-    private boolean holdsData(Line line) {
-        return line.number() > table.headerNumber()
-                && !line.cells().stream()
-                        .allMatch(
-                                cell -> RULE_OR_COUNT.matcher(Cells.clean(cell)).matches())
-                && !repeatsHeader(line);
-    }
-
-    private boolean repeatsHeader(Line line) {
-        // A patient's cells may be words like "IHI" and "mobile", but then others are numbers or dates.
-        if (line.cells().stream()
-                .anyMatch(cell -> NUMBER_OR_DATE.matcher(cell).matches()
-                        && !table.header().names().contains(cell.strip()))) {
-            return false;
-        }
-        Header again = new Header(line.cells(), source.tableSettings().columns());
-        if (!again.identifiesPatients()
-                || again.used().size() < Math.max(2, table.header().used().size() / 2)) {
-            return false;
-        }
-        if (!again.sameAs(table.header())) {
-            throw new Refusal(
-                    Refusal.Reason.UNREADABLE,
-                    HEADER,
-                    "row " + line.number()
-                            + " starts a second table with other columns; save each as a file of its own");
-        }
-        return true;
-    }
-
-    /** A word like "Total", followed by nothing but numbers. */
-    private static boolean isFooter(Line line) {
-        return line.cells().stream()
-                        .filter(cell -> !cell.isBlank())
-                        .findFirst()
-                        .filter(FOOTER.asMatchPredicate())
-                        .isPresent()
-                && line.cells().stream()
-                        .filter(cell -> !cell.isBlank())
-                        .skip(1)
-                        .allMatch(cell -> cell.matches("[\\d.,Ee+ ]+"));
     }
 
     /** As many cells as the header has, unless the difference may mean that cells are missing or have shifted. */
     private List<String> fitted(Line line) {
         int width = table.header().names().size();
         List<String> cells = line.cells();
-        boolean fits = table.ragged()
+        boolean fits = table.layout().ragged()
                 || (cells.size() <= width
                         ? cells.size() >= table.header().width()
                         : survey.isUsualWidth(cells.size())
@@ -198,6 +167,13 @@ public final class TableFile {
     private @Nullable Refusal fault(Line line, Row row) {
         if (!line.fault().isEmpty()) {
             return new Refusal(Refusal.Reason.UNREADABLE, ROW, line.fault());
+        } else if (survey.mayBeANote(line)) {
+            int place = table.header().keyPlace();
+            return new Refusal(
+                    Refusal.Reason.BAD_VALUE,
+                    row.header().get(place),
+                    Findings.quote(line.cell(place))
+                            + " is unlike the other record numbers, and the row has no birth date, so it may be a note and not a patient");
         }
         for (int place : table.header().used()) {
             if (survey.encodingDoubtful() && !TextFile.isAscii(line.cell(place))) {
@@ -209,7 +185,7 @@ public final class TableFile {
         }
         for (int place : table.header().places(Column.BIRTH_DATE)) {
             String cell = Cells.clean(line.cell(place));
-            if (isFuture(cell)) {
+            if (!Dates.isStandIn(cell) && isFuture(cell)) {
                 return new Refusal(
                         Refusal.Reason.BAD_VALUE, row.header().get(place), Findings.quote(cell) + " is in the future");
             }

@@ -1,11 +1,10 @@
 package au.bowerbird.table;
 
-import static java.nio.charset.StandardCharsets.UTF_16BE;
-import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import au.bowerbird.change.Refusal;
 import au.bowerbird.source.TableSettings;
+import au.bowerbird.unpacking.ByteOrder;
+import au.bowerbird.unpacking.Unread;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
@@ -13,10 +12,8 @@ import java.io.Reader;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.HexFormat;
-import java.util.List;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A text file and its encoding.
@@ -26,6 +23,10 @@ import org.jspecify.annotations.Nullable;
 record TextFile(Path file, Charset charset, boolean assumed) {
     private static final int SAMPLE = 8192;
     private static final String SEPARATORS = ",\t;|~^:";
+    private static final Pattern JSON = Pattern.compile("\\uFEFF?\\s*(\\[\\s*)?[{\\[]\\s*\"");
+    /** The labels of the usual encodings are wrong as often as right, so there the bytes decide. */
+    private static final Pattern PAGE_ENCODING = Pattern.compile(
+            "(?i)<meta[^>]*charset=[\"']?(?!utf|unicode|us-ascii|iso-8859-1\\b|windows-1252)([a-z][\\w-]*)");
     /** What another code page looks like as Windows-1252: a capital or a symbol inside a word, or a run of accents. */
     private static final Pattern MISREAD = Pattern.compile(
             "\\p{Ll}[\\p{Lu}&&[^A-Z]]|[\\p{L}][¡-¬¯±µ-¸¼-¿×÷ƒ†‡ˆ‰‹›˜‚„€]|[¡-¨¬¯×÷ƒ†‡ˆ‰˜]\\p{L}|\\p{Ll}‘(?!\\p{L})|\\b[OD]Õ|Ã[©®°²³´¹º»]|[^\\x00-\\x7F]{4}|\uFFFD");
@@ -35,16 +36,20 @@ record TextFile(Path file, Charset charset, boolean assumed) {
         try (InputStream in = Files.newInputStream(file)) {
             head = in.readNBytes(SAMPLE);
         }
-        Charset known = marked(head);
+        Charset known = ByteOrder.marked(head);
         known = known != null ? known : settings.encoding();
         String sample = new String(head, known != null ? known : UTF_8);
-        if (sample.startsWith("%PDF")
-                || sample.chars()
-                                .filter(c -> c > 0 && c < ' ' && !Character.isWhitespace(c))
-                                .count()
-                        > 2 + sample.length() / 50) {
-            throw new Refusal(
-                    Refusal.Reason.UNREADABLE, TableFile.FILE, "this is a binary file, not HL7, CSV, TSV or .xlsx");
+        if (sample.chars()
+                        .filter(c -> c > 0 && c < ' ' && !Character.isWhitespace(c))
+                        .count()
+                > 2 + sample.length() / 50) {
+            throw Unread.refusal("this is a binary file, not HL7, text or a workbook");
+        } else if (JSON.matcher(sample).lookingAt()) {
+            throw Unread.table(sample.contains("\"resourceType\"") ? "FHIR JSON" : "JSON");
+        }
+        Matcher label = PAGE_ENCODING.matcher(sample);
+        if (known == null && label.find() && Charset.isSupported(label.group(1))) {
+            known = Charset.forName(label.group(1));
         }
         if (known != null) {
             return new TextFile(file, known, false);
@@ -54,12 +59,17 @@ record TextFile(Path file, Charset charset, boolean assumed) {
                 : new TextFile(file, Charset.forName("windows-1252"), true);
     }
 
-    /** One for each separator that the file might use. */
-    List<Lines.Opener> openers(TableSettings settings) {
-        return (settings.separator().isEmpty() ? SEPARATORS : settings.separator())
-                .chars()
-                .<Lines.Opener>mapToObj(separator -> () -> new DelimitedLines(reader(file, charset), (char) separator))
-                .toList();
+    /** The separators that the file might use. */
+    static String separators(TableSettings settings) {
+        return settings.separator().isEmpty() ? SEPARATORS : settings.separator();
+    }
+
+    Lines.Opener splitAt(char separator) {
+        return () -> new DelimitedLines(reader(file, charset), separator);
+    }
+
+    Lines.Opener asHtml() {
+        return () -> new HtmlLines(reader(file, charset));
     }
 
     static boolean looksMisread(String cell) {
@@ -73,21 +83,6 @@ record TextFile(Path file, Charset charset, boolean assumed) {
             }
         }
         return true;
-    }
-
-    /** By a byte-order mark, or by the zeros in UTF-16 that has none. */
-    private static @Nullable Charset marked(byte[] head) {
-        String start = HexFormat.of().formatHex(head, 0, Math.min(4, head.length));
-        if (start.equals("fffe0000") || start.equals("0000feff")) {
-            return Charset.forName("UTF-32");
-        }
-        if (start.matches("fffe.*|((?!00)..00){2}")) {
-            return UTF_16LE;
-        }
-        if (start.matches("feff.*|(00(?!00)..){2}")) {
-            return UTF_16BE;
-        }
-        return start.startsWith("efbbbf") ? UTF_8 : null;
     }
 
     /** A stray byte in a UTF-8 file then spoils only its own row. */

@@ -1,19 +1,23 @@
 package au.bowerbird.table;
 
-import au.bowerbird.change.Findings;
 import au.bowerbird.change.Refusal;
+import au.bowerbird.unpacking.Unread;
+import au.bowerbird.unpacking.Xml;
+import com.google.common.base.Suppliers;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Collections;
-import java.util.HexFormat;
-import java.util.LinkedHashMap;
-import java.util.Map;
+import java.util.List;
+import java.util.function.Consumer;
+import javax.xml.stream.XMLStreamConstants;
+import javax.xml.stream.XMLStreamException;
+import javax.xml.stream.XMLStreamReader;
 import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipFile;
+import org.apache.poi.ss.util.CellRangeAddress;
 import org.dhatim.fastexcel.reader.ReadableWorkbook;
-import org.dhatim.fastexcel.reader.Sheet;
 import org.dhatim.fastexcel.reader.SheetVisibility;
 
 /** An .xlsx file: checks what it inflates to, and lists its sheets. */
@@ -22,56 +26,73 @@ final class Workbook {
     private static final long LARGEST_HELD_PART = 100 << 20;
 
     private static final int LONGEST_TEXT = 1 << 20;
+    private static final int MOST_MERGES = 5_000_000;
 
     private Workbook() {}
 
-    static boolean isOne(Path file) throws IOException {
-        try (InputStream in = Files.newInputStream(file)) {
-            String start = HexFormat.of().formatHex(in.readNBytes(4));
-            if (start.equals("d0cf11e0")) {
-                throw new Refusal(
-                        Refusal.Reason.UNREADABLE,
-                        TableFile.FILE,
-                        "this is an .xls workbook, or one with a password; save it as .xlsx or CSV, with no password");
-            }
-            return start.equals("504b0304");
-        }
-    }
-
-    /** The sheet of that name, or with no name every visible one. */
-    static Map<String, Lines.Opener> sheets(Path file, String wanted, long sizeLimit) {
-        Map<String, Lines.Opener> sheets = new LinkedHashMap<>();
+    static List<Sheet> sheets(Path file, long sizeLimit) {
         try {
             checkInflation(file, sizeLimit);
             try (ReadableWorkbook workbook = new ReadableWorkbook(file.toFile())) {
-                for (Sheet sheet : workbook.getSheets().toList()) {
-                    if (wanted.isEmpty()
-                            ? sheet.getVisibility() == SheetVisibility.VISIBLE
-                            : sheet.getName().strip().equalsIgnoreCase(wanted)) {
-                        sheets.put(sheet.getName(), () -> new SheetLines(file, sheet.getIndex()));
-                    }
-                }
+                return workbook.getSheets()
+                        .map(sheet -> {
+                            var merged = Suppliers.memoize(() -> merged(file, sheet.getId()));
+                            return new Sheet(
+                                    sheet.getName(),
+                                    sheet.getVisibility() == SheetVisibility.VISIBLE,
+                                    () -> new SheetLines(file, sheet.getIndex(), merged.get()));
+                        })
+                        .toList();
             }
         } catch (Refusal refusal) {
             throw refusal;
         } catch (IOException | RuntimeException e) {
             throw damaged();
         }
-        if (sheets.isEmpty()) {
-            throw new Refusal(
-                    Refusal.Reason.UNREADABLE,
-                    TableFile.FILE,
-                    "the workbook has no "
-                            + (wanted.isEmpty() ? "visible sheet" : "sheet named " + Findings.quote(wanted)));
-        }
-        return sheets;
     }
 
     static Refusal damaged() {
-        return new Refusal(
-                Refusal.Reason.UNREADABLE,
-                TableFile.FILE,
-                "this is not an .xlsx workbook, or is a damaged one; unpack a ZIP archive first");
+        return Unread.refusal("the workbook is damaged or cut short; open it in Excel and save it again");
+    }
+
+    /** They come after a sheet's cells, and the reader does not give them. */
+    private static List<Merges.Range> merged(Path file, String sheetId) {
+        List<Merges.Range> ranges = new ArrayList<>();
+        try (ZipFile zip = ZipFile.builder().setPath(file).get()) {
+            List<String> parts = new ArrayList<>();
+            each(zip, "xl/_rels/workbook.xml.rels", "Relationship", link -> {
+                if (sheetId.equals(link.getAttributeValue(null, "Id"))) {
+                    String target = link.getAttributeValue(null, "Target");
+                    parts.add(target.startsWith("/") ? target.substring(1) : "xl/" + target);
+                }
+            });
+            for (String part : parts) {
+                each(zip, part, "mergeCell", merge -> {
+                    var cells = CellRangeAddress.valueOf(merge.getAttributeValue(null, "ref"));
+                    ranges.add(Merges.Range.of(cells));
+                    if (ranges.size() > MOST_MERGES) {
+                        throw Unread.table("a workbook with over five million merged cells");
+                    }
+                });
+            }
+        } catch (IOException | XMLStreamException | IllegalArgumentException e) {
+            throw damaged();
+        }
+        return ranges;
+    }
+
+    private static void each(ZipFile zip, String part, String element, Consumer<XMLStreamReader> action)
+            throws IOException, XMLStreamException {
+        for (ZipArchiveEntry entry : zip.getEntries(part)) {
+            try (InputStream in = zip.getInputStream(entry)) {
+                for (XMLStreamReader xml = Xml.reader(in); xml.hasNext(); ) {
+                    if (xml.next() == XMLStreamConstants.START_ELEMENT
+                            && xml.getLocalName().equals(element)) {
+                        action.accept(xml);
+                    }
+                }
+            }
+        }
     }
 
     /** Counts the real bytes, since the sizes that a ZIP file states can be false. */
@@ -91,7 +112,7 @@ final class Workbook {
                             text = buffer[i] == '<' ? 0 : text + 1;
                         }
                         if (total + size > sizeLimit) {
-                            throw TableFile.tooLarge("the workbook inflates to", sizeLimit);
+                            throw Unread.tooLarge("the workbook inflates to", sizeLimit);
                         }
                         if (text > LONGEST_TEXT || (held && size > LARGEST_HELD_PART)) {
                             throw new Refusal(
