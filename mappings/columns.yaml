@@ -1,7 +1,7 @@
 # The headers that a table's columns are known by. Case, spaces and punctuation do not count, nor does a leading
 # "patient", "pt" or "client", a trailing "number" or "no", or a hint such as "(dd/mm/yyyy)".
 # A header under `otherwise` is used only when the table has none of the plainer ones.
-# A source file can name its own headers: see docs/files.md.
+# A source file can name its own headers: see docs/formats.md.
 record-number:
   headers: [MRN, UR, URN, UMRN, HRN, medical record, unit record, hospital number, hospital UR, hospital MRN, MR]
   otherwise: [patient id, patient number, patient no, patient identifier, client id, client number, pat id, pt id,

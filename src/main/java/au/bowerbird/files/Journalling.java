@@ -14,13 +14,16 @@ import au.bowerbird.journal.Fingerprint;
 import au.bowerbird.journal.Heading;
 import au.bowerbird.journal.Lane;
 import au.bowerbird.journal.Status;
+import au.bowerbird.meaning.SexTables;
 import au.bowerbird.record.Format;
 import au.bowerbird.record.Incoming;
 import au.bowerbird.record.Mapper;
 import au.bowerbird.record.RecordFile;
 import au.bowerbird.table.Skip;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
 
 /** Checks one file's records and journals them, in groups small enough that live messages are not kept waiting. */
@@ -35,6 +38,7 @@ final class Journalling implements RecordFile.Listener {
     private final FileReport report;
     private final Consumer<List<Arrival>> journal;
     private final List<Arrival> group = new ArrayList<>();
+    private final Set<String> toldAboutDigits = new HashSet<>();
     private long groupBytes;
     /** The file that is being read, in an archive of several. */
     private String member = "";
@@ -114,10 +118,22 @@ final class Journalling implements RecordFile.Listener {
         admission.transform(frame);
         Arrival arrival = admission.admit(frame, mapper, take.source(), Lane.BULK, findings);
         if (arrival.status() == Status.PENDING) {
+            noteDigits(frame, arrival.incoming().source(), findings);
             accepted(number, arrival, findings);
         } else {
             frame.refusal().ifPresentOrElse(refusal -> report.refused(number, record, refusal), report::ignored);
             add(arrival.with(fingerprint(number, record, arrival.status())));
+        }
+    }
+
+    /** Once for each source in the file. A table's own reader says it of a column. */
+    private void noteDigits(Frame frame, String source, Findings findings) {
+        String sex = frame.message()
+                .flatMap(message -> message.first("PID"))
+                .map(pid -> pid.raw(8))
+                .orElse("");
+        if (SexTables.administrative(mapper.mappings().named(source)).assumes(sex) && toldAboutDigits.add(source)) {
+            findings.irregular("PID-8", SexTables.ASSUMED + ". " + SexTables.CONFIRM);
         }
     }
 

@@ -63,7 +63,7 @@ final class Outcomes implements RecordFile.Listener {
     @Override
     public void refused(int number, Incoming record, Refusal refusal) {
         refused++;
-        note(number, "refused", refusal.field(), refusal.getMessage());
+        note(number, "refused", refusal.field(), masked(refusal.getMessage()));
     }
 
     @Override
@@ -82,7 +82,8 @@ final class Outcomes implements RecordFile.Listener {
                                     + ", or as-sent.");
         }
         if (!finding.field().equals("header")) { // the list of columns says it
-            note(number, "warning", finding.field(), finding.cause());
+            boolean quotesNoPerson = finding.code() != null || finding.kind() == Finding.Kind.CONFLICT;
+            note(number, "warning", finding.field(), quotesNoPerson ? finding.cause() : masked(finding.cause()));
         }
     }
 
@@ -112,12 +113,12 @@ final class Outcomes implements RecordFile.Listener {
         report.list("Refusals and warnings:", rows);
     }
 
+    private static String masked(String cause) {
+        return cause.replaceAll("(?<!\\w)'(?!Family, Given').*?'(?![\\w'])", "'...'");
+    }
+
     private void note(int number, String level, String field, String cause) {
-        Kind kind = new Kind(
-                level,
-                field,
-                cause.replaceAll("(?<!\\w)'(?!Family, Given').*?'(?![\\w'])", "'...'")
-                        .replaceFirst("^row \\d+", "an earlier row"));
+        Kind kind = new Kind(level, field, cause.replaceFirst("^row \\d+", "an earlier row"));
         if (kinds.size() < MOST_KINDS || kinds.containsKey(kind)) {
             kinds.merge(kind, new Seen(number, 1), (before, unused) -> new Seen(before.first(), before.times() + 1));
         }

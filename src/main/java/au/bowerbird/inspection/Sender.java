@@ -58,7 +58,7 @@ final class Sender {
 
     /** After the message is mapped, and before anything else reads it. */
     void noteFields(Hl7Message message) {
-        for (Segment segment : message.segments()) {
+        for (Segment segment : message.segments().subList(1, message.segments().size())) {
             if (fields.size() < MOST_SEGMENT_NAMES || fields.containsKey(segment.name())) {
                 var known = fields.computeIfAbsent(segment.name(), unused -> new TreeMap<>());
                 segment.fieldsRead().forEach((field, wasRead) -> known.merge(field, wasRead, Boolean::logicalOr));
@@ -179,9 +179,13 @@ final class Sender {
         String lines = ("|||||||ADT^A08|1|P|2.5\r" + (segment.is("PID") ? "" : "PID|1||1\r"))
                 .replace("|", start.substring(3))
                 .replace("^", component);
+        // A GSC's later fields may give it to an order, which is not there.
+        String line = segment.is("GSC")
+                ? String.join(start.substring(3), "GSC", "1", "S", "", segment.raw(4))
+                : segment.line();
         try {
             Hl7Message alone =
-                    Hl7Message.read(Hl7Message.bytesOf(start + message.msh().raw(2) + lines + segment.line()));
+                    Hl7Message.read(Hl7Message.bytesOf(start + message.msh().raw(2) + lines + line));
             Person person = MessageMapping.map(alone, source, new Findings())
                     .patients()
                     .get(0)

@@ -46,6 +46,17 @@ record TableQuestions(TableView table, List<One> columns, Source source, Draft d
             return;
         }
         askAboutNumbers();
+        unused().filter(one -> of(Column.INDIGENOUS_STATUS).findAny().isEmpty()
+                        && one.name().matches("(?i).*(race|indig|atsi|aborig).*")
+                        && one.filled().stream()
+                                .allMatch(cell -> source.table(Column.INDIGENOUS_STATUS.id())
+                                                .find(cell)
+                                        != null))
+                .forEach(one -> columnKeys()
+                        .ask(
+                                one.name(),
+                                Column.INDIGENOUS_STATUS.id(),
+                                "Is this the Indigenous status, in the national codes?"));
         LIKELY.forEach(likely -> unused().filter(
                         one -> of(likely.getKey()).findAny().isEmpty()
                                 && likely.getValue().matcher(one.name()).matches())

@@ -52,7 +52,7 @@ final class Targets {
     /** For a field that the mapping has read. */
     static String of(String segment, int field, Source source) {
         return switch (segment) {
-            case "MSH", "EVN" -> "the record's source, type and time";
+            case "EVN" -> "the event, and its time";
             case "PID" -> ofPid(field, source);
             case "MRG" -> "the number or visit that is replaced";
             case "NK1" -> "RelatedPerson";

@@ -131,7 +131,10 @@ public final class Hl7Intake {
                     id.orElseThrow(),
                     () -> LOG.warnf("Refused record %d, by %s: %s", id.orElseThrow(), frame.origin(), cause.forLog()));
         } else if (!frame.isLeftOut) {
-            source(frame).ifPresent(notices::accepted);
+            source(frame).ifPresent(source -> {
+                notices.accepted(source);
+                frame.message().ifPresent(message -> notices.noteDigits(source, message));
+            });
         }
     }
 

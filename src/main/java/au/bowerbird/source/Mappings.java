@@ -125,8 +125,8 @@ public final class Mappings {
         try (Stream<Path> paths = Files.list(folder)) {
             for (Path path : paths.sorted().toList()) {
                 String name = path.getFileName().toString();
-                if (name.matches("[^.].*\\.ya?ml")
-                        && files.put(name.replaceFirst("\\.ya?ml$", ""), YamlNode.read(path)) != null) {
+                if (name.matches("(?i)[^.].*\\.ya?ml")
+                        && files.put(name.replaceFirst("(?i)\\.ya?ml$", ""), YamlNode.read(path)) != null) {
                     throw new MappingException(path, 1, "both a .yaml and a .yml file have this name");
                 }
             }

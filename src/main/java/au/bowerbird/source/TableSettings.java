@@ -7,7 +7,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a source's tables are read. docs/files.md describes each setting. Empty text, 0 and null mean "not given".
+ * How a source's tables are read. docs/formats.md describes each setting. Empty text, 0 and null mean "not given".
  *
  * @param header the columns' names, for files that have no header row
  * @param firstYear the first of the hundred years that a two-digit year can stand for

@@ -1,8 +1,7 @@
 package au.bowerbird.source;
 
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Files;
+import java.io.StringReader;
 import java.nio.file.Path;
 import java.util.Collection;
 import java.util.LinkedHashMap;
@@ -23,12 +22,12 @@ import org.yaml.snakeyaml.nodes.SequenceNode;
 /** A place in a mapping file. Every scalar is text, so {@code N} and {@code 01} stay as typed. */
 record YamlNode(Path file, int line, @Nullable Node node) {
     static YamlNode read(Path file) {
-        try (InputStream in = Files.newInputStream(file)) {
-            return new YamlNode(file, 1, new Yaml().compose(new org.yaml.snakeyaml.reader.UnicodeReader(in)));
+        try {
+            return new YamlNode(file, 1, new Yaml().compose(new StringReader(YamlText.of(file))));
         } catch (MarkedYAMLException e) {
             throw new MappingException(file, e.getProblemMark().getLine() + 1, "this is not YAML: " + e.getProblem());
         } catch (IOException | YAMLException e) {
-            throw new MappingException(file, 1, "cannot be read as UTF-8 text: " + e.getMessage());
+            throw new MappingException(file, 1, "cannot be read as text: " + e.getMessage());
         }
     }
 

@@ -93,7 +93,9 @@ final class RowSorting {
             heading.add(line.cells());
             return Skip.LABELS;
         }
-        return repeatsHeader(line) ? Skip.REPEAT : isFooter(line, key) ? Skip.FOOTER : null;
+        return !Cells.looksLikeData(key) && repeatsHeader(line)
+                ? Skip.REPEAT
+                : isFooter(line, key) ? Skip.FOOTER : null;
     }
 
     private boolean isLabels(Line line, String key) {

@@ -95,18 +95,29 @@ record SexAndGenderColumns(RowValues row) {
 
     private void add(List<Statement> statements, Column column, Fact fact, List<Extension> details) {
         String code = row.code(column, fact == Fact.RECORDED ? ADMINISTRATIVE : fact.id());
-        Column words = WORDS.get(column);
-        Coded sent = new Coded(code, words == null ? "" : row.optionalWords(words), "");
-        String field = row.field(code.isEmpty() && words != null && row.header().has(words) ? words : column);
-        Answer answer = new Answers(codes()).read(fact, sent, field);
-        if (answer != null) {
-            List<Extension> all = new ArrayList<>(details);
-            if (fact == Fact.RECORDED) {
-                all.add(new Extension("sourceField", new StringType(column.id())));
+        Column beside = WORDS.get(column);
+        String words = beside == null ? "" : row.optionalWords(beside);
+        String field = row.field(beside != null && code.isEmpty() && !words.isEmpty() ? beside : column);
+        CodeTable.Term term =
+                fact == Fact.PRONOUNS ? row.source().table(fact.id()).find(code) : null;
+        // A pronoun's code has no room for other words, and a person may use both.
+        boolean areTwo = term != null
+                && !term.system().equals(Uris.ABSENT_REASON)
+                && !term.equals(row.source().table(fact.id()).find(words));
+        List<Extension> all = new ArrayList<>(details);
+        if (fact == Fact.RECORDED) {
+            all.add(new Extension("sourceField", new StringType(column.id())));
+        }
+        int before = statements.size();
+        for (Coded sent :
+                areTwo ? List.of(Coded.plain(code), Coded.plain(words)) : List.of(new Coded(code, words, ""))) {
+            Answer answer = new Answers(codes()).read(fact, sent, field);
+            if (answer != null) {
+                statements.add(Statement.set(fact, Statement.Channel.FIELD, answer, all, field));
             }
-            statements.add(Statement.set(fact, Statement.Channel.FIELD, answer, all, field));
-        } else if (row.clears(column)) {
-            statements.add(Statement.removal(fact, Statement.Channel.FIELD, Statement.Action.CLEAR, row.field(column)));
+        }
+        if (statements.size() == before && row.clears(column)) {
+            statements.add(Statement.removal(fact, Statement.Channel.FIELD, Statement.Action.CLEAR, field));
         }
     }
 

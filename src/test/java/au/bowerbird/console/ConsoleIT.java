@@ -110,6 +110,8 @@ class ConsoleIT {
                 .sendKeys(Path.of("samples/patient-index.csv").toAbsolutePath().toString());
         press("Convert");
         awaitText("records converted");
+        browser.findElements(By.cssSelector("#inspection summary")).forEach(WebElement::click);
+        assertThat(text()).containsPattern("Sex at Birth .*sex-at-birth: ").contains("# pid8: recorded");
         assertThat(GATEWAY.status()).isEqualTo(before);
     }
 

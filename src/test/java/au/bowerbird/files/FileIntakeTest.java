@@ -13,6 +13,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import au.bowerbird.harness.Adt;
 import au.bowerbird.harness.Postgres;
+import au.bowerbird.unpacking.Archives;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -53,13 +54,46 @@ class FileIntakeTest {
     }
 
     @Test
+    void theReportAccountsForEveryRow() throws IOException {
+        Node node = node("");
+        node.take("night.csv", "Patient index\n" + HEADER + row("A1") + "\nRun by:,kwren,,,\n");
+
+        assertThat(node.read("archive", "night.csv.report.csv").lines())
+                .contains("Read,1", "Skipped,3", "1,skipped,row,above the header", "4,skipped,row,empty")
+                .anyMatch(line -> line.matches("5,warning,row,.*footer.*"));
+    }
+
+    @Test
+    void eachFileOfAnArchiveIsJournalledAndHasItsOwnRefusedRows() throws IOException {
+        Node node = node("");
+        byte[] table = (HEADER + row("A1") + "A2,Ng,Li,31/02/1980,F\n").getBytes(UTF_8);
+        node.take("night.zip", Archives.zip("a.csv", table, "b.csv", table, "c.pdf", "%PDF-1.7".getBytes(UTF_8)));
+
+        assertThat(node.count(PENDING)).isEqualTo(2);
+        assertThat(node.read("archive", "night.zip.report.csv"))
+                .contains("Outcome,taken", "Refused,2", "in 'b.csv', '31/02/1980'", "in 'c.pdf', this is a PDF");
+        assertThat(node.read("archive", "night.zip.refused-2.csv"))
+                .contains("A2,Ng")
+                .isEqualTo(node.read("archive", "night.zip.refused.csv"));
+    }
+
+    @Test
+    void theNationalMeaningOfADigitInMessagesIsSaidOnce() throws IOException {
+        Node node = node("");
+        String message = "MSH|^~\\&|PAS|GUM|||20260302||ADT^A08|%s|P|2.4\rPID|1||%1$s||Hale||19800403|1\r";
+        node.take("run.hl7", message.formatted("A1") + message.formatted("A2"));
+
+        assertThat(node.read("archive", "run.hl7.report.csv")).containsOnlyOnce("1 is read as male");
+    }
+
+    @Test
     void aFileThatCannotBeUnderstoodIsMovedAsideOnce() throws IOException {
         Node node = node("files: {size-limit: 1KB}");
         node.take("picture.csv", "\u0089PNG\r\n\u001A\n" + "\u0001\u0002".repeat(50));
         node.take("large.csv", Site.extract("A", 100));
         node.intake.readClaimed();
 
-        assertThat(node.read("rejected", "picture.csv.report.csv")).contains("Outcome,rejected", "binary");
+        assertThat(node.read("rejected", "picture.csv.report.csv")).contains("Outcome,rejected", "an image");
         assertThat(node.read("rejected", "large.csv.report.csv")).contains("more than 1 KB");
         assertThat(node.read("rejected", "large.csv")).isEqualTo(Site.extract("A", 100));
         assertThat(node.count(REFUSED)).isEqualTo(2);

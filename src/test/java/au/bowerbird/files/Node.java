@@ -60,6 +60,11 @@ final class Node extends Clock implements AutoCloseable {
         intake.readClaimed();
     }
 
+    void take(String name, byte[] content) throws IOException {
+        inbox.claim(Files.write(folders.inbox().resolve(name), content).toFile());
+        intake.readClaimed();
+    }
+
     long count(Status status) {
         return journal.counts().byStatus().get(status);
     }

@@ -49,6 +49,17 @@ class DatesTest {
                 "19800403000000",
                 "03APR1980:00:00:00",
                 "1980-04-03 00:00:00 UTC",
+                "03-APR-1980 12.00.00.000000 AM",
+                "1980-04-03-00.00.00.000000",
+                "1980-04-03 00:00:00.0000000 +10:00",
+                "1980-04-03 00:00:00+10",
+                "1980-04-03 00:00:00 AEST",
+                "1980-04-03 00:00:00 Australia/Perth",
+                "19800403000000.000+1000",
+                "Apr  3 1980 12:00:00:000AM",
+                "#03/04/1980#",
+                "{d '1980-04-03'}",
+                "DATE '1980-04-03'",
                 "1980-04-03Z",
                 "1980-04-03+10:00",
                 "Thu Apr 03 00:00:00 AEST 1980"
@@ -93,6 +104,31 @@ class DatesTest {
     })
     void whatIsNotOneDateSaysWhy(String cell, String cause) {
         assertThatThrownBy(() -> dates(DateFormat.DAY_FIRST, 0).read(cell)).hasMessageContaining(cause);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "1900-01-01 00:00:00.000, true",
+        "1/1/1900, true",
+        "0/01/1900, true",
+        "30/12/1899, true",
+        "01-JAN-1753, true",
+        "19000101, true",
+        "0001-01-01T00:00:00, true",
+        "31-DEC-4712, true",
+        "99/99/9999, true",
+        "00/00/0000, true",
+        "1900-01-10, false",
+        "1900-11-01, false",
+        "11/1/1900, false",
+        "1970-01-01, false",
+        "9/9/1999, false",
+        "9/9/99, false",
+        "09/09/99, false",
+        "1/1/00, false"
+    })
+    void onlyTheEndsOfADatabasesCalendarStandForNoDate(String cell, boolean isStandIn) {
+        assertThat(Dates.isStandIn(cell)).isEqualTo(isStandIn);
     }
 
     private static Dates dates(DateFormat format, int firstYear) {

@@ -38,7 +38,7 @@ class WorkbookTest {
             sheet.style(3, 4).format("0000\\ 000\\ 000").set();
         }));
 
-        assertThat(converted.warnings()).isEmpty();
+        assertThat(converted.warnings()).singleElement().asString().contains("2 as female");
         assertThat(values(converted, "Patient.identifier.value"))
                 .containsExactlyInAnyOrder("0052001", "8003608166690503");
         assertThat(values(converted, "Patient.birthDate | Patient.gender | Patient.telecom.value"))
@@ -109,7 +109,37 @@ class WorkbookTest {
         assertThat(Converted.of(MAPPINGS, file).refusals())
                 .singleElement()
                 .asString()
-                .contains("save it as .xlsx");
+                .contains(".xls workbook", "damaged");
+    }
+
+    @Test
+    void mergedCellsSpanTheirRowsAndColumns() throws IOException {
+        Path file = workbook(book -> {
+            Worksheet sheet = book.newWorksheet("Patients");
+            row(sheet, 0, "UR", "Name", "", "Next of kin", "Sex at Birth");
+            row(sheet, 1, "", "Family", "Given", "Phone", "", "DOB");
+            row(sheet, 2, "A1", "Hale", "Theo", "0491570156", "F", "1980-04-03");
+            row(sheet, 3, "A2", "Ng", "Li", "", "", "1981-04-03");
+            sheet.range(0, 0, 1, 0).merge();
+            sheet.range(0, 1, 0, 2).merge();
+            sheet.range(0, 4, 1, 4).merge();
+            sheet.range(2, 4, 3, 4).merge();
+        });
+        Path page = Files.writeString(
+                folder.resolve("page"),
+                """
+                <table><tr><th rowspan=2>UR<th colspan=2>Name<th>Next of kin<th rowspan=2>Sex at Birth<th>
+                <tr><th>Family<th>Given<th>Phone<th>DOB
+                <tr><td>A1<td>Hale<td>Theo<td>0491570156<td rowspan=2>F<td>1980-04-03
+                <tr><td>A2<td>Ng<td>Li<td><td>1981-04-03</table>
+                """);
+
+        for (Path saved : List.of(file, page)) {
+            Converted converted = Converted.of(MAPPINGS, saved);
+            assertThat(values(converted, "Patient.name.given | Patient.birthDate | Patient.telecom.value"))
+                    .containsExactlyInAnyOrder("Theo", "1980-04-03", "Li", "1981-04-03");
+            assertThat(values(converted, "Observation.value.coding.code")).containsExactly("248152002", "248152002");
+        }
     }
 
     private Mappings mappings(String defaultSource) {
