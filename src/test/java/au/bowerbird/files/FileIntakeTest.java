@@ -93,7 +93,7 @@ class FileIntakeTest {
         node.take("large.csv", Site.extract("A", 100));
         node.intake.readClaimed();
 
-        assertThat(node.read("rejected", "picture.csv.report.csv")).contains("Outcome,rejected", "an image");
+        assertThat(node.read("rejected", "picture.csv.report.csv")).contains("Outcome,rejected", "binary");
         assertThat(node.read("rejected", "large.csv.report.csv")).contains("more than 1 KB");
         assertThat(node.read("rejected", "large.csv")).isEqualTo(Site.extract("A", 100));
         assertThat(node.count(REFUSED)).isEqualTo(2);
