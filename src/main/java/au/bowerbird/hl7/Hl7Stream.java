@@ -151,7 +151,10 @@ public final class Hl7Stream implements AutoCloseable {
     /** After the last message: the signs that the file is not whole. */
     public List<Refusal> faults() {
         List<Refusal> all = new ArrayList<>(faults);
-        if (batchOpen || fileOpen) {
+        String ofLog = surroundings.fault();
+        if (ofLog != null) {
+            all.add(fault("MSH", ofLog));
+        } else if (batchOpen || fileOpen) {
             all.add(fault(batchOpen ? "BTS" : "FTS", "the trailer is missing, so the file may be cut short"));
         } else if (frameOpen) {
             all.add(fault("MSH", "the last MLLP frame has no end, so the file may be cut short"));

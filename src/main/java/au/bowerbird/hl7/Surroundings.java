@@ -5,6 +5,7 @@ import java.util.Deque;
 import java.util.HashSet;
 import java.util.Locale;
 import java.util.Set;
+import java.util.stream.Stream;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -25,10 +26,14 @@ final class Surroundings {
             Pattern.compile(TIME + "|\\[?" + LEVEL + "|[-=*#_]{3}|```|[\\]}][,\\]}\\s]*$");
     private static final String MARK =
             "(?i:[<\\[](?:CR|LF|VT|FS|SB|EB|0x0[ABD]|0x1C)[>\\]]|&#x0*[AD];|&#1[03];|0x0D|0x1C)"
-                    + "|\\\\[rn]|\\\\(?:x|u00)(?i:0[ABD]|1C)|\\^M|#01[235]|#034";
+                    + "|\\\\[rn]|\\\\(?:x|u00)(?i:0[ABD]|1C)|#01[235]|#034";
     /** Only before a segment or at the end, since a report may well mention C:\reports. */
     private static final Pattern WRITTEN_OUT =
             Pattern.compile("(?:" + MARK + "){1,8}+(?:(?=(?i:" + SEGMENT + "))|\\s*$)");
+
+    /** This is also how the name Mary starts, so only a real segment may follow. */
+    private static final Pattern CARET_M = Pattern.compile(
+            "\\^M(?:(?=(?:[A-Z]{2}\\d|Z..|MSH|MSA|EVN|SFT|UAC|PID|ROL|PRT|GS[PRC]|MRG|ACC|DRG|IAM|PDA|ARV|OR[CO]|OB[RX]|NTE|SPM|SAC|CT[DI]|IPC|ADD|DSC|[BF][HT]S)\\|)|\\s*$)");
 
     private static final int MOST_OPENINGS = 100;
 
@@ -39,8 +44,9 @@ final class Surroundings {
     private Quoting quoting = Quoting.NONE;
     private boolean hasBegun;
     private boolean isLog;
-    private boolean hasPrefixes;
-    private boolean spellsOutLineEnds;
+    private @Nullable LogLine log;
+    private @Nullable Pattern lineEnds;
+    private @Nullable String fault;
     private int linesSkipped;
 
     /** Where a line's first header starts, or -1. A report may quote one. */
@@ -61,6 +67,12 @@ final class Surroundings {
 
     int linesSkipped() {
         return linesSkipped;
+    }
+
+    /** Why the messages cannot be trusted, if they cannot. */
+    @Nullable
+    String fault() {
+        return fault;
     }
 
     boolean isLog() {
@@ -91,7 +103,8 @@ final class Surroundings {
             return pass(content.substring(1));
         }
         Matcher prefix = AFTER_A_PREFIX.matcher(content);
-        if (hasPrefixes && prefix.lookingAt()) {
+        if (log != null && prefix.lookingAt()) {
+            fault = log.isOtherThread(prefix.group()) ? "the log mixes the segments of two threads' messages" : fault;
             return pass(content.substring(prefix.end()));
         } else if (isStray(content)) {
             isLog = true;
@@ -115,11 +128,11 @@ final class Surroundings {
         String before = Hl7Stream.contentOf(prefix);
         quoting = Quoting.after(
                 before, rest.startsWith("\\\\", 6) && rest.matches("(?s).*\\\\[rn]" + SEGMENT + ".*|.*\\\\[rn]?\".*"));
-        hasPrefixes = !before.isEmpty() && !quoting.isOpen();
+        log = before.isEmpty() || quoting.isOpen() ? null : new LogLine(before);
         isLog |= !before.isEmpty();
         hasBegun = true;
-        spellsOutLineEnds = !quoting.isEscaped()
-                && WRITTEN_OUT.matcher(quoting.inside(rest)).find();
+        String inside = quoting.isEscaped() ? "" : quoting.inside(rest);
+        lineEnds = Stream.of(WRITTEN_OUT, CARET_M).filter(ends -> ends.matcher(inside).find()).findFirst().orElse(null);
         return pass(
                 (before.isEmpty() ? prefix : "") + rest.substring(0, 3).toUpperCase(Locale.ROOT) + rest.substring(3));
     }
@@ -144,15 +157,17 @@ final class Surroundings {
                 .replaceAll("\\d+", "0");
     }
 
-    private String pass(String line) {
-        if (!spellsOutLineEnds && quoting.equals(Quoting.NONE)) {
+    private String pass(String whole) {
+        String line = log == null || (lineEnds == null && !quoting.isEscaped()) ? whole : log.withoutTail(whole);
+        fault = log != null && lineEnds != null && LogLine.isCut(whole) ? "the log has cut a message short" : fault;
+        if (lineEnds == null && quoting.equals(Quoting.NONE)) {
             ready.add(line);
             return "";
         }
         String text = quoting.inside(line);
         String after = quoting.after(line);
         quoting = quoting.closesIn(line) ? Quoting.NONE : quoting;
-        text = spellsOutLineEnds ? WRITTEN_OUT.matcher(text).replaceAll("\r") : text;
+        text = lineEnds != null ? lineEnds.matcher(text).replaceAll("\r") : text;
         for (String part : text.split("(?<=[\r\n\u001C])", -1)) {
             if (!part.isEmpty()) {
                 ready.add(part);

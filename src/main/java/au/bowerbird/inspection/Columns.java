@@ -83,7 +83,7 @@ final class Columns {
 
     void report(Report report, Source source) {
         report.list(
-                "Its columns, with how many of the " + Report.count(rows, "row") + " fill each:",
+                "It has " + Report.count(rows, "row") + ". These are its columns, with their counts of filled cells:",
                 all.stream()
                         .filter(one -> !one.name().isEmpty() || filled[one.place()] > 0)
                         .map(one -> List.of(one.label(), String.valueOf(filled[one.place()]), fateOf(one, source)))

@@ -99,7 +99,7 @@ final class Sender {
     void ask(Draft draft) {
         if (answers.containsKey("PID-8")) {
             SexQuestions.meaning(draft, source, "PID-8");
-            SexQuestions.digits(draft, SexTables.administrative(source), pid8);
+            SexQuestions.digits(draft, SexTables.administrative(source), pid8, false);
         }
         String which = " Write sex-at-birth, gender-identity, pronouns, clinical-sex or recorded-sex-or-gender.";
         unknownCodes.forEach(code ->

@@ -18,7 +18,7 @@ final class SexQuestions {
         }
     }
 
-    static void digits(Draft draft, SexTables tables, Set<String> values) {
+    static void digits(Draft draft, SexTables tables, Set<String> values, boolean areReversed) {
         Draft codes = draft.under("codes").under(tables.first());
         if (values.stream().noneMatch(tables::assumes)) {
             return;
@@ -29,11 +29,13 @@ final class SexQuestions {
                     "unknown",
                     "With a 0, these are not the national codes. What does each digit mean: female, male or unknown?");
         }
+        String one = areReversed ? "female" : "male";
+        String two = areReversed ? "male" : "female";
         if (values.contains("1")) {
-            codes.ask("1", "male", "Is 1 male? Systems differ.");
+            codes.ask("1", one, "Is 1 " + one + "? Systems differ.");
         }
         if (values.contains("2")) {
-            codes.ask("2", "female", "Is 2 female? Systems differ.");
+            codes.ask("2", two, "Is 2 " + two + "? Systems differ.");
         }
     }
 }

@@ -54,8 +54,18 @@ record FixedWidth(List<Integer> starts, boolean isStated) {
 
     Lines over(Lines wholeLines) {
         return new Lines() {
+            private @Nullable Line ahead;
+
             @Override
             public @Nullable Line next() throws IOException {
+                Line line = ahead != null ? ahead : read();
+                ahead = line == null ? null : read();
+                return line != null && ahead != null && wraps(line, ahead)
+                        ? new Line(line.number(), line.cells(), "its text goes on in the next line; export it with wider columns")
+                        : line;
+            }
+
+            private @Nullable Line read() throws IOException {
                 Line line = wholeLines.next();
                 return line == null || !line.fault().isEmpty() ? line : split(line);
             }
@@ -65,6 +75,16 @@ record FixedWidth(List<Integer> starts, boolean isStated) {
                 wholeLines.close();
             }
         };
+    }
+
+    /** The next line has no first cell, and no number, under a row that has one. */
+    private static boolean wraps(Line line, Line next) {
+        return !line.isWords()
+                && next.isWords()
+                && next.cell(0).isEmpty()
+                && !next.filled().isEmpty()
+                && 2 * next.filled().size() < line.filled().size() + 1
+                && !RowSorting.isNote(String.join(" ", next.filled()));
     }
 
     private Line split(Line line) {

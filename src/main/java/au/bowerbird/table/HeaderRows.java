@@ -10,12 +10,17 @@ import java.util.stream.IntStream;
 
 /** A header over several rows, as one name for each column. */
 record HeaderRows(List<Line> rows, ColumnNames known) {
+    private static final int WIDEST_GROUP = 40;
     /** Under these, a surname or a phone is not the patient's own, or not the current one. */
     private static final Pattern NOT_THE_PATIENTS = Pattern.compile(
             "(?i)(patient'?s? |usual |primary |referring |treating )?(next[ -]of[ -]kin|n\\.?o\\.?k\\.?|emergency|contact person|person responsible"
                     + "|person to contact|g\\.?p\\.?|general practitioner|doctor|clinician|consultant|provider|referrer|practice|carer|guardian"
                     + "|mother|father|parent|spouse|partner|relative|baby|child|employer|insurer|health fund|guarantor|interpreter"
-                    + "|previous|former|old|prior|postal|mailing|billing)('?s)?([ /]\\S+){0,2}");
+                    + "|previous|former|old|prior|alias|postal|mailing|billing)('?s)?([ /]\\S+){0,2}");
+    /** A label over several columns must be all such words, or they may be someone else's. */
+    private static final Pattern THE_PATIENTS = Pattern.compile(
+            "(?i)((patient|client|person|demographic|detail|info|name|legal|address|resid|home|current|contact|phone|telephone|identi|id\\b|number"
+                    + "|sex|gender|birth|death|date|general|medicare|and|of|s\\b)\\w*+\\W*+)++");
 
     List<String> names() {
         int width = rows.stream().mapToInt(row -> row.cells().size()).max().orElse(0);
@@ -29,7 +34,7 @@ record HeaderRows(List<Line> rows, ColumnNames known) {
             return "";
         }
         List<String> readings = new ArrayList<>();
-        boolean isAnothers = all.subList(0, all.size() - 1).stream().anyMatch(NOT_THE_PATIENTS.asMatchPredicate());
+        boolean isAnothers = all.subList(0, all.size() - 1).stream().anyMatch(NOT_THE_PATIENTS.asMatchPredicate()) || isInAStrangeGroup(place);
         if (isAnothers || isRepeated(place)) {
             readings.add(String.join(" ", all));
         }
@@ -68,6 +73,21 @@ record HeaderRows(List<Line> rows, ColumnNames known) {
             }
         }
         return parts;
+    }
+
+    /** Its label spans several columns, none of which identifies the patient, and neither finishes a name nor speaks of the patient. */
+    private boolean isInAStrangeGroup(int place) {
+        List<String> parts = partsOf(place, true);
+        if (parts.size() < 2 || THE_PATIENTS.matcher(parts.get(0)).matches()) {
+            return false;
+        }
+        List<List<String>> group = IntStream.range(Math.max(0, place - WIDEST_GROUP), place + WIDEST_GROUP)
+                .mapToObj(other -> partsOf(other, true))
+                .filter(its -> its.size() > 1 && its.get(0).equals(parts.get(0)))
+                .toList();
+        return group.size() > 1
+                && group.stream().noneMatch(its -> known.find(String.join(" ", its)) != null)
+                && !new Header(group.stream().map(its -> its.get(its.size() - 1)).toList(), known).identifiesPatients();
     }
 
     /** Its lowest part is another column's too, so only the group tells them apart. */

@@ -98,8 +98,9 @@ record HeaderSearch(List<Line> lines, ColumnNames known) {
                     String lower = Cells.clean(below.cell(place));
                     var both = known.find(upper + " " + lower);
                     both = both != null ? both : known.find(lower + " " + upper);
+                    both = both != null || !key.isEmpty() || known.find(upper) != null ? both : known.find(lower);
                     return both != null
-                            && !lower.isEmpty()
+                            && lower.chars().anyMatch(Character::isLetter)
                             && (!both.equals(known.find(upper)) || key.isEmpty() || place == above.keyPlace());
                 });
     }

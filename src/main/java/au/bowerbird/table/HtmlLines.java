@@ -11,12 +11,17 @@ import org.jsoup.nodes.Element;
 import org.jsoup.nodes.TextNode;
 import org.jsoup.parser.Parser;
 import org.jsoup.parser.StreamParser;
+import org.jsoup.select.Evaluator;
+import org.jsoup.select.QueryParser;
 import org.jspecify.annotations.Nullable;
 
 /** The rows of all a page's tables, one after another, as a report that starts a table on each page needs. */
 final class HtmlLines implements Lines {
     private static final int LONGEST_ROW = 4 << 20;
     private static final int TALLEST = 65_534;
+
+    /** What is hidden, struck out or a footnote's mark is no part of a value. */
+    private static final Evaluator UNSEEN = QueryParser.parse("[hidden], [style~=(?i)display: *none|line-through], s, strike, del, sup");
 
     private final StreamParser parser;
     private final Merges merges = new Merges(List.of());
@@ -82,6 +87,7 @@ final class HtmlLines implements Lines {
 
     /** A line end in the page's source is a space. Only a tag breaks a line. */
     private static String text(Element cell) {
+        cell.select(UNSEEN).stream().filter(unseen -> !unseen.equals(cell)).forEach(Element::remove);
         StringBuilder text = new StringBuilder();
         cell.forEachNode(node -> {
             if (node instanceof TextNode words) {

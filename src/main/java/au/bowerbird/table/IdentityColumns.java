@@ -27,7 +27,7 @@ final class IdentityColumns {
             "(?i)\\d\\d?-(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)-\\d\\d");
 
     private static final Pattern NO = Pattern.compile("(?i)n|no|f|false|-1");
-    private static final Pattern YES = Pattern.compile("(?i)y|yes|t|true|merged|alias");
+    private static final Pattern FLAG_OR_DATE = Pattern.compile("(?i)1|y|yes|t|true|merged|alias|(\\d\\d?[-/]\\w{1,3}[-/]\\d{4}|\\d{4}-\\d\\d-\\d\\d|\\d\\d?/\\d\\d?/\\d\\d)([ T].*)?");
 
     private final RowValues row;
     private final Identifiers identifiers;
@@ -58,15 +58,15 @@ final class IdentityColumns {
         return new Identity(numbers.stream().map(this::recordNumber).toList(), ihi, others, field);
     }
 
-    /** The patient that this column points at, unless that is the row's own. It is asked after {@link #identity}. */
+    /** The patient that this column points at. A survivor may point at itself. It is asked after {@link #identity}. */
     Optional<Identity> pointedAt(Column column) {
         String cell = row.value(column);
-        if (YES.matcher(cell).matches()) {
+        if (FLAG_OR_DATE.matcher(cell).matches()) {
             row.unusable(
                     column, Findings.quote(cell) + " does not say which patient; export that patient's record number");
         }
         String number = NO.matcher(cell).matches() || Identifiers.isStandIn(cell) ? "" : number(row, column);
-        return number.isEmpty() || numbers.contains(number)
+        return number.isEmpty() || (column == Column.MERGED_INTO && numbers.contains(number))
                 ? Optional.empty()
                 : Optional.of(new Identity(List.of(recordNumber(number)), null, List.of(), row.field(column)));
     }

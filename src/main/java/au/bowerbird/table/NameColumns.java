@@ -7,6 +7,7 @@ import au.bowerbird.change.Findings;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.meaning.Coded;
 import au.bowerbird.meaning.Codes;
+import au.bowerbird.source.CodeTable;
 import au.bowerbird.source.Column;
 import com.google.common.hash.Hashing;
 import java.util.ArrayList;
@@ -111,9 +112,12 @@ record NameColumns(RowValues row) {
     }
 
     private @Nullable NameUse useIn(Column column) {
-        Coding use = new Codes(row.source(), row.findings())
-                .required("name-use", Coded.plain(row.code(column, "name-use")), row.field(column));
-        return use == null ? null : NameUse.fromCode(use.getCode());
+        String sent = row.code(column, "name-use");
+        CodeTable.Term use = row.source().table("name-use").find(sent);
+        if (use == null && !sent.isEmpty()) {
+            row.findings().unmapped(row.field(column), "name-use", sent, "the name is kept as a further one");
+        }
+        return use == null || use.isAsSent() ? null : NameUse.fromCode(use.code());
     }
 
     private static void ifGiven(String words, Consumer<String> use) {

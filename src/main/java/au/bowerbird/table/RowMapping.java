@@ -25,6 +25,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.hl7.fhir.r4.model.BooleanType;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.DateTimeType;
@@ -39,6 +40,9 @@ public final class RowMapping {
             DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HH:mm:ssxxx", Locale.ROOT);
     private static final Set<String> YES = Set.of("y", "yes", "true", "t", "1");
     private static final Set<String> NO = Set.of("n", "no", "false", "f", "0");
+
+    /** A zero, to many programs. People were born on that day, so only a death is doubted. */
+    private static final Pattern EPOCH = Pattern.compile("(1970-01-01|0?1/0?1/1970|19700101)([ T].*)?");
 
     private final RowValues row;
 
@@ -106,8 +110,7 @@ public final class RowMapping {
     private static PatientChange pointer(Identity own, Identity patient, List<Entries<HumanName>> aliases) {
         return new PatientChange(
                 patient,
-                own.recordNumbers().isEmpty()
-                        ? Event.Plain.AMEND
+                own.recordNumbers().isEmpty() || own.recordNumberKeys().containsAll(patient.keys()) ? Event.Plain.AMEND
                         : new Event.Merge(new Identity(own.recordNumbers(), null, List.of(), own.field())),
                 new Person(aliases, List.of(), List.of(), Change.silent(), Change.silent(), List.of()),
                 new Demographics(Change.silent(), Change.silent()),
@@ -167,7 +170,7 @@ public final class RowMapping {
 
     private Dates.@Nullable Moment moment(Column column) {
         String cell = row.value(column);
-        if (Dates.isStandIn(cell)) {
+        if (Dates.isStandIn(cell) || (column == Column.DEATH_DATE && EPOCH.matcher(cell).matches())) {
             row.findings().leftOut(row.field(column), Findings.quote(cell) + " is a stand-in for no date");
             return null;
         }

@@ -5,7 +5,9 @@ import au.bowerbird.source.Column;
 import au.bowerbird.source.ColumnNames;
 import java.io.IOException;
 import java.util.HashSet;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Collectors;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -19,11 +21,11 @@ final class RowSorting {
             "(?i)[-=+_: ]*|```\\w*|\\(\\d+ rows?( affected|\\(s\\) affected)?\\)|\\d+ rows? selected\\.?");
     private static final Pattern NUMBER_OR_DATE = Pattern.compile(" ?\\d[\\d ./:-]*");
     private static final Pattern TOTAL = Pattern.compile(
-            "(?i)\\W*((grand |sub)?totals?|(record|row) count|count|trailer|trl|eof|end of|page \\d+)\\b.*");
+            "(?i)\\W*((grand |sub)?totals?|(record|row) count|count|(fe)?males|summary|trailer|trl|eof|end of|page \\d+)\\b.*");
     private static final Pattern NOTE =
-            Pattern.compile("(?i)\\W*+(\\p{L}[\\p{L} ./()'-]*+:( .*)?|page \\d.*|confidential\\b.*"
+            Pattern.compile("(?i)\\W*+(\\p{L}[\\p{L} ./()'-]*+:( .*)?|page \\d.*|.*\\bpage \\d+( of \\d+)?|confidential\\b.*"
                     + "|\\d+ (record|row|patient)s?\\b.*|(printed|generated|extracted|exported|produced|prepared)\\b.*"
-                    + "|(run|created|requested|report|extract|data|date|end|number|total|last|completion) (by|on|at|as|of|for|from|date|time|name"
+                    + "|(run|authori[sz]ed|approved|checked|signed|created|requested|report|extract|data|date|end|number|total|last|completion) (by|on|at|as|of|for|from|date|time|name"
                     + "|id|run|source|criteria|generated|printed|updated|records|rows|patients)\\b.*)");
     private static final Pattern HINT = Pattern.compile(
             "(?i)\\W*+(e\\.? ?g\\b|ex(ample)?[ :]|required|mandatory|optional|enter |text\\b"
@@ -31,11 +33,15 @@ final class RowSorting {
     private static final Pattern DATE_MASK =
             Pattern.compile("(?i).*\\b(dd?\\W?mm?m?\\W?yy(yy)?|mm\\W?dd\\W?yyyy|yyyy\\W?mm\\W?dd)\\b.*");
 
+    private static final Pattern LEGEND = Pattern.compile("\\w ?= ?\\w");
+
     private final Table table;
     private final Header header;
     private final ColumnNames known;
     private final Set<List<String>> heading = new HashSet<>();
+    private final List<Line> labels = new ArrayList<>();
     private boolean hasBegun;
+    private boolean isAfterAGap;
 
     RowSorting(Table table, ColumnNames known) {
         this.table = table;
@@ -62,6 +68,7 @@ final class RowSorting {
                 if (line.number() < table.firstHeaderRow() || line.number() > table.lastHeaderRow()) {
                     Skip skip = skipOf(line);
                     hasBegun |= skip == null;
+                    isAfterAGap = skip == null ? isAfterAGap && !header.showsABirthDate(line) : hasBegun && skip != Skip.REPEAT;
                     if (skip == null) {
                         patients.accept(line);
                     } else {
@@ -72,14 +79,24 @@ final class RowSorting {
         }
     }
 
+    /** What the header, and any labels or hints under it, say of a column. */
+    String wordsOver(int place) {
+        return header.names().get(place) + labels.stream().map(line -> " (" + line.cell(place) + ")").collect(Collectors.joining());
+    }
+
+    /** True for a row after an empty one or a footer, until one has a birth date again. A summary stands there. */
+    boolean isAfterAGap() {
+        return isAfterAGap;
+    }
+
     /** True once it has met a patient. */
     boolean hasBegun() {
         return hasBegun;
     }
 
     private @Nullable Skip skipOf(Line line) {
-        if (line.cells().stream()
-                .allMatch(cell -> RULE_OR_COUNT.matcher(Cells.clean(cell)).matches())) {
+        if (line.cells().stream().allMatch(cell -> RULE_OR_COUNT.matcher(Cells.clean(cell)).matches())
+                || (line.cell(1).startsWith("rows ") && RULE_OR_COUNT.matcher(String.join(" ", line.filled())).matches())) {
             return line.filled().isEmpty() ? Skip.EMPTY : Skip.RULE;
         }
         String key = Cells.clean(line.cell(header.keyPlace()));
@@ -91,6 +108,9 @@ final class RowSorting {
             return Skip.REPEAT;
         } else if (!hasBegun && !Cells.looksLikeNumber(key) && isLabels(line, key)) {
             heading.add(line.cells());
+            if (labels.size() < HeaderSearch.REACH) {
+ labels.add(line);
+}
             return Skip.LABELS;
         }
         return !Cells.looksLikeData(key) && repeatsHeader(line)
@@ -107,6 +127,7 @@ final class RowSorting {
                 .count();
         return (line.isWords() && namedAgain > 0)
                 || HINT.matcher(key).matches()
+ || (key.isEmpty() && line.cells().stream().anyMatch(cell -> LEGEND.matcher(cell).find()))
                 || header.places(Column.BIRTH_DATE).stream()
                         .anyMatch(place -> DATE_MASK.matcher(line.cell(place)).matches());
     }
@@ -119,8 +140,10 @@ final class RowSorting {
             return false;
         }
         Header again = new Header(line.cells(), known);
-        if (!again.identifiesPatients()
-                || again.used().size() < Math.max(2, header.used().size() / 2)) {
+        boolean isAHeader = again.identifiesPatients()
+                ? again.used().size() >= Math.max(2, header.used().size() / 2)
+                : hasBegun && line.isWords() && again.used().size() >= 2 && 3 * again.used().size() >= line.filled().size();
+        if (!isAHeader) {
             return false;
         }
         if (!again.sameAs(header)) {

@@ -10,6 +10,8 @@ import au.bowerbird.table.Dates.Order;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
+import java.util.function.IntFunction;
+import org.apache.commons.lang3.StringUtils;
 import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.LongStream;
@@ -21,6 +23,8 @@ final class Survey {
     private static final int AGREEING_FOR_EACH_SLIP = 20;
 
     private static final Pattern MONTH_FIRST_HINT = Pattern.compile("(?i)[(\\[]mm?\\W?dd?\\W?y");
+
+    private static final Pattern ORDINARY_WORD = Pattern.compile("\\p{Lu}\\p{Ll}{2}");
 
     private final Table table;
     private final Order expected;
@@ -71,11 +75,17 @@ final class Survey {
         return new Repeats(table.header(), keys.build());
     }
 
-    /** True for a row with no birth date, and with words where the others have a number. */
-    boolean mayBeANote(Line line) {
-        return 2 * numbered >= worded
-                && isWording(Cells.clean(line.cell(table.header().keyPlace())))
-                && !table.header().showsABirthDate(line);
+    /** True for a row with words where the others have a number, or for a bare one below the table. */
+    boolean mayBeANote(Line line, boolean isAfterAGap) {
+        Header header = table.header();
+        String key = Cells.clean(line.cell(header.keyPlace()));
+        boolean isUnlike = 2 * numbered >= worded && isWording(key);
+        if (header.showsABirthDate(line)) {
+            return isUnlike && ORDINARY_WORD.matcher(key).lookingAt();
+        }
+        return isUnlike
+                || header.places(Column.FAMILY_NAME).stream().map(line::cell).anyMatch(StringUtils::isNumeric)
+                || (isAfterAGap && header.has(Column.BIRTH_DATE) && header.used().size() > 3 && line.filled().size() == 2 && !header.has(Column.ALIAS_OF) && !header.has(Column.MERGED_INTO));
     }
 
     private boolean isWording(String key) {
@@ -98,11 +108,11 @@ final class Survey {
 
     /** Why no date like 03/04/1980 in this table can be trusted, if none can. */
     @Nullable
-    Refusal dateFault() {
+    Refusal dateFault(IntFunction<String> wordsOver) {
         for (int place : datePlaces) {
             if (expected == Order.DAY_FIRST
                     && MONTH_FIRST_HINT
-                            .matcher(table.header().names().get(place))
+                            .matcher(wordsOver.apply(place))
                             .find()) {
                 return contradiction(place, "its header says");
             }

@@ -87,18 +87,18 @@ public final class TableFile {
 
     private void survey(Findings findings) throws IOException {
         SexDigits digits = new SexDigits(table.header(), source);
-        sorting()
-                .sort(
+        RowSorting sorting = sorting();
+ sorting.sort(
                         line -> {
                             survey.add(line);
                             digits.add(line);
                         },
                         (number, why) -> {});
-        Refusal fault = survey.dateFault();
+        Refusal fault = survey.dateFault(sorting::wordsOver);
         if (fault != null) {
             throw fault;
         }
-        digits.check(findings);
+        digits.check(sorting::wordsOver, findings);
     }
 
     private RowSorting sorting() {
@@ -131,7 +131,7 @@ public final class TableFile {
         sorting.sort(
                 line -> {
                     Row row = new Row(table.header().names(), fitted(line));
-                    Refusal fault = fault(line, row);
+                    Refusal fault = fault(line, row, sorting.isAfterAGap());
                     Findings findings = new Findings();
                     if (fault == null) {
                         repeats.check(line, findings);
@@ -164,16 +164,15 @@ public final class TableFile {
                 : cells;
     }
 
-    private @Nullable Refusal fault(Line line, Row row) {
+    private @Nullable Refusal fault(Line line, Row row, boolean isAfterAGap) {
         if (!line.fault().isEmpty()) {
             return new Refusal(Refusal.Reason.UNREADABLE, ROW, line.fault());
-        } else if (survey.mayBeANote(line)) {
+        } else if (survey.mayBeANote(line, isAfterAGap)) {
             int place = table.header().keyPlace();
             return new Refusal(
                     Refusal.Reason.BAD_VALUE,
                     row.header().get(place),
-                    Findings.quote(line.cell(place))
-                            + " is unlike the other record numbers, and the row has no birth date, so it may be a note and not a patient");
+                    "the row of " + Findings.quote(line.cell(place)) + " is unlike the others, so it may be a note and not a patient");
         }
         for (int place : table.header().used()) {
             if (survey.encodingDoubtful() && !TextFile.isAscii(line.cell(place))) {

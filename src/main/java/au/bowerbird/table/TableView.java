@@ -18,10 +18,12 @@ public final class TableView {
     private final Table table;
     private final Source source;
     private final Survey survey;
+    private final RowSorting sorting;
 
     public TableView(Path file, Source source) throws IOException {
         this.table = Table.find(file, source);
         this.source = source;
+        this.sorting = new RowSorting(table, source.tableSettings().columns());
         this.survey = new Survey(table, source.tableSettings());
     }
 
@@ -54,8 +56,7 @@ public final class TableView {
     /** Gives each row that has the header's cells, cleaned. A cell that says nothing is empty. */
     public void rows(Consumer<List<String>> rows) throws IOException {
         int width = names().size();
-        new RowSorting(table, source.tableSettings().columns())
-                .sort(
+        sorting.sort(
                         line -> {
                             if (line.fault().isEmpty()) {
                                 survey.add(line);
@@ -70,12 +71,17 @@ public final class TableView {
 
     /** After the rows: true when the dates are not in the order that the source has. */
     public boolean contradictsDateOrder() {
-        return survey.dateFault() != null;
+        return survey.dateFault(sorting::wordsOver) != null;
     }
 
     /** After the rows: true when some dates could be in either order, and none shows which. */
     public boolean leavesDateOrderOpen() {
         return survey.isOrderUnproven();
+    }
+
+    /** After the rows: true when a column's header or hint says that 1 is female, or 2 male. */
+    public boolean reversesDigits(int place) {
+        return SexDigits.areReversedIn(sorting.wordsOver(place));
     }
 
     public SexField sexAndGender(List<String> row, Findings findings) {

@@ -26,7 +26,7 @@ class ResavedMessagesTest {
     private static final List<String> MESSAGES = List.of(
             """
             MSH|^~\\&|IPM|KOOKA|||20260302090000+1100||ADT^A04|1|P|2.4
-            PID|1||7001^^^KOOKA^MR||O'Neil^Zoë^^^^^L~O'Neil^"Zed"^^^^^N||19800303|F|||1 Wren \\T\\ Teal St^^Dubbo||0255501234
+            PID|1||7001^^^KOOKA^MR||O'Neil^Zoë^^^^^L~O'Neil^"Zed"^^^^^N~O'Neil^MARY||19800303|F|||1 Wren \\T\\ Teal St^^Dubbo||0255501234
             OBX|1|ST|90778-2^^LN||they/them||||||F
             """,
             """
@@ -78,6 +78,9 @@ class ResavedMessagesTest {
                         "[" + each(text -> '"' + StringEscapeUtils.escapeJson(text) + "\",") + "null]"),
                 form("<CR> and a line end", text -> text.replace("\n", "<CR>\n")),
                 form("a frame written out", text -> "<VT>" + text.replace("\n", "<CR>") + "<FS><CR>"),
+                form("a caret and M", text -> text.replace("\n", "^M") + "\n"),
+                form("a log's brackets", text -> "INFO got [" + text.strip().replace("\n", "<CR>") + "] from 10.0.0.1\n"),
+                form("a log's remarks", text -> "INFO got " + text.strip().replace("\n", "<CR>") + " (212 bytes) peer=pas\n"),
                 form("backslash r", text -> text.replace("\n", "\\r") + "\n"),
                 form("syslog's octal", text -> text.replace("\n", "#015") + "\n"),
                 form("names in lower case", text -> Pattern.compile("(?m)^\\w{3}")
@@ -108,6 +111,15 @@ class ResavedMessagesTest {
                 .singleElement()
                 .asString()
                 .contains("such as a log's: 6");
+    }
+
+    @Test
+    void aLogThatCutsOrMixesItsMessagesIsRefused() throws IOException {
+        String cut = "INFO got " + MESSAGES.get(0).substring(0, 90).replace("\n", "<CR>") + "... [truncated]\n";
+        String mixed = "[t1] " + MESSAGES.get(0).strip().replace("\nPID", "\n[t1] PID").replace("\nOBX", "\n[t2] OBX");
+
+        assertThat(convert(cut).refusals()).singleElement().asString().contains("cut a message short");
+        assertThat(convert(mixed).refusals()).singleElement().asString().contains("two threads");
     }
 
     @Test
