@@ -6,7 +6,8 @@ import java.util.regex.Pattern;
 
 /** @param prefix what a log or an export has put before a message, on its first line */
 record LogLine(String prefix) {
-    private static final Pattern REMARKS = Pattern.compile("(?:[ ,;]++(?:\\(\\d+ \\w+\\)|[\\w.-]++=[^\\s|^]*+)){1,20}+\\s*+$");
+    private static final Pattern REMARKS =
+            Pattern.compile("(?:[ ,;]++(?:\\(\\d+ \\w+\\)|[\\w.-]++=[^\\s|^]*+)){1,20}+\\s*+$");
     private static final Pattern CUT = Pattern.compile("(?i)(?:\\.\\.\\.|[\\[(<]truncated[^|]*)\\s*+$");
     private static final Pattern THREAD = Pattern.compile("\\[[A-Za-z][^]]*\\d]");
 
@@ -25,12 +26,15 @@ record LogLine(String prefix) {
                 : ",;\t".contains(opening) ? line.indexOf(opening, lastField) : -1;
         return end >= lastField
                 ? line.substring(0, end) + "\r"
-                : line.substring(0, lastField) + REMARKS.matcher(line.substring(lastField)).replaceFirst("\r");
+                : line.substring(0, lastField)
+                        + REMARKS.matcher(line.substring(lastField)).replaceFirst("\r");
     }
 
     /** True when another line's prefix names another thread, whose message its segment belongs to. */
     boolean isOtherThread(String other) {
-        return !threadsIn(prefix).isEmpty() && !threadsIn(other).isEmpty() && !threadsIn(prefix).equals(threadsIn(other));
+        return !threadsIn(prefix).isEmpty()
+                && !threadsIn(other).isEmpty()
+                && !threadsIn(prefix).equals(threadsIn(other));
     }
 
     private static List<String> threadsIn(String text) {

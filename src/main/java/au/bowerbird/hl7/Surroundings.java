@@ -5,9 +5,9 @@ import java.util.Deque;
 import java.util.HashSet;
 import java.util.Locale;
 import java.util.Set;
-import java.util.stream.Stream;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Takes away what a log, a spreadsheet or a program has put around a file's messages. A line has a character for each byte. */
@@ -132,7 +132,10 @@ final class Surroundings {
         isLog |= !before.isEmpty();
         hasBegun = true;
         String inside = quoting.isEscaped() ? "" : quoting.inside(rest);
-        lineEnds = Stream.of(WRITTEN_OUT, CARET_M).filter(ends -> ends.matcher(inside).find()).findFirst().orElse(null);
+        lineEnds = Stream.of(WRITTEN_OUT, CARET_M)
+                .filter(ends -> ends.matcher(inside).find())
+                .findFirst()
+                .orElse(null);
         return pass(
                 (before.isEmpty() ? prefix : "") + rest.substring(0, 3).toUpperCase(Locale.ROOT) + rest.substring(3));
     }

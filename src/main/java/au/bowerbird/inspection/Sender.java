@@ -129,7 +129,7 @@ final class Sender {
         if (!questions.containsKey(code)
                 && questions.size() < MOST_QUESTIONS
                 && !obx.raw(5).isEmpty()) {
-            boolean isKnown = !meaningAlone(message, obx).equals(NOTHING);
+            boolean isKnown = !meaningAlone(message, obx, "OBX-5").equals(NOTHING);
             boolean soundsLikeOne = Columns.ABOUT_SEX.matcher(obx.raw(3)).matches()
                     && !obx.raw(3).matches("(?i).*(hormone|chromosom|fo?etal|76690-7).*")
                     && !source.messages().obxCodes().containsKey(code);
@@ -166,10 +166,6 @@ final class Sender {
             answers.computeIfAbsent(field, unused -> new Answers())
                     .add(value, () -> meaningAlone(message, segment, field));
         }
-    }
-
-    private String meaningAlone(Hl7Message message, Segment segment) {
-        return meaningAlone(message, segment, "");
     }
 
     /** Maps an update that has only this segment, so that the answer is the mapping's own. */

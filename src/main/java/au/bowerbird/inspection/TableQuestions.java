@@ -71,11 +71,18 @@ record TableQuestions(TableView table, List<One> columns, Source source, Draft d
     private void askAboutSex() {
         Stream.concat(of(Column.SEX), of(Column.GENDER)).findFirst().ifPresent(sex -> {
             SexQuestions.meaning(draft, source, Findings.quote(sex.name()));
-            SexQuestions.digits(draft, SexTables.administrative(source), new HashSet<>(sex.sample()), table.reversesDigits(sex.place()));
+            SexQuestions.digits(
+                    draft,
+                    SexTables.administrative(source),
+                    new HashSet<>(sex.sample()),
+                    table.reversesDigits(sex.place()));
         });
         of(Column.SEX_AT_BIRTH)
                 .forEach(sex -> SexQuestions.digits(
-                        draft, new SexTables(source, List.of(Column.SEX_AT_BIRTH.id())), new HashSet<>(sex.sample()), table.reversesDigits(sex.place())));
+                        draft,
+                        new SexTables(source, List.of(Column.SEX_AT_BIRTH.id())),
+                        new HashSet<>(sex.sample()),
+                        table.reversesDigits(sex.place())));
         if (of(Column.SEX).findAny().isPresent()) {
             of(Column.GENDER).forEach(gender -> columnKeys()
                     .ask(

@@ -61,7 +61,10 @@ record FixedWidth(List<Integer> starts, boolean isStated) {
                 Line line = ahead != null ? ahead : read();
                 ahead = line == null ? null : read();
                 return line != null && ahead != null && wraps(line, ahead)
-                        ? new Line(line.number(), line.cells(), "its text goes on in the next line; export it with wider columns")
+                        ? new Line(
+                                line.number(),
+                                line.cells(),
+                                "its text goes on in the next line; export it with wider columns")
                         : line;
             }
 

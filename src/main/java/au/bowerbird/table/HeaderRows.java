@@ -34,7 +34,8 @@ record HeaderRows(List<Line> rows, ColumnNames known) {
             return "";
         }
         List<String> readings = new ArrayList<>();
-        boolean isAnothers = all.subList(0, all.size() - 1).stream().anyMatch(NOT_THE_PATIENTS.asMatchPredicate()) || isInAStrangeGroup(place);
+        boolean isAnothers = all.subList(0, all.size() - 1).stream().anyMatch(NOT_THE_PATIENTS.asMatchPredicate())
+                || isInAStrangeGroup(place);
         if (isAnothers || isRepeated(place)) {
             readings.add(String.join(" ", all));
         }
@@ -87,7 +88,12 @@ record HeaderRows(List<Line> rows, ColumnNames known) {
                 .toList();
         return group.size() > 1
                 && group.stream().noneMatch(its -> known.find(String.join(" ", its)) != null)
-                && !new Header(group.stream().map(its -> its.get(its.size() - 1)).toList(), known).identifiesPatients();
+                && !new Header(
+                                group.stream()
+                                        .map(its -> its.get(its.size() - 1))
+                                        .toList(),
+                                known)
+                        .identifiesPatients();
     }
 
     /** Its lowest part is another column's too, so only the group tells them apart. */

@@ -21,7 +21,8 @@ final class HtmlLines implements Lines {
     private static final int TALLEST = 65_534;
 
     /** What is hidden, struck out or a footnote's mark is no part of a value. */
-    private static final Evaluator UNSEEN = QueryParser.parse("[hidden], [style~=(?i)display: *none|line-through], s, strike, del, sup");
+    private static final Evaluator UNSEEN =
+            QueryParser.parse("[hidden], [style~=(?i)display: *none|line-through], s, strike, del, sup");
 
     private final StreamParser parser;
     private final Merges merges = new Merges(List.of());

@@ -27,7 +27,8 @@ final class IdentityColumns {
             "(?i)\\d\\d?-(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)-\\d\\d");
 
     private static final Pattern NO = Pattern.compile("(?i)n|no|f|false|-1");
-    private static final Pattern FLAG_OR_DATE = Pattern.compile("(?i)1|y|yes|t|true|merged|alias|(\\d\\d?[-/]\\w{1,3}[-/]\\d{4}|\\d{4}-\\d\\d-\\d\\d|\\d\\d?/\\d\\d?/\\d\\d)([ T].*)?");
+    private static final Pattern FLAG_OR_DATE = Pattern.compile(
+            "(?i)1|y|yes|t|true|merged|alias|(\\d\\d?[-/]\\w{1,3}[-/]\\d{4}|\\d{4}-\\d\\d-\\d\\d|\\d\\d?/\\d\\d?/\\d\\d)([ T].*)?");
 
     private final RowValues row;
     private final Identifiers identifiers;

@@ -110,7 +110,8 @@ public final class RowMapping {
     private static PatientChange pointer(Identity own, Identity patient, List<Entries<HumanName>> aliases) {
         return new PatientChange(
                 patient,
-                own.recordNumbers().isEmpty() || own.recordNumberKeys().containsAll(patient.keys()) ? Event.Plain.AMEND
+                own.recordNumbers().isEmpty() || own.recordNumberKeys().containsAll(patient.keys())
+                        ? Event.Plain.AMEND
                         : new Event.Merge(new Identity(own.recordNumbers(), null, List.of(), own.field())),
                 new Person(aliases, List.of(), List.of(), Change.silent(), Change.silent(), List.of()),
                 new Demographics(Change.silent(), Change.silent()),
@@ -170,7 +171,8 @@ public final class RowMapping {
 
     private Dates.@Nullable Moment moment(Column column) {
         String cell = row.value(column);
-        if (Dates.isStandIn(cell) || (column == Column.DEATH_DATE && EPOCH.matcher(cell).matches())) {
+        if (Dates.isStandIn(cell)
+                || (column == Column.DEATH_DATE && EPOCH.matcher(cell).matches())) {
             row.findings().leftOut(row.field(column), Findings.quote(cell) + " is a stand-in for no date");
             return null;
         }

@@ -4,14 +4,14 @@ import au.bowerbird.change.Refusal;
 import au.bowerbird.source.Column;
 import au.bowerbird.source.ColumnNames;
 import java.io.IOException;
-import java.util.HashSet;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
-import java.util.stream.Collectors;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -22,8 +22,8 @@ final class RowSorting {
     private static final Pattern NUMBER_OR_DATE = Pattern.compile(" ?\\d[\\d ./:-]*");
     private static final Pattern TOTAL = Pattern.compile(
             "(?i)\\W*((grand |sub)?totals?|(record|row) count|count|(fe)?males|summary|trailer|trl|eof|end of|page \\d+)\\b.*");
-    private static final Pattern NOTE =
-            Pattern.compile("(?i)\\W*+(\\p{L}[\\p{L} ./()'-]*+:( .*)?|page \\d.*|.*\\bpage \\d+( of \\d+)?|confidential\\b.*"
+    private static final Pattern NOTE = Pattern.compile(
+            "(?i)\\W*+(\\p{L}[\\p{L} ./()'-]*+:( .*)?|page \\d.*|.*\\bpage \\d+( of \\d+)?|confidential\\b.*"
                     + "|\\d+ (record|row|patient)s?\\b.*|(printed|generated|extracted|exported|produced|prepared)\\b.*"
                     + "|(run|authori[sz]ed|approved|checked|signed|created|requested|report|extract|data|date|end|number|total|last|completion) (by|on|at|as|of|for|from|date|time|name"
                     + "|id|run|source|criteria|generated|printed|updated|records|rows|patients)\\b.*)");
@@ -68,7 +68,9 @@ final class RowSorting {
                 if (line.number() < table.firstHeaderRow() || line.number() > table.lastHeaderRow()) {
                     Skip skip = skipOf(line);
                     hasBegun |= skip == null;
-                    isAfterAGap = skip == null ? isAfterAGap && !header.showsABirthDate(line) : hasBegun && skip != Skip.REPEAT;
+                    isAfterAGap = skip == null
+                            ? isAfterAGap && !header.showsABirthDate(line)
+                            : hasBegun && skip != Skip.REPEAT;
                     if (skip == null) {
                         patients.accept(line);
                     } else {
@@ -81,7 +83,8 @@ final class RowSorting {
 
     /** What the header, and any labels or hints under it, say of a column. */
     String wordsOver(int place) {
-        return header.names().get(place) + labels.stream().map(line -> " (" + line.cell(place) + ")").collect(Collectors.joining());
+        return header.names().get(place)
+                + labels.stream().map(line -> " (" + line.cell(place) + ")").collect(Collectors.joining());
     }
 
     /** True for a row after an empty one or a footer, until one has a birth date again. A summary stands there. */
@@ -95,8 +98,13 @@ final class RowSorting {
     }
 
     private @Nullable Skip skipOf(Line line) {
-        if (line.cells().stream().allMatch(cell -> RULE_OR_COUNT.matcher(Cells.clean(cell)).matches())
-                || (line.cell(1).startsWith("rows ") && RULE_OR_COUNT.matcher(String.join(" ", line.filled())).matches())) {
+        if (line.cells().stream()
+                        .allMatch(
+                                cell -> RULE_OR_COUNT.matcher(Cells.clean(cell)).matches())
+                || (line.cell(1).startsWith("rows ")
+                        && RULE_OR_COUNT
+                                .matcher(String.join(" ", line.filled()))
+                                .matches())) {
             return line.filled().isEmpty() ? Skip.EMPTY : Skip.RULE;
         }
         String key = Cells.clean(line.cell(header.keyPlace()));
@@ -109,8 +117,8 @@ final class RowSorting {
         } else if (!hasBegun && !Cells.looksLikeNumber(key) && isLabels(line, key)) {
             heading.add(line.cells());
             if (labels.size() < HeaderSearch.REACH) {
- labels.add(line);
-}
+                labels.add(line);
+            }
             return Skip.LABELS;
         }
         return !Cells.looksLikeData(key) && repeatsHeader(line)
@@ -127,7 +135,9 @@ final class RowSorting {
                 .count();
         return (line.isWords() && namedAgain > 0)
                 || HINT.matcher(key).matches()
- || (key.isEmpty() && line.cells().stream().anyMatch(cell -> LEGEND.matcher(cell).find()))
+                || (key.isEmpty()
+                        && line.cells().stream()
+                                .anyMatch(cell -> LEGEND.matcher(cell).find()))
                 || header.places(Column.BIRTH_DATE).stream()
                         .anyMatch(place -> DATE_MASK.matcher(line.cell(place)).matches());
     }
@@ -142,7 +152,10 @@ final class RowSorting {
         Header again = new Header(line.cells(), known);
         boolean isAHeader = again.identifiesPatients()
                 ? again.used().size() >= Math.max(2, header.used().size() / 2)
-                : hasBegun && line.isWords() && again.used().size() >= 2 && 3 * again.used().size() >= line.filled().size();
+                : hasBegun
+                        && line.isWords()
+                        && again.used().size() >= 2
+                        && 3 * again.used().size() >= line.filled().size();
         if (!isAHeader) {
             return false;
         }

@@ -7,10 +7,10 @@ import au.bowerbird.source.Source;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.IntFunction;
-import java.util.regex.Pattern;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.IntFunction;
+import java.util.regex.Pattern;
 
 /** The digits in each sex and gender column. Systems differ on 1 and 2, and a column that also holds 0 is not the national code set. */
 final class SexDigits {
@@ -56,7 +56,11 @@ final class SexDigits {
                                 + ", so it is not in the national codes; say what each digit means " + lines
                                 + ". No row was read");
             } else if (!assumed.isEmpty() && areReversedIn(wordsOver.apply(place))) {
-                throw new Refusal(Refusal.Reason.BAD_VALUE, name, "the file says that 1 is female or 2 is male, unlike the national codes; say so " + lines + ". No row was read");
+                throw new Refusal(
+                        Refusal.Reason.BAD_VALUE,
+                        name,
+                        "the file says that 1 is female or 2 is male, unlike the national codes; say so " + lines
+                                + ". No row was read");
             } else if (!assumed.isEmpty()) {
                 findings.irregular(name, SexTables.ASSUMED + ", but systems differ; confirm or correct that " + lines);
             }

@@ -2,7 +2,6 @@ package au.bowerbird.table;
 
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Refusal;
-import au.bowerbird.meaning.Identifiers;
 import au.bowerbird.source.Column;
 import au.bowerbird.source.TableSettings;
 import au.bowerbird.source.TableSettings.DateFormat;
@@ -10,21 +9,18 @@ import au.bowerbird.table.Dates.Order;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
-import java.util.function.IntFunction;
-import org.apache.commons.lang3.StringUtils;
 import java.util.Map;
+import java.util.function.IntFunction;
 import java.util.regex.Pattern;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
-/** What only the whole table can show, learnt in a first pass: its dates' order, its encoding, and the look of its rows. */
+/** What only the whole table can show, learnt in a first pass: its dates' order, its encoding, its rows' width and its repeated numbers. */
 final class Survey {
     /** A date in the other order is a typing slip if it is alone, or if this many agree for each like it. */
     private static final int AGREEING_FOR_EACH_SLIP = 20;
 
     private static final Pattern MONTH_FIRST_HINT = Pattern.compile("(?i)[(\\[]mm?\\W?dd?\\W?y");
-
-    private static final Pattern ORDINARY_WORD = Pattern.compile("\\p{Lu}\\p{Ll}{2}");
 
     private final Table table;
     private final Order expected;
@@ -33,8 +29,6 @@ final class Survey {
     private final Map<Integer, Integer> widths = new HashMap<>();
     private final LongStream.Builder keys = LongStream.builder();
     private boolean encodingDoubtful;
-    private int numbered;
-    private int worded;
 
     private static final class Evidence {
         int agreeing;
@@ -54,9 +48,6 @@ final class Survey {
     void add(Line line) {
         widths.merge(line.cells().size(), 1, Integer::sum);
         keys.add(Repeats.keyOf(table.header(), line));
-        String key = Cells.clean(line.cell(table.header().keyPlace()));
-        numbered += Cells.looksLikeNumber(key) ? 1 : 0;
-        worded += isWording(key) ? 1 : 0;
         for (int i = 0; i < columns.size(); i++) {
             String cell = line.cell(i);
             // Elsewhere, eight digits are more likely a number than a date.
@@ -75,27 +66,6 @@ final class Survey {
         return new Repeats(table.header(), keys.build());
     }
 
-    /** True for a row with words where the others have a number, or for a bare one below the table. */
-    boolean mayBeANote(Line line, boolean isAfterAGap) {
-        Header header = table.header();
-        String key = Cells.clean(line.cell(header.keyPlace()));
-        boolean isUnlike = 2 * numbered >= worded && isWording(key);
-        if (header.showsABirthDate(line)) {
-            return isUnlike && ORDINARY_WORD.matcher(key).lookingAt();
-        }
-        return isUnlike
-                || header.places(Column.FAMILY_NAME).stream().map(line::cell).anyMatch(StringUtils::isNumeric)
-                || (isAfterAGap && header.has(Column.BIRTH_DATE) && header.used().size() > 3 && line.filled().size() == 2 && !header.has(Column.ALIAS_OF) && !header.has(Column.MERGED_INTO));
-    }
-
-    private boolean isWording(String key) {
-        return table.header().has(Column.RECORD_NUMBER)
-                && !Cells.looksLikeNumber(key)
-                && !Identifiers.isStandIn(key)
-                && !Cells.isNull(key)
-                && !Cells.isError(key);
-    }
-
     boolean encodingDoubtful() {
         return encodingDoubtful;
     }
@@ -111,9 +81,7 @@ final class Survey {
     Refusal dateFault(IntFunction<String> wordsOver) {
         for (int place : datePlaces) {
             if (expected == Order.DAY_FIRST
-                    && MONTH_FIRST_HINT
-                            .matcher(wordsOver.apply(place))
-                            .find()) {
+                    && MONTH_FIRST_HINT.matcher(wordsOver.apply(place)).find()) {
                 return contradiction(place, "its header says");
             }
             if (provesOtherOrder(columns.get(place))) {

@@ -40,12 +40,14 @@ public final class TableFile {
     private final Source source;
     private final LocalDate today;
     private final Survey survey;
+    private final Likeness likeness;
 
     private TableFile(Table table, Source source, LocalDate today) {
         this.table = table;
         this.source = source;
         this.today = today;
         this.survey = new Survey(table, source.tableSettings());
+        this.likeness = new Likeness(table.header());
     }
 
     /** Nobody in the table can have been born after {@code today}. */
@@ -88,12 +90,13 @@ public final class TableFile {
     private void survey(Findings findings) throws IOException {
         SexDigits digits = new SexDigits(table.header(), source);
         RowSorting sorting = sorting();
- sorting.sort(
-                        line -> {
-                            survey.add(line);
-                            digits.add(line);
-                        },
-                        (number, why) -> {});
+        sorting.sort(
+                line -> {
+                    survey.add(line);
+                    likeness.add(line);
+                    digits.add(line);
+                },
+                (number, why) -> {});
         Refusal fault = survey.dateFault(sorting::wordsOver);
         if (fault != null) {
             throw fault;
@@ -167,12 +170,13 @@ public final class TableFile {
     private @Nullable Refusal fault(Line line, Row row, boolean isAfterAGap) {
         if (!line.fault().isEmpty()) {
             return new Refusal(Refusal.Reason.UNREADABLE, ROW, line.fault());
-        } else if (survey.mayBeANote(line, isAfterAGap)) {
+        } else if (likeness.mayBeANote(line, isAfterAGap)) {
             int place = table.header().keyPlace();
             return new Refusal(
                     Refusal.Reason.BAD_VALUE,
                     row.header().get(place),
-                    "the row of " + Findings.quote(line.cell(place)) + " is unlike the others, so it may be a note and not a patient");
+                    "the row of " + Findings.quote(line.cell(place))
+                            + " is unlike the others, so it may be a note and not a patient");
         }
         for (int place : table.header().used()) {
             if (survey.encodingDoubtful() && !TextFile.isAscii(line.cell(place))) {

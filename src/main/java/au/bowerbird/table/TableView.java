@@ -57,16 +57,16 @@ public final class TableView {
     public void rows(Consumer<List<String>> rows) throws IOException {
         int width = names().size();
         sorting.sort(
-                        line -> {
-                            if (line.fault().isEmpty()) {
-                                survey.add(line);
-                                rows.accept(IntStream.range(0, width)
-                                        .mapToObj(place -> Cells.clean(line.cell(place)))
-                                        .map(cell -> Cells.isNull(cell) ? "" : cell)
-                                        .toList());
-                            }
-                        },
-                        (number, why) -> {});
+                line -> {
+                    if (line.fault().isEmpty()) {
+                        survey.add(line);
+                        rows.accept(IntStream.range(0, width)
+                                .mapToObj(place -> Cells.clean(line.cell(place)))
+                                .map(cell -> Cells.isNull(cell) ? "" : cell)
+                                .toList());
+                    }
+                },
+                (number, why) -> {});
     }
 
     /** After the rows: true when the dates are not in the order that the source has. */

@@ -5,17 +5,21 @@ import static au.bowerbird.files.Site.row;
 import static au.bowerbird.harness.Adt.newNumber;
 import static au.bowerbird.harness.Gateway.patiently;
 import static java.net.http.HttpRequest.BodyPublishers.ofString;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import au.bowerbird.harness.Adt;
 import au.bowerbird.harness.FhirServer;
 import au.bowerbird.harness.Gateway;
 import au.bowerbird.harness.Launcher;
+import au.bowerbird.unpacking.Archives;
 import java.io.IOException;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
+import org.hl7.fhir.r4.model.HumanName;
+import org.hl7.fhir.r4.model.Identifier;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.MethodOrderer;
@@ -72,6 +76,30 @@ class FilesIT {
         assertThat(gateway.journal("SELECT record_id FROM record_key WHERE value = '" + number + "'"))
                 .hasSize(2);
         assertThat(gateway.log()).doesNotContain("Quokka", number);
+    }
+
+    @Test
+    void anIndexGivesOnePatientThoughItsAliasAndMergedRowsComeFirst() throws IOException {
+        var index =
+                """
+                UR,Surname,Given Name,DOB,Alias of,Merged into
+                NUMBERA,Hail,Ted,25/12/1980,NUMBER,
+                NUMBERC,Unknown,Male,01/01/1900,,NUMBERB
+                NUMBERB,Hale,T,25/12/1980,,NUMBER
+                NUMBER,Hale,Theo,25/12/1980,,
+                """;
+        Files.write(
+                data("inbox/index.csv.gz"),
+                Archives.gzip(index.replace("NUMBER", number).getBytes(UTF_8)));
+        awaitArchived("default", "index.csv.gz", 1);
+
+        patiently().untilAsserted(() -> assertThat(FHIR.patient(number).getIdentifier())
+                .extracting(Identifier::getValue)
+                .containsExactlyInAnyOrder(number, number + "A", number + "B", number + "C"));
+        assertThat(FHIR.patient(number).getName())
+                .extracting(HumanName::getNameAsSingleString)
+                .containsExactly("Theo Hale", "Ted Hail");
+        assertThat(FHIR.patients(number + "C")).hasSize(1);
     }
 
     @Test

@@ -79,8 +79,12 @@ class ResavedMessagesTest {
                 form("<CR> and a line end", text -> text.replace("\n", "<CR>\n")),
                 form("a frame written out", text -> "<VT>" + text.replace("\n", "<CR>") + "<FS><CR>"),
                 form("a caret and M", text -> text.replace("\n", "^M") + "\n"),
-                form("a log's brackets", text -> "INFO got [" + text.strip().replace("\n", "<CR>") + "] from 10.0.0.1\n"),
-                form("a log's remarks", text -> "INFO got " + text.strip().replace("\n", "<CR>") + " (212 bytes) peer=pas\n"),
+                form(
+                        "a log's brackets",
+                        text -> "INFO got [" + text.strip().replace("\n", "<CR>") + "] from 10.0.0.1\n"),
+                form(
+                        "a log's remarks",
+                        text -> "INFO got " + text.strip().replace("\n", "<CR>") + " (212 bytes) peer=pas\n"),
                 form("backslash r", text -> text.replace("\n", "\\r") + "\n"),
                 form("syslog's octal", text -> text.replace("\n", "#015") + "\n"),
                 form("names in lower case", text -> Pattern.compile("(?m)^\\w{3}")
@@ -116,7 +120,8 @@ class ResavedMessagesTest {
     @Test
     void aLogThatCutsOrMixesItsMessagesIsRefused() throws IOException {
         String cut = "INFO got " + MESSAGES.get(0).substring(0, 90).replace("\n", "<CR>") + "... [truncated]\n";
-        String mixed = "[t1] " + MESSAGES.get(0).strip().replace("\nPID", "\n[t1] PID").replace("\nOBX", "\n[t2] OBX");
+        String mixed =
+                "[t1] " + MESSAGES.get(0).strip().replace("\nPID", "\n[t1] PID").replace("\nOBX", "\n[t2] OBX");
 
         assertThat(convert(cut).refusals()).singleElement().asString().contains("cut a message short");
         assertThat(convert(mixed).refusals()).singleElement().asString().contains("two threads");
