@@ -43,7 +43,7 @@ public final class RecordFile {
         read(file, Unpacked.systemScratch(), source, listener);
     }
 
-    /** @param scratch a folder for what the file unpacks to */
+    /** Opens a file, with a scratch folder for what it unpacks to. */
     @Internal
     public static void read(Path file, Path scratch, Source source, Listener listener) throws IOException {
         Unpacked opened;

@@ -49,7 +49,7 @@ public enum FileKind {
         return words;
     }
 
-    /** @throws Refusal for a kind that is not read, by its name */
+    /** Refuses a kind that is not read, by its name. */
     public static FileKind of(Path file) throws IOException {
         byte[] head;
         try (InputStream in = Files.newInputStream(file)) {
