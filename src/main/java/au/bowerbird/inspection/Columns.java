@@ -1,5 +1,7 @@
 package au.bowerbird.inspection;
 
+import static java.util.Objects.requireNonNull;
+
 import au.bowerbird.change.Findings;
 import au.bowerbird.source.Column;
 import au.bowerbird.source.Source;
@@ -92,9 +94,9 @@ final class Columns {
     }
 
     private void addAnswer(One one, List<String> row) {
-        Column partner = SEX_AND_GENDER.get(one.column().orElseThrow());
+        Column partner = requireNonNull(SEX_AND_GENDER.get(one.column().orElseThrow()));
         List<One> together = all.stream()
-                .filter(other -> other == one || (other.is(partner) && !one.is(partner)))
+                .filter(other -> other.place() == one.place() || (other.is(partner) && !one.is(partner)))
                 .toList();
         String value = together.stream()
                 .map(other -> row.get(other.place()))

@@ -70,8 +70,9 @@ final class Sender {
     void report(Report report) {
         List<List<String>> rows = new ArrayList<>();
         fields.forEach((segment, filled) -> filled.keySet().stream()
-                .filter(field ->
-                        field > 1 || filled.get(field) || segment.startsWith("Z")) // most segments start with a count
+                .filter(field -> field > 1
+                        || filled.getOrDefault(field, false)
+                        || segment.startsWith("Z")) // most segments start with a count
                 .collect(Collectors.groupingBy(
                         field -> filled.getOrDefault(field, false) ? Targets.of(segment, field, source) : "left out",
                         LinkedHashMap::new,

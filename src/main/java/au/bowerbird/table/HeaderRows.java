@@ -59,8 +59,9 @@ record HeaderRows(List<Line> rows, ColumnNames known) {
     /** @param withGroups also the label on the left of an empty cell, which is all that CSV keeps of a merge */
     private List<String> partsOf(int place, boolean withGroups) {
         List<String> parts = new ArrayList<>();
-        for (Line row : rows) {
-            boolean isLast = row == rows.get(rows.size() - 1);
+        for (int i = 0; i < rows.size(); i++) {
+            Line row = rows.get(i);
+            boolean isLast = i == rows.size() - 1;
             int from = place;
             while (from > 0
                     && (row.spanned().isEmpty()

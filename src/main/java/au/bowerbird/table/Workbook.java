@@ -1,5 +1,7 @@
 package au.bowerbird.table;
 
+import static java.util.Objects.requireNonNull;
+
 import au.bowerbird.change.Refusal;
 import au.bowerbird.unpacking.Unread;
 import au.bowerbird.unpacking.Xml;
@@ -40,7 +42,7 @@ final class Workbook {
                             return new Sheet(
                                     sheet.getName(),
                                     sheet.getVisibility() == SheetVisibility.VISIBLE,
-                                    () -> new SheetLines(file, sheet.getIndex(), merged.get()));
+                                    () -> new SheetLines(file, sheet.getIndex(), requireNonNull(merged.get())));
                         })
                         .toList();
             }

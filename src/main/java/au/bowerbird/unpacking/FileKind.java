@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.change.Internal;
-import au.bowerbird.change.Refusal;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
