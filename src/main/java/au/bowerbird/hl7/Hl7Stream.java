@@ -227,6 +227,10 @@ public final class Hl7Stream implements AutoCloseable {
         for (String raw; line == null && (raw = readLine()) != null; line = surroundings.poll()) {
             surroundings.add(raw);
         }
+        if (line == null) {
+            surroundings.endEntry();
+            line = surroundings.poll();
+        }
         return line;
     }
 

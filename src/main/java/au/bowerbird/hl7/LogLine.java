@@ -6,28 +6,43 @@ import java.util.regex.Pattern;
 
 /** @param prefix what a log or an export has put before a message, on its first line */
 record LogLine(String prefix) {
+    private static final String TAG = "\\[[\\w.-]++=[^]|]*+]";
+    private static final Pattern TAGS = Pattern.compile("(?: ++" + TAG + "){1,20}+\\s*+$");
     private static final Pattern REMARKS =
-            Pattern.compile("(?:[ ,;]++(?:\\(\\d+ \\w+\\)|[\\w.-]++=[^\\s|^]*+)){1,20}+\\s*+$");
+            Pattern.compile("(?:[ ,;]++(?:\\(\\d+ \\w+\\)|[\\w.-]++=[^\\s|^]*+|" + TAG + ")){1,20}+\\s*+$");
+    /** Prose has a space after its comma, and a number has three digits. */
+    private static final Pattern NEXT_COLUMN = Pattern.compile("\t|[,;](?! |\\d{3}\\b)");
+
     private static final Pattern CUT = Pattern.compile("(?i)(?:\\.\\.\\.|[\\[(<]truncated[^|]*)\\s*+$");
-    private static final Pattern THREAD = Pattern.compile("\\[[A-Za-z][^]]*\\d]");
+    /** A bare number that starts the line only counts lines. */
+    private static final Pattern THREAD = Pattern.compile(
+            "(?i)(?:[\\[(]\\p{L}[^\\[\\]():]*+|(?<!^)[\\[(]\\d++)(?<=\\d)[])]|(?:thread|tid|task|worker|conn)\\p{L}*+[-=:# ]?\\d+");
 
     /** True when the log has shortened this line. */
     static boolean isCut(String line) {
         return CUT.matcher(line).find();
     }
 
-    /** The line, less what follows the message on it. */
+    /** The last line of one of the log's entries, less what follows the message on it. */
     String withoutTail(String line) {
         int lastField = line.lastIndexOf('|') + 1;
         String opening = prefix.substring(prefix.length() - 1);
         int bracket = "[({".indexOf(opening);
         int end = bracket >= 0
                 ? line.lastIndexOf("])}".charAt(bracket))
-                : ",;\t".contains(opening) ? line.indexOf(opening, lastField) : -1;
+                : NEXT_COLUMN
+                        .matcher(line)
+                        .region(lastField, line.length())
+                        .results()
+                        .filter(separator -> separator.group().equals(opening))
+                        .mapToInt(MatchResult::start)
+                        .findFirst()
+                        .orElse(-1);
+        Pattern remarks = line.startsWith("OBX") || line.startsWith("NTE") ? TAGS : REMARKS;
         return end >= lastField
                 ? line.substring(0, end) + "\r"
                 : line.substring(0, lastField)
-                        + REMARKS.matcher(line.substring(lastField)).replaceFirst("\r");
+                        + remarks.matcher(line.substring(lastField)).replaceFirst("\r");
     }
 
     /** True when another line's prefix names another thread, whose message its segment belongs to. */

@@ -23,7 +23,7 @@ final class Surroundings {
     private static final Pattern OF_ANY_LOG =
             Pattern.compile(TIME + "[^|]{0,60}" + LEVEL + "|\\[?" + LEVEL + "\\W+" + TIME);
     private static final Pattern OF_THIS_LOG =
-            Pattern.compile(TIME + "|\\[?" + LEVEL + "|[-=*#_]{3}|```|[\\]}][,\\]}\\s]*$");
+            Pattern.compile(TIME + "|\\[?" + LEVEL + "|[-=*#_]{3}|```|\\(\\d+ rows?\\b|[\\]}][,\\]}\\s]*$");
     private static final String MARK =
             "(?i:[<\\[](?:CR|LF|VT|FS|SB|EB|0x0[ABD]|0x1C)[>\\]]|&#x0*[AD];|&#1[03];|0x0D|0x1C)"
                     + "|\\\\[rn]|\\\\(?:x|u00)(?i:0[ABD]|1C)|#01[235]|#034";
@@ -35,6 +35,11 @@ final class Surroundings {
     private static final Pattern CARET_M = Pattern.compile(
             "\\^M(?:(?=(?:[A-Z]{2}\\d|Z..|MSH|MSA|EVN|SFT|UAC|PID|ROL|PRT|GS[PRC]|MRG|ACC|DRG|IAM|PDA|ARV|OR[CO]|OB[RX]|NTE|SPM|SAC|CT[DI]|IPC|ADD|DSC|[BF][HT]S)\\|)|\\s*$)");
 
+    private static final Pattern SPACE_FOR_A_LINE_END = Pattern.compile(" (?:EVN|PID)\\|");
+    private static final Pattern QUOTE_IN_A_ROW = Pattern.compile("(?:[^|\"]*[,;\t])?\"");
+    /** A spreadsheet fills each row out to the widest. */
+    private static final Pattern EMPTY_CELLS = Pattern.compile("(?<![,;])[,;]++(?=\\s*$)");
+
     private static final int MOST_OPENINGS = 100;
 
     private final Deque<String> ready = new ArrayDeque<>();
@@ -44,7 +49,12 @@ final class Surroundings {
     private Quoting quoting = Quoting.NONE;
     private boolean hasBegun;
     private boolean isLog;
+    private boolean isAfterAStray;
+    private boolean hasEmptyCells;
     private @Nullable LogLine log;
+    /** A log's line, until the next shows whether its entry ends there. */
+    private String held = "";
+
     private @Nullable Pattern lineEnds;
     private @Nullable String fault;
     private int linesSkipped;
@@ -85,29 +95,45 @@ final class Surroundings {
         }
     }
 
+    /** At the file's end, and wherever a log's entry ends. */
+    void endEntry() {
+        if (log != null && !held.isEmpty()) {
+            fault = LogLine.isCut(held) ? "the log has cut a message short" : fault;
+            held = log.withoutTail(held);
+        }
+        release();
+    }
+
     /** Returns what follows a closing quote, if that holds another message. */
     private String take(String line) {
         int start = headerIn(line);
         String content = Hl7Stream.contentOf(line);
         if (start >= 0 && !isJoined(line.substring(0, start))) {
+            endEntry();
             return header(line.substring(0, start), line.substring(start));
         } else if (quoting.isOpen()
                 || content.isEmpty()
                 || STARTS_A_SEGMENT.matcher(content).lookingAt()) {
             hasBegun |= !content.isEmpty();
             return pass(line);
-        } else if (hasBegun
-                && content.startsWith("\"")
-                && STARTS_A_SEGMENT.matcher(content.substring(1)).lookingAt()) {
+        }
+        Matcher quote = QUOTE_IN_A_ROW.matcher(content);
+        if (hasBegun
+                && quote.lookingAt()
+                && STARTS_A_SEGMENT.matcher(content.substring(quote.end())).lookingAt()) {
+            endEntry();
             quoting = Quoting.after("\"", quoting.isEscaped());
-            return pass(content.substring(1));
+            return pass(content.substring(quote.end()));
         }
         Matcher prefix = AFTER_A_PREFIX.matcher(content);
         if (log != null && prefix.lookingAt()) {
             fault = log.isOtherThread(prefix.group()) ? "the log mixes the segments of two threads' messages" : fault;
+            endEntry();
             return pass(content.substring(prefix.end()));
         } else if (isStray(content)) {
+            endEntry();
             isLog = true;
+            isAfterAStray = true;
             linesSkipped++;
             noteOpening(content);
             return "";
@@ -136,6 +162,10 @@ final class Surroundings {
                 .filter(ends -> ends.matcher(inside).find())
                 .findFirst()
                 .orElse(null);
+        hasEmptyCells = before.isEmpty() && EMPTY_CELLS.matcher(rest).find();
+        if (lineEnds == null && SPACE_FOR_A_LINE_END.matcher(inside).find()) {
+            fault = "a message's line ends have been turned into spaces; export it again with them kept";
+        }
         return pass(
                 (before.isEmpty() ? prefix : "") + rest.substring(0, 3).toUpperCase(Locale.ROOT) + rest.substring(3));
     }
@@ -145,7 +175,9 @@ final class Surroundings {
                 || OF_ANY_LOG.matcher(content).lookingAt()
                 || (isLog
                         && !content.contains("||")
-                        && (OF_THIS_LOG.matcher(content).lookingAt() || openings.contains(openingOf(content))));
+                        && (isAfterAStray
+                                || OF_THIS_LOG.matcher(content).lookingAt()
+                                || openings.contains(openingOf(content))));
     }
 
     private void noteOpening(String content) {
@@ -160,9 +192,29 @@ final class Surroundings {
                 .replaceAll("\\d+", "0");
     }
 
-    private String pass(String whole) {
-        String line = log == null || (lineEnds == null && !quoting.isEscaped()) ? whole : log.withoutTail(whole);
-        fault = log != null && lineEnds != null && LogLine.isCut(whole) ? "the log has cut a message short" : fault;
+    private String pass(String line) {
+        boolean isBlank = Hl7Stream.contentOf(line).isEmpty();
+        isAfterAStray &= isBlank;
+        if (log == null || quoting.isOpen()) {
+            return unwrap(
+                    hasEmptyCells && !quoting.isOpen()
+                            ? EMPTY_CELLS.matcher(line).replaceFirst("")
+                            : line);
+        } else if (!isBlank) {
+            release();
+            held = line;
+        }
+        return "";
+    }
+
+    private void release() {
+        if (!held.isEmpty()) {
+            unwrap(held);
+            held = "";
+        }
+    }
+
+    private String unwrap(String line) {
         if (lineEnds == null && quoting.equals(Quoting.NONE)) {
             ready.add(line);
             return "";

@@ -87,7 +87,7 @@ record FixedWidth(List<Integer> starts, boolean isStated) {
                 && next.cell(0).isEmpty()
                 && !next.filled().isEmpty()
                 && 2 * next.filled().size() < line.filled().size() + 1
-                && !RowSorting.isNote(String.join(" ", next.filled()));
+                && !Notes.isNote(String.join(" ", next.filled()));
     }
 
     private Line split(Line line) {
@@ -116,7 +116,7 @@ record FixedWidth(List<Integer> starts, boolean isStated) {
 
     private static List<Integer> gaps(String header, List<String> below, ColumnNames known) {
         List<String> rows = below.stream()
-                .filter(row -> !row.isBlank() && !RowSorting.isNote(row.strip()))
+                .filter(row -> !row.isBlank() && !Notes.isNote(row.strip()))
                 .toList();
         List<MatchResult> words = WORD.matcher(header).results().toList();
         List<Integer> starts = new ArrayList<>(List.of(0));

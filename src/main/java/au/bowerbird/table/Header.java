@@ -7,7 +7,9 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 
 /** A table's column names, and what each column holds. */
@@ -16,6 +18,8 @@ final class Header {
     private static final Map<Column, Column> PAIRS =
             Map.of(Column.IDENTIFIER, Column.IDENTIFIER_TYPE, Column.CONTACT, Column.CONTACT_TYPE);
 
+    private static final Pattern SEX = Pattern.compile("(?i)[fimoux]|(fe)?male");
+
     private final List<String> names;
     private final Map<Column, List<Integer>> places = new EnumMap<>(Column.class);
     private final List<Integer> used;
@@ -23,8 +27,9 @@ final class Header {
     Header(List<String> cells, ColumnNames known) {
         names = cells.stream().map(Cells::clean).toList();
         Map<Column, ColumnNames.Rank> best = new EnumMap<>(Column.class);
+        int others = startOfOthers(known);
         for (int i = 0; i < names.size(); i++) {
-            ColumnNames.Match match = known.find(names.get(i));
+            ColumnNames.Match match = i < others || known.isDeclared(names.get(i)) ? known.find(names.get(i)) : null;
             if (match != null && match.column().repeats()) {
                 places.computeIfAbsent(match.column(), unused -> new ArrayList<>())
                         .add(i);
@@ -64,6 +69,23 @@ final class Header {
         names = whole.names;
         places.put(column, List.of(place));
         used = List.of(place);
+    }
+
+    /** The place of a column such as Relationship that stands between two surnames. What follows is about that other person. */
+    private int startOfOthers(ColumnNames known) {
+        int[] surnames = IntStream.range(0, names.size())
+                .filter(place -> {
+                    ColumnNames.Match match = known.find(names.get(place));
+                    return match != null
+                            && (match.column() == Column.FAMILY_NAME || match.column() == Column.FULL_NAME);
+                })
+                .toArray();
+        return IntStream.range(
+                        surnames.length > 1 ? surnames[0] : 0, surnames.length > 1 ? surnames[surnames.length - 1] : 0)
+                .filter(place -> names.get(place).equalsIgnoreCase("relationship")
+                        || Notes.OTHER_PEOPLE.matcher(names.get(place)).matches())
+                .findFirst()
+                .orElse(names.size());
     }
 
     Header only(Column column, int place) {
@@ -139,6 +161,11 @@ final class Header {
 
     boolean showsABirthDate(Line line) {
         return places(Column.BIRTH_DATE).stream().map(line::cell).anyMatch(Cells::hasDigit);
+    }
+
+    boolean showsASex(Line line) {
+        return Stream.concat(places(Column.SEX).stream(), places(Column.GENDER).stream())
+                .anyMatch(place -> SEX.matcher(line.cell(place).strip()).matches());
     }
 
     /** Up to the last column that has a name. */

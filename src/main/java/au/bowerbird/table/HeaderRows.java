@@ -14,13 +14,20 @@ record HeaderRows(List<Line> rows, ColumnNames known) {
     /** Under these, a surname or a phone is not the patient's own, or not the current one. */
     private static final Pattern NOT_THE_PATIENTS = Pattern.compile(
             "(?i)(patient'?s? |usual |primary |referring |treating )?(next[ -]of[ -]kin|n\\.?o\\.?k\\.?|emergency|contact person|person responsible"
-                    + "|person to contact|g\\.?p\\.?|general practitioner|doctor|clinician|consultant|provider|referrer|practice|carer|guardian"
+                    + "|person to contact|g\\.?p\\.?|general practitioner|doctor|surgeon|clinician|consultant|provider|referrer|practice|carer|guardian"
                     + "|mother|father|parent|spouse|partner|relative|baby|child|employer|insurer|health fund|guarantor|interpreter"
                     + "|previous|former|old|prior|alias|postal|mailing|billing)('?s)?([ /]\\S+){0,2}");
     /** A label over several columns must be all such words, or they may be someone else's. */
     private static final Pattern THE_PATIENTS = Pattern.compile(
             "(?i)((patient|client|person|demographic|detail|info|name|legal|address|resid|home|current|contact|phone|telephone|identi|id\\b|number"
                     + "|sex|gender|birth|death|date|general|medicare|and|of|s\\b)\\w*+\\W*+)++");
+
+    private static final Pattern NOT_THE_HOME =
+            Pattern.compile("(?i).*\\b(birth|born|death)\\b.* (country|state|suburb|town|city|post ?code|address)");
+
+    static boolean isAnothers(String label) {
+        return NOT_THE_PATIENTS.matcher(label).matches();
+    }
 
     List<String> names() {
         int width = rows.stream().mapToInt(row -> row.cells().size()).max().orElse(0);
@@ -34,7 +41,8 @@ record HeaderRows(List<Line> rows, ColumnNames known) {
             return "";
         }
         List<String> readings = new ArrayList<>();
-        boolean isAnothers = all.subList(0, all.size() - 1).stream().anyMatch(NOT_THE_PATIENTS.asMatchPredicate())
+        boolean isAnothers = all.subList(0, all.size() - 1).stream().anyMatch(HeaderRows::isAnothers)
+                || NOT_THE_HOME.matcher(String.join(" ", all)).matches()
                 || isInAStrangeGroup(place);
         if (isAnothers || isRepeated(place)) {
             readings.add(String.join(" ", all));
@@ -46,7 +54,7 @@ record HeaderRows(List<Line> rows, ColumnNames known) {
                     readings.add(String.join(" ", Lists.reverse(parts.subList(from, parts.size()))));
                 }
             }
-            if (!isShared(place)) {
+            if (!isShared(place) && own.stream().skip(1).allMatch(Notes::isHint)) {
                 readings.add(own.get(0));
             }
         }

@@ -1,10 +1,12 @@
 package au.bowerbird.table;
 
+import au.bowerbird.source.Column;
 import au.bowerbird.source.ColumnNames;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /** Finds the header among a table's first lines: the one that names the most known columns, above the first patient. */
@@ -17,6 +19,7 @@ record HeaderSearch(List<Line> lines, ColumnNames known) {
                     header.names().stream().filter(name -> !name.isEmpty()).count());
 
     private static final int MOST_ROWS = 3;
+    private static final Pattern QUALIFIER = Pattern.compile("(?i)\\(?(of|for|at) .*");
 
     /** A header, with the numbers of its first and last rows. */
     record Found(Header header, int first, int last) {}
@@ -29,6 +32,9 @@ record HeaderSearch(List<Line> lines, ColumnNames known) {
             }
             if (rows.size() < MOST_ROWS && anchor > 0 && namesGroups(lines.get(anchor - 1), lines.get(anchor))) {
                 rows.add(0, lines.get(anchor - 1));
+                if (isATitleInCells(rows)) {
+                    rows.remove(0);
+                }
             }
             return new Found(
                     headerOf(rows),
@@ -99,9 +105,12 @@ record HeaderSearch(List<Line> lines, ColumnNames known) {
                     var both = known.find(upper + " " + lower);
                     both = both != null ? both : known.find(lower + " " + upper);
                     both = both != null || !key.isEmpty() || known.find(upper) != null ? both : known.find(lower);
-                    return both != null
-                            && lower.chars().anyMatch(Character::isLetter)
-                            && (!both.equals(known.find(upper)) || key.isEmpty() || place == above.keyPlace());
+                    return (key.isEmpty()
+                                    && !upper.isEmpty()
+                                    && QUALIFIER.matcher(lower).matches())
+                            || (both != null
+                                    && lower.chars().anyMatch(Character::isLetter)
+                                    && (!both.equals(known.find(upper)) || key.isEmpty() || place == above.keyPlace()));
                 });
     }
 
@@ -110,11 +119,24 @@ record HeaderSearch(List<Line> lines, ColumnNames known) {
         List<String> labels = above.filled();
         return isNextRowOfWords(above, header)
                 && !labels.isEmpty()
-                && labels.stream().noneMatch(RowSorting::isNote)
+                && labels.stream().noneMatch(Notes::isNote)
                 && (labels.size() > 1
                         || above.cell(0).isBlank()
                         || (!above.spanned().isEmpty()
                                 && above.spanned().size() < header.filled().size() - 1));
+    }
+
+    /** Like "Ward, Maternity": its cells are side by side at the left, and as labels they would leave the patient no name. */
+    private boolean isATitleInCells(List<Line> rows) {
+        Line top = rows.get(0);
+        Header labelled = headerOf(rows);
+        return top.spanned().isEmpty()
+                && IntStream.range(0, top.filled().size())
+                        .noneMatch(place -> top.cell(place).isBlank())
+                && top.filled().stream().noneMatch(HeaderRows::isAnothers)
+                && top.filled().stream().distinct().count() == top.filled().size()
+                && !labelled.has(Column.FAMILY_NAME)
+                && !labelled.has(Column.FULL_NAME);
     }
 
     private static boolean isNextRowOfWords(Line above, Line below) {

@@ -3,8 +3,10 @@ package au.bowerbird.table;
 import au.bowerbird.unpacking.Unread;
 import java.io.IOException;
 import java.io.Reader;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Queue;
 import org.apache.commons.io.input.ProxyReader;
 import org.apache.commons.lang3.math.NumberUtils;
 import org.jsoup.nodes.Element;
@@ -26,6 +28,10 @@ final class HtmlLines implements Lines {
 
     private final StreamParser parser;
     private final Merges merges = new Merges(List.of());
+    private final Queue<Line> ready = new ArrayDeque<>();
+    /** The last one before a table is its title. */
+    private String heading = "";
+
     private long readSinceRow;
     private int number;
 
@@ -46,19 +52,29 @@ final class HtmlLines implements Lines {
 
     @Override
     public @Nullable Line next() throws IOException {
-        for (Element row; (row = parser.selectNext("tr")) != null; ) {
+        while (ready.isEmpty()) {
+            Element row = parser.selectNext("tr, caption, h1, h2, h3, h4");
+            if (row == null) {
+                return null;
+            } else if (!row.nameIs("tr")) {
+                heading = row.closest("td, th") == null ? row.text() : heading;
+                continue;
+            }
             readSinceRow = 0;
+            if (!heading.isEmpty()) {
+                ready.add(new Line(++number, List.of(heading)));
+                heading = "";
+            }
             // A row that holds a table is only layout.
-            Line line = row.selectFirst("table") == null ? read(row) : null;
+            if (row.selectFirst("table") == null) {
+                ready.add(read(row));
+            }
             while (row.previousSibling() != null) {
                 row.previousSibling().remove();
             }
             row.remove();
-            if (line != null) {
-                return line;
-            }
         }
-        return null;
+        return ready.remove();
     }
 
     @Override

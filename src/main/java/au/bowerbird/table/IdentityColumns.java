@@ -26,7 +26,7 @@ final class IdentityColumns {
     private static final Pattern TURNED_TO_DATE = Pattern.compile(
             "(?i)\\d\\d?-(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)-\\d\\d");
 
-    private static final Pattern NO = Pattern.compile("(?i)n|no|f|false|-1");
+    private static final Pattern NO = Pattern.compile("(?i)n|no|f|false|-1|not merged|unmerged|active|current");
     private static final Pattern FLAG_OR_DATE = Pattern.compile(
             "(?i)1|y|yes|t|true|merged|alias|(\\d\\d?[-/]\\w{1,3}[-/]\\d{4}|\\d{4}-\\d\\d-\\d\\d|\\d\\d?/\\d\\d?/\\d\\d)([ T].*)?");
 
@@ -62,11 +62,13 @@ final class IdentityColumns {
     /** The patient that this column points at. A survivor may point at itself. It is asked after {@link #identity}. */
     Optional<Identity> pointedAt(Column column) {
         String cell = row.value(column);
-        if (FLAG_OR_DATE.matcher(cell).matches()) {
+        boolean isNone = cell.isEmpty() || NO.matcher(cell).matches() || Identifiers.isStandIn(cell);
+        boolean isWords = !isNone && !Cells.hasDigit(cell) && numbers.stream().anyMatch(Cells::hasDigit);
+        if (isWords || FLAG_OR_DATE.matcher(cell).matches()) {
             row.unusable(
                     column, Findings.quote(cell) + " does not say which patient; export that patient's record number");
         }
-        String number = NO.matcher(cell).matches() || Identifiers.isStandIn(cell) ? "" : number(row, column);
+        String number = isNone ? "" : number(row, column);
         return number.isEmpty() || (column == Column.MERGED_INTO && numbers.contains(number))
                 ? Optional.empty()
                 : Optional.of(new Identity(List.of(recordNumber(number)), null, List.of(), row.field(column)));

@@ -6,6 +6,7 @@ import au.bowerbird.source.ColumnNames;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.BiConsumer;
@@ -20,26 +21,15 @@ final class RowSorting {
     private static final Pattern RULE_OR_COUNT = Pattern.compile(
             "(?i)[-=+_: ]*|```\\w*|\\(\\d+ rows?( affected|\\(s\\) affected)?\\)|\\d+ rows? selected\\.?");
     private static final Pattern NUMBER_OR_DATE = Pattern.compile(" ?\\d[\\d ./:-]*");
-    private static final Pattern TOTAL = Pattern.compile(
-            "(?i)\\W*((grand |sub)?totals?|(record|row) count|count|(fe)?males|summary|trailer|trl|eof|end of|page \\d+)\\b.*");
-    private static final Pattern NOTE = Pattern.compile(
-            "(?i)\\W*+(\\p{L}[\\p{L} ./()'-]*+:( .*)?|page \\d.*|.*\\bpage \\d+( of \\d+)?|confidential\\b.*"
-                    + "|\\d+ (record|row|patient)s?\\b.*|(printed|generated|extracted|exported|produced|prepared)\\b.*"
-                    + "|(run|authori[sz]ed|approved|checked|signed|created|requested|report|extract|data|date|end|number|total|last|completion) (by|on|at|as|of|for|from|date|time|name"
-                    + "|id|run|source|criteria|generated|printed|updated|records|rows|patients)\\b.*)");
-    private static final Pattern HINT = Pattern.compile(
-            "(?i)\\W*+(e\\.? ?g\\b|ex(ample)?[ :]|required|mandatory|optional|enter |text\\b"
-                    + "|string\\b|number\\b|numeric|n?(var)?char\\d?\\b|int(eger)?\\b|unique|\\d+ (digit|char)|up to \\d).*");
-    private static final Pattern DATE_MASK =
-            Pattern.compile("(?i).*\\b(dd?\\W?mm?m?\\W?yy(yy)?|mm\\W?dd\\W?yyyy|yyyy\\W?mm\\W?dd)\\b.*");
-
-    private static final Pattern LEGEND = Pattern.compile("\\w ?= ?\\w");
+    private static final int MOST_NOTES = 1000;
 
     private final Table table;
     private final Header header;
     private final ColumnNames known;
     private final Set<List<String>> heading = new HashSet<>();
     private final List<Line> labels = new ArrayList<>();
+    private final Set<String> notes = new LinkedHashSet<>();
+    private boolean isUnderOthersHeading;
     private boolean hasBegun;
     private boolean isAfterAGap;
 
@@ -47,11 +37,6 @@ final class RowSorting {
         this.table = table;
         this.header = table.header();
         this.known = known;
-    }
-
-    /** Text such as "Run by: K Wren". */
-    static boolean isNote(String text) {
-        return NOTE.matcher(text).matches() || TOTAL.matcher(text).matches();
     }
 
     /** Every row but the header's goes to one of the two. */
@@ -65,8 +50,12 @@ final class RowSorting {
                 if (line.number() <= table.lastHeaderRow()) {
                     heading.add(line.cells());
                 }
+                if (line.number() == table.firstHeaderRow()) {
+                    checkWhose(line);
+                }
                 if (line.number() < table.firstHeaderRow() || line.number() > table.lastHeaderRow()) {
                     Skip skip = skipOf(line);
+                    note(line, skip);
                     hasBegun |= skip == null;
                     isAfterAGap = skip == null
                             ? isAfterAGap && !header.showsABirthDate(line)
@@ -81,10 +70,11 @@ final class RowSorting {
         }
     }
 
-    /** What the header, and any labels or hints under it, say of a column. */
+    /** What the header and any labels under it say of a column, and then each title, footer and note on a line of its own. */
     String wordsOver(int place) {
         return header.names().get(place)
-                + labels.stream().map(line -> " (" + line.cell(place) + ")").collect(Collectors.joining());
+                + labels.stream().map(line -> " " + line.cell(place)).collect(Collectors.joining())
+                + notes.stream().map(note -> "\n" + note).collect(Collectors.joining());
     }
 
     /** True for a row after an empty one or a footer, until one has a birth date again. A summary stands there. */
@@ -95,6 +85,31 @@ final class RowSorting {
     /** True once it has met a patient. */
     boolean hasBegun() {
         return hasBegun;
+    }
+
+    private void note(Line line, @Nullable Skip skip) {
+        if (skip == Skip.REPEAT) {
+            checkWhose(line);
+        }
+        if (skip == null && Cells.looksLikeNumber(line.cell(header.keyPlace()))) {
+            isUnderOthersHeading = false;
+        } else if (skip != Skip.EMPTY && skip != Skip.RULE && skip != Skip.LABELS) {
+            String text = String.join(" ", line.filled());
+            isUnderOthersHeading = Notes.OTHER_PEOPLE.matcher(text).matches();
+            if (notes.size() < MOST_NOTES) {
+                notes.add(text);
+            }
+        }
+    }
+
+    private void checkWhose(Line header) {
+        if (isUnderOthersHeading) {
+            throw new Refusal(
+                    Refusal.Reason.UNREADABLE,
+                    TableFile.HEADER,
+                    "row " + header.number()
+                            + " starts a table whose heading is about other people than the patients; take it out");
+        }
     }
 
     private @Nullable Skip skipOf(Line line) {
@@ -134,12 +149,13 @@ final class RowSorting {
                 })
                 .count();
         return (line.isWords() && namedAgain > 0)
-                || HINT.matcher(key).matches()
+                || Notes.HINT.matcher(key).matches()
                 || (key.isEmpty()
                         && line.cells().stream()
-                                .anyMatch(cell -> LEGEND.matcher(cell).find()))
+                                .anyMatch(cell -> Notes.LEGEND.matcher(cell).find()))
                 || header.places(Column.BIRTH_DATE).stream()
-                        .anyMatch(place -> DATE_MASK.matcher(line.cell(place)).matches());
+                        .anyMatch(place ->
+                                Notes.DATE_MASK.matcher(line.cell(place)).matches());
     }
 
     private boolean repeatsHeader(Line line) {
@@ -169,21 +185,23 @@ final class RowSorting {
         return true;
     }
 
-    /** A note, or a word like "Total" and then only numbers. With a number and a birth date, it is a patient all the same. */
+    /** A note, or a word like "Total" and then only numbers. With a sex, or a number and a birth date, it is a patient all the same. */
     private boolean isFooter(Line line, String key) {
         int first = 0;
         while (line.cell(first).isBlank()) {
             first++;
         }
         String start = Cells.clean(line.cell(first));
-        if (Cells.looksLikeNumber(start) || (Cells.looksLikeNumber(key) && header.showsABirthDate(line))) {
+        if (Cells.looksLikeNumber(start)
+                || (line.filled().size() > 2 && header.showsASex(line))
+                || (Cells.looksLikeNumber(key) && header.showsABirthDate(line))) {
             return false;
         }
         boolean isComment = Cells.looksLikeNumber(key)
                 && !header.used().contains(first)
                 && line.filled().size() > 2;
-        return (NOTE.matcher(start).matches() && !isComment)
-                || (TOTAL.matcher(start).matches()
+        return (Notes.NOTE.matcher(start).matches() && !isComment)
+                || (Notes.TOTAL.matcher(start).matches()
                         && line.filled().stream().skip(1).allMatch(cell -> cell.matches("[\\d.,Ee+ ]+")));
     }
 }

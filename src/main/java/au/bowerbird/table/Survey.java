@@ -10,7 +10,10 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.SortedSet;
+import java.util.TreeSet;
 import java.util.function.IntFunction;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +23,7 @@ final class Survey {
     /** A date in the other order is a typing slip if it is alone, or if this many agree for each like it. */
     private static final int AGREEING_FOR_EACH_SLIP = 20;
 
-    private static final Pattern MONTH_FIRST_HINT = Pattern.compile("(?i)[(\\[]mm?\\W?dd?\\W?y");
+    private static final Pattern MONTH_FIRST_HINT = Pattern.compile("(?i)\\bmm?\\W?dd?\\W?y");
 
     private final Table table;
     private final Order expected;
@@ -28,6 +31,7 @@ final class Survey {
     private final List<Evidence> columns = new ArrayList<>();
     private final Map<Integer, Integer> widths = new HashMap<>();
     private final LongStream.Builder keys = LongStream.builder();
+    private final SortedSet<Integer> unnamed = new TreeSet<>();
     private boolean encodingDoubtful;
 
     private static final class Evidence {
@@ -50,6 +54,9 @@ final class Survey {
         keys.add(Repeats.keyOf(table.header(), line));
         for (int i = 0; i < columns.size(); i++) {
             String cell = line.cell(i);
+            if (i > 0 && !cell.isBlank() && table.header().names().get(i).isEmpty()) {
+                unnamed.add(i);
+            }
             // Elsewhere, eight digits are more likely a number than a date.
             if (datePlaces.contains(i) || cell.indexOf('/') > 0) {
                 weigh(columns.get(i), Cells.clean(cell), line.number());
@@ -66,6 +73,11 @@ final class Survey {
         return new Repeats(table.header(), keys.build());
     }
 
+    /** The places that have values but no header, other than the first, where programs number their rows. */
+    SortedSet<Integer> unnamed() {
+        return unnamed;
+    }
+
     boolean encodingDoubtful() {
         return encodingDoubtful;
     }
@@ -80,9 +92,11 @@ final class Survey {
     @Nullable
     Refusal dateFault(IntFunction<String> wordsOver) {
         for (int place : datePlaces) {
-            if (expected == Order.DAY_FIRST
-                    && MONTH_FIRST_HINT.matcher(wordsOver.apply(place)).find()) {
-                return contradiction(place, "its header says");
+            String words = wordsOver.apply(place);
+            Matcher hint = MONTH_FIRST_HINT.matcher(words);
+            if (expected == Order.DAY_FIRST && columns.get(place).agreeing == 0 && hint.find()) {
+                return contradiction(
+                        place, words.lastIndexOf('\n', hint.start()) < 0 ? "its header says" : "a note says");
             }
             if (provesOtherOrder(columns.get(place))) {
                 return contradiction(place, columns.get(place).example + " shows");

@@ -80,7 +80,7 @@ record Table(Layout layout, Header header, int firstHeaderRow, int lastHeaderRow
 
     private static Table inWorkbook(FileKind kind, List<Sheet> sheets, TableSettings settings) throws IOException {
         List<Table> tables = new ArrayList<>();
-        List<String> ofPatients = new ArrayList<>();
+        List<String> names = new ArrayList<>();
         for (Sheet sheet : sheets) {
             if (settings.sheet().isEmpty()
                     ? sheet.isVisible()
@@ -88,9 +88,7 @@ record Table(Layout layout, Header header, int firstHeaderRow, int lastHeaderRow
                 String name = Findings.quote(sheet.name());
                 Table table = in(new Layout(kind.words() + ", sheet " + name, sheet.opener(), true, false), settings);
                 tables.add(table);
-                if (table.cells > 0 && table.header.isOfPatients()) {
-                    ofPatients.add(name);
-                }
+                names.add(name);
             }
         }
         if (tables.isEmpty()) {
@@ -98,11 +96,30 @@ record Table(Layout layout, Header header, int firstHeaderRow, int lastHeaderRow
                     + (settings.sheet().isEmpty()
                             ? "visible sheet"
                             : "sheet named " + Findings.quote(settings.sheet())));
-        } else if (ofPatients.size() > 1) {
+        }
+        Table best = Collections.max(tables, BY_MERIT);
+        List<String> ofPatients = new ArrayList<>();
+        for (int i = 0; i < tables.size(); i++) {
+            Table table = tables.get(i);
+            if (table.cells > 0 && (table.header.isOfPatients() || table.continues(best.header))) {
+                ofPatients.add(names.get(i));
+            }
+        }
+        if (ofPatients.size() > 1) {
             throw Unread.refusal("the sheets " + String.join(", ", ofPatients)
                     + " all list patients; save each as a file of its own, or set table.sheet in the source file");
         }
-        return Collections.max(tables, BY_MERIT);
+        return best;
+    }
+
+    /** It starts with a row that would be a patient under that header, as when a long report runs on to a second sheet. */
+    private boolean continues(Header above) throws IOException {
+        return above.isOfPatients()
+                && layout.opener().first(HeaderSearch.REACH).stream()
+                        .filter(line -> line.filled().size() > 1)
+                        .limit(1)
+                        .anyMatch(line -> Cells.looksLikeNumber(line.cell(above.keyPlace()))
+                                && (above.showsABirthDate(line) || line.filled().size() == above.width()));
     }
 
     private static Table inPage(TextFile text, TableSettings settings) throws IOException {

@@ -102,6 +102,8 @@ public final class TableFile {
             throw fault;
         }
         digits.check(sorting::wordsOver, findings);
+        survey.unnamed()
+                .forEach(place -> findings.leftOut(HEADER, "column " + (place + 1) + " has values but no name"));
     }
 
     private RowSorting sorting() {

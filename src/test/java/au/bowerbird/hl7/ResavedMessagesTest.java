@@ -1,5 +1,6 @@
 package au.bowerbird.hl7;
 
+import static java.nio.charset.StandardCharsets.UTF_16;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Named.named;
 
@@ -19,6 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Messages that a log, a database or an editor has kept give the same resources. */
 class ResavedMessagesTest {
@@ -85,6 +87,22 @@ class ResavedMessagesTest {
                 form(
                         "a log's remarks",
                         text -> "INFO got " + text.strip().replace("\n", "<CR>") + " (212 bytes) peer=pas\n"),
+                form("brackets over lines", text -> "INFO got [" + text.strip() + "] from 10.0.0.1\r\n"),
+                form("a database's tabs", text -> "7\t" + text.strip() + "\tSENT\r\n"),
+                form("a database's commas, with no quotes", text -> "7," + text.strip() + ",2026-03-02\r\n"),
+                form("a count of rows", text -> " 7 | " + text.strip().replace("\n", "\\r") + "\n(1 row)\n"),
+                form(
+                        "a stack trace",
+                        text -> "INFO 2026-03-02 got " + text
+                                + "ERROR 2026-03-02 failed\njava.io.IOException: reset\n\tat a.B.c(B.java:1)\n"),
+                form("a tag after every line", text -> text.replaceAll("(?m)^.+", "09:00:00 INFO $0 [conn=4]")),
+                form("a spreadsheet's empty cells", text -> text.replace("\n", ",,\r\n")),
+                form("a row for each segment", text -> text.lines()
+                        .map(line -> "7,\"" + line.replace("\"", "\"\"") + "\",ok\n")
+                        .collect(Collectors.joining())),
+                named(
+                        "v2 XML that calls itself UTF-16",
+                        "<?xml version='1.0' encoding='utf-16'?><batch>" + each(ResavedMessagesTest::xml) + "</batch>"),
                 form("backslash r", text -> text.replace("\n", "\\r") + "\n"),
                 form("syslog's octal", text -> text.replace("\n", "#015") + "\n"),
                 form("names in lower case", text -> Pattern.compile("(?m)^\\w{3}")
@@ -117,14 +135,38 @@ class ResavedMessagesTest {
                 .contains("such as a log's: 6");
     }
 
-    @Test
-    void aLogThatCutsOrMixesItsMessagesIsRefused() throws IOException {
-        String cut = "INFO got " + MESSAGES.get(0).substring(0, 90).replace("\n", "<CR>") + "... [truncated]\n";
-        String mixed =
-                "[t1] " + MESSAGES.get(0).strip().replace("\nPID", "\n[t1] PID").replace("\nOBX", "\n[t2] OBX");
+    @ParameterizedTest
+    @ValueSource(strings = {"<CR>", "\r"})
+    void aLogThatCutsAMessageIsRefused(String lineEnd) throws IOException {
+        String cut = "INFO got " + MESSAGES.get(0).substring(0, 90).replace("\n", lineEnd) + "... [truncated]\n";
 
         assertThat(convert(cut).refusals()).singleElement().asString().contains("cut a message short");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"[t%d] ", "09:00:00 [1%d] INFO ", "INFO [stdout] (default task-%d) ", "pool-1-thread-%d: "})
+    void aLogThatMixesItsThreadsIsRefused(String prefix) throws IOException {
+        String own = MESSAGES.get(0).replaceAll("(?m)^(?=.)", prefix.formatted(1));
+        String mixed = own.replace(prefix.formatted(1) + "OBX", prefix.formatted(2) + "OBX");
+
+        assertThat(convert(own).refusals()).isEmpty();
         assertThat(convert(mixed).refusals()).singleElement().asString().contains("two threads");
+    }
+
+    @Test
+    void spacesForLineEndsAreNamed() throws IOException {
+        assertThat(convert(MESSAGES.get(0).replace('\n', ' ')).refusals())
+                .anySatisfy(refusal -> assertThat(refusal).asString().contains("turned into spaces"));
+    }
+
+    @Test
+    void v2XmlSavedAsUtf16IsRead() throws IOException {
+        String saved = "<?xml version='1.0' encoding='utf-8'?>" + xml(MESSAGES.get(0));
+
+        assertThat(Converted.of(MAPPINGS, Files.writeString(folder.resolve("wide"), saved, UTF_16))
+                        .json())
+                .isNotEmpty()
+                .isEqualTo(convert(MESSAGES.get(0)).json());
     }
 
     @Test

@@ -86,6 +86,22 @@ class WorkbookTest {
     }
 
     @Test
+    void aSecondSheetThatGoesOnWithNoHeaderIsNotLost() throws IOException {
+        Path file = workbook(book -> {
+            var first = book.newWorksheet("Page 1");
+            row(first, 0, "MRN", "Surname", "DOB");
+            row(first, 1, "501", "Hale", "25/12/1980");
+            row(book.newWorksheet("Page 2"), 0, "502", "Ng", "03/04/1975");
+            row(book.newWorksheet("Codes"), 0, "1", "Male");
+        });
+
+        assertThat(Converted.of(MAPPINGS, file).refusals())
+                .singleElement()
+                .asString()
+                .contains("'Page 1', 'Page 2' all list patients");
+    }
+
+    @Test
     void aWorkbookThatInflatesPastTheLimitIsRefused() throws IOException {
         Path file = workbook(book -> book.newWorksheet("Patients").value(0, 0, "a".repeat(30_000)));
 
