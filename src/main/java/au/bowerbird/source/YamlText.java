@@ -16,6 +16,9 @@ import org.yaml.snakeyaml.reader.UnicodeReader;
 final class YamlText {
     private static final Pattern FENCE = Pattern.compile("(?m)^```\\w*[ \\t]*$");
     private static final Pattern INDENT = Pattern.compile("(?m)^[ \\t]+");
+    /** One tab starts the first entry of a key that has two spaces, so it is wider than they are. */
+    private static final Pattern TAB_UNDER_SPACES = Pattern.compile("(?m)^  \\w.*: *\\R\\t\\S");
+
     private static final Pattern CURLED =
             Pattern.compile("(?m)(?<=^|[ \\[{])(?:‘([^‘’'\\r\\n]*)’|“([^“”'\\r\\n]*)”)(?=$|[:,\\]}]| +#| +$)");
 
@@ -25,7 +28,8 @@ final class YamlText {
         String text = Normalizer.normalize(decode(Files.readAllBytes(file)), Normalizer.Form.NFC)
                 .replace('\u00A0', ' ');
         text = FENCE.matcher(text).replaceAll("");
-        text = INDENT.matcher(text).replaceAll(indent -> indent.group().replace("\t", "  "));
+        String tab = TAB_UNDER_SPACES.matcher(text).find() ? "    " : "  ";
+        text = INDENT.matcher(text).replaceAll(indent -> indent.group().replace("\t", tab));
         return CURLED.matcher(text).replaceAll("'$1$2'");
     }
 

@@ -12,6 +12,9 @@ import org.apache.commons.lang3.math.NumberUtils;
 /** How a table's rows look, so that a note in no known words is still not taken for a patient. */
 final class Likeness {
     private static final Pattern ORDINARY_WORD = Pattern.compile("\\p{Lu}\\p{Ll}{2}");
+    /** Unlike a tally, such as "1M 1F". */
+    private static final Pattern ONE_ANSWER = Pattern.compile("\\D++|\\D*+\\d++(?:\\.0)?\\D*+");
+
     private static final int MOST_PREFIXES = 3;
     private static final int MOST_SHAPES = 8;
     private static final Pattern RUN = Pattern.compile("(\\d+)|\\p{L}+");
@@ -107,7 +110,8 @@ final class Likeness {
     private boolean isPersonal(Line line) {
         return Stream.of(Column.SEX, Column.GENDER)
                         .flatMap(column -> header.places(column).stream())
-                        .anyMatch(place -> !line.cell(place).isBlank())
+                        .anyMatch(place ->
+                                ONE_ANSWER.matcher(line.cell(place).strip()).matches())
                 || header.places(Column.GIVEN_NAMES).stream()
                         .anyMatch(place -> line.cell(place).chars().anyMatch(Character::isLetter));
     }

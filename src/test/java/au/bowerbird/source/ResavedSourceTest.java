@@ -30,6 +30,7 @@ class ResavedSourceTest {
                 form("a code fence", "```yaml\n" + TEXT + "```\n"),
                 form("no-break spaces", TEXT.replace(' ', '\u00A0')),
                 form("a tab", TEXT.replace("  sheet", "\tsheet")),
+                form("a tab for four spaces", TEXT + "  columns:\n\tWard: ignore\n"),
                 form("curled quotes", TEXT.replace("Café", "“Café”").replace("Index", "‘Index’")),
                 form("Yes", TEXT.replace("true", "Yes")));
     }
