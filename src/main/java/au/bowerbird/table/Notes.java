@@ -21,7 +21,7 @@ final class Notes {
     static final Pattern OTHER_PEOPLE = Pattern.compile(
             "(?i)(patient'?s?'? )?(next[ -]of[ -]kin|n\\.?o\\.?k\\.?|emergency contacts?|contact persons?|relatives|carers|guardians|guarantors)"
                     + "( details| list)?:?");
-    private static final Pattern CODES = Pattern.compile("[(\\[]?\\w+( ?/ ?\\w+)+[)\\]]?");
+    private static final Pattern CODES = Pattern.compile("[(\\[]?\\w++( ?/ ?\\w++){1,20}[)\\]]?");
 
     private Notes() {}
 

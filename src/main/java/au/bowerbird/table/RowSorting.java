@@ -14,6 +14,7 @@ import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /** One pass down a table, which tells its patients from the rows around them. */
@@ -22,6 +23,7 @@ final class RowSorting {
             "(?i)[-=+_: ]*|```\\w*|\\(\\d+ rows?( affected|\\(s\\) affected)?\\)|\\d+ rows? selected\\.?");
     private static final Pattern NUMBER_OR_DATE = Pattern.compile(" ?\\d[\\d ./:-]*");
     private static final int MOST_NOTES = 1000;
+    private static final int LONGEST_NOTE = 1000;
 
     private final Table table;
     private final Header header;
@@ -94,7 +96,7 @@ final class RowSorting {
         if (skip == null && Cells.looksLikeNumber(line.cell(header.keyPlace()))) {
             isUnderOthersHeading = false;
         } else if (skip != Skip.EMPTY && skip != Skip.RULE && skip != Skip.LABELS) {
-            String text = String.join(" ", line.filled());
+            String text = StringUtils.left(String.join(" ", line.filled()), LONGEST_NOTE);
             isUnderOthersHeading = Notes.OTHER_PEOPLE.matcher(text).matches();
             if (notes.size() < MOST_NOTES) {
                 notes.add(text);

@@ -23,7 +23,7 @@ final class Survey {
     /** A date in the other order is a typing slip if it is alone, or if this many agree for each like it. */
     private static final int AGREEING_FOR_EACH_SLIP = 20;
 
-    private static final Pattern MONTH_FIRST_HINT = Pattern.compile("(?i)\\bmm?\\W?dd?\\W?y");
+    private static final Pattern MONTH_FIRST_HINT = Pattern.compile("(?i)\\bmm?\\W?dd?\\W?y{1,4}\\b");
 
     private final Table table;
     private final Order expected;
