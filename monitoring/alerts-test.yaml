@@ -27,16 +27,14 @@ tests:
             exp_annotations: {summary: Records arrive faster than they are delivered.}
       - {alertname: BowerbirdQueueGrowing, eval_time: 60m}
 
-  - name: refusals alert by their share of a source's records
+  - name: refusals alert under their source's name
     interval: 1m
     input_series:
-      - {series: 'bowerbird_records_total{source="pas", outcome="accepted"}', values: 0+100x20}
-      - {series: 'bowerbird_records_total{source="pas", outcome="refused"}', values: 0+2x20}
-      - {series: 'bowerbird_records_total{source="lab", outcome="accepted"}', values: 0+5x20}
-      - {series: 'bowerbird_records_total{source="lab", outcome="refused"}', values: 0+2x20}
+      - {series: 'bowerbird_problem{kind="records-refused", subject=""}', values: 0x20}
+      - {series: 'bowerbird_problem{kind="records-refused", subject="lab"}', values: 1x20}
     alert_rule_test:
       - alertname: BowerbirdRefusingRecords
         eval_time: 20m
         exp_alerts:
-          - exp_labels: {severity: warning, source: lab}
-            exp_annotations: {summary: Over a tenth of the records from lab are refused.}
+          - exp_labels: {severity: warning, kind: records-refused, subject: lab, source: lab}
+            exp_annotations: {summary: Records from lab are being refused.}

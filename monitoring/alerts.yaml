@@ -41,6 +41,28 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: A file from {{ $labels.subject }} is late.
+      - alert: BowerbirdFileRejected
+        expr: bowerbird_problem{kind="file-rejected"} == 1
+        labels: {severity: warning}
+        annotations:
+          summary: A whole file from {{ $labels.subject }} was rejected.
+      - alert: BowerbirdRefusingRecords
+        expr: bowerbird_problem{kind="records-refused"} == 1
+        labels: {severity: warning, source: "{{ $labels.subject }}"}
+        annotations:
+          summary: Records from {{ $labels.subject }} are being refused.
+      - alert: BowerbirdNodeDown
+        expr: bowerbird_problem{kind="node-down"} == 1
+        for: 1m
+        labels: {severity: warning}
+        annotations:
+          summary: The node {{ $labels.subject }} has stopped using the journal.
+      - alert: BowerbirdNodeFailing
+        expr: bowerbird_problem{kind="node-failing"} == 1
+        for: 30m
+        labels: {severity: info}
+        annotations:
+          summary: The node {{ $labels.subject }} has a problem of its own.
       - alert: BowerbirdFilesStuck
         expr: bowerbird_problem{kind="files-stuck"} == 1
         for: 5m
@@ -87,21 +109,13 @@ groups:
         for: 1d
         labels: {severity: info}
         annotations:
-          summary: Sex-at-birth conflicts wait for a decision.
+          summary: Conflicts wait for a decision.
       - alert: BowerbirdQueueGrowing
         expr: bowerbird_queue_depth > 1000 and deriv(bowerbird_queue_depth[10m]) > 0
         for: 15m
         labels: {severity: warning}
         annotations:
           summary: Records arrive faster than they are delivered.
-      - alert: BowerbirdRefusingRecords
-        expr: >-
-          sum by (source) (increase(bowerbird_records_total{outcome="refused"}[15m])) > 5
-          and sum by (source) (increase(bowerbird_records_total{outcome="refused"}[15m]))
-          > 0.1 * sum by (source) (increase(bowerbird_records_total{outcome=~"accepted|refused|ignored"}[15m]))
-        labels: {severity: warning}
-        annotations:
-          summary: Over a tenth of the records from {{ $labels.source }} are refused.
       - alert: BowerbirdSlowAcks
         expr: histogram_quantile(0.99, rate(bowerbird_ack_latency_seconds_bucket[5m])) > 1
         for: 10m

@@ -10,6 +10,8 @@ import org.jspecify.annotations.Nullable;
  * @param formerName the name that the sender had before a source file described it
  * @param time when the record was sent, if it says
  * @param adt it is an ADT message, and not a result, an order or a row
+ * @param decision who decided and why, if it is an operator's decision
+ * @param assignee a key of the patient whose record an operator says it is, or {@link #SOMEONE_NEW}
  */
 public record Origin(
         String source,
@@ -18,7 +20,23 @@ public record Origin(
         boolean fromTable,
         @Nullable DateTimeType time,
         Set<String> resourceTypes,
-        boolean adt) {
+        boolean adt,
+        @Nullable String decision,
+        @Nullable Key assignee) {
+    @Internal
+    public static final Key SOMEONE_NEW = new Key("", "");
+
+    public Origin(
+            String source,
+            String formerName,
+            Standing standing,
+            boolean fromTable,
+            @Nullable DateTimeType time,
+            Set<String> resourceTypes,
+            boolean adt) {
+        this(source, formerName, standing, fromTable, time, resourceTypes, adt, null, null);
+    }
+
     public Origin(
             String source,
             String formerName,
@@ -40,5 +58,10 @@ public record Origin(
 
     public boolean sends(String resourceType) {
         return resourceTypes.contains(resourceType);
+    }
+
+    @Internal
+    public Origin assignedTo(@Nullable Key patient) {
+        return new Origin(source, formerName, standing, fromTable, time, resourceTypes, adt, decision, patient);
     }
 }

@@ -1,21 +1,25 @@
 package au.bowerbird.cli;
 
 import au.bowerbird.journal.Backup;
-import au.bowerbird.settings.Settings;
+import au.bowerbird.settings.InstalledService;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
 @Command(
         name = "backup",
-        header = "Copies the SQLite journal to a new file.",
-        description = "The service may be running. To restore, put the copy in an empty data folder as journal.db.")
+        header = "Writes the journal, users, settings, mappings, routes and files to one new file.",
+        description = "The service may be running. `bowerbird restore` puts it all back.")
 final class BackupCommand implements Runnable {
-    @Parameters(paramLabel = "FILE", description = "The copy to write. It holds patient data.")
+    @Parameters(paramLabel = "FILE", description = "The backup to write. It holds patient data and secrets.")
     private Path copy = Path.of("");
 
     @Override
     public void run() {
-        Backup.write(Settings.load(), copy);
+        Backup.write(
+                InstalledService.settings(),
+                copy,
+                file -> System.err.println(
+                        "bowerbird: the backup lacks " + file + ", which this account may not read."));
     }
 }

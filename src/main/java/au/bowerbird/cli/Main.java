@@ -26,9 +26,13 @@ import picocli.CommandLine.ScopeType;
             SendCommand.class,
             CheckServerCommand.class,
             UserCommand.class,
-            BackupCommand.class
+            BackupCommand.class,
+            RestoreCommand.class
         })
 public final class Main {
+    /** EX_TEMPFAIL, after which systemd starts the service again. */
+    private static final int TRY_AGAIN = 75;
+
     private Main() {}
 
     public static void main(String[] args) {
@@ -49,7 +53,7 @@ public final class Main {
             throw failure;
         }
         command.getErr().println("bowerbird: " + failure.getMessage());
-        return ExitCode.USAGE;
+        return failure instanceof SetupException setup && setup.isPassing() ? TRY_AGAIN : ExitCode.USAGE;
     }
 
     private static void logThroughQuarkus() {

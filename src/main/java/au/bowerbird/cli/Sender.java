@@ -22,6 +22,7 @@ import java.util.HashSet;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Sends the messages in files over one MLLP connection, waiting for each ACK that a message asks for. */
 final class Sender implements AutoCloseable {
@@ -30,7 +31,15 @@ final class Sender implements AutoCloseable {
     /** An answer, with one segment on each line. */
     record Ack(String text, Optional<Segment> msa) {
         boolean positive() {
-            return msa.map(segment -> segment.code(1).matches("[AC]A")).orElse(false);
+            return code().matches("[AC]A");
+        }
+
+        String code() {
+            return msa.map(segment -> segment.code(1)).orElse("");
+        }
+
+        String controlId() {
+            return msa.map(segment -> segment.text(2)).orElse("");
         }
     }
 
@@ -39,6 +48,9 @@ final class Sender implements AutoCloseable {
 
     /** The control ids of messages that did not ask for an ACK, though they may yet get one. */
     private final Set<String> unawaited = new HashSet<>();
+
+    /** The control id of the last message, if it asks for an application ACK after its commit ACK. */
+    private @Nullable String mayGetASecond;
 
     Sender(MllpClient client, Consumer<Ack> acks) {
         this.client = client;
@@ -56,6 +68,11 @@ final class Sender implements AutoCloseable {
                 if (Acks.reply(message, null, AckPolicy.AS_ASKED, ZonedDateTime.now(ZoneOffset.UTC), "")
                         .isPresent()) {
                     awaitAck(controlId);
+                    mayGetASecond = Hl7Message.header(message)
+                                    .flatMap(header -> Acks.second(header, ZonedDateTime.now(ZoneOffset.UTC), ""))
+                                    .isPresent()
+                            ? controlId
+                            : null;
                 } else {
                     unawaited.add(controlId);
                 }
@@ -65,14 +82,16 @@ final class Sender implements AutoCloseable {
     }
 
     private void awaitAck(String controlId) throws IOException {
-        String answered;
+        boolean isAnothers;
         do {
-            answered = receive();
-        } while (!answered.equals(controlId) && unawaited.remove(answered));
+            var ack = receive();
+            isAnothers = (ack.code().equals("AA") && ack.controlId().equals(mayGetASecond))
+                    || (!ack.controlId().equals(controlId) && unawaited.remove(ack.controlId()));
+            mayGetASecond = null;
+        } while (isAnothers);
     }
 
-    /** Returns the control id that was answered. */
-    private String receive() throws IOException {
+    private Ack receive() throws IOException {
         var raw = client.receive();
         Optional<Segment> msa;
         try {
@@ -80,8 +99,9 @@ final class Sender implements AutoCloseable {
         } catch (Refusal notHl7) {
             msa = Optional.empty();
         }
-        acks.accept(new Ack(new String(raw, UTF_8).strip().replaceAll("[\r\n]+", "\n"), msa));
-        return msa.map(segment -> segment.text(2)).orElse("");
+        var ack = new Ack(new String(raw, UTF_8).strip().replaceAll("[\r\n]+", "\n"), msa);
+        acks.accept(ack);
+        return ack;
     }
 
     /** Editors save files with line feeds, which most receivers refuse. */
@@ -94,8 +114,9 @@ final class Sender implements AutoCloseable {
     public void close() throws IOException {
         try (client) {
             client.finishSending(LAST_ANSWERS);
+            Optional.ofNullable(mayGetASecond).ifPresent(unawaited::add);
             while (!unawaited.isEmpty()) {
-                unawaited.remove(receive());
+                unawaited.remove(receive().controlId());
             }
         } catch (EOFException | SocketTimeoutException noMoreAnswers) {
             unawaited.clear();

@@ -4,7 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import au.bowerbird.security.users.User;
 import au.bowerbird.security.users.UsersFile;
-import au.bowerbird.settings.Settings;
+import au.bowerbird.settings.InstalledService;
+import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.SetupException;
 import java.io.BufferedReader;
 import java.io.InputStreamReader;
@@ -33,7 +34,10 @@ final class UserCommand implements Runnable {
 
     @Override
     public void run() {
-        var file = UsersFile.of(Settings.load());
+        var settings = InstalledService.settings();
+        var file = UsersFile.of(settings);
+        var data = settings.get(Setting.DATA_DIR);
+        boolean isUnused = !Files.exists(data.resolve("inbox")) && !settings.anySet(Setting.USERS_FILE);
         boolean first = !Files.exists(file.path());
         try {
             file.put(User.withPassword(name, password(), roles));
@@ -42,6 +46,10 @@ final class UserCommand implements Runnable {
         }
         System.out.println("Saved " + name + " in " + file.path() + "."
                 + (first ? " From its next start, the service asks everyone to log in." : ""));
+        if (isUnused) {
+            System.out.println("No service has yet run with the data folder " + data
+                    + ". If yours has another, it stays open: set BOWERBIRD_DATA_DIR and run this again.");
+        }
     }
 
     @SuppressWarnings("SystemConsoleNull") // on Java 17 it is null without a terminal

@@ -8,6 +8,7 @@ import au.bowerbird.ops.Repairs;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.core.Response;
+import java.io.IOException;
 import org.jboss.resteasy.reactive.RestForm;
 import org.jboss.resteasy.reactive.RestPath;
 import org.jspecify.annotations.Nullable;
@@ -55,6 +56,14 @@ public class Actions {
     public Response resumeRoute(@RestPath String id) {
         controls.resumeRoute(id);
         return visit.done("/", "The route " + id + " is resumed.");
+    }
+
+    @POST
+    @Path("problems/dismiss")
+    @Internal
+    public Response dismiss(@RestForm @Nullable String kind, @RestForm @Nullable String subject) throws IOException {
+        controls.dismiss(Fields.of("kind", kind, "subject", subject));
+        return visit.done("/", "Dismissed. It comes back if it happens again.");
     }
 
     @POST

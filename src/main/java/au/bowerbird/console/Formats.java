@@ -2,10 +2,15 @@ package au.bowerbird.console;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import au.bowerbird.change.Refusal;
+import au.bowerbird.journal.Heading;
 import au.bowerbird.merge.PatientFact;
 import au.bowerbird.monitor.Overview;
 import au.bowerbird.monitor.Problem;
 import au.bowerbird.monitor.Words;
+import au.bowerbird.ops.Bulk;
+import au.bowerbird.ops.RecordSummary;
+import au.bowerbird.record.Decision;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.util.DefaultIndenter;
 import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
@@ -19,6 +24,7 @@ import java.net.URLEncoder;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import org.apache.commons.lang3.StringUtils;
 
 /** How values are worded in templates. Each method reads there as a property of its first parameter. */
@@ -78,6 +84,18 @@ final class Formats {
         }
     }
 
+    static boolean mayBeEdited(RecordSummary record) {
+        return Set.of("held", "refused", "discarded").contains(record.status())
+                && !record.type().equals(Heading.FILE)
+                && !record.source().equals(Decision.SOURCE);
+    }
+
+    static boolean mayBeSomeoneElses(RecordSummary record) {
+        return record.status().equals("held")
+                && record.cause() != null
+                && record.cause().reason().equals(Words.of(Refusal.Reason.AMBIGUOUS_PATIENT));
+    }
+
     /** Of a transaction's entry. */
     static String resourceType(JsonNode entry) {
         return entry.at("/resource/resourceType").asText();
@@ -89,6 +107,9 @@ final class Formats {
             case RECORDS_HELD -> "/held";
             case CONFLICTS_OPEN -> "/quality";
             case BACKLOG_OLD -> "/records?status=pending";
+            case RECORDS_REFUSED -> "/records?status=refused"
+                    + (problem.subject().startsWith("(") ? "" : "&source=" + inUrl(problem.subject()));
+            case FILE_REJECTED -> "/files";
             case SOURCE_SILENT, FILE_LATE -> "/records?source=" + inUrl(problem.subject());
             default -> "";
         };
@@ -101,5 +122,10 @@ final class Formats {
             return "paused";
         }
         return overview.problemsOf(Problem.Kind.DELIVERY_FAILING).isEmpty() ? "delivering" : "failing";
+    }
+
+    /** Roughly, since the records that wait may include some that the search did not find. */
+    static long applied(Bulk.Progress progress) {
+        return Math.max(0, progress.replay().done() - progress.pending());
     }
 }

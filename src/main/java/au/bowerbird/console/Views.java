@@ -1,16 +1,20 @@
 package au.bowerbird.console;
 
 import au.bowerbird.delivery.Delivery;
+import au.bowerbird.intake.mllp.MllpListeners;
 import au.bowerbird.journal.Status;
 import au.bowerbird.monitor.Activity;
+import au.bowerbird.monitor.Cluster;
 import au.bowerbird.monitor.Monitor;
 import au.bowerbird.monitor.Overview;
 import au.bowerbird.monitor.Problem;
 import au.bowerbird.monitor.Words;
 import au.bowerbird.ops.AuditTrail;
 import au.bowerbird.ops.Browsing;
+import au.bowerbird.ops.Bulk;
 import au.bowerbird.ops.DataQuality;
 import au.bowerbird.ops.Page;
+import au.bowerbird.ops.PatientBrowsing;
 import au.bowerbird.ops.RequestFailure;
 import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.Settings;
@@ -22,6 +26,7 @@ import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.Response;
 import jakarta.ws.rs.core.UriInfo;
 import java.net.URI;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
@@ -42,6 +47,11 @@ public class Views {
     private final AuditTrail audit;
     private final Delivery delivery;
     private final URI server;
+    private final Cluster cluster;
+    private final MllpListeners mllp;
+    private final Bulk bulk;
+    private final PatientBrowsing patients;
+    private final UriInfo uri;
 
     Views(
             Monitor monitor,
@@ -50,7 +60,17 @@ public class Views {
             DataQuality quality,
             AuditTrail audit,
             Delivery delivery,
-            Settings settings) {
+            Settings settings,
+            Cluster cluster,
+            MllpListeners mllp,
+            Bulk bulk,
+            PatientBrowsing patients,
+            UriInfo uri) {
+        this.cluster = cluster;
+        this.mllp = mllp;
+        this.bulk = bulk;
+        this.patients = patients;
+        this.uri = uri;
         this.delivery = delivery;
         this.monitor = monitor;
         this.activity = activity;
@@ -64,12 +84,17 @@ public class Views {
     public String overview() {
         var hour = activity.lastHour();
         var zone = browsing.zone();
+        var now = monitor.now();
+        boolean journalAnswers = !now.records().isEmpty();
         return Pages.overview(
-                        monitor.now(),
+                        now,
                         Plot.of(hour, zone, Activity.Minute::received, Activity.Minute::delivered),
                         Plot.of(hour, zone, Activity.Minute::pending, minute -> 0),
                         server,
-                        delivery.adaptations())
+                        delivery.adaptations(),
+                        journalAnswers ? cluster.nodes() : List.of(),
+                        mllp.open(),
+                        journalAnswers ? bulk.running() : List.of())
                 .render();
     }
 
@@ -81,13 +106,22 @@ public class Views {
                 .map(Overview.Sender::name)
                 .toList();
         return searched(
-                request, browsing::search, (page, form) -> Pages.records(page, form, sources, Words.all(Status.class)));
+                request,
+                browsing::search,
+                (page, form) -> Pages.records(
+                        page,
+                        form,
+                        sources,
+                        Words.all(Status.class),
+                        patients.numbered(form.value("number").strip())));
     }
 
     @GET
     @Path("records/{id}")
     public String record(@RestPath long id) {
-        return Pages.record(browsing.view(id)).render();
+        var link = new Fields(uri.getQueryParameters(), null);
+        return Pages.record(browsing.view(id), browsing.marks(id, link.value("field"), link.value("fact")))
+                .render();
     }
 
     /** A pending record's page polls this, and is told when to load itself again. */
@@ -111,7 +145,11 @@ public class Views {
         var fault = monitor.now().problemsOf(Problem.Kind.MAPPINGS_REFUSED).stream()
                 .map(Problem::message)
                 .findFirst();
-        return Pages.quality(quality.report(), quality.conflicts(), fault.orElse(null))
+        var conflicts = quality.conflicts();
+        var patientOf = new HashMap<Long, String>();
+        conflicts.conflicts().forEach(open -> patients.idOf(open.patient())
+                .ifPresent(id -> patientOf.put(open.id(), id)));
+        return Pages.quality(quality.report(), conflicts, fault.orElse(null), patientOf)
                 .render();
     }
 

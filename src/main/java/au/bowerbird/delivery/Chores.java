@@ -3,17 +3,23 @@ package au.bowerbird.delivery;
 import au.bowerbird.journal.DeliveryQueue;
 import au.bowerbird.journal.JournalException;
 import au.bowerbird.journal.Turn;
+import au.bowerbird.ledger.Dossier;
+import au.bowerbird.ledger.Pages;
+import au.bowerbird.ledger.Topic;
 import au.bowerbird.logging.Loggable;
+import au.bowerbird.merge.Listings;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
+import org.hl7.fhir.r4.model.Patient;
 import org.jboss.logging.Logger;
 
 /** What delivery does beside its batches: it keeps up with the server's limits, and clears up after tries that went wrong. */
 final class Chores {
     private static final Logger LOG = Logger.getLogger(Chores.class);
+    private static final int PATIENTS_LISTED_AT_ONCE = 200;
     private static final Duration EVERY = Duration.ofSeconds(2);
     private static final Duration BETWEEN_STATEMENTS = Duration.ofHours(1);
 
@@ -50,6 +56,7 @@ final class Chores {
             recallLimits();
             if (queue.isOpen()) {
                 clearUp();
+                listEarlierPatients();
                 if (writesFail && clock.instant().isAfter(statementDue)) {
                     statementDue = clock.instant().plus(BETWEEN_STATEMENTS);
                     Capabilities.of(http).teach(server.dialect);
@@ -62,6 +69,23 @@ final class Chores {
         } finally {
             due = clock.instant().plus(EVERY);
         }
+    }
+
+    /** A patient from before there were listings gets one from the server, a few at a time. */
+    private void listEarlierPatients() {
+        var patients = queue.patients();
+        patients.unlisted(PATIENTS_LISTED_AT_ONCE).ifPresent(sought -> {
+            var pages = new Pages(patients.ledger());
+            patients.list(
+                    sought,
+                    server.find("Patient", sought.keys()).stream()
+                            .map(Patient.class::cast)
+                            .map(patient -> Listings.of(
+                                    patient,
+                                    pages.read("Patient/" + patient.getIdPart(), Dossier.class).stream()
+                                            .flatMap(dossier -> dossier.everGiven(Topic.NAMES))))
+                            .toList());
+        });
     }
 
     private void clearUp() {

@@ -97,6 +97,11 @@ public final class Courier {
                             entry.id(),
                             () -> LOG.errorf(Loggable.trace(fault), "Record %d could not be applied", entry.id())));
         });
+        var held = new LostHistory(server, batch.turn).holds(batch.records);
+        if (!held.isEmpty()) {
+            batch.turn.hold(held);
+            batch.end(held);
+        }
     }
 
     void validate(Batch batch) {

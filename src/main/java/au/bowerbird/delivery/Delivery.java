@@ -3,6 +3,7 @@ package au.bowerbird.delivery;
 import au.bowerbird.change.Internal;
 import au.bowerbird.journal.DeliveryQueue;
 import au.bowerbird.journal.Line;
+import au.bowerbird.merge.Target;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -71,6 +72,12 @@ public final class Delivery {
     @Internal
     public List<String> adaptations() {
         return courier.server.dialect.limits().inWords();
+    }
+
+    /** The FHIR server, to read from. It may throw {@link ServerFailure}. */
+    @Internal
+    public Target server() {
+        return courier.server;
     }
 
     public boolean paused() {

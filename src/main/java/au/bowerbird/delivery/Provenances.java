@@ -3,11 +3,13 @@ package au.bowerbird.delivery;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import au.bowerbird.journal.Entry;
+import com.google.common.primitives.Longs;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
@@ -49,6 +51,14 @@ final class Provenances {
         provenance.addAgent().setType(role("author", "Author")).setWho(named(source));
         provenance.addAgent().setType(role("assembler", "Assembler")).setWho(named("Bowerbird"));
         return provenance;
+    }
+
+    /** The id of the record that one of ours cites. */
+    static Optional<Long> recordOf(Provenance provenance) {
+        var cited = provenance.getEntityFirstRep().getWhat().getIdentifier();
+        return RECORD_IDS.equals(cited.getSystem()) && cited.hasValue()
+                ? Optional.ofNullable(Longs.tryParse(cited.getValue()))
+                : Optional.empty();
     }
 
     static boolean isOfTheSameTry(Provenance one, Provenance other) {

@@ -23,6 +23,7 @@ import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.Stream;
 import org.apache.commons.codec.digest.DigestUtils;
@@ -51,6 +52,18 @@ public final class FileFolders {
 
     Path inbox() {
         return data.resolve("inbox");
+    }
+
+    Path stage(String name) {
+        return data.resolve(name);
+    }
+
+    /** When it was claimed, or empty for a folder that is no take's. */
+    static Optional<Instant> timeOf(Path take) {
+        var id = take.getFileName().toString();
+        return id.matches("\\d{8}T\\d{6}\\.\\d{3}Z-\\p{XDigit}+")
+                ? Optional.of(ID_TIME.parse(id.substring(0, id.indexOf('-')), Instant::from))
+                : Optional.empty();
     }
 
     /** Of several nodes that share an inbox, one wins the move; the others get NoSuchFileException. */
@@ -183,12 +196,11 @@ public final class FileFolders {
     }
 
     private List<Path> takenBefore(String stage, Duration age) throws IOException {
-        String limit = ID_TIME.format(clock.instant().minus(age));
+        Instant limit = clock.instant().minus(age);
         List<Path> folders = new ArrayList<>();
         for (Path source : list(data.resolve(stage))) {
             list(source).stream()
-                    .filter(folder -> folder.getFileName().toString().matches("\\d{8}T[\\d.]+Z-\\p{XDigit}+"))
-                    .filter(folder -> folder.getFileName().toString().compareTo(limit) < 0)
+                    .filter(folder -> timeOf(folder).filter(limit::isAfter).isPresent())
                     .forEach(folders::add);
         }
         return folders;
@@ -199,7 +211,7 @@ public final class FileFolders {
     }
 
     /** Empty for a folder that another node has just removed. */
-    private static List<Path> list(Path folder) throws IOException {
+    static List<Path> list(Path folder) throws IOException {
         try (Stream<Path> paths = Files.list(folder)) {
             return paths.sorted().toList();
         } catch (NoSuchFileException | NotDirectoryException e) {

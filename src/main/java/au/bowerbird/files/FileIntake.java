@@ -21,6 +21,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -68,7 +69,7 @@ public final class FileIntake {
 
     /** The route's step that reads whatever is claimed, including what a crash or a dead node left. */
     public void readClaimed() throws IOException {
-        for (String source : folders.sourcesWithTakes()) {
+        for (String source : sourcesWithTakes()) {
             try {
                 Optional<Turn> turn = turn(source);
                 if (turn.isPresent()) {
@@ -84,7 +85,25 @@ public final class FileIntake {
     }
 
     public void purgeArchive() throws IOException {
-        folders.purge(keep);
+        try {
+            folders.purge(keep);
+        } catch (IOException | UncheckedIOException e) {
+            LOG.warnf("Old files were not purged this time: %s", FileWatch.reasonFor(e));
+        }
+    }
+
+    private List<String> sourcesWithTakes() {
+        try {
+            List<String> sources = folders.sourcesWithTakes();
+            watch.recovered(Mappings.DEFAULT, FileWatch.Stage.TAKING);
+            return sources;
+        } catch (IOException | UncheckedIOException e) {
+            watch.failed(
+                    Mappings.DEFAULT,
+                    FileWatch.Stage.TAKING,
+                    "the folder taking/ cannot be read (" + FileWatch.reasonFor(e) + ")");
+            return List.of();
+        }
     }
 
     /** Empty while this node or another is busy with the source's files. */
@@ -167,6 +186,7 @@ public final class FileIntake {
             summary = report.summary();
             restingPlace = folders.restingPlace(take, summary.outcome() == Outcome.REJECTED);
             report.saveIn(restingPlace);
+            new Archive(folders).note(take, report.anyRejected());
         }
         folders.putAway(take, restingPlace);
         // A file's name may be a patient's, so the log has its folder instead.
@@ -186,6 +206,15 @@ public final class FileIntake {
 
     /** A failure of the journal or of our own disk is worth another try. One in reading the file is not. */
     private static void readOrReject(Take take, Source source, Journalling journalling) {
+        if (take.source().equalsIgnoreCase(Mappings.OPERATOR)) {
+            journalling.fileRefused(
+                    1,
+                    new Refusal(
+                            Refusal.Reason.BAD_VALUE,
+                            TableFile.FILE,
+                            "the name operator is kept for operators' decisions; drop the file in its source's folder"));
+            return;
+        }
         try {
             RecordFile.read(take.file(), take.work(), source, journalling);
         } catch (JournalException | UncheckedIOException e) {

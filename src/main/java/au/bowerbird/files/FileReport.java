@@ -25,6 +25,8 @@ import org.apache.commons.io.IOUtils;
 
 /** The report beside a taken file. It is streamed. */
 final class FileReport implements Closeable {
+    static final String ENDING = ".report.csv";
+
     private static final int MOST_IN_SUMMARY = 100;
     private static final int LONGEST_NAME_BYTES = 235;
 
@@ -88,6 +90,11 @@ final class FileReport implements Closeable {
         add(new Line(number, "refused", refusal.field(), member + refusal.getMessage()));
     }
 
+    /** Whether the file, or one in its archive, could not be read at all. */
+    boolean anyRejected() {
+        return anyRejected;
+    }
+
     FileSummary summary() {
         return new FileSummary(
                 take.id(),
@@ -119,7 +126,7 @@ final class FileReport implements Closeable {
             Files.copy(take.work().resolve("findings"), out);
         }
         FileFolders.sync(report);
-        Files.move(report, folder.resolve(name + ".report.csv"), REPLACE_EXISTING);
+        Files.move(report, folder.resolve(name + ENDING), REPLACE_EXISTING);
     }
 
     @Override

@@ -28,7 +28,11 @@ public final class FileWatch {
     public enum Stage {
         INBOX,
         SFTP,
-        READING
+        READING,
+        /** Looking in a source's inbox folder. */
+        FOLDER,
+        /** Looking for the files that have been claimed. */
+        TAKING
     }
 
     /** This node's failure, which it keeps trying to get past. */
@@ -88,13 +92,19 @@ public final class FileWatch {
         }
     }
 
-    /** Most exceptions' messages name the file, so only the kind of failure is kept. */
     void failed(String source, Stage stage, Throwable failure) {
+        failed(
+                source,
+                stage,
+                failure instanceof JournalException ? String.valueOf(failure.getMessage()) : reasonFor(failure));
+    }
+
+    /** Most exceptions' messages name the file, so only the kind of failure is kept. */
+    static String reasonFor(Throwable failure) {
         Throwable root = ExceptionUtils.getRootCause(failure);
-        String reason = root instanceof FileSystemException files && files.getReason() != null
+        return root instanceof FileSystemException files && files.getReason() != null
                 ? files.getReason()
                 : root.getClass().getSimpleName();
-        failed(source, stage, failure instanceof JournalException ? String.valueOf(failure.getMessage()) : reason);
     }
 
     void failed(String source, Stage stage, String cause) {

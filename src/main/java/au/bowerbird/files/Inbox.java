@@ -22,6 +22,7 @@ public final class Inbox implements GenericFileFilter<File> {
     private final FileFolders folders;
     private final FileWatch watch;
     private final Clock clock;
+    private final InboxFolders sourceFolders;
     private final Settling settling = new Settling();
 
     public Inbox(Supplier<Mappings> mappings, FileFolders folders, FileWatch watch, Clock clock) {
@@ -29,18 +30,12 @@ public final class Inbox implements GenericFileFilter<File> {
         this.folders = folders;
         this.watch = watch;
         this.clock = clock;
+        this.sourceFolders = new InboxFolders(folders.inbox(), watch);
     }
 
-    /** A folder for each source that has a file. */
+    /** Makes a folder for each source that has a file, and reports any that cannot be read, of which Camel says nothing. */
     public void makeFolders() throws IOException {
-        for (Source source : mappings.get().sources()) {
-            Path folder = source.name().equals(Mappings.DEFAULT)
-                    ? folders.inbox()
-                    : folders.inbox().resolve(source.name());
-            if (!Files.exists(folder)) {
-                Files.createDirectories(folder);
-            }
-        }
+        sourceFolders.check(mappings.get().sources().stream().map(Source::name).toList());
     }
 
     @Override

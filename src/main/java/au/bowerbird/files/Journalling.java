@@ -100,7 +100,7 @@ final class Journalling implements RecordFile.Listener {
     @Override
     public void fileRefused(int number, Refusal refusal) {
         report.rejected(number, refusal);
-        Heading heading = new Heading(Lane.BULK, take.name() + member, "file", "");
+        Heading heading = new Heading(Lane.BULK, take.name() + member, Heading.FILE, "");
         add(unaccepted(
                 0, new Incoming(Format.ROW, new byte[0], take.source()), heading, Status.REFUSED, Cause.of(refusal)));
     }

@@ -3,6 +3,7 @@ package au.bowerbird.hl7;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.source.AckPolicy;
 import java.time.ZonedDateTime;
@@ -48,7 +49,16 @@ public final class Acks {
         return acks.code(refusal, policy).map(code -> acks.write(code, refusal, now, ownControlId));
     }
 
-    /** One answer at most: a second would be taken for the next message's. The accept ACK has priority. */
+    /** The application ACK that follows a commit ACK, if the message asks for both and was accepted. */
+    @Internal
+    public static Optional<byte[]> second(Hl7Message message, ZonedDateTime now, String ownControlId) {
+        Acks acks = new Acks(message);
+        return acks.code(null, AckPolicy.BOTH)
+                .filter(first -> first.equals("CA") && isDue(message.msh().code(16), null))
+                .map(first -> acks.write(applicationCode(null), null, now, ownControlId));
+    }
+
+    /** One answer, unless the source asks for more: a second would be taken for the next message's. The accept ACK has priority. */
     private Optional<String> code(@Nullable Refusal refusal, AckPolicy policy) {
         String accept = message.msh().code(15);
         String application = message.msh().code(16);

@@ -8,6 +8,7 @@ import au.bowerbird.change.Refusal;
 import au.bowerbird.hl7.Hl7Message;
 import au.bowerbird.journal.Arrival;
 import au.bowerbird.journal.Cause;
+import au.bowerbird.journal.Counts;
 import au.bowerbird.journal.Fingerprint;
 import au.bowerbird.journal.Heading;
 import au.bowerbird.journal.Lane;
@@ -32,7 +33,7 @@ public record Admission(Supplier<Optional<UnaryOperator<String>>> transform) {
     public static final Admission PLAIN = new Admission(Optional::empty);
 
     private static final Logger LOG = Logger.getLogger(Admission.class);
-    private static final String UNKNOWN_SOURCE = "unknown";
+
     private static final Cause FILTERED = new Cause("FILTERED", "", "a filter in routes/ left this message out");
 
     public void transform(Frame frame) {
@@ -68,7 +69,7 @@ public record Admission(Supplier<Optional<UnaryOperator<String>>> transform) {
     public Arrival admit(Frame frame, Mapper mapper, String named, Lane lane, Findings findings) {
         var header = frame.header();
         var source = header.map(message -> mapper.sourceOf(message, named).name())
-                .orElse(lane == Lane.LIVE ? UNKNOWN_SOURCE : named);
+                .orElse(lane == Lane.LIVE ? Counts.UNKNOWN_SOURCE : named);
         var heading = new Heading(
                 lane,
                 frame.origin(),

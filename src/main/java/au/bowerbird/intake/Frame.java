@@ -4,6 +4,7 @@ import au.bowerbird.change.Internal;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.hl7.Hl7Message;
 import au.bowerbird.journal.Arrival;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +28,13 @@ public final class Frame implements AutoCloseable {
     Arrival admitted;
 
     boolean isJournalled;
+    /** Its sender cannot do without an answer, and can take only one. */
+    boolean needsOneAnswer;
+
+    boolean getsNoAnswer;
+    /** The ACKs that were journalled with it. */
+    @Nullable
+    List<byte[]> acks;
 
     Frame(byte[] raw, String origin, @Nullable Refusal refusal, Runnable release) {
         this.raw = raw;
@@ -106,6 +114,12 @@ public final class Frame implements AutoCloseable {
     @Internal
     public void refuse(Refusal refusal) {
         this.refusal = refusal;
+    }
+
+    /** For a message whose answer would be taken for another's. */
+    @Internal
+    public void leaveUnanswered() {
+        getsNoAnswer = true;
     }
 
     /** Gives its memory back to the allowance. */

@@ -4,6 +4,7 @@ import au.bowerbird.change.Findings;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.hl7.Acks;
+import au.bowerbird.hl7.Hl7Message;
 import au.bowerbird.journal.Arrival;
 import au.bowerbird.journal.Journal;
 import au.bowerbird.journal.JournalException;
@@ -18,12 +19,14 @@ import ca.uhn.hl7v2.HL7Exception;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.ZonedDateTime;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.apache.camel.Exchange;
 import org.apache.camel.Processor;
 import org.apache.commons.lang3.exception.ExceptionUtils;
@@ -123,7 +126,10 @@ public final class Hl7Intake {
 
     void journal(Frame frame) {
         var arrival = admit(frame);
-        var id = append(arrival);
+        frame.getsNoAnswer |= !frame.needsOneAnswer && isAcknowledgement(frame);
+        var acks = answers(frame);
+        var id = append(arrival.answered(acks));
+        frame.acks = acks;
         frame.isJournalled = true;
         var cause = arrival.cause();
         if (arrival.status() == Status.REFUSED && cause != null) {
@@ -140,21 +146,46 @@ public final class Hl7Intake {
 
     /** The ACK, if the sender wants one. */
     public Optional<byte[]> ack(Frame frame) {
-        return ack(frame, source(frame).map(Source::ackPolicy).orElse(AckPolicy.AS_ASKED));
+        return acks(frame).stream().findFirst();
     }
 
-    /** The ACK, for a sender that cannot do without one. */
-    byte[] ackAlways(Frame frame) {
-        return ack(frame).or(() -> ack(frame, AckPolicy.ALWAYS)).orElseThrow();
+    /** All that the sender is to be given, in order. */
+    @Internal
+    public List<byte[]> acks(Frame frame) {
+        return frame.acks != null ? frame.acks : answers(frame);
+    }
+
+    private List<byte[]> answers(Frame frame) {
+        var policy = frame.getsNoAnswer
+                ? AckPolicy.NEVER
+                : source(frame).map(Source::ackPolicy).orElse(AckPolicy.AS_ASKED);
+        var first = ack(frame, policy);
+        if (frame.needsOneAnswer) {
+            return List.of(first.or(() -> ack(frame, AckPolicy.ALWAYS)).orElseThrow());
+        }
+        var second = policy == AckPolicy.BOTH && frame.refusal().isEmpty()
+                ? Hl7Message.header(frame.raw())
+                        .flatMap(header -> Acks.second(header, ZonedDateTime.now(clock), nextAckId()))
+                : Optional.<byte[]>empty();
+        return Stream.concat(first.stream(), second.stream()).toList();
     }
 
     private Optional<byte[]> ack(Frame frame, AckPolicy policy) {
         var now = ZonedDateTime.now(clock);
-        var id = Long.toString(ackIds.incrementAndGet(), 36).toUpperCase(Locale.ROOT);
         var refusal = frame.refusal().orElse(null);
         return !frame.isRewritten() && frame.message().isPresent()
-                ? Acks.reply(frame.message().get(), refusal, policy, now, id)
-                : Acks.reply(frame.raw(), refusal, policy, now, id);
+                ? Acks.reply(frame.message().get(), refusal, policy, now, nextAckId())
+                : Acks.reply(frame.raw(), refusal, policy, now, nextAckId());
+    }
+
+    private String nextAckId() {
+        return Long.toString(ackIds.incrementAndGet(), 36).toUpperCase(Locale.ROOT);
+    }
+
+    /** To answer a sender's ACK of our application ACK could go on for ever. */
+    private boolean isAcknowledgement(Frame frame) {
+        return frame.header().filter(header -> header.code().equals("ACK")).isPresent()
+                && source(frame).map(Source::ackPolicy).equals(Optional.of(AckPolicy.BOTH));
     }
 
     private OptionalLong append(Arrival arrival) {

@@ -30,6 +30,7 @@ public class Hl7Resource {
     @POST
     public Response receive(InputStream body, @Context HttpServerRequest request) {
         try (var frame = read(body, "HTTP from " + request.remoteAddress().hostAddress())) {
+            frame.needsOneAnswer = true;
             intake.receive(
                     frame,
                     new DefaultExchange(routes.getCamelContext()),
@@ -37,7 +38,7 @@ public class Hl7Resource {
             var status = frame.refusal().map(Hl7Resource::status).orElse(200);
             return Response.status(status)
                     .type(ER7)
-                    .entity(intake.ackAlways(frame))
+                    .entity(intake.ack(frame).orElseThrow())
                     .build();
         }
     }

@@ -29,10 +29,11 @@ public record IntakeSteps(Hl7Intake intake, Allowance allowance) {
     public void journal(Exchange exchange) throws HL7Exception {
         var frame = frameOf(exchange);
         var status = intake.admit(frame).status();
+        frame.needsOneAnswer |= !frame.isAnswered;
         intake.journal(frame);
         exchange.getIn().setHeader(STATUS, status.name().toLowerCase(Locale.ROOT));
         if (!frame.isAnswered) {
-            exchange.getIn().setBody(Hl7Message.textOf(intake.ackAlways(frame)));
+            exchange.getIn().setBody(Hl7Message.textOf(intake.ack(frame).orElseThrow()));
         }
         var refusal = frame.refusal().orElse(null);
         if (refusal != null && exchange.getProperty(Hl7Intake.ANSWERED) != null) {

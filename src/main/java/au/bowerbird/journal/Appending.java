@@ -20,7 +20,7 @@ final class Appending {
             VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
             ON CONFLICT (fingerprint) DO NOTHING RETURNING id
             """;
-    private static final String BODY = "INSERT INTO record_body (record_id, raw, original) VALUES (?, ?, ?)";
+    private static final String BODY = "INSERT INTO record_body (record_id, raw, original, ack) VALUES (?, ?, ?, ?)";
     static final String KEY =
             "INSERT INTO record_key (record_id, value, system) VALUES (?, ?, ?) ON CONFLICT DO NOTHING";
 
@@ -38,6 +38,9 @@ final class Appending {
             var arrival = arrivals.get(i);
             var source = Objects.requireNonNull(Stored.name(arrival.incoming().source()));
             tally.add(source, arrival.status(), ids.get(i).isPresent() ? 1 : 0);
+            if (ids.get(i).isPresent() && !arrival.heading().type().equals(Heading.FILE)) {
+                tally.weigh(source, arrival.status());
+            }
             if (ids.get(i).isPresent()
                     && arrival.status() == Status.PENDING
                     && arrival.keys().isEmpty()) {
@@ -53,13 +56,15 @@ final class Appending {
         var ids = new ArrayList<OptionalLong>();
         try (var records = connection.prepareStatement(RECORD);
                 var bodies = connection.prepareStatement(BODY);
+                var unindexed = connection.prepareStatement("INSERT INTO unindexed VALUES (?)");
                 var keys = connection.prepareStatement(KEY)) {
             for (var arrival : arrivals) {
                 var id = insertRecord(records, arrival, now);
                 ids.add(id);
                 if (id.isPresent()) {
-                    bind(bodies, id.getAsLong(), arrival.incoming().raw(), arrival.original())
+                    bind(bodies, id.getAsLong(), arrival.incoming().raw(), arrival.original(), arrival.ack())
                             .addBatch();
+                    bind(unindexed, id.getAsLong()).addBatch();
                     for (var key : arrival.keys()) {
                         bind(keys, id.getAsLong(), Stored.name(key.value()), Stored.name(key.system()))
                                 .addBatch();
@@ -67,6 +72,7 @@ final class Appending {
                 }
             }
             bodies.executeBatch();
+            unindexed.executeBatch();
             keys.executeBatch();
         }
         // After the inserts, which may wait for another node, so that no node waits while it holds the groups' lock.

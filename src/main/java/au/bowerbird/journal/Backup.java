@@ -1,39 +1,87 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.settings.Settings;
 import au.bowerbird.settings.SetupException;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
-import java.sql.SQLException;
-import org.apache.commons.io.FileUtils;
-import org.sqlite.SQLiteConfig;
+import java.time.Clock;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.jdbi.v3.core.Handle;
+import org.jdbi.v3.core.JdbiException;
+import org.jdbi.v3.core.transaction.TransactionIsolationLevel;
 
-/** Copies a SQLite journal as it stood at one moment, while the service goes on using it. */
+/** Writes all that a site needs to one SQLite file: the journal as it stood at one moment, and the site's files. The service may go on. */
 public final class Backup {
     private Backup() {}
 
     public static void write(Settings settings, Path copy) {
-        var journal = Database.sqliteFile(settings)
-                .orElseThrow(() -> new SetupException("this journal is on PostgreSQL: back it up with pg_dump."));
-        if (!Files.exists(journal)) {
-            throw new SetupException("there is no journal at " + journal + ": check BOWERBIRD_DATA_DIR.");
+        write(settings, copy, file -> {});
+    }
+
+    /** The listener hears of each file or folder that this account may not read */
+    @Internal
+    public static void write(Settings settings, Path copy, Consumer<Path> leftOut) {
+        var journal = Database.sqliteFile(settings);
+        if (journal.isPresent() && !Files.exists(journal.get())) {
+            throw new SetupException("there is no journal at " + journal.get()
+                    + ", or this account cannot see it: check BOWERBIRD_DATA_DIR.");
         }
         if (Files.exists(copy)) {
             throw new SetupException(copy + " already exists: name a new file.");
         }
-        try (var connection = new SQLiteConfig().createConnection("jdbc:sqlite:" + journal);
-                var vacuum = connection.prepareStatement("VACUUM INTO ?")) {
-            vacuum.setString(1, DataFolder.privateFile(copy.toAbsolutePath()).toString());
-            vacuum.execute();
-            try (var written = FileChannel.open(copy, StandardOpenOption.WRITE)) {
-                written.force(true);
+        var draft = Path.of(copy.toAbsolutePath() + ".part");
+        long began = Clock.systemUTC().millis();
+        try (var files = new SiteFiles(settings, leftOut)) {
+            Files.deleteIfExists(draft);
+            DataFolder.privateFile(draft);
+            if (journal.isPresent()) {
+                try (var source = Database.plain(journal.get())) {
+                    source.execute("VACUUM INTO ?", draft.toString());
+                }
+            } else {
+                copyPostgres(settings, draft);
             }
-        } catch (IOException | SQLException e) {
-            FileUtils.deleteQuietly(copy.toFile());
-            throw new SetupException(copy + " cannot be written: " + e, e);
+            try (var handle = Database.plain(draft)) {
+                handle.execute("PRAGMA journal_mode = DELETE");
+                handle.useTransaction(unused -> {
+                    files.pack(handle);
+                    if (SiteFiles.hasTable(handle, "mark")) {
+                        Mark.BACKUP.put(handle, began);
+                    }
+                });
+            }
+            Files.move(draft, copy);
+        } catch (IOException | JdbiException | JournalException e) {
+            throw new SetupException(copy + " cannot be written: " + ExceptionUtils.getRootCauseMessage(e), e);
+        } finally {
+            Database.deleteFiles(draft);
         }
+    }
+
+    /** It does not migrate the journal, which other nodes may be using. */
+    private static void copyPostgres(Settings settings, Path draft) {
+        try (var target = new Database(settings, Optional.of(draft));
+                var source = Database.plainPostgres(settings)) {
+            source.useTransaction(
+                    TransactionIsolationLevel.REPEATABLE_READ,
+                    from -> target.change(to -> {
+                        if (!versionOf(from).equals(versionOf(to))) {
+                            throw new SetupException(
+                                    "the journal on PostgreSQL is another release's: back it up with that release, or with pg_dump.");
+                        }
+                        Tables.copy(from, to, false);
+                    }));
+        }
+    }
+
+    private static Set<String> versionOf(Handle handle) {
+        return handle.select("SELECT version FROM flyway_schema_history WHERE version IS NOT NULL")
+                .mapTo(String.class)
+                .set();
     }
 }

@@ -1,5 +1,7 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.change.Decidable;
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
 import au.bowerbird.ledger.LedgerChange;
 import au.bowerbird.merge.Conflict;
@@ -7,21 +9,30 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Clock;
 import java.time.Instant;
+import java.util.Collection;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.statement.EmptyHandling;
 import org.jdbi.v3.core.statement.StatementContext;
 
-/** The sex-at-birth conflicts that wait for a person, one for each patient. */
+/** The conflicts that wait for a person, one for each fact of a patient. */
 public final class Conflicts {
     /**
      * A conflict that waits.
      *
      * @param record the id of the record that raised it, which may since have been purged
      */
-    public record Open(long id, Key patient, Conflict.Side kept, Conflict.Side other, long record, Instant foundAt) {}
+    public record Open(
+            long id, Key patient, Conflict.Side kept, Conflict.Side other, long record, Instant foundAt, String fact) {
+        public Open(long id, Key patient, Conflict.Side kept, Conflict.Side other, long record, Instant foundAt) {
+            this(id, patient, kept, other, record, foundAt, Decidable.SEX_AT_BIRTH.id());
+        }
+    }
 
     /** A decision that could not be applied leaves its conflict open. */
     private static final String OPEN =
@@ -34,9 +45,9 @@ public final class Conflicts {
     private static final String NOTE =
             """
             INSERT INTO conflict (system, value, record_id, found_at,
-                kept_code, kept_label, kept_source, other_code, other_label, other_source, in_ledger)
-            VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, TRUE)
-            ON CONFLICT (value, system) DO UPDATE SET record_id = excluded.record_id, found_at = excluded.found_at,
+                kept_code, kept_label, kept_source, other_code, other_label, other_source, fact, in_ledger)
+            VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, TRUE)
+            ON CONFLICT (value, system, fact) DO UPDATE SET record_id = excluded.record_id, found_at = excluded.found_at,
                 kept_code = excluded.kept_code, kept_label = excluded.kept_label, kept_source = excluded.kept_source,
                 other_code = excluded.other_code, other_label = excluded.other_label,
                 other_source = excluded.other_source, in_ledger = TRUE,
@@ -66,14 +77,16 @@ public final class Conflicts {
                     Stored.name(conflict.kept().source()),
                     Stored.name(conflict.other().code()),
                     Stored.name(conflict.other().label()),
-                    Stored.name(conflict.other().source()));
+                    Stored.name(conflict.other().source()),
+                    conflict.fact());
         }
     }
 
     /** One that an earlier release raised stays until the ledger has heard from the source that disagreed. */
     static void close(Handle handle, LedgerChange.Agreement agreement) {
         handle.createUpdate(
-                        "DELETE FROM conflict WHERE value = :value AND system = :system AND (in_ledger OR other_source IN (<sources>))")
+                        "DELETE FROM conflict WHERE value = :value AND system = :system AND fact = :fact AND (in_ledger OR other_source IN (<sources>))")
+                .bind("fact", agreement.fact())
                 .bind("value", Stored.name(agreement.patient().value()))
                 .bind("system", Stored.name(agreement.patient().system()))
                 .bindList(EmptyHandling.NULL_KEYWORD, "sources", agreement.sources())
@@ -83,6 +96,50 @@ public final class Conflicts {
     public long count() {
         return database.read(handle ->
                 handle.select("SELECT COUNT(*) FROM " + OPEN).mapTo(Long.class).one());
+    }
+
+    /** The facts that have an open conflict. */
+    @Internal
+    public Set<String> facts() {
+        return database.read(handle -> handle.select("SELECT DISTINCT fact FROM " + OPEN)
+                .mapTo(String.class)
+                .set());
+    }
+
+    @Internal
+    public List<Open> of(Collection<Key> keys) {
+        return database.read(
+                handle -> handle.select("SELECT * FROM " + OPEN + "AND " + Keys.match(keys), Keys.values(keys))
+                        .map(Conflicts::read)
+                        .list());
+    }
+
+    @Internal
+    public Optional<Open> find(long id) {
+        return database.read(handle -> find(handle, id));
+    }
+
+    /** Queues a decision as a record, whether or not the patient has a conflict on that fact, and gives its id. */
+    @Internal
+    public long decide(Collection<Key> patient, String fact, Arrival decision) {
+        long record = database.write(handle -> {
+            long id = Appending.insert(handle, List.of(decision), clock.millis())
+                    .get(0)
+                    .orElseThrow();
+            handle.execute(
+                    "UPDATE conflict SET decision_id = ? WHERE fact = ? AND " + Keys.match(patient),
+                    Stream.concat(Stream.of(id, fact), Stream.of(Keys.values(patient)))
+                            .toArray());
+            return id;
+        });
+        queue.wake();
+        return record;
+    }
+
+    private static Optional<Open> find(Handle handle, long id) {
+        return handle.select("SELECT * FROM " + OPEN + "AND id = ?", id)
+                .map(Conflicts::read)
+                .findOne();
     }
 
     /** Oldest first. */
@@ -97,9 +154,7 @@ public final class Conflicts {
         var record = database.write(handle -> {
             // Of two people who decide at once, the second waits here and then finds it closed.
             handle.execute("UPDATE conflict SET found_at = found_at WHERE id = ?", id);
-            var open = handle.select("SELECT * FROM " + OPEN + "AND id = ?", id)
-                    .map(Conflicts::read)
-                    .findOne();
+            var open = find(handle, id);
             if (open.isEmpty()) {
                 return OptionalLong.empty();
             }
@@ -119,7 +174,8 @@ public final class Conflicts {
                 side(row, "kept"),
                 side(row, "other"),
                 row.getLong("record_id"),
-                Instant.ofEpochMilli(row.getLong("found_at")));
+                Instant.ofEpochMilli(row.getLong("found_at")),
+                row.getString("fact"));
     }
 
     private static Conflict.Side side(ResultSet row, String side) throws SQLException {

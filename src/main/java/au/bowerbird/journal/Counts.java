@@ -1,5 +1,6 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.change.Internal;
 import java.time.Instant;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
@@ -10,6 +11,12 @@ import java.util.Optional;
 /** Counts of the records now in the journal. They fall when records are purged. */
 public final class Counts {
     public record OfSource(String source, Map<Status, Long> records, Instant lastHeard) {}
+
+    /** The source of bytes that name none, such as a port scanner's. */
+    @Internal
+    public static final String UNKNOWN_SOURCE = "unknown";
+
+    private static final int MANY = 5;
 
     private final Database database;
 
@@ -42,6 +49,28 @@ public final class Counts {
                     return found;
                 }));
         return List.copyOf(sources.values());
+    }
+
+    /** The sources that have had a record refused since then, and have had many refused or none accepted. */
+    @Internal
+    public List<String> refusing(Instant since) {
+        return database.read(handle -> handle.select(
+                        """
+                SELECT source FROM tally own WHERE refused_at > ? AND (strain >= ? OR (strain > 0 AND source <> ? AND NOT EXISTS (
+                    SELECT 1 FROM tally WHERE source = own.source AND (status NOT IN ('REFUSED', 'PENDING') OR (status = 'PENDING' AND records > 0)))))
+                ORDER BY source""",
+                        since.toEpochMilli(),
+                        MANY * Tally.REFUSAL,
+                        UNKNOWN_SOURCE)
+                .mapTo(String.class)
+                .list());
+    }
+
+    /** Forgets this source's refusals so far. */
+    @Internal
+    public void forgive(String source) {
+        database.change(handle -> handle.execute(
+                "UPDATE tally SET strain = 0 WHERE source = ? AND status = 'PENDING'", Stored.name(source)));
     }
 
     /** When the record at the head of a lane arrived, or was replayed. */

@@ -1,6 +1,10 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.change.Internal;
+import au.bowerbird.change.Key;
 import java.time.Instant;
+import java.util.Collection;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,4 +22,30 @@ public record Criteria(
         @Nullable Instant from,
         @Nullable Instant to,
         long before,
-        int limit) {}
+        int limit,
+        @Internal Detail detail) {
+    public Criteria(
+            @Nullable String number,
+            @Nullable String controlId,
+            @Nullable String source,
+            @Nullable Status status,
+            @Nullable Instant from,
+            @Nullable Instant to,
+            long before,
+            int limit) {
+        this(number, controlId, source, status, from, to, before, limit, new Detail(null, null, null, List.of()));
+    }
+
+    /**
+     * More to search by.
+     *
+     * @param sources any of these, in place of the one source
+     * @param keys any of these, whatever else is in their groups
+     */
+    @Internal
+    public record Detail(
+            @Nullable Long id,
+            @Nullable List<String> sources,
+            @Nullable Collection<Key> keys,
+            List<TextIndex.Term> terms) {}
+}

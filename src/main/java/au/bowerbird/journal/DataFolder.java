@@ -16,6 +16,8 @@ final class DataFolder {
     /** What an operator may put there before the first start. */
     private static final Set<String> PREPARED = Set.of("inbox", "users");
 
+    private static final String PASSABLE = "rwx--x---";
+
     private final Path path;
     private final long minFree;
 
@@ -25,7 +27,14 @@ final class DataFolder {
         this.minFree = minFree;
         try (var files = Files.list(Files.createDirectories(path))) {
             if (files.allMatch(file -> PREPARED.contains(String.valueOf(file.getFileName())))) {
-                restrict(path, "rwx------");
+                // Its group may have been let through to the inbox.
+                restrict(
+                        path,
+                        isPosix(path)
+                                        && Files.getPosixFilePermissions(path)
+                                                .equals(PosixFilePermissions.fromString(PASSABLE))
+                                ? PASSABLE
+                                : "rwx------");
             }
             if (isPosix(path) && Files.getPosixFilePermissions(path).contains(PosixFilePermission.OTHERS_EXECUTE)) {
                 LOG.warnf("Every account on this machine can look in the data folder: run chmod o= %s", path);

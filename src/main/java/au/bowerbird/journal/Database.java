@@ -1,5 +1,6 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.settings.Owners;
 import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.Settings;
 import au.bowerbird.settings.SetupException;
@@ -7,19 +8,24 @@ import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
 import com.zaxxer.hikari.pool.HikariPool.PoolInitializationException;
 import java.io.Closeable;
+import java.io.File;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.sql.SQLException;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Properties;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.apache.commons.io.FileUtils;
 import org.apache.commons.io.IOUtils;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.flywaydb.core.Flyway;
@@ -47,11 +53,16 @@ final class Database implements AutoCloseable {
     private final ReentrantLock writing = new ReentrantLock(true);
 
     Database(Settings settings) {
-        var file = sqliteFile(settings);
+        this(settings, sqliteFile(settings));
+    }
+
+    /** @param file a SQLite journal, or else the settings name one on PostgreSQL */
+    Database(Settings settings, Optional<Path> file) {
         shared = file.isEmpty();
         try {
             if (file.isPresent()) {
-                lock(file.get());
+                opened.push(lock(file.get()));
+                DataFolder.privateFile(file.get());
                 // SQLite has one writer at a time.
                 writer = jdbi(migrated(pool(sqlite(file.get(), 1))));
                 reader = jdbi(pool(sqlite(file.get(), 4)));
@@ -62,8 +73,17 @@ final class Database implements AutoCloseable {
         } catch (IOException | PoolInitializationException | FlywayException e) {
             close();
             var place = file.map(Path::toString).orElse("at " + Setting.DATABASE_URL.variable());
-            throw new SetupException("the journal " + place + " cannot be opened: " + firstLine(e), e);
+            var sentence = "the journal " + place + " cannot be opened: " + firstLine(e);
+            throw isPassing(e) ? SetupException.passing(sentence, e) : new SetupException(sentence, e);
         }
+    }
+
+    /** By its SQL state: there is no connection, or the server is full, starting or stopping. */
+    private static boolean isPassing(Exception failure) {
+        return ExceptionUtils.getThrowableList(failure).stream()
+                .anyMatch(cause -> cause instanceof SQLException sql
+                        && sql.getSQLState() != null
+                        && sql.getSQLState().matches("(08(?!004)|53|57P).*"));
     }
 
     static Optional<Path> sqliteFile(Settings settings) {
@@ -99,6 +119,16 @@ final class Database implements AutoCloseable {
         }
     }
 
+    /** For what SQLite cannot do within a transaction. No other write runs meanwhile. */
+    <T> T alone(Function<Handle, T> work) {
+        writing.lock();
+        try {
+            return guarded(() -> writer.withHandle(work::apply));
+        } finally {
+            writing.unlock();
+        }
+    }
+
     void change(Consumer<Handle> work) {
         write(handle -> {
             work.accept(handle);
@@ -123,17 +153,18 @@ final class Database implements AutoCloseable {
         return ExceptionUtils.getRootCauseMessage(e).lines().findFirst().orElse("");
     }
 
-    private void lock(Path file) throws IOException {
-        DataFolder.privateFile(file);
+    /** Keeps every other Bowerbird away from a SQLite journal until it is closed. */
+    static Closeable lock(Path file) throws IOException {
         var lockFile = DataFolder.privateFile(Path.of(file + ".lock"));
+        Owners.handToFolder(lockFile);
         var channel = FileChannel.open(lockFile, StandardOpenOption.WRITE);
-        opened.push(channel);
         try {
             if (channel.tryLock() == null) {
                 throw new OverlappingFileLockException();
             }
+            return channel;
         } catch (OverlappingFileLockException e) {
-            close();
+            channel.close();
             throw new SetupException(
                     "another Bowerbird is using " + file + ": stop it, or give this one its own BOWERBIRD_DATA_DIR.",
                     e);
@@ -157,6 +188,26 @@ final class Database implements AutoCloseable {
         config.setMaximumPoolSize(connections);
         config.setMaxLifetime(0);
         return config;
+    }
+
+    /** One connection to a SQLite file as it is, with no lock and no migration. */
+    static Handle plain(Path file) {
+        return quiet(Jdbi.create(SQLITE + file)).open();
+    }
+
+    static Handle plainPostgres(Settings settings) {
+        var config = postgres(settings);
+        var properties = new Properties();
+        properties.putAll(config.getDataSourceProperties());
+        Optional.ofNullable(config.getUsername()).ifPresent(user -> properties.put("user", user));
+        Optional.ofNullable(config.getPassword()).ifPresent(password -> properties.put("password", password));
+        return quiet(Jdbi.create(config.getJdbcUrl(), properties)).open();
+    }
+
+    /** A SQLite journal with all that lies beside it. */
+    static void deleteFiles(Path file) {
+        Stream.of("", "-wal", "-shm", "-journal", ".lock")
+                .forEach(ending -> FileUtils.deleteQuietly(new File(file + ending)));
     }
 
     private static HikariConfig postgres(Settings settings) {
@@ -185,17 +236,30 @@ final class Database implements AutoCloseable {
     private HikariDataSource migrated(HikariDataSource pool) {
         var placeholders = shared
                 ? Map.of(
-                        "identity", "BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY",
-                        "rowKey", "BIGINT PRIMARY KEY",
-                        "bytes", "BYTEA",
-                        "clustered", "")
+                        "identity",
+                        "BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY",
+                        "rowKey",
+                        "BIGINT PRIMARY KEY",
+                        "bytes",
+                        "BYTEA",
+                        "binary",
+                        "COLLATE \"C\"",
+                        "clustered",
+                        "")
                 : Map.of(
-                        "identity", "INTEGER PRIMARY KEY AUTOINCREMENT",
-                        "rowKey", "INTEGER PRIMARY KEY",
-                        "bytes", "BLOB",
-                        "clustered", "WITHOUT ROWID");
+                        "identity",
+                        "INTEGER PRIMARY KEY AUTOINCREMENT",
+                        "rowKey",
+                        "INTEGER PRIMARY KEY",
+                        "bytes",
+                        "BLOB",
+                        "binary",
+                        "",
+                        "clustered",
+                        "WITHOUT ROWID");
         Flyway.configure()
                 .dataSource(pool)
+                .locations("db/migration", shared ? "db/postgresql" : "db/sqlite")
                 .placeholders(placeholders)
                 .javaMigrations(
                         new CodeMigration("4", "patient groups", GroupingMigration::run),
@@ -206,11 +270,14 @@ final class Database implements AutoCloseable {
     }
 
     private static Jdbi jdbi(HikariDataSource pool) {
-        // By default an exception quotes the statement's arguments, which are patient data.
-        return Jdbi.create(pool)
-                .configure(
-                        StatementExceptions.class,
-                        errors -> errors.setMessageRendering(StatementExceptions.MessageRendering.NONE));
+        return quiet(Jdbi.create(pool));
+    }
+
+    /** By default an exception quotes the statement's arguments, which are patient data. */
+    private static Jdbi quiet(Jdbi jdbi) {
+        return jdbi.configure(
+                StatementExceptions.class,
+                errors -> errors.setMessageRendering(StatementExceptions.MessageRendering.NONE));
     }
 
     @Override

@@ -105,8 +105,24 @@ public final class DeliveryQueue {
 
     /** A pause holds for every node, and outlasts a restart. */
     public void setPaused(boolean paused) {
-        database.change(handle -> handle.execute("UPDATE delivery SET paused = ?", paused));
+        database.change(handle -> {
+            handle.execute("UPDATE delivery SET paused = ?", paused);
+            if (!paused) {
+                Mark.PAUSED_BY_RESTORE.remove(handle);
+            }
+        });
         wake();
+    }
+
+    /** Whether it is paused because the journal was restored from a backup. */
+    @Internal
+    public boolean pausedByRestore() {
+        return database.read(Mark.PAUSED_BY_RESTORE::in).isPresent();
+    }
+
+    @Internal
+    public PatientIndex patients() {
+        return new PatientIndex(database);
     }
 
     public boolean paused() {

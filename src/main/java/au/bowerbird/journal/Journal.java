@@ -1,5 +1,6 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.Settings;
 import java.time.Clock;
@@ -20,7 +21,7 @@ public final class Journal implements AutoCloseable {
     /** Opens the journal that the settings name, creating or migrating it. Throws SetupException if it cannot. */
     public Journal(Settings settings, Clock clock) {
         this.folder = new DataFolder(settings.get(Setting.DATA_DIR), settings.get(Setting.MIN_FREE_DISK));
-        this.database = new Database(settings);
+        this.database = Restoration.open(settings, clock);
         this.clock = clock;
         this.queue = new DeliveryQueue(database, clock);
     }
@@ -93,6 +94,47 @@ public final class Journal implements AutoCloseable {
 
     public Mending mending() {
         return new Mending(database, queue, clock);
+    }
+
+    @Internal
+    public PatientIndex patients() {
+        return new PatientIndex(database);
+    }
+
+    @Internal
+    public TextIndex text() {
+        return new TextIndex(database);
+    }
+
+    @Internal
+    public Replays replays() {
+        return new Replays(database, queue, clock);
+    }
+
+    @Internal
+    public Amendments amendments() {
+        return new Amendments(database, queue, clock);
+    }
+
+    @Internal
+    public Erasure erasure() {
+        return new Erasure(database);
+    }
+
+    @Internal
+    public Nodes nodes() {
+        return new Nodes(database);
+    }
+
+    /** Whether a service has ever asked for log-ins with this journal. */
+    @Internal
+    public boolean hasHadLogins() {
+        return database.read(Mark.LOGINS::in).isPresent();
+    }
+
+    @Internal
+    public void noteLogins() {
+        database.change(handle -> Mark.LOGINS.put(handle, 1));
     }
 
     public FileDeadlines fileDeadlines() {

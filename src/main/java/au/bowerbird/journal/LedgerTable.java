@@ -2,6 +2,9 @@ package au.bowerbird.journal;
 
 import au.bowerbird.ledger.Ledger;
 import au.bowerbird.ledger.LedgerChange;
+import au.bowerbird.ledger.Listing;
+import au.bowerbird.ledger.Pages;
+import au.bowerbird.ops.Page;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.util.RawValue;
 import com.google.common.collect.Iterables;
@@ -9,6 +12,7 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.jdbi.v3.core.Handle;
 
@@ -37,6 +41,11 @@ record LedgerTable(Database database) implements Ledger {
         return texts;
     }
 
+    @Override
+    public Optional<Long> restoredAt() {
+        return database.read(Mark.RESTORED::in);
+    }
+
     /** The work that keeps a change. It packs the pages now, so that ACKs need not wait for that. */
     static Consumer<Handle> keeping(LedgerChange change) {
         // In one order, so that workers who share a page cannot deadlock.
@@ -44,6 +53,10 @@ record LedgerTable(Database database) implements Ledger {
                 change.pages().stream().sorted(Comparator.comparing(Page::name)).toList();
         var contents = pages.stream()
                 .map(page -> Stored.pack(new RawValue(page.text())))
+                .toList();
+        var listings = pages.stream()
+                .filter(page -> Listing.isPage(page.name()))
+                .map(page -> Pages.parse(page.text(), Listing.class))
                 .toList();
         return handle -> {
             try (var rows = handle.prepareBatch(PUT)) {
@@ -58,6 +71,7 @@ record LedgerTable(Database database) implements Ledger {
                 }
                 rows.execute();
             }
+            PatientIndex.index(handle, listings);
             change.agreements().forEach(agreement -> Conflicts.close(handle, agreement));
         };
     }

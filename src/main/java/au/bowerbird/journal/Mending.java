@@ -15,12 +15,13 @@ public final class Mending {
     private static final String REQUEUE =
             """
             UPDATE record SET status = 'PENDING', replays = replays + 1,
+                lane = CASE WHEN :bulk AND status <> 'PENDING' THEN 'BULK' ELSE lane END,
                 replayed_at = CASE WHEN status = 'PENDING' THEN replayed_at ELSE :now END,
                 finished_at = NULL, reason = NULL, field = NULL, cause = NULL
             WHERE status || '' = :status AND id IN (%s) RETURNING id, source
             """;
 
-    private static final List<Status> REPLAYABLE = List.of(Status.HELD, Status.DELIVERED, Status.DISCARDED);
+    static final List<Status> REPLAYABLE = List.of(Status.HELD, Status.DELIVERED, Status.DISCARDED);
 
     /** Pending ones too, and first: one may be on its way to the server, and must go again after the replayed one. */
     private static final List<Status> FOLLOWING = List.of(Status.PENDING, Status.HELD, Status.DELIVERED);
@@ -40,18 +41,21 @@ public final class Mending {
      * what it said. Give them oldest first, and a few at a time: ACKs wait. Returns the ids of all that are queued.
      */
     public Set<Long> replay(List<Long> ids) {
-        var queued = new TreeSet<Long>();
-        database.change(handle -> {
-            var tally = new Tally();
-            for (long id : ids) {
-                if (!queued.contains(id)
-                        && queued.addAll(requeue(handle, tally, id, ":id", REPLAYABLE, clock.millis()))) {
-                    queued.addAll(requeue(handle, tally, id, PatientGroups.LATER, FOLLOWING, clock.millis()));
-                }
-            }
-            tally.save(handle);
-        });
+        var queued = database.write(handle -> replay(handle, ids, REPLAYABLE, Lane.LIVE, clock.millis()));
         queue.wake();
+        return queued;
+    }
+
+    /** @param lane if it is BULK, they go behind live messages; otherwise each keeps its own */
+    static Set<Long> replay(Handle handle, List<Long> ids, List<Status> statuses, Lane lane, long now) {
+        var queued = new TreeSet<Long>();
+        var tally = new Tally();
+        for (long id : ids) {
+            if (!queued.contains(id) && queued.addAll(requeue(handle, tally, id, ":id", statuses, lane, now))) {
+                queued.addAll(requeue(handle, tally, id, PatientGroups.LATER, FOLLOWING, lane, now));
+            }
+        }
+        tally.save(handle);
         return queued;
     }
 
@@ -71,16 +75,18 @@ public final class Mending {
                 id,
                 "SELECT id FROM record WHERE awaits_patient AND id IN (" + PatientGroups.ALL + ")",
                 List.of(Status.HELD),
+                Lane.LIVE,
                 now);
     }
 
     private static List<Long> requeue(
-            Handle handle, Tally tally, long id, String which, List<Status> statuses, long now) {
+            Handle handle, Tally tally, long id, String which, List<Status> statuses, Lane lane, long now) {
         var ids = new ArrayList<Long>();
         for (var status : statuses) {
             handle.createQuery(REQUEUE.formatted(which))
                     .bind("id", id)
                     .bind("status", status.name())
+                    .bind("bulk", lane == Lane.BULK)
                     .bind("now", now)
                     .map((row, context) -> Map.entry(row.getLong(1), row.getString(2)))
                     .forEach(record -> {

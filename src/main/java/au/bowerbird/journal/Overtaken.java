@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jdbi.v3.core.Handle;
 
 /** The tries that were never answered and have been made again. They are looked into for a while, ever less often. */
@@ -68,5 +69,16 @@ public final class Overtaken {
                     now,
                     now + FIRST_CHECK.toMillis());
         }
+    }
+
+    static void drop(Handle handle, Predicate<String> hasEntry) {
+        handle
+                .select("SELECT id, entries FROM overtaken")
+                .map((row, context) -> Map.entry(row.getLong(1), row.getBytes(2)))
+                .list()
+                .stream()
+                .filter(row ->
+                        Stream.of(Stored.unpack(row.getValue(), String[].class)).anyMatch(hasEntry))
+                .forEach(row -> handle.execute("DELETE FROM overtaken WHERE id = ?", row.getKey()));
     }
 }

@@ -50,11 +50,11 @@ final class PatientGroups implements AutoCloseable {
             AND theirs.record_id < chosen.latest
             """;
 
-    /** Selects the ids of the records in every group that has a key with the value {@code ?}. */
+    /** Selects the ids of the records in every group that has a key with the value {@code ?}, in any letter case. */
     static final String BY_NUMBER =
             """
             SELECT theirs.record_id FROM patient_key known CROSS JOIN patient_key other CROSS JOIN record_key theirs
-            WHERE known.value = ? AND other.group_id = known.group_id
+            WHERE LOWER(known.value) = LOWER(?) AND other.group_id = known.group_id
             AND theirs.value = other.value AND LOWER(theirs.system) = other.system
             """;
 
@@ -96,6 +96,10 @@ final class PatientGroups implements AutoCloseable {
                     && news.put(record, keys) == null;
         }));
         return !news.isEmpty() && database.write(handle -> anyOf(handle, news, PatientGroups::joinLate));
+    }
+
+    static void join(Handle handle, long record, Set<Key> keys) {
+        anyOf(handle, Map.of(record, keys), PatientGroups::join);
     }
 
     private interface Step {

@@ -2,11 +2,17 @@ package au.bowerbird.journal;
 
 import au.bowerbird.change.Finding;
 import au.bowerbird.change.Internal;
+import au.bowerbird.change.Key;
+import au.bowerbird.merge.Applied;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
 
 /** Looks records up. */
 public final class Records {
+    private static final int START = 32 << 10;
+
     private final Database database;
 
     Records(Database database) {
@@ -21,7 +27,55 @@ public final class Records {
 
     /** Newest first. */
     public List<Entry> search(Criteria criteria) {
-        return database.read(handle -> new Search(handle, criteria).entries());
+        return database.read(handle -> new Search(handle, criteria, database.shared()).entries());
+    }
+
+    /** Of every match that has one of these statuses, oldest first. */
+    @Internal
+    public long[] ids(Criteria criteria, Set<Status> statuses) {
+        return database.read(handle -> new Search(handle, criteria, database.shared()).ids(statuses));
+    }
+
+    @Internal
+    public List<Key> keys(long id) {
+        return database.read(
+                handle -> handle.select("SELECT system, value FROM record_key WHERE record_id = ? ORDER BY value", id)
+                        .map((row, context) -> new Key(row.getString(1), row.getString(2)))
+                        .list());
+    }
+
+    /** Enough of its bytes to tell whom it is about. */
+    @Internal
+    public byte[] start(long id) {
+        return body("SUBSTR(raw, 1, " + START + ")", id).orElse(new byte[0]);
+    }
+
+    /** The ACKs that its sender was given, one after the other. */
+    @Internal
+    public Optional<byte[]> ack(long id) {
+        return body("ack", id);
+    }
+
+    /** What it changed on its patients, each time that it was applied. */
+    @Internal
+    public List<Applied.Difference> differences(long id) {
+        return database
+                .read(handle -> handle.select(
+                                "SELECT SUBSTR(content, 1, " + START
+                                        + ") FROM trace WHERE record_id = ? ORDER BY replays",
+                                id)
+                        .mapTo(byte[].class)
+                        .list())
+                .stream()
+                .flatMap(trace -> Stored.unpackFirstPart(trace, Applied.Difference[].class).stream())
+                .flatMap(Stream::of)
+                .toList();
+    }
+
+    private Optional<byte[]> body(String column, long id) {
+        return database.read(handle -> handle.select("SELECT " + column + " FROM record_body WHERE record_id = ?", id)
+                .mapTo(byte[].class)
+                .findOne());
     }
 
     /** The record numbers and IHIs of the patients that a record is about. */
@@ -33,17 +87,13 @@ public final class Records {
     }
 
     public Optional<byte[]> raw(long id) {
-        return database.read(handle -> handle.select("SELECT raw FROM record_body WHERE record_id = ?", id)
-                .mapTo(byte[].class)
-                .findOne());
+        return body("raw", id);
     }
 
-    /** What its sender sent, if a route rewrote that. */
+    /** What its sender sent, if a route or an operator rewrote that. */
     @Internal
     public Optional<byte[]> original(long id) {
-        return database.read(handle -> handle.select("SELECT original FROM record_body WHERE record_id = ?", id)
-                .mapTo(byte[].class)
-                .findOne());
+        return body("original", id);
     }
 
     /** Its own wait, or else that of the record of its patient that it is behind. */

@@ -4,6 +4,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import org.jdbi.v3.core.Handle;
+import org.jdbi.v3.core.statement.Query;
 
 /** Purges finished records, but none that is pending or held, nor any that the replay of a kept record would need. */
 public final class Retention {
@@ -16,13 +17,13 @@ public final class Retention {
                     SELECT theirs.record_id FROM %s AND mine.record_id = record.id AND theirs.record_id < record.id)
                     AND (earlier.status IN ('PENDING', 'HELD') OR earlier.finished_at >= :cutoff))
                 AND finished_at < :cutoff
-            RETURNING source, status
+            RETURNING id, source, status
             """
                     .formatted(PatientGroups.PAIRS);
 
     private record Candidate(long id, long receivedAt) {}
 
-    private record Purged(String source, Status status) {}
+    private record Purged(long id, String source, Status status) {}
 
     private final Database database;
     private final Clock clock;
@@ -35,6 +36,8 @@ public final class Retention {
     /** Purges what finished longer ago than this, a little at a time so that ACKs go on. Returns how many went. */
     public long purge(Duration keep) {
         long cutoff = clock.millis() - keep.toMillis();
+        database.change(handle ->
+                handle.execute("DELETE FROM replay WHERE started_at < ? AND (stopped OR done = found)", cutoff));
         var ids = receivedBefore(cutoff, 0);
 
         long purged = 0;
@@ -61,11 +64,15 @@ public final class Retention {
     }
 
     private static int purge(Handle handle, List<Long> ids, long cutoff) {
-        var purged = handle.createQuery(PURGE)
-                .bindList("ids", ids)
-                .bind("cutoff", cutoff)
-                .map((row, context) -> new Purged(row.getString(1), Status.valueOf(row.getString(2))))
+        return delete(handle, handle.createQuery(PURGE).bindList("ids", ids).bind("cutoff", cutoff));
+    }
+
+    /** Runs a deletion that returns each record's id, source and status, and keeps the counts and the index in step. */
+    static int delete(Handle handle, Query deletion) {
+        var purged = deletion.map((row, context) ->
+                        new Purged(row.getLong(1), row.getString(2), Status.valueOf(row.getString(3))))
                 .list();
+        TextIndex.remove(handle, purged.stream().map(Purged::id).toList());
         var tally = new Tally();
         purged.forEach(record -> tally.add(record.source(), record.status(), -1));
         tally.save(handle);

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.util.Optional;
 import java.util.zip.Deflater;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
@@ -53,6 +54,17 @@ final class Stored {
             return JSON.readValue(in, type);
         } catch (IOException e) {
             throw new JournalException("the journal holds a damaged " + type.getSimpleName());
+        }
+    }
+
+    /** Reads no further than the object's first part, so the bytes may be cut short. Empty if they end within it. */
+    static <T> Optional<T> unpackFirstPart(byte[] bytes, Class<T> type) {
+        try (var json = JSON.createParser(new GZIPInputStream(new ByteArrayInputStream(bytes)))) {
+            json.nextToken();
+            json.nextValue();
+            return Optional.of(json.readValueAs(type));
+        } catch (IOException cutShort) {
+            return Optional.empty();
         }
     }
 

@@ -18,6 +18,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.function.Consumer;
 import org.jdbi.v3.core.Handle;
+import org.jdbi.v3.core.statement.EmptyHandling;
 import org.jspecify.annotations.Nullable;
 
 /** One worker's sole right to the patient groups of the records that it takes, until it is closed. */
@@ -106,11 +107,15 @@ public final class Turn implements AutoCloseable {
                     .mapTo(Long.class)
                     .one();
             return handle.createQuery(
-                            "SELECT record.*, raw FROM record JOIN record_body ON record_id = id WHERE id IN (<ids>) ORDER BY id")
+                            "SELECT record.*, raw, assignee_system, assignee_value FROM record JOIN record_body ON record_id = id WHERE id IN (<ids>) ORDER BY id")
                     .bindList("ids", ids)
                     .map((row, context) -> {
                         var entry = Entry.read(row, context);
-                        return new Queued(entry, new Incoming(entry.format(), row.getBytes("raw"), entry.source()));
+                        var assignee = row.getString("assignee_value") == null
+                                ? null
+                                : new Key(row.getString("assignee_system"), row.getString("assignee_value"));
+                        return new Queued(
+                                entry, new Incoming(entry.format(), row.getBytes("raw"), entry.source(), assignee));
                     })
                     .list();
         });
@@ -176,6 +181,21 @@ public final class Turn implements AutoCloseable {
     /** Drops an attempt that is known to have failed. */
     public void forget(long attempt) {
         share(attempt).forget();
+    }
+
+    /** Those of its records that were pending in a restored backup, and that nobody has replayed since. */
+    @Internal
+    public Set<Long> restored() {
+        return database.read(handle -> handle.createQuery(
+                        "SELECT record_id FROM restored WHERE record_id IN (<ids>) AND replays = (SELECT replays FROM record WHERE id = record_id)")
+                .bindList(EmptyHandling.NULL_KEYWORD, "ids", ids())
+                .mapTo(Long.class)
+                .set());
+    }
+
+    @Internal
+    public boolean journalHas(long id) {
+        return new Records(database).find(id).isPresent();
     }
 
     /** The messages that this record may continue. */

@@ -83,9 +83,14 @@ record Claim(
         return entries.stream().filter(entry -> !entry.traits().ended()).toList();
     }
 
-    /** "Unknown" is a gap. "Cleared" and "declined" are not. */
+    boolean isDecision() {
+        return rank() == Rank.DECIDED;
+    }
+
+    /** "Unknown" is a gap, unless an operator decided it. "Cleared" and "declined" are not. */
     boolean fillsTheGap() {
         return isCleared()
+                || isDecision()
                 || current().stream().anyMatch(entry -> entry.traits().grade() != Traits.Grade.UNKNOWN);
     }
 

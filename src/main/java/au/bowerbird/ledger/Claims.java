@@ -17,6 +17,7 @@ import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Every source's claim on one fact, built up word by word. This decides what is news; {@link Resolve} what wins. */
 final class Claims {
@@ -37,6 +38,14 @@ final class Claims {
     /** The keys of entries that count for no source: former names and addresses, and what another writer removed. */
     private final Set<String> struckOut = new HashSet<>();
 
+    /** Kept apart from the sources' claims, so that withdrawing it leaves them as if it had never been made. */
+    private @Nullable Claim decision;
+
+    /** The latest decision, once another writer has removed it from the server. */
+    private @Nullable Claim undone;
+
+    private long decidedAt = -1;
+
     private final Sequel sequel;
 
     private long latest = Since.STALE + 1;
@@ -55,6 +64,19 @@ final class Claims {
     }
 
     List<Claim> standing() {
+        return Stream.concat(ofSources().stream(), Stream.ofNullable(decision)).toList();
+    }
+
+    Optional<Claim> undoneDecision() {
+        return Optional.ofNullable(undone);
+    }
+
+    /** Where an operator last made or withdrew a decision, or -1. */
+    long decidedAt() {
+        return decidedAt;
+    }
+
+    private List<Claim> ofSources() {
         return claims.values().stream().map(this::visible).toList();
     }
 
@@ -124,6 +146,10 @@ final class Claims {
         turns++;
         now = word.time() == null ? now : Math.max(now, word.time());
         sequel.hear(word);
+        if (word.decides()) {
+            decide(word);
+            return;
+        }
         List<Entry> before = entriesOf(word.source());
         if (word.source().equals(Word.OTHER_WRITER)) {
             strikeOut(word);
@@ -173,6 +199,24 @@ final class Claims {
         }
     }
 
+    private void decide(Word word) {
+        undone = null;
+        decidedAt = word.place();
+        Since since = new Since(latest, word.place(), turns);
+        List<Saying> chosen =
+                word.sayings().stream().filter(saying -> !saying.removes()).toList();
+        decision = chosen.isEmpty()
+                ? null
+                : new Claim(
+                        Claim.Key.of(topic, word, chosen.get(0)),
+                        Restatement.of(topic, List.of(), word, chosen, since),
+                        Set.of(),
+                        since,
+                        UNDATED,
+                        false,
+                        false);
+    }
+
     /** An answer that was announced stays so when it is repeated after its start, since that is no news. */
     private Claim.Key keyOf(Word word, Saying saying) {
         Claim.Key key = Claim.Key.of(topic, word, saying);
@@ -197,7 +241,7 @@ final class Claims {
                 .filter(claim ->
                         claim.key().announced() && !claim.waitingAt(now).isEmpty())
                 .map(Claim::since)
-                .filter(announced -> Resolve.winner(begun(standing()))
+                .filter(announced -> Resolve.winner(begun(ofSources()))
                         .filter(winner -> topic.agrees(winner.answer(), answer)
                                 && winner.since().compareTo(announced) <= 0)
                         .isPresent())
@@ -218,6 +262,10 @@ final class Claims {
     }
 
     private void state(Claim.Key key, Word word, List<Saying> sayings, boolean isFirst) {
+        if (datesWhatWasAdopted(key, word, sayings)) {
+            claims.remove(key);
+            withdrawn.remove(key);
+        }
         Claim standing = claims.get(key);
         Claim before = standing == null ? withdrawn.get(key) : standing;
         List<Entry> had = standing == null ? List.of() : standing.entries();
@@ -226,8 +274,9 @@ final class Claims {
                 .filter(Objects::nonNull)
                 .max(Long::compare)
                 .orElse(UNDATED);
-        boolean doubtful = isFirst && given == UNDATED && key.rank() != Rank.DECIDED && !key.announced();
-        Since since = since(word, given, doubtful && isStale(key, word, sayings));
+        boolean doubtful = isFirst && given == UNDATED && !key.announced();
+        Since since =
+                since(word, given, (doubtful && isStale(key, word, sayings)) || mayHaveBeenOverruled(word, sayings));
         List<Entry> entries = Restatement.of(topic, had, word, sayings, since);
         Set<String> kinds = new HashSet<>(standing == null ? Set.of() : standing.kinds());
         kinds.addAll(new Former(entries).gapsFilled());
@@ -269,6 +318,33 @@ final class Claims {
         }
     }
 
+    /** After a restore, a claim that was taken from a stamp has no time until the record that made it comes again. */
+    private boolean datesWhatWasAdopted(Claim.Key key, Word word, List<Saying> sayings) {
+        Claim adopted = claims.get(key);
+        return word.basis() == Word.Basis.RESENT
+                && !topic.isList()
+                && topic != Topic.SEX_AT_BIRTH
+                && adopted != null
+                && adopted.adopted()
+                && adopted.entries().stream()
+                        .map(Entry::item)
+                        .toList()
+                        .equals(sayings.stream().map(Saying::item).toList());
+    }
+
+    /** A death has no stamp, so after a restore what the server says against a resent one may be an operator's decision. */
+    private boolean mayHaveBeenOverruled(Word word, List<Saying> sayings) {
+        return topic == Topic.DEATH
+                && word.basis() == Word.Basis.RESENT
+                && claims.values().stream()
+                        .anyMatch(claim -> claim.isTheirs()
+                                && !topic.agrees(
+                                        claim.answer(),
+                                        requireNonNull(sayings.get(0).item())
+                                                .traits()
+                                                .answer()));
+    }
+
     /** When the answer was given, else when it was sent, and never later than that. A table is as fresh as the latest. */
     private Since since(Word word, long given, boolean stale) {
         long sent = word.time() == null ? latest : word.time();
@@ -292,7 +368,7 @@ final class Claims {
     private boolean isOvertaken(String answer, Rank rank, Predicate<Claim> castsDoubt) {
         boolean wasReplaced = pastAnswers.contains(answer)
                 || (topic == Topic.DEATH && pastAnswers.stream().anyMatch(past -> past.startsWith(answer)));
-        return Resolve.winner(begun(standing()))
+        return Resolve.winner(begun(ofSources()))
                 .filter(Claim::fillsTheGap)
                 .map(winner -> winner.rank().compareTo(rank) >= 0
                         && !topic.agrees(winner.answer(), answer)
@@ -341,6 +417,15 @@ final class Claims {
                 .filter(Saying::removes)
                 .forEach(saying -> struckOut.addAll(
                         Former.inEitherRole(requireNonNull(saying.item()).key())));
+        if (decision != null
+                && decision.entries().stream().anyMatch(entry -> word.sayings().stream()
+                        .anyMatch(saying -> saying.removes()
+                                && entry.item()
+                                        .key()
+                                        .equals(requireNonNull(saying.item()).key())))) {
+            undone = decision;
+            decision = null;
+        }
         for (Claim claim : List.copyOf(claims.values())) {
             if (claim.isTheirs()) {
                 withdrawn.put(claim.key(), claims.remove(claim.key()));
@@ -357,7 +442,7 @@ final class Claims {
     }
 
     private void rememberAnswers() {
-        Rank highest = Resolve.winner(begun(standing())).map(Claim::rank).orElse(Rank.UNKNOWN);
+        Rank highest = Resolve.winner(begun(ofSources())).map(Claim::rank).orElse(Rank.UNKNOWN);
         for (Claim claim : begun(claims.values())) {
             if (claim.rank().compareTo(highest) >= 0 && !claim.since().isStale()) {
                 pastAnswers.add(claim.answer());

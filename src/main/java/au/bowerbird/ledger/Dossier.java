@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -57,7 +58,17 @@ public final class Dossier {
     public Dossier() {}
 
     Dossier(Stored stored) {
-        stored.words().forEach((topic, words) -> histories.put(topic, new History(topic, words)));
+        // Words that say the same share their values, so that each is parsed once.
+        Map<List<Saying>, Word> first = new HashMap<>();
+        stored.words()
+                .forEach((topic, words) -> histories.put(
+                        topic,
+                        new History(
+                                topic,
+                                words.stream()
+                                        .map(word ->
+                                                word.sharing(first.computeIfAbsent(word.sayings(), unused -> word)))
+                                        .toList())));
         written.putAll(stored.written());
         places.addAll(stored.places());
         numbers.putAll(stored.numbers());
@@ -97,7 +108,8 @@ public final class Dossier {
     /** Takes in what was found on the server, as later than all that the dossier knows. */
     public void find(Topic topic, Word.Basis basis, String source, Origin.Standing standing, List<Saying> sayings) {
         histories.put(
-                topic, history(topic).with(new Word(Place.after(lastPlace()), basis, source, standing, null, sayings)));
+                topic,
+                history(topic).with(new Word(Place.after(lastPlace()), basis, source, standing, null, sayings, null)));
     }
 
     /**
@@ -140,6 +152,12 @@ public final class Dossier {
     /** The sources that have ever given this fact a value. */
     public Set<String> sourcesOf(Topic topic) {
         return Set.copyOf(history(topic).claims().sources());
+    }
+
+    /** Whether it has had a decision, or may have had one that a restore lost. */
+    public boolean mayHaveBeenDecided(Topic topic) {
+        return history(topic).words().stream()
+                .anyMatch(word -> word.decides() || (topic == Topic.DEATH && word.basis() == Word.Basis.RESENT));
     }
 
     /** Every value that this fact has been given, the latest first. */

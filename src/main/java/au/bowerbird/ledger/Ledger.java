@@ -3,6 +3,7 @@ package au.bowerbird.ledger;
 import au.bowerbird.change.Internal;
 import java.util.Collection;
 import java.util.Map;
+import java.util.Optional;
 
 /** Where the ledger's pages are kept: the journal, or {@code convert}'s own store. */
 @Internal
@@ -21,4 +22,9 @@ public interface Ledger {
 
     /** The text of those pages that exist, by name. */
     Map<String, String> read(Collection<String> names);
+
+    /** When it was last restored from a backup, in epoch milliseconds, if ever. */
+    default Optional<Long> restoredAt() {
+        return Optional.empty();
+    }
 }

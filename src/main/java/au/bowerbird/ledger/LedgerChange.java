@@ -1,5 +1,6 @@
 package au.bowerbird.ledger;
 
+import au.bowerbird.change.Decidable;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
 import java.util.Collection;
@@ -25,8 +26,12 @@ public record LedgerChange(List<Ledger.Page> pages, List<Agreement> agreements, 
         authors = Objects.requireNonNullElse(authors, Map.of());
     }
 
-    /** These sources no longer disagree about this patient's sex at birth. */
-    public record Agreement(Key patient, Set<String> sources) {}
+    /** These sources no longer disagree about this fact of this patient. */
+    public record Agreement(Key patient, Set<String> sources, String fact) {
+        public Agreement {
+            fact = Decidable.orSexAtBirth(fact);
+        }
+    }
 
     private static final Pattern NEW_REFERENCE = Pattern.compile("\\b[A-Za-z]+/[0-9a-f-]{36}");
 

@@ -50,7 +50,39 @@ public record Lineage(Dossier dossier, List<Lineage> merged) {
         return Resolve.dissent(claims(Topic.SEX_AT_BIRTH));
     }
 
-    private List<Claim> claims(Topic topic) {
+    /** The entries of the decision that stands, if one does. */
+    public List<Entry> decided(Topic topic) {
+        return resolve(topic).stream().filter(entry -> entry.word().decides()).toList();
+    }
+
+    /** What an operator should look at: a second known sex at birth, news that differs from a decision, or a decision that has given way. */
+    public Optional<Entry> openDissent(Topic topic) {
+        List<Entry> decided = decided(topic);
+        if (decided.isEmpty()) {
+            return overruled(topic).or(() -> topic == Topic.SEX_AT_BIRTH ? dissent() : Optional.empty());
+        }
+        long mergedAt = decided.get(0).inherited()
+                ? 0
+                : dossiers().skip(1).mapToLong(Dossier::mergedAt).max().orElse(0);
+        return Resolve.dissentSince(topic, decided, claims(topic), mergedAt);
+    }
+
+    /** A decision that another writer undid, or that was a merged patient's; or a resent death that the server denies. */
+    private Optional<Entry> overruled(Topic topic) {
+        List<Entry> standing = resolve(topic);
+        return Stream.concat(dossier.history(topic).claims().undoneDecision().stream(), claims(topic).stream())
+                .flatMap(claim -> claim.entries().stream()
+                        .filter(entry -> claim.isDecision()
+                                || (topic == Topic.DEATH
+                                        && claim.since().isStale()
+                                        && entry.word().basis() == Word.Basis.RESENT)))
+                .filter(entry -> standing.stream()
+                        .noneMatch(kept -> topic.agrees(
+                                kept.traits().answer(), entry.traits().answer())))
+                .findFirst();
+    }
+
+    List<Claim> claims(Topic topic) {
         History history = dossier.history(topic);
         List<Claim> claims = new ArrayList<>(history.claims().standing());
         List<Claim> inherited = new ArrayList<>();
@@ -58,6 +90,7 @@ public record Lineage(Dossier dossier, List<Lineage> merged) {
             long joined = loser.dossier.mergedAt();
             loser.dossiers().forEach(other -> dropOldNews(claims, topic, other.history(topic), joined));
             List<Claim> theirs = new ArrayList<>(loser.claims(topic));
+            theirs.removeIf(claim -> claim.isDecision() && history.claims().decidedAt() > joined);
             for (Claim claim : List.copyOf(theirs)) {
                 narrow(theirs, claim, entry -> history.claims().sequel().takesBack(claim.key(), entry, joined));
             }
@@ -77,7 +110,7 @@ public record Lineage(Dossier dossier, List<Lineage> merged) {
         for (Claim claim : List.copyOf(claims)) {
             long first = own.claims().firstPlaceOf(claim.key().source());
             long asOf = first >= joined ? first : echoed;
-            if (asOf >= joined && topic != Topic.SEX_AT_BIRTH && claim.rank() != Rank.DECIDED) {
+            if (asOf >= joined && topic != Topic.SEX_AT_BIRTH && !claim.isDecision()) {
                 Predicate<Entry> wasReplaced = loser.claimsBefore(asOf)
                         .replacedIn(claim, first >= joined ? own.claimsBefore(first) : new Claims(topic));
                 narrow(

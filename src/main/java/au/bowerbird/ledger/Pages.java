@@ -6,6 +6,7 @@ import au.bowerbird.change.Internal;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.google.common.base.Suppliers;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
 import java.time.Duration;
@@ -17,6 +18,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Changed pages over a ledger, or over other such pages. It asks for each page once. */
@@ -41,6 +43,7 @@ public final class Pages {
 
     private final Ledger ledger;
     private final @Nullable Pages below;
+    private final Supplier<Optional<Long>> restoredAt;
     private final Map<String, Optional<String>> texts;
     private final Map<String, Object> parsed;
     private final Map<String, Changed> changed = new LinkedHashMap<>();
@@ -51,6 +54,7 @@ public final class Pages {
 
     private Pages(Ledger ledger, @Nullable Pages below) {
         this.ledger = ledger;
+        this.restoredAt = below == null ? Suppliers.memoize(ledger::restoredAt) : below.restoredAt;
         this.below = below;
         this.texts = below == null ? new HashMap<>() : below.texts;
         this.parsed = below == null ? new HashMap<>() : below.parsed;
@@ -67,6 +71,11 @@ public final class Pages {
 
     public void keep() {
         requireNonNull(below).changed.putAll(changed);
+    }
+
+    /** Whether the ledger has been restored from a backup since this time, in epoch milliseconds. */
+    public boolean restoredSince(long time) {
+        return restoredAt.get().filter(restored -> restored >= time).isPresent();
     }
 
     public boolean remembers() {
@@ -139,14 +148,14 @@ public final class Pages {
                 .toList();
     }
 
-    private static Object parse(String text, Class<?> type) {
+    public static <T> T parse(String text, Class<T> type) {
         Dossier recent = text.length() > LONG_DOSSIER ? RECENT.asMap().remove(text) : null;
         if (recent != null) {
-            return recent;
+            return type.cast(recent);
         }
         try {
             return type == Dossier.class
-                    ? new Dossier(JSON.readValue(text, Dossier.Stored.class))
+                    ? type.cast(new Dossier(JSON.readValue(text, Dossier.Stored.class)))
                     : JSON.readValue(text, type);
         } catch (JsonProcessingException e) {
             // Its own message would quote patient data.

@@ -13,6 +13,11 @@ public final class Place {
         return (record << PATIENT_BITS) + patient;
     }
 
+    /** The id of the record at this place. */
+    public static long recordAt(long place) {
+        return place >> PATIENT_BITS;
+    }
+
     /** After all of that record, and before the next. */
     static long after(long place) {
         return place | ((1L << PATIENT_BITS) - 1);

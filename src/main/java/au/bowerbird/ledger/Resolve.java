@@ -1,6 +1,7 @@
 package au.bowerbird.ledger;
 
 import au.bowerbird.change.Elements;
+import com.google.common.primitives.Longs;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -67,7 +68,7 @@ final class Resolve {
         return once(shown);
     }
 
-    /** The winner's answer, then everyone's past answers. What another writer says of a person's self is never removed. */
+    /** The winner's answer, then everyone's past answers. What another writer says of a person's self gives way only to a later decision. */
     private static List<Entry> oneAnswer(Topic topic, List<Claim> claims) {
         Claim winner = winner(claims).orElse(null);
         List<Entry> shown = new ArrayList<>();
@@ -82,9 +83,12 @@ final class Resolve {
                             .thenComparing(Claim::detail, Comparator.reverseOrder()))
                     .ifPresent(claim -> shown.addAll(claim.current()));
         }
+        long decidedAt = winner != null && winner.isDecision() ? winner.since().place() : 0;
         claims.stream()
                 .filter(claim -> claim.isTheirs() && topic.isAboutSelf())
-                .forEach(claim -> shown.addAll(claim.current()));
+                .flatMap(claim -> claim.current().stream())
+                .filter(entry -> entry.since().place() >= decidedAt)
+                .forEach(shown::add);
         claims.stream()
                 .filter(claim -> !claim.inherited() || winner == null || winner.inherited())
                 .flatMap(claim -> claim.entries().stream())
@@ -123,7 +127,29 @@ final class Resolve {
                 .findFirst();
     }
 
-    /** Once a source that is no copy states a death, only that source takes it back. One before the birth is a stand-in. */
+    /**
+     * An answer that differs from a decision, and that its operator cannot have seen.
+     *
+     * @param mergedAt the place of the latest merge into this patient
+     */
+    static Optional<Entry> dissentSince(Topic topic, List<Entry> decided, List<Claim> claims, long mergedAt) {
+        long decidedAt = decided.get(0).since().place();
+        Traits.Grade least = topic == Topic.SEX_AT_BIRTH ? Traits.Grade.KNOWN : Traits.Grade.DECLINED;
+        return claims.stream()
+                .filter(claim -> topic == Topic.SEX_AT_BIRTH || !claim.since().isStale())
+                .sorted(Comparator.comparing(Claim::rank).reversed())
+                .flatMap(claim -> claim.current().stream()
+                        .filter(entry -> Longs.max(
+                                        entry.since().place(), claim.since().place(), claim.inherited() ? mergedAt : 0)
+                                > decidedAt))
+                .filter(entry -> entry.traits().grade().compareTo(least) >= 0
+                        && decided.stream()
+                                .noneMatch(kept -> topic.agrees(
+                                        kept.traits().answer(), entry.traits().answer())))
+                .findFirst();
+    }
+
+    /** Once a source that is no copy states a death, only it or an operator takes that back. One before the birth is a stand-in. */
     private static List<Entry> death(List<Claim> claims, String born) {
         List<Claim> possible = claims.stream()
                 .filter(claim -> claim.entries().stream()
@@ -131,6 +157,12 @@ final class Resolve {
                                 && Elements.isBefore(died.getValueAsString(), born)))
                 .toList();
         boolean ownSay = possible.stream().anyMatch(claim -> !claim.inherited());
+        List<Claim> decisions = possible.stream()
+                .filter(claim -> claim.isDecision() && !(ownSay && claim.inherited()))
+                .toList();
+        if (!decisions.isEmpty()) {
+            return oneAnswer(Topic.DEATH, decisions);
+        }
         List<Claim> deaths = possible.stream()
                 .filter(claim -> !claim.key().copy()
                         && !claim.since().isStale()

@@ -8,6 +8,7 @@ import java.util.Map;
 /** A slot names the field that an entry came from, such as {@code alias} or {@code pronouns-obx}. Stamps hold them. */
 @Internal
 public final class Slots {
+    public static final String DECIDED_DEATH = "deceased-decision";
     private static final Map<Fact, String> FACTS = Map.of(
             Fact.SEX_AT_BIRTH, "birth",
             Fact.RECORDED, "recorded",

@@ -139,6 +139,11 @@ public record Traits(String answer, String kind, String use, Grade grade, int de
         return key() + "|" + use;
     }
 
+    /** Of a name or an address. */
+    public boolean isFormer() {
+        return kind.equals(FORMER);
+    }
+
     /** Of a value of {@code deceased}. */
     public boolean isDeath() {
         return answer.startsWith(DIED);

@@ -10,10 +10,17 @@ import org.jspecify.annotations.Nullable;
  *
  * @param place its place in the order of arrival: see {@link Place}
  * @param time when the record was sent, in epoch milliseconds, if it says
+ * @param note of a decision: who made it, and why
  */
 @Internal
 public record Word(
-        long place, Basis basis, String source, Origin.Standing standing, @Nullable Long time, List<Saying> sayings) {
+        long place,
+        Basis basis,
+        String source,
+        Origin.Standing standing,
+        @Nullable Long time,
+        List<Saying> sayings,
+        @Nullable String note) {
     /** The source of whatever is on the server with no stamp. No source of ours has a space in its name. */
     public static final String OTHER_WRITER = "another writer";
 
@@ -21,22 +28,29 @@ public record Word(
         RECORD,
         /** A record that repeats what its source said of a patient who was then merged into this one. */
         ECHO,
+        /** A record that was sent before the ledger was restored, so the server may already show it and what followed it. */
+        RESENT,
         /** A stamped entry that the ledger did not know, so its history is lacking. */
         ADOPTED,
         /** Any other difference between the server and our last write. */
         FOUND
     }
 
-    boolean fromRecord() {
-        return basis == Basis.RECORD || basis == Basis.ECHO;
+    public boolean fromRecord() {
+        return basis != Basis.ADOPTED && basis != Basis.FOUND;
     }
 
     boolean echoes() {
         return basis == Basis.ECHO;
     }
 
+    boolean decides() {
+        return sayings.stream().anyMatch(saying -> Slots.isDecision(saying.slot()));
+    }
+
+    /** A decision that is made again is news: it answers what has been said since. */
     boolean repeats(@Nullable Word earlier) {
-        return earlier != null && standing == earlier.standing && sayings.equals(earlier.sayings);
+        return earlier != null && !decides() && standing == earlier.standing && sayings.equals(earlier.sayings);
     }
 
     /** A table, or the PID of a result or order, is a copy. What a result states outright is not. */
@@ -47,10 +61,10 @@ public record Word(
 
     /** A repeat shares the earlier word's values, so that they are held and examined once. */
     Word sharing(Word earlier) {
-        return new Word(place, basis, source, standing, time, earlier.sayings);
+        return new Word(place, basis, source, standing, time, earlier.sayings, note);
     }
 
     Word from(Basis other, String name) {
-        return new Word(place, other, name, standing, time, sayings);
+        return new Word(place, other, name, standing, time, sayings, note);
     }
 }

@@ -1,8 +1,21 @@
 package au.bowerbird.merge;
 
+import au.bowerbird.change.Decidable;
 import au.bowerbird.change.Key;
 
-/** Two known values of a patient's sex at birth, for a person to choose between. */
-public record Conflict(Key patient, Side kept, Side other) {
+/**
+ * Two values of one fact of a patient, for a person to choose between.
+ *
+ * @param fact such as sex-at-birth
+ */
+public record Conflict(Key patient, Side kept, Side other, String fact) {
     public record Side(String code, String label, String source) {}
+
+    public Conflict {
+        fact = Decidable.orSexAtBirth(fact);
+    }
+
+    public Conflict(Key patient, Side kept, Side other) {
+        this(patient, kept, other, Decidable.SEX_AT_BIRTH.id());
+    }
 }

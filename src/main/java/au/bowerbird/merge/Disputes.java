@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.change.Answer;
+import au.bowerbird.change.Decidable;
 import au.bowerbird.change.Fact;
 import au.bowerbird.change.Findings;
 import au.bowerbird.ledger.Entry;
@@ -14,6 +15,7 @@ import au.bowerbird.ledger.Slots;
 import au.bowerbird.ledger.Topic;
 import au.bowerbird.ledger.Traits;
 import au.bowerbird.ledger.Word;
+import au.bowerbird.portrait.Labels;
 import au.bowerbird.portrait.Portrait;
 import au.bowerbird.portrait.Shelves;
 import java.util.EnumMap;
@@ -22,7 +24,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
-import org.hl7.fhir.r4.model.Coding;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Extension;
 import org.hl7.fhir.r4.model.Patient;
 
@@ -65,26 +67,48 @@ final class Disputes {
         });
     }
 
-    /** Warns of two known sexes at birth, and gives a patient's conflict to an operator, or closes it. */
+    /** Warns of two known sexes at birth. */
     static void sexAtBirth(Draft draft, Portrait portrait, String field) {
-        Entry other = portrait.lineage().dissent().orElse(null);
-        Entry kept = other == null ? null : portrait.resolve(Topic.SEX_AT_BIRTH).get(0);
-        if (kept != null && other != null) {
-            draft.findings().conflict(field, "sex at birth is " + describe(kept) + ", not " + describe(other));
-        }
-        if (portrait.resource() instanceof Patient patient) {
-            if (kept != null
-                    && other != null
-                    && !Slots.isDecision(kept.saying().slot())
-                    && !Shelves.isRetired(patient)) {
-                draft.conflicts().add(new Conflict(Family.businessKey(patient), sideOf(kept), sideOf(other)));
-            } else {
-                Set<String> sources = portrait.lineage()
+        portrait.lineage().dissent().ifPresent(other -> draft.findings()
+                .conflict(
+                        field,
+                        "sex at birth is "
+                                + describe(portrait.resolve(Topic.SEX_AT_BIRTH).get(0)) + ", not " + describe(other)));
+        conflict(draft, portrait, Decidable.SEX_AT_BIRTH);
+    }
+
+    /** Another writer, too, may have undone or contradicted a decision, so this looks whatever the record says. */
+    static void decisions(Draft draft, Portrait portrait) {
+        Stream.of(Decidable.values())
+                .filter(fact -> portrait.lineage()
                         .dossiers()
-                        .flatMap(dossier -> dossier.sourcesOf(Topic.SEX_AT_BIRTH).stream())
-                        .collect(Collectors.toSet());
-                draft.agreements().add(new LedgerChange.Agreement(Family.businessKey(patient), sources));
-            }
+                        .anyMatch(dossier -> dossier.mayHaveBeenDecided(Topic.valueOf(fact.name()))))
+                .forEach(fact -> conflict(draft, portrait, fact));
+    }
+
+    /** Gives a patient's conflict to an operator, or closes it. */
+    private static void conflict(Draft draft, Portrait portrait, Decidable fact) {
+        Topic topic = Topic.valueOf(fact.name());
+        Patient patient = (Patient) portrait.resource();
+        Entry other = Shelves.isRetired(patient)
+                ? null
+                : portrait.lineage().openDissent(topic).orElse(null);
+        if (other != null) {
+            draft.conflicts()
+                    .add(new Conflict(
+                            Family.businessKey(patient),
+                            portrait.resolve(topic).stream()
+                                    .findFirst()
+                                    .map(kept -> sideOf(topic, kept))
+                                    .orElse(new Conflict.Side("", "No value", Word.OTHER_WRITER)),
+                            sideOf(topic, other),
+                            fact.id()));
+        } else {
+            Set<String> sources = portrait.lineage()
+                    .dossiers()
+                    .flatMap(dossier -> dossier.sourcesOf(topic).stream())
+                    .collect(Collectors.toSet());
+            draft.agreements().add(new LedgerChange.Agreement(Family.businessKey(patient), sources, fact.id()));
         }
     }
 
@@ -166,7 +190,11 @@ final class Disputes {
         boolean statesDeath = said.item() != null && said.item().traits().isDeath();
         Entry shown = portrait.resolve(Topic.DEATH).stream().findFirst().orElse(null);
         boolean died = shown != null && shown.traits().isDeath();
-        if (shown != null && died && !statesDeath) {
+        if (shown != null
+                && died != statesDeath
+                && Slots.isDecision(shown.saying().slot())) {
+            draft.findings().conflict(said.field(), "an operator has decided otherwise, and that stays");
+        } else if (shown != null && died && !statesDeath) {
             draft.findings()
                     .conflict(
                             said.field(),
@@ -214,9 +242,11 @@ final class Disputes {
         return label(entry) + " (" + how + entry.source() + (entry.inherited() ? ", of a merged patient)" : ")");
     }
 
-    private static Conflict.Side sideOf(Entry entry) {
-        Coding code = Traits.concept((Extension) entry.item().copy(), "value").getCodingFirstRep();
-        return new Conflict.Side(requireNonNullElse(code.getCode(), ""), label(entry), entry.source());
+    private static Conflict.Side sideOf(Topic topic, Entry entry) {
+        String code = entry.item().copy() instanceof Extension extension
+                ? Traits.concept(extension, "value").getCodingFirstRep().getCode()
+                : null;
+        return new Conflict.Side(requireNonNullElse(code, ""), Labels.of(topic, entry.item()), entry.source());
     }
 
     private static String label(Entry entry) {

@@ -99,7 +99,13 @@ record Draft(
 
     Word word(List<Saying> sayings) {
         return new Word(
-                place, Word.Basis.RECORD, supplier.owner(), supplier.origin().standing(), sent, sayings);
+                place,
+                sent != null && pages.restoredSince(sent) ? Word.Basis.RESENT : Word.Basis.RECORD,
+                supplier.owner(),
+                supplier.origin().standing(),
+                sent,
+                sayings,
+                supplier.origin().decision());
     }
 
     /** The patient's dossier, which has taken in whatever differs on the stored patient. */
@@ -115,8 +121,11 @@ record Draft(
     /** The dossier of one of the patient's retired numbers. */
     Dossier dossierOf(Patient holder, Key number) {
         return dossiers.computeIfAbsent(
-                "retired " + BusinessKeys.uuid(number.toString()),
-                name -> adopting(pages.edit(name, Layer.referenceTo(holder), dossier -> true), null));
+                pageOf(number), name -> adopting(pages.edit(name, Layer.referenceTo(holder), dossier -> true), null));
+    }
+
+    static String pageOf(Key retiredNumber) {
+        return "retired " + BusinessKeys.uuid(retiredNumber.toString());
     }
 
     Dossier adopting(Dossier dossier, @Nullable DomainResource stored) {

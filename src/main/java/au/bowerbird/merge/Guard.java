@@ -14,8 +14,16 @@ import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Patient;
 import org.jspecify.annotations.Nullable;
 
-/** Finds a patient by record number or IHI, and holds the record whenever it may be about someone else. */
-record Guard(Draft draft, Person person) {
+/**
+ * Finds a patient by record number or IHI, and holds the record whenever it may be about someone else.
+ *
+ * @param isAssigned an operator has compared the two people, so no difference between them counts
+ */
+record Guard(Draft draft, Person person, boolean isAssigned) {
+    Guard(Draft draft, Person person) {
+        this(draft, person, false);
+    }
+
     static Refusal held(Identity identity, String cause) {
         return new Refusal(Refusal.Reason.AMBIGUOUS_PATIENT, identity.field(), cause);
     }
@@ -48,13 +56,13 @@ record Guard(Draft draft, Person person) {
         Optional<Addressee> found = addressees(identity, holders)
                 .filter(addressee -> Family.answersTo(addressee.patient(), addressee.key()))
                 .findFirst();
-        found.filter(addressee -> !addressee.isByNumber())
+        found.filter(addressee -> !addressee.isByNumber() && !isAssigned)
                 .ifPresent(addressee -> checkIhiAlone(identity, addressee.patient()));
         return found;
     }
 
     void checkPerson(Identity identity, Addressee found) {
-        if (!new Likeness(draft, found.patient()).isStranger(person)) {
+        if (isAssigned || !new Likeness(draft, found.patient()).isStranger(person)) {
             return;
         }
         String cause = "the name and birth date both differ from those of " + Layer.referenceTo(found.patient())

@@ -4,6 +4,7 @@ import au.bowerbird.change.Event;
 import au.bowerbird.change.Identity;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.PatientChange;
+import au.bowerbird.ledger.Listing;
 import au.bowerbird.ledger.Pages;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -28,7 +29,8 @@ record Prefetch(Layer layer, Pages pages, Workspace.Options options) {
                 .toList());
         List<String> names = new ArrayList<>();
         layer.find("Patient", identities.stream().flatMap(this::candidates).toList())
-                .forEach(patient -> names.add(Layer.referenceTo(patient)));
+                .forEach(patient ->
+                        names.addAll(List.of(Layer.referenceTo(patient), Listing.pageOf(Layer.referenceTo(patient)))));
 
         Map<String, List<Key>> wanted = new TreeMap<>();
         Set<String> moving = new TreeSet<>();

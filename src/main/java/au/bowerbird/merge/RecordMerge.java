@@ -12,6 +12,7 @@ import au.bowerbird.change.Refusal;
 import au.bowerbird.change.Uris;
 import au.bowerbird.ledger.Dossier;
 import au.bowerbird.ledger.Lineage;
+import au.bowerbird.ledger.Listing;
 import au.bowerbird.ledger.Topic;
 import au.bowerbird.ledger.Word;
 import au.bowerbird.portrait.Portrait;
@@ -22,6 +23,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import org.hl7.fhir.r4.model.Patient;
@@ -33,6 +35,7 @@ final class RecordMerge {
     private final Draft record;
     private final Workspace.Options options;
     private final Map<String, PatientChange> changed = new LinkedHashMap<>();
+    private final Map<String, Patient> touched = new LinkedHashMap<>();
     private final Set<Key> reached = new TreeSet<>();
 
     RecordMerge(Draft record, Workspace.Options options) {
@@ -53,14 +56,27 @@ final class RecordMerge {
         if (event == Event.Plain.LINK || event == Event.Plain.UNLINK) {
             new Links(record).seeAlso(patients, event == Event.Plain.LINK);
         }
-        return new Applied(
-                record.layer().writes(), List.copyOf(new LinkedHashSet<>(record.conflicts())), changed, reached);
+        List<Write> writes = record.layer().writes();
+        writes.stream()
+                .filter(write -> write.resource() instanceof Patient)
+                .forEach(write -> touched.put(write.reference(), (Patient) write.resource()));
+        touched.values().forEach(this::list);
+        return new Applied(writes, List.copyOf(new LinkedHashSet<>(record.conflicts())), changed, reached);
+    }
+
+    private void list(Patient patient) {
+        Listing listing = Listings.of(patient, record.dossierOf(patient).everGiven(Topic.NAMES));
+        String page = Listing.pageOf(listing.patient());
+        if (!record.pages().read(page, Listing.class).equals(Optional.of(listing))) {
+            record.pages().put(page, listing.patient(), listing);
+        }
     }
 
     /** Gives the patient that the record names. */
     private Patient apply(Draft draft, PatientChange change) {
         Family family = new Family(draft);
-        Addressee addressee = new Succession(draft, change).open();
+        Succession succession = new Succession(draft, change);
+        Addressee addressee = succession.open();
         Patient patient = addressee.patient();
         Patient survivor =
                 Shelves.isRetired(patient) ? family.survivorOf(patient).copy() : patient;
@@ -92,11 +108,12 @@ final class RecordMerge {
         Dossier dossier = addressee.dossier(draft);
         (dossier.equals(portrait.dossier()) ? portrait.lineage() : Lineage.of(dossier)).hear(draft.place(), words);
         Family.keysOf(patient).forEach(key -> portrait.dossier().spokenFor(key, List.of()));
-        change.identity()
+        succession
+                .identity()
                 .keys()
                 .forEach(key -> dossier.spokenFor(key, List.of(draft.supplier().owner())));
         dossier.spokenFor(addressee.key(), List.of(draft.supplier().owner()));
-        if (!onlyFillsGaps) {
+        if (!onlyFillsGaps && draft.supplier().origin().decision() == null) {
             disputes.report();
         }
         save(draft, portrait, change, words);
@@ -141,9 +158,11 @@ final class RecordMerge {
                     portrait,
                     death == null ? field : death.sayings().get(0).field());
         }
+        Disputes.decisions(draft, portrait);
         if (options.sexAtBirthObservation()) {
             new BirthObservation(draft, portrait, patient).agree(birthDateBefore);
         }
         changed.put(Layer.referenceTo(patient), change);
+        touched.put(Layer.referenceTo(patient), patient);
     }
 }

@@ -24,11 +24,18 @@ final class Succession {
     Succession(Draft draft, PatientChange change) {
         this.draft = draft;
         this.family = new Family(draft);
-        this.guard = new Guard(draft, change.person());
         this.change = change;
-        this.identity = change.event() == Event.Plain.AMEND
+        Identity located = change.event() == Event.Plain.AMEND
                 ? change.identity()
                 : new Authorities(draft).locate(change.identity(), change.person());
+        Key assignee = draft.supplier().origin().assignee();
+        this.identity = assignee == null ? located : new Assignment(draft, assignee).narrow(located);
+        this.guard = new Guard(draft, change.person(), assignee != null);
+    }
+
+    /** The record's identifiers, without any that an operator has said are someone else's. */
+    Identity identity() {
+        return draft.supplier().origin().assignee() == null ? change.identity() : identity;
     }
 
     /** An editable copy of the patient, or a new one, with the record's identifiers and links. */

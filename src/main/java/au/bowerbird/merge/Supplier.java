@@ -17,7 +17,7 @@ record Supplier(Origin origin, String owner, String formerOwner) {
         return origin.standing() == standing;
     }
 
-    private static String ownerOf(String source) {
+    static String ownerOf(String source) {
         if (PLAIN_NAME.matcher(source).matches()) {
             return source;
         }

@@ -32,7 +32,7 @@ public final class Workspace {
     private final Pages pages;
     private final Checker checker;
     private final Options options;
-    private final Map<Key, LedgerChange.Agreement> agreements = new LinkedHashMap<>();
+    private final Map<Map.Entry<Key, String>, LedgerChange.Agreement> agreements = new LinkedHashMap<>();
     private final Map<String, Long> authors = new HashMap<>();
     private long lastRecord;
 
@@ -91,8 +91,9 @@ public final class Workspace {
         draft.pages().keep();
         draft.pages().changedNames().forEach(name -> authors.put(name, record));
         draft.agreements().forEach(agreement -> authors.put(agreement.patient().toString(), record));
-        draft.agreements().forEach(agreement -> agreements.put(agreement.patient(), agreement));
-        applied.conflicts().forEach(conflict -> agreements.remove(conflict.patient()));
+        draft.agreements()
+                .forEach(agreement -> agreements.put(Map.entry(agreement.patient(), agreement.fact()), agreement));
+        applied.conflicts().forEach(conflict -> agreements.remove(Map.entry(conflict.patient(), conflict.fact())));
         return applied;
     }
 

@@ -89,13 +89,21 @@ class HealthChecks {
     @Produces
     @HealthGroup(DELIVERY)
     HealthCheck sources() {
-        return () -> downFor("sources", Kind.SOURCE_SILENT).build();
+        return () ->
+                downFor("sources", Kind.SOURCE_SILENT, Kind.RECORDS_REFUSED).build();
     }
 
     @Produces
     @HealthGroup(DELIVERY)
     HealthCheck files() {
-        return () -> downFor("files", Kind.FILE_LATE, Kind.FILES_STUCK).build();
+        return () -> downFor("files", Kind.FILE_LATE, Kind.FILES_STUCK, Kind.FILE_REJECTED)
+                .build();
+    }
+
+    @Produces
+    @HealthGroup(DELIVERY)
+    HealthCheck nodes() {
+        return () -> downFor("nodes", Kind.NODE_DOWN, Kind.NODE_FAILING).build();
     }
 
     private HealthCheckResponseBuilder downFor(String name, Kind... kinds) {

@@ -34,6 +34,7 @@ public class Meters {
     private final Monitor monitor;
     private final Activity activity;
     private final Clock clock;
+    private final CurrentMappings mappings;
     private final SourceLabels labels;
     private final MeterProvider<Counter> records;
     private final MeterProvider<Counter> findings;
@@ -52,6 +53,7 @@ public class Meters {
         this.monitor = monitor;
         this.activity = activity;
         this.clock = clock;
+        this.mappings = mappings;
         labels = new SourceLabels(source -> mappings.get().hasFileFor(source));
         records = Counter.builder("bowerbird.records")
                 .description("Records that this node accepted, refused, ignored, delivered or held")
@@ -150,7 +152,7 @@ public class Meters {
 
     private void finished(Finished record) {
         var outcome = record.outcome();
-        var source = labels.of(record.source(), true);
+        var source = labels.of(mappings.get().current(record.source()).name(), true);
         records.withTags("source", source, "outcome", Words.of(outcome.status()))
                 .increment();
         outcome.findings().forEach(finding -> findings.withTags("source", source, "kind", Words.of(finding.kind()))

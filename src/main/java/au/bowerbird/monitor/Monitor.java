@@ -1,5 +1,6 @@
 package au.bowerbird.monitor;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.intake.mllp.MllpListeners;
 import au.bowerbird.journal.Counts;
 import au.bowerbird.journal.Journal;
@@ -12,6 +13,7 @@ import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.Settings;
 import jakarta.inject.Named;
 import jakarta.inject.Singleton;
+import java.io.IOException;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -19,8 +21,11 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
 /** Takes the overview, which health, metrics, the webhook and the console all read. */
@@ -30,7 +35,12 @@ public class Monitor {
     /** Health and metrics are open to all, so their callers must not be able to load the journal. */
     private static final Duration REUSE_FOR = Duration.ofMillis(250);
 
+    private static final Logger LOG = Logger.getLogger(Monitor.class);
+    /** The others are logged where they happen. */
+    private static final Kind[] LOGGED = {Kind.NODE_DOWN, Kind.NODE_FAILING, Kind.RECORDS_REFUSED};
+
     private final Journal journal;
+    private final Cluster cluster;
     private final NodeProblems node;
     private final SourceProblems sources;
     private final RouteControl routes;
@@ -40,6 +50,7 @@ public class Monitor {
     private final Clock clock;
     private @Nullable Overview recent;
     private long takenAt;
+    private Set<String> logged = Set.of();
 
     Monitor(
             Journal journal,
@@ -49,7 +60,9 @@ public class Monitor {
             MllpListeners mllp,
             Activity activity,
             Settings settings,
+            Cluster cluster,
             Clock clock) {
+        this.cluster = cluster;
         this.journal = journal;
         this.node = node;
         this.sources = sources;
@@ -64,7 +77,25 @@ public class Monitor {
     public Overview refresh() {
         var overview = recent();
         activity.pending(overview.count("pending"));
+        if (overview.journalWasRead()) {
+            var standing = overview.problemsOf(LOGGED);
+            standing.stream()
+                    .filter(problem -> !logged.contains(problem.key()))
+                    .forEach(problem -> LOG.warn(problem.message()));
+            logged = standing.stream().map(Problem::key).collect(Collectors.toSet());
+        }
         return overview;
+    }
+
+    /** Ends a problem that is {@link Problem#dismissible}, until it happens again. */
+    @Internal
+    public void dismiss(Problem problem) throws IOException {
+        switch (problem.kind()) {
+            case NODE_DOWN -> cluster.forget(problem.subject());
+            case RECORDS_REFUSED -> sources.dismissRefusals(problem.subject());
+            case FILE_REJECTED -> node.dismissRejected(problem.subject());
+            default -> throw new IllegalArgumentException(problem.kind() + " cannot be dismissed");
+        }
     }
 
     /** Its age counts from when it was finished, or a journal that is timing out would be waited for by every gauge. */
@@ -95,22 +126,31 @@ public class Monitor {
         var counts = journal.counts().byStatus();
         var waited = longestWait();
         boolean paused = journal.queue().paused();
-        var heard = journal.counts().bySource();
+        var heard = sources.heard();
         long held = counts.getOrDefault(Status.HELD, 0L);
         long conflicts = journal.conflicts().count();
         problems.addAll(sources.find(heard));
+        problems.addAll(cluster.problems(ofNode));
         if (waited.compareTo(backlogAge) > 0) {
             problems.add(new Problem(Kind.BACKLOG_OLD, "The oldest pending record has waited " + Words.span(waited)));
         }
         if (paused) {
-            problems.add(new Problem(Kind.DELIVERY_PAUSED, "Delivery is paused"));
+            problems.add(new Problem(
+                    Kind.DELIVERY_PAUSED,
+                    "Delivery is paused"
+                            + (journal.queue().pausedByRestore()
+                                    ? ", because this journal was restored from a backup"
+                                    : "")));
         }
         if (held > 0) {
             problems.add(new Problem(Kind.RECORDS_HELD, Words.count(held, "held record") + " to replay or discard"));
         }
         if (conflicts > 0) {
-            problems.add(
-                    new Problem(Kind.CONFLICTS_OPEN, Words.count(conflicts, "sex-at-birth conflict") + " to decide"));
+            var facts = journal.conflicts().facts();
+            problems.add(new Problem(
+                    Kind.CONFLICTS_OPEN,
+                    Words.count(conflicts, (facts.size() == 1 ? facts.iterator().next() + " " : "") + "conflict")
+                            + " to decide"));
         }
         problems.sort(Comparator.comparing(Problem::kind));
         return new Overview(

@@ -1,6 +1,7 @@
 package au.bowerbird.monitor;
 
 import au.bowerbird.delivery.Delivery;
+import au.bowerbird.files.Archive;
 import au.bowerbird.files.FileWatch;
 import au.bowerbird.journal.Journal;
 import au.bowerbird.logging.Loggable;
@@ -8,7 +9,10 @@ import au.bowerbird.monitor.Problem.Kind;
 import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.Settings;
 import au.bowerbird.validation.Validator;
+import com.google.common.collect.ImmutableMultiset;
+import com.google.common.collect.Lists;
 import jakarta.inject.Singleton;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -22,7 +26,9 @@ class NodeProblems {
     private final Validator validator;
     private final RouteControl routes;
     private final RouteHealth routeHealth;
+    private final Archive archive;
     private final long minFree;
+    private volatile List<Problem> lastFound = List.of();
 
     NodeProblems(
             Journal journal,
@@ -32,7 +38,9 @@ class NodeProblems {
             Validator validator,
             RouteControl routes,
             RouteHealth routeHealth,
+            Archive archive,
             Settings settings) {
+        this.archive = archive;
         this.journal = journal;
         this.delivery = delivery;
         this.files = files;
@@ -41,6 +49,14 @@ class NodeProblems {
         this.routes = routes;
         this.routeHealth = routeHealth;
         this.minFree = settings.get(Setting.MIN_FREE_DISK);
+    }
+
+    List<Problem> lastFound() {
+        return lastFound;
+    }
+
+    void dismissRejected(String subject) throws IOException {
+        archive.dismiss(source -> Loggable.name(source).equals(subject));
     }
 
     List<Problem> find() {
@@ -58,6 +74,12 @@ class NodeProblems {
             problems.add(new Problem(
                     Kind.FILES_STUCK, source, "Files from " + source + " cannot be taken: " + trouble.cause()));
         }
+        ImmutableMultiset.copyOf(Lists.transform(archive.unseen(), Loggable::name))
+                .forEachEntry((source, count) -> problems.add(new Problem(
+                        Kind.FILE_REJECTED,
+                        source,
+                        Words.count(count, "file") + " from " + source + (count == 1 ? " was" : " were")
+                                + " rejected")));
         problems.addAll(routeHealth.problems());
         mappings.fault()
                 .ifPresent(fault -> problems.add(new Problem(
@@ -70,6 +92,7 @@ class NodeProblems {
         routes.paused()
                 .forEach(route ->
                         problems.add(new Problem(Kind.ROUTE_PAUSED, route, "The route " + route + " is paused")));
+        lastFound = List.copyOf(problems);
         return problems;
     }
 }

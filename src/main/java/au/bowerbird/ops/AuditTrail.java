@@ -2,9 +2,13 @@ package au.bowerbird.ops;
 
 import static java.util.Objects.requireNonNullElse;
 
+import au.bowerbird.change.Key;
 import au.bowerbird.journal.Audit;
 import au.bowerbird.journal.Journal;
+import au.bowerbird.ledger.Listing;
 import au.bowerbird.monitor.Words;
+import au.bowerbird.service.CurrentMappings;
+import au.bowerbird.source.Mappings;
 import io.quarkus.security.identity.SecurityIdentity;
 import jakarta.inject.Singleton;
 import java.util.Collection;
@@ -23,23 +27,43 @@ public class AuditTrail {
         DECIDED,
         PAUSED,
         RESUMED,
-        RELOADED
+        RELOADED,
+        EXPORTED,
+        EDITED,
+        ASSIGNED,
+        ERASED,
+        DISMISSED,
+        STOPPED
     }
 
     private static final int LINES_ON_A_RECORD = 20;
 
     private final Audit audit;
     private final SecurityIdentity identity;
+    private final Patients patients;
+    private final CurrentMappings mappings;
 
-    AuditTrail(Journal journal, SecurityIdentity identity) {
+    AuditTrail(Journal journal, SecurityIdentity identity, Patients patients, CurrentMappings mappings) {
+        this.patients = patients;
+        this.mappings = mappings;
         this.audit = journal.audit();
         this.identity = identity;
     }
 
     public Page<Audit.Line> search(Map<String, List<String>> parameters) {
-        var query = new Query(parameters, "user", "record", "before", "limit");
+        var query = new Query(parameters, "user", "record", "before", "limit", "patient", "from", "to");
+        var period = query.period(mappings.get().named(Mappings.DEFAULT).zone());
+        var patient = query.text("patient");
+        var keys = patient == null ? null : patients.keysFor(patient);
         var lines = audit.lines(
-                query.text("user"), query.number("record", Long.MAX_VALUE), query.before(), query.limit() + 1);
+                new Audit.Filter(
+                        query.text("user"), query.number("record", Long.MAX_VALUE), keys, period.from(), period.to()),
+                query.before(),
+                query.limit() + 1);
+        noteOfPatients(
+                Action.VIEWED,
+                keys == null ? List.of() : keys.stream().limit(1).toList(),
+                "the audit trail" + (query.toString().isEmpty() ? "" : ": " + query));
         return Page.of(lines, query.limit(), Audit.Line::id);
     }
 
@@ -55,6 +79,19 @@ public class AuditTrail {
         if (!records.isEmpty()) {
             audit.note(user(), Words.of(action), List.copyOf(records), detail);
         }
+    }
+
+    /** A line for each patient, or one about nobody if there are none. */
+    void noteOfPatients(Action action, List<Key> patients, String detail) {
+        if (patients.isEmpty()) {
+            note(action, detail);
+        } else {
+            audit.noteOfPatients(user(), Words.of(action), patients, detail);
+        }
+    }
+
+    void note(Action action, Listing patient, String detail) {
+        noteOfPatients(action, patient.keys().stream().limit(1).toList(), detail);
     }
 
     String user() {

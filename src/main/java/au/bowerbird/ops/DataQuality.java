@@ -1,18 +1,12 @@
 package au.bowerbird.ops;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import au.bowerbird.change.Answer;
-import au.bowerbird.change.Fact;
-import au.bowerbird.change.Key;
-import au.bowerbird.journal.Arrival;
+import au.bowerbird.change.Decidable;
 import au.bowerbird.journal.Conflicts;
 import au.bowerbird.journal.Coverage;
-import au.bowerbird.journal.Fingerprint;
-import au.bowerbird.journal.Heading;
 import au.bowerbird.journal.Journal;
-import au.bowerbird.journal.Lane;
 import au.bowerbird.journal.Quality;
+import au.bowerbird.merge.Conflict;
 import au.bowerbird.monitor.Words;
 import au.bowerbird.ops.AuditTrail.Action;
 import au.bowerbird.record.Decision;
@@ -24,7 +18,7 @@ import jakarta.inject.Singleton;
 import java.util.Comparator;
 import java.util.List;
 import java.util.TreeMap;
-import java.util.UUID;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -35,7 +29,7 @@ public class DataQuality {
     private static final int MOST_LISTED = 100;
 
     /**
-     * The conflicts, and the values that a decision may take.
+     * The conflicts, and the values that a decision on sex at birth may take.
      *
      * @param open how many there are, of which the oldest are listed
      */
@@ -51,8 +45,12 @@ public class DataQuality {
     private final Journal journal;
     private final CurrentMappings mappings;
     private final AuditTrail audit;
+    private final Decisions decisions;
+    private final SourceNames sources;
 
-    DataQuality(Journal journal, CurrentMappings mappings, AuditTrail audit) {
+    DataQuality(Journal journal, CurrentMappings mappings, AuditTrail audit, Decisions decisions, SourceNames sources) {
+        this.decisions = decisions;
+        this.sources = sources;
         this.journal = journal;
         this.mappings = mappings;
         this.audit = audit;
@@ -64,9 +62,7 @@ public class DataQuality {
         var bySource = journal.quality().coverage().stream()
                 .filter(covered -> !covered.source().equals(Decision.SOURCE))
                 .collect(Collectors.groupingBy(
-                        covered -> SourceEdit.sourceNow(now, covered.source()).name(),
-                        TreeMap::new,
-                        Collectors.toList()));
+                        covered -> now.current(covered.source()).name(), TreeMap::new, Collectors.toList()));
         return new QualityReport(
                 bySource.entrySet().stream()
                         .map(source -> ofSource(now, now.named(source.getKey()), source.getValue()))
@@ -80,43 +76,32 @@ public class DataQuality {
     }
 
     public OpenConflicts conflicts() {
-        var conflicts = journal.conflicts().list(MOST_LISTED);
+        var named = sources.inTexts();
+        UnaryOperator<Conflict.Side> side =
+                own -> new Conflict.Side(own.code(), own.label(), named.apply(own.source()));
+        var conflicts = journal.conflicts().list(MOST_LISTED).stream()
+                .map(open -> new Conflicts.Open(
+                        open.id(),
+                        open.patient(),
+                        side.apply(open.kept()),
+                        side.apply(open.other()),
+                        open.record(),
+                        open.foundAt(),
+                        open.fact()))
+                .toList();
         if (!conflicts.isEmpty()) {
-            audit.note(Action.VIEWED, "sex-at-birth conflicts");
+            audit.note(Action.VIEWED, "conflicts");
         }
-        return new OpenConflicts(
-                journal.conflicts().count(), conflicts, sexesAtBirth().valueNames());
+        return new OpenConflicts(journal.conflicts().count(), conflicts, decisions.values(Decidable.SEX_AT_BIRTH.id()));
     }
 
     /**
-     * Sets the patient's sex at birth.
+     * Decides the fact that the conflict is about.
      *
-     * @param value a name or code in the sex-at-birth table
+     * @param value a name or code in that fact's table
      */
     public Decided decide(long conflict, @Nullable String value) {
-        var term = value == null ? null : sexesAtBirth().find(value);
-        if (term == null || term.isAsSent()) {
-            throw RequestFailure.bad(
-                    "value must be one of " + String.join(", ", sexesAtBirth().valueNames()) + ".");
-        }
-        long record = journal.conflicts()
-                .decide(conflict, open -> decision(open.patient(), term.name()))
-                .orElseThrow(() -> RequestFailure.missing(
-                        "There is no open conflict " + conflict + ". It may have been decided."));
-        audit.note(Action.DECIDED, List.of(record), "sex at birth is " + term.name());
-        return new Decided(record);
-    }
-
-    private Arrival decision(Key patient, String value) {
-        return Arrival.accepted(
-                new Decision(patient.system(), patient.value(), value).asRecord(),
-                new Heading(Lane.LIVE, "decided by " + audit.user(), "Decision", ""),
-                List.of(patient),
-                Fingerprint.of(UUID.randomUUID().toString().getBytes(UTF_8))); // no decision is a resend
-    }
-
-    private CodeTable sexesAtBirth() {
-        return mappings.get().named(Mappings.DEFAULT).table(Fact.SEX_AT_BIRTH.id());
+        return decisions.decideConflict(conflict, value, null);
     }
 
     private static QualityReport.OfSource ofSource(Mappings mappings, Source source, List<Quality.Covered> covered) {
@@ -143,12 +128,12 @@ public class DataQuality {
     }
 
     private static QualityReport.UnmappedCode unmapped(Mappings mappings, Quality.Unmapped code) {
-        var source = SourceEdit.sourceNow(mappings, code.source());
+        var source = mappings.current(code.source());
         var table = source.table(code.table());
         var term = code.table().equals("unit") ? table.findExact(code.code()) : table.find(code.code());
         var lines = "codes:\n  " + code.table() + ":\n    " + SourceEdit.scalar(code.code()) + ": VALUE";
         return new QualityReport.UnmappedCode(
-                code.source(),
+                source.name(),
                 code.table(),
                 code.code(),
                 code.records(),

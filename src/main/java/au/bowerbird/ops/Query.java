@@ -73,9 +73,27 @@ public final class Query {
                         .orElseThrow(() -> bad(name, "one of " + String.join(", ", Words.all(type))));
     }
 
+    record Period(@Nullable Instant from, @Nullable Instant to) {}
+
     /** @param zone of a time that names none */
-    @Nullable
-    Instant time(String name, ZoneId zone) {
+    Period period(ZoneId zone) {
+        var from = time("from", zone);
+        var to = time("to", zone);
+        if (from != null && to != null && !from.isBefore(to)) {
+            throw RequestFailure.bad("from must be earlier than to.");
+        }
+        return new Period(from, to);
+    }
+
+    String required(String name) {
+        var text = values.get(name);
+        if (text == null) {
+            throw RequestFailure.bad("Give the " + name + ".");
+        }
+        return text;
+    }
+
+    private @Nullable Instant time(String name, ZoneId zone) {
         var text = values.get(name);
         if (text == null) {
             return null;

@@ -1,11 +1,9 @@
 package au.bowerbird.ops;
 
-import au.bowerbird.change.Finding;
 import au.bowerbird.change.Internal;
 import au.bowerbird.journal.Audit;
 import au.bowerbird.journal.Trace;
 import au.bowerbird.merge.Applied;
-import au.bowerbird.monitor.Words;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.time.Instant;
 import java.util.List;
@@ -18,7 +16,9 @@ import org.jspecify.annotations.Nullable;
  * @param applications one for each time that applying it sent something, newest first
  * @param audit the latest lines, newest first
  * @param waiting why a pending record has not been delivered
- * @param original what its sender sent, if a route rewrote that
+ * @param original what its sender sent, if a route or an operator rewrote that
+ * @param acks those that its sender was given, with a segment on each line
+ * @param amendments what operators have changed, oldest first
  */
 public record RecordDetail(
         RecordSummary record,
@@ -27,7 +27,28 @@ public record RecordDetail(
         List<Application> applications,
         List<Audit.Line> audit,
         @Nullable Waiting waiting,
-        @Nullable Contents original) {
+        @Nullable Contents original,
+        List<String> acks,
+        List<Amendment> amendments) {
+    public RecordDetail(
+            RecordSummary record,
+            Contents contents,
+            List<Warning> findings,
+            List<Application> applications,
+            List<Audit.Line> audit,
+            @Nullable Waiting waiting,
+            @Nullable Contents original) {
+        this(record, contents, findings, applications, audit, waiting, original, List.of(), List.of());
+    }
+
+    /**
+     * An operator's change to the record.
+     *
+     * @param replaced the text before it, if it was an edit
+     */
+    @Internal
+    public record Amendment(Instant at, String user, String note, @Nullable String replaced) {}
+
     public RecordDetail(
             RecordSummary record,
             Contents contents,
@@ -41,11 +62,7 @@ public record RecordDetail(
     @Internal
     public record Waiting(String cause, int attempts, @Nullable Instant nextTry, @Nullable Long behind) {}
 
-    public record Warning(String kind, String field, String cause) {
-        static Warning of(Finding finding) {
-            return new Warning(Words.of(finding.kind()), finding.field(), finding.cause());
-        }
-    }
+    public record Warning(String kind, String field, String cause) {}
 
     /**
      * One time that the record was applied.

@@ -36,8 +36,10 @@ public class Repairs {
     private final Browsing browsing;
     private final MappingWatch mappings;
     private final AuditTrail audit;
+    private final SourceNames sources;
 
-    Repairs(Journal journal, Browsing browsing, MappingWatch mappings, AuditTrail audit) {
+    Repairs(Journal journal, Browsing browsing, MappingWatch mappings, AuditTrail audit, SourceNames sources) {
+        this.sources = sources;
         this.journal = journal;
         this.browsing = browsing;
         this.mappings = mappings;
@@ -66,7 +68,10 @@ public class Repairs {
             throw RequestFailure.bad("Give the source, the table and the code.");
         }
         return replay(
-                journal.quality().idsWithCode(source, table, code),
+                sources.journalled(source).stream()
+                        .flatMap(name -> journal.quality().idsWithCode(name, table, code).stream())
+                        .sorted()
+                        .toList(),
                 "for the " + table + " code " + Findings.quote(code));
     }
 

@@ -13,11 +13,6 @@ import org.apache.commons.lang3.StringUtils;
  * @param newFile whether it has yet to be made
  */
 public record SourceEdit(String file, boolean newFile, String lines) {
-    /** The source that now claims the records that were journalled under this name. */
-    static Source sourceNow(Mappings mappings, String name) {
-        int at = name.indexOf('@');
-        return at < 0 ? mappings.named(name) : mappings.forSender(name.substring(0, at), name.substring(at + 1));
-    }
 
     static SourceEdit of(Mappings mappings, Source source, String lines) {
         var name = source.name();

@@ -36,7 +36,12 @@ public record Portrait(DomainResource resource, Lineage lineage) {
             Set.of(Topic.BIRTH_DATE, Topic.INDIGENOUS_STATUS, Topic.DEATH, Topic.MULTIPLE_BIRTH, Topic.ACTIVE);
 
     public List<Entry> resolve(Topic topic) {
-        return (NEVER_INHERITED.contains(topic) ? Lineage.of(dossier()) : lineage).resolve(topic);
+        return lineageFor(topic, lineage).resolve(topic);
+    }
+
+    /** As much of a lineage as bears on this fact. */
+    public static Lineage lineageFor(Topic topic, Lineage lineage) {
+        return NEVER_INHERITED.contains(topic) ? Lineage.of(lineage.dossier()) : lineage;
     }
 
     public Dossier dossier() {

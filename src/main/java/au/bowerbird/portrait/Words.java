@@ -56,7 +56,11 @@ public final class Words {
         of(change.person(), results);
         Change<Coding> status = change.demographics().indigenousStatus();
         single(Topic.INDIGENOUS_STATUS, "indigenous", status, code -> new Extension(Uris.INDIGENOUS_STATUS, code));
-        single(Topic.DEATH, "deceased", change.demographics().deceased(), death -> death);
+        single(
+                Topic.DEATH,
+                origin.decision() == null ? "deceased" : Slots.DECIDED_DEATH,
+                change.demographics().deceased(),
+                death -> death);
         single(Topic.MULTIPLE_BIRTH, "birthorder", change.demographics().multipleBirth(), order -> order);
         for (Identifier card : change.identity().others()) {
             Shelves.cardTopic(card)

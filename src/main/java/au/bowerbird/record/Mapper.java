@@ -8,6 +8,7 @@ import au.bowerbird.change.Refusal;
 import au.bowerbird.hl7.Hl7Message;
 import au.bowerbird.hl7.mapping.Acceptance;
 import au.bowerbird.hl7.mapping.MessageMapping;
+import au.bowerbird.source.AckPolicy;
 import au.bowerbird.source.Mappings;
 import au.bowerbird.source.Source;
 import au.bowerbird.table.Row;
@@ -46,11 +47,15 @@ public record Mapper(Mappings mappings) {
     /** The same, for a message that may continue earlier ones. */
     @Internal
     public Changes map(Incoming record, Findings findings, Fragments fragments) {
-        return switch (record.format()) {
-            case HL7 -> mapMessage(record, findings, fragments);
-            case ROW -> RowMapping.map(Row.read(record.raw()), mappings.named(record.source()), findings);
-            case DECISION -> Decision.read(record.raw()).changes(mappings.named(Mappings.DEFAULT));
-        };
+        Changes changes =
+                switch (record.format()) {
+                    case HL7 -> mapMessage(record, findings, fragments);
+                    case ROW -> RowMapping.map(Row.read(record.raw()), mappings.named(record.source()), findings);
+                    case DECISION -> Decision.read(record.raw()).changes(mappings.named(Mappings.DEFAULT));
+                };
+        return record.assignee() == null
+                ? changes
+                : new Changes(changes.origin().assignedTo(record.assignee()), changes.patients());
     }
 
     public Source sourceOf(Hl7Message message) {
@@ -83,7 +88,10 @@ public record Mapper(Mappings mappings) {
         } catch (Refusal refusal) {
             boolean unsupported = refusal.reason() == Refusal.Reason.UNSUPPORTED_TYPE
                     || refusal.reason() == Refusal.Reason.UNSUPPORTED_EVENT;
-            if (unsupported && source.messages().ignoresUnsupported()) {
+            // A sender that is given application ACKs may acknowledge them.
+            boolean isExpected =
+                    source.ackPolicy() == AckPolicy.BOTH && message.code().equals("ACK");
+            if (unsupported && (isExpected || source.messages().ignoresUnsupported())) {
                 return Optional.empty();
             }
             throw refusal;

@@ -1,5 +1,6 @@
 package au.bowerbird.service;
 
+import au.bowerbird.files.Archive;
 import au.bowerbird.files.FileFolders;
 import au.bowerbird.files.FileIntake;
 import au.bowerbird.files.FileWatch;
@@ -9,6 +10,7 @@ import au.bowerbird.intake.Admission;
 import au.bowerbird.journal.Journal;
 import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.Settings;
+import jakarta.enterprise.context.Dependent;
 import jakarta.enterprise.inject.Produces;
 import jakarta.inject.Named;
 import jakarta.inject.Singleton;
@@ -32,6 +34,12 @@ class FileWiring {
     @Singleton
     FileFolders folders() {
         return new FileFolders(settings.get(Setting.DATA_DIR), clock);
+    }
+
+    @Produces
+    @Dependent
+    Archive archive(FileFolders folders) {
+        return new Archive(folders);
     }
 
     @Produces

@@ -1,9 +1,11 @@
 package au.bowerbird.service;
 
 import au.bowerbird.journal.Journal;
+import au.bowerbird.journal.Restore;
 import au.bowerbird.security.access.HttpAccess;
 import au.bowerbird.security.access.MllpAccess;
 import au.bowerbird.security.credentials.FhirSecurity;
+import au.bowerbird.security.users.UsersFile;
 import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.Settings;
 import au.bowerbird.settings.SetupException;
@@ -11,13 +13,18 @@ import au.bowerbird.validation.Validator;
 import io.quarkus.arc.Arc;
 import io.quarkus.runtime.Quarkus;
 import io.quarkus.runtime.QuarkusApplication;
+import java.io.File;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Clock;
+import java.time.Duration;
 import java.time.ZoneId;
 import java.util.Objects;
+import java.util.stream.Stream;
+import org.apache.commons.io.FileUtils;
 import org.eclipse.microprofile.config.ConfigProvider;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
@@ -49,6 +56,7 @@ public final class Service implements QuarkusApplication {
                 Setting.DATA_DIR.name(), settings.get(Setting.DATA_DIR).toString());
         System.setProperty(
                 Setting.ROUTES_DIR.name(), settings.get(Setting.ROUTES_DIR).toString());
+        useOwnScratch(settings.get(Setting.DATA_DIR).resolve("tmp"));
         Quarkus.run(Service.class, Service::exit);
     }
 
@@ -56,6 +64,7 @@ public final class Service implements QuarkusApplication {
         settings.get(Setting.FHIR_URL);
         var clock = Clock.system(ZoneId.systemDefault());
         var fhirSecurity = new FhirSecurity(settings, clock);
+        Restore.unpackInPlace(settings);
         var httpAccess = new HttpAccess(settings);
         var mllpAccess = new MllpAccess(settings);
         var routes = settings.get(Setting.ROUTES_DIR);
@@ -71,8 +80,34 @@ public final class Service implements QuarkusApplication {
                 mllpAccess,
                 mappings,
                 validator,
-                new Journal(settings, clock),
+                guarded(new Journal(settings, clock), httpAccess, settings),
                 clock);
+    }
+
+    /** A users file that has gone missing, as in a move or a restore, must not open the service to everyone. */
+    private static Journal guarded(Journal journal, HttpAccess access, Settings settings) {
+        if (!access.isOpen()) {
+            journal.noteLogins();
+        } else if (journal.hasHadLogins() && !settings.get(Setting.WITHOUT_LOGINS)) {
+            journal.close();
+            throw new SetupException("this journal has run with log-ins, but there is no users file at "
+                    + UsersFile.of(settings).path()
+                    + " and no OIDC: add a user with `bowerbird user NAME --role operator`, or set "
+                    + Setting.WITHOUT_LOGINS.variable() + "=true.");
+        }
+        return journal;
+    }
+
+    /** By default Quarkus uses fixed names in the system's temporary folder, which another account may own. */
+    private static void useOwnScratch(Path scratch) {
+        var dayAgo = System.currentTimeMillis() - Duration.ofDays(1).toMillis();
+        Stream.of(Objects.requireNonNullElse(scratch.toFile().listFiles(), new File[0]))
+                .filter(leftByAKill -> leftByAKill.lastModified() < dayAgo)
+                .forEach(FileUtils::deleteQuietly);
+        System.getProperties()
+                .putIfAbsent("vertx.cacheDirBase", scratch.resolve("vertx").toString());
+        System.getProperties()
+                .putIfAbsent("bowerbird-uploads", scratch.resolve("uploads").toString());
     }
 
     /** In dev mode and in tests, Quarkus starts first, and its configuration gives the settings. */
@@ -97,6 +132,10 @@ public final class Service implements QuarkusApplication {
                         settings.get(Setting.HTTP_HOST),
                         settings.get(Setting.HTTP_PORT),
                         settings.get(Setting.FHIR_URL));
+        if (foundation().journal().queue().pausedByRestore()) {
+            Logger.getLogger(Service.class)
+                    .warn("This journal was restored from a backup, so delivery is paused until someone resumes it");
+        }
         Quarkus.waitForExit();
         return 0;
     }

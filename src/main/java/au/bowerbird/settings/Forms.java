@@ -114,6 +114,11 @@ final class Forms {
         return httpUrl(text);
     }
 
+    static String nodeName(String text) {
+        require(text.matches("[\\w.:-]{1,100}"), "a name of up to 100 letters, digits and the signs . : _ -");
+        return text;
+    }
+
     static String awsName(String text) {
         require(text.matches("[a-z0-9-]+"), "a name in lower case, such as ap-southeast-2 or healthlake");
         return text;

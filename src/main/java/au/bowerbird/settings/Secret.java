@@ -3,6 +3,7 @@ package au.bowerbird.settings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Optional;
 
 /** A password or token: the value as written, or with {@code file:PATH} the content of that file. It never prints. */
 public final class Secret {
@@ -26,10 +27,10 @@ public final class Secret {
 
     /** Reads a file anew each time, so that it can be rotated. Throws {@link SetupException} if that fails. */
     public String reveal() {
-        if (!written.startsWith(FILE)) {
+        var file = file().orElse(null);
+        if (file == null) {
             return written;
         }
-        var file = base.resolve(written.substring(FILE.length())).normalize();
         try {
             var content = Files.readString(file).strip();
             if (content.isEmpty()) {
@@ -39,6 +40,12 @@ public final class Secret {
         } catch (IOException e) {
             throw new SetupException("the secret file " + file + " cannot be read as text.", e);
         }
+    }
+
+    Optional<Path> file() {
+        return written.startsWith(FILE)
+                ? Optional.of(base.resolve(written.substring(FILE.length())).normalize())
+                : Optional.empty();
     }
 
     @Override

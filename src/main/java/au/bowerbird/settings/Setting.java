@@ -68,6 +68,7 @@ public final class Setting<T> {
     public static final Setting<Path> HTTP_TLS_KEY = of("bowerbird.http.tls.key", null, Forms::keyFile);
     public static final Setting<Secret> HTTP_TLS_PASSWORD = of("bowerbird.http.tls.password", null, Secret::new);
     public static final Setting<Path> USERS_FILE = of("bowerbird.users-file", null, Path::of);
+    public static final Setting<Boolean> WITHOUT_LOGINS = of("bowerbird.http.without-logins", "false", Forms::flag);
     public static final Setting<URI> OIDC_ISSUER = of("bowerbird.oidc.issuer", null, Forms::httpUrl);
     public static final Setting<String> OIDC_CLIENT_ID = of("bowerbird.oidc.client-id", null, Function.identity());
     public static final Setting<Secret> OIDC_CLIENT_SECRET = of("bowerbird.oidc.client-secret", null, Secret::new);
@@ -85,6 +86,7 @@ public final class Setting<T> {
     public static final Setting<String> DATABASE_URL = of("bowerbird.database.url", null, Forms::jdbcUrl);
     public static final Setting<String> DATABASE_USER = of("bowerbird.database.user", null, Function.identity());
     public static final Setting<Secret> DATABASE_PASSWORD = of("bowerbird.database.password", null, Secret::new);
+    public static final Setting<String> NODE_NAME = of("bowerbird.node-name", null, Forms::nodeName);
     public static final Setting<Duration> RETENTION = of("bowerbird.retention", "30d", Forms::duration);
 
     public static final Setting<Duration> BACKLOG_AGE = of("bowerbird.alerts.backlog-age", "5m", Forms::duration);

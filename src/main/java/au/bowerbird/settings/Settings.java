@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
@@ -77,6 +78,38 @@ public final class Settings {
 
     public <T> Optional<T> find(Setting<T> setting) {
         return given(setting).map(given -> parse(setting, given));
+    }
+
+    @Internal
+    public Path file() {
+        return home.resolve(FILE);
+    }
+
+    /** As it comes in a release, application.properties has only comments. */
+    @Internal
+    public boolean fileSetsNothing() {
+        return file.isEmpty();
+    }
+
+    /** Every file and folder that a setting names, by that setting's name. */
+    @Internal
+    public Map<String, Path> paths() {
+        var paths = new LinkedHashMap<String, Path>();
+        for (var setting : Setting.all()) {
+            find(setting)
+                    .flatMap(value -> value instanceof Secret secret
+                            ? secret.file()
+                            : value instanceof Path path ? Optional.of(path) : Optional.<Path>empty())
+                    .ifPresent(path -> paths.put(setting.name(), path));
+        }
+        return paths;
+    }
+
+    /** Whether it has more than its default. */
+    boolean isChosen(Setting<?> setting) {
+        return given(setting)
+                .filter(given -> !given.place().equals(setting.name()))
+                .isPresent();
     }
 
     public boolean anySet(Setting<?>... settings) {

@@ -8,5 +8,7 @@ public enum AckPolicy {
     ALWAYS,
     /** Always, with AA, AE or AR. */
     ORIGINAL,
-    NEVER
+    NEVER,
+    /** As they ask, and where they ask for both, the application ACK follows the commit ACK. */
+    BOTH
 }

@@ -2,6 +2,7 @@ package au.bowerbird.source;
 
 import static java.util.Objects.requireNonNull;
 
+import au.bowerbird.change.Internal;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -17,6 +18,10 @@ import org.jspecify.annotations.Nullable;
 public final class Mappings {
     /** The source of files with no other, and the settings of senders with no file. */
     public static final String DEFAULT = "default";
+
+    /** The source of operators' decisions, which nothing else may be named. */
+    @Internal
+    public static final String OPERATOR = "operator";
 
     private static final List<String> NEEDED_TABLES = List.of(
             "administrative-sex",
@@ -82,6 +87,13 @@ public final class Mappings {
     public Source named(String name) {
         Source source = sources.get(name);
         return source != null ? source : requireNonNull(sources.get(DEFAULT)).named(name);
+    }
+
+    /** The source that now claims the records that were journalled under this name. */
+    @Internal
+    public Source current(String journalled) {
+        int at = journalled.indexOf('@');
+        return at < 0 ? named(journalled) : forSender(journalled.substring(0, at), journalled.substring(at + 1));
     }
 
     public boolean hasFileFor(String name) {

@@ -30,6 +30,8 @@ record SourceFile(String name, YamlNode yaml) {
     SourceFile {
         if (!name.matches("[A-Za-z0-9][A-Za-z0-9_.-]*")) {
             throw yaml.error("a source file's name may hold only letters, digits, '.', '_' and '-'");
+        } else if (name.equalsIgnoreCase(Mappings.OPERATOR)) {
+            throw yaml.error("the name operator is kept for operators' decisions: rename this file");
         }
         yaml.allowing(
                 "match",

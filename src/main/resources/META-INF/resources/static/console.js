@@ -10,3 +10,6 @@ document.addEventListener("submit", (event) => {
   const question = event.submitter?.dataset.confirm;
   if (question && !confirm(question)) event.preventDefault();
 });
+
+// A link from a patient's page names a field of the record.
+document.querySelector(".fields mark")?.scrollIntoView({ block: "center" });

@@ -25,6 +25,7 @@ public final class Benchmark {
             case "workers" -> SlowServer.compare();
             case "faults" -> BadRecords.measure();
             case "files" -> TakingFiles.atTenTimesTheSize();
+            case "search" -> Searching.atAHundredTimesTheSize();
             case "start" -> Starting.measure();
             default -> throw new IllegalArgumentException("there is no part named " + args[0]);
         }

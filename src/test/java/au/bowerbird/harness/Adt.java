@@ -41,4 +41,20 @@ public final class Adt {
                 .sum();
         return digits + (10 - sum % 10) % 10;
     }
+
+    /** An A08 from that application, sent on that day of March 2025. */
+    public static String from(String application, int day, String... segments) {
+        return message("A08", segments)
+                .replace("TESTPAS", application)
+                .replace("20250301", "202503%02d".formatted(day));
+    }
+
+    /** A PID of a woman, whose name is given as PID-5 has it. */
+    public static String person(String number, String name, String born) {
+        return "PID|1||" + number + "^^^TEST^MR||" + name + "||" + born + "|F";
+    }
+
+    public static String pronouns(String words) {
+        return "OBX|1|ST|90778-2^Personal pronouns^LN||" + words + "||||||F";
+    }
 }

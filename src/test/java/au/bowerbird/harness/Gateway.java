@@ -195,4 +195,31 @@ public final class Gateway implements AutoCloseable {
     public static ConditionFactory patiently() {
         return await().atMost(Duration.ofMinutes(3)).pollDelay(Duration.ZERO).pollInterval(Duration.ofMillis(50));
     }
+
+    public HttpResponse<String> get(String path) {
+        return http(request(path));
+    }
+
+    public HttpResponse<String> post(String path, String body) {
+        return http(request(path).POST(HttpRequest.BodyPublishers.ofString(body)));
+    }
+
+    /** The answer to a GET that must succeed. */
+    public JsonNode read(String path) {
+        return succeeded(get(path));
+    }
+
+    /** The answer to a POST that must succeed. */
+    public JsonNode act(String path) {
+        return succeeded(post(path, ""));
+    }
+
+    private static JsonNode succeeded(HttpResponse<String> response) {
+        assertThat(response.statusCode()).as(response.body()).isEqualTo(200);
+        try {
+            return new ObjectMapper().readTree(response.body());
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
 }

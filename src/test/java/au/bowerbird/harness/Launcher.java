@@ -33,7 +33,7 @@ public final class Launcher {
         return run(CHECKOUT, environment, input, arguments);
     }
 
-    static Result run(Path home, Map<String, String> environment, byte[] input, String... arguments) {
+    public static Result run(Path home, Map<String, String> environment, byte[] input, String... arguments) {
         try {
             var folder = newFolder();
             var process = command(home, environment, arguments)

@@ -14,6 +14,7 @@ import au.bowerbird.merge.Conflict;
 import au.bowerbird.merge.PatientFact;
 import au.bowerbird.record.Format;
 import au.bowerbird.record.Incoming;
+import au.bowerbird.record.Wording;
 import au.bowerbird.settings.Settings;
 import java.nio.file.Path;
 import java.time.Clock;
@@ -30,6 +31,7 @@ import java.util.UUID;
 import java.util.concurrent.Callable;
 import java.util.concurrent.Executors;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -374,8 +376,16 @@ abstract class JournalContract {
         try (var database = new Database(settings())) {
             database.change(handle -> handle.createScript(
                             """
+                    DROP TABLE mark; DROP TABLE patient_term; DROP TABLE unindexed; DROP TABLE amendment; DROP TABLE replay_part;
+                    DROP TABLE replay; DROP TABLE restored; DROP TABLE node; DROP TABLE record_text; DROP INDEX audit_patient;
+                    ALTER TABLE record_body DROP COLUMN ack; ALTER TABLE record_body DROP COLUMN assignee_system;
+                    ALTER TABLE record_body DROP COLUMN assignee_value; ALTER TABLE audit DROP COLUMN value;
+                    ALTER TABLE audit DROP COLUMN system; ALTER TABLE tally DROP COLUMN strain; ALTER TABLE tally DROP COLUMN refused_at;
+                    DROP TABLE conflict;
+                    CREATE TABLE conflict (id BIGINT, system TEXT, value TEXT, record_id BIGINT, found_at BIGINT, kept_code TEXT, kept_label TEXT,
+                        kept_source TEXT, other_code TEXT, other_label TEXT, other_source TEXT, decision_id BIGINT, UNIQUE (value, system));
                     DROP TABLE ledger; DROP TABLE patient_key; ALTER TABLE attempt DROP COLUMN ledger;
-                    ALTER TABLE record DROP COLUMN awaits_patient; ALTER TABLE conflict DROP COLUMN in_ledger;
+                    ALTER TABLE record DROP COLUMN awaits_patient;
                     DROP TABLE claim; DROP TABLE waiting; DROP TABLE attempt_record; ALTER TABLE record_body DROP COLUMN original;
                     ALTER TABLE delivery DROP COLUMN wrote_at; ALTER TABLE delivery DROP COLUMN not_before;
                     DROP TABLE server_limit; DROP TABLE location; DROP TABLE attempt_answer; DROP TABLE overtaken;
@@ -385,6 +395,61 @@ abstract class JournalContract {
                     .executeAsSeparateStatements());
         }
         journal = open(0);
+    }
+
+    @Test
+    void aLongReplayOutlastsARestartQueuesNoRecordTwiceAndCanBeStopped() {
+        var ids = IntStream.range(0, 160)
+                .mapToLong(i -> add(Lane.LIVE, i == 0 || i == 70 ? "twice" : "P" + i))
+                .toArray();
+        try (var turn = turn()) {
+            turn.finish(LongStream.of(ids)
+                    .mapToObj(id -> new Outcome(id, 0, null, List.of(), Trace.NONE))
+                    .toList());
+        }
+        long replay = journal.replays().start("ann", "all records", ids);
+        assertThat(journal.replays().advance(replay)).isTrue();
+
+        reopen(1);
+        assertThat(journal.replays().advance(replay)).isTrue();
+        journal.replays().stop(replay);
+
+        assertThat(journal.replays().advance(replay)).isFalse();
+        assertThat(journal.replays().running()).isEmpty();
+        assertThat(journal.counts().byStatus())
+                .containsEntry(Status.PENDING, 100L)
+                .containsEntry(Status.DELIVERED, 60L);
+        var second = journal.records().find(ids[70]).orElseThrow();
+        assertThat(second.replays()).isOne();
+        assertThat(second.heading().lane()).isEqualTo(Lane.BULK);
+    }
+
+    @Test
+    void aPurgedRecordLeavesTheIndexOfWords() {
+        long id = delivered("A");
+        journal.text().advance(record -> new Wording("Wombat", List.of(), "", ""));
+        var byWord = new Criteria(
+                null,
+                null,
+                null,
+                null,
+                null,
+                null,
+                Long.MAX_VALUE,
+                10,
+                new Criteria.Detail(
+                        null, null, null, TextIndex.Term.inText("WOMB").toList()));
+        assertThat(journal.records().search(byWord)).map(Entry::id).containsExactly(id);
+
+        reopen(2);
+        journal.retention().purge(Duration.ofDays(1));
+        journal.close();
+        try (var database = new Database(settings())) {
+            List<Long> left = database.read(handle -> handle.select("SELECT rowid FROM record_text")
+                    .mapTo(Long.class)
+                    .list());
+            assertThat(left).isEmpty();
+        }
     }
 
     Journal open(int day) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import au.bowerbird.harness.Postgres;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -42,5 +43,50 @@ class PostgresJournalTest extends WorkersContract {
             assertThatThrownBy(share::startUndoing).isInstanceOf(JournalException.class);
             assertThatThrownBy(share::forget).isInstanceOf(JournalException.class);
         }
+    }
+
+    @Test
+    void aBackupHasEveryTableThatOutlastsANode() {
+        try (var database = new Database(settings())) {
+            List<String> tables =
+                    database.read(handle -> handle.select("SELECT tablename FROM pg_tables WHERE schemaname = 'public'")
+                            .mapTo(String.class)
+                            .list());
+            assertThat(tables)
+                    .filteredOn(table -> !Tables.COPIED.contains(table))
+                    .containsExactlyInAnyOrder(
+                            "flyway_schema_history",
+                            "record_text",
+                            "unindexed",
+                            "claim",
+                            "node",
+                            "replay",
+                            "replay_part");
+        }
+    }
+
+    @Test
+    void aJournalThatWasDumpedAndLoadedAgainStartsPausedAndSkipsIds() {
+        long last = add(Lane.LIVE, "A");
+        reopen(0);
+        assertThat(journal.queue().paused()).isFalse();
+        // As pg_restore does, this makes the table anew.
+        try (var database = new Database(settings())) {
+            database.change(handle -> handle.createScript(
+                            """
+                    CREATE TABLE loaded (LIKE record INCLUDING ALL);
+                    INSERT INTO loaded OVERRIDING SYSTEM VALUE SELECT * FROM record;
+                    DROP TABLE record CASCADE;
+                    ALTER TABLE loaded RENAME TO record;
+                    """)
+                    .execute());
+        }
+
+        reopen(1);
+        assertThat(journal.queue().pausedByRestore()).isTrue();
+        assertThat(add(Lane.LIVE, "B")).isGreaterThan(last + Duration.ofDays(1).toMillis());
+        journal.queue().setPaused(false);
+        reopen(2);
+        assertThat(journal.queue().paused()).isFalse();
     }
 }

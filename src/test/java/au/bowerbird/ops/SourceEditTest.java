@@ -34,11 +34,12 @@ class SourceEditTest {
         var name = Mappings.senderName(requireNonNullElse(application, ""), facility);
         var lines = "codes:\n  sex-at-birth:\n    " + SourceEdit.scalar(code) + ": intersex";
 
-        var edit = SourceEdit.of(before, SourceEdit.sourceNow(before, name), lines);
+        var edit = SourceEdit.of(before, before.current(name), lines);
 
         assertThat(folder.resolve(edit.file())).doesNotExist().hasParentRaw(folder.resolve("sources"));
         Files.writeString(folder.resolve(edit.file()), edit.lines());
-        assertThat(SourceEdit.sourceNow(Mappings.load(folder, null), name)
+        assertThat(Mappings.load(folder, null)
+                        .current(name)
                         .table("sex-at-birth")
                         .find(code)
                         .name())

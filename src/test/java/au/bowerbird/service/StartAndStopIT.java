@@ -43,8 +43,13 @@ class StartAndStopIT {
         var result = serveWith(
                 "BOWERBIRD_DATABASE_URL", "jdbc:postgresql://127.0.0.1:" + Launcher.freePort() + "/j?password=secret");
 
-        assertOneSentence(result, "BOWERBIRD_DATABASE_URL", "refused");
-        assertThat(result.err()).doesNotContain("secret");
+        assertThat(result.exitCode())
+                .as("EX_TEMPFAIL, which the unit does not take as final")
+                .isEqualTo(75);
+        assertThat(result.err())
+                .hasLineCount(1)
+                .contains("BOWERBIRD_DATABASE_URL", "refused")
+                .doesNotContain("secret");
     }
 
     @Test
@@ -87,7 +92,8 @@ class StartAndStopIT {
 
             assertThat(lost.run("backup", copy.toString()).exitCode()).isZero();
             lost.stop();
-            restored.start().awaitDelivery();
+            restored.start().act("/api/delivery/resume");
+            restored.awaitDelivery();
 
             assertThat(FHIR.patient(number).getNameFirstRep().getFamily()).isEqualTo("Second");
             Gateway.patiently().until(() -> restored.journal("SELECT record_id FROM record_body")

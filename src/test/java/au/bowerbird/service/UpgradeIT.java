@@ -58,6 +58,14 @@ class UpgradeIT {
                     .containsExactly("5.8");
             var settled = Contents.of(onServer());
 
+            // A patient who has not come up since the upgrade is found, and so are the words of the old records.
+            Gateway.patiently().until(() -> gateway.journal("SELECT value FROM mark WHERE name = 'UNLISTED'")
+                    .isEmpty());
+            assertThat(gateway.read("/api/patients?q=rook").findValuesAsText("id"))
+                    .containsExactly(fhir.patient("V1-2").getIdPart());
+            assertThat(gateway.read("/api/records?name=quill&id=1").get("items"))
+                    .hasSize(1);
+
             // Feeds that the ledger has not heard from bring back neither the old name nor the old pronouns.
             gateway.deliver(
                     message("PAS", MARA, "OBX|1|CWE|90778-2^^LN||he/him||||||F"),

@@ -1,6 +1,7 @@
 package au.bowerbird.hl7.mapping;
 
 import au.bowerbird.change.Fact;
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Uris;
 import au.bowerbird.hl7.Segment;
 import au.bowerbird.hl7.Value;
@@ -13,7 +14,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Recognises the OBX-3 and GSP-4 codes that ask about sex and gender. */
-record Questions(Source source) {
+@Internal
+public record Questions(Source source) {
     private static final String ORIENTATION = "sexual-orientation";
     private static final Pattern ORIENTATION_WORDS = Pattern.compile("(?i)sexual[ _-]?orientation");
     private static final Map<String, String> STANDARD = Map.of(
@@ -35,6 +37,12 @@ record Questions(Source source) {
             ORIENTATION,
             "66621004",
             ORIENTATION);
+
+    /** Whether it is an OBX or a GSP that asks about something other than this fact. */
+    public boolean asksOtherThan(Segment segment, Fact fact) {
+        return (segment.is("OBX") || segment.is("GSP"))
+                && !factOf(segment.first(segment.is("OBX") ? 3 : 4)).equals(Optional.of(fact));
+    }
 
     Optional<Fact> factOf(Value question) {
         return topicOf(question).flatMap(Fact::named);

@@ -8,7 +8,7 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.handler.timeout.IdleStateHandler;
 import java.util.ArrayDeque;
-import java.util.Optional;
+import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -27,7 +27,7 @@ final class Conversation extends ChannelInboundHandlerAdapter {
 
     private final Executor workers;
     private final IdleStateHandler stallTimer;
-    private final BiFunction<Frame, ChannelHandlerContext, Optional<byte[]>> receiver;
+    private final BiFunction<Frame, ChannelHandlerContext, List<byte[]>> receiver;
     private final Queue<Waiting> waiting = new ArrayDeque<>();
     private boolean busy;
     private boolean ending;
@@ -39,7 +39,7 @@ final class Conversation extends ChannelInboundHandlerAdapter {
     Conversation(
             Executor workers,
             IdleStateHandler stallTimer,
-            BiFunction<Frame, ChannelHandlerContext, Optional<byte[]>> receiver) {
+            BiFunction<Frame, ChannelHandlerContext, List<byte[]>> receiver) {
         this.workers = workers;
         this.stallTimer = stallTimer;
         this.receiver = receiver;
@@ -92,7 +92,9 @@ final class Conversation extends ChannelInboundHandlerAdapter {
         busy = true;
         boolean overtakes = owed != null
                 && (ending || pipelined > 0 || !owed.equals(next.frame().controlId()));
-        boolean isAnswered = next.answered() && (!overtakes || pipelined > 0);
+        if (!next.answered() || (overtakes && pipelined == 0)) {
+            next.frame().leaveUnanswered();
+        }
         pipelined = Math.max(0, pipelined - 1);
         if (overtakes) {
             next.frame()
@@ -104,15 +106,16 @@ final class Conversation extends ChannelInboundHandlerAdapter {
         }
         CompletableFuture.supplyAsync(() -> receive(context, next.frame()), workers)
                 .whenCompleteAsync(
-                        (ack, failure) -> {
+                        (acks, failure) -> {
                             if (failure != null) {
                                 exceptionCaught(context, failure);
                                 done(context);
-                            } else if (ack.isPresent() && isAnswered) {
+                            } else if (!acks.isEmpty()) {
                                 if (!overtakes) {
                                     noteWhatIsOwed(next.frame());
                                 }
-                                context.writeAndFlush(Unpooled.wrappedBuffer(Mllp.frame(ack.get())))
+                                context.writeAndFlush(Unpooled.wrappedBuffer(
+                                                acks.stream().map(Mllp::frame).toArray(byte[][]::new)))
                                         .addListener(written -> done(context));
                             } else {
                                 owed = overtakes ? owed : null;
@@ -130,7 +133,7 @@ final class Conversation extends ChannelInboundHandlerAdapter {
         pipelined = isOwed ? waiting.size() : 0;
     }
 
-    private Optional<byte[]> receive(ChannelHandlerContext context, Frame frame) {
+    private List<byte[]> receive(ChannelHandlerContext context, Frame frame) {
         try (frame) {
             return receiver.apply(frame, context);
         }

@@ -1,5 +1,6 @@
 package au.bowerbird.intake.mllp;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.intake.Allowance;
 import au.bowerbird.intake.Frame;
 import au.bowerbird.intake.Hl7Intake;
@@ -12,10 +13,14 @@ import io.netty.channel.group.ChannelGroup;
 import io.netty.channel.group.DefaultChannelGroup;
 import io.netty.handler.timeout.IdleStateHandler;
 import io.netty.handler.timeout.WriteTimeoutHandler;
+import io.netty.util.AttributeKey;
 import io.netty.util.concurrent.GlobalEventExecutor;
 import java.net.InetSocketAddress;
 import java.time.Duration;
-import java.util.Optional;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
@@ -26,6 +31,8 @@ import org.jboss.logging.Logger;
 /** Makes a camel-netty listener speak MLLP. All listeners share one set of limits. */
 public final class MllpListeners extends ServerInitializerFactory {
     private static final Logger LOG = Logger.getLogger(MllpListeners.class);
+
+    private static final AttributeKey<Connection> ABOUT = AttributeKey.valueOf("bowerbird-connection");
 
     private final Hl7Intake intake;
     private final MllpAccess access;
@@ -45,6 +52,16 @@ public final class MllpListeners extends ServerInitializerFactory {
         this.allowance = allowance;
         this.maxConnections = maxConnections;
         this.frameTimeout = frameTimeout.toMillis();
+    }
+
+    /** The oldest first. */
+    @Internal
+    public List<Connection> open() {
+        return connections.stream()
+                .map(channel -> channel.attr(ABOUT).get())
+                .filter(Objects::nonNull)
+                .sorted(Comparator.comparing(Connection::openedAt))
+                .toList();
     }
 
     public int connections() {
@@ -93,6 +110,7 @@ public final class MllpListeners extends ServerInitializerFactory {
 
         var origin =
                 "MLLP from " + peer + " to port " + consumer.getConfiguration().getPort();
+        channel.attr(ABOUT).set(new Connection(peer, consumer.getConfiguration().getPort(), Instant.now(), 0, null));
         var stallTimer = new IdleStateHandler(frameTimeout, 0, 0, TimeUnit.MILLISECONDS);
         channel.config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
         channel.config().setOption(ChannelOption.SO_KEEPALIVE, true);
@@ -109,10 +127,12 @@ public final class MllpListeners extends ServerInitializerFactory {
         return connections.size() < maxConnections && connections.add(channel);
     }
 
-    private Optional<byte[]> route(Frame frame, ChannelHandlerContext context, NettyConsumer consumer) {
+    private List<byte[]> route(Frame frame, ChannelHandlerContext context, NettyConsumer consumer) {
+        var about = context.channel().attr(ABOUT);
+        about.set(about.get().heardAt(Instant.now()));
         var exchange = consumer.getEndpoint().createExchange();
         consumer.getEndpoint().updateMessageHeader(exchange.getIn(), context);
         intake.receive(frame, exchange, consumer.getProcessor());
-        return intake.ack(frame);
+        return intake.acks(frame);
     }
 }

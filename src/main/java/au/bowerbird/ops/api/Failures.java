@@ -1,5 +1,6 @@
 package au.bowerbird.ops.api;
 
+import au.bowerbird.delivery.ServerFailure;
 import au.bowerbird.journal.JournalException;
 import au.bowerbird.logging.Loggable;
 import au.bowerbird.ops.RequestFailure;
@@ -24,6 +25,11 @@ public class Failures {
     @ServerExceptionMapper
     Response unavailable(JournalException failure) {
         return reply(Response.status(503), StringUtils.capitalize(failure.getMessage()) + ".");
+    }
+
+    @ServerExceptionMapper
+    Response unreachable(ServerFailure failure) {
+        return reply(Response.status(503), "This needs the FHIR server, which cannot be read just now.");
     }
 
     @ServerExceptionMapper

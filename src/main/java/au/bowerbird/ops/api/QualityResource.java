@@ -1,6 +1,7 @@
 package au.bowerbird.ops.api;
 
 import au.bowerbird.ops.DataQuality;
+import au.bowerbird.ops.Decisions;
 import au.bowerbird.ops.QualityReport;
 import au.bowerbird.ops.Repairs;
 import jakarta.ws.rs.GET;
@@ -8,7 +9,10 @@ import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.Produces;
 import jakarta.ws.rs.core.MediaType;
+import jakarta.ws.rs.core.UriInfo;
 import org.eclipse.microprofile.openapi.annotations.Operation;
+import org.eclipse.microprofile.openapi.annotations.enums.ParameterIn;
+import org.eclipse.microprofile.openapi.annotations.media.Schema;
 import org.eclipse.microprofile.openapi.annotations.parameters.Parameter;
 import org.jboss.resteasy.reactive.RestPath;
 import org.jboss.resteasy.reactive.RestQuery;
@@ -21,7 +25,12 @@ public class QualityResource {
     private final DataQuality quality;
     private final Repairs repairs;
 
-    QualityResource(DataQuality quality, Repairs repairs) {
+    private final Decisions decisions;
+    private final UriInfo request;
+
+    QualityResource(DataQuality quality, Repairs repairs, Decisions decisions, UriInfo request) {
+        this.decisions = decisions;
+        this.request = request;
         this.quality = quality;
         this.repairs = repairs;
     }
@@ -43,17 +52,18 @@ public class QualityResource {
 
     @GET
     @Path("conflicts")
-    @Operation(summary = "The sex-at-birth conflicts that wait for a decision")
+    @Operation(summary = "The conflicts that wait for a decision")
     public DataQuality.OpenConflicts conflicts() {
         return quality.conflicts();
     }
 
     @POST
     @Path("conflicts/{id}/decide")
-    @Operation(summary = "Set the patient's sex at birth, above what any source says")
+    @Operation(summary = "Decide the fact that a conflict is about, above what any source says")
+    @Parameter(in = ParameterIn.QUERY, name = "reason", schema = @Schema(implementation = String.class))
     public DataQuality.Decided decide(
             @RestPath long id,
             @RestQuery @Parameter(description = "Such as female or intersex") @Nullable String value) {
-        return quality.decide(id, value);
+        return decisions.decideConflict(id, value, request.getQueryParameters().getFirst("reason"));
     }
 }

@@ -1,7 +1,10 @@
 package au.bowerbird.ops.api;
 
 import au.bowerbird.change.Internal;
+import au.bowerbird.ops.Assigning;
 import au.bowerbird.ops.Browsing;
+import au.bowerbird.ops.Bulk;
+import au.bowerbird.ops.Corrections;
 import au.bowerbird.ops.Page;
 import au.bowerbird.ops.RecordDetail;
 import au.bowerbird.ops.RecordSummary;
@@ -14,21 +17,32 @@ import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.MediaType;
 import jakarta.ws.rs.core.Response;
 import jakarta.ws.rs.core.UriInfo;
+import java.io.IOException;
+import java.io.InputStream;
 import java.util.Map;
 import org.eclipse.microprofile.openapi.annotations.Operation;
 import org.eclipse.microprofile.openapi.annotations.enums.ParameterIn;
 import org.eclipse.microprofile.openapi.annotations.media.Schema;
 import org.eclipse.microprofile.openapi.annotations.parameters.Parameter;
 import org.jboss.resteasy.reactive.RestPath;
+import org.jboss.resteasy.reactive.RestQuery;
+import org.jspecify.annotations.Nullable;
 
-/** Records, one at a time. */
+/** Records, one at a time or as a search finds them. */
 @Path("/api/records")
 @Produces(MediaType.APPLICATION_JSON)
 public class RecordsResource {
     private final Browsing browsing;
     private final Repairs repairs;
 
-    RecordsResource(Browsing browsing, Repairs repairs) {
+    private final Bulk bulk;
+    private final Corrections corrections;
+    private final Assigning assigning;
+
+    RecordsResource(Browsing browsing, Repairs repairs, Bulk bulk, Corrections corrections, Assigning assigning) {
+        this.bulk = bulk;
+        this.corrections = corrections;
+        this.assigning = assigning;
         this.browsing = browsing;
         this.repairs = repairs;
     }
@@ -38,12 +52,42 @@ public class RecordsResource {
     @Parameter(
             in = ParameterIn.QUERY,
             name = "number",
-            description = "A record number or IHI, exactly",
+            description = "A record number or IHI",
             schema = @Schema(implementation = String.class))
     @Parameter(
             in = ParameterIn.QUERY,
+            name = "authority",
+            description = "Of that number, by its name or its system",
+            schema = @Schema(implementation = String.class))
+    @Parameter(
+            in = ParameterIn.QUERY,
+            name = "patient",
+            description = "A patient's id",
+            schema = @Schema(implementation = String.class))
+    @Parameter(
+            in = ParameterIn.QUERY,
+            name = "name",
+            description = "Words of a name in the record",
+            schema = @Schema(implementation = String.class))
+    @Parameter(
+            in = ParameterIn.QUERY,
+            name = "type",
+            description = "Such as ADT, A08 or row",
+            schema = @Schema(implementation = String.class))
+    @Parameter(
+            in = ParameterIn.QUERY,
+            name = "text",
+            description = "Words anywhere in the record",
+            schema = @Schema(implementation = String.class))
+    @Parameter(
+            in = ParameterIn.QUERY,
+            name = "id",
+            description = "The journal's id",
+            schema = @Schema(implementation = Long.class))
+    @Parameter(
+            in = ParameterIn.QUERY,
             name = "controlId",
-            description = "MSH-10, exactly",
+            description = "MSH-10",
             schema = @Schema(implementation = String.class))
     @Parameter(in = ParameterIn.QUERY, name = "source", schema = @Schema(implementation = String.class))
     @Parameter(
@@ -73,6 +117,37 @@ public class RecordsResource {
             schema = @Schema(implementation = Integer.class))
     public Page<RecordSummary> search(@Context UriInfo request) {
         return browsing.search(request.getQueryParameters());
+    }
+
+    @POST
+    @Path("replay")
+    @Operation(
+            summary =
+                    "Replay the delivered and held records that a search finds. It takes a search's parameters, and gives 202 if some are still to be queued")
+    @Internal
+    public Response replayFound(@Context UriInfo request) {
+        var progress = bulk.replay(request.getQueryParameters());
+        return Response.status(progress.replay().running() ? 202 : 200)
+                .entity(progress)
+                .build();
+    }
+
+    @GET
+    @Path("export")
+    @Produces(MediaType.WILDCARD)
+    @Operation(summary = "Download the records that a search finds, oldest first. It takes a search's parameters")
+    @Parameter(
+            in = ParameterIn.QUERY,
+            name = "format",
+            description = "csv, or raw for the records as they came",
+            schema = @Schema(implementation = String.class))
+    @Internal
+    public Response export(@Context UriInfo request) {
+        var export = bulk.export(request.getQueryParameters());
+        return Response.ok(export.content(), export.type())
+                .header("Content-Disposition", "attachment; filename=" + export.fileName())
+                .header("X-Total-Count", export.records())
+                .build();
     }
 
     @GET
@@ -113,5 +188,40 @@ public class RecordsResource {
     @Operation(summary = "Give up a held record")
     public Repairs.Discarded discard(@RestPath long id) {
         return repairs.discard(id);
+    }
+
+    @POST
+    @Path("{id}/edit")
+    @Operation(
+            summary =
+                    "Put the body in place of a held, refused or discarded record, and submit it again. The original is kept")
+    @Internal
+    public Repairs.Replayed edit(@RestPath long id, @RestQuery @Nullable String reason, InputStream body)
+            throws IOException {
+        return corrections.edit(id, body, reason);
+    }
+
+    @GET
+    @Path("{id}/assign")
+    @Operation(summary = "The person in a record that may be someone else's, beside the patients that it may be about")
+    @Internal
+    public Assigning.Comparison compare(
+            @RestPath long id,
+            @RestQuery @Parameter(description = "Another patient's number or name") @Nullable String with) {
+        return assigning.compare(id, with);
+    }
+
+    @POST
+    @Path("{id}/assign")
+    @Operation(summary = "Say whose record it is, and submit it again")
+    @Parameter(
+            in = ParameterIn.QUERY,
+            name = "patient",
+            description = "A patient's id, or new",
+            schema = @Schema(implementation = String.class))
+    @Parameter(in = ParameterIn.QUERY, name = "reason", schema = @Schema(implementation = String.class))
+    @Internal
+    public Repairs.Replayed assign(@RestPath long id, @Context UriInfo request) {
+        return assigning.assign(id, request.getQueryParameters());
     }
 }

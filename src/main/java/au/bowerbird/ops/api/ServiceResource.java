@@ -1,7 +1,12 @@
 package au.bowerbird.ops.api;
 
+import au.bowerbird.change.Internal;
+import au.bowerbird.intake.mllp.Connection;
+import au.bowerbird.intake.mllp.MllpListeners;
 import au.bowerbird.journal.Audit;
+import au.bowerbird.journal.Nodes;
 import au.bowerbird.monitor.Activity;
+import au.bowerbird.monitor.Cluster;
 import au.bowerbird.monitor.Monitor;
 import au.bowerbird.monitor.Overview;
 import au.bowerbird.ops.AuditTrail;
@@ -14,6 +19,7 @@ import jakarta.ws.rs.Produces;
 import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.MediaType;
 import jakarta.ws.rs.core.UriInfo;
+import java.io.IOException;
 import java.util.List;
 import org.eclipse.microprofile.openapi.annotations.Operation;
 import org.eclipse.microprofile.openapi.annotations.enums.ParameterIn;
@@ -30,7 +36,18 @@ public class ServiceResource {
     private final Controls controls;
     private final AuditTrail audit;
 
-    ServiceResource(Monitor monitor, Activity activity, Controls controls, AuditTrail audit) {
+    private final Cluster cluster;
+    private final MllpListeners mllp;
+
+    ServiceResource(
+            Monitor monitor,
+            Activity activity,
+            Controls controls,
+            AuditTrail audit,
+            Cluster cluster,
+            MllpListeners mllp) {
+        this.cluster = cluster;
+        this.mllp = mllp;
         this.monitor = monitor;
         this.activity = activity;
         this.controls = controls;
@@ -49,6 +66,33 @@ public class ServiceResource {
     @Operation(summary = "This node's last hour, a minute at a time")
     public List<Activity.Minute> activity() {
         return activity.lastHour();
+    }
+
+    @GET
+    @Path("nodes")
+    @Operation(summary = "The nodes that share this journal, this one first")
+    @Internal
+    public List<Nodes.Node> nodes() {
+        return cluster.nodes();
+    }
+
+    @GET
+    @Path("connections")
+    @Operation(summary = "This node's open MLLP connections")
+    @Internal
+    public List<Connection> connections() {
+        return mllp.open();
+    }
+
+    @POST
+    @Path("problems/dismiss")
+    @Operation(summary = "End a problem about refused records, a rejected file or a node that has gone for good")
+    @Parameter(in = ParameterIn.QUERY, name = "kind", schema = @Schema(implementation = String.class))
+    @Parameter(in = ParameterIn.QUERY, name = "subject", schema = @Schema(implementation = String.class))
+    @Internal
+    public Overview dismiss(@Context UriInfo request) throws IOException {
+        controls.dismiss(request.getQueryParameters());
+        return monitor.now();
     }
 
     @POST
@@ -95,6 +139,21 @@ public class ServiceResource {
     @Path("audit")
     @Operation(summary = "Who viewed, replayed, discarded or decided what, newest first")
     @Parameter(in = ParameterIn.QUERY, name = "user", schema = @Schema(implementation = String.class))
+    @Parameter(
+            in = ParameterIn.QUERY,
+            name = "patient",
+            description = "A record number, an IHI or a patient's id",
+            schema = @Schema(implementation = String.class))
+    @Parameter(
+            in = ParameterIn.QUERY,
+            name = "from",
+            description = "At or after this ISO 8601 date or time",
+            schema = @Schema(implementation = String.class))
+    @Parameter(
+            in = ParameterIn.QUERY,
+            name = "to",
+            description = "Before this date or time",
+            schema = @Schema(implementation = String.class))
     @Parameter(
             in = ParameterIn.QUERY,
             name = "record",

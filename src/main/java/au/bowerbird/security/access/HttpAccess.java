@@ -1,5 +1,6 @@
 package au.bowerbird.security.access;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.security.tls.OwnCertificate;
 import au.bowerbird.security.users.Passwords;
 import au.bowerbird.security.users.UsersFile;
@@ -47,7 +48,8 @@ public final class HttpAccess {
         return values;
     }
 
-    boolean isOpen() {
+    @Internal
+    public boolean isOpen() {
         return passwords.isEmpty() && oidc.isEmpty();
     }
 

@@ -4,6 +4,7 @@ import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardCopyOption.COPY_ATTRIBUTES;
 import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
 
+import au.bowerbird.settings.Owners;
 import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.Settings;
 import au.bowerbird.settings.SetupException;
@@ -58,6 +59,9 @@ public record UsersFile(Path path) {
             }
             lines.removeIf(line -> line.strip().startsWith(user.name() + ":"));
             lines.add(user.line());
+            if (!Files.exists(path)) {
+                Owners.handToFolder(draft);
+            }
             Files.move(Files.write(draft, lines), path, ATOMIC_MOVE);
         } catch (IOException e) {
             throw new SetupException("the users file " + path + " cannot be written: check its folder's owner.", e);

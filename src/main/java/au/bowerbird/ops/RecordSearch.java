@@ -1,0 +1,113 @@
+package au.bowerbird.ops;
+
+import au.bowerbird.change.Key;
+import au.bowerbird.journal.Criteria;
+import au.bowerbird.journal.Status;
+import au.bowerbird.journal.TextIndex.Term;
+import au.bowerbird.service.CurrentMappings;
+import au.bowerbird.source.Mappings;
+import jakarta.inject.Singleton;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
+
+/** Reads a search for records, which a list, a replay and an export share. */
+@Singleton
+class RecordSearch {
+    private static final int MOST_TERMS = 30;
+
+    /** @param patients one key of each patient that it asks for by number or id, for the audit trail */
+    record Asked(Query query, Criteria criteria, List<Key> patients) {
+        boolean needsWords() {
+            return !criteria.detail().terms().isEmpty();
+        }
+
+        String inWords() {
+            return StringUtils.defaultIfEmpty(query.toString(), "all records");
+        }
+    }
+
+    private final Patients patients;
+    private final SourceNames sources;
+    private final CurrentMappings mappings;
+
+    RecordSearch(Patients patients, SourceNames sources, CurrentMappings mappings) {
+        this.patients = patients;
+        this.sources = sources;
+        this.mappings = mappings;
+    }
+
+    Asked read(Map<String, List<String>> parameters) {
+        var query = new Query(
+                parameters,
+                "number",
+                "controlId",
+                "source",
+                "status",
+                "from",
+                "to",
+                "before",
+                "limit",
+                "name",
+                "type",
+                "text",
+                "id",
+                "authority",
+                "patient");
+        var period = query.period(mappings.get().named(Mappings.DEFAULT).zone());
+        var number = Optional.ofNullable(query.text("number"))
+                .map(Patients::asNumber)
+                .orElse(null);
+        var authority = query.text("authority");
+        var patient = query.text("patient");
+        var source = query.text("source");
+        List<Key> keys = null;
+        if (authority != null && (number == null || patient != null)) {
+            throw RequestFailure.bad("authority goes with a number, and not with a patient.");
+        } else if (patient != null) {
+            keys = patients.keysOf(patients.survivor(patient));
+        } else if (number != null && authority != null) {
+            keys = patients.keysOf(number, authority);
+        } else if (number != null && !patients.numbered(number).isEmpty()) {
+            // The ledger knows better than patient groups, which a held record may have joined.
+            keys = patients.keysFor(number);
+        }
+        var terms = Stream.of(
+                        terms(query, "name", Term::inName),
+                        terms(query, "type", Term::inType),
+                        terms(query, "text", Term::inText))
+                .flatMap(List::stream)
+                .toList();
+        return new Asked(
+                query,
+                new Criteria(
+                        keys == null || patient != null ? number : null,
+                        query.text("controlId"),
+                        null,
+                        query.choice("status", Status.class),
+                        period.from(),
+                        period.to(),
+                        query.before(),
+                        query.limit() + 1,
+                        new Criteria.Detail(
+                                query.number("id", Long.MAX_VALUE),
+                                source == null ? null : sources.journalled(source),
+                                keys,
+                                terms)),
+                number != null && authority == null
+                        ? patients.keysWith(number)
+                        : Stream.ofNullable(keys).flatMap(List::stream).limit(1).toList());
+    }
+
+    private static List<Term> terms(Query query, String name, Function<String, Stream<Term>> reader) {
+        var text = query.text(name);
+        var terms = text == null ? List.<Term>of() : reader.apply(text).toList();
+        if (text != null && (terms.isEmpty() || terms.size() > MOST_TERMS)) {
+            throw RequestFailure.bad(name + " must have from 1 to " + MOST_TERMS + " words, of letters or digits.");
+        }
+        return terms;
+    }
+}

@@ -1,0 +1,424 @@
+package au.bowerbird.ops;
+
+import static au.bowerbird.harness.Adt.newIhi;
+import static au.bowerbird.harness.Adt.newNumber;
+import static au.bowerbird.harness.Adt.person;
+import static au.bowerbird.harness.Adt.pronouns;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import au.bowerbird.harness.Adt;
+import au.bowerbird.harness.FhirServer;
+import au.bowerbird.harness.Gateway;
+import au.bowerbird.merge.PatientFact;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.util.List;
+import java.util.Locale;
+import java.util.zip.GZIPInputStream;
+import org.jdbi.v3.core.Jdbi;
+import org.junit.jupiter.api.Test;
+
+/** An operator's jobs through the API, on either kind of journal. */
+abstract class OperatorContract {
+    static final FhirServer FHIR = FhirServer.shared();
+
+    final Gateway gateway;
+    final String number = newNumber();
+    /** A word that no other test has. */
+    final String word = "Q"
+            + number.replace('0', 'x')
+                    .chars()
+                    .map(c -> Character.isDigit(c) ? 'g' + c - '0' : c)
+                    .collect(StringBuilder::new, StringBuilder::appendCodePoint, StringBuilder::append);
+
+    OperatorContract(Gateway gateway) {
+        this.gateway = gateway;
+    }
+
+    @Test
+    void aPatientsFactsNameTheSourceRecordAndFieldOfEachClaim() {
+        gateway.deliver(
+                Adt.from("WARD", 1, person(number, word + "^Lee", "19800102"), pronouns("he/him")),
+                Adt.from("CLINIC", 2, person(number, word + "^Lee", "19800102"), pronouns("they/them")),
+                Adt.from("WARD", 3, person(number, word + "^Lee", "19800102"), pronouns("he/him")));
+        var ids = found("number=" + number);
+
+        var fact = fact("pronouns");
+        assertThat(fact.get("values").toString()).contains("they/them");
+        assertThat(fact.get("claims"))
+                .map(claim -> claim.get("source").asText() + " " + claim.get("stands"))
+                .containsExactly("CLINIC@TEST true", "WARD@TEST false");
+        assertThat(fact.at("/claims/0/record").asLong()).isEqualTo(ids.get(1));
+        assertThat(fact.at("/claims/0/field").asText()).startsWith("OBX");
+        assertThat(fact.get("history"))
+                .map(said ->
+                        said.get("record").asLong() + " " + said.get("action").asText())
+                .containsExactly(ids.get(0) + " repeated", ids.get(1) + " said", ids.get(2) + " said");
+        assertThat(gateway.get("/api/patients/nobody").statusCode()).isEqualTo(404);
+    }
+
+    @Test
+    void aPatientIsFoundByNumberIhiOrAnyNameAndAMergedNumberFindsTheSurvivor() {
+        var ihi = newIhi();
+        var loser = newNumber();
+        gateway.deliver(
+                Adt.from(
+                        "PAS",
+                        1,
+                        person(number + "^^^TEST^MR~" + ihi, "O'" + word + "^Renée", "19800102")
+                                .replace(ihi + "^^^TEST^MR", ihi + "^^^AUSHIC^NI")),
+                Adt.from("PAS", 1, person(loser, "Former" + word + "^Renee", "19800102")),
+                Adt.message("A40", person(number, "O'" + word + "^Renée", "19800102"), "MRG|" + loser + "^^^TEST^MR"));
+
+        for (var q : List.of(
+                number.toUpperCase(Locale.ROOT),
+                ihi,
+                ihi.replaceAll("(\\d{4})\\B", "$1+"),
+                loser,
+                "renee+o" + word,
+                "O'" + word.substring(0, 9) + ",+REN",
+                "former" + word)) {
+            assertThat(gateway.read("/api/patients?q=" + q).get("patients"))
+                    .as(q)
+                    .map(patient -> patient.get("id").asText())
+                    .containsExactly(patient());
+        }
+        assertThat(gateway.read("/api/patients?q=%25").get("patients")).isEmpty();
+    }
+
+    @Test
+    void aDecisionIsChangedListedAgainWhenASourceNewlyDisagreesAndWithdrawn() {
+        var pid = person(number, "Decided^Jo", "19800102");
+        gateway.deliver(
+                Adt.from("WARD", 1, pid, Site.sexAtBirth("F")), Adt.from("THEATRE", 2, pid, Site.sexAtBirth("M")));
+        decide("fact=sex-at-birth&value=male&reason=chart");
+        decide("fact=sex-at-birth&value=intersex");
+        gateway.deliver(Adt.from("WARD", 3, pid, Site.sexAtBirth("F")));
+        assertThat(conflicts()).isEmpty();
+
+        gateway.deliver(Adt.from("CLINIC", 4, pid, Site.sexAtBirth("F")));
+        assertThat(PatientFact.SEX_AT_BIRTH.of(FHIR.patient(number))).isEqualTo("Intersex");
+        assertThat(conflicts()).containsExactly("sex-at-birth CLINIC@TEST");
+
+        decide("fact=sex-at-birth&value=none");
+        assertThat(PatientFact.SEX_AT_BIRTH.of(FHIR.patient(number))).isEqualTo("Female");
+        assertThat(conflicts()).containsExactly("sex-at-birth THEATRE@TEST");
+        assertThat(fact("sex-at-birth").get("history").toString()).contains("local: chart", "withdrew-the-decision");
+        gateway.deliver(Adt.from("THEATRE", 5, pid, Site.sexAtBirth("F")));
+        assertThat(conflicts()).isEmpty();
+    }
+
+    @Test
+    void aWrongDeathAndAGenderIdentityAreDecidedApart() {
+        var pid = person(number, "Living^Jo", "19800102");
+        gateway.deliver(Adt.from("PAS", 1, pid + "|".repeat(21) + "20250101|Y"));
+        decide("fact=death&value=alive");
+        decide("fact=gender-identity&value=non-binary");
+        gateway.deliver(Adt.from("PAS", 2, pid + "|".repeat(21) + "20250101|Y"));
+        assertThat(PatientFact.DECEASED.of(FHIR.patient(number))).isEqualTo("false");
+        assertThat(conflicts()).isEmpty();
+
+        gateway.deliver(Adt.from(
+                "PAS", 3, pid + "|".repeat(21) + "20250303|Y", "OBX|1|CE|76691-5^^LN||446141000124107^^SCT||||||F"));
+        assertThat(conflicts()).containsExactlyInAnyOrder("death PAS@TEST", "gender-identity PAS@TEST");
+        decide("fact=death&value=none");
+        assertThat(PatientFact.DECEASED.of(FHIR.patient(number))).isEqualTo("2025-03-03");
+        assertThat(conflicts()).containsExactly("gender-identity PAS@TEST");
+        decide("fact=gender-identity&value=non-binary");
+        assertThat(conflicts()).isEmpty();
+
+        for (var wrong : List.of(
+                "fact=death&value=1979-01-01",
+                "fact=death&value=2999-01-01",
+                "fact=names&value=x",
+                "fact=pronouns&value=zz",
+                "fact=pronouns",
+                "fact=sex-at-birth&text=x")) {
+            assertThat(gateway.post("/api/patients/" + patient() + "/decide?" + wrong, "")
+                            .statusCode())
+                    .as(wrong)
+                    .isEqualTo(400);
+        }
+    }
+
+    @Test
+    void aDecisionThatAnotherWriterUndoesIsListed() {
+        var pid = person(number, "Undone^Jo", "19800102");
+        gateway.deliver(Adt.from("PAS", 1, pid, pronouns("she/her")));
+        decide("fact=pronouns&value=they");
+        var edited = FHIR.patient(number);
+        edited.getExtension().removeIf(entry -> entry.getUrl().endsWith("pronouns"));
+        FHIR.client().update().resource(edited).execute();
+
+        gateway.deliver(Adt.from("PAS", 2, pid, pronouns("she/her")));
+        assertThat(conflicts()).containsExactly("pronouns operator");
+        decide("fact=pronouns&value=they");
+        assertThat(PatientFact.PRONOUNS.of(FHIR.patient(number))).startsWith("they");
+        assertThat(conflicts()).isEmpty();
+    }
+
+    @Test
+    void aMergedPatientsDecisionIsListedWhenItGivesWayAndGoesBackWithThem() {
+        var loser = newNumber();
+        var survivor = person(number, "Joined^Jo", "19800102");
+        var other = person(loser, "Joined^Jo", "19800102");
+        gateway.deliver(Adt.from("PAS", 1, survivor), Adt.from("PAS", 1, other));
+        gateway.act("/api/patients/" + FHIR.patient(loser).getIdPart() + "/decide?fact=pronouns&value=they");
+        gateway.deliver(
+                Adt.message("A40", survivor, "MRG|" + loser + "^^^TEST^MR"),
+                Adt.from("PAS", 2, survivor, pronouns("she/her")));
+        assertThat(conflicts()).containsExactly("pronouns operator");
+
+        decide("fact=pronouns&value=none");
+        assertThat(conflicts()).isEmpty();
+        gateway.deliver(Adt.message("A37", survivor, other));
+        assertThat(PatientFact.PRONOUNS.of(FHIR.patient(loser))).startsWith("they");
+        gateway.act("/api/records/replay?number=" + loser);
+        gateway.awaitDelivery();
+        assertThat(PatientFact.PRONOUNS.of(FHIR.patient(loser))).startsWith("they");
+        assertThat(PatientFact.PRONOUNS.of(FHIR.patient(number))).startsWith("she");
+    }
+
+    @Test
+    void aNameThatAnotherSourceReplacedIsNotShownAsCleared() {
+        gateway.deliver(
+                Adt.from("PAS", 1, person(number, "Old^Di", "19800102")),
+                Adt.from("ED", 1, person(number, "Old^Di", "19800102")),
+                Adt.from("PAS", 2, person(number, "New^Di", "19800102")));
+        assertThat(fact("names").get("claims"))
+                .map(claim -> claim.get("action").asText() + " "
+                        + claim.at("/values/0").asText())
+                .containsExactly("said Di New", "since-replaced Di Old");
+    }
+
+    @Test
+    void recordsAreFoundByNameTypeWordsAndIdInAnyLetterCase() {
+        var ihi = newIhi();
+        var first = Adt.from(
+                "Pas", 1, person(number, word + "^Zoë", "19800102").replace("^MR||", "^MR~" + ihi + "^^^AUSHIC^NI||"));
+        gateway.deliver(
+                first,
+                Adt.from(
+                                "Pas",
+                                2,
+                                "PID|1||" + ihi + "^^^AUSHIC^NI||" + word + "^Zoë||19800102",
+                                pronouns("fae/" + word + "faer"))
+                        .replace("A08", "A31"),
+                Adt.from(
+                        "Pas",
+                        3,
+                        person(number, "Other^Person", "19500101").replace("^TEST^", "^ELSEWHERE^"),
+                        "NK1|1|" + word + "^Kin"));
+        gateway.send(Adt.from("Pas", 4, person("", word + "^Zoë", "19800102")));
+        var all = found("text=" + word.toUpperCase(Locale.ROOT));
+
+        assertThat(all).hasSize(4);
+        assertThat(found("name=ZOE+" + word.substring(0, 10))).containsExactly(all.get(0), all.get(2), all.get(3));
+        assertThat(found("name=" + word + "&status=refused")).containsExactly(all.get(0));
+        assertThat(found("type=adt%5Ea31&text=" + word + "&source=PAS@test")).containsExactly(all.get(2));
+        assertThat(found("text=FAE/" + word + "FAER&number=" + number)).containsExactly(all.get(2));
+        assertThat(found("id=" + all.get(1))).containsExactly(all.get(1));
+        assertThat(found("controlId=" + first.split("\\|", -1)[9].toUpperCase(Locale.ROOT)))
+                .containsExactly(all.get(3));
+        assertThat(found("number=" + number.toUpperCase(Locale.ROOT) + "&authority=test"))
+                .containsExactly(all.get(2), all.get(3));
+        assertThat(found("source=nobody")).isEmpty();
+        assertThat(found("text=%22" + word + "%22+OR+*+'")).isEmpty();
+
+        var listed = gateway.read("/api/records?id=" + all.get(2)).at("/items/0");
+        assertThat(listed.at("/patient/name").asText()).isEqualTo("Zoë " + word);
+        assertThat(listed.get("changed").toString()).isEqualTo("[\"Pronouns\"]");
+    }
+
+    @Test
+    void aSearchIsExportedAsATableOrAsItCameAndReplayed() {
+        var messages = List.of(
+                Adt.from("PAS", 1, person(number, "=" + word + "^", "19800102")),
+                Adt.from("PAS", 2, person(number, "=" + word + "^", "19800102"), pronouns("she/her")));
+        gateway.deliver(messages.toArray(String[]::new));
+
+        assertThat(gateway.get("/api/records/export?number=" + number).body().lines())
+                .hasSize(3)
+                .last()
+                .asString()
+                .contains(",'=" + word + ",", "delivered,Pronouns");
+        assertThat(gateway.get("/api/records/export?format=raw&name=" + word).body())
+                .isEqualTo(messages.get(0) + "\n" + messages.get(1) + "\n");
+
+        var version = FHIR.patient(number).getMeta().getVersionId();
+        var replay = gateway.act("/api/records/replay?name=" + word);
+        assertThat(replay.get("found").asInt()).isEqualTo(2);
+        assertThat(replay.get("queued").asInt()).isEqualTo(2);
+        Gateway.patiently().until(() -> gateway.read("/api/replays/" + replay.get("id"))
+                .get("finished")
+                .asBoolean());
+        assertThat(FHIR.patient(number).getMeta().getVersionId()).isEqualTo(version);
+        assertThat(gateway.read("/api/audit?patient=" + number).findValuesAsText("action"))
+                .contains("exported", "replayed");
+        assertThat(gateway.read("/api/audit?patient=" + number + "&to=2020-01-01")
+                        .get("items"))
+                .isEmpty();
+        assertThat(gateway.read("/api/audit?limit=1").at("/items/0/detail").asText())
+                .startsWith("the audit trail");
+    }
+
+    @Test
+    void anEditedRecordKeepsItsPlaceBeforeItsPatientsLaterOnes() {
+        var refused = Adt.from("PAS", 1, person("", word + "^Early", "19800102"), pronouns("they/them"));
+        gateway.send(refused);
+        gateway.deliver(Adt.from("PAS", 2, person(number, word + "^Late", "19800102")));
+        long id = found("status=refused&name=" + word).get(0);
+
+        assertThat(gateway.post("/api/records/" + id + "/edit", refused).statusCode())
+                .isEqualTo(422);
+        assertThat(gateway.post(
+                                "/api/records/" + id + "/edit?reason=typo",
+                                refused.replace("||^^^", "||" + number + "^^^"))
+                        .body())
+                .contains("\"queued\":2");
+        gateway.awaitDelivery();
+
+        assertThat(FHIR.patient(number).getNameFirstRep().getGivenAsSingleString())
+                .isEqualTo("Late");
+        assertThat(PatientFact.PRONOUNS.of(FHIR.patient(number))).startsWith("they");
+        assertThat(found("text=" + number)).contains(id);
+        assertThat(gateway.get("/api/records/" + id + "/raw").body()).isEqualTo(refused);
+        assertThat(gateway.read("/api/records/" + id).at("/acks/0").asText()).contains("MSA|AE|");
+        assertThat(gateway.post("/api/records/" + id + "/edit", refused).statusCode())
+                .isEqualTo(409);
+    }
+
+    @Test
+    void aRecordWithAStrangersNumberIsGivenToItsOwnPatientAndStaysThereOnAReplay() {
+        var own = newNumber();
+        gateway.deliver(
+                Adt.from("PAS", 1, person(number, "Holder^Hal", "19500101")),
+                Adt.from("PAS", 1, person(own, word + "^Bo", "20010203")),
+                Adt.from("LAB", 2, person(number, word + "^Bo", "20010203"), pronouns("they/them")));
+        long id = found("status=held&name=" + word).get(0);
+        var whose = FHIR.patient(own).getIdPart();
+
+        assertThat(gateway.read("/api/records/" + id + "/assign?with=" + own)
+                        .get("candidates")
+                        .findValuesAsText("id"))
+                .containsExactly(patient(), whose);
+        assertThat(gateway.post("/api/records/" + id + "/assign?patient=new", "")
+                        .statusCode())
+                .isEqualTo(409);
+        assertThat(gateway.post("/api/patients/" + patient() + "/erase?confirm=" + number, "")
+                        .statusCode())
+                .isEqualTo(409);
+        gateway.act("/api/records/" + id + "/assign?patient=" + whose);
+        gateway.awaitDelivery();
+        gateway.act("/api/records/" + id + "/replay");
+        gateway.awaitDelivery();
+
+        assertThat(PatientFact.PRONOUNS.of(FHIR.patient(own))).startsWith("they");
+        assertThat(PatientFact.IDENTIFIERS.of(FHIR.patient(own))).doesNotContain(number);
+        assertThat(PatientFact.PRONOUNS.of(FHIR.patient(number))).isEmpty();
+        assertThat(found("patient=" + patient())).doesNotContain(id);
+        assertThat(found("number=" + own)).hasSize(2).contains(id);
+    }
+
+    @Test
+    void anErasedPatientIsNowhereInTheJournalAndANamesakeIsUntouched() throws Exception {
+        var loser = newNumber();
+        gateway.deliver(
+                Adt.from("WARD", 1, person(number, word + "^Era", "19800102"), Site.sexAtBirth("F")),
+                Adt.from("CLINIC", 2, person(number, word + "^Era", "19800102"), Site.sexAtBirth("M")),
+                Adt.from("WARD", 1, person(loser, word + "^Era", "19800102")),
+                Adt.message("A40", person(number, word + "^Era", "19800102"), "MRG|" + loser + "^^^TEST^MR"));
+        gateway.send(
+                Adt.from("WARD", 3, person(number, word + "^Era", "19800102")).replace("ADT^A08", "ZZZ^Z01"));
+        var namesake = newNumber();
+        gateway.deliver(Adt.from("WARD", 1, person(namesake, "Bystander^Era", "19800102")));
+        gateway.send(
+                Adt.from("WARD", 4, person(number, word + "^Era", "19800102")).replace("|P|", "|T|"));
+        gateway.post(
+                "/api/records/" + found("status=refused&name=" + word).get(0) + "/edit",
+                Adt.from("WARD", 4, person(newNumber(), "Corrected^Co", "19700102")));
+        gateway.awaitDelivery();
+        gateway.read("/api/patients?q=" + word);
+        var id = patient();
+        found("name=" + word + "&number=" + number);
+        gateway.read("/api/patients/" + id);
+
+        assertThat(gateway.post("/api/patients/" + id + "/erase?confirm=" + namesake, "")
+                        .statusCode())
+                .isEqualTo(400);
+        assertThat(gateway.act("/api/patients/" + id + "/erase?confirm=" + number)
+                        .get("records")
+                        .asInt())
+                .isEqualTo(5);
+
+        assertThat(everythingStored()).contains(namesake).doesNotContainIgnoringCase(number, loser, word);
+        assertThat(gateway.get("/api/patients/" + id).statusCode()).isEqualTo(404);
+        assertThat(found("number=" + namesake)).hasSize(1);
+        // They may come again, and what the server holds is then taken in.
+        gateway.deliver(Adt.from("WARD", 4, person(number, word + "^Era", "19800102")));
+        assertThat(fact("sex-at-birth").get("values").toString()).isEqualTo("[\"Female\"]");
+    }
+
+    abstract String everythingStored() throws Exception;
+
+    /** Every cell of every table, with what is gzipped unpacked. */
+    static String dump(String url, String tablesQuery) throws Exception {
+        var text = new StringBuilder();
+        try (var handle = Jdbi.open(url)) {
+            for (var table : handle.select(tablesQuery).mapTo(String.class).list()) {
+                for (var row :
+                        handle.select("SELECT * FROM " + table).mapToMap().list()) {
+                    for (var cell : row.values()) {
+                        text.append(cell instanceof byte[] bytes ? textOf(bytes) : cell)
+                                .append('\n');
+                    }
+                }
+            }
+        }
+        return text.toString();
+    }
+
+    private static String textOf(byte[] bytes) throws IOException {
+        boolean isPacked = bytes.length > 20 && bytes[0] == 0x1f && bytes[1] == (byte) 0x8b && bytes[2] == 8;
+        return new String(
+                isPacked ? new GZIPInputStream(new ByteArrayInputStream(bytes)).readAllBytes() : bytes, ISO_8859_1);
+    }
+
+    private List<Long> found(String query) {
+        return gateway.read("/api/records?" + query)
+                .get("items")
+                .valueStream()
+                .map(record -> record.get("id").asLong())
+                .toList();
+    }
+
+    private String patient() {
+        return FHIR.patient(number).getIdPart();
+    }
+
+    private JsonNode fact(String name) {
+        return gateway.read("/api/patients/" + patient())
+                .get("facts")
+                .valueStream()
+                .filter(fact -> fact.get("fact").asText().equals(name))
+                .findFirst()
+                .orElseThrow();
+    }
+
+    private void decide(String query) {
+        gateway.act("/api/patients/" + patient() + "/decide?" + query);
+        gateway.awaitDelivery();
+    }
+
+    private List<String> conflicts() {
+        return gateway.read("/api/conflicts")
+                .get("conflicts")
+                .valueStream()
+                .filter(open -> open.at("/patient/value").asText().equals(number))
+                .map(open -> open.get("fact").asText() + " "
+                        + open.at("/other/source").asText())
+                .toList();
+    }
+}
