@@ -15,7 +15,7 @@ enum Mark {
     RESTORED,
     /** Delivery has not been resumed since then. */
     PAUSED_BY_RESTORE,
-    /** PostgreSQL's own id of the table of records, which a restored dump does not keep. */
+    /** PostgreSQL's own id of an empty table named witness, which a restored dump does not keep. */
     TABLE_ID;
 
     Optional<Long> in(Handle handle) {

@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.util.Optional;
 import org.jdbi.v3.core.Handle;
 
 /** Notices that a journal has been put back from a backup, by whatever means, and makes that safe. */
@@ -77,14 +78,22 @@ final class Restoration {
         }
     }
 
+    /** Any table's id could recur in a new cluster, but not that of one which is made again after all the others. */
     private static boolean isADump(Handle handle) {
         handle.execute("UPDATE delivery SET paused = paused"); // one node at a time
-        long table = handle.select("SELECT CAST(CAST(CAST('record' AS REGCLASS) AS OID) AS BIGINT)")
+        var known = Mark.TABLE_ID.in(handle);
+        if (known.isPresent() && known.equals(witness(handle))) {
+            return false;
+        }
+        handle.execute("DROP TABLE IF EXISTS witness");
+        handle.execute("CREATE TABLE witness ()");
+        Mark.TABLE_ID.put(handle, witness(handle).orElseThrow());
+        return known.isPresent();
+    }
+
+    private static Optional<Long> witness(Handle handle) {
+        return handle.select("SELECT CAST(CAST(to_regclass('witness') AS OID) AS BIGINT)")
                 .mapTo(Long.class)
-                .one();
-        boolean isAnother =
-                Mark.TABLE_ID.in(handle).filter(known -> known != table).isPresent();
-        Mark.TABLE_ID.put(handle, table);
-        return isAnother;
+                .findOne();
     }
 }

@@ -61,7 +61,8 @@ class PostgresJournalTest extends WorkersContract {
                             "claim",
                             "node",
                             "replay",
-                            "replay_part");
+                            "replay_part",
+                            "witness");
         }
     }
 
@@ -72,13 +73,7 @@ class PostgresJournalTest extends WorkersContract {
         assertThat(journal.queue().paused()).isFalse();
         // As pg_restore does, this makes the table anew.
         try (var database = new Database(settings())) {
-            database.change(handle -> handle.createScript(
-                            """
-                    CREATE TABLE loaded (LIKE record INCLUDING ALL);
-                    INSERT INTO loaded OVERRIDING SYSTEM VALUE SELECT * FROM record;
-                    DROP TABLE record CASCADE;
-                    ALTER TABLE loaded RENAME TO record;
-                    """)
+            database.change(handle -> handle.createScript("DROP TABLE witness; CREATE TABLE witness ();")
                     .execute());
         }
 
