@@ -126,7 +126,8 @@ class SecuredServiceIT {
         var bearer = Maps.toMap(ROLES, role -> "Bearer " + provider.sign(provider.claims(role)));
         for (var route : routes) {
             var needed = roleFor(route);
-            var nobody = web.ask(route.method(), route.path());
+            // Each log-in that is begun leaves a cookie, and one browser's would outgrow the limit on headers.
+            var nobody = newBrowser().ask(route.method(), route.path());
             assertThat(nobody.status() == 401 || nobody.location().startsWith(provider.issuer()))
                     .as("%s asks for a log-in, but gave %s", route, nobody)
                     .isTrue();
@@ -137,7 +138,7 @@ class SecuredServiceIT {
                             && (route.method().equals("HEAD") || page.body().contains("the " + needed + " role"));
                     assertThat(page.status()).as("%s as %s", route, role).isNotEqualTo(401);
                     assertThat(refused)
-                            .as("%s is refused to a %s", route, role)
+                            .as("%s is refused to a %s, who got %d", route, role, page.status())
                             .isEqualTo(!role.equals(needed) && !role.equals("operator"));
                 }
             }
