@@ -6,7 +6,8 @@ CREATE TABLE mark (
 INSERT INTO mark SELECT 'LOGINS', 1 WHERE EXISTS (SELECT 1 FROM audit WHERE user_name NOT IN ('local', 'anonymous'));
 INSERT INTO mark SELECT 'UNLISTED', group_id FROM patient_key ORDER BY group_id DESC LIMIT 1;
 
--- What finds a patient's Listing: each word of a name, with an empty system, and each number. All are in lower case.
+-- What finds a patient's Listing: each word of a name, with an empty system, and each number, all in lower case.
+-- A patient who was merged away also has a row that names their survivor.
 CREATE TABLE patient_term (
     term    TEXT ${binary} NOT NULL,
     system  TEXT NOT NULL,

@@ -20,6 +20,7 @@ public final class PatientIndex {
     private static final String STARTS_WITH =
             "%1$s.term >= ? AND %1$s.term < ? AND (%1$s.system = '' OR %1$s.term = ?)";
     private static final int MOST_WORDS = 8;
+    private static final String SURVIVOR = "survivor";
 
     /** Keys whose patients may have no listing, and the group from which the next such keys start. */
     public record Unlisted(List<Key> keys, long next) {}
@@ -54,6 +55,11 @@ public final class PatientIndex {
                 .filter(listing -> listing.numbers().stream()
                         .anyMatch(number -> number.value().equals(key.value())))
                 .toList();
+    }
+
+    /** Another writer's merge may have left its link on these alone, and none on the survivor. */
+    public List<Listing> replacedBy(String survivor) {
+        return listings("SELECT patient FROM patient_term WHERE term = ? AND system = ?", survivor, SURVIVOR);
     }
 
     /** Those for whom each word is a number, or starts a word of a name. */
@@ -142,6 +148,9 @@ public final class PatientIndex {
                 listing.numbers()
                         .forEach(
                                 number -> rows.add(termOf(number.value()), termOf(number.system()), listing.patient()));
+                if (listing.survivor() != null) {
+                    rows.add(listing.survivor(), SURVIVOR, listing.patient());
+                }
             }
             old.execute();
             rows.execute();

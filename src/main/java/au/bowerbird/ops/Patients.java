@@ -63,8 +63,10 @@ class Patients {
     List<Listing> family(Listing patient) {
         var family = new ArrayList<>(List.of(patient));
         for (int i = 0; i < family.size(); i++) {
-            family.get(i).merged().stream()
-                    .flatMap(loser -> index.find(loser).stream())
+            Stream.concat(
+                            family.get(i).merged().stream().flatMap(loser -> index.find(loser).stream()),
+                            index.replacedBy(family.get(i).patient()).stream())
+                    .distinct()
                     .filter(loser -> !family.contains(loser))
                     .toList()
                     .forEach(family::add);
