@@ -21,6 +21,8 @@
       steps:
         # Each record, to what it says.
         - bean: map
+        # Any practitioner, organisation or place that is new to the server. All patients share these, so they go first.
+        - bean: introduce
         # What the server and the ledger hold of those patients, by direct:fhir-search.
         - bean: fetch
         # Each record in turn. A resource is checked against its profiles as it is merged, so that one part can be left out.

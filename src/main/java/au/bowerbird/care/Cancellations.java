@@ -79,7 +79,7 @@ final class Cancellations {
                 .setStatus(visit.getStatus())
                 .setClass_(visit.getClass_())
                 .setPeriod(visit.getPeriod())
-                .setLocation(visit.getLocation())
+                .setLocation(visit.getLocation()).setServiceProvider(visit.getServiceProvider())
                 .setParticipant(visit.getParticipant());
     }
 
@@ -92,7 +92,7 @@ final class Cancellations {
         Encounter before = Overlay.read(Encounter.class, filed.card().state(event));
         Encounter encounter = filed.resource();
         switch (event) {
-            case "A12" -> encounter.setLocation(before.getLocation());
+            case "A12" -> encounter.setLocation(before.getLocation()).setServiceProvider(before.getServiceProvider());
             case "A55", "A62" -> {
                 String role = event.equals("A55") ? "ATND" : "CON";
                 Overlay.clear(encounter, "participant:" + role);

@@ -1,5 +1,7 @@
 package au.bowerbird.care;
 
+import org.hl7.fhir.r4.model.MedicationRequest;
+import org.hl7.fhir.r4.model.ServiceRequest;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.VisitMove;
@@ -30,10 +32,16 @@ public final class CareMerge {
                 : new Visits(folder).apply(care.visit()).orElse(null);
         early.forEach(moves::anticipate);
         Orders orders = new Orders(folder, encounter, results);
-        Map<Boolean, List<Care.Order>> isReport = care.orders().stream()
-                .collect(Collectors.partitioningBy(order -> order.part().resource() instanceof DiagnosticReport));
-        new Reports(orders).apply(isReport.getOrDefault(true, List.of()));
-        new Requests(orders).apply(isReport.getOrDefault(false, List.of()));
+        Requests<ServiceRequest> tests = new Requests<>(orders, ServiceRequest.class);
+Requests<MedicationRequest> medicines = new Requests<>(orders, MedicationRequest.class);
+Map<String, List<Care.Order>> byType = care.orders().stream()
+        .map(order -> order.part().resource() instanceof ServiceRequest bare && !bare.hasCode() && folder.origin().sends("MedicationRequest")
+                && medicines.haveANumberOf(order) && !tests.haveANumberOf(order) ? Request.asMedicine(order) : order)
+        .collect(Collectors.groupingBy(order -> order.part().resource().fhirType()));
+new Reports(orders).apply(byType.getOrDefault("DiagnosticReport", List.of()));
+tests.apply(byType.getOrDefault("ServiceRequest", List.of()));
+medicines.apply(byType.getOrDefault("MedicationRequest", List.of()));
+care.lists().forEach(listed -> new ClinicalLists(folder).apply(listed, encounter));
     }
 
     /** The Observation that a result became. */

@@ -1,5 +1,8 @@
 package au.bowerbird.care;
 
+import org.hl7.fhir.r4.model.MedicationRequest;
+import org.hl7.fhir.r4.model.RelatedPerson;
+import org.hl7.fhir.r4.model.Specimen;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Numbered;
 import com.google.common.collect.ComparisonChain;
@@ -26,13 +29,15 @@ import org.jspecify.annotations.Nullable;
 /** What was sent under the numbers of two patients who are now one. The newest copy stays, and the others are set aside. */
 @Internal
 public final class Duplicates {
-    private static final Set<String> CALLED_OFF = Set.of("entered-in-error", "cancelled", "revoked");
+    private static final Set<String> CALLED_OFF = Set.of("entered-in-error", "cancelled", "revoked", "stopped");
     private static final Set<String> NOT_BEGUN = Set.of("unknown", "planned");
     private static final Set<String> FINISHED = Set.of("final", "corrected", "finished");
 
     private static final Set<String> LINKS = Set.of("encounter", "basedOn", "derivedFrom", "result", "specimen");
 
-    private final Folder folder;
+        private static final Set<Class<?>> UNLINKED = Set.of(RelatedPerson.class, Encounter.class, Specimen.class);
+
+private final Folder folder;
     /** The copy that stays, by the reference of each that was set aside. */
     private final Map<String, Reference> replacements = new HashMap<>();
 
@@ -42,6 +47,7 @@ public final class Duplicates {
 
     /** After an unmerge has moved the resources. Others who were merged may still have duplicates. */
     public void part() {
+new ClinicalLists(folder).settleAll();
         relink(link -> folder.anothers(link).isEmpty()
                 ? link
                 : ownCopyOf(folder.anothers(link).get()));
@@ -63,12 +69,11 @@ public final class Duplicates {
     /** After a merge has moved the resources. */
     public void join() {
         join(Encounter.class, (one, other) -> true, Numbered.Role.VN);
-        join(
-                ServiceRequest.class,
-                (one, other) -> Tests.same(one.getCode(), other.getCode())
-                        && Base.compareDeep(one.getOccurrence(), other.getOccurrence(), true),
-                Numbered.Role.PLAC,
-                Numbered.Role.FILL);
+        for (Class<? extends DomainResource> type : List.of(ServiceRequest.class, MedicationRequest.class)) {
+    if (folder.types().contains(type)) {
+        join(type, (one, other) -> new Request(one).isFor(new Request(other)), Numbered.Role.PLAC, Numbered.Role.FILL);
+    }
+}
         join(
                 DiagnosticReport.class,
                 (one, other) -> Tests.same(one.getCode(), other.getCode())
@@ -76,6 +81,7 @@ public final class Duplicates {
                 Numbered.Role.FILL,
                 Numbered.Role.PLAC);
         new Relatives(folder).joinDuplicates();
+new ClinicalLists(folder).settleAll();
         if (!replacements.isEmpty()) {
             relink(this::replaced);
         }
@@ -159,8 +165,7 @@ public final class Duplicates {
 
     /** Changes each link to a visit, request or result, or drops it for null. */
     private void relink(Function<Reference, @Nullable Reference> change) {
-        for (Class<? extends DomainResource> type :
-                List.of(DiagnosticReport.class, ServiceRequest.class, Observation.class)) {
+        for (Class<? extends DomainResource> type : folder.types().stream().filter(type -> !UNLINKED.contains(type)).toList()) {
             for (DomainResource resource : folder.all(type)) {
                 boolean changed = false;
                 for (String element : resource.children().stream()
@@ -218,7 +223,7 @@ public final class Duplicates {
                 .state(
                         filed.resource() instanceof Encounter
                                 ? Visits.STATUS_STATED
-                                : filed.resource() instanceof ServiceRequest ? Requests.SPOKEN : Reports.ISSUED);
+                                : filed.resource() instanceof DiagnosticReport ? Reports.ISSUED : Requests.SPOKEN);
     }
 
     /** So is a report whose every result was withdrawn. */

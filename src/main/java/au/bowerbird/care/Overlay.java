@@ -1,5 +1,9 @@
 package au.bowerbird.care;
 
+import au.bowerbird.change.Internal;
+import java.util.Objects;
+import org.hl7.fhir.r4.model.Observation.ObservationComponentComponent;
+import au.bowerbird.meaning.VitalSign;
 import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.change.Care;
@@ -29,14 +33,18 @@ import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
 
 /** Lays what a message says of a resource over the stored one, field by field: silence keeps, and {@code ""} clears. */
-final class Overlay {
+@Internal
+public final class Overlay {
     private static final Set<String> MERGED_APART = Set.of("id", "meta", "identifier");
     /** These hold several fields, each of which is kept or replaced by itself. */
-    private static final Set<String> NESTED = Set.of("period", "collection");
+    private static final Set<String> NESTED = Set.of("period", "collection", "reaction");
+
+    /** Several sources' entries in these stand side by side. */
+    private static final Set<String> UNITED = Set.of("reaction", "note", "category");
 
     private Overlay() {}
 
-    static <R extends DomainResource> R update(R stored, Care.Part<? extends DomainResource> sent) {
+    public static <R extends DomainResource> R update(R stored, Care.Part<? extends DomainResource> sent) {
         return update(stored, sent, new HashSet<>());
     }
 
@@ -51,13 +59,54 @@ final class Overlay {
     }
 
     /** What was cleared is no gap. */
-    static void fillGaps(DomainResource stored, Care.Part<? extends DomainResource> sent, Set<String> cleared) {
+    public static void fillGaps(DomainResource stored, Care.Part<? extends DomainResource> sent, Set<String> cleared) {
         DomainResource rest = sent.resource().copy();
         cleared.forEach(path -> clear(rest, path));
         lay(stored, rest, false);
     }
 
-    /** Returns whether it was new. */
+        /** Lays a second word on the same thing over the first. Its reactions, notes and codes are added to the first's. */
+    static void unite(DomainResource first, DomainResource second) {
+        DomainResource both = second.copy();
+        for (BaseRuntimeChildDefinition child : definitionOf(first).getChildren()) {
+            List<IBase> held = present(child, first);
+            if (UNITED.contains(child.getElementName()) && child.getMax() != 1) {
+                set(child, first, plus(held, present(child, both)));
+                set(child, both, List.of());
+            } else if (child.getElementName().equals("code") && !held.isEmpty() && has(both, "code")) {
+                CodeableConcept code = (CodeableConcept) held.get(0);
+                ((CodeableConcept) present(child, both).get(0)).getCoding().stream()
+                        .filter(coding -> code.getCoding().stream().noneMatch(known -> Objects.equals(known.getSystem(), coding.getSystem()) && Objects.equals(known.getCode(), coding.getCode())))
+                        .forEach(code::addCoding);
+                set(child, both, List.of());
+            }
+        }
+        lay(first, both, true);
+    }
+
+    /** Changes in the stored resource just what differs between two versions of ours. */
+    static void change(DomainResource stored, DomainResource before, DomainResource after) {
+        for (BaseRuntimeChildDefinition child : definitionOf(stored).getChildren()) {
+            List<IBase> was = present(child, before);
+            List<IBase> is = present(child, after);
+            if (!MERGED_APART.contains(child.getElementName()) && !(was.size() == is.size() && without(was, is).isEmpty())) {
+                boolean isShared = child.getMax() != 1 && (UNITED.contains(child.getElementName()) || child.getElementName().equals("extension"));
+List<IBase> theirs = isShared ? without(present(child, stored), was) : List.of();
+                set(child, stored, plus(is.stream().<IBase>map(value -> ((Element) value).copy()).toList(), theirs));
+            }
+        }
+        after.getMeta().getProfile().stream().filter(profile -> !before.getMeta().hasProfile(profile.getValue())).forEach(profile -> Elements.claim(stored, profile.getValue()));
+    }
+
+    private static List<IBase> plus(List<IBase> values, List<IBase> more) {
+        return Stream.concat(values.stream(), without(more, values).stream()).toList();
+    }
+
+    private static List<IBase> without(List<IBase> values, List<IBase> others) {
+        return values.stream().filter(value -> others.stream().noneMatch(other -> ((Base) value).equalsDeep((Base) other))).toList();
+    }
+
+/** Returns whether it was new. */
     static boolean addOnce(List<Reference> references, Reference reference) {
         return references.stream().noneMatch(held -> reference.getReference().equals(held.getReference()))
                 && references.add(reference.copy());
@@ -70,7 +119,7 @@ final class Overlay {
                 .forEach(id -> stored.setProperty("identifier", id.copy()));
     }
 
-    static List<Identifier> identifiers(Resource resource) {
+    public static List<Identifier> identifiers(Resource resource) {
         return Stream.of(resource.listChildrenByName("identifier", false))
                 .map(Identifier.class::cast)
                 .toList();
@@ -97,7 +146,7 @@ final class Overlay {
                 continue;
             }
             List<IBase> held = present(child, stored);
-            if (!held.isEmpty() && NESTED.contains(child.getElementName())) {
+            if (held.size() == 1 && values.size() == 1 && NESTED.contains(child.getElementName())) {
                 layChildren((Base) held.get(0), (Base) values.get(0), overwrite);
                 continue;
             }
@@ -165,7 +214,7 @@ final class Overlay {
                 .collect(Collectors.groupingBy(Overlay::fieldOf, LinkedHashMap::new, Collectors.toList()));
     }
 
-    /** Tells apart the entries that several fields put in one list: doctors by their role, and NK1-7 from NK1-3. */
+    /** Tells apart the entries that several fields put in one list, such as doctors by their role, and NK1-7 from NK1-3. */
     private static String fieldOf(IBase value) {
         if (value instanceof Encounter.EncounterParticipantComponent participant) {
             return participant.hasType()
@@ -173,7 +222,11 @@ final class Overlay {
                             participant.getTypeFirstRep().getCodingFirstRep().getCode(), "")
                     : "";
         }
-        return value instanceof CodeableConcept concept && Care.CONTACT_ROLE.equals(concept.getId()) ? "role" : "";
+        if (value instanceof ObservationComponentComponent component) {
+    return VitalSign.Pressure.DIASTOLIC.isIn(component.getCode()) ? "diastolic" : "";
+}
+String id = value instanceof CodeableConcept concept ? concept.getId() : null;
+return Care.CONTACT_ROLE.equals(id) ? "role" : Care.ADMITTING.equals(id) ? "admitting" : "";
     }
 
     private static void set(BaseRuntimeChildDefinition child, Base parent, List<IBase> values) {
@@ -199,7 +252,11 @@ final class Overlay {
     private static boolean isUnknown(IBase value) {
         if (value instanceof org.hl7.fhir.r4.model.Enumeration<?> code) {
             return "unknown".equals(code.getValueAsString());
-        }
+        } else if (value instanceof ObservationComponentComponent component) {
+    return component.hasDataAbsentReason() && isUnknown(component.getDataAbsentReason());
+} else if (value instanceof CodeableConcept concept) {
+    return concept.hasCoding(Uris.ABSENT_REASON, "unknown");
+}
         return value instanceof Coding coding
                 ? Uris.ABSENT_REASON.equals(coding.getSystem())
                 : value instanceof Element element && element.hasExtension(Uris.ABSENT);

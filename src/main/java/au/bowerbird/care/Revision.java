@@ -58,7 +58,7 @@ final class Revision {
         this.result = result;
         this.held = held;
         this.stored = held.observation();
-        this.sent = Values.completed(result, stored);
+        this.sent = Values.completed(order, result, stored);
         this.note = held.note();
         this.issued = Age.text(order.facts().issued());
         this.known = TextHistory.of(held);

@@ -1,5 +1,7 @@
 package au.bowerbird.care;
 
+import java.util.ArrayList;
+import au.bowerbird.meaning.VitalUnits;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import au.bowerbird.change.Care;
@@ -18,7 +20,7 @@ import org.hl7.fhir.r4.model.Type;
 
 /** A result's value, and what stands or falls with it. */
 final class Values {
-    private static final String RESULT_PROFILES = Uris.AU_CORE + "au-core-diagnosticresult";
+    private static final Set<String> RESULT_PROFILES = Set.of(Uris.AU_CORE + "au-core-diagnosticresult", Uris.AU_CORE + "au-core-diagnosticresult-path", Uris.AU_BASE + "au-imagingresult");
 
     private Values() {}
 
@@ -27,12 +29,16 @@ final class Values {
                 || observation.getComponent().stream().anyMatch(ObservationComponentComponent::hasValue);
     }
 
-    /** What was sent, with the stored unit, or half of a blood pressure, where it is silent on that. */
-    static Observation completed(Care.Result result, Observation stored) {
-        Observation sent = result.part().resource().copy();
+    /** What was sent, with the stored category, unit, or half of a blood pressure, where it is silent on that. */
+static Observation completed(Care.Order order, Care.Result result, Observation stored) {
+Observation sent = result.part().resource().copy();
+if (stored.hasCategory() && !Overlay.has(order.part().resource(), "category") && !order.part().cleared().contains("category")) {
+    sent.setCategory(new ArrayList<>(stored.getCategory())).getMeta()
+        .setProfile(stored.getMeta().getProfile().stream().filter(claim -> RESULT_PROFILES.contains(claim.getValue())).collect(Collectors.toList()));
+}
         if (sent.getValue() instanceof Quantity now
                 && stored.getValue() instanceof Quantity was
-                && !now.hasUnit()
+                && !now.hasUnit() && !VitalUnits.CONVERTED.equals(was.getId())
                 && !result.part().cleared().contains("value")) {
             now.setUnit(was.getUnit()).setSystem(was.getSystem()).setCode(was.getCode());
         }
@@ -47,7 +53,7 @@ final class Values {
 
     /** A flag or note that went with the old value or range must not stand beside the new one, nor a range in other units. */
     static void replace(Observation stored, Observation sent, Set<String> cleared) {
-        if (sent.hasReferenceRange() && !Base.compareDeep(stored.getReferenceRange(), sent.getReferenceRange(), true)) {
+        if (sent.hasReferenceRange() && !(stored.hasReferenceRange() && Objects.equals(stored.getReferenceRangeFirstRep().getText(), sent.getReferenceRangeFirstRep().getText()))) {
             stored.setInterpretation(null);
         }
         if (!has(stored) || !digest(stored).equals(digest(sent))) {
@@ -61,7 +67,7 @@ final class Values {
         stored.setValue(null).setDataAbsentReason(null).setComponent(null);
         stored.getMeta()
                 .getProfile()
-                .removeIf(claim -> claim.getValue().startsWith(RESULT_PROFILES)
+                .removeIf(claim -> RESULT_PROFILES.contains(claim.getValue())
                         && !sent.getMeta().hasProfile(claim.getValue()));
         sent.setCode(Tests.joined(stored.getCode(), sent.getCode()));
         Overlay.update(stored, new Care.Part<>("", sent, "", cleared));

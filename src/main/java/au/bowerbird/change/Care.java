@@ -20,8 +20,10 @@ public record Care(
         List<Relative> relatives,
         @Nullable Visit visit,
         List<Order> orders,
-        boolean listsRelatives,
-        List<VisitMove> moves) {
+        boolean listsRelatives, List<VisitMove> moves, List<Listed> lists) {
+    /** The id of a visit's reason that is its admitting diagnosis, which shares a list with PV2-3. */
+    @Internal
+    public static final String ADMITTING = "bb.admitting";
     /** The id of a relative's NK1-7, which shares a list with NK1-3. */
     @Internal
     public static final String CONTACT_ROLE = "bb.contact-role";
@@ -31,7 +33,7 @@ public record Care(
     public static final String PLAIN_TEXT = "text/plain; charset=utf-8";
 
     public Care(List<Relative> relatives, @Nullable Visit visit, List<Order> orders) {
-        this(relatives, visit, orders, false, List.of());
+        this(relatives, visit, orders, false, List.of(), List.of());
     }
 
     public static Care none() {
@@ -60,7 +62,7 @@ public record Care(
     }
 
     /**
-     * A request (ORM, OML, OMI) or a report (ORU).
+     * A request for a test or a medicine, or a report (ORU).
      *
      * @param deletesAll the sender deleted the whole report
      * @param supersedes it corrects or withdraws something, so the report's earlier text no longer holds

@@ -5,9 +5,17 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 
-/** Everything that one record asks for. */
-public record Changes(Origin origin, List<PatientChange> patients) {
-    /** The keys of every patient that the record touches. Records that share one must stay in order. */
+/**
+ * Everything that one record asks for.
+ *
+ * @param parties each before those that refer to it
+ * @param unmapped its segments and fields that had data and were not read, like ZPD and PID-16
+ */
+public record Changes(Origin origin, List<PatientChange> patients, @Internal List<Party> parties, List<String> unmapped) {
+    public Changes(Origin origin, List<PatientChange> patients) {
+        this(origin, patients, List.of(), List.of());
+    }
+    /** The keys of every patient or member of staff that the record touches. Records that share one must stay in order. */
     public Set<Key> keys() {
         Set<Key> keys = new TreeSet<>();
         for (PatientChange patient : patients) {
@@ -20,6 +28,10 @@ public record Changes(Origin origin, List<PatientChange> patients) {
                 keys.addAll(replacing.prior().keys());
             }
         }
-        return keys;
+        parties.stream().filter(party -> party.person() != null).forEach(staff -> {
+    keys.addAll(staff.keys());
+    keys.addAll(staff.roleKeys());
+});
+return keys;
     }
 }

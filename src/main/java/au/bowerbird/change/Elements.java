@@ -35,7 +35,18 @@ public final class Elements {
         }
     }
 
-    /** The placer and filler numbers, which tie a report or a cancellation to its request. */
+        @Internal
+    public static List<Key> keysOf(Resource resource) {
+        return Arrays.stream(resource.listChildrenByName("identifier", false)).map(identifier -> Key.of((Identifier) identifier)).toList();
+    }
+
+    /** For a mandatory coded element, as AU Core asks. */
+    @Internal
+    public static CodeableConcept unknownConcept() {
+        return concept(Uris.ABSENT_REASON, "unknown", "Unknown");
+    }
+
+/** The placer and filler numbers, which tie a report or a cancellation to its request. */
     @Internal
     public static List<Key> orderNumbers(Resource order) {
         return Arrays.stream(order.listChildrenByName("identifier", false))

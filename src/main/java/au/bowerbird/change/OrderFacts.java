@@ -1,5 +1,6 @@
 package au.bowerbird.change;
 
+import org.apache.camel.health.HealthCheck.Result;
 import java.util.List;
 import java.util.Set;
 import org.hl7.fhir.r4.model.DateTimeType;
@@ -17,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param status ORC-5
  * @param setIds OBX-1 of all its results, and of the message's others where OBX-1 counts on through them
  * @param appends every OBX-11 is B
- * @param amends some OBX-11 is A
+ * @param amends some OBX-11 is A, or a pharmacy has encoded the medicine that was ordered
  * @param cutFrom the status that a report would have, had a DSC not made it partial
  * @param rendering its first plain-text rendering, as if that were a result
  */

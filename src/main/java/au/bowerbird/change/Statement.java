@@ -1,5 +1,8 @@
 package au.bowerbird.change;
 
+import org.hl7.fhir.r4.model.Reference;
+import org.apache.camel.health.HealthCheck.Result;
+import java.util.stream.Stream;
 import java.util.List;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.DateTimeType;
@@ -14,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param details the entry's other parts, such as its period and comment
  * @param observed OBX-14
  * @param given when the answer was given: GSR-8, or an OBX-14 that is not merely the message's or the specimen's time
+ * @param performers OBX-15 and OBX-16
  */
 public record Statement(
         Fact fact,
@@ -25,7 +29,7 @@ public record Statement(
         @Nullable DateTimeType observed,
         List<Evidence> evidence,
         String field,
-        @Nullable DateTimeType given) {
+        @Nullable DateTimeType given, List<Reference> performers) {
     public Statement(
             Fact fact,
             Channel channel,
@@ -36,7 +40,7 @@ public record Statement(
             @Nullable DateTimeType observed,
             List<Evidence> evidence,
             String field) {
-        this(fact, channel, action, answer, instance, details, observed, evidence, field, observed);
+        this(fact, channel, action, answer, instance, details, observed, evidence, field, observed, List.of());
     }
 
     /** How the fact arrived. A snapshot withdraws only what came the same way. */
@@ -85,15 +89,21 @@ public record Statement(
     }
 
     public Statement answering(Answer other) {
-        return new Statement(fact, channel, action, other, instance, details, observed, evidence, field, given);
+        return new Statement(fact, channel, action, other, instance, details, observed, evidence, field, given, performers);
     }
 
     public Statement because(List<Evidence> reasons) {
-        return new Statement(fact, channel, action, answer, instance, details, observed, reasons, field, given);
+        return new Statement(fact, channel, action, answer, instance, details, observed, reasons, field, given, performers);
+    }
+
+    @Internal
+    public Statement with(Extension detail) {
+        List<Extension> all = Stream.concat(details.stream(), Stream.of(detail)).toList();
+        return new Statement(fact, channel, action, answer, instance, all, observed, evidence, field, given, performers);
     }
 
     public Statement givenAt(@Nullable DateTimeType time) {
-        return new Statement(fact, channel, action, answer, instance, details, observed, evidence, field, time);
+        return new Statement(fact, channel, action, answer, instance, details, observed, evidence, field, time, performers);
     }
 
     public boolean removes() {

@@ -14,6 +14,25 @@ public final class Uris {
     public static final String MEDICARE = NATIONAL_ID + "medicare-number";
     public static final String DVA = NATIONAL_ID + "dva";
 
+    @Internal
+    public static final String HPI_I = NATIONAL_ID + "hi/hpii/1.0";
+
+    @Internal
+    public static final String HPI_O = NATIONAL_ID + "hi/hpio/1.0";
+
+    @Internal
+    public static final String NATA = "http://hl7.org.au/id/nata-accreditation";
+
+    /** The system of an identifier whose value is itself a URI. */
+    @Internal
+    public static final String URI_SYSTEM = "urn:ietf:rfc:3986";
+
+    @Internal
+    public static final String LANGUAGE = "urn:ietf:bcp:47";
+
+    @Internal
+    public static final String DIAGNOSTIC_SERVICE = HL7_CODES + "v2-0074";
+
     public static final String EXTENSION = "http://hl7.org/fhir/StructureDefinition/";
     public static final String AU_BASE = "http://hl7.org.au/fhir/StructureDefinition/";
     public static final String AU_CORE = "http://hl7.org.au/fhir/core/StructureDefinition/";

@@ -1,5 +1,6 @@
 package au.bowerbird.change;
 
+import org.hl7.fhir.r4.model.Reference;
 import java.util.List;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.jspecify.annotations.Nullable;
@@ -11,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param formerKeys the keys that it had before a number was added
  * @param admitted PV1-44 as it was sent
  * @param recorded EVN-2, else MSH-7
+ * @param sender the organisation that provides a visit for which no message has named one
  */
 @Internal
 public record VisitFacts(
@@ -18,8 +20,8 @@ public record VisitFacts(
         List<Numbered> numbers,
         List<String> formerKeys,
         String admitted,
-        @Nullable DateTimeType recorded) {
-    static final VisitFacts NONE = new VisitFacts("", List.of(), List.of(), "known by its key", null);
+        @Nullable DateTimeType recorded, @Nullable Reference sender) {
+    static final VisitFacts NONE = new VisitFacts("", List.of(), List.of(), "known by its key", null, null);
 
     public boolean isNameless() {
         return numbers.isEmpty() && admitted.isEmpty();

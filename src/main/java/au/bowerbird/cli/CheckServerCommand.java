@@ -31,11 +31,10 @@ final class CheckServerCommand implements Callable<Integer> {
                 settings.get(Setting.FHIR_URL),
                 settings.get(Setting.FHIR_TIMEOUT),
                 new FhirSecurity(settings, InstantSource.system()));
-        var check = new ServerCheck(http, ServerChoices.from(settings), System.out::println);
+        var check = new ServerCheck(http, ServerChoices.from(settings), settings.mergeOptions(), System.out::println);
         boolean passed = write
                 ? check.withWrites(
-                        new Mapper(Mappings.load(settings.get(Setting.MAPPINGS_DIR), null)),
-                        new Workspace.Options(settings.get(Setting.SEX_AT_BIRTH_OBSERVATION)))
+                        new Mapper(settings.mappings(null)))
                 : check.withoutWrites();
         return passed ? 0 : 1;
     }

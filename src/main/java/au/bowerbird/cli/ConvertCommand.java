@@ -52,7 +52,7 @@ final class ConvertCommand implements Callable<Integer> {
         Mappings mappings = source.mappings(settings);
         ConvertReport report =
                 new ConvertReport(new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8), mappings);
-        Workspace.Options options = new Workspace.Options(settings.get(Setting.SEX_AT_BIRTH_OBSERVATION));
+        Workspace.Options options = settings.mergeOptions();
         try (Conversion conversion = new Conversion(mappings, checker(settings), options)) {
             for (Path file : files) {
                 apply(conversion, file, source.in(mappings), report.of(file.toString()));

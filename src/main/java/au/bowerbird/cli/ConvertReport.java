@@ -1,5 +1,10 @@
 package au.bowerbird.cli;
 
+import java.util.Comparator;
+import com.google.common.collect.LinkedHashMultiset;
+import com.google.common.collect.Multiset;
+import com.google.common.collect.Multisets;
+
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Finding;
 import au.bowerbird.change.Findings;
@@ -26,13 +31,17 @@ final class ConvertReport {
 
     private static final long PROGRESS_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
     private static final int SOURCES_NAMED = 5;
+private static final int FIELDS_NAMED = 30;
 
     private final PrintStream err;
     private final Mappings mappings;
     private final Set<String> onDefaultMeaning = new LinkedHashSet<>();
     private final Set<String> onAssumedDigits = new LinkedHashSet<>();
     private final Map<String, SkippedRows> skipped = new LinkedHashMap<>();
-    private long converted;
+        /** How many records had data in each segment or field that was not mapped, by source. */
+    private final Map<String, Multiset<String>> unmapped = new LinkedHashMap<>();
+
+private long converted;
     private long refused;
     private long warnings;
     private long resources;
@@ -60,7 +69,10 @@ final class ConvertReport {
             public void converted(int number, Changes changes, List<Finding> findings) {
                 converted++;
                 findings.forEach(finding -> warning(number, finding));
-                noteMeaning(changes);
+                if (!changes.unmapped().isEmpty() && (unmapped.size() <= SOURCES_NAMED || unmapped.containsKey(changes.origin().source()))) {
+    unmapped.computeIfAbsent(changes.origin().source(), unused -> LinkedHashMultiset.create()).addAll(changes.unmapped());
+}
+noteMeaning(changes);
                 showProgress(file);
             }
 
@@ -105,7 +117,12 @@ final class ConvertReport {
             err.println("Note: in the messages of " + named(onAssumedDigits) + ", " + SexTables.ASSUMED + ". "
                     + SexTables.CONFIRM);
         }
-        err.printf(
+        if (!unmapped.isEmpty()) {
+    err.println(oneLine("Note: not mapped, with the number of messages: " + unmapped.entrySet().stream().limit(SOURCES_NAMED)
+            .map(source -> counted(source.getValue()) + " from " + Findings.quote(source.getKey()))
+            .collect(Collectors.joining("; ")) + (unmapped.size() > SOURCES_NAMED ? "; and more from other sources." : ".")));
+}
+err.printf(
                 Locale.ROOT,
                 "%s converted, %d refused, %s; %s.%n",
                 count(converted, "record"),
@@ -114,7 +131,17 @@ final class ConvertReport {
                 count(resources, "resource"));
     }
 
-    private static String named(Set<String> sources) {
+        /** Whole segments come first, since they are the larger loss. */
+    private static String counted(Multiset<String> fields) {
+        int more = fields.elementSet().size() - FIELDS_NAMED;
+        return Multisets.copyHighestCountFirst(fields).entrySet().stream()
+                .sorted(Comparator.comparing(field -> field.getElement().contains("-")))
+                .limit(FIELDS_NAMED)
+                .map(field -> field.getElement() + " (" + field.getCount() + ")")
+                .collect(Collectors.joining(", ", "", more > 0 ? " and " + more + " more" : ""));
+    }
+
+private static String named(Set<String> sources) {
         return sources.stream().limit(SOURCES_NAMED).map(Findings::quote).collect(Collectors.joining(", "))
                 + (sources.size() > SOURCES_NAMED ? " and others" : "");
     }

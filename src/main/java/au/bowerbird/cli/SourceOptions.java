@@ -26,9 +26,7 @@ final class SourceOptions {
     Mappings mappings(Settings settings) {
         Mappings mappings;
         try {
-            mappings = Mappings.load(
-                    settings.get(Setting.MAPPINGS_DIR),
-                    pid8 == null ? settings.find(Setting.PID8).orElse(null) : Pid8.parse(pid8));
+            mappings = settings.mappings(pid8 == null ? null : Pid8.parse(pid8));
         } catch (MappingException e) {
             throw new SetupException(e.getMessage() + ".", e);
         } catch (IllegalArgumentException e) {

@@ -180,7 +180,8 @@ public final class Conversion implements AutoCloseable {
         passage.map(
                 mapper,
                 () -> List.copyOf(fragments.headMap(id, false).descendingMap().values()));
-        passage.merge(workspace);
+        passage.introduce(workspace);
+passage.merge(workspace);
         return passage;
     }
 

@@ -1,5 +1,7 @@
 package au.bowerbird.delivery;
 
+import java.util.HashMap;
+import au.bowerbird.journal.Trace;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Internal;
 import au.bowerbird.journal.Entry;
@@ -37,7 +39,10 @@ public final class Batch {
 
     @Nullable
     Plan plan;
-    /** The entries of earlier tries that left no trace. */
+        /** What was written of each record's practitioners, organisations and places, by its id. */
+    final Map<Long, Trace> introduced = new HashMap<>();
+
+/** The entries of earlier tries that left no trace. */
     List<String> overtaken = List.of();
     /** When its transaction was sent, and when it failed. Each starts as the time that it was taken. */
     Instant began;

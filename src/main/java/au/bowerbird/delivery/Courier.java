@@ -1,5 +1,6 @@
 package au.bowerbird.delivery;
 
+import au.bowerbird.journal.Trace;
 import static java.util.Objects.requireNonNull;
 
 import au.bowerbird.change.Internal;
@@ -82,8 +83,11 @@ public final class Courier {
         batch.records.forEach((entry, passage) -> passage.map(current, batch.turn.before(entry)));
     }
 
-    void fetch(Batch batch) {
-        batch.workspace = new Workspace(knownTo(batch.turn), batch.turn.ledger(), validator::check, options);
+    void introduce(Batch batch) {
+    new Introductions(server, profiles, () -> workspaceOf(batch.turn), (record, targets) -> valid(Provenances.ofParties(record, targets, clock.instant()))).write(batch);
+}
+
+void fetch(Batch batch) { batch.workspace = workspaceOf(batch.turn);
         batch.workspace.prefetch(batch.records.values().stream()
                 .flatMap(passage -> passage.changes().stream())
                 .toList());
@@ -107,7 +111,7 @@ public final class Courier {
     void validate(Batch batch) {
         var workspace = requireNonNull(batch.workspace);
         var transaction = new Transaction(server.base(), server.dialect.limits(), profiles.applyTo(workspace.writes()));
-        batch.plan = Plan.of(batch.records, transaction, workspace.ledgerChange(), this::validProvenance);
+        batch.plan = Plan.of(batch.records, transaction, workspace.ledgerChange(), (record, targets) -> valid(Provenances.of(record, targets, clock.instant())));
     }
 
     /**
@@ -156,7 +160,7 @@ public final class Courier {
     boolean settle(Batch batch) {
         var plan = requireNonNull(batch.plan);
         var shipment = plan.shipment();
-        var outcomes = shipment.answering(plan.outcomes());
+        var outcomes = shipment.answering(plan.outcomes()).stream().map(outcome -> outcome.with(trace -> trace.after(batch.introduced.getOrDefault(outcome.id(), Trace.NONE)))).toList();
         if (plan.writesNothing()) {
             batch.turn.finish(outcomes, plan.ledgerChange());
         } else {
@@ -165,8 +169,7 @@ public final class Courier {
                     plan.ledgerChange().resolving(shipment.references()),
                     new Turn.Written(batch.began, shipment.locationsOf(shipment.entries()), batch.overtaken));
         }
-        batch.end(outcomes);
-        return !plan.writesNothing();
+        batch.end(outcomes); return !plan.writesNothing() || !batch.introduced.isEmpty();
     }
 
     /** Takes back a record that was held half written. */
@@ -178,12 +181,15 @@ public final class Courier {
         }
     }
 
-    private KnownWrites knownTo(Turn turn) {
+    private Workspace workspaceOf(Turn turn) {
+    return new Workspace(knownTo(turn), turn.ledger(), validator::check, options);
+}
+
+private KnownWrites knownTo(Turn turn) {
         return new KnownWrites(server, turn.locations(), () -> Twins.remove(server, turn, true));
     }
 
-    private Provenance validProvenance(Entry record, List<String> targets) {
-        var provenance = Provenances.of(record, targets, clock.instant());
+    private Provenance valid(Provenance provenance) {
         var violations = validator.check(provenance, null);
         if (!violations.isEmpty()) {
             throw new IllegalStateException("the Provenance is invalid: " + violations);

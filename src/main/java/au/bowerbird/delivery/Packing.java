@@ -1,5 +1,6 @@
 package au.bowerbird.delivery;
 
+import au.bowerbird.change.Party;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import au.bowerbird.merge.Target;
@@ -17,11 +18,12 @@ import org.hl7.fhir.r4.model.Patient;
 
 /** Chooses what goes in a shipment's next bundle, in an order that leaves nothing wrong wherever it stops. */
 final class Packing {
-    /** Each kind before those that refer to it. */
-    static final List<String> TYPES = Stream.concat(Stream.of("Patient"), Target.AROUND_A_PATIENT.stream())
-            .toList();
+    /** Each kind before those that refer to it. Nothing refers to any other kind. */
+private static final List<String> TYPES = Stream.of(Party.TYPES, List.of("Patient"), Target.AROUND_A_PATIENT).flatMap(List::stream).toList();
 
-    private static final int COMPLETION = TYPES.size();
+static final Comparator<String> TYPE_ORDER = Comparator.comparingInt((String type) -> stageOf(type)).thenComparing(Comparator.naturalOrder());
+
+private static final int COMPLETION = TYPES.size() + 1;
     /** A merge is made again until its patients show it, so they must not show it before everything has moved. */
     private static final int MERGED_PATIENT = COMPLETION + 1;
 
@@ -151,6 +153,6 @@ final class Packing {
     }
 
     private static int stageOf(String type) {
-        return TYPES.contains(type) ? TYPES.indexOf(type) : PROVENANCE;
+        return TYPES.contains(type) ? TYPES.indexOf(type) : type.equals("Provenance") ? PROVENANCE : TYPES.size();
     }
 }

@@ -1,5 +1,7 @@
 package au.bowerbird.delivery;
 
+import au.bowerbird.change.Party;
+import java.util.stream.Stream;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
 import au.bowerbird.merge.Target;
@@ -20,8 +22,10 @@ public final class ServerCheck {
     private final ServerTarget server;
     private final Profiles profiles;
     private final Checklist list;
+private final Workspace.Options options;
 
-    public ServerCheck(FhirHttp http, ServerChoices choices, Consumer<String> lines) {
+    public ServerCheck(FhirHttp http, ServerChoices choices, Workspace.Options options, Consumer<String> lines) {
+this.options = options;
         this.http = http;
         this.server = new ServerTarget(http.base(), FhirCalls.direct(http), choices.limits);
         this.profiles = choices.profiles;
@@ -33,7 +37,7 @@ public final class ServerCheck {
         return run(() -> list.skip("writes", "run again with --write, which writes a made-up patient and removes it"));
     }
 
-    public boolean withWrites(Mapper mapper, Workspace.Options options) {
+    public boolean withWrites(Mapper mapper) {
         return run(() -> new TrialPatient(server, profiles, list).run(mapper, options));
     }
 
@@ -42,9 +46,8 @@ public final class ServerCheck {
             return false;
         }
         statement();
-        for (var type : Packing.TYPES) {
-            list.check(
-                    "search " + type + (type.equals("Patient") ? " by identifier" : " by identifier and patient"),
+        for (var type : Stream.of(List.of("Patient"), options.aroundAPatient(), Party.TYPES.stream().filter(options.addedTypes()::contains).toList()).flatMap(List::stream).toList()) {
+list.check("search " + type + (!options.aroundAPatient().contains(type) ? " by identifier" : " by identifier and patient"),
                     () -> search(type));
         }
         list.check("read by id", () -> server.read("Patient", "bb-nobody"));
@@ -93,8 +96,7 @@ public final class ServerCheck {
         server.find(type, nobodies);
         if (type.equals("Patient")) {
             server.find(type, List.of(new Key(Target.ANY_SYSTEM, "bb-nobody")));
-        } else {
-            server.aboutAny(type, Set.of("bb-nobody"));
+        } else if (options.aroundAPatient().contains(type)) { server.aboutAny(type, Set.of("bb-nobody"));
         }
     }
 }

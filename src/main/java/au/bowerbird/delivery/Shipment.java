@@ -156,9 +156,7 @@ final class Shipment {
     /** With the server's ids and answers in their traces. */
     List<Outcome> answering(List<Outcome> outcomes) {
         var references = references();
-        var responses = new HashMap<String, String>();
-        entries.forEach(
-                entry -> landingOf(entry).ifPresent(landing -> responses.put(entry.json(), landing.response())));
+        var responses = responses();
         return outcomes.stream()
                 .map(outcome -> outcome.with(trace -> new Trace(
                         trace.differences().stream()
@@ -175,7 +173,18 @@ final class Shipment {
                 .toList();
     }
 
-    private String subjectOf(Sent entry) {
+        List<String> responsesTo(List<String> sent) {
+        return sent.stream().map(responses()::get).toList();
+    }
+
+    /** By each entry's JSON. */
+    private Map<String, String> responses() {
+        var responses = new HashMap<String, String>();
+        entries.forEach(entry -> landingOf(entry).ifPresent(landing -> responses.put(entry.json(), landing.response())));
+        return responses;
+    }
+
+private String subjectOf(Sent entry) {
         var subject = Target.subjectOf(entry.resource());
         return entryAt(subject.replace("Patient/" + Sent.TEMPORARY, Sent.TEMPORARY))
                 .flatMap(this::placeOf)

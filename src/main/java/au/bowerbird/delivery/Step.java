@@ -4,7 +4,7 @@ import java.util.Locale;
 
 /** The steps of routes/delivery.yaml, in their order. */
 enum Step {
-    MAP,
+    MAP, INTRODUCE,
     FETCH,
     MERGE,
     VALIDATE,

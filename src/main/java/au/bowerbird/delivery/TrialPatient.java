@@ -1,5 +1,7 @@
 package au.bowerbird.delivery;
 
+import java.util.Comparator;
+import java.util.HashSet;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import au.bowerbird.change.Findings;
@@ -29,6 +31,9 @@ import org.hl7.fhir.r4.model.Resource;
 /** Writes a made-up patient with every kind of resource, by delivery's own means, and removes it again. */
 final class TrialPatient {
     private static final int RESULTS = 60;
+
+/** No real provider number has the place I. */
+private static final String PROVIDER_NUMBER = "999999IZ";
     private static final int LONGEST_LAG_SECONDS = 15;
     private static final String HEADER = "MSH|^~\\&|CHECK-SERVER|BOWERBIRD|||20250301120000+1100||%s|1|P|2.5.1\r"
             + "PID|1||%s^^^BOWERBIRD-CHECK^MR||Check-Server^Made-Up^^^^^L||19000101|F\r";
@@ -36,12 +41,17 @@ final class TrialPatient {
             """
             OBX|1|CWE|76689-9^^LN||F||||||F
             NK1|1|Check-Server^Relative|MTH
-            PV1|1|I|||||||||||||||||1
+                        PV1|1|I|WARD^^^CHECK-%1$s||||%1$s^Check-Server^Doctor~%2$s^Check-Server^Doctor^^^^^^AUSHICPR||||||||||||1
+            AL1|1|DA|764146007^Penicillin^SCT
+            DG1|1||22298006^Myocardial infarction^SCT|||F
+            PR1|1||33367005^Coronary angiography^SCT||20250301
             """;
     private static final String ORDER =
             """
             ORC|NW|1
-            OBR|1|1||58410-2^Full blood count^LN
+                        OBR|1|1||58410-2^Full blood count^LN
+            ORC|NW|3
+            RXO|387494007^Codeine^SCT|30||mg
             """;
     private static final String REPORT =
             """
@@ -98,7 +108,7 @@ final class TrialPatient {
                 .collect(Collectors.joining());
         var workspace = new Workspace(server, Checker.NONE, options);
         for (var message : List.of(
-                HEADER.formatted("ADT^A01", number) + ADMISSION,
+                HEADER.formatted("ADT^A01", number) + ADMISSION.formatted(number, PROVIDER_NUMBER),
                 HEADER.formatted("ORM^O01", number) + ORDER,
                 HEADER.formatted("ORU^R01", number) + REPORT.formatted(results))) {
             var findings = new Findings();
@@ -206,11 +216,8 @@ final class TrialPatient {
     }
 
     private static List<Sent> oneOfEachKind(Shipment made) {
-        return Packing.TYPES.stream()
-                .flatMap(type -> made.entries().stream()
-                        .filter(entry -> entry.resource().fhirType().equals(type))
-                        .limit(1))
-                .toList();
+        var types = new HashSet<>(Set.of("Provenance"));
+return made.entries().stream().filter(entry -> types.add(entry.resource().fhirType())).sorted(Comparator.comparing(entry -> entry.resource().fhirType(), Packing.TYPE_ORDER)).toList();
     }
 
     private Resource stored(Shipment made, Sent entry) {

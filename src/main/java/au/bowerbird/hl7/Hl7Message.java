@@ -29,6 +29,7 @@ public final class Hl7Message {
     public static final int MAX_SEPARATORS = 500_000;
 
     private static final int HEADER_LIMIT = 8192;
+    private static final int MOST_UNREAD = 200;
 
     private final byte[] raw;
     private final Delimiters delimiters;
@@ -113,7 +114,13 @@ public final class Hl7Message {
         return segments.get(0);
     }
 
-    /** What was odd about its bytes and lines. */
+        /** The segments, like ZPD, and the fields, like PID-16, that hold data and have not been read. */
+    @Internal
+    public List<String> unread() {
+        return segments.stream().skip(1).flatMap(Segment::unread).distinct().limit(MOST_UNREAD).sorted().toList();
+    }
+
+/** What was odd about its bytes and lines. */
     public List<Finding> findings() {
         return findings;
     }

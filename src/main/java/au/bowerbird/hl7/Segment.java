@@ -1,5 +1,7 @@
 package au.bowerbird.hl7;
 
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Refusal;
 import ca.uhn.hl7v2.HL7Exception;
@@ -13,7 +15,9 @@ import org.jspecify.annotations.Nullable;
 
 /** One segment, parsed when a field is first read. */
 public final class Segment {
-    private final String line;
+        private static final Pattern SET_ID = Pattern.compile("....\\d{1,4}(\\W|$)");
+
+private final String line;
     private final String name;
     private final int occurrence;
     private final Delimiters delimiters;
@@ -113,7 +117,17 @@ public final class Segment {
         return filled;
     }
 
-    /** The segment exactly as it was sent. */
+        /** A set id only counts the segments, and EVN-1 repeats MSH-9. */
+    Stream<String> unread() {
+        boolean wasOpened = !read.isEmpty();
+        SortedMap<Integer, Boolean> fields = fieldsRead();
+        if (is("EVN") || (!name.startsWith("Z") && SET_ID.matcher(line).lookingAt())) {
+            fields.remove(1);
+        }
+        return fields.entrySet().stream().filter(field -> !field.getValue()).map(field -> wasOpened ? at(field.getKey()) : name);
+    }
+
+/** The segment exactly as it was sent. */
     public String line() {
         return line;
     }

@@ -1,5 +1,6 @@
 package au.bowerbird.journal;
 
+import java.util.List;
 import java.util.Optional;
 import org.jdbi.v3.core.Handle;
 import org.jspecify.annotations.Nullable;
@@ -16,7 +17,9 @@ public final class NodeLock implements AutoCloseable {
                 set_config('tcp_keepalives_count', '3', true), set_config('idle_in_transaction_session_timeout', '10min', true)
             """;
 
-    private final @Nullable Handle connection;
+        private static final String TRY = "SELECT pg_try_advisory_xact_lock(hashtextextended(current_schema() || '/' || ?, 0))";
+
+private final @Nullable Handle connection;
 
     private NodeLock(@Nullable Handle connection) {
         this.connection = connection;
@@ -32,7 +35,7 @@ public final class NodeLock implements AutoCloseable {
         try {
             boolean isFree = Database.guarded(() -> connection
                     .begin()
-                    .select("SELECT pg_try_advisory_xact_lock(hashtextextended(current_schema() || '/' || ?, 0))", name)
+                    .select(TRY, name)
                     .mapTo(Boolean.class)
                     .one());
             if (isFree) {
@@ -47,7 +50,28 @@ public final class NodeLock implements AutoCloseable {
         }
     }
 
-    /** Throws if the lock has been lost with its connection. Call it at least every few minutes to keep the lock. */
+        /** Also takes all of these locks, or none of them. */
+    boolean add(List<String> names) {
+        var held = connection;
+        if (held == null) {
+            return true;
+        }
+        Database.guarded(() -> held.execute("SAVEPOINT added"));
+        boolean areFree = names.stream().allMatch(name -> Database.guarded(() -> held.select(TRY, name).mapTo(Boolean.class).one()));
+        if (!areFree) {
+            dropAdded();
+        }
+        return areFree;
+    }
+
+    void dropAdded() {
+        var held = connection;
+        if (held != null) {
+            Database.guarded(() -> held.execute("ROLLBACK TO SAVEPOINT added") + held.execute("RELEASE SAVEPOINT added"));
+        }
+    }
+
+/** Throws if the lock has been lost with its connection. Call it at least every few minutes to keep the lock. */
     public void requireHeld() {
         var held = connection;
         if (held != null) {

@@ -1,5 +1,6 @@
 package au.bowerbird.journal;
 
+import static java.util.Objects.requireNonNullElse;
 import au.bowerbird.change.Finding;
 import java.util.List;
 import java.util.function.UnaryOperator;
@@ -9,9 +10,17 @@ import org.jspecify.annotations.Nullable;
  * What became of a pending record: held if there is a cause, else delivered.
  *
  * @param replays as the record was read, so that an outcome cannot undo a replay that was asked for since
+ * @param unmapped its segments and fields that had data and were not mapped
  */
 public record Outcome(
-        long id, int replays, @Nullable Cause cause, List<Finding> findings, Trace trace, @Nullable Coverage coverage) {
+        long id, int replays, @Nullable Cause cause, List<Finding> findings, Trace trace, @Nullable Coverage coverage, List<String> unmapped) {
+    public Outcome {
+        unmapped = requireNonNullElse(unmapped, List.of()); // an earlier release's attempt has none
+    }
+
+    public Outcome(long id, int replays, @Nullable Cause cause, List<Finding> findings, Trace trace, @Nullable Coverage coverage) {
+        this(id, replays, cause, findings, trace, coverage, List.of());
+    }
     /** Of a record that counts for nothing in data quality. */
     public Outcome(long id, int replays, @Nullable Cause cause, List<Finding> findings, Trace trace) {
         this(id, replays, cause, findings, trace, null);
@@ -22,6 +31,6 @@ public record Outcome(
     }
 
     public Outcome with(UnaryOperator<Trace> change) {
-        return new Outcome(id, replays, cause, findings, change.apply(trace), coverage);
+        return new Outcome(id, replays, cause, findings, change.apply(trace), coverage, unmapped);
     }
 }

@@ -150,7 +150,7 @@ public final class Restore {
         if (!SiteFiles.namesIn(handle).contains(name) || isSame(handle, name, file)) {
             return;
         }
-        if (settings.fileSetsNothing()) {
+        if (settings.fileIsAsShipped()) {
             put(handle, name, file);
         } else {
             var beside = freeName(Path.of(file + ".restored"), "");

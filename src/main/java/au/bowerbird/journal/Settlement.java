@@ -65,7 +65,7 @@ final class Settlement {
         return handle.createQuery(
                         """
                         UPDATE record SET status = ?, finished_at = ?, reason = ?, field = ?, cause = ?, coverage = ?,
-                            awaits_patient = ?
+                            awaits_patient = ?, unmapped = ?
                         WHERE id = ? AND replays = ? AND finished_at IS NULL
                         RETURNING source, finished_at - COALESCE(replayed_at, received_at)
                         """)
@@ -83,8 +83,8 @@ final class Settlement {
                         6,
                         cause.filter(held -> held.reason().equals(Refusal.Reason.AMBIGUOUS_PATIENT.name()))
                                 .isPresent())
-                .bind(7, outcome.id())
-                .bind(8, outcome.replays())
+                .bind(7, outcome.unmapped().isEmpty() ? null : Stored.prose(String.join(" ", outcome.unmapped())))
+.bind(8, outcome.id()).bind(9, outcome.replays())
                 .map((row, context) -> new Finished(row.getString(1), outcome, Duration.ofMillis(row.getLong(2))))
                 .findOne();
     }

@@ -1,5 +1,7 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.change.Internal;
+import java.util.stream.Stream;
 import au.bowerbird.merge.Applied;
 import au.bowerbird.merge.Conflict;
 import java.util.List;
@@ -13,4 +15,10 @@ import java.util.List;
 public record Trace(
         List<Applied.Difference> differences, List<Conflict> conflicts, List<String> sent, List<String> answer) {
     public static final Trace NONE = new Trace(List.of(), List.of(), List.of(), List.of());
+
+    /** With the entries of an earlier write in front. */
+    @Internal
+    public Trace after(Trace earlier) {
+        return new Trace(differences, conflicts, Stream.concat(earlier.sent.stream(), sent.stream()).toList(), Stream.concat(earlier.answer.stream(), answer.stream()).toList());
+    }
 }

@@ -1,5 +1,7 @@
 package au.bowerbird.journal;
 
+import java.time.Duration;
+import static java.util.Objects.requireNonNull;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
 import au.bowerbird.ledger.Ledger;
@@ -29,7 +31,8 @@ public final class Turn implements AutoCloseable {
     private final Database database;
     private final Clock clock;
     private final Consumer<Finished> listener;
-    private final Set<String> openTurns;
+        /** The names of this node's turns, and of what they have reserved. */
+private final Set<String> openTurns;
     private final Claims claims;
     private final List<Entry> taken = new ArrayList<>();
 
@@ -206,7 +209,13 @@ public final class Turn implements AutoCloseable {
                 .toList();
     }
 
+        /** Empty if another worker still has one of them after this long. */
     @Internal
+    public Optional<Reservation> reserve(Set<String> identifiers, Duration longestWait) {
+        return Reservation.take(openTurns, requireNonNull(lock), identifiers, longestWait);
+    }
+
+@Internal
     public Ledger ledger() {
         return new LedgerTable(database);
     }

@@ -73,7 +73,8 @@ final class Restatement {
                 && (saying.verb() == Saying.Verb.RESTATE
                         || (saying.slot().equals(first.slot())
                                 && saying.instance().equals(first.instance())));
-        return vaguer || (same && !datedLater);
+        boolean namesItsPerformer = saying.performers() != null && first.performers() == null;
+return vaguer || (same && !datedLater && !namesItsPerformer);
     }
 
     private static Item completed(Item sent, Item before) {

@@ -1,5 +1,6 @@
 package au.bowerbird.ledger;
 
+import java.util.List;
 import au.bowerbird.change.Internal;
 import org.jspecify.annotations.Nullable;
 
@@ -10,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param item for a removal, what it names, if anything
  * @param given when the answer was given, in epoch milliseconds, if the record says
  * @param observed OBX-14, as FHIR writes it
+ * @param performers references to who recorded it, if the record says
  */
 @Internal
 public record Saying(
@@ -18,8 +20,10 @@ public record Saying(
         String instance,
         @Nullable Item item,
         @Nullable Long given,
-        @Nullable String observed,
-        String field) {
+        @Nullable String observed, String field, @Nullable List<Item> performers) {
+    public Saying(Verb verb, String slot, String instance, @Nullable Item item, @Nullable Long given, @Nullable String observed, String field) {
+        this(verb, slot, instance, item, given, observed, field, null);
+    }
     public enum Verb {
         /** With the record's other such sayings, it is the source's whole claim. */
         SET,

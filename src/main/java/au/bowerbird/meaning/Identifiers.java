@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Builds patients' identifiers as their AU Base profiles want them. One that is malformed is left out. */
 public record Identifiers(Source source, Findings findings) {
-    private static final String AU_IDENTIFIER_TYPE = "http://terminology.hl7.org.au/CodeSystem/v2-0203";
+    static final String AU_IDENTIFIER_TYPE = "http://terminology.hl7.org.au/CodeSystem/v2-0203";
     private static final Pattern IHI = Pattern.compile("800360\\d{10}");
     private static final Pattern MEDICARE = Pattern.compile("[2-6]\\d{9,10}");
     private static final Pattern DVA = Pattern.compile("[A-Za-z][A-Za-z0-9]{1,8}");
@@ -135,7 +135,7 @@ public record Identifiers(Source source, Findings findings) {
         return SPACING.matcher(value).replaceAll("");
     }
 
-    private static boolean passesLuhn(String digits) {
+    static boolean passesLuhn(String digits) {
         int sum = 0;
         for (int i = 0; i < digits.length(); i++) {
             int digit = (digits.charAt(digits.length() - 1 - i) - '0') * (i % 2 + 1);

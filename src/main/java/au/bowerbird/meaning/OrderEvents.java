@@ -1,5 +1,6 @@
 package au.bowerbird.meaning;
 
+import org.hl7.fhir.r4.model.MedicationRequest.MedicationRequestStatus;
 import static org.hl7.fhir.r4.model.ServiceRequest.ServiceRequestStatus.ACTIVE;
 import static org.hl7.fhir.r4.model.ServiceRequest.ServiceRequestStatus.COMPLETED;
 import static org.hl7.fhir.r4.model.ServiceRequest.ServiceRequestStatus.ENTEREDINERROR;
@@ -43,7 +44,17 @@ public final class OrderEvents {
                 .orElse(UNKNOWN);
     }
 
-    public static boolean opens(String control) {
+        /** A medicine that is discontinued was stopped, and may have been given. */
+    public static MedicationRequestStatus ofMedicine(String control, String status) {
+        ServiceRequestStatus ofOrder = status(control, status);
+        return ofOrder == REVOKED && (fits("DC DR OD", control) || status.equals("DC")) ? MedicationRequestStatus.STOPPED : ofMedicine(ofOrder);
+    }
+
+    public static MedicationRequestStatus ofMedicine(ServiceRequestStatus status) {
+        return status == REVOKED ? MedicationRequestStatus.CANCELLED : MedicationRequestStatus.fromCode(status.toCode());
+    }
+
+public static boolean opens(String control) {
         return fits(OPENS, control);
     }
 

@@ -1,5 +1,10 @@
 package au.bowerbird.merge;
 
+import java.util.stream.Collectors;
+import au.bowerbird.ledger.Item;
+import org.hl7.fhir.r4.model.Reference;
+import au.bowerbird.ledger.Saying;
+import static java.util.Objects.requireNonNullElse;
 import au.bowerbird.change.Answer;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Uris;
@@ -53,13 +58,12 @@ record BirthObservation(Draft draft, Portrait portrait, Patient patient) {
                     .getProfile()
                     .removeIf(claim -> claim.getValue().startsWith(PROFILE));
         } else {
-            String observed =
-                    portrait.resolve(Topic.SEX_AT_BIRTH).get(0).saying().observed();
+            Saying saying = portrait.resolve(Topic.SEX_AT_BIRTH).get(0).saying();
+String observed = saying.observed();
             state(
                     observation,
                     new Answer(Traits.concept((Extension) entry, "value")),
-                    observed == null ? null : new DateTimeType(observed),
-                    birthDateBefore);
+                    observed == null ? null : new DateTimeType(observed), requireNonNullElse(saying.performers(), List.of()), birthDateBefore);
         }
         if (entry != null && Stamp.of(entry) == null) {
             draft.saveOrLeaveOut(observation, chart.keyOf(observation, KEY), FIELD);
@@ -78,11 +82,14 @@ record BirthObservation(Draft draft, Portrait portrait, Patient patient) {
     }
 
     private void state(
-            Observation observation, Answer answer, @Nullable DateTimeType observed, @Nullable String birthDateBefore) {
+            Observation observation, Answer answer, @Nullable DateTimeType observed, List<Item> performers, @Nullable String birthDateBefore) {
         CodeableConcept held =
                 observation.getValue() instanceof CodeableConcept value ? value : observation.getDataAbsentReason();
         boolean unchanged = observation.getStatus() == ObservationStatus.FINAL && new Answer(held).sameAs(answer);
-        String time = observation.hasEffective() ? observation.getEffective().primitiveValue() : null;
+        if (!unchanged || !performers.isEmpty()) {
+    observation.setPerformer(performers.stream().map(performer -> (Reference) performer.copy()).collect(Collectors.toList()));
+}
+String time = observation.hasEffective() ? observation.getEffective().primitiveValue() : null;
         if (observed != null && Elements.knownToTheDay(observed)) {
             observation.setEffective(observed.copy());
         } else if (!unchanged

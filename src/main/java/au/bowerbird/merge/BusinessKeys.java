@@ -1,5 +1,7 @@
 package au.bowerbird.merge;
 
+import au.bowerbird.change.Listed;
+import org.hl7.fhir.r4.model.MedicationRequest;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import au.bowerbird.change.Care;
@@ -40,8 +42,11 @@ final class BusinessKeys {
     /** None for another writer's resource. */
     static Optional<Key> of(Resource resource) {
         return Target.keysOf(resource).stream()
-                .filter(key -> key.system().equals(SYSTEM))
-                .findFirst();
+                .filter(BusinessKeys::isOurs).findFirst();
+    }
+
+    static boolean isOurs(Key key) {
+        return key.system().equals(SYSTEM);
     }
 
     static String ofResult(Care.Result result, int occurrence) {
@@ -67,7 +72,11 @@ final class BusinessKeys {
             needPart.accept(care.visit().part());
             care.visit().facts().formerKeys().forEach(key -> need.accept("Encounter", key));
         }
-        for (Care.Order order : care.orders()) {
+        for (Listed listed : care.lists()) {
+    String visit = listed.scope() == Listed.Scope.VISIT && care.visit() != null ? care.visit().part().key() + "^" : "";
+    listed.items().forEach(item -> need.accept(listed.type().getSimpleName(), visit + item.part().key()));
+}
+for (Care.Order order : care.orders()) {
             needPart.accept(order.part());
             order.specimens().forEach(needPart);
             for (Care.Result result : order.results()) {
@@ -80,8 +89,8 @@ final class BusinessKeys {
             order.facts()
                     .formerKeys()
                     .forEach(stem -> need.accept(order.part().resource().fhirType(), stem + "#1"));
-            if (order.seeksRequest()) {
-                keys.computeIfAbsent("ServiceRequest", unused -> new ArrayList<>())
+            boolean isForAMedicine = order.part().resource() instanceof MedicationRequest;
+if (order.seeksRequest() || isForAMedicine) { keys.computeIfAbsent(isForAMedicine ? "MedicationRequest" : "ServiceRequest", unused -> new ArrayList<>())
                         .addAll(Elements.orderNumbers(order.part().resource()));
             }
         }

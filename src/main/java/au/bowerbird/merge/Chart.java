@@ -1,5 +1,8 @@
 package au.bowerbird.merge;
 
+import org.hl7.fhir.r4.model.Observation;
+import org.hl7.fhir.r4.model.ResourceFactory;
+import au.bowerbird.meaning.VitalProfiles;
 import au.bowerbird.care.Folder;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Findings;
@@ -77,7 +80,22 @@ final class Chart implements Folder {
         return draft.supplier().owner();
     }
 
+        @Override
+    public String formerSource() {
+        return draft.supplier().formerOwner();
+    }
+
     @Override
+    public List<Class<? extends DomainResource>> types() {
+        return draft.options().aroundAPatient().stream().<Class<? extends DomainResource>>map(type -> ResourceFactory.createResource(type).getClass().asSubclass(DomainResource.class)).toList();
+    }
+
+    @Override
+    public List<Folder> homes() {
+        return scopes.stream().<Folder>map(scope -> new Chart(draft, patient, List.of(scope), isApart)).toList();
+    }
+
+@Override
     public long place() {
         return draft.place();
     }
@@ -98,7 +116,12 @@ final class Chart implements Folder {
                 .findFirst();
     }
 
-    @Override
+        @Override
+    public <R extends DomainResource> Optional<R> findOwn(Class<R> type, String key) {
+        return findAll(type, BusinessKeys.of(type.getSimpleName(), homes, key)).stream().findFirst();
+    }
+
+@Override
     public <R extends DomainResource> List<R> findAll(Class<R> type, List<Key> identifiers) {
         return draft.layer().find(type.getSimpleName(), identifiers).stream()
                 .filter(this::holds)
@@ -170,6 +193,9 @@ final class Chart implements Folder {
                 .findFirst()
                 .orElse(scopes.iterator().next());
         Filing.Note note = new Filing(draft).next(resource, home);
+if (resource instanceof Observation observation) {
+    VitalProfiles.apply(observation, findings(), field);
+}
         setSubject(resource, patient);
         if (!draft.saveOrLeaveOut(
                 resource, BusinessKeys.of(resource).orElseGet(() -> keyOf(resource, localKey)), field)) {
@@ -316,9 +342,7 @@ final class Chart implements Folder {
     }
 
     static String subjectOf(Resource resource) {
-        Base[] subject = resource instanceof Patient
-                ? new Base[0]
-                : resource.listChildrenByName(subjectElement(resource), false);
+        Base[] subject = resource.getNamedProperty(subjectElement(resource)) == null ? new Base[0] : resource.listChildrenByName(subjectElement(resource), false);
         return subject.length == 0
                 ? ""
                 : "Patient/" + ((Reference) subject[0]).getReferenceElement().getIdPart();
@@ -333,6 +357,6 @@ final class Chart implements Folder {
     }
 
     private static String subjectElement(Resource resource) {
-        return resource instanceof RelatedPerson ? "patient" : "subject";
+        return resource.getNamedProperty("subject") == null ? "patient" : "subject";
     }
 }

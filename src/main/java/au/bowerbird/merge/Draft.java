@@ -36,9 +36,7 @@ import org.jspecify.annotations.Nullable;
 record Draft(
         Layer layer,
         Pages pages,
-        Checker checker,
-        Supplier supplier,
-        long place,
+        Checker checker, Workspace.Options options, Supplier supplier, long place,
         @Nullable Long sent,
         Findings findings,
         List<Conflict> conflicts,
@@ -79,16 +77,14 @@ record Draft(
 
     Draft forPatient(int index) {
         return new Draft(
-                layer, pages, checker, supplier, place + index, sent, findings, conflicts, agreements, dossiers);
+                layer, pages, checker, options, supplier, place + index, sent, findings, conflicts, agreements, dossiers);
     }
 
     /** One over this, whose writes and warnings go nowhere. */
     Draft scratch() {
         return new Draft(
                 new Layer(layer),
-                pages.draft(),
-                checker,
-                supplier,
+                pages.draft(), checker, options, supplier,
                 place,
                 sent,
                 new Findings(),

@@ -72,7 +72,7 @@ record Filing(Draft draft) {
 
     /** Moves our resources, by their home. Another writer's stay, and so does each patient's own sex at birth. */
     void move(Patient from, Patient to, Predicate<Key> homes, String field) {
-        for (String type : Target.AROUND_A_PATIENT) {
+        for (String type : draft.options().aroundAPatient()) {
             for (Resource stored : draft.layer().about(type, from.getIdPart())) {
                 Key key = BusinessKeys.of(stored).orElse(null);
                 Note note = note(stored).orElse(new Note(Family.businessKey(from), 0, false));

@@ -1,5 +1,7 @@
 package au.bowerbird.merge;
 
+import au.bowerbird.ledger.Item;
+import au.bowerbird.portrait.Labels;
 import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.change.Answer;
@@ -36,7 +38,8 @@ public enum PatientFact {
     TELECOMS("Phone and email"),
     INDIGENOUS_STATUS("Indigenous status"),
     DECEASED("Deceased"),
-    STATUS("Status and links");
+    STATUS("Status and links"),
+LANGUAGE("Preferred language");
 
     private final String label;
 
@@ -68,7 +71,8 @@ public enum PatientFact {
                     case TELECOMS -> patient.getTelecom().stream().map(ContactPoint::getValue);
                     case INDIGENOUS_STATUS -> patient.getExtensionsByUrl(Uris.INDIGENOUS_STATUS).stream()
                             .map(status -> status.getValue() instanceof Coding coding ? coding.getDisplay() : "");
-                    case DECEASED -> Stream.of(
+                    case LANGUAGE -> new Shelves(patient).read(Topic.LANGUAGE).stream().map(language -> Labels.of(Topic.LANGUAGE, Item.of(language)));
+case DECEASED -> Stream.of(
                             patient.hasDeceased() ? patient.getDeceased().primitiveValue() : "");
                     case STATUS -> Stream.concat(
                             Stream.of(patient.hasActive() && !patient.getActive() ? "inactive" : ""),
@@ -94,7 +98,8 @@ public enum PatientFact {
                     case TELECOMS -> person.telecoms().stream().map(Entries::field);
                     case INDIGENOUS_STATUS -> Stream.of(
                             change.demographics().indigenousStatus().field());
-                    case DECEASED -> Stream.of(change.demographics().deceased().field());
+                    case LANGUAGE -> Stream.of(change.demographics().language().field());
+case DECEASED -> Stream.of(change.demographics().deceased().field());
                     case STATUS -> Stream.of(
                             change.event() instanceof Event.Replacing replacing
                                     ? replacing.prior().field()

@@ -47,7 +47,7 @@ record Prefetch(Layer layer, Pages pages, Workspace.Options options) {
         }
         List<Resource> found = new ArrayList<>();
         wanted.forEach((type, keys) -> found.addAll(layer.find(type, keys)));
-        Target.AROUND_A_PATIENT.forEach(type -> found.addAll(layer.aboutAny(type, moving)));
+        options.aroundAPatient().forEach(type -> found.addAll(layer.aboutAny(type, moving)));
         found.forEach(
                 resource -> names.addAll(List.of(Filing.pageOf(resource), Filing.cardOf(Filing.nameOf(resource)))));
         pages.prefetch(names);

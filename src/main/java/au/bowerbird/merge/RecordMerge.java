@@ -30,18 +30,15 @@ import org.hl7.fhir.r4.model.Patient;
 
 /** The steps of merging one record, in order. */
 final class RecordMerge {
-    private static final String PROFILE = Uris.AU_CORE + "au-core-patient";
+    
 
     private final Draft record;
-    private final Workspace.Options options;
+    
     private final Map<String, PatientChange> changed = new LinkedHashMap<>();
     private final Map<String, Patient> touched = new LinkedHashMap<>();
     private final Set<Key> reached = new TreeSet<>();
 
-    RecordMerge(Draft record, Workspace.Options options) {
-        this.record = record;
-        this.options = options;
-    }
+    RecordMerge(Draft record) { this.record = record; }
 
     Applied apply(Changes changes) {
         List<PatientChange> all = changes.patients();
@@ -128,18 +125,11 @@ final class RecordMerge {
         Patient patient = (Patient) portrait.resource();
         String birthDateBefore = patient.getBirthDateElement().getValueAsString();
         portrait.paint();
-        Elements.claim(patient, PROFILE);
+        
         String field = change.identity().field().startsWith("PID")
                 ? "PID"
                 : change.identity().field();
-        try {
-            draft.save(patient, Family.businessKey(patient), field);
-        } catch (Refusal invalid) {
-            if (!new StrayCodes(draft).keepAsText(patient, field)) {
-                throw invalid;
-            }
-            draft.save(patient, Family.businessKey(patient), field);
-        }
+        new CoreClaim(draft, patient, field).save();
         Word sexAtBirth = words.get(Topic.SEX_AT_BIRTH);
         if (change.event() instanceof Event.Merge merge) {
             Disputes.sexAtBirth(draft, portrait, merge.prior().field());
@@ -159,7 +149,7 @@ final class RecordMerge {
                     death == null ? field : death.sayings().get(0).field());
         }
         Disputes.decisions(draft, portrait);
-        if (options.sexAtBirthObservation()) {
+        if (draft.options().sexAtBirthObservation()) {
             new BirthObservation(draft, portrait, patient).agree(birthDateBefore);
         }
         changed.put(Layer.referenceTo(patient), change);

@@ -1,5 +1,6 @@
 package au.bowerbird.merge;
 
+import au.bowerbird.change.Elements;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
 import java.util.Arrays;
@@ -15,7 +16,7 @@ public interface Target {
     /** In a key given to {@link #find}, it stands for every system. A target need not know it. */
     String ANY_SYSTEM = "*";
 
-    /** The other types that a record may write, each before those that refer to it. */
+    /** The other types that every site writes, each before those that refer to it. */
     @Internal
     List<String> AROUND_A_PATIENT =
             List.of("RelatedPerson", "Encounter", "ServiceRequest", "Specimen", "Observation", "DiagnosticReport");
@@ -43,8 +44,6 @@ public interface Target {
 
     /** The identifiers by which {@link #find} finds a resource. */
     static List<Key> keysOf(Resource resource) {
-        return Arrays.stream(resource.listChildrenByName("identifier", false))
-                .map(identifier -> Key.of((Identifier) identifier))
-                .toList();
+        return Elements.keysOf(resource);
     }
 }

@@ -1,5 +1,8 @@
 package au.bowerbird.merge;
 
+import au.bowerbird.change.Party;
+import java.util.Set;
+import java.util.stream.Stream;
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Internal;
@@ -25,8 +28,19 @@ public final class Workspace {
      * The settings that shape a merge.
      *
      * @param sexAtBirthObservation whether sex at birth is also written as an Observation
+     * @param addedTypes the resource types that the site has opted in to
      */
-    public record Options(boolean sexAtBirthObservation) {}
+    public record Options(boolean sexAtBirthObservation, Set<String> addedTypes) {
+        public Options(boolean sexAtBirthObservation) {
+            this(sexAtBirthObservation, Set.of());
+        }
+
+        /** The types of a patient's own resources, each before those that refer to it. */
+        @Internal
+        public List<String> aroundAPatient() {
+            return Stream.concat(Target.AROUND_A_PATIENT.stream(), addedTypes.stream().filter(type -> !Party.TYPES.contains(type)).sorted()).toList();
+        }
+    }
 
     private final Layer layer;
     private final Pages pages;
@@ -63,22 +77,58 @@ public final class Workspace {
      * @throws Refusal when it must be held
      */
     public Applied apply(Changes changes, Findings findings) {
-        return apply(changes, findings, lastRecord + 1, Instant.MAX);
+        long record = lastRecord + 1;
+introduce(changes, findings, record, Instant.MAX);
+return apply(changes, findings, record, Instant.MAX);
+}
+
+    /** Reads the practitioners, organisations and places that these records name. Only an optimisation. */
+    @Internal
+    public void prefetchParties(List<Changes> batch) {
+        Directory.prefetch(layer, batch.stream().flatMap(record -> record.parties().stream()).toList());
     }
 
-    /** The same, at the place in the order that the record's id gives it, however often it is applied. */
+    /** Enters a record's parties in the directory, and points its references at them. It comes before the rest of the record. */
+    @Internal
+    public List<Write> introduce(Changes changes, Findings findings, long record, Instant arrived) {
+        if (changes.parties().isEmpty()) {
+            return List.of();
+        }
+        Draft draft = draftOf(changes, findings, record, arrived);
+        for (int i = 0; i < changes.parties().size(); i++) {
+            new Directory(draft.forPatient(i)).introduce(changes.parties().get(i));
+        }
+        List<Write> writes = draft.layer().writes();
+        keep(draft, writes, record);
+        return writes;
+    }
+
+        /** Applies what a record says of its patients, at the place in the order that its id gives it, however often it is applied. */
     @Internal
     public Applied apply(Changes changes, Findings findings, long record, Instant arrived) {
+        Draft draft = draftOf(changes, findings, record, arrived);
+        Applied applied = new RecordMerge(draft).apply(changes);
+        keep(draft, applied.writes(), record);
+        draft.agreements().forEach(agreement -> authors.put(agreement.patient().toString(), record));
+        draft.agreements().forEach(agreement -> agreements.put(Map.entry(agreement.patient(), agreement.fact()), agreement));
+        applied.conflicts().forEach(conflict -> agreements.remove(Map.entry(conflict.patient(), conflict.fact())));
+        return applied;
+    }
+
+    private void keep(Draft draft, List<Write> writes, long record) {
+        writes.forEach(write -> layer.put(write.resource(), write.businessIdentifier()));
+        draft.pages().keep();
+        draft.pages().changedNames().forEach(name -> authors.put(name, record));
+    }
+
+    private Draft draftOf(Changes changes, Findings findings, long record, Instant arrived) {
         lastRecord = Math.max(lastRecord, record);
         DateTimeType time = changes.origin().time();
         Long sent = time == null
                 ? null
                 : Comparators.min(Instant.ofEpochMilli(Moments.endOf(time)), arrived)
                         .toEpochMilli();
-        Draft draft = new Draft(
-                new Layer(layer),
-                pages.draft(),
-                checker,
+        return new Draft(new Layer(layer), pages.draft(), checker, options,
                 new Supplier(changes.origin()),
                 Place.of(record, 0),
                 sent,
@@ -86,15 +136,6 @@ public final class Workspace {
                 new ArrayList<>(),
                 new ArrayList<>(),
                 new HashMap<>());
-        Applied applied = new RecordMerge(draft, options).apply(changes);
-        applied.writes().forEach(write -> layer.put(write.resource(), write.businessIdentifier()));
-        draft.pages().keep();
-        draft.pages().changedNames().forEach(name -> authors.put(name, record));
-        draft.agreements().forEach(agreement -> authors.put(agreement.patient().toString(), record));
-        draft.agreements()
-                .forEach(agreement -> agreements.put(Map.entry(agreement.patient(), agreement.fact()), agreement));
-        applied.conflicts().forEach(conflict -> agreements.remove(Map.entry(conflict.patient(), conflict.fact())));
-        return applied;
     }
 
     /** What differs from the target, after all the records so far. */

@@ -1,5 +1,8 @@
 package au.bowerbird.ops;
 
+import java.util.Map;
+import au.bowerbird.ops.QualityReport.UnmappedField;
+
 import au.bowerbird.change.Answer;
 import au.bowerbird.change.Decidable;
 import au.bowerbird.journal.Conflicts;
@@ -71,8 +74,21 @@ public class DataQuality {
                         .limit(MOST_LISTED)
                         .toList(),
                 journal.quality().unmappedCodes(MOST_LISTED).stream()
-                        .map(code -> unmapped(now, code))
-                        .toList());
+                        .map(code -> unmapped(now, code)).toList(), unmappedFields(now));
+    }
+
+    private List<QualityReport.UnmappedFields> unmappedFields(Mappings now) {
+        var bySource = new TreeMap<String, Map<String, UnmappedField>>();
+        for (var some : journal.quality().unmappedFields()) {
+            var fields = bySource.computeIfAbsent(now.current(some.source()).name(), unused -> new TreeMap<>());
+            some.fields().forEach(field -> fields.merge(field, new UnmappedField(field, some.records(), some.newest()),
+                    (one, other) -> new UnmappedField(field, one.records() + other.records(), Math.max(one.newestRecord(), other.newestRecord()))));
+        }
+        return bySource.entrySet().stream()
+                .limit(MOST_LISTED)
+                .map(source -> new QualityReport.UnmappedFields(source.getKey(), source.getValue().values().stream()
+                        .sorted(Comparator.comparingLong(UnmappedField::records).reversed()).limit(MOST_LISTED).toList()))
+                .toList();
     }
 
     public OpenConflicts conflicts() {

@@ -138,7 +138,7 @@ public class DryRun {
     }
 
     private Result converted(Path file, Mappings chosen, Source source) throws IOException {
-        var options = new Workspace.Options(settings.get(Setting.SEX_AT_BIRTH_OBSERVATION));
+        var options = settings.mergeOptions();
         try (var conversion = new Conversion(chosen, validator::check, options)) {
             var heard = new Heard();
             conversion.apply(file, source, heard);
@@ -150,7 +150,7 @@ public class DryRun {
 
     private Mappings mappings(@Nullable Pid8 meaning) {
         try {
-            return meaning == null ? mappings.get() : Mappings.load(settings.get(Setting.MAPPINGS_DIR), meaning);
+            return meaning == null ? mappings.get() : settings.mappings(meaning);
         } catch (MappingException e) {
             throw RequestFailure.conflict("pid8 cannot be tried while a mapping file is broken. " + e.getMessage());
         }

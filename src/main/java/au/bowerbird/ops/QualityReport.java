@@ -1,10 +1,26 @@
 package au.bowerbird.ops;
 
+import au.bowerbird.change.Internal;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What the journal's records say of each source's sex and gender data. */
-public record QualityReport(List<OfSource> sources, List<UnmappedCode> unmappedCodes) {
+/** What the journal's records say of each source's data. */
+public record QualityReport(List<OfSource> sources, List<UnmappedCode> unmappedCodes, List<UnmappedFields> unmappedFields) {
+    public QualityReport(List<OfSource> sources, List<UnmappedCode> unmappedCodes) {
+        this(sources, unmappedCodes, List.of());
+    }
+
+    /** What one source sends that is not mapped, the most frequent first. */
+    @Internal
+    public record UnmappedFields(String source, List<UnmappedField> fields) {}
+
+    /**
+     * A segment or field.
+     *
+     * @param records those that had data in it, of the ones delivered and still in the journal
+     */
+    @Internal
+    public record UnmappedField(String field, long records, long newestRecord) {}
     /**
      * One source's counts.
      *

@@ -1,5 +1,9 @@
 package au.bowerbird.pipeline;
 
+import java.util.ArrayList;
+import java.util.function.Consumer;
+import java.util.List;
+import au.bowerbird.merge.Write;
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Internal;
@@ -42,9 +46,16 @@ public final class Passage {
         guarded(() -> changes = mapper.map(incoming, findings, earlier));
     }
 
-    /** Each resource is validated as it is merged, so that an invalid part can be left out of its record. */
+        /** Gives what it changes of the practitioners, organisations and places that it names. */
+    public List<Write> introduce(Workspace workspace) {
+        List<Write> writes = new ArrayList<>();
+        guarded(said -> writes.addAll(workspace.introduce(said, findings, id, arrived)));
+        return writes;
+    }
+
+/** Each resource is validated as it is merged, so that an invalid part can be left out of its record. */
     public void merge(Workspace workspace) {
-        changes().ifPresent(said -> guarded(() -> applied = workspace.apply(said, findings, id, arrived)));
+        guarded(said -> applied = workspace.apply(said, findings, id, arrived));
     }
 
     public Findings findings() {
@@ -78,7 +89,11 @@ public final class Passage {
         return keys;
     }
 
-    private void guarded(Runnable step) {
+        private void guarded(Consumer<Changes> step) {
+        changes().filter(said -> refusal == null).ifPresent(said -> guarded(() -> step.accept(said)));
+    }
+
+private void guarded(Runnable step) {
         try {
             step.run();
         } catch (Refusal e) {

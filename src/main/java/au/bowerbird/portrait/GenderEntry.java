@@ -1,5 +1,6 @@
 package au.bowerbird.portrait;
 
+import org.hl7.fhir.r4.model.Practitioner;
 import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.change.Answer;
@@ -75,7 +76,7 @@ record GenderEntry(DomainResource resource) {
     Enumeration<AdministrativeGender> element() {
         return resource instanceof Patient patient
                 ? patient.getGenderElement()
-                : ((RelatedPerson) resource).getGenderElement();
+                : resource instanceof Practitioner practitioner ? practitioner.getGenderElement() : ((RelatedPerson) resource).getGenderElement();
     }
 
     /** Where PID-8 is sex at birth, that entry says best what the gender element is, as in AU Base's example. */

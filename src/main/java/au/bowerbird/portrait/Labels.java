@@ -37,7 +37,9 @@ public final class Labels {
             return qualified(telecom.getValue(), telecom.getUseElement().getValueAsString());
         } else if (value instanceof Extension entry) {
             return of(topic, entry);
-        } else if (topic == Topic.DEATH) {
+        } else if (value instanceof CodeableConcept language) {
+    return language.hasText() ? language.getText() : new Answer(language).label();
+} else if (topic == Topic.DEATH) {
             return !item.traits().isDeath()
                     ? "Alive"
                     : value instanceof BooleanType ? "Died" : "Died " + value.primitiveValue();

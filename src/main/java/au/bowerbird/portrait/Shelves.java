@@ -1,5 +1,8 @@
 package au.bowerbird.portrait;
 
+import au.bowerbird.change.Answer;
+import org.hl7.fhir.r4.model.Patient.PatientCommunicationComponent;
+import org.hl7.fhir.r4.model.Practitioner;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Fact;
 import au.bowerbird.change.Internal;
@@ -32,7 +35,7 @@ import org.jspecify.annotations.Nullable;
 @Internal
 public final class Shelves {
     private static final Set<Topic> OF_PATIENT = EnumSet.complementOf(EnumSet.of(Topic.EVENTS));
-    private static final Set<Topic> OF_RELATIVE = EnumSet.of(
+    private static final Set<Topic> OF_OTHER_PEOPLE = EnumSet.of(
             Topic.NAMES,
             Topic.ADDRESSES,
             Topic.TELECOMS,
@@ -61,7 +64,7 @@ public final class Shelves {
     Set<Topic> topics() {
         return resource instanceof Patient
                 ? OF_PATIENT
-                : resource instanceof RelatedPerson ? OF_RELATIVE : Set.of(Topic.CLINICAL_SEX);
+                : resource instanceof RelatedPerson || resource instanceof Practitioner ? OF_OTHER_PEOPLE : Set.of(Topic.CLINICAL_SEX);
     }
 
     /** The fact's values, without the stand-ins for missing ones. */
@@ -78,7 +81,8 @@ public final class Shelves {
                     case DEATH -> Stream.ofNullable(patient().getDeceased()).filter(Element::hasPrimitiveValue);
                     case MULTIPLE_BIRTH -> Stream.ofNullable(patient().getMultipleBirth())
                             .filter(Element::hasPrimitiveValue);
-                    case ACTIVE -> values("active")
+                    case LANGUAGE -> patient().getCommunication().stream().filter(Shelves::isPreferred).map(PatientCommunicationComponent::getLanguage);
+case ACTIVE -> values("active")
                             .filter(active -> "false".equals(active.primitiveValue()) && !isRetired(patient()));
                     case MEDICARE, DVA -> cards(topic).filter(card -> card.getUse() != IdentifierUse.OLD);
                     default -> resource.getExtension().stream().filter(extension -> topicOf(extension) == topic);
@@ -97,7 +101,8 @@ public final class Shelves {
             case GENDER -> new GenderEntry(resource).write((Extension) only);
             case DEATH -> patient().setDeceased((Type) only);
             case MULTIPLE_BIRTH -> patient().setMultipleBirth((Type) only);
-            case ACTIVE -> patient().setActive(only == null && !isRetired(patient()));
+            case LANGUAGE -> writeLanguages(values.stream().map(CodeableConcept.class::cast).toList());
+case ACTIVE -> patient().setActive(only == null && !isRetired(patient()));
                 // AU Core allows one DVA number.
             case MEDICARE, DVA -> writeCards(
                     topic,
@@ -166,7 +171,27 @@ public final class Shelves {
         return Uris.INDIGENOUS_STATUS.equals(url) ? Topic.INDIGENOUS_STATUS : null;
     }
 
-    /** Identifiers accumulate, so a card that no longer stands is marked old. Ten digits give way to their eleven. */
+        /** AU Core leaves out a preferred language of English. Another writer's other languages stay. */
+    private void writeLanguages(List<CodeableConcept> preferred) {
+        List<PatientCommunicationComponent> all = patient().getCommunication();
+        all.removeIf(spoken -> isPreferred(spoken) && !preferred.contains(spoken.getLanguage()));
+        for (CodeableConcept language : preferred) {
+            if (!language.hasCoding(Uris.LANGUAGE, "en")) {
+                all.stream()
+                        .filter(spoken -> new Answer(spoken.getLanguage()).sameAs(new Answer(language)))
+                        .findFirst()
+                        .orElseGet(() -> patient().addCommunication())
+                        .setLanguage(language)
+                        .setPreferred(true);
+            }
+        }
+    }
+
+    private static boolean isPreferred(PatientCommunicationComponent spoken) {
+        return spoken.hasLanguage() && spoken.hasPreferred() && spoken.getPreferred();
+    }
+
+/** Identifiers accumulate, so a card that no longer stands is marked old. Ten digits give way to their eleven. */
     private void writeCards(Topic topic, List<Identifier> cards) {
         List<Identifier> all = patient().getIdentifier();
         for (Identifier card : cards) {

@@ -12,7 +12,7 @@ public final class CurrentMappings implements Supplier<Mappings> {
 
     CurrentMappings(Settings settings) {
         this.settings = settings;
-        this.mappings = load(settings);
+        this.mappings = settings.mappings(null);
     }
 
     @Override
@@ -21,12 +21,5 @@ public final class CurrentMappings implements Supplier<Mappings> {
     }
 
     /** Throws MappingException, and keeps the old mappings, if a file is broken. */
-    public void reload() {
-        mappings = load(settings);
-    }
-
-    private static Mappings load(Settings settings) {
-        return Mappings.load(
-                settings.get(Setting.MAPPINGS_DIR), settings.find(Setting.PID8).orElse(null));
-    }
+    public void reload() { mappings = settings.mappings(null); }
 }

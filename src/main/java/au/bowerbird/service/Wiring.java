@@ -141,7 +141,7 @@ class Wiring {
     Delivery delivery(Journal journal, FhirHttp http, SiteRoutes routes) {
         var courier = new Courier(
                 () -> new Mapper(mappings.get()),
-                new Workspace.Options(settings.get(Setting.SEX_AT_BIRTH_OBSERVATION)),
+                settings.mergeOptions(),
                 validator,
                 http,
                 routes.fhirCalls(http),

@@ -1,5 +1,10 @@
 package au.bowerbird.settings;
 
+import au.bowerbird.hl7.mapping.Products;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
+import au.bowerbird.meaning.VitalSign;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.nio.file.Path;
@@ -20,16 +25,12 @@ final class Forms {
             Map.of("", 1L, "k", 1L << 10, "kb", 1L << 10, "m", 1L << 20, "mb", 1L << 20, "g", 1L << 30, "gb", 1L << 30);
 
     private static final String WITHDRAWN_PROFILE = "au-core-sexassignedatbirth";
-    private static final List<String> PROFILES = List.of(
-            "au-core-patient",
-            "au-core-relatedperson",
-            "au-core-encounter",
-            "au-core-diagnosticresult",
-            "au-core-diagnosticresult-path",
-            "au-diagnosticreport",
-            "au-servicerequest",
-            "au-specimen",
-            WITHDRAWN_PROFILE);
+    private static final List<String> PROFILES = Stream.of(
+        Stream.of("au-core-patient", "au-core-relatedperson", "au-core-encounter", "au-core-diagnosticresult", "au-core-diagnosticresult-path",
+                "au-diagnosticreport", "au-servicerequest", "au-specimen", "au-imagingresult", WITHDRAWN_PROFILE),
+        Stream.of(VitalSign.values()).flatMap(sign -> sign.coreProfile().stream()).map(url -> StringUtils.substringAfterLast(url, "/")),
+        Products.onRequest().stream().map(type -> "au-core-" + type.toLowerCase(Locale.ROOT)))
+    .flatMap(Function.identity()).toList();
 
     private Forms() {}
 
@@ -124,7 +125,18 @@ final class Forms {
         return text;
     }
 
-    /** Whether a profile of each name may be claimed. */
+        /** There is no "all", so that a later release writes no type that the site's server may not permit. */
+    static Set<String> resourceTypes(String text) {
+        if (text.equalsIgnoreCase("none")) {
+            return Set.of();
+        }
+        var types = List.of(text.split("\\s*,\\s*", -1));
+        require(Products.onRequest().containsAll(types), "none, or some of " + String.join(", ", Products.onRequest()));
+        require(types.contains("Practitioner") || !types.contains("PractitionerRole"), "a list that has Practitioner wherever it has PractitionerRole");
+        return Set.copyOf(types);
+    }
+
+/** Whether a profile of each name may be claimed. */
     static Predicate<String> profiles(String text) {
         var choice = text.toLowerCase(Locale.ROOT);
         return switch (choice) {

@@ -1,5 +1,7 @@
 package au.bowerbird.settings;
 
+import au.bowerbird.change.Internal;
+import java.util.Set;
 import au.bowerbird.source.Pid8;
 import java.net.URI;
 import java.nio.file.Path;
@@ -101,6 +103,9 @@ public final class Setting<T> {
             Forms.oneOf("recorded", "sex-at-birth", "gender-identity").andThen(Pid8::parse));
     public static final Setting<Boolean> SEX_AT_BIRTH_OBSERVATION =
             of("bowerbird.sex-at-birth-observation", "true", Forms::flag);
+
+    @Internal
+    public static final Setting<Set<String>> RESOURCE_TYPES = of("bowerbird.resource-types", "none", Forms::resourceTypes);
 
     public static final Setting<Path> PACKAGES_DIR = of("bowerbird.validation.packages-dir", null, Path::of);
     public static final Setting<Boolean> FAST_PATH = of("bowerbird.validation.fast-path", "true", Forms::flag);

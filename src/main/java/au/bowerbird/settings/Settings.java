@@ -1,5 +1,10 @@
 package au.bowerbird.settings;
 
+import au.bowerbird.source.Mappings;
+import org.jspecify.annotations.Nullable;
+import au.bowerbird.source.Pid8;
+import java.util.Set;
+import au.bowerbird.merge.Workspace;
 import au.bowerbird.change.Internal;
 import io.smallrye.config.ConfigValue;
 import io.smallrye.config.PropertiesConfigSource;
@@ -85,10 +90,25 @@ public final class Settings {
         return home.resolve(FILE);
     }
 
-    /** As it comes in a release, application.properties has only comments. */
+    /** As it comes in a release, application.properties sets only the resource types. */
     @Internal
-    public boolean fileSetsNothing() {
-        return file.isEmpty();
+    public boolean fileIsAsShipped() {
+        return Set.of(Setting.RESOURCE_TYPES.name()).containsAll(file.keySet());
+    }
+
+    @Internal
+    public Workspace.Options mergeOptions() {
+        return new Workspace.Options(get(Setting.SEX_AT_BIRTH_OBSERVATION), get(Setting.RESOURCE_TYPES));
+    }
+
+    /**
+     * Reads the mappings folder.
+     *
+     * @param defaultMeaning of PID-8, in place of the setting's
+     */
+    @Internal
+    public Mappings mappings(@Nullable Pid8 defaultMeaning) {
+        return Mappings.load(get(Setting.MAPPINGS_DIR), defaultMeaning == null ? find(Setting.PID8).orElse(null) : defaultMeaning, get(Setting.RESOURCE_TYPES));
     }
 
     /** Every file and folder that a setting names, by that setting's name. */

@@ -1,5 +1,6 @@
 package au.bowerbird.source;
 
+import java.util.Set;
 import static java.util.Objects.requireNonNull;
 
 import au.bowerbird.change.Internal;
@@ -53,6 +54,12 @@ public final class Mappings {
      * @throws MappingException for the first fault in any file
      */
     public static Mappings load(Path folder, @Nullable Pid8 defaultMeaning) {
+        return load(folder, defaultMeaning, Set.of());
+    }
+
+    /** The same, for a site that has opted in to these resource types. */
+    @Internal
+    public static Mappings load(Path folder, @Nullable Pid8 defaultMeaning, Set<String> addedTypes) {
         Map<String, CodeTable> tables = new TreeMap<>();
         filesIn(folder.resolve("codes")).forEach((name, yaml) -> tables.put(name, CodeTable.read(yaml)));
         for (String needed : NEEDED_TABLES) {
@@ -61,7 +68,10 @@ public final class Mappings {
                         folder.resolve("codes/" + needed + ".yaml"), 1, "this code table is missing");
             }
         }
-        Map<String, YamlNode> yamls = filesIn(folder.resolve("sources"));
+        // An upgraded site has no file for it.
+tables.computeIfAbsent("language", unused -> CodeTable.read(new YamlNode(folder, 1, null)));
+List<String> types = Stream.concat(SourceFile.RESOURCE_TYPES.stream(), addedTypes.stream().sorted()).toList();
+Map<String, YamlNode> yamls = filesIn(folder.resolve("sources"));
         yamls.putIfAbsent(DEFAULT, new YamlNode(folder, 1, null));
         List<SourceFile> files = yamls.entrySet().stream()
                 .map(file -> new SourceFile(file.getKey(), file.getValue()))
@@ -70,7 +80,7 @@ public final class Mappings {
         ColumnNames columns = ColumnNames.read(YamlNode.read(folder.resolve("columns.yaml")));
         Mappings mappings = new Mappings();
         Map<String, String> sharedSystems = agreedSystems(files);
-        files.forEach(file -> mappings.add(file, file.read(tables, columns, sharedSystems, defaultMeaning)));
+        files.forEach(file -> mappings.add(file, file.read(tables, columns, sharedSystems, defaultMeaning, types)));
         return mappings;
     }
 

@@ -22,7 +22,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads one file of {@code mappings/sources/}. */
 record SourceFile(String name, YamlNode yaml) {
-    private static final List<String> RESOURCE_TYPES = List.of(
+    /** Those that every site writes. It opts in to any other. */
+    static final List<String> RESOURCE_TYPES = List.of(
             "Patient", "Observation", "RelatedPerson", "Encounter", "ServiceRequest", "DiagnosticReport", "Specimen");
     private static final List<String> FACTS =
             Arrays.stream(Fact.values()).map(Fact::id).toList();
@@ -71,7 +72,7 @@ record SourceFile(String name, YamlNode yaml) {
             Map<String, CodeTable> tables,
             ColumnNames columns,
             Map<String, String> sharedSystems,
-            @Nullable Pid8 defaultMeaning) {
+            @Nullable Pid8 defaultMeaning, List<String> resourceTypes) {
         YamlNode authoritative = yaml.get("authoritative");
         return new Source(
                 name,
@@ -79,7 +80,7 @@ record SourceFile(String name, YamlNode yaml) {
                 yaml.get("pid8").constantOr(requireNonNullElse(defaultMeaning, Pid8.RECORDED)),
                 yaml.get("pid8").isPresent() || defaultMeaning != null,
                 authoritative.isPresent() ? Optional.of(authoritative.flag()) : Optional.empty(),
-                choices("resources", RESOURCE_TYPES, RESOURCE_TYPES),
+                choices("resources", resourceTypes, resourceTypes),
                 numbering(sharedSystems),
                 messages(),
                 localTables(tables),

@@ -1,5 +1,6 @@
 package au.bowerbird.validation;
 
+import org.hl7.fhir.utilities.validation.ValidationMessage;
 import au.bowerbird.validation.ImpliedProfile.Claim;
 import au.bowerbird.validation.definitions.DefinitionSupport;
 import au.bowerbird.validation.definitions.Definitions;
@@ -23,23 +24,22 @@ import org.hl7.fhir.utilities.i18n.I18nConstants;
 
 /** The HL7 validator, which has the last word. Thread-safe. */
 final class Authority {
-    private final FhirValidator validator;
+    private final Hl7Validators validators;
 
     Authority(Definitions definitions) {
         List<ObjectNode> holders = Stream.of(ImpliedProfile.values())
                 .map(profile -> holderProfile(profile, definitions))
                 .toList();
-        var module = new FhirInstanceValidator(DefinitionSupport.lazy(definitions.with(holders)));
-        validator = FhirContext.forR4Cached().newValidator().registerValidatorModule(module);
+        validators = new Hl7Validators(DefinitionSupport.lazy(definitions.with(holders)));
         // The first call fills lists that a second thread could otherwise see half made.
-        errors(new Patient().setActive(true), List.of());
+        validators.errors(new Patient().setActive(true), List.of());
     }
 
     /** The errors in a resource, judged against its own claims, those that its elements imply, and any others. */
     List<Finding> judge(Node resource, List<String> otherProfiles) {
         List<Finding> findings = new ArrayList<>();
         try (var unused = new AttachmentStandIns(resource)) {
-            for (SingleValidationMessage error : errors((Resource) resource.model(), otherProfiles)) {
+            for (ValidationMessage error : validators.errors((Resource) resource.model(), otherProfiles)) {
                 findings.add(finding(resource, locationOf(error, resource), error));
             }
             for (Claim claim : ImpliedProfile.claimsIn(resource)) {
@@ -55,40 +55,17 @@ final class Authority {
         var holder = new Patient();
         holder.setProperty(slot, claim.element().model());
         List<Finding> findings = new ArrayList<>();
-        for (SingleValidationMessage error : errors(holder, List.of(holderUrl(claim.profile())))) {
+        for (ValidationMessage error : validators.errors(holder, List.of(holderUrl(claim.profile())))) {
             String within = locationOf(error, resource).replaceFirst("^\\w+(\\." + slot + "\\[0])?", "");
             findings.add(finding(resource, claim.element().location() + within, error));
         }
         return findings;
     }
 
-    private List<SingleValidationMessage> errors(Resource resource, List<String> profiles) {
-        var options = new ValidationOptions();
-        profiles.forEach(options::addProfile);
-        List<SingleValidationMessage> errors = new ArrayList<>();
-        for (SingleValidationMessage message :
-                validator.validateWithResult(resource, options).getMessages()) {
-            if (message.getSeverity() == ResultSeverityEnum.ERROR
-                    || message.getSeverity() == ResultSeverityEnum.FATAL) {
-                errors.add(message);
-            }
-        }
-        // An unknown profile can be reported twice: at its place, and again with no location.
-        if (errors.stream().anyMatch(error -> isUnknownProfile(error) && error.getLocationString() != null)) {
-            errors.removeIf(error -> isUnknownProfile(error) && error.getLocationString() == null);
-        }
-        return errors;
+    private static String locationOf(ValidationMessage error, Node resource) { return Objects.requireNonNullElse(error.getLocation(), resource.name());
     }
 
-    private static boolean isUnknownProfile(SingleValidationMessage error) {
-        return I18nConstants.VALIDATION_VAL_PROFILE_UNKNOWN.equals(error.getMessageId());
-    }
-
-    private static String locationOf(SingleValidationMessage error, Node resource) {
-        return Objects.requireNonNullElse(error.getLocationString(), resource.name());
-    }
-
-    private static Finding finding(Node resource, String location, SingleValidationMessage error) {
+    private static Finding finding(Node resource, String location, ValidationMessage error) {
         // A repeated id is reported at the later element, though either may be the cause.
         Node at = I18nConstants.DUPLICATE_ID.equals(error.getMessageId()) ? resource : resource.find(location);
         return new Finding(at, new Violation(location, error.getMessage()));

@@ -46,7 +46,7 @@ final class ExtraRules {
     private void checkExtension(Node extension, List<Finding> findings) {
         String url = String.valueOf(extension.valueOf("url"));
         if (!definitions.hasStructure(url)) {
-            findings.add(new Finding(extension, "The extension " + url + " is unknown"));
+            findings.add(new Finding(extension, Violation.ofUnknownExtension(extension.location(), url)));
         } else if (ImpliedProfile.SEX_AT_BIRTH.appliesTo(extension)) {
             checkSexAtBirth(extension.extensionValues("value"), findings);
         }

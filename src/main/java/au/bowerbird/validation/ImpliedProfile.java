@@ -1,5 +1,7 @@
 package au.bowerbird.validation;
 
+import java.util.stream.Stream;
+import au.bowerbird.meaning.VitalSign;
 import static java.util.function.Predicate.not;
 
 import au.bowerbird.validation.tree.Node;
@@ -52,7 +54,15 @@ enum ImpliedProfile {
         return claims;
     }
 
-    boolean appliesTo(Node element) {
+        /** The HL7 validator applies these by itself, so only the fast path has to be told. */
+    static Stream<String> ofVitalSigns(Node resource) {
+        return resource.is("Observation")
+                ? resource.children("code").stream().flatMap(code -> code.children("coding").stream())
+                        .flatMap(coding -> VitalSign.of(coding.valueOf("system"), coding.valueOf("code")).flatMap(VitalSign::impliedProfile).stream())
+                : Stream.empty();
+    }
+
+boolean appliesTo(Node element) {
         return element.is(type) && applies.test(element);
     }
 

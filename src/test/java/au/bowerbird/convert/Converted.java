@@ -1,5 +1,7 @@
 package au.bowerbird.convert;
 
+import au.bowerbird.hl7.mapping.Products;
+import java.util.Set;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
@@ -29,7 +31,8 @@ import org.hl7.fhir.r4.model.Resource;
 public record Converted(List<String> json, List<String> warnings, List<String> refusals) {
     public static final Validator VALIDATOR = Validator.load(new Validator.Options(null, true, 0));
 
-    private static final FhirContext FHIR = FhirContext.forR4Cached();
+    public static final Set<String> ADDED_TYPES = Set.copyOf(Products.onRequest());
+private static final FhirContext FHIR = FhirContext.forR4Cached();
     private static final IFhirPath FHIR_PATH = FHIR.newFhirPath();
 
     public static Converted of(Mappings mappings, Path file) throws IOException {
@@ -41,8 +44,16 @@ public record Converted(List<String> json, List<String> warnings, List<String> r
     }
 
     public static Converted of(Mappings mappings, List<Path> files, String source) throws IOException {
-        Converted converted = new Converted(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
-        try (Conversion conversion = new Conversion(mappings, VALIDATOR::check, new Workspace.Options(true))) {
+        return of(mappings, files, source, VALIDATOR);
+    }
+
+    /** Messages that carry a value for each Must Support element, with every resource type turned on. */
+    public static Converted ofEveryProfile(Validator validator) throws IOException {
+        return of(Mappings.load(Path.of("mappings"), null, ADDED_TYPES), List.of(Path.of("src/test/resources/cases/must-support.hl7")), Mappings.DEFAULT, validator);
+    }
+
+    private static Converted of(Mappings mappings, List<Path> files, String source, Validator validator) throws IOException { Converted converted = new Converted(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
+        try (Conversion conversion = new Conversion(mappings, validator::check, new Workspace.Options(true, ADDED_TYPES))) {
             var listener = new Conversion.Listener() {
                 @Override
                 public void converted(int number, Changes changes, List<Finding> findings) {

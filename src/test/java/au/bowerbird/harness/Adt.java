@@ -34,7 +34,10 @@ public final class Adt {
 
     /** 800360, nine digits and a Luhn check digit. */
     public static String newIhi() {
-        var digits = "800360" + ThreadLocalRandom.current().nextInt(100_000_000, 1_000_000_000);
+    return newHealthcareIdentifier("800360");
+}
+
+public static String newHealthcareIdentifier(String prefix) { var digits = prefix + ThreadLocalRandom.current().nextInt(100_000_000, 1_000_000_000);
         int sum = IntStream.range(0, 15)
                 .map(i -> (digits.charAt(i) - '0') * (i % 2 == 0 ? 2 : 1))
                 .map(term -> term / 10 + term % 10)

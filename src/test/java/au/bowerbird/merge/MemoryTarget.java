@@ -28,7 +28,7 @@ import org.hl7.fhir.r4.model.Resource;
 
 /** A target and a ledger that pass everything through JSON, as a server and a journal do. */
 public final class MemoryTarget implements Target, Ledger {
-    private static final Mappings USUAL = Mappings.load(Path.of("mappings"), null);
+    private static final Mappings USUAL = Mappings.load(Path.of("mappings"), null, Converted.ADDED_TYPES);
 
     private final IParser parser = FhirContext.forR4Cached().newJsonParser();
     private final Map<String, String> stored = new TreeMap<>();
@@ -79,13 +79,18 @@ public final class MemoryTarget implements Target, Ledger {
         return apply(USUAL, record, Converted.VALIDATOR::check);
     }
 
-    Applied apply(Mappings mappings, Incoming record, Checker checker) {
+        /** In the place of an earlier record, counted from 1. */
+    void replay(long place, Incoming record) {
+        apply(new Mapper(USUAL).map(record, new Findings()), place, Converted.VALIDATOR::check);
+    }
+
+Applied apply(Mappings mappings, Incoming record, Checker checker) {
         return apply(new Mapper(mappings).map(record, new Findings()), ++lastRecord, checker);
     }
 
     public Applied apply(Changes changes, long record, Checker checker) {
-        Workspace workspace = new Workspace(this, this, checker, new Workspace.Options(true));
-        findings = new Findings();
+        Workspace workspace = new Workspace(this, this, checker, new Workspace.Options(true, Converted.ADDED_TYPES)); findings = new Findings();
+workspace.introduce(changes, findings, record, Instant.MAX);
         Applied applied = workspace.apply(changes, findings, record, Instant.MAX);
         workspace.writes().forEach(write -> put(write.resource()));
         workspace.ledgerChange().pages().forEach(page -> pages.put(page.name(), page.text()));

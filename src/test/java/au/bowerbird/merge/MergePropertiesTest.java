@@ -142,7 +142,7 @@ class MergePropertiesTest {
             case RECORDED -> lacks.test("GSR");
             case CLINICAL_SEX -> lacks.test("GSC");
             case IDENTIFIERS -> !pid.get(3).contains("~");
-            case DECEASED, STATUS -> true;
+            case DECEASED, STATUS, LANGUAGE -> true;
         };
     }
 

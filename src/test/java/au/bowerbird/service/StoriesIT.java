@@ -1,5 +1,7 @@
 package au.bowerbird.service;
 
+import com.google.common.collect.Iterables;
+import au.bowerbird.change.Party;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -30,7 +32,8 @@ import org.junit.jupiter.api.io.TempDir;
 /** Every story through the service to the real FHIR server, with a restart between any two of its records. */
 class StoriesIT {
     private static final Pattern AUTHORITY = Pattern.compile("\\b(GUM|Gum|KOOKA|ASH|PAS(?=&)|LAB(?=\\^PI))\\b");
-    private static final Pattern IHI = Pattern.compile("800360\\d{10}");
+    private static final Pattern IHI = Pattern.compile("(80036[012])\\d{10}");
+private static final Pattern PROVIDER_OR_NATA = Pattern.compile("2426621B|1234(?=\\^\\w+ Pathology\\^AUSNATA)");
 
     private final FhirServer fhir = FhirServer.shared();
     private final String run = Adt.newNumber().toUpperCase(Locale.ROOT);
@@ -94,7 +97,7 @@ class StoriesIT {
         }
     }
 
-    /** The patients with any of the same keys, and all that is about them. */
+    /** The patients with any of the same keys, all that is about them, and the practitioners, organisations and places. */
     private List<Resource> onServer(List<Resource> expected) {
         var found = new LinkedHashMap<String, Resource>();
         expected.stream()
@@ -107,7 +110,11 @@ class StoriesIT {
                                 .stream())
                 .filter(resource -> !(resource instanceof Provenance))
                 .forEach(resource -> found.put(resource.fhirType() + "/" + resource.getIdPart(), resource));
-        return List.copyOf(found.values());
+        for (var shared : expected.stream().filter(resource -> Party.TYPES.contains(resource.fhirType())).toList()) {
+    var own = Iterables.find(Target.keysOf(shared), key -> key.system().equals("urn:bowerbird:resource"));
+    fhir.search(shared.fhirType() + "?identifier=" + own).forEach(resource -> found.put(resource.fhirType() + "/" + resource.getIdPart(), resource));
+}
+return List.copyOf(found.values());
     }
 
     /** Gives a story authorities and IHIs of its own, so that all can share one server. */
@@ -117,7 +124,8 @@ class StoriesIT {
                 .matcher(text)
                 .replaceAll("$1" + run + "S" + place)
                 .replace("1.2.36.1.", "1.2.36." + Long.parseLong(run, 16) + "." + place + ".");
-        return IHI.matcher(renamed).replaceAll(ihi -> ihis.computeIfAbsent(ihi.group(), unused -> Adt.newIhi()));
+        renamed = PROVIDER_OR_NATA.matcher(renamed).replaceAll(number -> ihis.computeIfAbsent(number.group(), unused -> Adt.newIhi().substring(9) + "B"));
+return IHI.matcher(renamed).replaceAll(ihi -> ihis.computeIfAbsent(ihi.group(), unused -> Adt.newHealthcareIdentifier(ihi.group(1))));
     }
 
     private String source(int place) {

@@ -1,5 +1,6 @@
 package au.bowerbird.validation;
 
+import au.bowerbird.convert.Converted;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import au.bowerbird.validation.tree.Node;
@@ -64,7 +65,8 @@ class DifferentialTest {
     private static List<JsonNode> originals() throws IOException {
         List<String> documents = new ArrayList<>();
         Examples.NAMES.forEach(name -> documents.add(Examples.json(Examples.named(name))));
-        String more = System.getProperty("originals");
+        documents.addAll(Converted.ofEveryProfile(Examples.USUAL).json());
+String more = System.getProperty("originals");
         if (more != null) {
             documents.addAll(Files.readAllLines(Path.of(more)));
         }

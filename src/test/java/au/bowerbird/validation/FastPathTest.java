@@ -1,5 +1,10 @@
 package au.bowerbird.validation;
 
+import au.bowerbird.convert.Converted;
+import java.io.IOException;
+import au.bowerbird.validation.tree.Node;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import au.bowerbird.validation.Validator.Counts;
@@ -30,7 +35,27 @@ class FastPathTest {
         assertThat(validator.counts()).isEqualTo(new Counts(200, 0, 0, 0));
     }
 
-    @Test
+        @Test
+    void norDoesAnyResourceOfAnyProfileThatWeClaim() throws IOException {
+        Converted converted = Converted.ofEveryProfile(Examples.AUTHORITY_ONLY);
+
+        assertThat(converted.warnings()).isEmpty();
+        assertThat(converted.resources()).hasSizeGreaterThan(30)
+                .filteredOn(resource -> !Examples.USUAL.passesFast(Node.of(resource), new PriorVersion(null)))
+                .map(Examples::json)
+                .isEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"\uFEFF", "\uFEFF\uFEFF", " \uFEFF"})
+    void aStringThatIsOnlyAByteOrderMarkGetsTheAuthoritysVerdict(String text) {
+        Patient patient = Examples.patient();
+        patient.getNameFirstRep().addGiven(text);
+
+        assertThat(Examples.USUAL.passesFast(Node.of(patient), new PriorVersion(null))).isFalse();
+    }
+
+@Test
     void anotherWritersAdditionsNeedNoAuthority() {
         Validator validator = Validator.load(new Options(null, true, 0));
         Patient before = withTheirAdditions();

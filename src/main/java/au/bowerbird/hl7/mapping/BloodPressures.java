@@ -1,5 +1,14 @@
 package au.bowerbird.hl7.mapping;
 
+import org.hl7.fhir.r4.model.CodeableConcept;
+import java.util.regex.Matcher;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import au.bowerbird.meaning.VitalSign.Pressure;
+import org.hl7.fhir.r4.model.Ratio;
+import org.hl7.fhir.r4.model.StringType;
+import au.bowerbird.meaning.VitalSign;
+import au.bowerbird.meaning.VitalUnits;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.ResultFacts;
@@ -20,8 +29,9 @@ import org.hl7.fhir.r4.model.Quantity;
 
 /** R4 holds a systolic pressure to its blood pressure profile, which is one Observation with both pressures in it. */
 final class BloodPressures {
-    private static final String SYSTOLIC = "8480-6";
-    private static final String DIASTOLIC = "8462-4";
+    private static final Pressure SYSTOLIC = Pressure.SYSTOLIC;
+private static final Pressure DIASTOLIC = Pressure.DIASTOLIC;
+private static final Pattern BOTH = Pattern.compile("(\\d{1,3}) ?/ ?(\\d{1,3}) ?(\\D.*)");
 
     /** Of two pressures, the first of these that either has is the status of both. */
     private static final List<ObservationStatus> STATUSES = List.of(
@@ -32,7 +42,32 @@ final class BloodPressures {
 
     private BloodPressures() {}
 
-    /** Joins each systolic pressure to the next diastolic one with its OBX-4 and time. */
+        /** Gives a pressure that was sent as one value, like 120/80, its two components. */
+    static void split(Observation observation) {
+        if (!isWhole(observation)) {
+            return;
+        }
+        Matcher both = BOTH.matcher(observation.getValue() instanceof Ratio ratio
+                ? ratio.getNumerator().getValue() + "/" + ratio.getDenominator().getValue() + " " + ratio.getNumerator().getUnit()
+                : observation.getValue() instanceof StringType text ? text.getValue().strip() : "");
+        List<ObservationComponentComponent> halves = new ArrayList<>();
+        for (Pressure half : both.matches() ? Pressure.values() : new Pressure[0]) {
+            Quantity value = new Quantity().setValue(Long.parseLong(both.group(half == SYSTOLIC ? 1 : 2))).setUnit(both.group(3).strip());
+            if (VitalUnits.normalise(value, VitalSign.BLOOD_PRESSURE)) {
+                halves.add(new ObservationComponentComponent(Elements.concept(Uris.LOINC, half.loinc, null)).setValue(value));
+            }
+        }
+        if (!halves.isEmpty()) {
+            observation.setValue(null).setComponent(halves);
+        }
+    }
+
+    private static boolean isWhole(Observation observation) {
+        CodeableConcept code = observation.getCode();
+        return VitalSign.of(code).equals(Optional.of(VitalSign.BLOOD_PRESSURE)) && !SYSTOLIC.isIn(code) && !DIASTOLIC.isIn(code);
+    }
+
+/** Joins each systolic pressure to the next diastolic one with its OBX-4 and time. */
     static void join(Map<Segment, Care.Result> results) {
         List<Care.Result> diastolics = new ArrayList<>(results.values().stream()
                 .filter(result -> is(result, DIASTOLIC))
@@ -57,12 +92,14 @@ final class BloodPressures {
             joined.put(diastolic, both);
         }
         diastolics.forEach(alone -> joined.put(alone, both(List.of(alone))));
-        results.replaceAll((obx, result) -> joined.getOrDefault(result, result));
+        // An empty OBX for the whole pressure is only a heading for its halves.
+results.values().removeIf(result -> !joined.isEmpty() && result.keepsValue() && isWhole(result.part().resource()));
+results.replaceAll((obx, result) -> joined.getOrDefault(result, result));
     }
 
-    private static boolean is(Care.Result result, String code) {
+    private static boolean is(Care.Result result, Pressure half) {
         Observation observation = result.part().resource();
-        return observation.getCode().hasCoding(Uris.LOINC, code)
+        return half.isIn(observation.getCode())
                 && (observation.getValue() instanceof Quantity quantity
                         ? "mm[Hg]".equals(quantity.getCode())
                         : observation.hasDataAbsentReason());
@@ -80,6 +117,7 @@ final class BloodPressures {
                 .setDataAbsentReason(null)
                 .setInterpretation(null)
                 .setReferenceRange(null)
+.setPerformer(sent.get(0).getPerformer()) // not copies, since merging fills these in
                 .setNote(sent.stream().flatMap(half -> half.getNote().stream()).collect(Collectors.toList()))
                 .addComponent(component(sent, SYSTOLIC))
                 .addComponent(component(sent, DIASTOLIC));
@@ -96,7 +134,7 @@ final class BloodPressures {
         ResultFacts facts = first.facts();
         List<String> tests = Stream.concat(
                         halves.stream().flatMap(half -> half.facts().tests().stream()),
-                        Stream.of(SYSTOLIC, DIASTOLIC).map(code -> "^" + code + "^" + facts.subId()))
+                        Stream.of(SYSTOLIC, DIASTOLIC).map(half -> "^" + half.loinc + "^" + facts.subId()))
                 .distinct()
                 .toList();
         return new Care.Result(
@@ -115,15 +153,15 @@ final class BloodPressures {
                         halves.size() == 2 ? halves.get(1).part().key() : ""));
     }
 
-    private static ObservationComponentComponent component(List<Observation> sent, String code) {
+    private static ObservationComponentComponent component(List<Observation> sent, Pressure pressure) {
         ObservationComponentComponent component = new ObservationComponentComponent();
         Observation half = sent.stream()
-                .filter(each -> each.getCode().hasCoding(Uris.LOINC, code))
+                .filter(each -> pressure.isIn(each.getCode()))
                 .findFirst()
                 .orElse(null);
         if (half == null || half.getStatus() == ObservationStatus.ENTEREDINERROR) {
             return component
-                    .setCode(Elements.concept(Uris.LOINC, code, null))
+                    .setCode(Elements.concept(Uris.LOINC, pressure.loinc, null))
                     .setDataAbsentReason(
                             Elements.concept(Uris.ABSENT_REASON, half == null ? "unknown" : "error", null));
         }

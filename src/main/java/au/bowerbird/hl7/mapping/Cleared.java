@@ -20,7 +20,7 @@ final class Cleared {
 
     /** Those whom a PRT or ROL deletes from this role, as paths like {@code participant:REF=Dr Teal}. */
     Cleared leaving(List<Segment> segments, String role, String path) {
-        Participants.leaving(segments, role).forEach(person -> paths.add(path + "=" + person.getDisplay()));
+        Participants.leaving(segments, role).forEach(person -> paths.add(path + "=" + person));
         return this;
     }
 

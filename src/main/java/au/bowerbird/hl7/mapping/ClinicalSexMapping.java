@@ -1,5 +1,10 @@
 package au.bowerbird.hl7.mapping;
 
+import au.bowerbird.change.Answer;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.stream.Stream;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Fact;
 import au.bowerbird.change.Findings;
@@ -16,14 +21,17 @@ import java.util.Optional;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Extension;
 
-/** GSC and OBX 99501-9 to the patient, or to just the orders that they belong to. */
+/** GSC and OBX 99501-9 to the patient, or to just the orders and procedures that they belong to. */
 final class ClinicalSexMapping {
     private static final Fact FACT = Fact.CLINICAL_SEX;
     private static final Statement WITHDRAWAL =
             Statement.removal(FACT, Statement.Channel.SEGMENT, Statement.Action.WITHDRAW, "GSC-2");
     /** The coded field that says what a segment is about. */
     private static final Map<String, Integer> SUBJECT_FIELD =
-            Map.of("OBX", 3, "DG1", 3, "PR1", 3, "OBR", 4, "GSP", 4, "GSR", 5, "AL1", 3, "RXA", 5);
+            Map.of("OBX", 3, "DG1", 3, "PR1", 3, "OBR", 4, "GSP", 4, "GSR", 5, "AL1", 3, "RXA", 5, "RXO", 1, "RXE", 2);
+
+    /** A value that is for one of these is the patient's, with that as its intended use. */
+    private static final Set<String> CONTEXTS = Set.of("DG1", "AL1");
 
     private final Reading reading;
     private final PatientSegments patient;
@@ -33,6 +41,7 @@ final class ClinicalSexMapping {
     private final Questions questions;
     private final List<Statement> ofPatient = new ArrayList<>();
     private final IdentityHashMap<OrderSegments, List<Statement>> ofOrders = new IdentityHashMap<>();
+    private final Map<Segment, List<Statement>> ofProcedures = new HashMap<>();
 
     ClinicalSexMapping(
             Reading reading, PatientSegments patient, Map<Segment, Care.Result> results, boolean oneOrderInMessage) {
@@ -69,7 +78,11 @@ final class ClinicalSexMapping {
         return ofOrders.computeIfAbsent(order, unused -> new ArrayList<>());
     }
 
-    private void gsc(Segment gsc) {
+        List<Statement> ofProcedure(Segment pr1) {
+        return ofProcedures.computeIfAbsent(pr1, unused -> new ArrayList<>());
+    }
+
+private void gsc(Segment gsc) {
         if (StatementMapping.clearsAll(gsc)) {
             byPosition(gsc).add(WITHDRAWAL);
             return;
@@ -88,21 +101,48 @@ final class ClinicalSexMapping {
                             && statement.removes()
                             && !statement.instance().isEmpty();
                     if (deletesAnywhere || gsc.code(2).equals("S")) {
-                        patient.orders.forEach(order -> ofOrder(order).add(deletesAnywhere ? statement : WITHDRAWAL));
+                        Stream.concat(patient.orders.stream().map(this::ofOrder), patient.own.stream().filter(segment -> segment.is("PR1")).map(this::ofProcedure))
+    .forEach(context -> context.add(deletesAnywhere ? statement : WITHDRAWAL));
                     }
-                    for (Value pointer : pointers) {
-                        contextOf(pointer).stream()
-                                .filter(context -> !context.contains(statement))
-                                .forEach(context -> context.add(statement));
-                    }
+                    IdentityHashMap<List<Statement>, List<CodeableConcept>> uses = new IdentityHashMap<>();
+for (Value pointer : pointers) {
+    contextOf(pointer).forEach(context -> uses.computeIfAbsent(context, unused -> new ArrayList<>()).addAll(useOf(pointer).stream().toList()));
+}
+if (pointers.stream().anyMatch(pointer -> resolve(pointer).filter(target -> target.is("PID")).isPresent())) {
+    uses.put(ofPatient, List.of());
+}
+uses.forEach((context, intended) -> context.add(intendedFor(statement, intended)));
                 });
     }
 
-    private List<Statement> byPosition(Segment segment) {
+        private static Statement intendedFor(Statement statement, List<CodeableConcept> uses) {
+        Statement intended = statement;
+        Set<String> seen = new HashSet<>();
+        for (CodeableConcept use : uses) {
+            if (!statement.removes() && seen.add(new Answer(use).label())) {
+                intended = intended.with(new Extension("intendedClinicalUse", use));
+            }
+        }
+        return intended;
+    }
+
+    /** The test, medicine, procedure or diagnosis that GSC-6 points at. An ORC stands for what it orders. */
+    private Optional<CodeableConcept> useOf(Value pointer) {
+        return resolve(pointer)
+                .flatMap(target -> target.is("ORC")
+                        ? patient.orderOf(target).flatMap(order -> Stream.of("OBR", "RXE", "RXO").flatMap(name -> order.first(name).stream()).findFirst())
+                        : Optional.of(target))
+                .filter(target -> SUBJECT_FIELD.containsKey(target.name()) && !target.name().startsWith("GS"))
+                .map(target -> target.first(SUBJECT_FIELD.getOrDefault(target.name(), 1)))
+                .filter(subject -> !questions.asksOrientation(subject))
+                .map(reading::term);
+    }
+
+private List<Statement> byPosition(Segment segment) {
         return patient.orderOf(segment).map(this::ofOrder).orElse(ofPatient);
     }
 
-    /** Where GSC-6 puts a value. One meant for less than the whole patient never widens to the patient. */
+    /** Where GSC-6 puts a value. One meant for an order or a procedure never widens to the patient. */
     private List<List<Statement>> contextOf(Value pointer) {
         Optional<Segment> target = resolve(pointer);
         if (target.isPresent() && target.get().is("PID")) {
@@ -112,7 +152,12 @@ final class ClinicalSexMapping {
         if (order.isPresent()) {
             return List.of(ofOrder(order.get()));
         }
-        String cause = "it points at " + describe(pointer)
+        if (target.isPresent() && target.get().is("PR1") && reading.produces("Procedure")) {
+    return List.of(ofProcedure(target.get()));
+} else if (target.isPresent() && CONTEXTS.contains(target.get().name()) && patient.orders.isEmpty() && useOf(pointer).isPresent()) {
+    return List.of(ofPatient);
+}
+String cause = "it points at " + describe(pointer)
                 + (target.isPresent()
                         ? ", which is not in an order"
                         : ", which this patient's part of the message lacks");

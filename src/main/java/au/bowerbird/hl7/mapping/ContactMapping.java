@@ -1,5 +1,6 @@
 package au.bowerbird.hl7.mapping;
 
+import java.util.stream.Collectors;
 import au.bowerbird.change.Entries;
 import au.bowerbird.hl7.Segment;
 import au.bowerbird.hl7.Value;
@@ -39,7 +40,15 @@ record ContactMapping(Reading reading) {
         return several(segment, field, slot, xtn -> telecoms(xtn, use), 1, 4, 7, 12);
     }
 
-    private static <T extends Element> List<Entries<T>> several(
+        /** A practitioner's or organisation's numbers, without any that are marked as a home's or a person's own. */
+    static List<ContactPoint> atWork(Segment segment, int field) {
+        return segment.repeats(field).stream()
+                .filter(xtn -> !xtn.text(2).matches("(?i)PRN|ORN|VHN|PRS"))
+                .flatMap(xtn -> telecoms(xtn, ContactPointUse.WORK))
+                .collect(Collectors.toList());
+    }
+
+private static <T extends Element> List<Entries<T>> several(
             Segment segment, int field, String slot, Function<Value, Stream<T>> read, int... valueParts) {
         List<T> values = segment.repeats(field).stream()
                 .filter(value -> !value.isEmpty())

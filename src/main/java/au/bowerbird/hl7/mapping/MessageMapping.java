@@ -32,7 +32,7 @@ public final class MessageMapping {
      * @throws Refusal when the message is of a kind that is not accepted, or names no patient
      */
     public static Changes map(Hl7Message message, Source source, Findings findings) {
-        Acceptance.check(message);
+        Acceptance.check(message, source);
         findings.addAll(message.findings());
         if (message.isUnfinished()) {
             findings.irregular(
@@ -44,15 +44,21 @@ public final class MessageMapping {
 
     private Changes changes() {
         Hl7Message message = reading.message();
-        List<PatientSegments> patients = PatientSegments.of(reading);
+        Origin origin = reading.source().origin(Mappings.senderName(message.application(), message.facility()),
+        reading.isAdt() || reading.isOfStaff() ? Origin.Standing.CURRENT : Origin.Standing.COPY, reading.sent());
+List<PatientChange> patients = List.of();
+if (reading.isOfStaff()) {
+    new StaffMapping(reading).map();
+} else {
+    patients = patients(origin);
+}
+return new Changes(origin, patients, reading.parties().all(), message.unread());
+}
+
+private List<PatientChange> patients(Origin origin) {
+List<PatientSegments> patients = PatientSegments.of(reading);
         if (patients.isEmpty()) {
-            throw new Refusal(Refusal.Reason.MISSING_FIELD, "PID", "the message has no PID segment");
-        }
-        Origin origin = reading.source()
-                .origin(
-                        Mappings.senderName(message.application(), message.facility()),
-                        isAdt() ? Origin.Standing.CURRENT : Origin.Standing.COPY,
-                        reading.times().of(message.msh(), 7));
+            throw new Refusal(Refusal.Reason.MISSING_FIELD, "PID", "the message has no PID segment"); }
         int orders =
                 patients.stream().mapToInt(patient -> patient.orders.size()).sum();
         List<PatientChange> changes = patients.stream()
@@ -60,36 +66,36 @@ public final class MessageMapping {
                 .toList();
         if (changes.size() < 2
                 && (changes.get(0).event() == Event.Plain.LINK || changes.get(0).event() == Event.Plain.UNLINK)) {
-            throw new Refusal(Refusal.Reason.MISSING_FIELD, "PID", message.event() + " needs two PID segments");
+            throw new Refusal(Refusal.Reason.MISSING_FIELD, "PID", reading.message().event() + " needs two PID segments");
         }
-        return new Changes(origin, changes);
+        return changes;
     }
 
     private PatientChange change(PatientSegments patient, Origin origin, int ordersInMessage) {
         IdentityMapping identities = new IdentityMapping(reading);
         Identity listed = identities.of(patient.pid);
-        boolean replaces = isAdt()
+        boolean replaces = reading.isAdt()
                 && (MERGES.contains(reading.message().event())
                         || RENUMBERINGS.contains(reading.message().event()));
         Identity identity = patient.first("MRG")
                 .filter(mrg -> replaces && !identities.holdsNoKey(mrg))
                 .map(mrg -> identities.survivor(listed, mrg))
                 .orElse(listed);
-        Event event = isAdt() ? event(patient, identity) : Event.Plain.UPDATE;
+        Event event = reading.isAdt() ? event(patient, identity) : Event.Plain.UPDATE;
         PersonMapping people = new PersonMapping(reading);
         OrderMapping orders = new OrderMapping(reading, patient, origin);
         ClinicalSexMapping clinicalSex =
                 new ClinicalSexMapping(reading, patient, orders.resultsBySegment(), ordersInMessage == 1);
         VisitMapping visits = new VisitMapping(reading, patient);
         Care care = new Care(
-                origin.sends("RelatedPerson") ? people.relatives(patient.relatives) : List.of(),
-                origin.sends("Encounter") ? visits.visit() : null,
+                reading.produces("RelatedPerson") ? people.relatives(patient.relatives) : List.of(),
+                reading.produces("Encounter") ? visits.visit() : null,
                 orders.orders(clinicalSex::ofOrder),
-                isAdt()
-                        && origin.sends("RelatedPerson")
+                reading.isAdt() && reading.produces("RelatedPerson")
                         && !patient.relatives.isEmpty()
                         && !reading.message().isUnfinished(),
-                origin.sends("Encounter") ? visits.moves(identity) : List.of());
+                reading.produces("Encounter") ? visits.moves(identity) : List.of(),
+Products.lists(reading, patient, clinicalSex));
         return new PatientChange(
                 identity,
                 event,
@@ -122,7 +128,5 @@ public final class MessageMapping {
         };
     }
 
-    private boolean isAdt() {
-        return reading.message().code().equals("ADT");
-    }
+    
 }

@@ -1,5 +1,8 @@
 package au.bowerbird.hl7.mapping;
 
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.MedicationRequest;
+import org.apache.camel.health.HealthCheck.Result;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Numbered;
 import au.bowerbird.change.OrderFacts;
@@ -51,14 +54,21 @@ final class OrderMapping {
                 .toList();
         Set<String> distinct = Set.copyOf(setIds);
         this.runningSetIds = distinct.size() == setIds.size() ? distinct : Set.of();
-        boolean reports = reading.message().code().equals("ORU");
-        if (!reading.message().code().equals("ADT") && origin.sends(reports ? "DiagnosticReport" : "ServiceRequest")) {
-            patient.orders.stream().filter(this::isForwarded).forEach(reports ? this::addReport : this::addRequest);
-            if (reports) {
-                warnOfStrayResults(patient);
-            }
-        }
+        for (OrderSegments order : patient.orders) {
+    if (!isForwarded(order)) {
+        continue;
+    } else if (reading.produces("DiagnosticReport")) {
+        addReport(order);
+    } else if (reading.produces("MedicationRequest") && (MedicationMapping.isIn(order) || !reading.code().equals("ORM"))) {
+        addMedicine(order);
+    } else if (reading.produces("ServiceRequest")) {
+        addRequest(order);
     }
+}
+if (reading.produces("DiagnosticReport")) {
+    warnOfStrayResults(patient);
+}
+}
 
     Map<Segment, Care.Result> resultsBySegment() {
         return resultsBySegment;
@@ -71,9 +81,8 @@ final class OrderMapping {
                         order.results(),
                         order.deletesAll(),
                         ResultMapping.supersedes(order.segments()),
-                        origin.sends("ServiceRequest"),
-                        origin.sends("Specimen")
-                                ? new SpecimenMapping(reading)
+                        origin.sends("ServiceRequest") && !(order.part().resource() instanceof MedicationRequest),
+reading.produces("Specimen") && !(order.part().resource() instanceof MedicationRequest) ? new SpecimenMapping(reading)
                                         .of(order.segments(), order.part().key())
                                 : List.of(),
                         clinicalSex.apply(order.segments()),
@@ -114,7 +123,7 @@ final class OrderMapping {
                 segments.first("OBX").isPresent()
                         && segments.named("OBX").stream()
                                 .allMatch(obx -> obx.code(11).equals("B")),
-                segments.named("OBX").stream().anyMatch(obx -> obx.code(11).equals("A")),
+                isReport ? segments.named("OBX").stream().anyMatch(obx -> obx.code(11).equals("A")) : segments.first("RXE").isPresent(),
                 order.cutFrom(),
                 order.rendering());
     }
@@ -131,9 +140,7 @@ final class OrderMapping {
 
     private void warnOfStrayResults(PatientSegments patient) {
         ResultMapping results = new ResultMapping(reading);
-        if (patient.own.stream()
-                .takeWhile(segment -> !segment.is("ORC") && !segment.is("OBR"))
-                .anyMatch(segment -> segment.is("OBX") && results.isResult(segment))) {
+        if (patient.beforeOrders().stream().anyMatch(segment -> segment.is("OBX") && results.isResult(segment) && !VitalSignMapping.isSign(reading, segment))) {
             reading.findings().leftOut("OBX", "a result stands before any OBR");
         }
     }
@@ -185,9 +192,7 @@ final class OrderMapping {
     private void addRequest(OrderSegments order) {
         OrderNumbers numbers = new OrderNumbers(reading, order);
         Segment obr = order.first("OBR").orElse(null);
-        Optional<String> number = numbers.placer()
-                .or(numbers::filler)
-                .map(ei -> Reading.authorityOfEi(ei).or(reading.sender()).name() + "^" + ei.text(1));
+        Optional<String> number = requestNumber(numbers);
         if (obr == null
                 && (number.isEmpty()
                         || order.all().stream()
@@ -206,15 +211,40 @@ final class OrderMapping {
                 null));
     }
 
-    /** Several OBRs may share one number, so the test and its parent result are part of the key. */
+        private void addMedicine(OrderSegments order) {
+        OrderNumbers numbers = new OrderNumbers(reading, order);
+        Segment orc = order.first("ORC").orElse(null);
+        Optional<String> number = requestNumber(numbers);
+        if (orc == null || (number.isEmpty() && !MedicationMapping.isIn(order))) {
+            reading.findings().leftOut("ORC", "the order has no ORC, or neither a number nor a medicine");
+            return;
+        }
+        MedicationMapping mapping = new MedicationMapping(reading, order);
+        MedicationRequest request = mapping.request(orc).setIdentifier(numbers.identifiers());
+        String key = number.orElseGet(() -> unnumbered("ORC-2", orc.text(9)));
+        if (request.getMedication() instanceof CodeableConcept medicine) {
+            key += "^" + ListItems.namesOf(medicine).get(0).value();
+            key += "#" + keysSeen.merge(key, 1, Integer::sum);
+        }
+        mapped.add(new Mapped(order, new Care.Part<>(key, request, "ORC", mapping.cleared(orc)), List.of(), false, null, null));
+    }
+
+    private Optional<String> requestNumber(OrderNumbers numbers) {
+        return numbers.placer().or(numbers::filler).map(ei -> Reading.authorityOfEi(ei).or(reading.sender()).name() + "^" + ei.text(1));
+    }
+
+/** Several OBRs may share one number, so the test and its parent result are part of the key. */
     private String key(String number, Segment obr) {
         String key = number + "^" + Reading.coded(obr.first(4)).codeOrText() + "^" + obr.raw(26);
         return key + "#" + keysSeen.merge(key, 1, Integer::sum);
     }
 
     private String unnumbered(Segment obr) {
-        reading.findings().irregular("OBR-3", "the order has no number, so a later message cannot correct it");
+    return unnumbered("OBR-3", obr.text(7));
+}
+
+private String unnumbered(String field, String time) { reading.findings().irregular(field, "the order has no number, so a later message cannot correct it");
         return Reading.joined(
-                "^", reading.message().controlId(), reading.message().msh().text(7), obr.text(7));
+                "^", reading.message().controlId(), reading.message().msh().text(7), time);
     }
 }

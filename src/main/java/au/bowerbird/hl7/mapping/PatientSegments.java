@@ -1,5 +1,6 @@
 package au.bowerbird.hl7.mapping;
 
+import java.util.stream.Collectors;
 import au.bowerbird.change.Findings;
 import au.bowerbird.hl7.Hl7Message;
 import au.bowerbird.hl7.Segment;
@@ -16,7 +17,11 @@ import org.jspecify.annotations.Nullable;
 /** One patient's segments, sorted by whose they are. Position decides. */
 final class PatientSegments {
     /** A segment with those that belong to it: NK1 with its GSP and GSR, or OBX with its NTE. */
-    record Owner(Segment head, List<Segment> following) {}
+    record Owner(Segment head, List<Segment> following) {
+        String notes() {
+            return following.stream().filter(segment -> segment.is("NTE")).map(nte -> nte.prose(3)).collect(Collectors.joining("\n")).strip();
+        }
+    }
 
     /** An order's segments from its ORC, or its OBR when there is no ORC. */
     record OrderSegments(List<Segment> all) {
@@ -28,7 +33,12 @@ final class PatientSegments {
             return all.stream().filter(segment -> segment.is(name)).toList();
         }
 
-        /** Each segment of this name, with the notes that follow it. */
+                
+        List<Segment> after(Segment segment) {
+            return all.subList(all.indexOf(segment) + 1, all.size());
+        }
+
+/** Each segment of this name, with the notes that follow it. */
         List<Owner> withNotes(String name) {
             List<Owner> owners = new ArrayList<>();
             boolean inside = false;
@@ -89,7 +99,16 @@ final class PatientSegments {
         return own.stream().filter(segment -> segment.is(name)).findFirst();
     }
 
-    Optional<OrderSegments> orderOf(Segment segment) {
+        List<Segment> beforeOrders() {
+        return own.stream().takeWhile(segment -> !segment.is("ORC") && !segment.is("OBR")).toList();
+    }
+
+    /** Of those that stand in no order. */
+    List<Owner> withNotes(String name) {
+        return new OrderSegments(type.startsWith("ADT") ? own : beforeOrders()).withNotes(name);
+    }
+
+Optional<OrderSegments> orderOf(Segment segment) {
         return Optional.ofNullable(orderBySegment.get(segment));
     }
 

@@ -1,5 +1,6 @@
 package au.bowerbird.hl7.mapping;
 
+import au.bowerbird.meaning.Languages;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Change;
 import au.bowerbird.change.Demographics;
@@ -55,7 +56,11 @@ record PersonMapping(Reading reading) {
     }
 
     Demographics demographics(Segment pid) {
-        return new Demographics(indigenousStatus(pid), deceased(pid), multipleBirth(pid));
+        return new Demographics(indigenousStatus(pid), deceased(pid), multipleBirth(pid), language(pid));
+    }
+
+    private Change<CodeableConcept> language(Segment pid) {
+        return pid.clears(15) ? Change.clear("PID-15") : Change.set(new Languages(reading.codes()).read(Reading.coded(pid.first(15)), "PID-15"), "PID-15");
     }
 
     /** PID-25, the birth order, else PID-24. */
@@ -131,14 +136,14 @@ record PersonMapping(Reading reading) {
         return resource;
     }
 
-    private SexField sexField(Segment segment, int field, Pid8 meaning) {
+    SexField sexField(Segment segment, int field, Pid8 meaning) {
         String name = segment.at(field);
         return segment.clears(field)
                 ? SexField.cleared(meaning, name)
                 : SexField.read(Reading.coded(segment.first(field)), meaning, reading.codes(), name, name);
     }
 
-    private List<Entries<HumanName>> names(Segment segment, int field, String slot) {
+    List<Entries<HumanName>> names(Segment segment, int field, String slot) {
         return ContactMapping.entries(
                 segment, field, slot, xpn -> new ContactMapping(reading).name(xpn, segment.at(field)));
     }

@@ -24,9 +24,26 @@ import org.hl7.fhir.r4.model.Reference;
 import org.jspecify.annotations.Nullable;
 
 /** One message being mapped: what every segment's mapping needs to know. */
-record Reading(Hl7Message message, Codes codes, Times times, Set<String> routineTimes) {
+record Reading(Hl7Message message, String code, Codes codes, Times times, Set<String> routineTimes, Parties parties) {
     Reading(Hl7Message message, Source source, Findings findings) {
-        this(message, new Codes(source, findings), Times.of(message, source.zone(), findings), new HashSet<>());
+        this(message, message.code(), new Codes(source, findings), Times.of(message, source.zone(), findings), new HashSet<>(), new Parties());
+    }
+
+    boolean produces(String resourceType) {
+        return Products.include(resourceType, this);
+    }
+
+    boolean isAdt() {
+        return code.equals("ADT");
+    }
+
+    boolean isOfStaff() {
+        return code.equals("PMU") || code.equals("MFN");
+    }
+
+    /** When the message was sent, if it says. */
+    @Nullable DateTimeType sent() {
+        return times.of(message.msh(), 7);
     }
 
     /** True for MSH-7 and any OBR-7. Senders put these in OBX-14 when they do not know when an answer was given. */
@@ -109,7 +126,7 @@ record Reading(Hl7Message message, Codes codes, Times times, Set<String> routine
     CodeableConcept mandatoryConcept(Segment segment, int field) {
         if (coded(segment.first(field)).isEmpty()) {
             findings().irregular(segment.at(field), "it does not say what was tested; kept as an unknown test");
-            return Elements.concept(Uris.ABSENT_REASON, "unknown", "Unknown");
+            return Elements.unknownConcept();
         }
         return concept(segment.first(field));
     }
@@ -126,10 +143,14 @@ record Reading(Hl7Message message, Codes codes, Times times, Set<String> routine
         return cwe.text(9).isEmpty() ? concept : concept.setText(cwe.text(9));
     }
 
-    /** An XCN, by name only: Bowerbird keeps no directory of practitioners. */
-    static Reference practitioner(Value xcn) {
-        String name = joined(" ", xcn.text(6), xcn.text(3), xcn.text(4), xcn.text(2));
-        return new Reference().setDisplay(name.isEmpty() ? xcn.text(1) : name);
+        /** Like {@link #concept}, but a lone word is a text. Nothing if the field is empty. */
+    @Nullable CodeableConcept term(Value cwe) {
+        Coded sent = coded(cwe);
+        return sent.isEmpty() ? null : sent.text().isEmpty() && sent.system().isEmpty() ? withAlternate(new CodeableConcept().setText(cwe.part(1).wholeText()), cwe) : concept(cwe);
+    }
+
+    List<CodeableConcept> terms(Segment segment, int field) {
+        return segment.repeats(field).stream().flatMap(cwe -> Stream.ofNullable(term(cwe))).collect(Collectors.toList());
     }
 
     static String joined(String separator, String... parts) {

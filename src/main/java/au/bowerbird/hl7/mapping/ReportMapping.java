@@ -1,5 +1,6 @@
 package au.bowerbird.hl7.mapping;
 
+import java.util.List;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Uris;
 import au.bowerbird.hl7.Segment;
@@ -26,22 +27,11 @@ record ReportMapping(Reading reading) {
         if (!obr.text(24).isEmpty()) {
             report.addCategory(reading.codes().mapped("diagnostic-service", Reading.coded(obr.first(24)), "OBR-24"));
         }
-        Reference interpreter = Reading.practitioner(obr.first(32).part(1));
-        if (interpreter.hasDisplay()) {
-            report.addResultsInterpreter(interpreter);
-        } else {
-            Participants.inRole(
-                            order.all().stream()
-                                    .takeWhile(segment -> !segment.is("OBX"))
-                                    .toList(),
-                            "PRI")
-                    .forEach(report::addResultsInterpreter);
-        }
-        String notes = order.withNotes("OBR").get(0).following().stream()
-                .map(nte -> nte.prose(3))
-                .collect(Collectors.joining("\n"))
-                .strip();
-        return report.setConclusion(notes);
+        report.setResultsInterpreter(new PractitionerMapping(reading).of(List.of(obr.first(32).part(1)), "OBR-32", role -> {}));
+if (!report.hasResultsInterpreter()) {
+    report.setResultsInterpreter(new Participants(reading).inRole(order.all().stream().takeWhile(segment -> !segment.is("OBX")).toList(), "PRI"));
+}
+        return report.setConclusion(order.withNotes("OBR").get(0).notes());
     }
 
     static Set<String> cleared(OrderSegments order, Segment obr) {

@@ -1,5 +1,6 @@
 package au.bowerbird.hl7.mapping;
 
+import org.hl7.fhir.r4.model.Reference;
 import au.bowerbird.change.Uris;
 import au.bowerbird.hl7.Segment;
 import au.bowerbird.hl7.mapping.PatientSegments.OrderSegments;
@@ -20,13 +21,11 @@ record RequestMapping(Reading reading) {
                 .map(orc -> OrderEvents.status(orc.code(1), orc.code(5)))
                 .orElse(ServiceRequestStatus.UNKNOWN));
         order.first("ORC")
-                .ifPresent(orc -> request.setAuthoredOnElement(reading.times().of(orc, 9))
-                        .setRequester(Reading.practitioner(orc.first(12))));
+                .ifPresent(orc -> request.setAuthoredOnElement(reading.times().of(orc, 9)));
+request.setRequester(requester(order));
         order.first("OBR").ifPresent(obr -> addTest(request, obr));
         order.first("TQ1").map(tq1 -> priority(tq1.text(9))).ifPresent(request::setPriority);
-        if (!request.hasRequester()) {
-            Participants.inRole(order.all(), "OP").stream().findFirst().ifPresent(request::setRequester);
-        }
+        
         for (PatientSegments.Owner obr : order.withNotes("OBR")) {
             obr.following().stream()
                     .map(nte -> nte.prose(3).strip())
@@ -36,15 +35,22 @@ record RequestMapping(Reading reading) {
         return request;
     }
 
-    private void addTest(ServiceRequest request, Segment obr) {
+        /** ORC-12, else OBR-16, else a PRT. */
+    @Nullable Reference requester(OrderSegments order) {
+        PractitionerMapping people = new PractitionerMapping(reading);
+        return order.first("ORC").flatMap(orc -> people.in(orc, 12).stream().findFirst())
+                .or(() -> order.first("OBR").flatMap(obr -> people.in(obr, 16).stream().findFirst()))
+                .or(() -> new Participants(reading).inRole(order.all(), "OP").stream().findFirst())
+                .orElse(null);
+    }
+
+private void addTest(ServiceRequest request, Segment obr) {
         if (!Reading.coded(obr.first(4)).isEmpty()) {
             request.setCode(reading.concept(obr.first(4)));
         }
         request.setOccurrence(reading.times().of(obr, 6))
                 .setPriority(priority(Reading.firstOf(obr.first(27).text(6), obr.text(5))));
-        if (!request.hasRequester()) {
-            request.setRequester(Reading.practitioner(obr.first(16)));
-        }
+        
         obr.repeats(31).stream()
                 .filter(reason -> !Reading.coded(reason).isEmpty())
                 .forEach(reason -> request.addReasonCode(reading.concept(reason)));

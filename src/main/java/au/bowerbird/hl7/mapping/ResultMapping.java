@@ -1,5 +1,9 @@
 package au.bowerbird.hl7.mapping;
 
+import org.apache.camel.health.HealthCheck.Result;
+import au.bowerbird.meaning.VitalProfiles;
+import au.bowerbird.meaning.VitalSign;
+import au.bowerbird.meaning.VitalUnits;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Findings;
@@ -30,10 +34,8 @@ import org.jspecify.annotations.Nullable;
 
 /** An order's OBX segments to result Observations, and to the report's presented forms. */
 record ResultMapping(Reading reading) {
-    /** FHIR asks that these LOINC codes carry the vital-signs category. */
-    private static final Set<String> VITAL_SIGNS = Set.of(
-            "9279-1", "8867-4", "2708-6", "59408-5", "8310-5", "8302-2", "9843-4", "29463-7", "39156-5", "85354-9",
-            "8480-6", "8462-4");
+        /** The laboratory's sections in HL7 table 0074. */
+    private static final Set<String> DISCIPLINES = Set.of("BG", "BLB", "CG", "CH", "CP", "GE", "HM", "IMM", "LAB", "MB", "MCB", "MYC", "OSL", "PAR", "PAT", "SP", "SR", "TX", "URN", "VR");
 
     /** Of a text's lines, the first of these that any has is the status of the whole. */
     private static final List<String> TEXT_STATUSES = List.of("C", "B", "A", "P", "R", "S");
@@ -94,7 +96,7 @@ record ResultMapping(Reading reading) {
                 }
             } else {
                 String key = reportKey + "^" + testOf(obx);
-                Observation observation = observation(obx, prose, report);
+                Observation observation = observation(obx, prose, report, order);
                 lines.stream()
                         .flatMap(line -> line.following().stream())
                         .map(nte -> nte.prose(3))
@@ -122,6 +124,7 @@ record ResultMapping(Reading reading) {
                 .by(obx, 7, "referenceRange")
                 .by(obx, 8, "interpretation")
                 .by(obx, 14, "effective")
+.by(obx, 15, "performer").by(obx, 16, "performer").by(obx, 23, "performer").by(obx, 20, "bodySite")
                 .by(first.following().stream().findFirst().orElse(null), 3, "note")
                 .paths();
     }
@@ -185,10 +188,12 @@ record ResultMapping(Reading reading) {
         return groups;
     }
 
-    private Observation observation(Segment obx, String prose, DiagnosticReport report) {
+    private Observation observation(Segment obx, String prose, DiagnosticReport report, OrderSegments order) {
         Observation observation =
                 new Observation().setCode(reading.mandatoryConcept(obx, 3)).setStatus(status(obx, report.getStatus()));
-        categorise(observation, report);
+        Optional<VitalSign> sign = VitalSign.of(observation.getCode());
+categorise(observation, sign.isPresent(), report, order.first("OBR").map(obr -> obr.code(24)).orElse(""));
+observation.setPerformer(new Participants(reading).performers(obx, order.after(obx))).setBodySite(bodySite(obx));
         DateTimeType own = reading.times().of(obx, 14);
         DateTimeType ofReport =
                 report.hasEffective() ? report.getEffectiveDateTimeType().copy() : null;
@@ -197,9 +202,11 @@ record ResultMapping(Reading reading) {
                         ? own
                         : Elements.knownToTheDay(ofReport) ? ofReport : Elements.unknown(new DateTimeType()));
         new ResultValues(reading).fill(observation, obx, prose);
-        if (!obx.prose(7).isBlank()) {
-            observation.addReferenceRange().setText(obx.prose(7).strip());
-        }
+        new ResultValues(reading).addRange(observation, obx);
+if (sign.isPresent() && !PROSE.contains(obx.code(2))) {
+    BloodPressures.split(observation);
+    VitalUnits.normalise(observation, sign.get());
+}
         obx.repeats(8).stream()
                 .map(Reading::coded)
                 .filter(flag -> !flag.isEmpty())
@@ -208,19 +215,29 @@ record ResultMapping(Reading reading) {
         return observation;
     }
 
-    private static void categorise(Observation observation, DiagnosticReport report) {
-        boolean vitalSign = observation.getCode().getCoding().stream()
-                .anyMatch(coding -> Uris.LOINC.equals(coding.getSystem()) && VITAL_SIGNS.contains(coding.getCode()));
-        CodeableConcept category = vitalSign
-                ? Elements.concept(Uris.OBSERVATION_CATEGORY, "vital-signs", "Vital Signs")
-                : report.hasCategory()
-                        ? report.getCategoryFirstRep().copy()
-                        : Elements.concept(Uris.OBSERVATION_CATEGORY, "laboratory", "Laboratory");
-        boolean pathology = category.hasCoding(Uris.OBSERVATION_CATEGORY, "laboratory");
-        observation
-                .addCategory(category)
-                .getMeta()
-                .addProfile(Uris.AU_CORE + (pathology ? "au-core-diagnosticresult-path" : "au-core-diagnosticresult"));
+        /** AU Core takes a coded site only with a SNOMED CT code. */
+    private @Nullable CodeableConcept bodySite(Segment obx) {
+        CodeableConcept site = reading.term(obx.first(20));
+        return site == null || site.getCoding().stream().anyMatch(coding -> Uris.SNOMED.equals(coding.getSystem()))
+                ? site
+                : new CodeableConcept().setText(Reading.coded(obx.first(20)).words());
+    }
+
+    /** A vital sign gets its own profile when it is saved. One from a laboratory, such as a blood gas, is also a result. */
+    private static void categorise(Observation observation, boolean isVitalSign, DiagnosticReport report, String section) {
+        CodeableConcept category = report.hasCategory() ? report.getCategoryFirstRep().copy() : Elements.concept(Uris.OBSERVATION_CATEGORY, "laboratory", "Laboratory");
+        boolean isPathology = category.hasCoding(Uris.OBSERVATION_CATEGORY, "laboratory") && (report.hasCategory() || !isVitalSign);
+        if (isVitalSign) {
+            observation.addCategory(VitalProfiles.category());
+        }
+        if (isPathology || !isVitalSign) {
+            observation.addCategory(category);
+        }
+        if (isPathology && DISCIPLINES.contains(section)) {
+            observation.addCategory(Elements.concept(Uris.DIAGNOSTIC_SERVICE, section, null));
+        }
+        boolean isImaging = !isVitalSign && category.hasCoding(Uris.OBSERVATION_CATEGORY, "imaging");
+        observation.getMeta().addProfile(isImaging ? Uris.AU_BASE + "au-imagingresult" : Uris.AU_CORE + (isPathology ? "au-core-diagnosticresult-path" : "au-core-diagnosticresult"));
     }
 
     /** HL7 table 0085. An OBX with no status has its report's. */

@@ -66,7 +66,8 @@ record StatementMapping(Reading reading) {
                 observed,
                 List.of(),
                 "OBX-5",
-                reading.isRoutineTime(observed) ? null : observed));
+                reading.isRoutineTime(observed) ? null : observed,
+fact == Fact.SEX_AT_BIRTH ? new Participants(reading).performers(obx, following) : List.of()));
     }
 
     /** Each repetition of OBX-5 is an answer, as when a person uses two sets of pronouns. */

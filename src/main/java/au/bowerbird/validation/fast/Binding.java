@@ -1,5 +1,7 @@
 package au.bowerbird.validation.fast;
 
+import java.util.List;
+import java.util.stream.Stream;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -21,10 +23,24 @@ record Binding(String valueSet, boolean required) {
         return new Binding(binding.path("valueSet").asText(), capped || strength.equals("required"));
     }
 
+        /** The additional bindings that are only preferred. */
+    static List<Binding> preferredBy(JsonNode binding) {
+        return additional(binding).filter(extra -> part(extra, "purpose").equals("preferred")).map(extra -> new Binding(part(extra, "valueSet"), false)).toList();
+    }
+
     static boolean isUnderstood(JsonNode binding) {
-        return binding.findParents("url").stream()
-                .filter(part -> part.path("url").asText().equals("purpose"))
-                .allMatch(purpose ->
-                        UNTESTED_PURPOSES.contains(purpose.path("valueCode").asText()));
+        return additional(binding).map(extra -> part(extra, "purpose")).allMatch(purpose -> purpose.equals("preferred") || UNTESTED_PURPOSES.contains(purpose));
+    }
+
+    private static Stream<JsonNode> additional(JsonNode binding) {
+        return binding.path("extension").valueStream().filter(extra -> !part(extra, "purpose").isEmpty());
+    }
+
+    private static String part(JsonNode extension, String name) {
+        return extension.path("extension").valueStream()
+                .filter(part -> part.path("url").asText().equals(name))
+                .map(part -> part.path("valueCode").asText(part.path("valueCanonical").asText()))
+                .findFirst()
+                .orElse("");
     }
 }

@@ -32,7 +32,7 @@ final class DataTypes {
             case "Attachment" -> isPlainAttachment((Attachment) element.model());
                 // The validator refuses a repeated security label.
             case "Meta" -> element.children("security").size() <= 1;
-            case "Address", "Annotation", "ContactPoint", "HumanName", "Period", "Range", "Ratio" -> true;
+            case "Address", "Annotation", "ContactPoint", "Dosage", "HumanName", "Period", "Range", "Ratio" -> true;
             case TypeRule.BACKBONE -> true;
             default -> false;
         };

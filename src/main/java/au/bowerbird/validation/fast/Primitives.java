@@ -19,8 +19,8 @@ final class Primitives {
         return switch (type.type) {
                 // The model writes the encoding from bytes, so it is well formed.
             case "base64Binary" -> true;
-                // Their pattern, once the validator has corrected it, takes any text.
-            case "string", "markdown" -> value.length() <= LONGEST_TEXT;
+                // Their pattern, once the validator has corrected it, takes any text. Its parser drops a byte-order mark.
+case "string", "markdown" -> value.length() <= LONGEST_TEXT && value.indexOf('\uFEFF') < 0;
             default -> value.length() <= LONGEST_TOKEN
                     && type.format != null
                     && type.format.matcher(value).matches()
@@ -45,7 +45,7 @@ final class Primitives {
     private static boolean hasNoOddSpace(String value) {
         for (int i = 0; i < value.length(); i++) {
             char c = value.charAt(i);
-            if (c < ' ' || (c > '~' && Utilities.isWhitespace(c))) {
+            if (c < ' ' || c == '\uFEFF' || (c > '~' && Utilities.isWhitespace(c))) {
                 return false;
             }
         }

@@ -1,5 +1,7 @@
 package au.bowerbird.validation.fhirpath;
 
+import java.util.function.Function;
+import org.hl7.fhir.r4.model.Group;
 import au.bowerbird.validation.tree.Node;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,9 +20,11 @@ final class PathCompiler {
         Expression result = path(first, true);
         for (ExpressionNode left = first; left.getOperation() != null; left = left.getOpNext()) {
             ExpressionNode right = left.getOpNext();
-            result = left.getOperation() == Operation.Is
-                    ? Operators.is(result, right.getInner() == null ? right.getName() : "")
-                    : Operators.compile(left.getOperation(), result, path(right, true));
+            result = switch (left.getOperation()) {
+    case Is -> Operators.is(result, right.getInner() == null ? right.getName() : "");
+    case As -> Operators.as(result, right.getInner() == null ? right.getName() : "");
+    default -> Operators.compile(left.getOperation(), result, path(right, true));
+};
         }
         return result;
     }

@@ -1,0 +1,89 @@
+package au.bowerbird.care;
+
+import org.hl7.fhir.r4.model.Base;
+import au.bowerbird.change.Care;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.DateTimeType;
+import org.hl7.fhir.r4.model.DomainResource;
+import org.hl7.fhir.r4.model.Element;
+import au.bowerbird.change.Elements;
+import java.util.List;
+import org.hl7.fhir.r4.model.MedicationRequest;
+import org.jspecify.annotations.Nullable;
+import au.bowerbird.meaning.OrderEvents;
+import org.hl7.fhir.r4.model.ServiceRequest;
+import org.hl7.fhir.r4.model.ServiceRequest.ServiceRequestStatus;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Type;
+import au.bowerbird.change.Uris;
+/** A request for a test or for a medicine, in the terms that the two share. */
+record Request(DomainResource resource) {
+    static Request of(Care.Order order) {
+        return new Request(order.part().resource());
+    }
+
+    /** An ORC alone, in an ORM, does not say that its order is for a medicine. */
+    static Care.Order asMedicine(Care.Order order) {
+        ServiceRequest bare = (ServiceRequest) order.part().resource();
+        MedicationRequest request = new MedicationRequest()
+                .setIdentifier(bare.getIdentifier())
+                .setStatus(OrderEvents.ofMedicine(order.facts().control(), order.facts().status()));
+        return new Care.Order(new Care.Part<>(order.part().key(), request, "ORC"), List.of(), false, false, false, List.of(), order.clinicalSex(), order.facts());
+    }
+
+    boolean isForAMedicine() {
+        return resource instanceof MedicationRequest;
+    }
+
+    /** The test or the medicine. Empty if no message has named it. */
+    CodeableConcept item() {
+        if (resource instanceof MedicationRequest request) {
+            return request.getMedication() instanceof CodeableConcept medicine && !medicine.hasCoding(Uris.ABSENT_REASON, "unknown") ? medicine : new CodeableConcept();
+        }
+        return ((ServiceRequest) resource).getCode();
+    }
+
+        /** The same thing, at the same time. */
+    boolean isFor(Request other) {
+        return Tests.same(item(), other.item()) && Base.compareDeep(occurrence(), other.occurrence(), true);
+    }
+
+void setItem(CodeableConcept item) {
+        if (!item.isEmpty()) {
+            resource.setProperty(isForAMedicine() ? "medication[x]" : "code", item);
+        }
+    }
+
+    @Nullable Type occurrence() {
+        return resource instanceof ServiceRequest request ? request.getOccurrence() : null;
+    }
+
+    DateTimeType authored() {
+        return resource instanceof MedicationRequest request ? request.getAuthoredOnElement() : ((ServiceRequest) resource).getAuthoredOnElement();
+    }
+
+    void setAuthored(DateTimeType time) {
+        resource.setProperty("authoredOn", time);
+    }
+
+    ServiceRequestStatus status() {
+        String code = Stream.of(resource.listChildrenByName("status", false)).filter(Base::hasPrimitiveValue).map(Base::primitiveValue).findFirst().orElse("unknown");
+        return code.matches("cancelled|stopped") ? ServiceRequestStatus.REVOKED : ServiceRequestStatus.fromCode(code);
+    }
+
+    void setStatus(ServiceRequestStatus status) {
+        if (resource instanceof ServiceRequest request) {
+            request.setStatus(status);
+        } else if (status != status() || status == ServiceRequestStatus.UNKNOWN) {
+            ((MedicationRequest) resource).setStatus(OrderEvents.ofMedicine(status));
+        }
+    }
+
+    /** As AU Core asks of a medicine order's mandatory elements. */
+    void markWhatIsMissing() {
+        if (resource instanceof MedicationRequest request) {
+            request.setMedication(request.hasMedication() ? request.getMedication() : Elements.unknownConcept());
+            Stream.of(request.getAuthoredOnElement(), request.getRequester()).filter(Element::isEmpty).forEach(Elements::unknown);
+        }
+    }
+}
