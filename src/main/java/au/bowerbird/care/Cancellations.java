@@ -79,7 +79,8 @@ final class Cancellations {
                 .setStatus(visit.getStatus())
                 .setClass_(visit.getClass_())
                 .setPeriod(visit.getPeriod())
-                .setLocation(visit.getLocation()).setServiceProvider(visit.getServiceProvider())
+                .setLocation(visit.getLocation())
+                .setServiceProvider(visit.getServiceProvider())
                 .setParticipant(visit.getParticipant());
     }
 

@@ -1,7 +1,5 @@
 package au.bowerbird.care;
 
-import org.hl7.fhir.r4.model.MedicationRequest;
-import org.hl7.fhir.r4.model.ServiceRequest;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.VisitMove;
@@ -10,8 +8,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
-import org.hl7.fhir.r4.model.DiagnosticReport;
+import org.hl7.fhir.r4.model.MedicationRequest;
 import org.hl7.fhir.r4.model.Reference;
+import org.hl7.fhir.r4.model.ServiceRequest;
 
 /** The resources around a patient. One that is invalid is left out, and the rest go on. */
 @Internal
@@ -33,15 +32,20 @@ public final class CareMerge {
         early.forEach(moves::anticipate);
         Orders orders = new Orders(folder, encounter, results);
         Requests<ServiceRequest> tests = new Requests<>(orders, ServiceRequest.class);
-Requests<MedicationRequest> medicines = new Requests<>(orders, MedicationRequest.class);
-Map<String, List<Care.Order>> byType = care.orders().stream()
-        .map(order -> order.part().resource() instanceof ServiceRequest bare && !bare.hasCode() && folder.origin().sends("MedicationRequest")
-                && medicines.haveANumberOf(order) && !tests.haveANumberOf(order) ? Request.asMedicine(order) : order)
-        .collect(Collectors.groupingBy(order -> order.part().resource().fhirType()));
-new Reports(orders).apply(byType.getOrDefault("DiagnosticReport", List.of()));
-tests.apply(byType.getOrDefault("ServiceRequest", List.of()));
-medicines.apply(byType.getOrDefault("MedicationRequest", List.of()));
-care.lists().forEach(listed -> new ClinicalLists(folder).apply(listed, encounter));
+        Requests<MedicationRequest> medicines = new Requests<>(orders, MedicationRequest.class);
+        Map<String, List<Care.Order>> byType = care.orders().stream()
+                .map(order -> order.part().resource() instanceof ServiceRequest bare
+                                && !bare.hasCode()
+                                && folder.origin().sends("MedicationRequest")
+                                && medicines.haveANumberOf(order)
+                                && !tests.haveANumberOf(order)
+                        ? Request.asMedicine(order)
+                        : order)
+                .collect(Collectors.groupingBy(order -> order.part().resource().fhirType()));
+        new Reports(orders).apply(byType.getOrDefault("DiagnosticReport", List.of()));
+        tests.apply(byType.getOrDefault("ServiceRequest", List.of()));
+        medicines.apply(byType.getOrDefault("MedicationRequest", List.of()));
+        care.lists().forEach(listed -> new ClinicalLists(folder).apply(listed, encounter));
     }
 
     /** The Observation that a result became. */

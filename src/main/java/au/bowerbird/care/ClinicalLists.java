@@ -1,29 +1,30 @@
 package au.bowerbird.care;
 
-import java.util.ArrayList;
-import org.hl7.fhir.r4.model.CodeType;
-import java.util.Comparator;
-import org.hl7.fhir.r4.model.Condition;
-import org.hl7.fhir.r4.model.DomainResource;
+import static java.util.Objects.requireNonNull;
+
+import au.bowerbird.care.Roll.Member;
+import au.bowerbird.care.Roll.Said;
 import au.bowerbird.change.Elements;
-import org.hl7.fhir.r4.model.Encounter;
+import au.bowerbird.change.Listed;
+import au.bowerbird.change.Uris;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
-import au.bowerbird.change.Listed;
 import java.util.Locale;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.function.Predicate;
-import org.hl7.fhir.r4.model.Reference;
-import org.hl7.fhir.r4.model.ResourceFactory;
 import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
-import java.util.TreeSet;
-import au.bowerbird.change.Uris;
-import static java.util.Objects.requireNonNull;
-import au.bowerbird.care.Roll.Said;
-import au.bowerbird.care.Roll.Member;
+import org.hl7.fhir.r4.model.CodeType;
+import org.hl7.fhir.r4.model.Condition;
+import org.hl7.fhir.r4.model.DomainResource;
+import org.hl7.fhir.r4.model.Encounter;
+import org.hl7.fhir.r4.model.Reference;
+import org.hl7.fhir.r4.model.ResourceFactory;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A patient's allergies, diagnoses and the like. Each resource is derived from every source's claims on it, under all
@@ -43,14 +44,25 @@ record ClinicalLists(Folder folder) {
     }
 
     void apply(Listed listed, @Nullable Reference visit) {
-        String scope = visit == null || listed.scope() != Listed.Scope.VISIT ? "" : folder.follow(Encounter.class, visit).flatMap(found -> folder.noteOn(found, Card.class)).map(Card::key).orElse("");
+        String scope = visit == null || listed.scope() != Listed.Scope.VISIT
+                ? ""
+                : folder.follow(Encounter.class, visit)
+                        .flatMap(found -> folder.noteOn(found, Card.class))
+                        .map(Card::key)
+                        .orElse("");
         String name = listed.type().getSimpleName() + " " + scope;
         Map<Folder, Roll> rolls = rolls(name);
         Folder own = rolls.keySet().iterator().next();
         Roll roll = requireNonNull(rolls.get(own));
-        boolean isMerged = rolls.values().stream().skip(1).anyMatch(other -> !other.entries().isEmpty());
-        Set<String> touched = new RollCall(folder, roll, listed, visit, scope.isEmpty() ? "" : scope + "^", isMerged).hear();
-        settle(name, rolls, placed -> placed.home().equals(own) && touched.contains(placed.key()), listed.items().isEmpty() ? "" : listed.items().get(0).part().field());
+        boolean isMerged = rolls.values().stream().skip(1).anyMatch(other -> !other.entries()
+                .isEmpty());
+        Set<String> touched =
+                new RollCall(folder, roll, listed, visit, scope.isEmpty() ? "" : scope + "^", isMerged).hear();
+        settle(
+                name,
+                rolls,
+                placed -> placed.home().equals(own) && touched.contains(placed.key()),
+                listed.items().isEmpty() ? "" : listed.items().get(0).part().field());
         Set<String> names = new TreeSet<>(Set.of(name));
         own.notes(INDEX, Index.class, false).forEach(index -> names.addAll(index.rolls()));
         own.putNote(INDEX, new Index(names));
@@ -69,7 +81,12 @@ record ClinicalLists(Folder folder) {
     private Map<Folder, Roll> rolls(String name) {
         Map<Folder, Roll> rolls = new LinkedHashMap<>();
         for (Folder home : folder.homes()) {
-            rolls.put(home, home.notes("roll " + name, Roll.class, false).stream().findFirst().orElse(Roll.EMPTY).copy(folder.formerSource(), folder.source()));
+            rolls.put(
+                    home,
+                    home.notes("roll " + name, Roll.class, false).stream()
+                            .findFirst()
+                            .orElse(Roll.EMPTY)
+                            .copy(folder.formerSource(), folder.source()));
         }
         return rolls;
     }
@@ -77,14 +94,21 @@ record ClinicalLists(Folder folder) {
     private void settle(String name, Map<Folder, Roll> rolls, Predicate<Placed> isTouched, String field) {
         List<List<Placed>> items = joined(rolls);
         Predicate<Said> isListed = claim -> claim.state() == Listed.State.STANDS;
-        boolean anyStands = items.stream().anyMatch(copies -> claimsOn(copies).stream().anyMatch(isListed));
+        boolean anyStands =
+                items.stream().anyMatch(copies -> claimsOn(copies).stream().anyMatch(isListed));
         for (List<Placed> copies : items) {
             List<Said> claims = claimsOn(copies);
             boolean denies = claims.stream().anyMatch(claim -> claim.state() == Listed.State.DENIES);
             if (denies || copies.stream().anyMatch(isTouched)) {
-                Listed.State state = claims.stream().map(Said::state).min(Comparator.naturalOrder()).orElseThrow();
+                Listed.State state = claims.stream()
+                        .map(Said::state)
+                        .min(Comparator.naturalOrder())
+                        .orElseThrow();
                 write(copies.get(0), typeOf(name), claims, denies && anyStands ? Listed.State.ENDED : state, field);
-                copies.stream().skip(1).forEach(duplicate -> write(duplicate, typeOf(name), claimsOn(List.of(duplicate)), Listed.State.WRONG, field));
+                copies.stream()
+                        .skip(1)
+                        .forEach(duplicate -> write(
+                                duplicate, typeOf(name), claimsOn(List.of(duplicate)), Listed.State.WRONG, field));
             }
         }
         rolls.forEach((home, roll) -> {
@@ -103,8 +127,10 @@ record ClinicalLists(Folder folder) {
         List<List<Placed>> items = new ArrayList<>();
         for (Placed placed : all) {
             (hasOneHome ? Stream.<List<Placed>>empty() : items.stream())
-                    .filter(copies -> copies.stream().noneMatch(copy -> copy.home().equals(placed.home()))
-                            && placed.entry().claims().values().stream().anyMatch(claim -> copies.get(0).entry().isKnownAs(claim.identity())))
+                    .filter(copies -> copies.stream()
+                                    .noneMatch(copy -> copy.home().equals(placed.home()))
+                            && placed.entry().claims().values().stream()
+                                    .anyMatch(claim -> copies.get(0).entry().isKnownAs(claim.identity())))
                     .findFirst()
                     .ifPresentOrElse(copies -> copies.add(placed), () -> items.add(new ArrayList<>(List.of(placed))));
         }
@@ -113,61 +139,83 @@ record ClinicalLists(Folder folder) {
 
     /** The oldest news first. What a source has said since a merge also decides whether its claim under the other number stands. */
     private static List<Said> claimsOn(List<Placed> copies) {
-        List<Map.Entry<String, Said>> all = copies.stream().flatMap(copy -> copy.entry().claims().entrySet().stream()).toList();
+        List<Map.Entry<String, Said>> all = copies.stream()
+                .flatMap(copy -> copy.entry().claims().entrySet().stream())
+                .toList();
         return all.stream()
                 .map(own -> all.stream()
-        .filter(other -> other.getKey().equals(own.getKey()))
-        .map(Map.Entry::getValue)
-        .filter(other -> other.merged() && other.last().place() > own.getValue().last().place())
-        .max(Comparator.comparingLong(other -> other.last().place()))
-        .map(later -> own.getValue().in(later.state(), later.last(), true))
-        .orElse(own.getValue()))
+                        .filter(other -> other.getKey().equals(own.getKey()))
+                        .map(Map.Entry::getValue)
+                        .filter(other -> other.merged()
+                                && other.last().place() > own.getValue().last().place())
+                        .max(Comparator.comparingLong(other -> other.last().place()))
+                        .map(later -> own.getValue().in(later.state(), later.last(), true))
+                        .orElse(own.getValue()))
                 .sorted(Comparator.comparing(Said::since, Roll.Heard.ORDER))
                 .toList();
     }
 
     /** Only what differs from our last write changes, so another writer's edit outlasts a repeat. */
-    private void write(Placed placed, Class<? extends DomainResource> type, List<Said> claims, Listed.State state, String field) {
+    private void write(
+            Placed placed, Class<? extends DomainResource> type, List<Said> claims, Listed.State state, String field) {
         Member entry = placed.entry();
         DomainResource stored = placed.home().findOwn(type, placed.key()).orElse(null);
         DomainResource derived = blank(type);
         boolean anyStands = claims.stream().anyMatch(Said::stands);
-        claims.stream().filter(claim -> claim.stands() || !anyStands).forEach(claim -> Overlay.unite(derived, Overlay.read(type, claim.json())));
+        claims.stream()
+                .filter(claim -> claim.stands() || !anyStands)
+                .forEach(claim -> Overlay.unite(derived, Overlay.read(type, claim.json())));
         if (stored == null && (state == Listed.State.WRONG || !Overlay.has(derived, "code"))) {
             return;
         }
         setStatus(derived, state);
         DomainResource resource = stored == null ? placed.home().create(blank(type), placed.key()) : stored;
-        DomainResource before = stored == null ? blank(type) : entry.written().isEmpty() ? statusOf(stored) : Overlay.read(type, entry.written());
+        DomainResource before = stored == null
+                ? blank(type)
+                : entry.written().isEmpty() ? statusOf(stored) : Overlay.read(type, entry.written());
         Overlay.change(resource, before, derived);
-        if (placed.home().save(resource, placed.key(), field.isEmpty() ? type.getSimpleName() : field).isPresent()) {
-            placed.roll().entries().put(placed.key(), new Member(entry.opened(), entry.claims(), Overlay.write(derived)));
+        if (placed.home()
+                .save(resource, placed.key(), field.isEmpty() ? type.getSimpleName() : field)
+                .isPresent()) {
+            placed.roll()
+                    .entries()
+                    .put(placed.key(), new Member(entry.opened(), entry.claims(), Overlay.write(derived)));
         }
     }
 
-        /** All that we take for our own in a resource that the ledger has lost. */
+    /** All that we take for our own in a resource that the ledger has lost. */
     private static DomainResource statusOf(DomainResource stored) {
         DomainResource status = blank(stored.getClass());
         for (String name : List.of("clinicalStatus", "verificationStatus")) {
-            Stream.ofNullable(stored.getNamedProperty(name)).flatMap(element -> element.getValues().stream()).forEach(value -> status.setProperty(name, value));
+            Stream.ofNullable(stored.getNamedProperty(name))
+                    .flatMap(element -> element.getValues().stream())
+                    .forEach(value -> status.setProperty(name, value));
         }
         return status;
     }
 
-private static void setStatus(DomainResource resource, Listed.State state) {
+    private static void setStatus(DomainResource resource, Listed.State state) {
         String type = resource.fhirType().toLowerCase(Locale.ROOT);
         if (state == Listed.State.ENDED) {
-            resource.setProperty("clinicalStatus", Elements.concept(Uris.HL7_CODES + type + "-clinical", "inactive", "Inactive"));
+            resource.setProperty(
+                    "clinicalStatus", Elements.concept(Uris.HL7_CODES + type + "-clinical", "inactive", "Inactive"));
         } else if (state == Listed.State.WRONG && resource.getNamedProperty("status") != null) {
             resource.setProperty("status", new CodeType("entered-in-error"));
         } else if (state == Listed.State.WRONG) {
             Overlay.clear(resource, "clinicalStatus");
-            resource.setProperty("verificationStatus", Elements.concept(Uris.HL7_CODES + type + (resource instanceof Condition ? "-ver-status" : "-verification"), "entered-in-error", null));
+            resource.setProperty(
+                    "verificationStatus",
+                    Elements.concept(
+                            Uris.HL7_CODES + type + (resource instanceof Condition ? "-ver-status" : "-verification"),
+                            "entered-in-error",
+                            null));
         }
     }
 
     private static Class<? extends DomainResource> typeOf(String roll) {
-        return ResourceFactory.createResource(StringUtils.substringBefore(roll, " ")).getClass().asSubclass(DomainResource.class);
+        return ResourceFactory.createResource(StringUtils.substringBefore(roll, " "))
+                .getClass()
+                .asSubclass(DomainResource.class);
     }
 
     private static DomainResource blank(Class<? extends DomainResource> type) {

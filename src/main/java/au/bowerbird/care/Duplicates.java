@@ -1,8 +1,5 @@
 package au.bowerbird.care;
 
-import org.hl7.fhir.r4.model.MedicationRequest;
-import org.hl7.fhir.r4.model.RelatedPerson;
-import org.hl7.fhir.r4.model.Specimen;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Numbered;
 import com.google.common.collect.ComparisonChain;
@@ -19,11 +16,13 @@ import org.hl7.fhir.r4.model.Base;
 import org.hl7.fhir.r4.model.DiagnosticReport;
 import org.hl7.fhir.r4.model.DomainResource;
 import org.hl7.fhir.r4.model.Encounter;
-import org.hl7.fhir.r4.model.Observation;
+import org.hl7.fhir.r4.model.MedicationRequest;
 import org.hl7.fhir.r4.model.Property;
 import org.hl7.fhir.r4.model.Reference;
+import org.hl7.fhir.r4.model.RelatedPerson;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.ServiceRequest;
+import org.hl7.fhir.r4.model.Specimen;
 import org.jspecify.annotations.Nullable;
 
 /** What was sent under the numbers of two patients who are now one. The newest copy stays, and the others are set aside. */
@@ -35,9 +34,9 @@ public final class Duplicates {
 
     private static final Set<String> LINKS = Set.of("encounter", "basedOn", "derivedFrom", "result", "specimen");
 
-        private static final Set<Class<?>> UNLINKED = Set.of(RelatedPerson.class, Encounter.class, Specimen.class);
+    private static final Set<Class<?>> UNLINKED = Set.of(RelatedPerson.class, Encounter.class, Specimen.class);
 
-private final Folder folder;
+    private final Folder folder;
     /** The copy that stays, by the reference of each that was set aside. */
     private final Map<String, Reference> replacements = new HashMap<>();
 
@@ -47,7 +46,7 @@ private final Folder folder;
 
     /** After an unmerge has moved the resources. Others who were merged may still have duplicates. */
     public void part() {
-new ClinicalLists(folder).settleAll();
+        new ClinicalLists(folder).settleAll();
         relink(link -> folder.anothers(link).isEmpty()
                 ? link
                 : ownCopyOf(folder.anothers(link).get()));
@@ -70,10 +69,14 @@ new ClinicalLists(folder).settleAll();
     public void join() {
         join(Encounter.class, (one, other) -> true, Numbered.Role.VN);
         for (Class<? extends DomainResource> type : List.of(ServiceRequest.class, MedicationRequest.class)) {
-    if (folder.types().contains(type)) {
-        join(type, (one, other) -> new Request(one).isFor(new Request(other)), Numbered.Role.PLAC, Numbered.Role.FILL);
-    }
-}
+            if (folder.types().contains(type)) {
+                join(
+                        type,
+                        (one, other) -> new Request(one).isFor(new Request(other)),
+                        Numbered.Role.PLAC,
+                        Numbered.Role.FILL);
+            }
+        }
         join(
                 DiagnosticReport.class,
                 (one, other) -> Tests.same(one.getCode(), other.getCode())
@@ -81,7 +84,7 @@ new ClinicalLists(folder).settleAll();
                 Numbered.Role.FILL,
                 Numbered.Role.PLAC);
         new Relatives(folder).joinDuplicates();
-new ClinicalLists(folder).settleAll();
+        new ClinicalLists(folder).settleAll();
         if (!replacements.isEmpty()) {
             relink(this::replaced);
         }
@@ -165,7 +168,8 @@ new ClinicalLists(folder).settleAll();
 
     /** Changes each link to a visit, request or result, or drops it for null. */
     private void relink(Function<Reference, @Nullable Reference> change) {
-        for (Class<? extends DomainResource> type : folder.types().stream().filter(type -> !UNLINKED.contains(type)).toList()) {
+        for (Class<? extends DomainResource> type :
+                folder.types().stream().filter(type -> !UNLINKED.contains(type)).toList()) {
             for (DomainResource resource : folder.all(type)) {
                 boolean changed = false;
                 for (String element : resource.children().stream()

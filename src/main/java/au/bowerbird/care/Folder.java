@@ -25,7 +25,7 @@ public interface Folder {
     /** The record's source, as stamps name it. */
     String source();
 
-        /** The name that it had before a source file described it. */
+    /** The name that it had before a source file described it. */
     String formerSource();
 
     /** The types that this site keeps around a patient. */
@@ -34,7 +34,7 @@ public interface Folder {
     /** A folder for each of the patient's keys, and those of all who were merged with them. This record's is first. */
     List<Folder> homes();
 
-/** The record's place in the order of arrival. */
+    /** The record's place in the order of arrival. */
     long place();
 
     /** When it was sent, in epoch milliseconds, if it says. That is never after it arrived. */
@@ -46,10 +46,10 @@ public interface Folder {
     /** An editable copy of the stored resource with this key. */
     <R extends DomainResource> Optional<R> find(Class<R> type, String key);
 
-        /** The same, but not one that was first filed under a merged patient's key. */
+    /** The same, but not one that was first filed under a merged patient's key. */
     <R extends DomainResource> Optional<R> findOwn(Class<R> type, String key);
 
-/** Editable copies of the patient's resources that have any of these identifiers. */
+    /** Editable copies of the patient's resources that have any of these identifiers. */
     <R extends DomainResource> List<R> findAll(Class<R> type, List<Key> identifiers);
 
     /** Editable copies of all of this type that we made for the patient. It costs a search. */

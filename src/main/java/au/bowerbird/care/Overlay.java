@@ -1,15 +1,13 @@
 package au.bowerbird.care;
 
-import au.bowerbird.change.Internal;
-import java.util.Objects;
-import org.hl7.fhir.r4.model.Observation.ObservationComponentComponent;
-import au.bowerbird.meaning.VitalSign;
 import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Elements;
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Uris;
+import au.bowerbird.meaning.VitalSign;
 import ca.uhn.fhir.context.BaseRuntimeChildDefinition;
 import ca.uhn.fhir.context.BaseRuntimeElementDefinition;
 import ca.uhn.fhir.context.FhirContext;
@@ -17,6 +15,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -29,6 +28,7 @@ import org.hl7.fhir.r4.model.DomainResource;
 import org.hl7.fhir.r4.model.Element;
 import org.hl7.fhir.r4.model.Encounter;
 import org.hl7.fhir.r4.model.Identifier;
+import org.hl7.fhir.r4.model.Observation.ObservationComponentComponent;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
 
@@ -65,7 +65,7 @@ public final class Overlay {
         lay(stored, rest, false);
     }
 
-        /** Lays a second word on the same thing over the first. Its reactions, notes and codes are added to the first's. */
+    /** Lays a second word on the same thing over the first. Its reactions, notes and codes are added to the first's. */
     static void unite(DomainResource first, DomainResource second) {
         DomainResource both = second.copy();
         for (BaseRuntimeChildDefinition child : definitionOf(first).getChildren()) {
@@ -75,9 +75,12 @@ public final class Overlay {
                 set(child, both, List.of());
             } else if (child.getElementName().equals("code") && !held.isEmpty() && has(both, "code")) {
                 CodeableConcept code = (CodeableConcept) held.get(0);
-                ((CodeableConcept) present(child, both).get(0)).getCoding().stream()
-                        .filter(coding -> code.getCoding().stream().noneMatch(known -> Objects.equals(known.getSystem(), coding.getSystem()) && Objects.equals(known.getCode(), coding.getCode())))
-                        .forEach(code::addCoding);
+                ((CodeableConcept) present(child, both).get(0))
+                        .getCoding().stream()
+                                .filter(coding -> code.getCoding().stream()
+                                        .noneMatch(known -> Objects.equals(known.getSystem(), coding.getSystem())
+                                                && Objects.equals(known.getCode(), coding.getCode())))
+                                .forEach(code::addCoding);
                 set(child, both, List.of());
             }
         }
@@ -89,13 +92,25 @@ public final class Overlay {
         for (BaseRuntimeChildDefinition child : definitionOf(stored).getChildren()) {
             List<IBase> was = present(child, before);
             List<IBase> is = present(child, after);
-            if (!MERGED_APART.contains(child.getElementName()) && !(was.size() == is.size() && without(was, is).isEmpty())) {
-                boolean isShared = child.getMax() != 1 && (UNITED.contains(child.getElementName()) || child.getElementName().equals("extension"));
-List<IBase> theirs = isShared ? without(present(child, stored), was) : List.of();
-                set(child, stored, plus(is.stream().<IBase>map(value -> ((Element) value).copy()).toList(), theirs));
+            if (!MERGED_APART.contains(child.getElementName())
+                    && !(was.size() == is.size() && without(was, is).isEmpty())) {
+                boolean isShared = child.getMax() != 1
+                        && (UNITED.contains(child.getElementName())
+                                || child.getElementName().equals("extension"));
+                List<IBase> theirs = isShared ? without(present(child, stored), was) : List.of();
+                set(
+                        child,
+                        stored,
+                        plus(
+                                is.stream()
+                                        .<IBase>map(value -> ((Element) value).copy())
+                                        .toList(),
+                                theirs));
             }
         }
-        after.getMeta().getProfile().stream().filter(profile -> !before.getMeta().hasProfile(profile.getValue())).forEach(profile -> Elements.claim(stored, profile.getValue()));
+        after.getMeta().getProfile().stream()
+                .filter(profile -> !before.getMeta().hasProfile(profile.getValue()))
+                .forEach(profile -> Elements.claim(stored, profile.getValue()));
     }
 
     private static List<IBase> plus(List<IBase> values, List<IBase> more) {
@@ -103,10 +118,12 @@ List<IBase> theirs = isShared ? without(present(child, stored), was) : List.of()
     }
 
     private static List<IBase> without(List<IBase> values, List<IBase> others) {
-        return values.stream().filter(value -> others.stream().noneMatch(other -> ((Base) value).equalsDeep((Base) other))).toList();
+        return values.stream()
+                .filter(value -> others.stream().noneMatch(other -> ((Base) value).equalsDeep((Base) other)))
+                .toList();
     }
 
-/** Returns whether it was new. */
+    /** Returns whether it was new. */
     static boolean addOnce(List<Reference> references, Reference reference) {
         return references.stream().noneMatch(held -> reference.getReference().equals(held.getReference()))
                 && references.add(reference.copy());
@@ -223,10 +240,10 @@ List<IBase> theirs = isShared ? without(present(child, stored), was) : List.of()
                     : "";
         }
         if (value instanceof ObservationComponentComponent component) {
-    return VitalSign.Pressure.DIASTOLIC.isIn(component.getCode()) ? "diastolic" : "";
-}
-String id = value instanceof CodeableConcept concept ? concept.getId() : null;
-return Care.CONTACT_ROLE.equals(id) ? "role" : Care.ADMITTING.equals(id) ? "admitting" : "";
+            return VitalSign.Pressure.DIASTOLIC.isIn(component.getCode()) ? "diastolic" : "";
+        }
+        String id = value instanceof CodeableConcept concept ? concept.getId() : null;
+        return Care.CONTACT_ROLE.equals(id) ? "role" : Care.ADMITTING.equals(id) ? "admitting" : "";
     }
 
     private static void set(BaseRuntimeChildDefinition child, Base parent, List<IBase> values) {
@@ -253,10 +270,10 @@ return Care.CONTACT_ROLE.equals(id) ? "role" : Care.ADMITTING.equals(id) ? "admi
         if (value instanceof org.hl7.fhir.r4.model.Enumeration<?> code) {
             return "unknown".equals(code.getValueAsString());
         } else if (value instanceof ObservationComponentComponent component) {
-    return component.hasDataAbsentReason() && isUnknown(component.getDataAbsentReason());
-} else if (value instanceof CodeableConcept concept) {
-    return concept.hasCoding(Uris.ABSENT_REASON, "unknown");
-}
+            return component.hasDataAbsentReason() && isUnknown(component.getDataAbsentReason());
+        } else if (value instanceof CodeableConcept concept) {
+            return concept.hasCoding(Uris.ABSENT_REASON, "unknown");
+        }
         return value instanceof Coding coding
                 ? Uris.ABSENT_REASON.equals(coding.getSystem())
                 : value instanceof Element element && element.hasExtension(Uris.ABSENT);

@@ -1,21 +1,22 @@
 package au.bowerbird.care;
 
-import org.hl7.fhir.r4.model.Base;
 import au.bowerbird.change.Care;
+import au.bowerbird.change.Elements;
+import au.bowerbird.change.Uris;
+import au.bowerbird.meaning.OrderEvents;
+import java.util.List;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Base;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.DomainResource;
 import org.hl7.fhir.r4.model.Element;
-import au.bowerbird.change.Elements;
-import java.util.List;
 import org.hl7.fhir.r4.model.MedicationRequest;
-import org.jspecify.annotations.Nullable;
-import au.bowerbird.meaning.OrderEvents;
 import org.hl7.fhir.r4.model.ServiceRequest;
 import org.hl7.fhir.r4.model.ServiceRequest.ServiceRequestStatus;
-import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Type;
-import au.bowerbird.change.Uris;
+import org.jspecify.annotations.Nullable;
+
 /** A request for a test or for a medicine, in the terms that the two share. */
 record Request(DomainResource resource) {
     static Request of(Care.Order order) {
@@ -27,8 +28,17 @@ record Request(DomainResource resource) {
         ServiceRequest bare = (ServiceRequest) order.part().resource();
         MedicationRequest request = new MedicationRequest()
                 .setIdentifier(bare.getIdentifier())
-                .setStatus(OrderEvents.ofMedicine(order.facts().control(), order.facts().status()));
-        return new Care.Order(new Care.Part<>(order.part().key(), request, "ORC"), List.of(), false, false, false, List.of(), order.clinicalSex(), order.facts());
+                .setStatus(OrderEvents.ofMedicine(
+                        order.facts().control(), order.facts().status()));
+        return new Care.Order(
+                new Care.Part<>(order.part().key(), request, "ORC"),
+                List.of(),
+                false,
+                false,
+                false,
+                List.of(),
+                order.clinicalSex(),
+                order.facts());
     }
 
     boolean isForAMedicine() {
@@ -38,28 +48,34 @@ record Request(DomainResource resource) {
     /** The test or the medicine. Empty if no message has named it. */
     CodeableConcept item() {
         if (resource instanceof MedicationRequest request) {
-            return request.getMedication() instanceof CodeableConcept medicine && !medicine.hasCoding(Uris.ABSENT_REASON, "unknown") ? medicine : new CodeableConcept();
+            return request.getMedication() instanceof CodeableConcept medicine
+                            && !medicine.hasCoding(Uris.ABSENT_REASON, "unknown")
+                    ? medicine
+                    : new CodeableConcept();
         }
         return ((ServiceRequest) resource).getCode();
     }
 
-        /** The same thing, at the same time. */
+    /** The same thing, at the same time. */
     boolean isFor(Request other) {
         return Tests.same(item(), other.item()) && Base.compareDeep(occurrence(), other.occurrence(), true);
     }
 
-void setItem(CodeableConcept item) {
+    void setItem(CodeableConcept item) {
         if (!item.isEmpty()) {
             resource.setProperty(isForAMedicine() ? "medication[x]" : "code", item);
         }
     }
 
-    @Nullable Type occurrence() {
+    @Nullable
+    Type occurrence() {
         return resource instanceof ServiceRequest request ? request.getOccurrence() : null;
     }
 
     DateTimeType authored() {
-        return resource instanceof MedicationRequest request ? request.getAuthoredOnElement() : ((ServiceRequest) resource).getAuthoredOnElement();
+        return resource instanceof MedicationRequest request
+                ? request.getAuthoredOnElement()
+                : ((ServiceRequest) resource).getAuthoredOnElement();
     }
 
     void setAuthored(DateTimeType time) {
@@ -67,7 +83,11 @@ void setItem(CodeableConcept item) {
     }
 
     ServiceRequestStatus status() {
-        String code = Stream.of(resource.listChildrenByName("status", false)).filter(Base::hasPrimitiveValue).map(Base::primitiveValue).findFirst().orElse("unknown");
+        String code = Stream.of(resource.listChildrenByName("status", false))
+                .filter(Base::hasPrimitiveValue)
+                .map(Base::primitiveValue)
+                .findFirst()
+                .orElse("unknown");
         return code.matches("cancelled|stopped") ? ServiceRequestStatus.REVOKED : ServiceRequestStatus.fromCode(code);
     }
 
@@ -83,7 +103,9 @@ void setItem(CodeableConcept item) {
     void markWhatIsMissing() {
         if (resource instanceof MedicationRequest request) {
             request.setMedication(request.hasMedication() ? request.getMedication() : Elements.unknownConcept());
-            Stream.of(request.getAuthoredOnElement(), request.getRequester()).filter(Element::isEmpty).forEach(Elements::unknown);
+            Stream.of(request.getAuthoredOnElement(), request.getRequester())
+                    .filter(Element::isEmpty)
+                    .forEach(Elements::unknown);
         }
     }
 }

@@ -1,11 +1,12 @@
 package au.bowerbird.care;
 
-import java.util.Comparator;
-import au.bowerbird.change.Listed;
-import java.util.Map;
 import au.bowerbird.change.ItemIdentity;
+import au.bowerbird.change.Listed;
+import java.util.Comparator;
+import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+
 /**
  * The ledger's note on one of a patient's lists: what each source last said of each item. The journal stores the names
  * of its parts.
@@ -18,7 +19,8 @@ record Roll(Map<String, Member> entries, Map<String, Map<String, Heard>> wholeLi
 
     /** A record's place in the order of arrival, and when it was sent. */
     record Heard(long place, long sent) {
-        static final Comparator<Heard> ORDER = Comparator.comparingLong(Heard::sent).thenComparingLong(Heard::place);
+        static final Comparator<Heard> ORDER =
+                Comparator.comparingLong(Heard::sent).thenComparingLong(Heard::place);
 
         boolean outdates(Heard other) {
             return place > other.place || (place < other.place && sent > other.sent);
@@ -44,9 +46,19 @@ record Roll(Map<String, Member> entries, Map<String, Map<String, Heard>> wholeLi
      * @param since when that last changed, since a repeat is no news
      * @param merged it came after a merge, so it also speaks for the patient's other numbers
      */
-    record Said(ItemIdentity identity, String list, Listed.State state, String json, Heard since, Heard last, boolean merged) {
+    record Said(
+            ItemIdentity identity,
+            String list,
+            Listed.State state,
+            String json,
+            Heard since,
+            Heard last,
+            boolean merged) {
         boolean isKnownAs(ItemIdentity sent) {
-            return sent.sharesANameWith(identity) && (sent.time().isEmpty() || identity.time().isEmpty() || Age.of(sent.time(), identity.time()) == Age.SAME);
+            return sent.sharesANameWith(identity)
+                    && (sent.time().isEmpty()
+                            || identity.time().isEmpty()
+                            || Age.of(sent.time(), identity.time()) == Age.SAME);
         }
 
         boolean stands() {
@@ -62,7 +74,8 @@ record Roll(Map<String, Member> entries, Map<String, Map<String, Heard>> wholeLi
     Roll copy(String formerSource, String source) {
         Roll copy = new Roll(new TreeMap<>(), renamed(wholeLists, formerSource, source));
         copy.wholeLists.replaceAll((name, lists) -> new TreeMap<>(lists));
-        entries.forEach((key, entry) -> copy.entries.put(key, new Member(entry.opened(), renamed(entry.claims(), formerSource, source), entry.written())));
+        entries.forEach((key, entry) -> copy.entries.put(
+                key, new Member(entry.opened(), renamed(entry.claims(), formerSource, source), entry.written())));
         return copy;
     }
 

@@ -1,18 +1,17 @@
 package au.bowerbird.care;
 
-import java.util.ArrayList;
-import au.bowerbird.meaning.VitalUnits;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Uris;
+import au.bowerbird.meaning.VitalUnits;
 import ca.uhn.fhir.context.FhirContext;
+import java.util.ArrayList;
 import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.hl7.fhir.r4.model.Base;
 import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Observation.ObservationComponentComponent;
 import org.hl7.fhir.r4.model.Quantity;
@@ -20,7 +19,10 @@ import org.hl7.fhir.r4.model.Type;
 
 /** A result's value, and what stands or falls with it. */
 final class Values {
-    private static final Set<String> RESULT_PROFILES = Set.of(Uris.AU_CORE + "au-core-diagnosticresult", Uris.AU_CORE + "au-core-diagnosticresult-path", Uris.AU_BASE + "au-imagingresult");
+    private static final Set<String> RESULT_PROFILES = Set.of(
+            Uris.AU_CORE + "au-core-diagnosticresult",
+            Uris.AU_CORE + "au-core-diagnosticresult-path",
+            Uris.AU_BASE + "au-imagingresult");
 
     private Values() {}
 
@@ -30,15 +32,21 @@ final class Values {
     }
 
     /** What was sent, with the stored category, unit, or half of a blood pressure, where it is silent on that. */
-static Observation completed(Care.Order order, Care.Result result, Observation stored) {
-Observation sent = result.part().resource().copy();
-if (stored.hasCategory() && !Overlay.has(order.part().resource(), "category") && !order.part().cleared().contains("category")) {
-    sent.setCategory(new ArrayList<>(stored.getCategory())).getMeta()
-        .setProfile(stored.getMeta().getProfile().stream().filter(claim -> RESULT_PROFILES.contains(claim.getValue())).collect(Collectors.toList()));
-}
+    static Observation completed(Care.Order order, Care.Result result, Observation stored) {
+        Observation sent = result.part().resource().copy();
+        if (stored.hasCategory()
+                && !Overlay.has(order.part().resource(), "category")
+                && !order.part().cleared().contains("category")) {
+            sent.setCategory(new ArrayList<>(stored.getCategory()))
+                    .getMeta()
+                    .setProfile(stored.getMeta().getProfile().stream()
+                            .filter(claim -> RESULT_PROFILES.contains(claim.getValue()))
+                            .collect(Collectors.toList()));
+        }
         if (sent.getValue() instanceof Quantity now
                 && stored.getValue() instanceof Quantity was
-                && !now.hasUnit() && !VitalUnits.CONVERTED.equals(was.getId())
+                && !now.hasUnit()
+                && !VitalUnits.CONVERTED.equals(was.getId())
                 && !result.part().cleared().contains("value")) {
             now.setUnit(was.getUnit()).setSystem(was.getSystem()).setCode(was.getCode());
         }
@@ -53,7 +61,11 @@ if (stored.hasCategory() && !Overlay.has(order.part().resource(), "category") &&
 
     /** A flag or note that went with the old value or range must not stand beside the new one, nor a range in other units. */
     static void replace(Observation stored, Observation sent, Set<String> cleared) {
-        if (sent.hasReferenceRange() && !(stored.hasReferenceRange() && Objects.equals(stored.getReferenceRangeFirstRep().getText(), sent.getReferenceRangeFirstRep().getText()))) {
+        if (sent.hasReferenceRange()
+                && !(stored.hasReferenceRange()
+                        && Objects.equals(
+                                stored.getReferenceRangeFirstRep().getText(),
+                                sent.getReferenceRangeFirstRep().getText()))) {
             stored.setInterpretation(null);
         }
         if (!has(stored) || !digest(stored).equals(digest(sent))) {

@@ -27,7 +27,14 @@ record Visits(Folder folder) {
     private static final String NO_DISCHARGE = "no discharge";
     private static final String END = "period.end";
     private static final List<String> FIELDS = List.of(
-            "location", "serviceType", "serviceProvider", "reasonCode:", "participant:ATND", "participant:REF", "participant:CON", "participant:ADM");
+            "location",
+            "serviceType",
+            "serviceProvider",
+            "reasonCode:",
+            "participant:ATND",
+            "participant:REF",
+            "participant:CON",
+            "participant:ADM");
 
     Optional<Reference> apply(Care.Visit visit) {
         VisitFinder finder = new VisitFinder(folder);
@@ -188,10 +195,12 @@ record Visits(Folder folder) {
         } else {
             Overlay.fillGaps(encounter, part, card.cleared());
         }
-        if (!encounter.hasServiceProvider() && visit.facts().sender() != null && !card.cleared().contains("serviceProvider")) {
-    encounter.setServiceProvider(visit.facts().sender().copy());
-}
-if (!encounter.hasClass_()) {
+        if (!encounter.hasServiceProvider()
+                && visit.facts().sender() != null
+                && !card.cleared().contains("serviceProvider")) {
+            encounter.setServiceProvider(visit.facts().sender().copy());
+        }
+        if (!encounter.hasClass_()) {
             encounter.setClass_(new Coding(Uris.ABSENT_REASON, "unknown", "Unknown"));
         }
         DateTimeType start =

@@ -20,7 +20,9 @@ public record Care(
         List<Relative> relatives,
         @Nullable Visit visit,
         List<Order> orders,
-        boolean listsRelatives, List<VisitMove> moves, List<Listed> lists) {
+        boolean listsRelatives,
+        List<VisitMove> moves,
+        List<Listed> lists) {
     /** The id of a visit's reason that is its admitting diagnosis, which shares a list with PV2-3. */
     @Internal
     public static final String ADMITTING = "bb.admitting";

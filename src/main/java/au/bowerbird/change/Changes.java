@@ -11,7 +11,8 @@ import java.util.TreeSet;
  * @param parties each before those that refer to it
  * @param unmapped its segments and fields that had data and were not read, like ZPD and PID-16
  */
-public record Changes(Origin origin, List<PatientChange> patients, @Internal List<Party> parties, List<String> unmapped) {
+public record Changes(
+        Origin origin, List<PatientChange> patients, @Internal List<Party> parties, List<String> unmapped) {
     public Changes(Origin origin, List<PatientChange> patients) {
         this(origin, patients, List.of(), List.of());
     }
@@ -29,9 +30,9 @@ public record Changes(Origin origin, List<PatientChange> patients, @Internal Lis
             }
         }
         parties.stream().filter(party -> party.person() != null).forEach(staff -> {
-    keys.addAll(staff.keys());
-    keys.addAll(staff.roleKeys());
-});
-return keys;
+            keys.addAll(staff.keys());
+            keys.addAll(staff.roleKeys());
+        });
+        return keys;
     }
 }

@@ -35,9 +35,11 @@ public final class Elements {
         }
     }
 
-        @Internal
+    @Internal
     public static List<Key> keysOf(Resource resource) {
-        return Arrays.stream(resource.listChildrenByName("identifier", false)).map(identifier -> Key.of((Identifier) identifier)).toList();
+        return Arrays.stream(resource.listChildrenByName("identifier", false))
+                .map(identifier -> Key.of((Identifier) identifier))
+                .toList();
     }
 
     /** For a mandatory coded element, as AU Core asks. */
@@ -46,7 +48,7 @@ public final class Elements {
         return concept(Uris.ABSENT_REASON, "unknown", "Unknown");
     }
 
-/** The placer and filler numbers, which tie a report or a cancellation to its request. */
+    /** The placer and filler numbers, which tie a report or a cancellation to its request. */
     @Internal
     public static List<Key> orderNumbers(Resource order) {
         return Arrays.stream(order.listChildrenByName("identifier", false))

@@ -1,9 +1,10 @@
 package au.bowerbird.change;
 
-import org.hl7.fhir.r4.model.DomainResource;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.Set;
+import org.hl7.fhir.r4.model.DomainResource;
+import org.jspecify.annotations.Nullable;
+
 /**
  * What a record says of one of a patient's lists, such as the allergies or a visit's diagnoses.
  *
@@ -11,7 +12,12 @@ import java.util.Set;
  * @param whenDropped what becomes of an item that one of those lists no longer has
  */
 @Internal
-public record Listed(Class<? extends DomainResource> type, Scope scope, Set<String> wholeLists, State whenDropped, List<Item> items) {
+public record Listed(
+        Class<? extends DomainResource> type,
+        Scope scope,
+        Set<String> wholeLists,
+        State whenDropped,
+        List<Item> items) {
     /** Among the whole lists, it stands for all that the source has. */
     public static final String EVERY_LIST = "*";
 
@@ -38,7 +44,13 @@ public record Listed(Class<? extends DomainResource> type, Scope scope, Set<Stri
      * @param list which of its source's lists has it
      * @param defaults values that only fill gaps
      */
-    public record Item(Care.Part<? extends DomainResource> part, ItemIdentity identity, String list, State state, @Nullable DomainResource defaults, List<Statement> clinicalSex) {
+    public record Item(
+            Care.Part<? extends DomainResource> part,
+            ItemIdentity identity,
+            String list,
+            State state,
+            @Nullable DomainResource defaults,
+            List<Statement> clinicalSex) {
         public Item(Care.Part<? extends DomainResource> part, ItemIdentity identity, String list, State state) {
             this(part, identity, list, state, null, List.of());
         }

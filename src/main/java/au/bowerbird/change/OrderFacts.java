@@ -1,6 +1,5 @@
 package au.bowerbird.change;
 
-import org.apache.camel.health.HealthCheck.Result;
 import java.util.List;
 import java.util.Set;
 import org.hl7.fhir.r4.model.DateTimeType;

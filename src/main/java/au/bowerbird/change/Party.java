@@ -1,10 +1,11 @@
 package au.bowerbird.change;
 
-import org.hl7.fhir.r4.model.DomainResource;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
+import org.hl7.fhir.r4.model.DomainResource;
 import org.hl7.fhir.r4.model.PractitionerRole;
 import org.hl7.fhir.r4.model.Reference;
+import org.jspecify.annotations.Nullable;
+
 /**
  * A practitioner, organisation or place that a record names. All patients share it.
  *
@@ -14,7 +15,12 @@ import org.hl7.fhir.r4.model.Reference;
  * @param mentions the references to it in the record's other resources, which merging fills in
  */
 @Internal
-public record Party(DomainResource resource, List<PractitionerRole> roles, @Nullable Person person, String field, List<Reference> mentions) {
+public record Party(
+        DomainResource resource,
+        List<PractitionerRole> roles,
+        @Nullable Person person,
+        String field,
+        List<Reference> mentions) {
     /** Each before those that refer to it. */
     public static final List<String> TYPES = List.of("Organization", "Location", "Practitioner", "PractitionerRole");
 

@@ -1,12 +1,11 @@
 package au.bowerbird.change;
 
-import org.hl7.fhir.r4.model.Reference;
-import org.apache.camel.health.HealthCheck.Result;
-import java.util.stream.Stream;
 import java.util.List;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.Extension;
+import org.hl7.fhir.r4.model.Reference;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,7 +28,8 @@ public record Statement(
         @Nullable DateTimeType observed,
         List<Evidence> evidence,
         String field,
-        @Nullable DateTimeType given, List<Reference> performers) {
+        @Nullable DateTimeType given,
+        List<Reference> performers) {
     public Statement(
             Fact fact,
             Channel channel,
@@ -89,21 +89,25 @@ public record Statement(
     }
 
     public Statement answering(Answer other) {
-        return new Statement(fact, channel, action, other, instance, details, observed, evidence, field, given, performers);
+        return new Statement(
+                fact, channel, action, other, instance, details, observed, evidence, field, given, performers);
     }
 
     public Statement because(List<Evidence> reasons) {
-        return new Statement(fact, channel, action, answer, instance, details, observed, reasons, field, given, performers);
+        return new Statement(
+                fact, channel, action, answer, instance, details, observed, reasons, field, given, performers);
     }
 
     @Internal
     public Statement with(Extension detail) {
         List<Extension> all = Stream.concat(details.stream(), Stream.of(detail)).toList();
-        return new Statement(fact, channel, action, answer, instance, all, observed, evidence, field, given, performers);
+        return new Statement(
+                fact, channel, action, answer, instance, all, observed, evidence, field, given, performers);
     }
 
     public Statement givenAt(@Nullable DateTimeType time) {
-        return new Statement(fact, channel, action, answer, instance, details, observed, evidence, field, time, performers);
+        return new Statement(
+                fact, channel, action, answer, instance, details, observed, evidence, field, time, performers);
     }
 
     public boolean removes() {

@@ -1,8 +1,8 @@
 package au.bowerbird.change;
 
-import org.hl7.fhir.r4.model.Reference;
 import java.util.List;
 import org.hl7.fhir.r4.model.DateTimeType;
+import org.hl7.fhir.r4.model.Reference;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,7 +20,8 @@ public record VisitFacts(
         List<Numbered> numbers,
         List<String> formerKeys,
         String admitted,
-        @Nullable DateTimeType recorded, @Nullable Reference sender) {
+        @Nullable DateTimeType recorded,
+        @Nullable Reference sender) {
     static final VisitFacts NONE = new VisitFacts("", List.of(), List.of(), "known by its key", null, null);
 
     public boolean isNameless() {

@@ -3,12 +3,10 @@ package au.bowerbird.cli;
 import au.bowerbird.delivery.FhirHttp;
 import au.bowerbird.delivery.ServerCheck;
 import au.bowerbird.delivery.ServerChoices;
-import au.bowerbird.merge.Workspace;
 import au.bowerbird.record.Mapper;
 import au.bowerbird.security.credentials.FhirSecurity;
 import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.Settings;
-import au.bowerbird.source.Mappings;
 import java.time.InstantSource;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -32,10 +30,7 @@ final class CheckServerCommand implements Callable<Integer> {
                 settings.get(Setting.FHIR_TIMEOUT),
                 new FhirSecurity(settings, InstantSource.system()));
         var check = new ServerCheck(http, ServerChoices.from(settings), settings.mergeOptions(), System.out::println);
-        boolean passed = write
-                ? check.withWrites(
-                        new Mapper(settings.mappings(null)))
-                : check.withoutWrites();
+        boolean passed = write ? check.withWrites(new Mapper(settings.mappings(null))) : check.withoutWrites();
         return passed ? 0 : 1;
     }
 }

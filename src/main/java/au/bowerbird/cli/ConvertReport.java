@@ -1,10 +1,5 @@
 package au.bowerbird.cli;
 
-import java.util.Comparator;
-import com.google.common.collect.LinkedHashMultiset;
-import com.google.common.collect.Multiset;
-import com.google.common.collect.Multisets;
-
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Finding;
 import au.bowerbird.change.Findings;
@@ -14,7 +9,11 @@ import au.bowerbird.meaning.SexTables;
 import au.bowerbird.record.SkippedRows;
 import au.bowerbird.source.Mappings;
 import au.bowerbird.table.Skip;
+import com.google.common.collect.LinkedHashMultiset;
+import com.google.common.collect.Multiset;
+import com.google.common.collect.Multisets;
 import java.io.PrintStream;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -31,17 +30,17 @@ final class ConvertReport {
 
     private static final long PROGRESS_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
     private static final int SOURCES_NAMED = 5;
-private static final int FIELDS_NAMED = 30;
+    private static final int FIELDS_NAMED = 30;
 
     private final PrintStream err;
     private final Mappings mappings;
     private final Set<String> onDefaultMeaning = new LinkedHashSet<>();
     private final Set<String> onAssumedDigits = new LinkedHashSet<>();
     private final Map<String, SkippedRows> skipped = new LinkedHashMap<>();
-        /** How many records had data in each segment or field that was not mapped, by source. */
+    /** How many records had data in each segment or field that was not mapped, by source. */
     private final Map<String, Multiset<String>> unmapped = new LinkedHashMap<>();
 
-private long converted;
+    private long converted;
     private long refused;
     private long warnings;
     private long resources;
@@ -69,10 +68,13 @@ private long converted;
             public void converted(int number, Changes changes, List<Finding> findings) {
                 converted++;
                 findings.forEach(finding -> warning(number, finding));
-                if (!changes.unmapped().isEmpty() && (unmapped.size() <= SOURCES_NAMED || unmapped.containsKey(changes.origin().source()))) {
-    unmapped.computeIfAbsent(changes.origin().source(), unused -> LinkedHashMultiset.create()).addAll(changes.unmapped());
-}
-noteMeaning(changes);
+                if (!changes.unmapped().isEmpty()
+                        && (unmapped.size() <= SOURCES_NAMED
+                                || unmapped.containsKey(changes.origin().source()))) {
+                    unmapped.computeIfAbsent(changes.origin().source(), unused -> LinkedHashMultiset.create())
+                            .addAll(changes.unmapped());
+                }
+                noteMeaning(changes);
                 showProgress(file);
             }
 
@@ -118,11 +120,14 @@ noteMeaning(changes);
                     + SexTables.CONFIRM);
         }
         if (!unmapped.isEmpty()) {
-    err.println(oneLine("Note: not mapped, with the number of messages: " + unmapped.entrySet().stream().limit(SOURCES_NAMED)
-            .map(source -> counted(source.getValue()) + " from " + Findings.quote(source.getKey()))
-            .collect(Collectors.joining("; ")) + (unmapped.size() > SOURCES_NAMED ? "; and more from other sources." : ".")));
-}
-err.printf(
+            err.println(oneLine("Note: not mapped, with the number of messages: "
+                    + unmapped.entrySet().stream()
+                            .limit(SOURCES_NAMED)
+                            .map(source -> counted(source.getValue()) + " from " + Findings.quote(source.getKey()))
+                            .collect(Collectors.joining("; "))
+                    + (unmapped.size() > SOURCES_NAMED ? "; and more from other sources." : ".")));
+        }
+        err.printf(
                 Locale.ROOT,
                 "%s converted, %d refused, %s; %s.%n",
                 count(converted, "record"),
@@ -131,7 +136,7 @@ err.printf(
                 count(resources, "resource"));
     }
 
-        /** Whole segments come first, since they are the larger loss. */
+    /** Whole segments come first, since they are the larger loss. */
     private static String counted(Multiset<String> fields) {
         int more = fields.elementSet().size() - FIELDS_NAMED;
         return Multisets.copyHighestCountFirst(fields).entrySet().stream()
@@ -141,7 +146,7 @@ err.printf(
                 .collect(Collectors.joining(", ", "", more > 0 ? " and " + more + " more" : ""));
     }
 
-private static String named(Set<String> sources) {
+    private static String named(Set<String> sources) {
         return sources.stream().limit(SOURCES_NAMED).map(Findings::quote).collect(Collectors.joining(", "))
                 + (sources.size() > SOURCES_NAMED ? " and others" : "");
     }

@@ -181,7 +181,7 @@ public final class Conversion implements AutoCloseable {
                 mapper,
                 () -> List.copyOf(fragments.headMap(id, false).descendingMap().values()));
         passage.introduce(workspace);
-passage.merge(workspace);
+        passage.merge(workspace);
         return passage;
     }
 

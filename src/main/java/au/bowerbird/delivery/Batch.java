@@ -1,13 +1,12 @@
 package au.bowerbird.delivery;
 
-import java.util.HashMap;
-import au.bowerbird.journal.Trace;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Internal;
 import au.bowerbird.journal.Entry;
 import au.bowerbird.journal.Line;
 import au.bowerbird.journal.Outcome;
 import au.bowerbird.journal.Queued;
+import au.bowerbird.journal.Trace;
 import au.bowerbird.journal.Turn;
 import au.bowerbird.logging.Loggable;
 import au.bowerbird.merge.Workspace;
@@ -15,6 +14,7 @@ import au.bowerbird.pipeline.Passage;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -39,10 +39,10 @@ public final class Batch {
 
     @Nullable
     Plan plan;
-        /** What was written of each record's practitioners, organisations and places, by its id. */
+    /** What was written of each record's practitioners, organisations and places, by its id. */
     final Map<Long, Trace> introduced = new HashMap<>();
 
-/** The entries of earlier tries that left no trace. */
+    /** The entries of earlier tries that left no trace. */
     List<String> overtaken = List.of();
     /** When its transaction was sent, and when it failed. Each starts as the time that it was taken. */
     Instant began;

@@ -1,11 +1,10 @@
 package au.bowerbird.delivery;
 
-import au.bowerbird.journal.Trace;
 import static java.util.Objects.requireNonNull;
 
 import au.bowerbird.change.Internal;
 import au.bowerbird.journal.DeliveryQueue;
-import au.bowerbird.journal.Entry;
+import au.bowerbird.journal.Trace;
 import au.bowerbird.journal.Turn;
 import au.bowerbird.logging.Loggable;
 import au.bowerbird.merge.Workspace;
@@ -84,10 +83,16 @@ public final class Courier {
     }
 
     void introduce(Batch batch) {
-    new Introductions(server, profiles, () -> workspaceOf(batch.turn), (record, targets) -> valid(Provenances.ofParties(record, targets, clock.instant()))).write(batch);
-}
+        new Introductions(
+                        server,
+                        profiles,
+                        () -> workspaceOf(batch.turn),
+                        (record, targets) -> valid(Provenances.ofParties(record, targets, clock.instant())))
+                .write(batch);
+    }
 
-void fetch(Batch batch) { batch.workspace = workspaceOf(batch.turn);
+    void fetch(Batch batch) {
+        batch.workspace = workspaceOf(batch.turn);
         batch.workspace.prefetch(batch.records.values().stream()
                 .flatMap(passage -> passage.changes().stream())
                 .toList());
@@ -111,7 +116,11 @@ void fetch(Batch batch) { batch.workspace = workspaceOf(batch.turn);
     void validate(Batch batch) {
         var workspace = requireNonNull(batch.workspace);
         var transaction = new Transaction(server.base(), server.dialect.limits(), profiles.applyTo(workspace.writes()));
-        batch.plan = Plan.of(batch.records, transaction, workspace.ledgerChange(), (record, targets) -> valid(Provenances.of(record, targets, clock.instant())));
+        batch.plan = Plan.of(
+                batch.records,
+                transaction,
+                workspace.ledgerChange(),
+                (record, targets) -> valid(Provenances.of(record, targets, clock.instant())));
     }
 
     /**
@@ -160,7 +169,10 @@ void fetch(Batch batch) { batch.workspace = workspaceOf(batch.turn);
     boolean settle(Batch batch) {
         var plan = requireNonNull(batch.plan);
         var shipment = plan.shipment();
-        var outcomes = shipment.answering(plan.outcomes()).stream().map(outcome -> outcome.with(trace -> trace.after(batch.introduced.getOrDefault(outcome.id(), Trace.NONE)))).toList();
+        var outcomes = shipment.answering(plan.outcomes()).stream()
+                .map(outcome ->
+                        outcome.with(trace -> trace.after(batch.introduced.getOrDefault(outcome.id(), Trace.NONE))))
+                .toList();
         if (plan.writesNothing()) {
             batch.turn.finish(outcomes, plan.ledgerChange());
         } else {
@@ -169,7 +181,8 @@ void fetch(Batch batch) { batch.workspace = workspaceOf(batch.turn);
                     plan.ledgerChange().resolving(shipment.references()),
                     new Turn.Written(batch.began, shipment.locationsOf(shipment.entries()), batch.overtaken));
         }
-        batch.end(outcomes); return !plan.writesNothing() || !batch.introduced.isEmpty();
+        batch.end(outcomes);
+        return !plan.writesNothing() || !batch.introduced.isEmpty();
     }
 
     /** Takes back a record that was held half written. */
@@ -182,10 +195,10 @@ void fetch(Batch batch) { batch.workspace = workspaceOf(batch.turn);
     }
 
     private Workspace workspaceOf(Turn turn) {
-    return new Workspace(knownTo(turn), turn.ledger(), validator::check, options);
-}
+        return new Workspace(knownTo(turn), turn.ledger(), validator::check, options);
+    }
 
-private KnownWrites knownTo(Turn turn) {
+    private KnownWrites knownTo(Turn turn) {
         return new KnownWrites(server, turn.locations(), () -> Twins.remove(server, turn, true));
     }
 

@@ -158,7 +158,7 @@ public final class Delivery {
                 step,
                 switch (step) {
                     case MAP -> courier::map;
-case INTRODUCE -> courier::introduce;
+                    case INTRODUCE -> courier::introduce;
                     case FETCH -> courier::fetch;
                     case MERGE -> courier::merge;
                     case VALIDATE -> courier::validate;

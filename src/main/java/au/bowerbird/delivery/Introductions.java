@@ -1,33 +1,38 @@
 package au.bowerbird.delivery;
 
-import java.util.ArrayList;
-import java.util.function.BiFunction;
-import java.util.Collection;
-import java.time.Duration;
+import au.bowerbird.change.Party;
 import au.bowerbird.journal.Entry;
+import au.bowerbird.journal.Trace;
+import au.bowerbird.merge.Target;
+import au.bowerbird.merge.Workspace;
+import au.bowerbird.merge.Write;
+import au.bowerbird.pipeline.Passage;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import au.bowerbird.change.Party;
-import au.bowerbird.pipeline.Passage;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Provenance;
 import org.hl7.fhir.r4.model.Reference;
-import java.util.Set;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
-import au.bowerbird.merge.Target;
-import au.bowerbird.journal.Trace;
-import au.bowerbird.merge.Workspace;
-import au.bowerbird.merge.Write;
+
 /**
  * Writes the practitioners, organisations and places that a batch names, before the batch itself. All workers share
  * them, so one writes only what it has reserved, and then read again. Every write here may safely be repeated.
  *
  * @param workspaces each has read nothing yet
  */
-record Introductions(ServerTarget server, Profiles profiles, Supplier<Workspace> workspaces, BiFunction<Entry, List<String>, Provenance> provenance) {
+record Introductions(
+        ServerTarget server,
+        Profiles profiles,
+        Supplier<Workspace> workspaces,
+        BiFunction<Entry, List<String>, Provenance> provenance) {
     private static final Duration LONGEST_WAIT = Duration.ofSeconds(2);
 
     /** @param reserved the identifiers that another worker must keep away from meanwhile */
@@ -53,12 +58,15 @@ record Introductions(ServerTarget server, Profiles profiles, Supplier<Workspace>
 
     private Pass draft(Batch batch) {
         var workspace = workspaces.get();
-        workspace.prefetchParties(batch.records.values().stream().flatMap(passage -> passage.changes().stream()).toList());
+        workspace.prefetchParties(batch.records.values().stream()
+                .flatMap(passage -> passage.changes().stream())
+                .toList());
         var draft = new Pass(workspace, new LinkedHashMap<>(), new HashSet<>());
         batch.records.forEach((entry, passage) -> {
             var writes = passage.introduce(workspace);
             draft.writes().put(entry, writes);
-            writes.forEach(write -> Target.keysOf(write.resource()).forEach(key -> draft.reserved().add(key.toString())));
+            writes.forEach(write -> Target.keysOf(write.resource())
+                    .forEach(key -> draft.reserved().add(key.toString())));
             // A staff record changes the ledger, even when it changes nothing on the server.
             partiesOf(List.of(passage))
                     .filter(party -> party.person() != null || !writes.isEmpty())
@@ -69,12 +77,19 @@ record Introductions(ServerTarget server, Profiles profiles, Supplier<Workspace>
     }
 
     private void ship(Batch batch, Pass draft) {
-        var transaction = new Transaction(server.base(), server.dialect.limits(), profiles.applyTo(draft.workspace().writes()));
+        var transaction = new Transaction(
+                server.base(),
+                server.dialect.limits(),
+                profiles.applyTo(draft.workspace().writes()));
         var sent = new HashMap<Long, List<String>>();
         draft.writes().forEach((entry, writes) -> {
-            var targets = writes.stream().map(Write::reference).filter(transaction::writes).toList();
+            var targets = writes.stream()
+                    .map(Write::reference)
+                    .filter(transaction::writes)
+                    .toList();
             if (!targets.isEmpty()) {
-                var entries = new ArrayList<>(targets.stream().map(transaction::entryFor).toList());
+                var entries = new ArrayList<>(
+                        targets.stream().map(transaction::entryFor).toList());
                 entries.add(transaction.add(provenance.apply(entry, targets)));
                 sent.put(entry.id(), entries);
             }
@@ -87,13 +102,18 @@ record Introductions(ServerTarget server, Profiles profiles, Supplier<Workspace>
         }
         var references = shipment.references();
         batch.turn.finish(List.of(), draft.workspace().ledgerChange().resolving(references));
-        partiesOf(batch.records.values()).flatMap(party -> party.mentions().stream())
+        partiesOf(batch.records.values())
+                .flatMap(party -> party.mentions().stream())
                 .filter(Reference::hasReference)
-                .forEach(mention -> mention.setReference(references.getOrDefault(mention.getReference(), mention.getReference())));
-        sent.forEach((id, entries) -> batch.introduced.put(id, new Trace(List.of(), List.of(), entries, shipment.responsesTo(entries))));
+                .forEach(mention ->
+                        mention.setReference(references.getOrDefault(mention.getReference(), mention.getReference())));
+        sent.forEach((id, entries) ->
+                batch.introduced.put(id, new Trace(List.of(), List.of(), entries, shipment.responsesTo(entries))));
     }
 
     private static Stream<Party> partiesOf(Collection<Passage> records) {
-        return records.stream().flatMap(passage -> passage.changes().stream()).flatMap(changes -> changes.parties().stream());
+        return records.stream()
+                .flatMap(passage -> passage.changes().stream())
+                .flatMap(changes -> changes.parties().stream());
     }
 }

@@ -1,8 +1,8 @@
 package au.bowerbird.delivery;
 
-import au.bowerbird.change.Party;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import au.bowerbird.change.Party;
 import au.bowerbird.merge.Target;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -19,11 +19,14 @@ import org.hl7.fhir.r4.model.Patient;
 /** Chooses what goes in a shipment's next bundle, in an order that leaves nothing wrong wherever it stops. */
 final class Packing {
     /** Each kind before those that refer to it. Nothing refers to any other kind. */
-private static final List<String> TYPES = Stream.of(Party.TYPES, List.of("Patient"), Target.AROUND_A_PATIENT).flatMap(List::stream).toList();
+    private static final List<String> TYPES = Stream.of(Party.TYPES, List.of("Patient"), Target.AROUND_A_PATIENT)
+            .flatMap(List::stream)
+            .toList();
 
-static final Comparator<String> TYPE_ORDER = Comparator.comparingInt((String type) -> stageOf(type)).thenComparing(Comparator.naturalOrder());
+    static final Comparator<String> TYPE_ORDER =
+            Comparator.comparingInt((String type) -> stageOf(type)).thenComparing(Comparator.naturalOrder());
 
-private static final int COMPLETION = TYPES.size() + 1;
+    private static final int COMPLETION = TYPES.size() + 1;
     /** A merge is made again until its patients show it, so they must not show it before everything has moved. */
     private static final int MERGED_PATIENT = COMPLETION + 1;
 

@@ -47,7 +47,13 @@ record Plan(Shipment shipment, List<Outcome> outcomes, LedgerChange ledgerChange
                     .orElse(null);
             var coverage = cause == null ? Coverage.of(passage.changes().orElseThrow()) : null;
             outcomes.add(new Outcome(
-                    entry.id(), entry.replays(), cause, passage.findings().all(), trace, coverage, cause == null ? passage.changes().orElseThrow().unmapped() : List.of()));
+                    entry.id(),
+                    entry.replays(),
+                    cause,
+                    passage.findings().all(),
+                    trace,
+                    coverage,
+                    cause == null ? passage.changes().orElseThrow().unmapped() : List.of()));
         });
         return new Plan(new Shipment(transaction.entries()), outcomes, ledgerChange);
     }

@@ -42,14 +42,15 @@ final class Provenances {
         return provenance;
     }
 
-        /** Of what the record wrote before its patients' resources, which have a Provenance of their own. */
+    /** Of what the record wrote before its patients' resources, which have a Provenance of their own. */
     static Provenance ofParties(Entry record, Collection<String> targets, Instant now) {
         var provenance = of(record, targets, now);
-        provenance.setId(UUID.nameUUIDFromBytes((id(record) + targets).getBytes(UTF_8)).toString());
+        provenance.setId(
+                UUID.nameUUIDFromBytes((id(record) + targets).getBytes(UTF_8)).toString());
         return provenance;
     }
 
-static Provenance of(String id, String source, Collection<String> targets, Instant now) {
+    static Provenance of(String id, String source, Collection<String> targets, Instant now) {
         var provenance = new Provenance();
         provenance.setId(id);
         targets.forEach(target -> provenance.addTarget(new Reference(target)));

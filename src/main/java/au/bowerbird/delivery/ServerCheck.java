@@ -1,9 +1,8 @@
 package au.bowerbird.delivery;
 
-import au.bowerbird.change.Party;
-import java.util.stream.Stream;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
+import au.bowerbird.change.Party;
 import au.bowerbird.merge.Target;
 import au.bowerbird.merge.Workspace;
 import au.bowerbird.record.Mapper;
@@ -12,6 +11,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Tries the FHIR server for everything that we need of it, as delivery would, and says how each went. */
 @Internal
@@ -22,10 +22,10 @@ public final class ServerCheck {
     private final ServerTarget server;
     private final Profiles profiles;
     private final Checklist list;
-private final Workspace.Options options;
+    private final Workspace.Options options;
 
     public ServerCheck(FhirHttp http, ServerChoices choices, Workspace.Options options, Consumer<String> lines) {
-this.options = options;
+        this.options = options;
         this.http = http;
         this.server = new ServerTarget(http.base(), FhirCalls.direct(http), choices.limits);
         this.profiles = choices.profiles;
@@ -46,8 +46,19 @@ this.options = options;
             return false;
         }
         statement();
-        for (var type : Stream.of(List.of("Patient"), options.aroundAPatient(), Party.TYPES.stream().filter(options.addedTypes()::contains).toList()).flatMap(List::stream).toList()) {
-list.check("search " + type + (!options.aroundAPatient().contains(type) ? " by identifier" : " by identifier and patient"),
+        for (var type : Stream.of(
+                        List.of("Patient"),
+                        options.aroundAPatient(),
+                        Party.TYPES.stream()
+                                .filter(options.addedTypes()::contains)
+                                .toList())
+                .flatMap(List::stream)
+                .toList()) {
+            list.check(
+                    "search " + type
+                            + (!options.aroundAPatient().contains(type)
+                                    ? " by identifier"
+                                    : " by identifier and patient"),
                     () -> search(type));
         }
         list.check("read by id", () -> server.read("Patient", "bb-nobody"));
@@ -96,7 +107,8 @@ list.check("search " + type + (!options.aroundAPatient().contains(type) ? " by i
         server.find(type, nobodies);
         if (type.equals("Patient")) {
             server.find(type, List.of(new Key(Target.ANY_SYSTEM, "bb-nobody")));
-        } else if (options.aroundAPatient().contains(type)) { server.aboutAny(type, Set.of("bb-nobody"));
+        } else if (options.aroundAPatient().contains(type)) {
+            server.aboutAny(type, Set.of("bb-nobody"));
         }
     }
 }

@@ -173,18 +173,19 @@ final class Shipment {
                 .toList();
     }
 
-        List<String> responsesTo(List<String> sent) {
+    List<String> responsesTo(List<String> sent) {
         return sent.stream().map(responses()::get).toList();
     }
 
     /** By each entry's JSON. */
     private Map<String, String> responses() {
         var responses = new HashMap<String, String>();
-        entries.forEach(entry -> landingOf(entry).ifPresent(landing -> responses.put(entry.json(), landing.response())));
+        entries.forEach(
+                entry -> landingOf(entry).ifPresent(landing -> responses.put(entry.json(), landing.response())));
         return responses;
     }
 
-private String subjectOf(Sent entry) {
+    private String subjectOf(Sent entry) {
         var subject = Target.subjectOf(entry.resource());
         return entryAt(subject.replace("Patient/" + Sent.TEMPORARY, Sent.TEMPORARY))
                 .flatMap(this::placeOf)

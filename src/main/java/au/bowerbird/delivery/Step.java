@@ -4,7 +4,8 @@ import java.util.Locale;
 
 /** The steps of routes/delivery.yaml, in their order. */
 enum Step {
-    MAP, INTRODUCE,
+    MAP,
+    INTRODUCE,
     FETCH,
     MERGE,
     VALIDATE,

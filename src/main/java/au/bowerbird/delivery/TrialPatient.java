@@ -1,7 +1,5 @@
 package au.bowerbird.delivery;
 
-import java.util.Comparator;
-import java.util.HashSet;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import au.bowerbird.change.Findings;
@@ -18,6 +16,8 @@ import com.google.common.util.concurrent.Uninterruptibles;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -32,8 +32,9 @@ import org.hl7.fhir.r4.model.Resource;
 final class TrialPatient {
     private static final int RESULTS = 60;
 
-/** No real provider number has the place I. */
-private static final String PROVIDER_NUMBER = "999999IZ";
+    /** No real provider number has the place I. */
+    private static final String PROVIDER_NUMBER = "999999IZ";
+
     private static final int LONGEST_LAG_SECONDS = 15;
     private static final String HEADER = "MSH|^~\\&|CHECK-SERVER|BOWERBIRD|||20250301120000+1100||%s|1|P|2.5.1\r"
             + "PID|1||%s^^^BOWERBIRD-CHECK^MR||Check-Server^Made-Up^^^^^L||19000101|F\r";
@@ -217,7 +218,10 @@ private static final String PROVIDER_NUMBER = "999999IZ";
 
     private static List<Sent> oneOfEachKind(Shipment made) {
         var types = new HashSet<>(Set.of("Provenance"));
-return made.entries().stream().filter(entry -> types.add(entry.resource().fhirType())).sorted(Comparator.comparing(entry -> entry.resource().fhirType(), Packing.TYPE_ORDER)).toList();
+        return made.entries().stream()
+                .filter(entry -> types.add(entry.resource().fhirType()))
+                .sorted(Comparator.comparing(entry -> entry.resource().fhirType(), Packing.TYPE_ORDER))
+                .toList();
     }
 
     private Resource stored(Shipment made, Sent entry) {

@@ -60,7 +60,10 @@ record Twins(ServerTarget server, Locations locations) {
         var creates = entries.stream()
                 .collect(Collectors.groupingBy(entry -> entry.resource().fhirType()));
         // The slow try may commit between two searches. In this order, whatever refers to a twin is seen with it.
-        creates.keySet().stream().filter(type -> !type.equals("Provenance")).sorted(Packing.TYPE_ORDER).forEach(type -> search(type, creates.getOrDefault(type, List.of()), originals, copies));
+        creates.keySet().stream()
+                .filter(type -> !type.equals("Provenance"))
+                .sorted(Packing.TYPE_ORDER)
+                .forEach(type -> search(type, creates.getOrDefault(type, List.of()), originals, copies));
         if (originals.isEmpty()) {
             return false;
         }

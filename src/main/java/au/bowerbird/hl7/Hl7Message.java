@@ -114,13 +114,19 @@ public final class Hl7Message {
         return segments.get(0);
     }
 
-        /** The segments, like ZPD, and the fields, like PID-16, that hold data and have not been read. */
+    /** The segments, like ZPD, and the fields, like PID-16, that hold data and have not been read. */
     @Internal
     public List<String> unread() {
-        return segments.stream().skip(1).flatMap(Segment::unread).distinct().limit(MOST_UNREAD).sorted().toList();
+        return segments.stream()
+                .skip(1)
+                .flatMap(Segment::unread)
+                .distinct()
+                .limit(MOST_UNREAD)
+                .sorted()
+                .toList();
     }
 
-/** What was odd about its bytes and lines. */
+    /** What was odd about its bytes and lines. */
     public List<Finding> findings() {
         return findings;
     }

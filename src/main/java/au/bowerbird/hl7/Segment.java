@@ -1,7 +1,5 @@
 package au.bowerbird.hl7;
 
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Refusal;
 import ca.uhn.hl7v2.HL7Exception;
@@ -11,13 +9,15 @@ import java.util.List;
 import java.util.Locale;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One segment, parsed when a field is first read. */
 public final class Segment {
-        private static final Pattern SET_ID = Pattern.compile("....\\d{1,4}(\\W|$)");
+    private static final Pattern SET_ID = Pattern.compile("....\\d{1,4}(\\W|$)");
 
-private final String line;
+    private final String line;
     private final String name;
     private final int occurrence;
     private final Delimiters delimiters;
@@ -117,17 +117,19 @@ private final String line;
         return filled;
     }
 
-        /** A set id only counts the segments, and EVN-1 repeats MSH-9. */
+    /** A set id only counts the segments, and EVN-1 repeats MSH-9. */
     Stream<String> unread() {
         boolean wasOpened = !read.isEmpty();
         SortedMap<Integer, Boolean> fields = fieldsRead();
         if (is("EVN") || (!name.startsWith("Z") && SET_ID.matcher(line).lookingAt())) {
             fields.remove(1);
         }
-        return fields.entrySet().stream().filter(field -> !field.getValue()).map(field -> wasOpened ? at(field.getKey()) : name);
+        return fields.entrySet().stream()
+                .filter(field -> !field.getValue())
+                .map(field -> wasOpened ? at(field.getKey()) : name);
     }
 
-/** The segment exactly as it was sent. */
+    /** The segment exactly as it was sent. */
     public String line() {
         return line;
     }

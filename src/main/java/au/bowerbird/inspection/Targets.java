@@ -60,11 +60,11 @@ final class Targets {
             case "ORC", "OBR", "IPC" -> "DiagnosticReport or ServiceRequest";
             case "OBX", "NTE" -> "a result, a report's text, or a sex or gender fact";
             case "SPM" -> "Specimen";
-case "AL1", "IAM" -> "AllergyIntolerance";
-case "DG1" -> "Condition, or a visit's reason";
-case "PR1" -> "Procedure";
-case "RXO", "RXE", "RXR" -> "MedicationRequest";
-case "STF", "PRA", "MFE" -> "Practitioner or PractitionerRole";
+            case "AL1", "IAM" -> "AllergyIntolerance";
+            case "DG1" -> "Condition, or a visit's reason";
+            case "PR1" -> "Procedure";
+            case "RXO", "RXE", "RXR" -> "MedicationRequest";
+            case "STF", "PRA", "MFE" -> "Practitioner or PractitionerRole";
             case "GSP", "GSR", "GSC" -> "a sex or gender fact";
             default -> source.messages().fields().entrySet().stream()
                     .filter(named -> named.getKey().segment().equals(segment)
@@ -85,7 +85,7 @@ case "STF", "PRA", "MFE" -> "Practitioner or PractitionerRole";
             case 11 -> of(Column.ADDRESS);
             case 13, 14 -> of(Column.PHONE);
             case 15 -> "Patient.communication";
-case 18 -> "Encounter.identifier";
+            case 18 -> "Encounter.identifier";
             case 24, 25 -> "Patient.multipleBirth";
             case 29, 30 -> of(Column.DECEASED);
             default -> "Patient";

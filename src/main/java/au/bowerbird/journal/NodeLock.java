@@ -17,9 +17,10 @@ public final class NodeLock implements AutoCloseable {
                 set_config('tcp_keepalives_count', '3', true), set_config('idle_in_transaction_session_timeout', '10min', true)
             """;
 
-        private static final String TRY = "SELECT pg_try_advisory_xact_lock(hashtextextended(current_schema() || '/' || ?, 0))";
+    private static final String TRY =
+            "SELECT pg_try_advisory_xact_lock(hashtextextended(current_schema() || '/' || ?, 0))";
 
-private final @Nullable Handle connection;
+    private final @Nullable Handle connection;
 
     private NodeLock(@Nullable Handle connection) {
         this.connection = connection;
@@ -33,11 +34,8 @@ private final @Nullable Handle connection;
         var lock = new NodeLock(connection);
         boolean granted = false;
         try {
-            boolean isFree = Database.guarded(() -> connection
-                    .begin()
-                    .select(TRY, name)
-                    .mapTo(Boolean.class)
-                    .one());
+            boolean isFree = Database.guarded(() ->
+                    connection.begin().select(TRY, name).mapTo(Boolean.class).one());
             if (isFree) {
                 Database.guarded(() -> connection.execute(WATCHED));
                 granted = true;
@@ -50,14 +48,16 @@ private final @Nullable Handle connection;
         }
     }
 
-        /** Also takes all of these locks, or none of them. */
+    /** Also takes all of these locks, or none of them. */
     boolean add(List<String> names) {
         var held = connection;
         if (held == null) {
             return true;
         }
         Database.guarded(() -> held.execute("SAVEPOINT added"));
-        boolean areFree = names.stream().allMatch(name -> Database.guarded(() -> held.select(TRY, name).mapTo(Boolean.class).one()));
+        boolean areFree = names.stream()
+                .allMatch(name -> Database.guarded(
+                        () -> held.select(TRY, name).mapTo(Boolean.class).one()));
         if (!areFree) {
             dropAdded();
         }
@@ -67,11 +67,12 @@ private final @Nullable Handle connection;
     void dropAdded() {
         var held = connection;
         if (held != null) {
-            Database.guarded(() -> held.execute("ROLLBACK TO SAVEPOINT added") + held.execute("RELEASE SAVEPOINT added"));
+            Database.guarded(
+                    () -> held.execute("ROLLBACK TO SAVEPOINT added") + held.execute("RELEASE SAVEPOINT added"));
         }
     }
 
-/** Throws if the lock has been lost with its connection. Call it at least every few minutes to keep the lock. */
+    /** Throws if the lock has been lost with its connection. Call it at least every few minutes to keep the lock. */
     public void requireHeld() {
         var held = connection;
         if (held != null) {

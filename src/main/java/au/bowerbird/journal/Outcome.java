@@ -1,6 +1,7 @@
 package au.bowerbird.journal;
 
 import static java.util.Objects.requireNonNullElse;
+
 import au.bowerbird.change.Finding;
 import java.util.List;
 import java.util.function.UnaryOperator;
@@ -13,12 +14,24 @@ import org.jspecify.annotations.Nullable;
  * @param unmapped its segments and fields that had data and were not mapped
  */
 public record Outcome(
-        long id, int replays, @Nullable Cause cause, List<Finding> findings, Trace trace, @Nullable Coverage coverage, List<String> unmapped) {
+        long id,
+        int replays,
+        @Nullable Cause cause,
+        List<Finding> findings,
+        Trace trace,
+        @Nullable Coverage coverage,
+        List<String> unmapped) {
     public Outcome {
         unmapped = requireNonNullElse(unmapped, List.of()); // an earlier release's attempt has none
     }
 
-    public Outcome(long id, int replays, @Nullable Cause cause, List<Finding> findings, Trace trace, @Nullable Coverage coverage) {
+    public Outcome(
+            long id,
+            int replays,
+            @Nullable Cause cause,
+            List<Finding> findings,
+            Trace trace,
+            @Nullable Coverage coverage) {
         this(id, replays, cause, findings, trace, coverage, List.of());
     }
     /** Of a record that counts for nothing in data quality. */

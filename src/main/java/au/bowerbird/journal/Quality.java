@@ -14,7 +14,7 @@ public final class Quality {
      */
     public record Unmapped(String source, String table, String code, long records, long newest) {}
 
-        /**
+    /**
      * Some of a source's records, which all left the same segments and fields unmapped.
      *
      * @param newest the id of the latest of them
@@ -22,7 +22,7 @@ public final class Quality {
     @Internal
     public record Unread(String source, List<String> fields, long records, long newest) {}
 
-/** Findings that still stand: their record is neither given up nor about to be applied again. */
+    /** Findings that still stand: their record is neither given up nor about to be applied again. */
     private static final String UNMAPPED =
             """
             finding WHERE code IS NOT NULL AND record_id NOT IN (
@@ -46,14 +46,16 @@ public final class Quality {
                 .list());
     }
 
-        @Internal
+    @Internal
     public List<Unread> unmappedFields() {
-        return database.read(handle -> handle.select("SELECT source, unmapped, COUNT(*), MAX(id) FROM record WHERE unmapped IS NOT NULL GROUP BY source, unmapped")
-                .map((row, context) -> new Unread(row.getString(1), List.of(row.getString(2).split(" ")), row.getLong(3), row.getLong(4)))
+        return database.read(handle -> handle.select(
+                        "SELECT source, unmapped, COUNT(*), MAX(id) FROM record WHERE unmapped IS NOT NULL GROUP BY source, unmapped")
+                .map((row, context) -> new Unread(
+                        row.getString(1), List.of(row.getString(2).split(" ")), row.getLong(3), row.getLong(4)))
                 .list());
     }
 
-/** The most frequent first. */
+    /** The most frequent first. */
     public List<Unmapped> unmappedCodes(int limit) {
         return database.read(handle -> handle.select(
                         "SELECT source, code_table, code, COUNT(DISTINCT record_id), MAX(record_id) FROM " + UNMAPPED

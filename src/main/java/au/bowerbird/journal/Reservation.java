@@ -1,14 +1,15 @@
 package au.bowerbird.journal;
 
-import java.util.ArrayList;
-import java.time.Duration;
 import au.bowerbird.change.Internal;
+import com.google.common.base.Stopwatch;
+import com.google.common.util.concurrent.Uninterruptibles;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
-import com.google.common.base.Stopwatch;
-import com.google.common.util.concurrent.Uninterruptibles;
+
 /**
  * One worker's sole right, across all nodes, to write the shared resources that have some identifiers. It lasts until
  * it is closed, or its node dies.
@@ -30,9 +31,17 @@ public final class Reservation implements AutoCloseable {
         this.turn = turn;
     }
 
-    static Optional<Reservation> take(Set<String> heldOnThisNode, NodeLock turn, Set<String> identifiers, Duration longestWait) {
-        var names = identifiers.stream().map(identifier -> "shared " + Math.floorMod(identifier.toLowerCase(Locale.ROOT).hashCode(), LOCKS)).distinct().sorted().toList();
-        for (var waited = Stopwatch.createStarted(); waited.elapsed().compareTo(longestWait) < 0; Uninterruptibles.sleepUninterruptibly(BETWEEN_TRIES)) {
+    static Optional<Reservation> take(
+            Set<String> heldOnThisNode, NodeLock turn, Set<String> identifiers, Duration longestWait) {
+        var names = identifiers.stream()
+                .map(identifier -> "shared "
+                        + Math.floorMod(identifier.toLowerCase(Locale.ROOT).hashCode(), LOCKS))
+                .distinct()
+                .sorted()
+                .toList();
+        for (var waited = Stopwatch.createStarted();
+                waited.elapsed().compareTo(longestWait) < 0;
+                Uninterruptibles.sleepUninterruptibly(BETWEEN_TRIES)) {
             var reservation = new Reservation(heldOnThisNode, turn);
             try {
                 if (reservation.takeAll(names)) {

@@ -84,7 +84,8 @@ final class Settlement {
                         cause.filter(held -> held.reason().equals(Refusal.Reason.AMBIGUOUS_PATIENT.name()))
                                 .isPresent())
                 .bind(7, outcome.unmapped().isEmpty() ? null : Stored.prose(String.join(" ", outcome.unmapped())))
-.bind(8, outcome.id()).bind(9, outcome.replays())
+                .bind(8, outcome.id())
+                .bind(9, outcome.replays())
                 .map((row, context) -> new Finished(row.getString(1), outcome, Duration.ofMillis(row.getLong(2))))
                 .findOne();
     }

@@ -1,10 +1,10 @@
 package au.bowerbird.journal;
 
 import au.bowerbird.change.Internal;
-import java.util.stream.Stream;
 import au.bowerbird.merge.Applied;
 import au.bowerbird.merge.Conflict;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * What applying a record did. It is stored as JSON, so the names of its parts are in the journal.
@@ -19,6 +19,10 @@ public record Trace(
     /** With the entries of an earlier write in front. */
     @Internal
     public Trace after(Trace earlier) {
-        return new Trace(differences, conflicts, Stream.concat(earlier.sent.stream(), sent.stream()).toList(), Stream.concat(earlier.answer.stream(), answer.stream()).toList());
+        return new Trace(
+                differences,
+                conflicts,
+                Stream.concat(earlier.sent.stream(), sent.stream()).toList(),
+                Stream.concat(earlier.answer.stream(), answer.stream()).toList());
     }
 }

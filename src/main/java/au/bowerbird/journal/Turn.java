@@ -1,7 +1,7 @@
 package au.bowerbird.journal;
 
-import java.time.Duration;
 import static java.util.Objects.requireNonNull;
+
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
 import au.bowerbird.ledger.Ledger;
@@ -9,6 +9,7 @@ import au.bowerbird.ledger.LedgerChange;
 import au.bowerbird.record.Fragments;
 import au.bowerbird.record.Incoming;
 import java.time.Clock;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -31,8 +32,9 @@ public final class Turn implements AutoCloseable {
     private final Database database;
     private final Clock clock;
     private final Consumer<Finished> listener;
-        /** The names of this node's turns, and of what they have reserved. */
-private final Set<String> openTurns;
+    /** The names of this node's turns, and of what they have reserved. */
+    private final Set<String> openTurns;
+
     private final Claims claims;
     private final List<Entry> taken = new ArrayList<>();
 
@@ -209,13 +211,13 @@ private final Set<String> openTurns;
                 .toList();
     }
 
-        /** Empty if another worker still has one of them after this long. */
+    /** Empty if another worker still has one of them after this long. */
     @Internal
     public Optional<Reservation> reserve(Set<String> identifiers, Duration longestWait) {
         return Reservation.take(openTurns, requireNonNull(lock), identifiers, longestWait);
     }
 
-@Internal
+    @Internal
     public Ledger ledger() {
         return new LedgerTable(database);
     }

@@ -74,7 +74,7 @@ final class Restatement {
                         || (saying.slot().equals(first.slot())
                                 && saying.instance().equals(first.instance())));
         boolean namesItsPerformer = saying.performers() != null && first.performers() == null;
-return vaguer || (same && !datedLater && !namesItsPerformer);
+        return vaguer || (same && !datedLater && !namesItsPerformer);
     }
 
     private static Item completed(Item sent, Item before) {

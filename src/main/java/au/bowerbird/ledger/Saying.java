@@ -1,7 +1,7 @@
 package au.bowerbird.ledger;
 
-import java.util.List;
 import au.bowerbird.change.Internal;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,10 +20,20 @@ public record Saying(
         String instance,
         @Nullable Item item,
         @Nullable Long given,
-        @Nullable String observed, String field, @Nullable List<Item> performers) {
-    public Saying(Verb verb, String slot, String instance, @Nullable Item item, @Nullable Long given, @Nullable String observed, String field) {
+        @Nullable String observed,
+        String field,
+        @Nullable List<Item> performers) {
+    public Saying(
+            Verb verb,
+            String slot,
+            String instance,
+            @Nullable Item item,
+            @Nullable Long given,
+            @Nullable String observed,
+            String field) {
         this(verb, slot, instance, item, given, observed, field, null);
     }
+
     public enum Verb {
         /** With the record's other such sayings, it is the source's whole claim. */
         SET,

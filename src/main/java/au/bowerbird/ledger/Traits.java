@@ -86,8 +86,8 @@ public record Traits(String answer, String kind, String use, Grade grade, int de
         } else if (value instanceof Identifier card) {
             return single(requireNonNullElse(card.getValue(), ""), true);
         } else if (value instanceof CodeableConcept language) {
-    return single(code(language), true);
-} else if (value instanceof DateType born) {
+            return single(code(language), true);
+        } else if (value instanceof DateType born) {
             Extension time = born.getExtensionsByUrl(Uris.BIRTH_TIME).stream()
                     .findFirst()
                     .orElse(null);

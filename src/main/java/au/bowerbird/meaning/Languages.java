@@ -1,23 +1,26 @@
 package au.bowerbird.meaning;
 
-import au.bowerbird.source.CodeTable;
-import org.hl7.fhir.r4.model.CodeableConcept;
+import static java.util.Objects.requireNonNull;
+
 import au.bowerbird.change.Elements;
-import java.util.HashMap;
 import au.bowerbird.change.Internal;
+import au.bowerbird.change.Uris;
+import au.bowerbird.source.CodeTable;
+import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.regex.Pattern;
 import org.apache.commons.lang3.StringUtils;
-import au.bowerbird.change.Uris;
-import static java.util.Objects.requireNonNull;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.jspecify.annotations.Nullable;
+
 /** A preferred language, as a BCP 47 tag. */
 @Internal
 public record Languages(Codes codes) {
     private static final String TABLE = "language";
     private static final Pattern ISO_639 = Pattern.compile("(?i)ISO.?639.*|HL70296|.*BCP.?47");
-    private static final Pattern NOT_STATED = Pattern.compile("(?i)0+[012]?|u|unk(nown)?|und|ni|ask[ud]|nask|n/a|not (stated|known|asked)");
+    private static final Pattern NOT_STATED =
+            Pattern.compile("(?i)0+[012]?|u|unk(nown)?|und|ni|ask[ud]|nask|n/a|not (stated|known|asked)");
     private static final Map<String, Locale> BY_CODE = new HashMap<>();
     private static final Map<String, Locale> BY_NAME = new HashMap<>();
 
@@ -38,16 +41,21 @@ public record Languages(Codes codes) {
         CodeTable table = codes.source().table(TABLE);
         CodeTable.Term term = table.findLocal(sent.code());
         Locale named = BY_NAME.get(sent.words().toLowerCase(Locale.ROOT));
-        Locale declared = ISO_639.matcher(sent.system()).matches() ? BY_CODE.get(StringUtils.substringBefore(sent.code(), "-").toLowerCase(Locale.ROOT)) : null;
+        Locale declared = ISO_639.matcher(sent.system()).matches()
+                ? BY_CODE.get(StringUtils.substringBefore(sent.code(), "-").toLowerCase(Locale.ROOT))
+                : null;
         term = term != null ? term : table.find(sent.text());
         if (term == null && (declared != null || named != null)) {
             Locale language = declared == null ? requireNonNull(named) : declared;
-            return Elements.concept(Uris.LANGUAGE, language.toLanguageTag(), null).setText(language.getDisplayLanguage(Locale.ENGLISH));
+            return Elements.concept(Uris.LANGUAGE, language.toLanguageTag(), null)
+                    .setText(language.getDisplayLanguage(Locale.ENGLISH));
         }
         term = term != null ? term : table.find(sent.code());
         if (term == null) {
             codes.findings().unmapped(field, TABLE, sent.codeOrText(), "kept as sent");
         }
-        return term == null || term.isAsSent() ? new CodeableConcept().setText(sent.words()) : Elements.concept(Uris.LANGUAGE, term.code(), null).setText(term.display());
+        return term == null || term.isAsSent()
+                ? new CodeableConcept().setText(sent.words())
+                : Elements.concept(Uris.LANGUAGE, term.code(), null).setText(term.display());
     }
 }

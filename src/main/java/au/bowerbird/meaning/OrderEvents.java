@@ -1,6 +1,5 @@
 package au.bowerbird.meaning;
 
-import org.hl7.fhir.r4.model.MedicationRequest.MedicationRequestStatus;
 import static org.hl7.fhir.r4.model.ServiceRequest.ServiceRequestStatus.ACTIVE;
 import static org.hl7.fhir.r4.model.ServiceRequest.ServiceRequestStatus.COMPLETED;
 import static org.hl7.fhir.r4.model.ServiceRequest.ServiceRequestStatus.ENTEREDINERROR;
@@ -10,6 +9,7 @@ import static org.hl7.fhir.r4.model.ServiceRequest.ServiceRequestStatus.UNKNOWN;
 
 import au.bowerbird.change.Internal;
 import java.util.List;
+import org.hl7.fhir.r4.model.MedicationRequest.MedicationRequestStatus;
 import org.hl7.fhir.r4.model.ServiceRequest.ServiceRequestStatus;
 
 /** The one table of an order's status, by ORC-1 (HL7 table 0119) and ORC-5 (table 0038). The first row that fits wins. */
@@ -44,17 +44,21 @@ public final class OrderEvents {
                 .orElse(UNKNOWN);
     }
 
-        /** A medicine that is discontinued was stopped, and may have been given. */
+    /** A medicine that is discontinued was stopped, and may have been given. */
     public static MedicationRequestStatus ofMedicine(String control, String status) {
         ServiceRequestStatus ofOrder = status(control, status);
-        return ofOrder == REVOKED && (fits("DC DR OD", control) || status.equals("DC")) ? MedicationRequestStatus.STOPPED : ofMedicine(ofOrder);
+        return ofOrder == REVOKED && (fits("DC DR OD", control) || status.equals("DC"))
+                ? MedicationRequestStatus.STOPPED
+                : ofMedicine(ofOrder);
     }
 
     public static MedicationRequestStatus ofMedicine(ServiceRequestStatus status) {
-        return status == REVOKED ? MedicationRequestStatus.CANCELLED : MedicationRequestStatus.fromCode(status.toCode());
+        return status == REVOKED
+                ? MedicationRequestStatus.CANCELLED
+                : MedicationRequestStatus.fromCode(status.toCode());
     }
 
-public static boolean opens(String control) {
+    public static boolean opens(String control) {
         return fits(OPENS, control);
     }
 

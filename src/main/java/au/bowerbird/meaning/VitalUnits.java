@@ -1,17 +1,18 @@
 package au.bowerbird.meaning;
 
-import java.math.BigDecimal;
-import org.hl7.fhir.r4.model.DecimalType;
 import au.bowerbird.change.Internal;
+import java.math.BigDecimal;
 import java.util.List;
 import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
-import org.hl7.fhir.r4.model.Observation;
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
+import org.hl7.fhir.r4.model.DecimalType;
+import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Quantity;
 import org.hl7.fhir.r4.model.StringType;
-import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Type;
+import org.jspecify.annotations.Nullable;
+
 /** A vital sign's unit, in the one UCUM form that its profile takes. The sign says what a bare C or F means. */
 @Internal
 public final class VitalUnits {
@@ -46,7 +47,9 @@ public final class VitalUnits {
     /** Also reads a text such as "70 kg". A value in a unit that the sign does not take stays as it is. */
     public static void normalise(Observation observation, VitalSign sign) {
         Type value = observation.getValue();
-        Quantity quantity = value instanceof Quantity sent ? sent : value instanceof StringType text ? measure(text.getValue()) : null;
+        Quantity quantity = value instanceof Quantity sent
+                ? sent
+                : value instanceof StringType text ? measure(text.getValue()) : null;
         if (quantity != null && normalise(quantity, sign)) {
             observation.setValue(quantity);
         }
@@ -54,13 +57,19 @@ public final class VitalUnits {
 
     /** Returns whether the sign takes its unit. */
     public static boolean normalise(Quantity quantity, VitalSign sign) {
-        String unit = StringUtils.deleteWhitespace(quantity.hasCode() ? quantity.getCode() : StringUtils.defaultString(quantity.getUnit()));
-        Spelling known = SPELLINGS.stream().filter(spelling -> sign.takes(spelling.ucum()) && spelling.form().matcher(unit).matches()).findFirst().orElse(null);
+        String unit = StringUtils.deleteWhitespace(
+                quantity.hasCode() ? quantity.getCode() : StringUtils.defaultString(quantity.getUnit()));
+        Spelling known = SPELLINGS.stream()
+                .filter(spelling -> sign.takes(spelling.ucum())
+                        && spelling.form().matcher(unit).matches())
+                .findFirst()
+                .orElse(null);
         if (known == null) {
             return false;
         }
         if (known.places() != 0) {
-            quantity.setValueElement(new DecimalType(quantity.getValue().movePointRight(known.places()).toPlainString()))
+            quantity.setValueElement(new DecimalType(
+                            quantity.getValue().movePointRight(known.places()).toPlainString()))
                     .setUnit(known.ucum())
                     .setId(CONVERTED);
         }
@@ -71,7 +80,9 @@ public final class VitalUnits {
     private static @Nullable Quantity measure(String text) {
         Matcher measure = MEASURE.matcher(text.strip());
         return measure.matches()
-                ? new Quantity().setValueElement(new DecimalType(new BigDecimal(measure.group(1)).toPlainString())).setUnit(measure.group(2))
+                ? new Quantity()
+                        .setValueElement(new DecimalType(new BigDecimal(measure.group(1)).toPlainString()))
+                        .setUnit(measure.group(2))
                 : null;
     }
 }

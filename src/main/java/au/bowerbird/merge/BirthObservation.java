@@ -1,13 +1,12 @@
 package au.bowerbird.merge;
 
-import java.util.stream.Collectors;
-import au.bowerbird.ledger.Item;
-import org.hl7.fhir.r4.model.Reference;
-import au.bowerbird.ledger.Saying;
 import static java.util.Objects.requireNonNullElse;
+
 import au.bowerbird.change.Answer;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Uris;
+import au.bowerbird.ledger.Item;
+import au.bowerbird.ledger.Saying;
 import au.bowerbird.ledger.Topic;
 import au.bowerbird.ledger.Traits;
 import au.bowerbird.portrait.Portrait;
@@ -15,6 +14,7 @@ import au.bowerbird.portrait.Shelves;
 import au.bowerbird.portrait.Stamp;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.DateTimeType;
@@ -23,6 +23,7 @@ import org.hl7.fhir.r4.model.Extension;
 import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Observation.ObservationStatus;
 import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
 import org.jspecify.annotations.Nullable;
 
@@ -59,11 +60,13 @@ record BirthObservation(Draft draft, Portrait portrait, Patient patient) {
                     .removeIf(claim -> claim.getValue().startsWith(PROFILE));
         } else {
             Saying saying = portrait.resolve(Topic.SEX_AT_BIRTH).get(0).saying();
-String observed = saying.observed();
+            String observed = saying.observed();
             state(
                     observation,
                     new Answer(Traits.concept((Extension) entry, "value")),
-                    observed == null ? null : new DateTimeType(observed), requireNonNullElse(saying.performers(), List.of()), birthDateBefore);
+                    observed == null ? null : new DateTimeType(observed),
+                    requireNonNullElse(saying.performers(), List.of()),
+                    birthDateBefore);
         }
         if (entry != null && Stamp.of(entry) == null) {
             draft.saveOrLeaveOut(observation, chart.keyOf(observation, KEY), FIELD);
@@ -82,14 +85,20 @@ String observed = saying.observed();
     }
 
     private void state(
-            Observation observation, Answer answer, @Nullable DateTimeType observed, List<Item> performers, @Nullable String birthDateBefore) {
+            Observation observation,
+            Answer answer,
+            @Nullable DateTimeType observed,
+            List<Item> performers,
+            @Nullable String birthDateBefore) {
         CodeableConcept held =
                 observation.getValue() instanceof CodeableConcept value ? value : observation.getDataAbsentReason();
         boolean unchanged = observation.getStatus() == ObservationStatus.FINAL && new Answer(held).sameAs(answer);
         if (!unchanged || !performers.isEmpty()) {
-    observation.setPerformer(performers.stream().map(performer -> (Reference) performer.copy()).collect(Collectors.toList()));
-}
-String time = observation.hasEffective() ? observation.getEffective().primitiveValue() : null;
+            observation.setPerformer(performers.stream()
+                    .map(performer -> (Reference) performer.copy())
+                    .collect(Collectors.toList()));
+        }
+        String time = observation.hasEffective() ? observation.getEffective().primitiveValue() : null;
         if (observed != null && Elements.knownToTheDay(observed)) {
             observation.setEffective(observed.copy());
         } else if (!unchanged

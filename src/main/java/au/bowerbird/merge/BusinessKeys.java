@@ -1,12 +1,11 @@
 package au.bowerbird.merge;
 
-import au.bowerbird.change.Listed;
-import org.hl7.fhir.r4.model.MedicationRequest;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Key;
+import au.bowerbird.change.Listed;
 import au.bowerbird.change.PatientChange;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -18,6 +17,7 @@ import java.util.UUID;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.hl7.fhir.r4.model.DiagnosticReport;
+import org.hl7.fhir.r4.model.MedicationRequest;
 import org.hl7.fhir.r4.model.Resource;
 
 /**
@@ -41,8 +41,7 @@ final class BusinessKeys {
 
     /** None for another writer's resource. */
     static Optional<Key> of(Resource resource) {
-        return Target.keysOf(resource).stream()
-                .filter(BusinessKeys::isOurs).findFirst();
+        return Target.keysOf(resource).stream().filter(BusinessKeys::isOurs).findFirst();
     }
 
     static boolean isOurs(Key key) {
@@ -73,10 +72,14 @@ final class BusinessKeys {
             care.visit().facts().formerKeys().forEach(key -> need.accept("Encounter", key));
         }
         for (Listed listed : care.lists()) {
-    String visit = listed.scope() == Listed.Scope.VISIT && care.visit() != null ? care.visit().part().key() + "^" : "";
-    listed.items().forEach(item -> need.accept(listed.type().getSimpleName(), visit + item.part().key()));
-}
-for (Care.Order order : care.orders()) {
+            String visit = listed.scope() == Listed.Scope.VISIT && care.visit() != null
+                    ? care.visit().part().key() + "^"
+                    : "";
+            listed.items()
+                    .forEach(item -> need.accept(
+                            listed.type().getSimpleName(), visit + item.part().key()));
+        }
+        for (Care.Order order : care.orders()) {
             needPart.accept(order.part());
             order.specimens().forEach(needPart);
             for (Care.Result result : order.results()) {
@@ -90,7 +93,9 @@ for (Care.Order order : care.orders()) {
                     .formerKeys()
                     .forEach(stem -> need.accept(order.part().resource().fhirType(), stem + "#1"));
             boolean isForAMedicine = order.part().resource() instanceof MedicationRequest;
-if (order.seeksRequest() || isForAMedicine) { keys.computeIfAbsent(isForAMedicine ? "MedicationRequest" : "ServiceRequest", unused -> new ArrayList<>())
+            if (order.seeksRequest() || isForAMedicine) {
+                keys.computeIfAbsent(
+                                isForAMedicine ? "MedicationRequest" : "ServiceRequest", unused -> new ArrayList<>())
                         .addAll(Elements.orderNumbers(order.part().resource()));
             }
         }

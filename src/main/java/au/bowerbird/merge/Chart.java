@@ -1,8 +1,5 @@
 package au.bowerbird.merge;
 
-import org.hl7.fhir.r4.model.Observation;
-import org.hl7.fhir.r4.model.ResourceFactory;
-import au.bowerbird.meaning.VitalProfiles;
 import au.bowerbird.care.Folder;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Findings;
@@ -15,6 +12,7 @@ import au.bowerbird.change.Statement;
 import au.bowerbird.ledger.Dossier;
 import au.bowerbird.ledger.Lineage;
 import au.bowerbird.ledger.Pages;
+import au.bowerbird.meaning.VitalProfiles;
 import au.bowerbird.portrait.Portrait;
 import au.bowerbird.portrait.Words;
 import java.util.HashMap;
@@ -27,10 +25,12 @@ import java.util.function.Function;
 import org.hl7.fhir.r4.model.Base;
 import org.hl7.fhir.r4.model.DomainResource;
 import org.hl7.fhir.r4.model.Identifier;
+import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.RelatedPerson;
 import org.hl7.fhir.r4.model.Resource;
+import org.hl7.fhir.r4.model.ResourceFactory;
 import org.jspecify.annotations.Nullable;
 
 /** A patient and the resources around it, including those of the patients that were merged into it. */
@@ -80,22 +80,27 @@ final class Chart implements Folder {
         return draft.supplier().owner();
     }
 
-        @Override
+    @Override
     public String formerSource() {
         return draft.supplier().formerOwner();
     }
 
     @Override
     public List<Class<? extends DomainResource>> types() {
-        return draft.options().aroundAPatient().stream().<Class<? extends DomainResource>>map(type -> ResourceFactory.createResource(type).getClass().asSubclass(DomainResource.class)).toList();
+        return draft.options().aroundAPatient().stream()
+                .<Class<? extends DomainResource>>map(
+                        type -> ResourceFactory.createResource(type).getClass().asSubclass(DomainResource.class))
+                .toList();
     }
 
     @Override
     public List<Folder> homes() {
-        return scopes.stream().<Folder>map(scope -> new Chart(draft, patient, List.of(scope), isApart)).toList();
+        return scopes.stream()
+                .<Folder>map(scope -> new Chart(draft, patient, List.of(scope), isApart))
+                .toList();
     }
 
-@Override
+    @Override
     public long place() {
         return draft.place();
     }
@@ -116,12 +121,13 @@ final class Chart implements Folder {
                 .findFirst();
     }
 
-        @Override
+    @Override
     public <R extends DomainResource> Optional<R> findOwn(Class<R> type, String key) {
-        return findAll(type, BusinessKeys.of(type.getSimpleName(), homes, key)).stream().findFirst();
+        return findAll(type, BusinessKeys.of(type.getSimpleName(), homes, key)).stream()
+                .findFirst();
     }
 
-@Override
+    @Override
     public <R extends DomainResource> List<R> findAll(Class<R> type, List<Key> identifiers) {
         return draft.layer().find(type.getSimpleName(), identifiers).stream()
                 .filter(this::holds)
@@ -193,9 +199,9 @@ final class Chart implements Folder {
                 .findFirst()
                 .orElse(scopes.iterator().next());
         Filing.Note note = new Filing(draft).next(resource, home);
-if (resource instanceof Observation observation) {
-    VitalProfiles.apply(observation, findings(), field);
-}
+        if (resource instanceof Observation observation) {
+            VitalProfiles.apply(observation, findings(), field);
+        }
         setSubject(resource, patient);
         if (!draft.saveOrLeaveOut(
                 resource, BusinessKeys.of(resource).orElseGet(() -> keyOf(resource, localKey)), field)) {
@@ -342,7 +348,9 @@ if (resource instanceof Observation observation) {
     }
 
     static String subjectOf(Resource resource) {
-        Base[] subject = resource.getNamedProperty(subjectElement(resource)) == null ? new Base[0] : resource.listChildrenByName(subjectElement(resource), false);
+        Base[] subject = resource.getNamedProperty(subjectElement(resource)) == null
+                ? new Base[0]
+                : resource.listChildrenByName(subjectElement(resource), false);
         return subject.length == 0
                 ? ""
                 : "Patient/" + ((Reference) subject[0]).getReferenceElement().getIdPart();

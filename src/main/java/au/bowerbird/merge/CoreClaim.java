@@ -1,15 +1,16 @@
 package au.bowerbird.merge;
 
-import org.hl7.fhir.r4.model.CanonicalType;
 import au.bowerbird.change.Elements;
-import java.util.List;
-import org.hl7.fhir.r4.model.Meta;
-import org.hl7.fhir.r4.model.Patient;
 import au.bowerbird.change.Refusal;
-import org.hl7.fhir.r4.model.Resource;
-import org.apache.commons.lang3.StringUtils;
 import au.bowerbird.change.Uris;
 import au.bowerbird.validation.Violation;
+import java.util.List;
+import org.apache.commons.lang3.StringUtils;
+import org.hl7.fhir.r4.model.CanonicalType;
+import org.hl7.fhir.r4.model.Meta;
+import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Resource;
+
 /** Saves a patient as AU Core's, unless what another writer put there keeps them from meeting it. */
 record CoreClaim(Draft draft, Patient patient, String field) {
     private static final String PROFILE = Uris.AU_CORE + "au-core-patient";
@@ -17,15 +18,11 @@ record CoreClaim(Draft draft, Patient patient, String field) {
     /** @throws Refusal when what we added is itself invalid */
     void save() {
         Resource stored = draft.layer().current(patient);
-        if (stored != null && !claims(stored)) {
+        List<Violation> lacking = stored == null || claims(stored) ? List.of() : unmetBy(patient);
+        if (!lacking.isEmpty()) {
             saveMendingCodes();
-            Patient claiming = patient.copy();
-            Elements.claim(claiming, PROFILE);
-            List<Violation> unmet = unmetBy(claiming);
-            if (unmet.isEmpty()) {
-                draft.layer().put(claiming, Family.businessKey(patient));
-            } else if (!Draft.same(patient, stored)) {
-                warn(unmet);
+            if (!Draft.same(patient, stored)) {
+                warn(lacking);
             }
             return;
         }
@@ -56,15 +53,25 @@ record CoreClaim(Draft draft, Patient patient, String field) {
     }
 
     /** With nothing excused. Another writer's own profiles and extensions are not AU Core's concern. */
-    private List<Violation> unmetBy(Patient claiming) {
-        Patient plain = claiming.copy();
+    private List<Violation> unmetBy(Patient version) {
+        Patient plain = version.copy();
         plain.setText(null).setMeta(new Meta().addProfile(PROFILE));
-        return draft.checker().check(plain, null).stream().filter(violation -> !violation.isAnUnknownExtension()).toList();
+        return draft.checker().check(plain, null).stream()
+                .filter(violation -> !violation.isAnUnknownExtension())
+                .toList();
     }
 
     private void warn(List<Violation> unmet) {
-        draft.findings().irregular(field, Layer.referenceTo(patient) + " does not meet AU Core, because of what another writer put there, so it is delivered without that claim"
-                + unmet.stream().findFirst().map(first -> ": " + first.location() + ": " + StringUtils.normalizeSpace(first.message())).orElse(""));
+        draft.findings()
+                .irregular(
+                        field,
+                        Layer.referenceTo(patient)
+                                + " does not meet AU Core, because of what another writer put there, so it is delivered without that claim"
+                                + unmet.stream()
+                                        .findFirst()
+                                        .map(first -> ": " + first.location() + ": "
+                                                + StringUtils.normalizeSpace(first.message()))
+                                        .orElse(""));
     }
 
     private static boolean claims(Resource resource) {

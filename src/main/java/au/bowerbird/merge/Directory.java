@@ -1,31 +1,33 @@
 package au.bowerbird.merge;
 
-import java.util.ArrayList;
+import static java.util.Objects.requireNonNull;
+
+import au.bowerbird.care.Overlay;
 import au.bowerbird.change.Care;
+import au.bowerbird.change.Key;
+import au.bowerbird.change.Origin;
+import au.bowerbird.change.Party;
+import au.bowerbird.change.Refusal;
+import au.bowerbird.change.Uris;
+import au.bowerbird.portrait.Stamp;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
-import org.hl7.fhir.r4.model.DomainResource;
-import org.hl7.fhir.r4.model.HumanName;
-import org.hl7.fhir.r4.model.Identifier;
-import au.bowerbird.change.Key;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import au.bowerbird.change.Origin;
-import au.bowerbird.care.Overlay;
-import au.bowerbird.change.Party;
-import org.hl7.fhir.r4.model.Practitioner;
-import org.hl7.fhir.r4.model.PractitionerRole;
-import au.bowerbird.change.Refusal;
-import org.hl7.fhir.r4.model.Resource;
-import org.hl7.fhir.r4.model.ResourceFactory;
 import java.util.Set;
-import au.bowerbird.portrait.Stamp;
-import java.util.stream.Stream;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import au.bowerbird.change.Uris;
-import static java.util.Objects.requireNonNull;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.DomainResource;
+import org.hl7.fhir.r4.model.HumanName;
+import org.hl7.fhir.r4.model.Identifier;
+import org.hl7.fhir.r4.model.Practitioner;
+import org.hl7.fhir.r4.model.PractitionerRole;
+import org.hl7.fhir.r4.model.Resource;
+import org.hl7.fhir.r4.model.ResourceFactory;
+
 /**
  * The practitioners, organisations and places that all patients share. One is found by an identifier, never by its name.
  * A record that only mentions one creates it or fills its gaps, so that it is not rewritten for every message.
@@ -37,8 +39,10 @@ record Directory(Draft draft) {
     static void prefetch(Layer layer, List<Party> parties) {
         Map<String, Set<Key>> wanted = new TreeMap<>();
         for (Party party : parties) {
-            wanted.computeIfAbsent(party.resource().fhirType(), unused -> new TreeSet<>()).addAll(keysOf(party));
-            party.roles().forEach(role -> wanted.computeIfAbsent(role.fhirType(), unused -> new TreeSet<>()).addAll(party.roleKeys()));
+            wanted.computeIfAbsent(party.resource().fhirType(), unused -> new TreeSet<>())
+                    .addAll(keysOf(party));
+            party.roles().forEach(role -> wanted.computeIfAbsent(role.fhirType(), unused -> new TreeSet<>())
+                    .addAll(party.roleKeys()));
         }
         wanted.forEach(layer::find);
     }
@@ -47,8 +51,14 @@ record Directory(Draft draft) {
     void introduce(Party party) {
         List<PractitionerRole> roles = draft.supplier().origin().sends("PractitionerRole") ? party.roles() : List.of();
         Optional<DomainResource> found = enter(party, roles);
-        List<DomainResource> theirRoles = found.stream().flatMap(person -> roles.stream().flatMap(role -> enter(role, person, party).stream())).toList();
-        String target = theirRoles.stream().findFirst().or(() -> found).map(Layer::referenceTo).orElse(null);
+        List<DomainResource> theirRoles = found.stream()
+                .flatMap(person -> roles.stream().flatMap(role -> enter(role, person, party).stream()))
+                .toList();
+        String target = theirRoles.stream()
+                .findFirst()
+                .or(() -> found)
+                .map(Layer::referenceTo)
+                .orElse(null);
         party.mentions().forEach(mention -> mention.setReference(target));
     }
 
@@ -58,11 +68,17 @@ record Directory(Draft draft) {
         party.keys().forEach(key -> holders.addAll(holding(sent.fhirType(), key)));
         roles.forEach(role -> stored(role).flatMap(this::personIn).ifPresent(holders::add));
         keysOf(party).forEach(key -> holders.addAll(holding(sent.fhirType(), key)));
-        List<DomainResource> fitting = holders.stream().filter(holder -> !differ(sent, holder) && !isStranger(party, holder)).toList();
+        List<DomainResource> fitting = holders.stream()
+                .filter(holder -> !differ(sent, holder) && !isStranger(party, holder))
+                .toList();
         Key first = keysOf(party).get(0);
         if (fitting.isEmpty()) {
-            boolean isTaken = party.keys().isEmpty() ? !holders.isEmpty() : draft.layer().alike(sent.fhirType(), first).isPresent();
-            return isTaken ? unlinked(party, "its number is that of another " + sent.fhirType() + " on the server") : create(party, first);
+            boolean isTaken = party.keys().isEmpty()
+                    ? !holders.isEmpty()
+                    : draft.layer().alike(sent.fhirType(), first).isPresent();
+            return isTaken
+                    ? unlinked(party, "its number is that of another " + sent.fhirType() + " on the server")
+                    : create(party, first);
         }
         DomainResource found = fitting.get(0);
         if (!sharesANumber(sent, found) && fitting.stream().anyMatch(other -> differ(found, other))) {
@@ -70,9 +86,12 @@ record Directory(Draft draft) {
         }
         DomainResource news = sent.copy();
         Overlay.identifiers(news).stream()
-                .filter(id -> fitting.stream().anyMatch(holder -> Target.keysOf(holder).contains(Key.of(id))))
+                .filter(id -> fitting.stream()
+                        .anyMatch(holder -> Target.keysOf(holder).contains(Key.of(id))))
                 .forEach(id -> news.removeChild("identifier", id));
-        return party.person() == null && !isOurs(found) ? Optional.of(found) : save(found.copy(), news, party, first).or(() -> Optional.of(found));
+        return party.person() == null && !isOurs(found)
+                ? Optional.of(found)
+                : save(found.copy(), news, party, first).or(() -> Optional.of(found));
     }
 
     /** A bare number is too little to make a practitioner of, and may be a name in the wrong place. */
@@ -106,8 +125,12 @@ record Directory(Draft draft) {
         PractitionerRole stored = stored(sent).orElse(null);
         DomainResource before = stored == null ? null : personIn(stored).orElse(null);
         boolean moves = before != null && !before.getIdPart().equals(person.getIdPart());
-        if ((stored == null && draft.layer().alike(sent.fhirType(), key).isPresent()) || (moves && !(isOurs(requireNonNull(stored)) && isOnlyItsRoles(requireNonNull(before), party)))) {
-            draft.findings().conflict(party.field(), "a provider number is that of another practitioner on the server, so it is not linked");
+        if ((stored == null && draft.layer().alike(sent.fhirType(), key).isPresent())
+                || (moves && !(isOurs(requireNonNull(stored)) && isOnlyItsRoles(requireNonNull(before), party)))) {
+            draft.findings()
+                    .conflict(
+                            party.field(),
+                            "a provider number is that of another practitioner on the server, so it is not linked");
             return Optional.empty();
         } else if (stored != null && !isOurs(stored) && party.person() == null) {
             return Optional.of(stored);
@@ -116,7 +139,11 @@ record Directory(Draft draft) {
             draft.saveOrLeaveOut(((Practitioner) requireNonNull(before)).copy().setActive(false), key, party.field());
         }
         PractitionerRole role = stored == null ? (PractitionerRole) blank(sent, key) : stored.copy();
-        Care.Part<DomainResource> news = new Care.Part<>("", (DomainResource) sent.copy().setMeta(stored == null ? sent.getMeta().copy() : null), "");
+        Care.Part<DomainResource> news = new Care.Part<>(
+                "",
+                (DomainResource)
+                        sent.copy().setMeta(stored == null ? sent.getMeta().copy() : null),
+                "");
         if (party.person() != null && new Staff(draft).isLatestOn(person)) {
             Overlay.update(role, news);
         } else {
@@ -146,30 +173,49 @@ record Directory(Draft draft) {
         }
         HumanName name = sent.getNameFirstRep();
         List<HumanName> known = new Staff(draft).namesOf((Practitioner) holder);
-        return !known.isEmpty() && known.stream().noneMatch(other -> name.getFamily().equalsIgnoreCase(other.getFamily())
-                || (name.hasGiven() && other.hasGiven() && name.getGiven().get(0).getValue().length() > 1
-                        && name.getGiven().get(0).getValue().equalsIgnoreCase(other.getGiven().get(0).getValue())));
+        return !known.isEmpty()
+                && known.stream()
+                        .noneMatch(other -> name.getFamily().equalsIgnoreCase(other.getFamily())
+                                || (name.hasGiven()
+                                        && other.hasGiven()
+                                        && name.getGiven().get(0).getValue().length() > 1
+                                        && name.getGiven()
+                                                .get(0)
+                                                .getValue()
+                                                .equalsIgnoreCase(
+                                                        other.getGiven().get(0).getValue())));
     }
 
     private static boolean differ(Resource one, Resource other) {
-        return ONE_EACH.stream().anyMatch(system -> !numbers(one, system).isEmpty() && !numbers(other, system).isEmpty() && Collections.disjoint(numbers(one, system), numbers(other, system)));
+        return ONE_EACH.stream()
+                .anyMatch(system -> !numbers(one, system).isEmpty()
+                        && !numbers(other, system).isEmpty()
+                        && Collections.disjoint(numbers(one, system), numbers(other, system)));
     }
 
     private static boolean sharesANumber(Resource one, Resource other) {
-        return ONE_EACH.stream().anyMatch(system -> !Collections.disjoint(numbers(one, system), numbers(other, system)));
+        return ONE_EACH.stream()
+                .anyMatch(system -> !Collections.disjoint(numbers(one, system), numbers(other, system)));
     }
 
     private static List<Key> numbers(Resource resource, String system) {
-        return Target.keysOf(resource).stream().filter(key -> key.system().equals(system)).toList();
+        return Target.keysOf(resource).stream()
+                .filter(key -> key.system().equals(system))
+                .toList();
     }
 
     /** In an order that is the same on every node, should another writer have doubled one. */
     private List<DomainResource> holding(String type, Key key) {
-        return draft.layer().find(type, List.of(key)).stream().map(DomainResource.class::cast).sorted(Comparator.comparing(Resource::getIdPart)).toList();
+        return draft.layer().find(type, List.of(key)).stream()
+                .map(DomainResource.class::cast)
+                .sorted(Comparator.comparing(Resource::getIdPart))
+                .toList();
     }
 
     private Optional<PractitionerRole> stored(PractitionerRole sent) {
-        return holding(sent.fhirType(), Target.keysOf(sent).get(0)).stream().findFirst().map(PractitionerRole.class::cast);
+        return holding(sent.fhirType(), Target.keysOf(sent).get(0)).stream()
+                .findFirst()
+                .map(PractitionerRole.class::cast);
     }
 
     private Optional<DomainResource> personIn(PractitionerRole role) {
@@ -178,13 +224,17 @@ record Directory(Draft draft) {
 
     /** Its own, then those of a practitioner who was created with only a provider number. */
     private static List<Key> keysOf(Party party) {
-        return Stream.concat(party.keys().stream(), party.roleKeys().stream().map(key -> BusinessKeys.of("Practitioner", key, ""))).toList();
+        return Stream.concat(
+                        party.keys().stream(),
+                        party.roleKeys().stream().map(key -> BusinessKeys.of("Practitioner", key, "")))
+                .toList();
     }
 
     /** It has an identifier of ours, which marks it as one that we may add to. */
     private static DomainResource blank(DomainResource like, Key first) {
         Key own = BusinessKeys.isOurs(first) ? first : BusinessKeys.of(like.fhirType(), first, "");
-        DomainResource blank = (DomainResource) ResourceFactory.createResource(like.fhirType()).setId(own.value());
+        DomainResource blank =
+                (DomainResource) ResourceFactory.createResource(like.fhirType()).setId(own.value());
         Overlay.identifiers(like).forEach(id -> blank.setProperty("identifier", id.copy()));
         blank.setProperty("identifier", new Identifier().setSystem(own.system()).setValue(own.value()));
         return blank;

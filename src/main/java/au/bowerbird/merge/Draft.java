@@ -36,7 +36,10 @@ import org.jspecify.annotations.Nullable;
 record Draft(
         Layer layer,
         Pages pages,
-        Checker checker, Workspace.Options options, Supplier supplier, long place,
+        Checker checker,
+        Workspace.Options options,
+        Supplier supplier,
+        long place,
         @Nullable Long sent,
         Findings findings,
         List<Conflict> conflicts,
@@ -77,14 +80,27 @@ record Draft(
 
     Draft forPatient(int index) {
         return new Draft(
-                layer, pages, checker, options, supplier, place + index, sent, findings, conflicts, agreements, dossiers);
+                layer,
+                pages,
+                checker,
+                options,
+                supplier,
+                place + index,
+                sent,
+                findings,
+                conflicts,
+                agreements,
+                dossiers);
     }
 
     /** One over this, whose writes and warnings go nowhere. */
     Draft scratch() {
         return new Draft(
                 new Layer(layer),
-                pages.draft(), checker, options, supplier,
+                pages.draft(),
+                checker,
+                options,
+                supplier,
                 place,
                 sent,
                 new Findings(),

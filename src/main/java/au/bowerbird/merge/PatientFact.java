@@ -1,7 +1,5 @@
 package au.bowerbird.merge;
 
-import au.bowerbird.ledger.Item;
-import au.bowerbird.portrait.Labels;
 import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.change.Answer;
@@ -12,8 +10,10 @@ import au.bowerbird.change.PatientChange;
 import au.bowerbird.change.Person;
 import au.bowerbird.change.Statement;
 import au.bowerbird.change.Uris;
+import au.bowerbird.ledger.Item;
 import au.bowerbird.ledger.Topic;
 import au.bowerbird.ledger.Traits;
+import au.bowerbird.portrait.Labels;
 import au.bowerbird.portrait.Shelves;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -39,7 +39,7 @@ public enum PatientFact {
     INDIGENOUS_STATUS("Indigenous status"),
     DECEASED("Deceased"),
     STATUS("Status and links"),
-LANGUAGE("Preferred language");
+    LANGUAGE("Preferred language");
 
     private final String label;
 
@@ -71,8 +71,10 @@ LANGUAGE("Preferred language");
                     case TELECOMS -> patient.getTelecom().stream().map(ContactPoint::getValue);
                     case INDIGENOUS_STATUS -> patient.getExtensionsByUrl(Uris.INDIGENOUS_STATUS).stream()
                             .map(status -> status.getValue() instanceof Coding coding ? coding.getDisplay() : "");
-                    case LANGUAGE -> new Shelves(patient).read(Topic.LANGUAGE).stream().map(language -> Labels.of(Topic.LANGUAGE, Item.of(language)));
-case DECEASED -> Stream.of(
+                    case LANGUAGE -> new Shelves(patient)
+                            .read(Topic.LANGUAGE).stream()
+                                    .map(language -> Labels.of(Topic.LANGUAGE, Item.of(language)));
+                    case DECEASED -> Stream.of(
                             patient.hasDeceased() ? patient.getDeceased().primitiveValue() : "");
                     case STATUS -> Stream.concat(
                             Stream.of(patient.hasActive() && !patient.getActive() ? "inactive" : ""),
@@ -99,7 +101,7 @@ case DECEASED -> Stream.of(
                     case INDIGENOUS_STATUS -> Stream.of(
                             change.demographics().indigenousStatus().field());
                     case LANGUAGE -> Stream.of(change.demographics().language().field());
-case DECEASED -> Stream.of(change.demographics().deceased().field());
+                    case DECEASED -> Stream.of(change.demographics().deceased().field());
                     case STATUS -> Stream.of(
                             change.event() instanceof Event.Replacing replacing
                                     ? replacing.prior().field()

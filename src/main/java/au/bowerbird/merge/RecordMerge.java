@@ -3,13 +3,10 @@ package au.bowerbird.merge;
 import au.bowerbird.care.CareMerge;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Changes;
-import au.bowerbird.change.Elements;
 import au.bowerbird.change.Event;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Origin;
 import au.bowerbird.change.PatientChange;
-import au.bowerbird.change.Refusal;
-import au.bowerbird.change.Uris;
 import au.bowerbird.ledger.Dossier;
 import au.bowerbird.ledger.Lineage;
 import au.bowerbird.ledger.Listing;
@@ -30,15 +27,16 @@ import org.hl7.fhir.r4.model.Patient;
 
 /** The steps of merging one record, in order. */
 final class RecordMerge {
-    
 
     private final Draft record;
-    
+
     private final Map<String, PatientChange> changed = new LinkedHashMap<>();
     private final Map<String, Patient> touched = new LinkedHashMap<>();
     private final Set<Key> reached = new TreeSet<>();
 
-    RecordMerge(Draft record) { this.record = record; }
+    RecordMerge(Draft record) {
+        this.record = record;
+    }
 
     Applied apply(Changes changes) {
         List<PatientChange> all = changes.patients();
@@ -125,7 +123,7 @@ final class RecordMerge {
         Patient patient = (Patient) portrait.resource();
         String birthDateBefore = patient.getBirthDateElement().getValueAsString();
         portrait.paint();
-        
+
         String field = change.identity().field().startsWith("PID")
                 ? "PID"
                 : change.identity().field();

@@ -3,12 +3,10 @@ package au.bowerbird.merge;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
-import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Resource;
 
 /** Where resources are read from: the FHIR server, or {@code convert}'s local store. */

@@ -1,13 +1,11 @@
 package au.bowerbird.merge;
 
-import au.bowerbird.change.Party;
-import java.util.Set;
-import java.util.stream.Stream;
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Moments;
+import au.bowerbird.change.Party;
 import au.bowerbird.ledger.Ledger;
 import au.bowerbird.ledger.LedgerChange;
 import au.bowerbird.ledger.Pages;
@@ -19,7 +17,9 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.DateTimeType;
 
 /** Applies a batch of records in order, and folds them into one write for each resource. */
@@ -38,7 +38,12 @@ public final class Workspace {
         /** The types of a patient's own resources, each before those that refer to it. */
         @Internal
         public List<String> aroundAPatient() {
-            return Stream.concat(Target.AROUND_A_PATIENT.stream(), addedTypes.stream().filter(type -> !Party.TYPES.contains(type)).sorted()).toList();
+            return Stream.concat(
+                            Target.AROUND_A_PATIENT.stream(),
+                            addedTypes.stream()
+                                    .filter(type -> !Party.TYPES.contains(type))
+                                    .sorted())
+                    .toList();
         }
     }
 
@@ -78,14 +83,16 @@ public final class Workspace {
      */
     public Applied apply(Changes changes, Findings findings) {
         long record = lastRecord + 1;
-introduce(changes, findings, record, Instant.MAX);
-return apply(changes, findings, record, Instant.MAX);
-}
+        introduce(changes, findings, record, Instant.MAX);
+        return apply(changes, findings, record, Instant.MAX);
+    }
 
     /** Reads the practitioners, organisations and places that these records name. Only an optimisation. */
     @Internal
     public void prefetchParties(List<Changes> batch) {
-        Directory.prefetch(layer, batch.stream().flatMap(record -> record.parties().stream()).toList());
+        Directory.prefetch(
+                layer,
+                batch.stream().flatMap(record -> record.parties().stream()).toList());
     }
 
     /** Enters a record's parties in the directory, and points its references at them. It comes before the rest of the record. */
@@ -103,14 +110,15 @@ return apply(changes, findings, record, Instant.MAX);
         return writes;
     }
 
-        /** Applies what a record says of its patients, at the place in the order that its id gives it, however often it is applied. */
+    /** Applies what a record says of its patients, at the place in the order that its id gives it, however often it is applied. */
     @Internal
     public Applied apply(Changes changes, Findings findings, long record, Instant arrived) {
         Draft draft = draftOf(changes, findings, record, arrived);
         Applied applied = new RecordMerge(draft).apply(changes);
         keep(draft, applied.writes(), record);
         draft.agreements().forEach(agreement -> authors.put(agreement.patient().toString(), record));
-        draft.agreements().forEach(agreement -> agreements.put(Map.entry(agreement.patient(), agreement.fact()), agreement));
+        draft.agreements()
+                .forEach(agreement -> agreements.put(Map.entry(agreement.patient(), agreement.fact()), agreement));
         applied.conflicts().forEach(conflict -> agreements.remove(Map.entry(conflict.patient(), conflict.fact())));
         return applied;
     }
@@ -128,7 +136,11 @@ return apply(changes, findings, record, Instant.MAX);
                 ? null
                 : Comparators.min(Instant.ofEpochMilli(Moments.endOf(time)), arrived)
                         .toEpochMilli();
-        return new Draft(new Layer(layer), pages.draft(), checker, options,
+        return new Draft(
+                new Layer(layer),
+                pages.draft(),
+                checker,
+                options,
                 new Supplier(changes.origin()),
                 Place.of(record, 0),
                 sent,

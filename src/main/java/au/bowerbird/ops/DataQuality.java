@@ -1,8 +1,5 @@
 package au.bowerbird.ops;
 
-import java.util.Map;
-import au.bowerbird.ops.QualityReport.UnmappedField;
-
 import au.bowerbird.change.Answer;
 import au.bowerbird.change.Decidable;
 import au.bowerbird.journal.Conflicts;
@@ -12,6 +9,7 @@ import au.bowerbird.journal.Quality;
 import au.bowerbird.merge.Conflict;
 import au.bowerbird.monitor.Words;
 import au.bowerbird.ops.AuditTrail.Action;
+import au.bowerbird.ops.QualityReport.UnmappedField;
 import au.bowerbird.record.Decision;
 import au.bowerbird.service.CurrentMappings;
 import au.bowerbird.source.CodeTable;
@@ -20,6 +18,7 @@ import au.bowerbird.source.Source;
 import jakarta.inject.Singleton;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
@@ -74,20 +73,33 @@ public class DataQuality {
                         .limit(MOST_LISTED)
                         .toList(),
                 journal.quality().unmappedCodes(MOST_LISTED).stream()
-                        .map(code -> unmapped(now, code)).toList(), unmappedFields(now));
+                        .map(code -> unmapped(now, code))
+                        .toList(),
+                unmappedFields(now));
     }
 
     private List<QualityReport.UnmappedFields> unmappedFields(Mappings now) {
         var bySource = new TreeMap<String, Map<String, UnmappedField>>();
         for (var some : journal.quality().unmappedFields()) {
             var fields = bySource.computeIfAbsent(now.current(some.source()).name(), unused -> new TreeMap<>());
-            some.fields().forEach(field -> fields.merge(field, new UnmappedField(field, some.records(), some.newest()),
-                    (one, other) -> new UnmappedField(field, one.records() + other.records(), Math.max(one.newestRecord(), other.newestRecord()))));
+            some.fields()
+                    .forEach(field -> fields.merge(
+                            field,
+                            new UnmappedField(field, some.records(), some.newest()),
+                            (one, other) -> new UnmappedField(
+                                    field,
+                                    one.records() + other.records(),
+                                    Math.max(one.newestRecord(), other.newestRecord()))));
         }
         return bySource.entrySet().stream()
                 .limit(MOST_LISTED)
-                .map(source -> new QualityReport.UnmappedFields(source.getKey(), source.getValue().values().stream()
-                        .sorted(Comparator.comparingLong(UnmappedField::records).reversed()).limit(MOST_LISTED).toList()))
+                .map(source -> new QualityReport.UnmappedFields(
+                        source.getKey(),
+                        source.getValue().values().stream()
+                                .sorted(Comparator.comparingLong(UnmappedField::records)
+                                        .reversed())
+                                .limit(MOST_LISTED)
+                                .toList()))
                 .toList();
     }
 

@@ -9,7 +9,6 @@ import au.bowerbird.change.Internal;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.convert.Conversion;
 import au.bowerbird.inspection.Inspection;
-import au.bowerbird.merge.Workspace;
 import au.bowerbird.monitor.Words;
 import au.bowerbird.service.CurrentMappings;
 import au.bowerbird.settings.Setting;

@@ -60,7 +60,7 @@ record FactWording(
             .put(Topic.DEATH, "Death")
             .put(Topic.INDIGENOUS_STATUS, PatientFact.INDIGENOUS_STATUS.label())
             .put(Topic.LANGUAGE, PatientFact.LANGUAGE.label())
-.put(Topic.ADDRESSES, PatientFact.ADDRESSES.label())
+            .put(Topic.ADDRESSES, PatientFact.ADDRESSES.label())
             .put(Topic.TELECOMS, PatientFact.TELECOMS.label())
             .put(Topic.MULTIPLE_BIRTH, "Multiple birth")
             .put(Topic.MEDICARE, "Medicare number")

@@ -5,7 +5,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** What the journal's records say of each source's data. */
-public record QualityReport(List<OfSource> sources, List<UnmappedCode> unmappedCodes, List<UnmappedFields> unmappedFields) {
+public record QualityReport(
+        List<OfSource> sources, List<UnmappedCode> unmappedCodes, List<UnmappedFields> unmappedFields) {
     public QualityReport(List<OfSource> sources, List<UnmappedCode> unmappedCodes) {
         this(sources, unmappedCodes, List.of());
     }

@@ -1,9 +1,5 @@
 package au.bowerbird.pipeline;
 
-import java.util.ArrayList;
-import java.util.function.Consumer;
-import java.util.List;
-import au.bowerbird.merge.Write;
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Internal;
@@ -12,14 +8,18 @@ import au.bowerbird.change.Outage;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.merge.Applied;
 import au.bowerbird.merge.Workspace;
+import au.bowerbird.merge.Write;
 import au.bowerbird.record.Fragments;
 import au.bowerbird.record.Incoming;
 import au.bowerbird.record.Mapper;
 import java.io.UncheckedIOException;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One record on its way through mapping and merging. A refusal, or a fault in Bowerbird, stops only this record. */
@@ -46,14 +46,14 @@ public final class Passage {
         guarded(() -> changes = mapper.map(incoming, findings, earlier));
     }
 
-        /** Gives what it changes of the practitioners, organisations and places that it names. */
+    /** Gives what it changes of the practitioners, organisations and places that it names. */
     public List<Write> introduce(Workspace workspace) {
         List<Write> writes = new ArrayList<>();
         guarded(said -> writes.addAll(workspace.introduce(said, findings, id, arrived)));
         return writes;
     }
 
-/** Each resource is validated as it is merged, so that an invalid part can be left out of its record. */
+    /** Each resource is validated as it is merged, so that an invalid part can be left out of its record. */
     public void merge(Workspace workspace) {
         guarded(said -> applied = workspace.apply(said, findings, id, arrived));
     }
@@ -89,11 +89,11 @@ public final class Passage {
         return keys;
     }
 
-        private void guarded(Consumer<Changes> step) {
+    private void guarded(Consumer<Changes> step) {
         changes().filter(said -> refusal == null).ifPresent(said -> guarded(() -> step.accept(said)));
     }
 
-private void guarded(Runnable step) {
+    private void guarded(Runnable step) {
         try {
             step.run();
         } catch (Refusal e) {

@@ -1,6 +1,5 @@
 package au.bowerbird.portrait;
 
-import org.hl7.fhir.r4.model.Practitioner;
 import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.change.Answer;
@@ -18,6 +17,7 @@ import org.hl7.fhir.r4.model.Enumeration;
 import org.hl7.fhir.r4.model.Enumerations.AdministrativeGender;
 import org.hl7.fhir.r4.model.Extension;
 import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Practitioner;
 import org.hl7.fhir.r4.model.RelatedPerson;
 import org.jspecify.annotations.Nullable;
 
@@ -76,7 +76,9 @@ record GenderEntry(DomainResource resource) {
     Enumeration<AdministrativeGender> element() {
         return resource instanceof Patient patient
                 ? patient.getGenderElement()
-                : resource instanceof Practitioner practitioner ? practitioner.getGenderElement() : ((RelatedPerson) resource).getGenderElement();
+                : resource instanceof Practitioner practitioner
+                        ? practitioner.getGenderElement()
+                        : ((RelatedPerson) resource).getGenderElement();
     }
 
     /** Where PID-8 is sex at birth, that entry says best what the gender element is, as in AU Base's example. */

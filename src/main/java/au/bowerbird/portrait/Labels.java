@@ -38,8 +38,8 @@ public final class Labels {
         } else if (value instanceof Extension entry) {
             return of(topic, entry);
         } else if (value instanceof CodeableConcept language) {
-    return language.hasText() ? language.getText() : new Answer(language).label();
-} else if (topic == Topic.DEATH) {
+            return language.hasText() ? language.getText() : new Answer(language).label();
+        } else if (topic == Topic.DEATH) {
             return !item.traits().isDeath()
                     ? "Alive"
                     : value instanceof BooleanType ? "Died" : "Died " + value.primitiveValue();

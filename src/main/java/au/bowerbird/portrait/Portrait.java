@@ -1,6 +1,5 @@
 package au.bowerbird.portrait;
 
-import org.hl7.fhir.r4.model.Practitioner;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Origin;
@@ -25,6 +24,7 @@ import org.hl7.fhir.r4.model.Extension;
 import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.HumanName.NameUse;
 import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Practitioner;
 import org.hl7.fhir.r4.model.RelatedPerson;
 
 /** Writes what the ledger holds to be true onto a person, an order or a procedure. */
@@ -33,8 +33,8 @@ public record Portrait(DomainResource resource, Lineage lineage) {
     /** A merged patient keeps its own identifiers, and its own deletion. */
     private static final Set<Topic> NEVER_INHERITED = Set.of(Topic.MEDICARE, Topic.DVA, Topic.ACTIVE);
     /** These have a stamp only when they are a table's. */
-    private static final Set<Topic> PLAIN =
-            Set.of(Topic.BIRTH_DATE, Topic.INDIGENOUS_STATUS, Topic.DEATH, Topic.MULTIPLE_BIRTH, Topic.LANGUAGE, Topic.ACTIVE);
+    private static final Set<Topic> PLAIN = Set.of(
+            Topic.BIRTH_DATE, Topic.INDIGENOUS_STATUS, Topic.DEATH, Topic.MULTIPLE_BIRTH, Topic.LANGUAGE, Topic.ACTIVE);
 
     public List<Entry> resolve(Topic topic) {
         return lineageFor(topic, lineage).resolve(topic);
@@ -58,8 +58,8 @@ public record Portrait(DomainResource resource, Lineage lineage) {
         if (resource instanceof Patient patient) {
             markWhatIsMissing(patient);
         } else if (resource instanceof Practitioner practitioner) {
-    markWhatIsMissing(practitioner);
-}
+            markWhatIsMissing(practitioner);
+        }
         if (isPerson) {
             new GenderEntry(resource).qualify(genderBefore);
         }
@@ -158,7 +158,7 @@ public record Portrait(DomainResource resource, Lineage lineage) {
         }
     }
 
-        /** Each of a practitioner's names needs a family name, which a name to use may lack. */
+    /** Each of a practitioner's names needs a family name, which a name to use may lack. */
     private static void markWhatIsMissing(Practitioner practitioner) {
         if (!practitioner.hasName()) {
             Elements.unknown(practitioner.addName());
@@ -168,7 +168,7 @@ public record Portrait(DomainResource resource, Lineage lineage) {
                 .forEach(name -> Elements.unknown(name.getFamilyElement()));
     }
 
-/** AU Core wants a family name, so a person's only name goes there. */
+    /** AU Core wants a family name, so a person's only name goes there. */
     private static void asSingleName(HumanName name) {
         name.setFamily(name.getGivenAsSingleString()).getGiven().clear();
     }

@@ -1,8 +1,6 @@
 package au.bowerbird.portrait;
 
 import au.bowerbird.change.Answer;
-import org.hl7.fhir.r4.model.Patient.PatientCommunicationComponent;
-import org.hl7.fhir.r4.model.Practitioner;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Fact;
 import au.bowerbird.change.Internal;
@@ -27,6 +25,8 @@ import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Identifier.IdentifierUse;
 import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Patient.PatientCommunicationComponent;
+import org.hl7.fhir.r4.model.Practitioner;
 import org.hl7.fhir.r4.model.RelatedPerson;
 import org.hl7.fhir.r4.model.Type;
 import org.jspecify.annotations.Nullable;
@@ -64,7 +64,9 @@ public final class Shelves {
     Set<Topic> topics() {
         return resource instanceof Patient
                 ? OF_PATIENT
-                : resource instanceof RelatedPerson || resource instanceof Practitioner ? OF_OTHER_PEOPLE : Set.of(Topic.CLINICAL_SEX);
+                : resource instanceof RelatedPerson || resource instanceof Practitioner
+                        ? OF_OTHER_PEOPLE
+                        : Set.of(Topic.CLINICAL_SEX);
     }
 
     /** The fact's values, without the stand-ins for missing ones. */
@@ -81,8 +83,10 @@ public final class Shelves {
                     case DEATH -> Stream.ofNullable(patient().getDeceased()).filter(Element::hasPrimitiveValue);
                     case MULTIPLE_BIRTH -> Stream.ofNullable(patient().getMultipleBirth())
                             .filter(Element::hasPrimitiveValue);
-                    case LANGUAGE -> patient().getCommunication().stream().filter(Shelves::isPreferred).map(PatientCommunicationComponent::getLanguage);
-case ACTIVE -> values("active")
+                    case LANGUAGE -> patient().getCommunication().stream()
+                            .filter(Shelves::isPreferred)
+                            .map(PatientCommunicationComponent::getLanguage);
+                    case ACTIVE -> values("active")
                             .filter(active -> "false".equals(active.primitiveValue()) && !isRetired(patient()));
                     case MEDICARE, DVA -> cards(topic).filter(card -> card.getUse() != IdentifierUse.OLD);
                     default -> resource.getExtension().stream().filter(extension -> topicOf(extension) == topic);
@@ -101,8 +105,9 @@ case ACTIVE -> values("active")
             case GENDER -> new GenderEntry(resource).write((Extension) only);
             case DEATH -> patient().setDeceased((Type) only);
             case MULTIPLE_BIRTH -> patient().setMultipleBirth((Type) only);
-            case LANGUAGE -> writeLanguages(values.stream().map(CodeableConcept.class::cast).toList());
-case ACTIVE -> patient().setActive(only == null && !isRetired(patient()));
+            case LANGUAGE -> writeLanguages(
+                    values.stream().map(CodeableConcept.class::cast).toList());
+            case ACTIVE -> patient().setActive(only == null && !isRetired(patient()));
                 // AU Core allows one DVA number.
             case MEDICARE, DVA -> writeCards(
                     topic,
@@ -171,7 +176,7 @@ case ACTIVE -> patient().setActive(only == null && !isRetired(patient()));
         return Uris.INDIGENOUS_STATUS.equals(url) ? Topic.INDIGENOUS_STATUS : null;
     }
 
-        /** AU Core leaves out a preferred language of English. Another writer's other languages stay. */
+    /** AU Core leaves out a preferred language of English. Another writer's other languages stay. */
     private void writeLanguages(List<CodeableConcept> preferred) {
         List<PatientCommunicationComponent> all = patient().getCommunication();
         all.removeIf(spoken -> isPreferred(spoken) && !preferred.contains(spoken.getLanguage()));
@@ -191,7 +196,7 @@ case ACTIVE -> patient().setActive(only == null && !isRetired(patient()));
         return spoken.hasLanguage() && spoken.hasPreferred() && spoken.getPreferred();
     }
 
-/** Identifiers accumulate, so a card that no longer stands is marked old. Ten digits give way to their eleven. */
+    /** Identifiers accumulate, so a card that no longer stands is marked old. Ten digits give way to their eleven. */
     private void writeCards(Topic topic, List<Identifier> cards) {
         List<Identifier> all = patient().getIdentifier();
         for (Identifier card : cards) {

@@ -62,7 +62,7 @@ public final class Words {
                 change.demographics().deceased(),
                 death -> death);
         single(Topic.MULTIPLE_BIRTH, "birthorder", change.demographics().multipleBirth(), order -> order);
-single(Topic.LANGUAGE, "language", change.demographics().language(), language -> language);
+        single(Topic.LANGUAGE, "language", change.demographics().language(), language -> language);
         for (Identifier card : change.identity().others()) {
             Shelves.cardTopic(card)
                     .ifPresent(topic -> single(
@@ -151,8 +151,11 @@ single(Topic.LANGUAGE, "language", change.demographics().language(), language ->
                         Stamp.instanceOf(statement.instance()),
                         entry.hasExtension() ? Item.of(entry) : null,
                         statement.given() == null ? null : Moments.endOf(statement.given()),
-                        observed == null ? null : observed.getValueAsString(), statement.field(),
-statement.performers().isEmpty() ? null : statement.performers().stream().map(Item::of).toList()));
+                        observed == null ? null : observed.getValueAsString(),
+                        statement.field(),
+                        statement.performers().isEmpty()
+                                ? null
+                                : statement.performers().stream().map(Item::of).toList()));
     }
 
     private void say(Topic topic, Saying saying) {

@@ -55,7 +55,11 @@ public record Mapper(Mappings mappings) {
                 };
         return record.assignee() == null
                 ? changes
-                : new Changes(changes.origin().assignedTo(record.assignee()), changes.patients(), changes.parties(), changes.unmapped());
+                : new Changes(
+                        changes.origin().assignedTo(record.assignee()),
+                        changes.patients(),
+                        changes.parties(),
+                        changes.unmapped());
     }
 
     public Source sourceOf(Hl7Message message) {

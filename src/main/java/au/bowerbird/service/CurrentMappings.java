@@ -1,6 +1,5 @@
 package au.bowerbird.service;
 
-import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.Settings;
 import au.bowerbird.source.Mappings;
 import java.util.function.Supplier;
@@ -21,5 +20,7 @@ public final class CurrentMappings implements Supplier<Mappings> {
     }
 
     /** Throws MappingException, and keeps the old mappings, if a file is broken. */
-    public void reload() { mappings = settings.mappings(null); }
+    public void reload() {
+        mappings = settings.mappings(null);
+    }
 }

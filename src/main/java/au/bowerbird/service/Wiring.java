@@ -13,7 +13,6 @@ import au.bowerbird.intake.Hl7Intake;
 import au.bowerbird.intake.IntakeSteps;
 import au.bowerbird.intake.mllp.MllpListeners;
 import au.bowerbird.journal.Journal;
-import au.bowerbird.merge.Workspace;
 import au.bowerbird.record.Mapper;
 import au.bowerbird.security.access.HttpAccess;
 import au.bowerbird.settings.Setting;

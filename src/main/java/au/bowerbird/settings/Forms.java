@@ -1,9 +1,6 @@
 package au.bowerbird.settings;
 
 import au.bowerbird.hl7.mapping.Products;
-import java.util.Set;
-import java.util.stream.Stream;
-import org.apache.commons.lang3.StringUtils;
 import au.bowerbird.meaning.VitalSign;
 import java.net.URI;
 import java.net.URISyntaxException;
@@ -12,9 +9,12 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 
 /** The forms that a setting's value can take. An error never quotes the value, which may be a secret. */
 final class Forms {
@@ -26,11 +26,23 @@ final class Forms {
 
     private static final String WITHDRAWN_PROFILE = "au-core-sexassignedatbirth";
     private static final List<String> PROFILES = Stream.of(
-        Stream.of("au-core-patient", "au-core-relatedperson", "au-core-encounter", "au-core-diagnosticresult", "au-core-diagnosticresult-path",
-                "au-diagnosticreport", "au-servicerequest", "au-specimen", "au-imagingresult", WITHDRAWN_PROFILE),
-        Stream.of(VitalSign.values()).flatMap(sign -> sign.coreProfile().stream()).map(url -> StringUtils.substringAfterLast(url, "/")),
-        Products.onRequest().stream().map(type -> "au-core-" + type.toLowerCase(Locale.ROOT)))
-    .flatMap(Function.identity()).toList();
+                    Stream.of(
+                            "au-core-patient",
+                            "au-core-relatedperson",
+                            "au-core-encounter",
+                            "au-core-diagnosticresult",
+                            "au-core-diagnosticresult-path",
+                            "au-diagnosticreport",
+                            "au-servicerequest",
+                            "au-specimen",
+                            "au-imagingresult",
+                            WITHDRAWN_PROFILE),
+                    Stream.of(VitalSign.values())
+                            .flatMap(sign -> sign.coreProfile().stream())
+                            .map(url -> StringUtils.substringAfterLast(url, "/")),
+                    Products.onRequest().stream().map(type -> "au-core-" + type.toLowerCase(Locale.ROOT)))
+            .flatMap(Function.identity())
+            .toList();
 
     private Forms() {}
 
@@ -125,18 +137,20 @@ final class Forms {
         return text;
     }
 
-        /** There is no "all", so that a later release writes no type that the site's server may not permit. */
+    /** There is no "all", so that a later release writes no type that the site's server may not permit. */
     static Set<String> resourceTypes(String text) {
         if (text.equalsIgnoreCase("none")) {
             return Set.of();
         }
         var types = List.of(text.split("\\s*,\\s*", -1));
         require(Products.onRequest().containsAll(types), "none, or some of " + String.join(", ", Products.onRequest()));
-        require(types.contains("Practitioner") || !types.contains("PractitionerRole"), "a list that has Practitioner wherever it has PractitionerRole");
+        require(
+                types.contains("Practitioner") || !types.contains("PractitionerRole"),
+                "a list that has Practitioner wherever it has PractitionerRole");
         return Set.copyOf(types);
     }
 
-/** Whether a profile of each name may be claimed. */
+    /** Whether a profile of each name may be claimed. */
     static Predicate<String> profiles(String text) {
         var choice = text.toLowerCase(Locale.ROOT);
         return switch (choice) {

@@ -1,7 +1,6 @@
 package au.bowerbird.settings;
 
 import au.bowerbird.change.Internal;
-import java.util.Set;
 import au.bowerbird.source.Pid8;
 import java.net.URI;
 import java.nio.file.Path;
@@ -9,6 +8,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -105,7 +105,8 @@ public final class Setting<T> {
             of("bowerbird.sex-at-birth-observation", "true", Forms::flag);
 
     @Internal
-    public static final Setting<Set<String>> RESOURCE_TYPES = of("bowerbird.resource-types", "none", Forms::resourceTypes);
+    public static final Setting<Set<String>> RESOURCE_TYPES =
+            of("bowerbird.resource-types", "none", Forms::resourceTypes);
 
     public static final Setting<Path> PACKAGES_DIR = of("bowerbird.validation.packages-dir", null, Path::of);
     public static final Setting<Boolean> FAST_PATH = of("bowerbird.validation.fast-path", "true", Forms::flag);

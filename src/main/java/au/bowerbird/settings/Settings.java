@@ -1,11 +1,9 @@
 package au.bowerbird.settings;
 
-import au.bowerbird.source.Mappings;
-import org.jspecify.annotations.Nullable;
-import au.bowerbird.source.Pid8;
-import java.util.Set;
-import au.bowerbird.merge.Workspace;
 import au.bowerbird.change.Internal;
+import au.bowerbird.merge.Workspace;
+import au.bowerbird.source.Mappings;
+import au.bowerbird.source.Pid8;
 import io.smallrye.config.ConfigValue;
 import io.smallrye.config.PropertiesConfigSource;
 import java.io.IOException;
@@ -17,10 +15,12 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.commons.text.similarity.LevenshteinDistance;
 import org.eclipse.microprofile.config.Config;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The value of each {@link Setting}: from a system property, else the environment, else application.properties in the
@@ -108,7 +108,10 @@ public final class Settings {
      */
     @Internal
     public Mappings mappings(@Nullable Pid8 defaultMeaning) {
-        return Mappings.load(get(Setting.MAPPINGS_DIR), defaultMeaning == null ? find(Setting.PID8).orElse(null) : defaultMeaning, get(Setting.RESOURCE_TYPES));
+        return Mappings.load(
+                get(Setting.MAPPINGS_DIR),
+                defaultMeaning == null ? find(Setting.PID8).orElse(null) : defaultMeaning,
+                get(Setting.RESOURCE_TYPES));
     }
 
     /** Every file and folder that a setting names, by that setting's name. */

@@ -1,6 +1,5 @@
 package au.bowerbird.source;
 
-import java.util.Set;
 import static java.util.Objects.requireNonNull;
 
 import au.bowerbird.change.Internal;
@@ -11,6 +10,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -69,9 +69,11 @@ public final class Mappings {
             }
         }
         // An upgraded site has no file for it.
-tables.computeIfAbsent("language", unused -> CodeTable.read(new YamlNode(folder, 1, null)));
-List<String> types = Stream.concat(SourceFile.RESOURCE_TYPES.stream(), addedTypes.stream().sorted()).toList();
-Map<String, YamlNode> yamls = filesIn(folder.resolve("sources"));
+        tables.computeIfAbsent("language", unused -> CodeTable.read(new YamlNode(folder, 1, null)));
+        List<String> types = Stream.concat(
+                        SourceFile.RESOURCE_TYPES.stream(), addedTypes.stream().sorted())
+                .toList();
+        Map<String, YamlNode> yamls = filesIn(folder.resolve("sources"));
         yamls.putIfAbsent(DEFAULT, new YamlNode(folder, 1, null));
         List<SourceFile> files = yamls.entrySet().stream()
                 .map(file -> new SourceFile(file.getKey(), file.getValue()))

@@ -25,6 +25,7 @@ record SourceFile(String name, YamlNode yaml) {
     /** Those that every site writes. It opts in to any other. */
     static final List<String> RESOURCE_TYPES = List.of(
             "Patient", "Observation", "RelatedPerson", "Encounter", "ServiceRequest", "DiagnosticReport", "Specimen");
+
     private static final List<String> FACTS =
             Arrays.stream(Fact.values()).map(Fact::id).toList();
 
@@ -72,7 +73,8 @@ record SourceFile(String name, YamlNode yaml) {
             Map<String, CodeTable> tables,
             ColumnNames columns,
             Map<String, String> sharedSystems,
-            @Nullable Pid8 defaultMeaning, List<String> resourceTypes) {
+            @Nullable Pid8 defaultMeaning,
+            List<String> resourceTypes) {
         YamlNode authoritative = yaml.get("authoritative");
         return new Source(
                 name,

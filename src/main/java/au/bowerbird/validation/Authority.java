@@ -1,15 +1,9 @@
 package au.bowerbird.validation;
 
-import org.hl7.fhir.utilities.validation.ValidationMessage;
 import au.bowerbird.validation.ImpliedProfile.Claim;
 import au.bowerbird.validation.definitions.DefinitionSupport;
 import au.bowerbird.validation.definitions.Definitions;
 import au.bowerbird.validation.tree.Node;
-import ca.uhn.fhir.context.FhirContext;
-import ca.uhn.fhir.validation.FhirValidator;
-import ca.uhn.fhir.validation.ResultSeverityEnum;
-import ca.uhn.fhir.validation.SingleValidationMessage;
-import ca.uhn.fhir.validation.ValidationOptions;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
@@ -17,10 +11,10 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.stream.Stream;
-import org.hl7.fhir.common.hapi.validation.validator.FhirInstanceValidator;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.utilities.i18n.I18nConstants;
+import org.hl7.fhir.utilities.validation.ValidationMessage;
 
 /** The HL7 validator, which has the last word. Thread-safe. */
 final class Authority {
@@ -62,7 +56,8 @@ final class Authority {
         return findings;
     }
 
-    private static String locationOf(ValidationMessage error, Node resource) { return Objects.requireNonNullElse(error.getLocation(), resource.name());
+    private static String locationOf(ValidationMessage error, Node resource) {
+        return Objects.requireNonNullElse(error.getLocation(), resource.name());
     }
 
     private static Finding finding(Node resource, String location, ValidationMessage error) {

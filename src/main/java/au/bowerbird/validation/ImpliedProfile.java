@@ -1,13 +1,13 @@
 package au.bowerbird.validation;
 
-import java.util.stream.Stream;
-import au.bowerbird.meaning.VitalSign;
 import static java.util.function.Predicate.not;
 
+import au.bowerbird.meaning.VitalSign;
 import au.bowerbird.validation.tree.Node;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /**
  * A profile that an element must meet because of what it says that it is. The resource profiles let these
@@ -54,15 +54,18 @@ enum ImpliedProfile {
         return claims;
     }
 
-        /** The HL7 validator applies these by itself, so only the fast path has to be told. */
+    /** The HL7 validator applies these by itself, so only the fast path has to be told. */
     static Stream<String> ofVitalSigns(Node resource) {
         return resource.is("Observation")
-                ? resource.children("code").stream().flatMap(code -> code.children("coding").stream())
-                        .flatMap(coding -> VitalSign.of(coding.valueOf("system"), coding.valueOf("code")).flatMap(VitalSign::impliedProfile).stream())
+                ? resource.children("code").stream()
+                        .flatMap(code -> code.children("coding").stream())
+                        .flatMap(coding -> VitalSign.of(coding.valueOf("system"), coding.valueOf("code"))
+                                .flatMap(VitalSign::impliedProfile)
+                                .stream())
                 : Stream.empty();
     }
 
-boolean appliesTo(Node element) {
+    boolean appliesTo(Node element) {
         return element.is(type) && applies.test(element);
     }
 

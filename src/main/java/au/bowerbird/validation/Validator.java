@@ -107,7 +107,9 @@ public final class Validator {
     boolean passesFast(Node resource, PriorVersion prior) {
         Trial trial = fastPath.get().trial(prior::covers);
         try {
-            return trial.passes(resource) && ImpliedProfile.ofVitalSigns(resource).allMatch(url -> trial.meets(resource, url)) && ImpliedProfile.claimsIn(resource).stream()
+            return trial.passes(resource)
+                    && ImpliedProfile.ofVitalSigns(resource).allMatch(url -> trial.meets(resource, url))
+                    && ImpliedProfile.claimsIn(resource).stream()
                             .allMatch(claim ->
                                     trial.meets(claim.element(), claim.profile().url) || prior.covers(claim.element()));
         } catch (RuntimeException e) {

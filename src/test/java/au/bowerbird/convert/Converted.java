@@ -1,7 +1,5 @@
 package au.bowerbird.convert;
 
-import au.bowerbird.hl7.mapping.Products;
-import java.util.Set;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
@@ -9,6 +7,7 @@ import au.bowerbird.change.Changes;
 import au.bowerbird.change.Finding;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Refusal;
+import au.bowerbird.hl7.mapping.Products;
 import au.bowerbird.merge.Workspace;
 import au.bowerbird.source.Mappings;
 import au.bowerbird.validation.Validator;
@@ -18,6 +17,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.hl7.fhir.r4.model.Base;
 import org.hl7.fhir.r4.model.CodeableConcept;
@@ -32,7 +32,7 @@ public record Converted(List<String> json, List<String> warnings, List<String> r
     public static final Validator VALIDATOR = Validator.load(new Validator.Options(null, true, 0));
 
     public static final Set<String> ADDED_TYPES = Set.copyOf(Products.onRequest());
-private static final FhirContext FHIR = FhirContext.forR4Cached();
+    private static final FhirContext FHIR = FhirContext.forR4Cached();
     private static final IFhirPath FHIR_PATH = FHIR.newFhirPath();
 
     public static Converted of(Mappings mappings, Path file) throws IOException {
@@ -49,11 +49,18 @@ private static final FhirContext FHIR = FhirContext.forR4Cached();
 
     /** Messages that carry a value for each Must Support element, with every resource type turned on. */
     public static Converted ofEveryProfile(Validator validator) throws IOException {
-        return of(Mappings.load(Path.of("mappings"), null, ADDED_TYPES), List.of(Path.of("src/test/resources/cases/must-support.hl7")), Mappings.DEFAULT, validator);
+        return of(
+                Mappings.load(Path.of("mappings"), null, ADDED_TYPES),
+                List.of(Path.of("src/test/resources/cases/must-support.hl7")),
+                Mappings.DEFAULT,
+                validator);
     }
 
-    private static Converted of(Mappings mappings, List<Path> files, String source, Validator validator) throws IOException { Converted converted = new Converted(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
-        try (Conversion conversion = new Conversion(mappings, validator::check, new Workspace.Options(true, ADDED_TYPES))) {
+    private static Converted of(Mappings mappings, List<Path> files, String source, Validator validator)
+            throws IOException {
+        Converted converted = new Converted(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
+        try (Conversion conversion =
+                new Conversion(mappings, validator::check, new Workspace.Options(true, ADDED_TYPES))) {
             var listener = new Conversion.Listener() {
                 @Override
                 public void converted(int number, Changes changes, List<Finding> findings) {

@@ -85,7 +85,10 @@ public record Story(String name, List<String> settings, List<String> lines, List
         if (!source().isEmpty()) {
             Files.writeString(folder.resolve("sources/" + source + ".yaml"), source());
         }
-        return Converted.of(Mappings.load(folder, null, Converted.ADDED_TYPES), Files.write(folder.resolve("input"), lines), source);
+        return Converted.of(
+                Mappings.load(folder, null, Converted.ADDED_TYPES),
+                Files.write(folder.resolve("input"), lines),
+                source);
     }
 
     public void check(Converted converted) throws IOException {

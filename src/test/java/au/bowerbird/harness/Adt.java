@@ -34,10 +34,11 @@ public final class Adt {
 
     /** 800360, nine digits and a Luhn check digit. */
     public static String newIhi() {
-    return newHealthcareIdentifier("800360");
-}
+        return newHealthcareIdentifier("800360");
+    }
 
-public static String newHealthcareIdentifier(String prefix) { var digits = prefix + ThreadLocalRandom.current().nextInt(100_000_000, 1_000_000_000);
+    public static String newHealthcareIdentifier(String prefix) {
+        var digits = prefix + ThreadLocalRandom.current().nextInt(100_000_000, 1_000_000_000);
         int sum = IntStream.range(0, 15)
                 .map(i -> (digits.charAt(i) - '0') * (i % 2 == 0 ? 2 : 1))
                 .map(term -> term / 10 + term % 10)

@@ -79,18 +79,19 @@ public final class MemoryTarget implements Target, Ledger {
         return apply(USUAL, record, Converted.VALIDATOR::check);
     }
 
-        /** In the place of an earlier record, counted from 1. */
+    /** In the place of an earlier record, counted from 1. */
     void replay(long place, Incoming record) {
         apply(new Mapper(USUAL).map(record, new Findings()), place, Converted.VALIDATOR::check);
     }
 
-Applied apply(Mappings mappings, Incoming record, Checker checker) {
+    Applied apply(Mappings mappings, Incoming record, Checker checker) {
         return apply(new Mapper(mappings).map(record, new Findings()), ++lastRecord, checker);
     }
 
     public Applied apply(Changes changes, long record, Checker checker) {
-        Workspace workspace = new Workspace(this, this, checker, new Workspace.Options(true, Converted.ADDED_TYPES)); findings = new Findings();
-workspace.introduce(changes, findings, record, Instant.MAX);
+        Workspace workspace = new Workspace(this, this, checker, new Workspace.Options(true, Converted.ADDED_TYPES));
+        findings = new Findings();
+        workspace.introduce(changes, findings, record, Instant.MAX);
         Applied applied = workspace.apply(changes, findings, record, Instant.MAX);
         workspace.writes().forEach(write -> put(write.resource()));
         workspace.ledgerChange().pages().forEach(page -> pages.put(page.name(), page.text()));

@@ -1,21 +1,22 @@
 package au.bowerbird.merge;
 
-import org.hl7.fhir.r4.model.AllergyIntolerance;
-import org.hl7.fhir.r4.model.Annotation;
-import org.hl7.fhir.r4.model.Encounter;
-import org.hl7.fhir.r4.model.Identifier;
+import static au.bowerbird.merge.MemoryTarget.message;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import au.bowerbird.change.Uris;
 import au.bowerbird.meaning.Identifiers;
 import au.bowerbird.record.Incoming;
 import java.util.List;
 import java.util.Map;
+import org.hl7.fhir.r4.model.AllergyIntolerance;
+import org.hl7.fhir.r4.model.Annotation;
+import org.hl7.fhir.r4.model.Encounter;
+import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Practitioner;
 import org.hl7.fhir.r4.model.Procedure;
 import org.hl7.fhir.r4.model.StringType;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static au.bowerbird.merge.MemoryTarget.message;
-import au.bowerbird.change.Uris;
 
 /** Claims, lists and the directory, beside what others write. */
 class OtherWritersInAuCoreTest {
@@ -35,7 +36,9 @@ class OtherWritersInAuCoreTest {
         server.apply(message("PAS", "ADT^A08", WITH_AN_IHI));
 
         assertThat(server.patient().getMeta().getProfile()).isEmpty();
-        assertThat(server.patient().getIdentifier()).map(Identifier::getValue).containsExactly("101", "ZZZ0016", "8003608833357361");
+        assertThat(server.patient().getIdentifier())
+                .map(Identifier::getValue)
+                .containsExactly("101", "ZZZ0016", "8003608833357361");
         assertThat(server.warnings()).contains("does not meet AU Core");
     }
 
@@ -73,7 +76,9 @@ class OtherWritersInAuCoreTest {
         server.apply(message("PAS", "ADT^A08", PID + "|||||||vi"));
         server.apply(message("PAS", "ADT^A08", PID + "|||||||it"));
 
-        assertThat(server.patient().getCommunication()).map(spoken -> spoken.getLanguage().getText() + " " + spoken.getPreferred()).containsExactly("Greek false", "Italian true");
+        assertThat(server.patient().getCommunication())
+                .map(spoken -> spoken.getLanguage().getText() + " " + spoken.getPreferred())
+                .containsExactly("Greek false", "Italian true");
     }
 
     @Test
@@ -110,7 +115,14 @@ class OtherWritersInAuCoreTest {
 
     @Test
     void aLostLedgerDoublesNothing() {
-        Incoming record = message("PAS", "ADT^A08", PID, VISIT, PENICILLIN, "DG1|1||29857009^Chest pain^SCT|||F", "PR1|1||33367005^Angiography^SCT||20260201");
+        Incoming record = message(
+                "PAS",
+                "ADT^A08",
+                PID,
+                VISIT,
+                PENICILLIN,
+                "DG1|1||29857009^Chest pain^SCT|||F",
+                "PR1|1||33367005^Angiography^SCT||20260201");
         server.apply(record);
         Map<String, String> before = server.json();
 
@@ -123,7 +135,8 @@ class OtherWritersInAuCoreTest {
 
     @Test
     void aMentionLinksToTheirPractitionerAndLeavesThemAlone() {
-        Practitioner theirs = new Practitioner().addIdentifier(new Identifier().setSystem(Uris.HPI_I).setValue("8003610833334085"));
+        Practitioner theirs = new Practitioner()
+                .addIdentifier(new Identifier().setSystem(Uris.HPI_I).setValue("8003610833334085"));
         theirs.addName().setFamily("Wren").addGiven("Adeline");
         server.put(theirs.setId("theirs"));
         String before = server.json().get("Practitioner/theirs");
@@ -132,16 +145,24 @@ class OtherWritersInAuCoreTest {
 
         assertThat(server.all(Practitioner.class)).hasSize(1);
         assertThat(server.json().get("Practitioner/theirs")).isEqualTo(before);
-        assertThat(server.all(Encounter.class).get(0).getParticipantFirstRep().getIndividual().getReference()).isEqualTo("Practitioner/theirs");
+        assertThat(server.all(Encounter.class)
+                        .get(0)
+                        .getParticipantFirstRep()
+                        .getIndividual()
+                        .getReference())
+                .isEqualTo("Practitioner/theirs");
     }
 
     private static Patient theirs() {
-        Patient patient = new Patient().addIdentifier(new Identifier().setSystem("urn:bowerbird:mrn:HOSP").setValue("101"));
+        Patient patient = new Patient()
+                .addIdentifier(
+                        new Identifier().setSystem("urn:bowerbird:mrn:HOSP").setValue("101"));
         patient.setId("theirs");
         return patient;
     }
 
     private static Identifier foreign() {
-        return Identifiers.typed(Uris.IDENTIFIER_TYPE, "NI", "https://standards.digital.health.nz/ns/nhi-id", "ZZZ0016");
+        return Identifiers.typed(
+                Uris.IDENTIFIER_TYPE, "NI", "https://standards.digital.health.nz/ns/nhi-id", "ZZZ0016");
     }
 }

@@ -1,10 +1,9 @@
 package au.bowerbird.service;
 
-import com.google.common.collect.Iterables;
-import au.bowerbird.change.Party;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import au.bowerbird.change.Party;
 import au.bowerbird.convert.Story;
 import au.bowerbird.harness.Adt;
 import au.bowerbird.harness.Contents;
@@ -12,6 +11,7 @@ import au.bowerbird.harness.FhirServer;
 import au.bowerbird.harness.Gateway;
 import au.bowerbird.merge.Target;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.google.common.collect.Iterables;
 import java.io.IOException;
 import java.net.URLEncoder;
 import java.nio.file.Files;
@@ -33,7 +33,7 @@ import org.junit.jupiter.api.io.TempDir;
 class StoriesIT {
     private static final Pattern AUTHORITY = Pattern.compile("\\b(GUM|Gum|KOOKA|ASH|PAS(?=&)|LAB(?=\\^PI))\\b");
     private static final Pattern IHI = Pattern.compile("(80036[012])\\d{10}");
-private static final Pattern PROVIDER_OR_NATA = Pattern.compile("2426621B|1234(?=\\^\\w+ Pathology\\^AUSNATA)");
+    private static final Pattern PROVIDER_OR_NATA = Pattern.compile("2426621B|1234(?=\\^\\w+ Pathology\\^AUSNATA)");
 
     private final FhirServer fhir = FhirServer.shared();
     private final String run = Adt.newNumber().toUpperCase(Locale.ROOT);
@@ -110,11 +110,14 @@ private static final Pattern PROVIDER_OR_NATA = Pattern.compile("2426621B|1234(?
                                 .stream())
                 .filter(resource -> !(resource instanceof Provenance))
                 .forEach(resource -> found.put(resource.fhirType() + "/" + resource.getIdPart(), resource));
-        for (var shared : expected.stream().filter(resource -> Party.TYPES.contains(resource.fhirType())).toList()) {
-    var own = Iterables.find(Target.keysOf(shared), key -> key.system().equals("urn:bowerbird:resource"));
-    fhir.search(shared.fhirType() + "?identifier=" + own).forEach(resource -> found.put(resource.fhirType() + "/" + resource.getIdPart(), resource));
-}
-return List.copyOf(found.values());
+        for (var shared : expected.stream()
+                .filter(resource -> Party.TYPES.contains(resource.fhirType()))
+                .toList()) {
+            var own = Iterables.find(Target.keysOf(shared), key -> key.system().equals("urn:bowerbird:resource"));
+            fhir.search(shared.fhirType() + "?identifier=" + own)
+                    .forEach(resource -> found.put(resource.fhirType() + "/" + resource.getIdPart(), resource));
+        }
+        return List.copyOf(found.values());
     }
 
     /** Gives a story authorities and IHIs of its own, so that all can share one server. */
@@ -124,8 +127,13 @@ return List.copyOf(found.values());
                 .matcher(text)
                 .replaceAll("$1" + run + "S" + place)
                 .replace("1.2.36.1.", "1.2.36." + Long.parseLong(run, 16) + "." + place + ".");
-        renamed = PROVIDER_OR_NATA.matcher(renamed).replaceAll(number -> ihis.computeIfAbsent(number.group(), unused -> Adt.newIhi().substring(9) + "B"));
-return IHI.matcher(renamed).replaceAll(ihi -> ihis.computeIfAbsent(ihi.group(), unused -> Adt.newHealthcareIdentifier(ihi.group(1))));
+        renamed = PROVIDER_OR_NATA
+                .matcher(renamed)
+                .replaceAll(number -> ihis.computeIfAbsent(
+                        number.group(), unused -> Adt.newIhi().substring(9) + "B"));
+        return IHI.matcher(renamed)
+                .replaceAll(
+                        ihi -> ihis.computeIfAbsent(ihi.group(), unused -> Adt.newHealthcareIdentifier(ihi.group(1))));
     }
 
     private String source(int place) {

@@ -1,8 +1,8 @@
 package au.bowerbird.validation;
 
-import au.bowerbird.convert.Converted;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import au.bowerbird.convert.Converted;
 import au.bowerbird.validation.tree.Node;
 import ca.uhn.fhir.context.FhirContext;
 import ca.uhn.fhir.parser.LenientErrorHandler;
@@ -66,7 +66,7 @@ class DifferentialTest {
         List<String> documents = new ArrayList<>();
         Examples.NAMES.forEach(name -> documents.add(Examples.json(Examples.named(name))));
         documents.addAll(Converted.ofEveryProfile(Examples.USUAL).json());
-String more = System.getProperty("originals");
+        String more = System.getProperty("originals");
         if (more != null) {
             documents.addAll(Files.readAllLines(Path.of(more)));
         }

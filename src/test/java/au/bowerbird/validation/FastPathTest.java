@@ -1,23 +1,23 @@
 package au.bowerbird.validation;
 
-import au.bowerbird.convert.Converted;
-import java.io.IOException;
-import au.bowerbird.validation.tree.Node;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import au.bowerbird.convert.Converted;
 import au.bowerbird.validation.Validator.Counts;
 import au.bowerbird.validation.Validator.Options;
 import au.bowerbird.validation.definitions.Definitions;
 import au.bowerbird.validation.fast.FastPath;
+import au.bowerbird.validation.tree.Node;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.hl7.fhir.r4.model.Narrative.NarrativeStatus;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.StringType;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class FastPathTest {
     private static final String PATIENT_PROFILE = Uris.AU_CORE + "au-core-patient";
@@ -35,12 +35,13 @@ class FastPathTest {
         assertThat(validator.counts()).isEqualTo(new Counts(200, 0, 0, 0));
     }
 
-        @Test
+    @Test
     void norDoesAnyResourceOfAnyProfileThatWeClaim() throws IOException {
         Converted converted = Converted.ofEveryProfile(Examples.AUTHORITY_ONLY);
 
         assertThat(converted.warnings()).isEmpty();
-        assertThat(converted.resources()).hasSizeGreaterThan(30)
+        assertThat(converted.resources())
+                .hasSizeGreaterThan(30)
                 .filteredOn(resource -> !Examples.USUAL.passesFast(Node.of(resource), new PriorVersion(null)))
                 .map(Examples::json)
                 .isEmpty();
@@ -52,10 +53,11 @@ class FastPathTest {
         Patient patient = Examples.patient();
         patient.getNameFirstRep().addGiven(text);
 
-        assertThat(Examples.USUAL.passesFast(Node.of(patient), new PriorVersion(null))).isFalse();
+        assertThat(Examples.USUAL.passesFast(Node.of(patient), new PriorVersion(null)))
+                .isFalse();
     }
 
-@Test
+    @Test
     void anotherWritersAdditionsNeedNoAuthority() {
         Validator validator = Validator.load(new Options(null, true, 0));
         Patient before = withTheirAdditions();

@@ -1,23 +1,24 @@
 package au.bowerbird.validation;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import au.bowerbird.meaning.VitalSign;
+import java.lang.reflect.Proxy;
 import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.DateTimeType;
-import java.util.List;
 import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Observation.ObservationStatus;
 import org.hl7.fhir.r4.model.Quantity;
 import org.hl7.fhir.r4.model.Reference;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import au.bowerbird.meaning.VitalSign;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.hl7.fhir.r5.context.IWorkerContext;
 import org.hl7.fhir.r5.elementmodel.Element;
+import org.hl7.fhir.r5.utils.validation.IResourceValidator;
 import org.hl7.fhir.r5.utils.validation.constants.ReferenceValidationPolicy;
 import org.hl7.fhir.validation.instance.advisor.BasePolicyAdvisorForFullValidation;
-import org.hl7.fhir.r5.utils.validation.IResourceValidator;
-import org.hl7.fhir.r5.context.IWorkerContext;
-import java.lang.reflect.Proxy;
+import org.junit.jupiter.api.Test;
 
 class ImpliedProfilesTest {
     @Test
@@ -25,10 +26,14 @@ class ImpliedProfilesTest {
         Observation weight = new Observation()
                 .setStatus(ObservationStatus.FINAL)
                 .setCode(Examples.concept("http://loinc.org", "29463-7"))
-                .addCategory(Examples.concept("http://terminology.hl7.org/CodeSystem/observation-category", "vital-signs"))
+                .addCategory(
+                        Examples.concept("http://terminology.hl7.org/CodeSystem/observation-category", "vital-signs"))
                 .setSubject(new Reference("Patient/1"))
                 .setEffective(new DateTimeType("2026-03-01"))
-                .setValue(new Quantity(70).setUnit("kg").setSystem("http://unitsofmeasure.org").setCode("kg"));
+                .setValue(new Quantity(70)
+                        .setUnit("kg")
+                        .setSystem("http://unitsofmeasure.org")
+                        .setCode("kg"));
 
         assertThat(Examples.USUAL.check(weight, null)).isEmpty();
         weight.getValueQuantity().setCode("[stone_av]");
@@ -54,15 +59,28 @@ class ImpliedProfilesTest {
         };
         var observation = new Element("Observation").setType("Observation");
 
-        advisor.getImpliedProfilesForResource(answering(IResourceValidator.class, answering(IWorkerContext.class, "4.0.1")), null, "", null, null, observation, true, null, List.of());
+        advisor.getImpliedProfilesForResource(
+                answering(IResourceValidator.class, answering(IWorkerContext.class, "4.0.1")),
+                null,
+                "",
+                null,
+                null,
+                observation,
+                true,
+                null,
+                List.of());
 
-        assertThat(asked).hasSizeGreaterThan(100)
-                .filteredOn(coding -> VitalSign.of(coding.getSystem(), coding.getCode()).flatMap(VitalSign::impliedProfile).isEmpty())
+        assertThat(asked)
+                .hasSizeGreaterThan(100)
+                .filteredOn(coding -> VitalSign.of(coding.getSystem(), coding.getCode())
+                        .flatMap(VitalSign::impliedProfile)
+                        .isEmpty())
                 .map(Coding::getCode)
                 .isEmpty();
     }
 
     private static <T> T answering(Class<T> type, Object answer) {
-        return type.cast(Proxy.newProxyInstance(type.getClassLoader(), new Class<?>[] {type}, (proxy, method, arguments) -> answer));
+        return type.cast(Proxy.newProxyInstance(
+                type.getClassLoader(), new Class<?>[] {type}, (proxy, method, arguments) -> answer));
     }
 }

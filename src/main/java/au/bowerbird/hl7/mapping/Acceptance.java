@@ -11,18 +11,28 @@ import java.util.regex.Pattern;
 public final class Acceptance {
     private static final Pattern VERSIONS = Pattern.compile("2\\.[1-9](\\.\\d)?|");
     private static final Map<String, Pattern> EVENTS = Map.of(
-            "ADT", Pattern.compile("A\\d\\d|Z\\w\\w"),
-            "ORU", Pattern.compile("R01|"),
-            "ORM", Pattern.compile("O01|"),
-            "OML", Pattern.compile("O21|O33|O35|O39"),
-            "OMI", Pattern.compile("O23"),
-"OMP", Pattern.compile("O09"),
-"RDE", Pattern.compile("O11|O01|O25"),
-"PMU", Pattern.compile("B0[1-8]"),
-"MFN", Pattern.compile("M02"));
+            "ADT",
+            Pattern.compile("A\\d\\d|Z\\w\\w"),
+            "ORU",
+            Pattern.compile("R01|"),
+            "ORM",
+            Pattern.compile("O01|"),
+            "OML",
+            Pattern.compile("O21|O33|O35|O39"),
+            "OMI",
+            Pattern.compile("O23"),
+            "OMP",
+            Pattern.compile("O09"),
+            "RDE",
+            Pattern.compile("O11|O01|O25"),
+            "PMU",
+            Pattern.compile("B0[1-8]"),
+            "MFN",
+            Pattern.compile("M02"));
 
     /** These are only of use to a source that writes this type. */
-    private static final Map<String, String> NEEDS = Map.of("OMP", "MedicationRequest", "RDE", "MedicationRequest", "PMU", "Practitioner", "MFN", "Practitioner");
+    private static final Map<String, String> NEEDS = Map.of(
+            "OMP", "MedicationRequest", "RDE", "MedicationRequest", "PMU", "Practitioner", "MFN", "Practitioner");
     /** Bed status, the one ADT event with no patient. */
     private static final String NO_PATIENT = "ADT^A20";
 
@@ -40,12 +50,16 @@ public final class Acceptance {
             throw new Refusal(
                     Refusal.Reason.UNSUPPORTED_TYPE,
                     "MSH-9",
-                    "the message type " + Findings.quote(message.code()) + " is not one of ADT, ORU, ORM, OML, OMI, OMP, RDE, PMU and MFN");
+                    "the message type " + Findings.quote(message.code())
+                            + " is not one of ADT, ORU, ORM, OML, OMI, OMP, RDE, PMU and MFN");
         }
         String needed = NEEDS.get(message.code());
         if (needed != null && !source.resourceTypes().contains(needed)) {
-            throw new Refusal(Refusal.Reason.UNSUPPORTED_TYPE, "MSH-9", "the message type " + Findings.quote(message.code()) + " needs " + needed
-                    + " in the setting bowerbird.resource-types, and in its source's resources if it lists any");
+            throw new Refusal(
+                    Refusal.Reason.UNSUPPORTED_TYPE,
+                    "MSH-9",
+                    "the message type " + Findings.quote(message.code()) + " needs " + needed
+                            + " in the setting bowerbird.resource-types, and in its source's resources if it lists any");
         }
         if (!events.matcher(message.event()).matches() || message.type().equals(NO_PATIENT)) {
             throw new Refusal(

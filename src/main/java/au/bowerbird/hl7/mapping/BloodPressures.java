@@ -1,37 +1,37 @@
 package au.bowerbird.hl7.mapping;
 
-import org.hl7.fhir.r4.model.CodeableConcept;
-import java.util.regex.Matcher;
-import java.util.Optional;
-import java.util.regex.Pattern;
-import au.bowerbird.meaning.VitalSign.Pressure;
-import org.hl7.fhir.r4.model.Ratio;
-import org.hl7.fhir.r4.model.StringType;
-import au.bowerbird.meaning.VitalSign;
-import au.bowerbird.meaning.VitalUnits;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.ResultFacts;
 import au.bowerbird.change.Uris;
 import au.bowerbird.hl7.Segment;
+import au.bowerbird.meaning.VitalSign;
+import au.bowerbird.meaning.VitalSign.Pressure;
+import au.bowerbird.meaning.VitalUnits;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Observation.ObservationComponentComponent;
 import org.hl7.fhir.r4.model.Observation.ObservationStatus;
 import org.hl7.fhir.r4.model.Quantity;
+import org.hl7.fhir.r4.model.Ratio;
+import org.hl7.fhir.r4.model.StringType;
 
 /** R4 holds a systolic pressure to its blood pressure profile, which is one Observation with both pressures in it. */
 final class BloodPressures {
     private static final Pressure SYSTOLIC = Pressure.SYSTOLIC;
-private static final Pressure DIASTOLIC = Pressure.DIASTOLIC;
-private static final Pattern BOTH = Pattern.compile("(\\d{1,3}) ?/ ?(\\d{1,3}) ?(\\D.*)");
+    private static final Pressure DIASTOLIC = Pressure.DIASTOLIC;
+    private static final Pattern BOTH = Pattern.compile("(\\d{1,3}) ?/ ?(\\d{1,3}) ?(\\D.*)");
 
     /** Of two pressures, the first of these that either has is the status of both. */
     private static final List<ObservationStatus> STATUSES = List.of(
@@ -42,19 +42,27 @@ private static final Pattern BOTH = Pattern.compile("(\\d{1,3}) ?/ ?(\\d{1,3}) ?
 
     private BloodPressures() {}
 
-        /** Gives a pressure that was sent as one value, like 120/80, its two components. */
+    /** Gives a pressure that was sent as one value, like 120/80, its two components. */
     static void split(Observation observation) {
         if (!isWhole(observation)) {
             return;
         }
-        Matcher both = BOTH.matcher(observation.getValue() instanceof Ratio ratio
-                ? ratio.getNumerator().getValue() + "/" + ratio.getDenominator().getValue() + " " + ratio.getNumerator().getUnit()
-                : observation.getValue() instanceof StringType text ? text.getValue().strip() : "");
+        Matcher both = BOTH.matcher(
+                observation.getValue() instanceof Ratio ratio
+                        ? ratio.getNumerator().getValue() + "/"
+                                + ratio.getDenominator().getValue() + " "
+                                + ratio.getNumerator().getUnit()
+                        : observation.getValue() instanceof StringType text
+                                ? text.getValue().strip()
+                                : "");
         List<ObservationComponentComponent> halves = new ArrayList<>();
         for (Pressure half : both.matches() ? Pressure.values() : new Pressure[0]) {
-            Quantity value = new Quantity().setValue(Long.parseLong(both.group(half == SYSTOLIC ? 1 : 2))).setUnit(both.group(3).strip());
+            Quantity value = new Quantity()
+                    .setValue(Long.parseLong(both.group(half == SYSTOLIC ? 1 : 2)))
+                    .setUnit(both.group(3).strip());
             if (VitalUnits.normalise(value, VitalSign.BLOOD_PRESSURE)) {
-                halves.add(new ObservationComponentComponent(Elements.concept(Uris.LOINC, half.loinc, null)).setValue(value));
+                halves.add(new ObservationComponentComponent(Elements.concept(Uris.LOINC, half.loinc, null))
+                        .setValue(value));
             }
         }
         if (!halves.isEmpty()) {
@@ -64,10 +72,12 @@ private static final Pattern BOTH = Pattern.compile("(\\d{1,3}) ?/ ?(\\d{1,3}) ?
 
     private static boolean isWhole(Observation observation) {
         CodeableConcept code = observation.getCode();
-        return VitalSign.of(code).equals(Optional.of(VitalSign.BLOOD_PRESSURE)) && !SYSTOLIC.isIn(code) && !DIASTOLIC.isIn(code);
+        return VitalSign.of(code).equals(Optional.of(VitalSign.BLOOD_PRESSURE))
+                && !SYSTOLIC.isIn(code)
+                && !DIASTOLIC.isIn(code);
     }
 
-/** Joins each systolic pressure to the next diastolic one with its OBX-4 and time. */
+    /** Joins each systolic pressure to the next diastolic one with its OBX-4 and time. */
     static void join(Map<Segment, Care.Result> results) {
         List<Care.Result> diastolics = new ArrayList<>(results.values().stream()
                 .filter(result -> is(result, DIASTOLIC))
@@ -93,8 +103,11 @@ private static final Pattern BOTH = Pattern.compile("(\\d{1,3}) ?/ ?(\\d{1,3}) ?
         }
         diastolics.forEach(alone -> joined.put(alone, both(List.of(alone))));
         // An empty OBX for the whole pressure is only a heading for its halves.
-results.values().removeIf(result -> !joined.isEmpty() && result.keepsValue() && isWhole(result.part().resource()));
-results.replaceAll((obx, result) -> joined.getOrDefault(result, result));
+        results.values()
+                .removeIf(result -> !joined.isEmpty()
+                        && result.keepsValue()
+                        && isWhole(result.part().resource()));
+        results.replaceAll((obx, result) -> joined.getOrDefault(result, result));
     }
 
     private static boolean is(Care.Result result, Pressure half) {
@@ -117,7 +130,7 @@ results.replaceAll((obx, result) -> joined.getOrDefault(result, result));
                 .setDataAbsentReason(null)
                 .setInterpretation(null)
                 .setReferenceRange(null)
-.setPerformer(sent.get(0).getPerformer()) // not copies, since merging fills these in
+                .setPerformer(sent.get(0).getPerformer()) // not copies, since merging fills these in
                 .setNote(sent.stream().flatMap(half -> half.getNote().stream()).collect(Collectors.toList()))
                 .addComponent(component(sent, SYSTOLIC))
                 .addComponent(component(sent, DIASTOLIC));

@@ -1,10 +1,6 @@
 package au.bowerbird.hl7.mapping;
 
 import au.bowerbird.change.Answer;
-import java.util.HashMap;
-import java.util.HashSet;
-import java.util.Set;
-import java.util.stream.Stream;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Fact;
 import au.bowerbird.change.Findings;
@@ -13,11 +9,15 @@ import au.bowerbird.hl7.Segment;
 import au.bowerbird.hl7.Value;
 import au.bowerbird.hl7.mapping.PatientSegments.OrderSegments;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Extension;
 
@@ -78,11 +78,11 @@ final class ClinicalSexMapping {
         return ofOrders.computeIfAbsent(order, unused -> new ArrayList<>());
     }
 
-        List<Statement> ofProcedure(Segment pr1) {
+    List<Statement> ofProcedure(Segment pr1) {
         return ofProcedures.computeIfAbsent(pr1, unused -> new ArrayList<>());
     }
 
-private void gsc(Segment gsc) {
+    private void gsc(Segment gsc) {
         if (StatementMapping.clearsAll(gsc)) {
             byPosition(gsc).add(WITHDRAWAL);
             return;
@@ -101,21 +101,28 @@ private void gsc(Segment gsc) {
                             && statement.removes()
                             && !statement.instance().isEmpty();
                     if (deletesAnywhere || gsc.code(2).equals("S")) {
-                        Stream.concat(patient.orders.stream().map(this::ofOrder), patient.own.stream().filter(segment -> segment.is("PR1")).map(this::ofProcedure))
-    .forEach(context -> context.add(deletesAnywhere ? statement : WITHDRAWAL));
+                        Stream.concat(
+                                        patient.orders.stream().map(this::ofOrder),
+                                        patient.own.stream()
+                                                .filter(segment -> segment.is("PR1"))
+                                                .map(this::ofProcedure))
+                                .forEach(context -> context.add(deletesAnywhere ? statement : WITHDRAWAL));
                     }
                     IdentityHashMap<List<Statement>, List<CodeableConcept>> uses = new IdentityHashMap<>();
-for (Value pointer : pointers) {
-    contextOf(pointer).forEach(context -> uses.computeIfAbsent(context, unused -> new ArrayList<>()).addAll(useOf(pointer).stream().toList()));
-}
-if (pointers.stream().anyMatch(pointer -> resolve(pointer).filter(target -> target.is("PID")).isPresent())) {
-    uses.put(ofPatient, List.of());
-}
-uses.forEach((context, intended) -> context.add(intendedFor(statement, intended)));
+                    for (Value pointer : pointers) {
+                        contextOf(pointer).forEach(context -> uses.computeIfAbsent(context, unused -> new ArrayList<>())
+                                .addAll(useOf(pointer).stream().toList()));
+                    }
+                    if (pointers.stream().anyMatch(pointer -> resolve(pointer)
+                            .filter(target -> target.is("PID"))
+                            .isPresent())) {
+                        uses.put(ofPatient, List.of());
+                    }
+                    uses.forEach((context, intended) -> context.add(intendedFor(statement, intended)));
                 });
     }
 
-        private static Statement intendedFor(Statement statement, List<CodeableConcept> uses) {
+    private static Statement intendedFor(Statement statement, List<CodeableConcept> uses) {
         Statement intended = statement;
         Set<String> seen = new HashSet<>();
         for (CodeableConcept use : uses) {
@@ -130,15 +137,18 @@ uses.forEach((context, intended) -> context.add(intendedFor(statement, intended)
     private Optional<CodeableConcept> useOf(Value pointer) {
         return resolve(pointer)
                 .flatMap(target -> target.is("ORC")
-                        ? patient.orderOf(target).flatMap(order -> Stream.of("OBR", "RXE", "RXO").flatMap(name -> order.first(name).stream()).findFirst())
+                        ? patient.orderOf(target).flatMap(order -> Stream.of("OBR", "RXE", "RXO")
+                                .flatMap(name -> order.first(name).stream())
+                                .findFirst())
                         : Optional.of(target))
-                .filter(target -> SUBJECT_FIELD.containsKey(target.name()) && !target.name().startsWith("GS"))
+                .filter(target -> SUBJECT_FIELD.containsKey(target.name())
+                        && !target.name().startsWith("GS"))
                 .map(target -> target.first(SUBJECT_FIELD.getOrDefault(target.name(), 1)))
                 .filter(subject -> !questions.asksOrientation(subject))
                 .map(reading::term);
     }
 
-private List<Statement> byPosition(Segment segment) {
+    private List<Statement> byPosition(Segment segment) {
         return patient.orderOf(segment).map(this::ofOrder).orElse(ofPatient);
     }
 
@@ -153,11 +163,14 @@ private List<Statement> byPosition(Segment segment) {
             return List.of(ofOrder(order.get()));
         }
         if (target.isPresent() && target.get().is("PR1") && reading.produces("Procedure")) {
-    return List.of(ofProcedure(target.get()));
-} else if (target.isPresent() && CONTEXTS.contains(target.get().name()) && patient.orders.isEmpty() && useOf(pointer).isPresent()) {
-    return List.of(ofPatient);
-}
-String cause = "it points at " + describe(pointer)
+            return List.of(ofProcedure(target.get()));
+        } else if (target.isPresent()
+                && CONTEXTS.contains(target.get().name())
+                && patient.orders.isEmpty()
+                && useOf(pointer).isPresent()) {
+            return List.of(ofPatient);
+        }
+        String cause = "it points at " + describe(pointer)
                 + (target.isPresent()
                         ? ", which is not in an order"
                         : ", which this patient's part of the message lacks");

@@ -1,6 +1,5 @@
 package au.bowerbird.hl7.mapping;
 
-import java.util.stream.Collectors;
 import au.bowerbird.change.Entries;
 import au.bowerbird.hl7.Segment;
 import au.bowerbird.hl7.Value;
@@ -11,6 +10,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
@@ -40,7 +40,7 @@ record ContactMapping(Reading reading) {
         return several(segment, field, slot, xtn -> telecoms(xtn, use), 1, 4, 7, 12);
     }
 
-        /** A practitioner's or organisation's numbers, without any that are marked as a home's or a person's own. */
+    /** A practitioner's or organisation's numbers, without any that are marked as a home's or a person's own. */
     static List<ContactPoint> atWork(Segment segment, int field) {
         return segment.repeats(field).stream()
                 .filter(xtn -> !xtn.text(2).matches("(?i)PRN|ORN|VHN|PRS"))
@@ -48,7 +48,7 @@ record ContactMapping(Reading reading) {
                 .collect(Collectors.toList());
     }
 
-private static <T extends Element> List<Entries<T>> several(
+    private static <T extends Element> List<Entries<T>> several(
             Segment segment, int field, String slot, Function<Value, Stream<T>> read, int... valueParts) {
         List<T> values = segment.repeats(field).stream()
                 .filter(value -> !value.isEmpty())

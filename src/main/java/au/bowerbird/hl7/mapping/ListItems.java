@@ -1,18 +1,19 @@
 package au.bowerbird.hl7.mapping;
 
-import org.hl7.fhir.r4.model.Annotation;
+import au.bowerbird.change.ItemIdentity;
+import au.bowerbird.hl7.Segment;
+import au.bowerbird.hl7.mapping.PatientSegments.Owner;
 import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
+import org.hl7.fhir.r4.model.Annotation;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.DateTimeType;
-import java.util.List;
-import java.util.Locale;
-import au.bowerbird.change.ItemIdentity;
 import org.jspecify.annotations.Nullable;
-import au.bowerbird.hl7.mapping.PatientSegments.Owner;
-import java.util.regex.Pattern;
-import au.bowerbird.hl7.Segment;
-import org.apache.commons.lang3.StringUtils;
+
 /** What the mappings of a patient's lists share. */
 final class ListItems {
     /** In these systems a code says it all. A local code may be a catch-all, whose text tells its items apart. */
@@ -29,7 +30,8 @@ final class ListItems {
         List<ItemIdentity.Name> names = new ArrayList<>();
         String standard = "";
         for (Coding coding : concept.getCoding()) {
-            boolean isStandard = coding.hasSystem() && STANDARD.matcher(coding.getSystem()).find();
+            boolean isStandard =
+                    coding.hasSystem() && STANDARD.matcher(coding.getSystem()).find();
             String code = (coding.hasSystem() ? coding.getSystem() + "|" : "") + fold(coding.getCode());
             names.add(new ItemIdentity.Name(code, isStandard ? "" : words));
             standard = isStandard && standard.isEmpty() ? code : standard;
@@ -41,7 +43,9 @@ final class ListItems {
     }
 
     static String keyOf(ItemIdentity identity) {
-        return identity.names().isEmpty() ? identity.id() : identity.names().get(0).value();
+        return identity.names().isEmpty()
+                ? identity.id()
+                : identity.names().get(0).value();
     }
 
     /** A coded field, or the description that versions before 2.4 have in the next. */
@@ -62,14 +66,21 @@ final class ListItems {
     /** Warns of a segment that has data but names nothing. Its list is then not whole. */
     static boolean isNameless(Reading reading, Segment segment, int field, ItemIdentity identity) {
         boolean isNameless = identity.names().isEmpty() && identity.id().isEmpty();
-        if (isNameless && !segment.clears(field) && segment.fieldsRead().keySet().stream().anyMatch(filled -> filled > 1)) {
-            reading.findings().leftOut(segment.at(field), segment.name() + " " + segment.occurrence() + " does not say what it is about");
+        if (isNameless
+                && !segment.clears(field)
+                && segment.fieldsRead().keySet().stream().anyMatch(filled -> filled > 1)) {
+            reading.findings()
+                    .leftOut(
+                            segment.at(field),
+                            segment.name() + " " + segment.occurrence() + " does not say what it is about");
         }
         return isNameless;
     }
 
     static List<Annotation> notesOf(Owner owner) {
-        return owner.notes().isEmpty() ? new ArrayList<>() : new ArrayList<>(List.of(new Annotation().setText(owner.notes())));
+        return owner.notes().isEmpty()
+                ? new ArrayList<>()
+                : new ArrayList<>(List.of(new Annotation().setText(owner.notes())));
     }
 
     static String textOf(@Nullable DateTimeType time) {

@@ -44,21 +44,25 @@ public final class MessageMapping {
 
     private Changes changes() {
         Hl7Message message = reading.message();
-        Origin origin = reading.source().origin(Mappings.senderName(message.application(), message.facility()),
-        reading.isAdt() || reading.isOfStaff() ? Origin.Standing.CURRENT : Origin.Standing.COPY, reading.sent());
-List<PatientChange> patients = List.of();
-if (reading.isOfStaff()) {
-    new StaffMapping(reading).map();
-} else {
-    patients = patients(origin);
-}
-return new Changes(origin, patients, reading.parties().all(), message.unread());
-}
+        Origin origin = reading.source()
+                .origin(
+                        Mappings.senderName(message.application(), message.facility()),
+                        reading.isAdt() || reading.isOfStaff() ? Origin.Standing.CURRENT : Origin.Standing.COPY,
+                        reading.sent());
+        List<PatientChange> patients = List.of();
+        if (reading.isOfStaff()) {
+            new StaffMapping(reading).map();
+        } else {
+            patients = patients(origin);
+        }
+        return new Changes(origin, patients, reading.parties().all(), message.unread());
+    }
 
-private List<PatientChange> patients(Origin origin) {
-List<PatientSegments> patients = PatientSegments.of(reading);
+    private List<PatientChange> patients(Origin origin) {
+        List<PatientSegments> patients = PatientSegments.of(reading);
         if (patients.isEmpty()) {
-            throw new Refusal(Refusal.Reason.MISSING_FIELD, "PID", "the message has no PID segment"); }
+            throw new Refusal(Refusal.Reason.MISSING_FIELD, "PID", "the message has no PID segment");
+        }
         int orders =
                 patients.stream().mapToInt(patient -> patient.orders.size()).sum();
         List<PatientChange> changes = patients.stream()
@@ -66,7 +70,8 @@ List<PatientSegments> patients = PatientSegments.of(reading);
                 .toList();
         if (changes.size() < 2
                 && (changes.get(0).event() == Event.Plain.LINK || changes.get(0).event() == Event.Plain.UNLINK)) {
-            throw new Refusal(Refusal.Reason.MISSING_FIELD, "PID", reading.message().event() + " needs two PID segments");
+            throw new Refusal(
+                    Refusal.Reason.MISSING_FIELD, "PID", reading.message().event() + " needs two PID segments");
         }
         return changes;
     }
@@ -91,11 +96,12 @@ List<PatientSegments> patients = PatientSegments.of(reading);
                 reading.produces("RelatedPerson") ? people.relatives(patient.relatives) : List.of(),
                 reading.produces("Encounter") ? visits.visit() : null,
                 orders.orders(clinicalSex::ofOrder),
-                reading.isAdt() && reading.produces("RelatedPerson")
+                reading.isAdt()
+                        && reading.produces("RelatedPerson")
                         && !patient.relatives.isEmpty()
                         && !reading.message().isUnfinished(),
                 reading.produces("Encounter") ? visits.moves(identity) : List.of(),
-Products.lists(reading, patient, clinicalSex));
+                Products.lists(reading, patient, clinicalSex));
         return new PatientChange(
                 identity,
                 event,
@@ -127,6 +133,4 @@ Products.lists(reading, patient, clinicalSex));
             default -> Event.Plain.UPDATE;
         };
     }
-
-    
 }

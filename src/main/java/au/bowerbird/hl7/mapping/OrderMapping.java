@@ -1,8 +1,5 @@
 package au.bowerbird.hl7.mapping;
 
-import org.hl7.fhir.r4.model.CodeableConcept;
-import org.hl7.fhir.r4.model.MedicationRequest;
-import org.apache.camel.health.HealthCheck.Result;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Numbered;
 import au.bowerbird.change.OrderFacts;
@@ -19,10 +16,12 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.DiagnosticReport;
 import org.hl7.fhir.r4.model.DiagnosticReport.DiagnosticReportStatus;
 import org.hl7.fhir.r4.model.DomainResource;
+import org.hl7.fhir.r4.model.MedicationRequest;
 import org.hl7.fhir.r4.model.Observation.ObservationStatus;
 import org.hl7.fhir.r4.model.ServiceRequest;
 import org.jspecify.annotations.Nullable;
@@ -55,20 +54,21 @@ final class OrderMapping {
         Set<String> distinct = Set.copyOf(setIds);
         this.runningSetIds = distinct.size() == setIds.size() ? distinct : Set.of();
         for (OrderSegments order : patient.orders) {
-    if (!isForwarded(order)) {
-        continue;
-    } else if (reading.produces("DiagnosticReport")) {
-        addReport(order);
-    } else if (reading.produces("MedicationRequest") && (MedicationMapping.isIn(order) || !reading.code().equals("ORM"))) {
-        addMedicine(order);
-    } else if (reading.produces("ServiceRequest")) {
-        addRequest(order);
+            if (!isForwarded(order)) {
+                continue;
+            } else if (reading.produces("DiagnosticReport")) {
+                addReport(order);
+            } else if (reading.produces("MedicationRequest")
+                    && (MedicationMapping.isIn(order) || !reading.code().equals("ORM"))) {
+                addMedicine(order);
+            } else if (reading.produces("ServiceRequest")) {
+                addRequest(order);
+            }
+        }
+        if (reading.produces("DiagnosticReport")) {
+            warnOfStrayResults(patient);
+        }
     }
-}
-if (reading.produces("DiagnosticReport")) {
-    warnOfStrayResults(patient);
-}
-}
 
     Map<Segment, Care.Result> resultsBySegment() {
         return resultsBySegment;
@@ -82,7 +82,8 @@ if (reading.produces("DiagnosticReport")) {
                         order.deletesAll(),
                         ResultMapping.supersedes(order.segments()),
                         origin.sends("ServiceRequest") && !(order.part().resource() instanceof MedicationRequest),
-reading.produces("Specimen") && !(order.part().resource() instanceof MedicationRequest) ? new SpecimenMapping(reading)
+                        reading.produces("Specimen") && !(order.part().resource() instanceof MedicationRequest)
+                                ? new SpecimenMapping(reading)
                                         .of(order.segments(), order.part().key())
                                 : List.of(),
                         clinicalSex.apply(order.segments()),
@@ -123,7 +124,10 @@ reading.produces("Specimen") && !(order.part().resource() instanceof MedicationR
                 segments.first("OBX").isPresent()
                         && segments.named("OBX").stream()
                                 .allMatch(obx -> obx.code(11).equals("B")),
-                isReport ? segments.named("OBX").stream().anyMatch(obx -> obx.code(11).equals("A")) : segments.first("RXE").isPresent(),
+                isReport
+                        ? segments.named("OBX").stream()
+                                .anyMatch(obx -> obx.code(11).equals("A"))
+                        : segments.first("RXE").isPresent(),
                 order.cutFrom(),
                 order.rendering());
     }
@@ -140,7 +144,9 @@ reading.produces("Specimen") && !(order.part().resource() instanceof MedicationR
 
     private void warnOfStrayResults(PatientSegments patient) {
         ResultMapping results = new ResultMapping(reading);
-        if (patient.beforeOrders().stream().anyMatch(segment -> segment.is("OBX") && results.isResult(segment) && !VitalSignMapping.isSign(reading, segment))) {
+        if (patient.beforeOrders().stream()
+                .anyMatch(segment ->
+                        segment.is("OBX") && results.isResult(segment) && !VitalSignMapping.isSign(reading, segment))) {
             reading.findings().leftOut("OBX", "a result stands before any OBR");
         }
     }
@@ -211,7 +217,7 @@ reading.produces("Specimen") && !(order.part().resource() instanceof MedicationR
                 null));
     }
 
-        private void addMedicine(OrderSegments order) {
+    private void addMedicine(OrderSegments order) {
         OrderNumbers numbers = new OrderNumbers(reading, order);
         Segment orc = order.first("ORC").orElse(null);
         Optional<String> number = requestNumber(numbers);
@@ -226,24 +232,28 @@ reading.produces("Specimen") && !(order.part().resource() instanceof MedicationR
             key += "^" + ListItems.namesOf(medicine).get(0).value();
             key += "#" + keysSeen.merge(key, 1, Integer::sum);
         }
-        mapped.add(new Mapped(order, new Care.Part<>(key, request, "ORC", mapping.cleared(orc)), List.of(), false, null, null));
+        mapped.add(new Mapped(
+                order, new Care.Part<>(key, request, "ORC", mapping.cleared(orc)), List.of(), false, null, null));
     }
 
     private Optional<String> requestNumber(OrderNumbers numbers) {
-        return numbers.placer().or(numbers::filler).map(ei -> Reading.authorityOfEi(ei).or(reading.sender()).name() + "^" + ei.text(1));
+        return numbers.placer()
+                .or(numbers::filler)
+                .map(ei -> Reading.authorityOfEi(ei).or(reading.sender()).name() + "^" + ei.text(1));
     }
 
-/** Several OBRs may share one number, so the test and its parent result are part of the key. */
+    /** Several OBRs may share one number, so the test and its parent result are part of the key. */
     private String key(String number, Segment obr) {
         String key = number + "^" + Reading.coded(obr.first(4)).codeOrText() + "^" + obr.raw(26);
         return key + "#" + keysSeen.merge(key, 1, Integer::sum);
     }
 
     private String unnumbered(Segment obr) {
-    return unnumbered("OBR-3", obr.text(7));
-}
+        return unnumbered("OBR-3", obr.text(7));
+    }
 
-private String unnumbered(String field, String time) { reading.findings().irregular(field, "the order has no number, so a later message cannot correct it");
+    private String unnumbered(String field, String time) {
+        reading.findings().irregular(field, "the order has no number, so a later message cannot correct it");
         return Reading.joined(
                 "^", reading.message().controlId(), reading.message().msh().text(7), time);
     }

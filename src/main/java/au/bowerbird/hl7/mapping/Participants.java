@@ -1,20 +1,22 @@
 package au.bowerbird.hl7.mapping;
 
-import org.hl7.fhir.r4.model.Address.AddressUse;
-import java.util.stream.Collectors;
-import java.util.function.Consumer;
+import au.bowerbird.hl7.Segment;
 import java.util.HashSet;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Address.AddressUse;
 import org.hl7.fhir.r4.model.Organization;
 import org.hl7.fhir.r4.model.Reference;
-import au.bowerbird.hl7.Segment;
-import java.util.Set;
-import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** PRT, and the ROL that it replaced: who takes part, by their role in HL7 table 0912 or 0443. */
 record Participants(Reading reading) {
     /** The fields in which a segment keeps each part. */
-    private record Layout(int role, int person, int providerType, int unitType, int organization, int address, int telecom) {}
+    private record Layout(
+            int role, int person, int providerType, int unitType, int organization, int address, int telecom) {}
 
     private static final Layout PRT = new Layout(4, 5, 6, 7, 8, 14, 15);
     private static final Layout ROL = new Layout(3, 4, 9, 10, 14, 11, 12);
@@ -26,18 +28,29 @@ record Participants(Reading reading) {
     /** The displays of those whom a segment deletes from this role. */
     static Stream<String> leaving(List<Segment> segments, String role) {
         return having(segments, role, true)
-                .flatMap(segment -> isOrganisation(segment) ? Stream.of(segment.text(8)) : segment.repeats(layoutOf(segment).person()).stream().map(PractitionerMapping::displayOf))
+                .flatMap(segment -> isOrganisation(segment)
+                        ? Stream.of(segment.text(8))
+                        : segment.repeats(layoutOf(segment).person()).stream().map(PractitionerMapping::displayOf))
                 .filter(display -> !display.isEmpty());
     }
 
     /** Who made an observation: OBX-23 or OBX-15, then OBX-16 and OBX-25, else those in the PRT segments after it. */
     List<Reference> performers(Segment obx, List<Segment> following) {
         PlaceMapping places = new PlaceMapping(reading);
-        Reference producer = obx.first(23).isEmpty() ? places.coded(obx.first(15), "OBX-15") : places.named(obx.first(23), "OBX-23", organization -> addAddresses(organization, obx, 24));
+        Reference producer = obx.first(23).isEmpty()
+                ? places.coded(obx.first(15), "OBX-15")
+                : places.named(obx.first(23), "OBX-23", organization -> addAddresses(organization, obx, 24));
         PractitionerMapping people = new PractitionerMapping(reading);
-        List<Segment> prts = following.stream().takeWhile(segment -> segment.is("PRT") || segment.is("NTE")).toList();
+        List<Segment> prts = following.stream()
+                .takeWhile(segment -> segment.is("PRT") || segment.is("NTE"))
+                .toList();
         Set<String> seen = new HashSet<>();
-        return Stream.of(Stream.ofNullable(producer).toList(), inRole(prts, "PO"), people.in(obx, 16), inRole(prts, "RO"), people.in(obx, 25))
+        return Stream.of(
+                        Stream.ofNullable(producer).toList(),
+                        inRole(prts, "PO"),
+                        people.in(obx, 16),
+                        inRole(prts, "RO"),
+                        people.in(obx, 25))
                 .flatMap(List::stream)
                 .filter(performer -> seen.add(performer.getDisplay()))
                 .collect(Collectors.toList());
@@ -52,16 +65,21 @@ record Participants(Reading reading) {
             }));
         }
         return new PractitionerMapping(reading)
-                .of(segment.repeats(layout.person()), segment.at(layout.person()), role -> role.setCode(reading.terms(segment, layout.providerType()))
-                        .setOrganization(organisation(segment, organization -> {}))
-                        .setTelecom(ContactMapping.atWork(segment, layout.telecom())))
-                .stream();
+                        .of(segment.repeats(layout.person()), segment.at(layout.person()), role -> role.setCode(
+                                        reading.terms(segment, layout.providerType()))
+                                .setOrganization(organisation(segment, organization -> {}))
+                                .setTelecom(ContactMapping.atWork(segment, layout.telecom())))
+                        .stream();
     }
 
     private @Nullable Reference organisation(Segment segment, Consumer<Organization> describe) {
         Layout layout = layoutOf(segment);
-        return new PlaceMapping(reading).named(segment.first(layout.organization()), segment.at(layout.organization()),
-                describe.andThen(organization -> organization.setType(reading.terms(segment, layout.unitType()))));
+        return new PlaceMapping(reading)
+                .named(
+                        segment.first(layout.organization()),
+                        segment.at(layout.organization()),
+                        describe.andThen(
+                                organization -> organization.setType(reading.terms(segment, layout.unitType()))));
     }
 
     private void addAddresses(Organization organization, Segment segment, int field) {
@@ -73,7 +91,8 @@ record Participants(Reading reading) {
 
     private static Stream<Segment> having(List<Segment> segments, String role, boolean deleted) {
         return segments.stream()
-                .filter(segment -> (segment.is("PRT") || segment.is("ROL")) && segment.code(2).matches("DE?|UN") == deleted)
+                .filter(segment -> (segment.is("PRT") || segment.is("ROL"))
+                        && segment.code(2).matches("DE?|UN") == deleted)
                 .filter(segment -> segment.code(layoutOf(segment).role()).equals(role));
     }
 

@@ -1,13 +1,14 @@
 package au.bowerbird.hl7.mapping;
 
+import au.bowerbird.change.Party;
 import java.util.ArrayList;
-import org.hl7.fhir.r4.model.DomainResource;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import au.bowerbird.change.Party;
+import org.hl7.fhir.r4.model.DomainResource;
 import org.hl7.fhir.r4.model.PractitionerRole;
 import org.hl7.fhir.r4.model.Reference;
+
 /** The practitioners, organisations and places that one message names, each once. */
 final class Parties {
     private final Map<String, Party> named = new LinkedHashMap<>();
@@ -17,7 +18,9 @@ final class Parties {
         Reference reference = new Reference().setDisplay(display);
         Party party = new Party(resource, roles, null, field, new ArrayList<>());
         if (!party.keys().isEmpty() || !roles.isEmpty()) {
-            named.computeIfAbsent(resource.fhirType() + party.keys() + party.roleKeys() + display, unused -> party).mentions().add(reference);
+            named.computeIfAbsent(resource.fhirType() + party.keys() + party.roleKeys() + display, unused -> party)
+                    .mentions()
+                    .add(reference);
         }
         return reference;
     }

@@ -1,6 +1,5 @@
 package au.bowerbird.hl7.mapping;
 
-import java.util.stream.Collectors;
 import au.bowerbird.change.Findings;
 import au.bowerbird.hl7.Hl7Message;
 import au.bowerbird.hl7.Segment;
@@ -11,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -19,7 +19,11 @@ final class PatientSegments {
     /** A segment with those that belong to it: NK1 with its GSP and GSR, or OBX with its NTE. */
     record Owner(Segment head, List<Segment> following) {
         String notes() {
-            return following.stream().filter(segment -> segment.is("NTE")).map(nte -> nte.prose(3)).collect(Collectors.joining("\n")).strip();
+            return following.stream()
+                    .filter(segment -> segment.is("NTE"))
+                    .map(nte -> nte.prose(3))
+                    .collect(Collectors.joining("\n"))
+                    .strip();
         }
     }
 
@@ -33,12 +37,11 @@ final class PatientSegments {
             return all.stream().filter(segment -> segment.is(name)).toList();
         }
 
-                
         List<Segment> after(Segment segment) {
             return all.subList(all.indexOf(segment) + 1, all.size());
         }
 
-/** Each segment of this name, with the notes that follow it. */
+        /** Each segment of this name, with the notes that follow it. */
         List<Owner> withNotes(String name) {
             List<Owner> owners = new ArrayList<>();
             boolean inside = false;
@@ -99,8 +102,10 @@ final class PatientSegments {
         return own.stream().filter(segment -> segment.is(name)).findFirst();
     }
 
-        List<Segment> beforeOrders() {
-        return own.stream().takeWhile(segment -> !segment.is("ORC") && !segment.is("OBR")).toList();
+    List<Segment> beforeOrders() {
+        return own.stream()
+                .takeWhile(segment -> !segment.is("ORC") && !segment.is("OBR"))
+                .toList();
     }
 
     /** Of those that stand in no order. */
@@ -108,7 +113,7 @@ final class PatientSegments {
         return new OrderSegments(type.startsWith("ADT") ? own : beforeOrders()).withNotes(name);
     }
 
-Optional<OrderSegments> orderOf(Segment segment) {
+    Optional<OrderSegments> orderOf(Segment segment) {
         return Optional.ofNullable(orderBySegment.get(segment));
     }
 

@@ -1,6 +1,5 @@
 package au.bowerbird.hl7.mapping;
 
-import au.bowerbird.meaning.Languages;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Change;
 import au.bowerbird.change.Demographics;
@@ -12,6 +11,7 @@ import au.bowerbird.change.Statement;
 import au.bowerbird.change.Uris;
 import au.bowerbird.hl7.Segment;
 import au.bowerbird.hl7.Value;
+import au.bowerbird.meaning.Languages;
 import au.bowerbird.meaning.SexField;
 import au.bowerbird.source.FieldPath;
 import au.bowerbird.source.Pid8;
@@ -60,7 +60,9 @@ record PersonMapping(Reading reading) {
     }
 
     private Change<CodeableConcept> language(Segment pid) {
-        return pid.clears(15) ? Change.clear("PID-15") : Change.set(new Languages(reading.codes()).read(Reading.coded(pid.first(15)), "PID-15"), "PID-15");
+        return pid.clears(15)
+                ? Change.clear("PID-15")
+                : Change.set(new Languages(reading.codes()).read(Reading.coded(pid.first(15)), "PID-15"), "PID-15");
     }
 
     /** PID-25, the birth order, else PID-24. */

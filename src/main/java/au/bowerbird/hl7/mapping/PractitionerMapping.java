@@ -1,26 +1,27 @@
 package au.bowerbird.hl7.mapping;
 
-import java.util.ArrayList;
-import au.bowerbird.meaning.Authority;
-import java.util.stream.Collectors;
-import java.util.function.Consumer;
 import au.bowerbird.change.Findings;
-import java.util.HashSet;
-import org.hl7.fhir.r4.model.HumanName;
-import org.hl7.fhir.r4.model.Identifier;
 import au.bowerbird.change.Key;
+import au.bowerbird.change.Uris;
+import au.bowerbird.hl7.Segment;
+import au.bowerbird.hl7.Value;
+import au.bowerbird.meaning.Authority;
+import au.bowerbird.meaning.ProviderNumbers;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.HumanName;
+import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Practitioner;
 import org.hl7.fhir.r4.model.PractitionerRole;
-import au.bowerbird.meaning.ProviderNumbers;
 import org.hl7.fhir.r4.model.Reference;
-import au.bowerbird.hl7.Segment;
-import java.util.Set;
-import java.util.stream.Stream;
-import au.bowerbird.change.Uris;
-import au.bowerbird.hl7.Value;
+
 /** XCN to a reference, and to the Practitioner and roles behind it. */
 record PractitionerMapping(Reading reading) {
     /** One person's repetitions. */
@@ -42,15 +43,24 @@ record PractitionerMapping(Reading reading) {
      */
     List<Reference> of(List<Value> repeats, String field, Consumer<PractitionerRole> describe) {
         List<Named> people = new ArrayList<>();
-        for (Value xcn : repeats.stream().filter(xcn -> !displayOf(xcn).isEmpty()).toList()) {
+        for (Value xcn :
+                repeats.stream().filter(xcn -> !displayOf(xcn).isEmpty()).toList()) {
             // The numbers still tell namesakes apart when no Practitioner is written.
             Findings findings = reading.produces("Practitioner") ? reading.findings() : new Findings();
             Optional<Identifier> number = new ProviderNumbers(findings)
-                    .ofPractitioner(xcn.text(1), xcn.text(13).toUpperCase(Locale.ROOT), new Authority(xcn.part(9).text(1), xcn.part(9).text(2)), reading.sender(), field);
-            Named person = people.stream().filter(known -> isSame(known, xcn, number)).findFirst().orElseGet(() -> {
-                people.add(new Named(xcn, new ArrayList<>()));
-                return people.get(people.size() - 1);
-            });
+                    .ofPractitioner(
+                            xcn.text(1),
+                            xcn.text(13).toUpperCase(Locale.ROOT),
+                            new Authority(xcn.part(9).text(1), xcn.part(9).text(2)),
+                            reading.sender(),
+                            field);
+            Named person = people.stream()
+                    .filter(known -> isSame(known, xcn, number))
+                    .findFirst()
+                    .orElseGet(() -> {
+                        people.add(new Named(xcn, new ArrayList<>()));
+                        return people.get(people.size() - 1);
+                    });
             number.ifPresent(person.numbers()::add);
         }
         return people.stream().map(person -> mention(person, field, describe)).collect(Collectors.toList());
@@ -58,20 +68,23 @@ record PractitionerMapping(Reading reading) {
 
     /** With those of these numbers that are a person's. */
     static Practitioner practitioner(List<Identifier> numbers) {
-        Practitioner practitioner = new Practitioner().setIdentifier(distinct(numbers.stream().filter(id -> !ProviderNumbers.isOfARole(id))));
+        Practitioner practitioner = new Practitioner()
+                .setIdentifier(distinct(numbers.stream().filter(id -> !ProviderNumbers.isOfARole(id))));
         practitioner.getMeta().addProfile(Uris.AU_CORE + "au-core-practitioner");
         return practitioner;
     }
 
     List<PractitionerRole> roles(List<Identifier> numbers, Consumer<PractitionerRole> describe) {
-        return distinct(numbers.stream().filter(ProviderNumbers::isOfARole)).stream().map(number -> {
-            PractitionerRole role = new PractitionerRole().addIdentifier(number);
-            role.getMeta().addProfile(Uris.AU_CORE + "au-core-practitionerrole");
-            if (reading.produces("PractitionerRole")) {
-                describe.accept(role);
-            }
-            return role;
-        }).toList();
+        return distinct(numbers.stream().filter(ProviderNumbers::isOfARole)).stream()
+                .map(number -> {
+                    PractitionerRole role = new PractitionerRole().addIdentifier(number);
+                    role.getMeta().addProfile(Uris.AU_CORE + "au-core-practitionerrole");
+                    if (reading.produces("PractitionerRole")) {
+                        describe.accept(role);
+                    }
+                    return role;
+                })
+                .toList();
     }
 
     private Reference mention(Named person, String field, Consumer<PractitionerRole> describe) {
@@ -82,7 +95,9 @@ record PractitionerMapping(Reading reading) {
         Practitioner practitioner = practitioner(person.numbers());
         if (!xcn.text(2).isEmpty()) {
             HumanName name = practitioner.addName().setFamily(xcn.text(2));
-            Stream.of(xcn.text(3), xcn.text(4)).filter(given -> !given.isEmpty()).forEach(name::addGiven);
+            Stream.of(xcn.text(3), xcn.text(4))
+                    .filter(given -> !given.isEmpty())
+                    .forEach(name::addGiven);
             Stream.of(xcn.text(5)).filter(suffix -> !suffix.isEmpty()).forEach(name::addSuffix);
             Stream.of(xcn.text(6)).filter(prefix -> !prefix.isEmpty()).forEach(name::addPrefix);
         }
@@ -94,12 +109,19 @@ record PractitionerMapping(Reading reading) {
         return !xcn.text(2).isEmpty()
                 && xcn.text(2).equalsIgnoreCase(known.first().text(2))
                 && xcn.text(3).equalsIgnoreCase(known.first().text(3))
-                && number.filter(id -> !(ProviderNumbers.isOfARole(id) && !xcn.text(3).isEmpty())).stream()
-                        .noneMatch(id -> known.numbers().stream().anyMatch(other -> other.getSystem().equals(id.getSystem()) && !other.getValue().equals(id.getValue())));
+                && number
+                        .filter(id ->
+                                !(ProviderNumbers.isOfARole(id) && !xcn.text(3).isEmpty()))
+                        .stream()
+                        .noneMatch(id -> known.numbers().stream()
+                                .anyMatch(other -> other.getSystem().equals(id.getSystem())
+                                        && !other.getValue().equals(id.getValue())));
     }
 
     private static List<Identifier> distinct(Stream<Identifier> numbers) {
         Set<Key> seen = new HashSet<>();
-        return numbers.filter(id -> seen.add(Key.of(id))).sorted(ProviderNumbers.SUREST_FIRST).collect(Collectors.toList());
+        return numbers.filter(id -> seen.add(Key.of(id)))
+                .sorted(ProviderNumbers.SUREST_FIRST)
+                .collect(Collectors.toList());
     }
 }

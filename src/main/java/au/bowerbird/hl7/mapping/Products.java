@@ -1,10 +1,11 @@
 package au.bowerbird.hl7.mapping;
 
 import au.bowerbird.change.Internal;
-import java.util.List;
 import au.bowerbird.change.Listed;
-import org.jspecify.annotations.Nullable;
+import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The one table of what each kind of message produces. A new resource type that is a list of the patient's needs a row
  * here, a mapping class that gives each item its {@link ItemIdentity}, and a profile in src/main/definitions.
@@ -50,7 +51,10 @@ public final class Products {
 
     /** The types that a site opts in to. */
     public static List<String> onRequest() {
-        return TABLE.stream().filter(product -> product.use() == Use.ON_REQUEST).map(Product::type).toList();
+        return TABLE.stream()
+                .filter(product -> product.use() == Use.ON_REQUEST)
+                .map(Product::type)
+                .toList();
     }
 
     static boolean include(String type, Reading reading) {
@@ -67,6 +71,7 @@ public final class Products {
     }
 
     private static boolean isMade(Product product, Reading reading) {
-        return reading.source().resourceTypes().contains(product.type()) && product.messages().contains(reading.code());
+        return reading.source().resourceTypes().contains(product.type())
+                && product.messages().contains(reading.code());
     }
 }

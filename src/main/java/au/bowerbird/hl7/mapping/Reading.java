@@ -3,7 +3,6 @@ package au.bowerbird.hl7.mapping;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Numbered;
-import au.bowerbird.change.Uris;
 import au.bowerbird.hl7.Hl7Message;
 import au.bowerbird.hl7.Segment;
 import au.bowerbird.hl7.Value;
@@ -20,13 +19,18 @@ import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.DateTimeType;
-import org.hl7.fhir.r4.model.Reference;
 import org.jspecify.annotations.Nullable;
 
 /** One message being mapped: what every segment's mapping needs to know. */
 record Reading(Hl7Message message, String code, Codes codes, Times times, Set<String> routineTimes, Parties parties) {
     Reading(Hl7Message message, Source source, Findings findings) {
-        this(message, message.code(), new Codes(source, findings), Times.of(message, source.zone(), findings), new HashSet<>(), new Parties());
+        this(
+                message,
+                message.code(),
+                new Codes(source, findings),
+                Times.of(message, source.zone(), findings),
+                new HashSet<>(),
+                new Parties());
     }
 
     boolean produces(String resourceType) {
@@ -42,7 +46,8 @@ record Reading(Hl7Message message, String code, Codes codes, Times times, Set<St
     }
 
     /** When the message was sent, if it says. */
-    @Nullable DateTimeType sent() {
+    @Nullable
+    DateTimeType sent() {
         return times.of(message.msh(), 7);
     }
 
@@ -143,14 +148,22 @@ record Reading(Hl7Message message, String code, Codes codes, Times times, Set<St
         return cwe.text(9).isEmpty() ? concept : concept.setText(cwe.text(9));
     }
 
-        /** Like {@link #concept}, but a lone word is a text. Nothing if the field is empty. */
-    @Nullable CodeableConcept term(Value cwe) {
+    /** Like {@link #concept}, but a lone word is a text. Nothing if the field is empty. */
+    @Nullable
+    CodeableConcept term(Value cwe) {
         Coded sent = coded(cwe);
-        return sent.isEmpty() ? null : sent.text().isEmpty() && sent.system().isEmpty() ? withAlternate(new CodeableConcept().setText(cwe.part(1).wholeText()), cwe) : concept(cwe);
+        return sent.isEmpty()
+                ? null
+                : sent.text().isEmpty() && sent.system().isEmpty()
+                        ? withAlternate(
+                                new CodeableConcept().setText(cwe.part(1).wholeText()), cwe)
+                        : concept(cwe);
     }
 
     List<CodeableConcept> terms(Segment segment, int field) {
-        return segment.repeats(field).stream().flatMap(cwe -> Stream.ofNullable(term(cwe))).collect(Collectors.toList());
+        return segment.repeats(field).stream()
+                .flatMap(cwe -> Stream.ofNullable(term(cwe)))
+                .collect(Collectors.toList());
     }
 
     static String joined(String separator, String... parts) {

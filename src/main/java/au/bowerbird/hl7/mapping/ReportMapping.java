@@ -1,17 +1,15 @@
 package au.bowerbird.hl7.mapping;
 
-import java.util.List;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Uris;
 import au.bowerbird.hl7.Segment;
 import au.bowerbird.hl7.mapping.PatientSegments.OrderSegments;
+import java.util.List;
 import java.util.Set;
-import java.util.stream.Collectors;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.DiagnosticReport;
 import org.hl7.fhir.r4.model.DiagnosticReport.DiagnosticReportStatus;
 import org.hl7.fhir.r4.model.InstantType;
-import org.hl7.fhir.r4.model.Reference;
 
 /** OBR to a DiagnosticReport. */
 record ReportMapping(Reading reading) {
@@ -27,10 +25,16 @@ record ReportMapping(Reading reading) {
         if (!obr.text(24).isEmpty()) {
             report.addCategory(reading.codes().mapped("diagnostic-service", Reading.coded(obr.first(24)), "OBR-24"));
         }
-        report.setResultsInterpreter(new PractitionerMapping(reading).of(List.of(obr.first(32).part(1)), "OBR-32", role -> {}));
-if (!report.hasResultsInterpreter()) {
-    report.setResultsInterpreter(new Participants(reading).inRole(order.all().stream().takeWhile(segment -> !segment.is("OBX")).toList(), "PRI"));
-}
+        report.setResultsInterpreter(
+                new PractitionerMapping(reading).of(List.of(obr.first(32).part(1)), "OBR-32", role -> {}));
+        if (!report.hasResultsInterpreter()) {
+            report.setResultsInterpreter(new Participants(reading)
+                    .inRole(
+                            order.all().stream()
+                                    .takeWhile(segment -> !segment.is("OBX"))
+                                    .toList(),
+                            "PRI"));
+        }
         return report.setConclusion(order.withNotes("OBR").get(0).notes());
     }
 

@@ -1,11 +1,11 @@
 package au.bowerbird.hl7.mapping;
 
-import org.hl7.fhir.r4.model.Reference;
 import au.bowerbird.change.Uris;
 import au.bowerbird.hl7.Segment;
 import au.bowerbird.hl7.mapping.PatientSegments.OrderSegments;
 import au.bowerbird.meaning.OrderEvents;
 import java.util.Set;
+import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.ServiceRequest;
 import org.hl7.fhir.r4.model.ServiceRequest.ServiceRequestIntent;
 import org.hl7.fhir.r4.model.ServiceRequest.ServiceRequestPriority;
@@ -22,10 +22,10 @@ record RequestMapping(Reading reading) {
                 .orElse(ServiceRequestStatus.UNKNOWN));
         order.first("ORC")
                 .ifPresent(orc -> request.setAuthoredOnElement(reading.times().of(orc, 9)));
-request.setRequester(requester(order));
+        request.setRequester(requester(order));
         order.first("OBR").ifPresent(obr -> addTest(request, obr));
         order.first("TQ1").map(tq1 -> priority(tq1.text(9))).ifPresent(request::setPriority);
-        
+
         for (PatientSegments.Owner obr : order.withNotes("OBR")) {
             obr.following().stream()
                     .map(nte -> nte.prose(3).strip())
@@ -35,22 +35,26 @@ request.setRequester(requester(order));
         return request;
     }
 
-        /** ORC-12, else OBR-16, else a PRT. */
-    @Nullable Reference requester(OrderSegments order) {
+    /** ORC-12, else OBR-16, else a PRT. */
+    @Nullable
+    Reference requester(OrderSegments order) {
         PractitionerMapping people = new PractitionerMapping(reading);
-        return order.first("ORC").flatMap(orc -> people.in(orc, 12).stream().findFirst())
-                .or(() -> order.first("OBR").flatMap(obr -> people.in(obr, 16).stream().findFirst()))
-                .or(() -> new Participants(reading).inRole(order.all(), "OP").stream().findFirst())
+        return order.first("ORC")
+                .flatMap(orc -> people.in(orc, 12).stream().findFirst())
+                .or(() -> order.first("OBR")
+                        .flatMap(obr -> people.in(obr, 16).stream().findFirst()))
+                .or(() -> new Participants(reading)
+                        .inRole(order.all(), "OP").stream().findFirst())
                 .orElse(null);
     }
 
-private void addTest(ServiceRequest request, Segment obr) {
+    private void addTest(ServiceRequest request, Segment obr) {
         if (!Reading.coded(obr.first(4)).isEmpty()) {
             request.setCode(reading.concept(obr.first(4)));
         }
         request.setOccurrence(reading.times().of(obr, 6))
                 .setPriority(priority(Reading.firstOf(obr.first(27).text(6), obr.text(5))));
-        
+
         obr.repeats(31).stream()
                 .filter(reason -> !Reading.coded(reason).isEmpty())
                 .forEach(reason -> request.addReasonCode(reading.concept(reason)));

@@ -1,9 +1,5 @@
 package au.bowerbird.hl7.mapping;
 
-import org.apache.camel.health.HealthCheck.Result;
-import au.bowerbird.meaning.VitalProfiles;
-import au.bowerbird.meaning.VitalSign;
-import au.bowerbird.meaning.VitalUnits;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Findings;
@@ -12,6 +8,9 @@ import au.bowerbird.change.Uris;
 import au.bowerbird.hl7.Segment;
 import au.bowerbird.hl7.mapping.PatientSegments.OrderSegments;
 import au.bowerbird.hl7.mapping.PatientSegments.Owner;
+import au.bowerbird.meaning.VitalProfiles;
+import au.bowerbird.meaning.VitalSign;
+import au.bowerbird.meaning.VitalUnits;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -34,8 +33,10 @@ import org.jspecify.annotations.Nullable;
 
 /** An order's OBX segments to result Observations, and to the report's presented forms. */
 record ResultMapping(Reading reading) {
-        /** The laboratory's sections in HL7 table 0074. */
-    private static final Set<String> DISCIPLINES = Set.of("BG", "BLB", "CG", "CH", "CP", "GE", "HM", "IMM", "LAB", "MB", "MCB", "MYC", "OSL", "PAR", "PAT", "SP", "SR", "TX", "URN", "VR");
+    /** The laboratory's sections in HL7 table 0074. */
+    private static final Set<String> DISCIPLINES = Set.of(
+            "BG", "BLB", "CG", "CH", "CP", "GE", "HM", "IMM", "LAB", "MB", "MCB", "MYC", "OSL", "PAR", "PAT", "SP",
+            "SR", "TX", "URN", "VR");
 
     /** Of a text's lines, the first of these that any has is the status of the whole. */
     private static final List<String> TEXT_STATUSES = List.of("C", "B", "A", "P", "R", "S");
@@ -124,7 +125,10 @@ record ResultMapping(Reading reading) {
                 .by(obx, 7, "referenceRange")
                 .by(obx, 8, "interpretation")
                 .by(obx, 14, "effective")
-.by(obx, 15, "performer").by(obx, 16, "performer").by(obx, 23, "performer").by(obx, 20, "bodySite")
+                .by(obx, 15, "performer")
+                .by(obx, 16, "performer")
+                .by(obx, 23, "performer")
+                .by(obx, 20, "bodySite")
                 .by(first.following().stream().findFirst().orElse(null), 3, "note")
                 .paths();
     }
@@ -192,8 +196,14 @@ record ResultMapping(Reading reading) {
         Observation observation =
                 new Observation().setCode(reading.mandatoryConcept(obx, 3)).setStatus(status(obx, report.getStatus()));
         Optional<VitalSign> sign = VitalSign.of(observation.getCode());
-categorise(observation, sign.isPresent(), report, order.first("OBR").map(obr -> obr.code(24)).orElse(""));
-observation.setPerformer(new Participants(reading).performers(obx, order.after(obx))).setBodySite(bodySite(obx));
+        categorise(
+                observation,
+                sign.isPresent(),
+                report,
+                order.first("OBR").map(obr -> obr.code(24)).orElse(""));
+        observation
+                .setPerformer(new Participants(reading).performers(obx, order.after(obx)))
+                .setBodySite(bodySite(obx));
         DateTimeType own = reading.times().of(obx, 14);
         DateTimeType ofReport =
                 report.hasEffective() ? report.getEffectiveDateTimeType().copy() : null;
@@ -203,10 +213,10 @@ observation.setPerformer(new Participants(reading).performers(obx, order.after(o
                         : Elements.knownToTheDay(ofReport) ? ofReport : Elements.unknown(new DateTimeType()));
         new ResultValues(reading).fill(observation, obx, prose);
         new ResultValues(reading).addRange(observation, obx);
-if (sign.isPresent() && !PROSE.contains(obx.code(2))) {
-    BloodPressures.split(observation);
-    VitalUnits.normalise(observation, sign.get());
-}
+        if (sign.isPresent() && !PROSE.contains(obx.code(2))) {
+            BloodPressures.split(observation);
+            VitalUnits.normalise(observation, sign.get());
+        }
         obx.repeats(8).stream()
                 .map(Reading::coded)
                 .filter(flag -> !flag.isEmpty())
@@ -215,7 +225,7 @@ if (sign.isPresent() && !PROSE.contains(obx.code(2))) {
         return observation;
     }
 
-        /** AU Core takes a coded site only with a SNOMED CT code. */
+    /** AU Core takes a coded site only with a SNOMED CT code. */
     private @Nullable CodeableConcept bodySite(Segment obx) {
         CodeableConcept site = reading.term(obx.first(20));
         return site == null || site.getCoding().stream().anyMatch(coding -> Uris.SNOMED.equals(coding.getSystem()))
@@ -224,9 +234,13 @@ if (sign.isPresent() && !PROSE.contains(obx.code(2))) {
     }
 
     /** A vital sign gets its own profile when it is saved. One from a laboratory, such as a blood gas, is also a result. */
-    private static void categorise(Observation observation, boolean isVitalSign, DiagnosticReport report, String section) {
-        CodeableConcept category = report.hasCategory() ? report.getCategoryFirstRep().copy() : Elements.concept(Uris.OBSERVATION_CATEGORY, "laboratory", "Laboratory");
-        boolean isPathology = category.hasCoding(Uris.OBSERVATION_CATEGORY, "laboratory") && (report.hasCategory() || !isVitalSign);
+    private static void categorise(
+            Observation observation, boolean isVitalSign, DiagnosticReport report, String section) {
+        CodeableConcept category = report.hasCategory()
+                ? report.getCategoryFirstRep().copy()
+                : Elements.concept(Uris.OBSERVATION_CATEGORY, "laboratory", "Laboratory");
+        boolean isPathology =
+                category.hasCoding(Uris.OBSERVATION_CATEGORY, "laboratory") && (report.hasCategory() || !isVitalSign);
         if (isVitalSign) {
             observation.addCategory(VitalProfiles.category());
         }
@@ -237,7 +251,13 @@ if (sign.isPresent() && !PROSE.contains(obx.code(2))) {
             observation.addCategory(Elements.concept(Uris.DIAGNOSTIC_SERVICE, section, null));
         }
         boolean isImaging = !isVitalSign && category.hasCoding(Uris.OBSERVATION_CATEGORY, "imaging");
-        observation.getMeta().addProfile(isImaging ? Uris.AU_BASE + "au-imagingresult" : Uris.AU_CORE + (isPathology ? "au-core-diagnosticresult-path" : "au-core-diagnosticresult"));
+        observation
+                .getMeta()
+                .addProfile(
+                        isImaging
+                                ? Uris.AU_BASE + "au-imagingresult"
+                                : Uris.AU_CORE
+                                        + (isPathology ? "au-core-diagnosticresult-path" : "au-core-diagnosticresult"));
     }
 
     /** HL7 table 0085. An OBX with no status has its report's. */

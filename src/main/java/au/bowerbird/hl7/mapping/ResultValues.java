@@ -1,7 +1,5 @@
 package au.bowerbird.hl7.mapping;
 
-import org.hl7.fhir.r4.model.Observation.ObservationReferenceRangeComponent;
-import org.apache.commons.lang3.StringUtils;
 import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.change.Elements;
@@ -17,8 +15,10 @@ import java.util.Map;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.DecimalType;
 import org.hl7.fhir.r4.model.Observation;
+import org.hl7.fhir.r4.model.Observation.ObservationReferenceRangeComponent;
 import org.hl7.fhir.r4.model.Quantity;
 import org.hl7.fhir.r4.model.Quantity.QuantityComparator;
 import org.hl7.fhir.r4.model.Range;
@@ -36,7 +36,7 @@ record ResultValues(Reading reading) {
     private static final Pattern NUMBER =
             Pattern.compile("(<=|>=|<|>|=|)\\s*([+-]?(?:\\d{1,30}\\.?\\d{0,30}|\\.\\d{1,30}))");
 
-        private static final String LIMIT = "([+-]?(?:\\d{1,30}(?:\\.\\d{1,30})?|\\.\\d{1,30}))";
+    private static final String LIMIT = "([+-]?(?:\\d{1,30}(?:\\.\\d{1,30})?|\\.\\d{1,30}))";
     private static final Pattern BETWEEN = Pattern.compile(LIMIT + " ?(?:-|–|to) ?" + LIMIT);
     private static final Pattern ONE_SIDED = Pattern.compile("(<=?|>=?|≤|≥) ?" + LIMIT);
 
@@ -46,22 +46,26 @@ record ResultValues(Reading reading) {
         if (text.isEmpty()) {
             return;
         }
-        ObservationReferenceRangeComponent range = observation.addReferenceRange().setText(text);
+        ObservationReferenceRangeComponent range =
+                observation.addReferenceRange().setText(text);
         if (obx.code(10).matches("[ABNRS]|SP|ST")) {
             range.setType(Elements.concept(Uris.HL7_CODES + "referencerange-meaning", "normal", "Normal Range"));
         }
-        String limits = StringUtils.removeEnd(StringUtils.strip(text, "()[] "), unitOf(obx).codeOrText()).strip();
+        String limits = StringUtils.removeEnd(
+                        StringUtils.strip(text, "()[] "), unitOf(obx).codeOrText())
+                .strip();
         Matcher between = BETWEEN.matcher(limits);
         Matcher oneSided = ONE_SIDED.matcher(limits);
         if (between.matches() && new BigDecimal(between.group(1)).compareTo(new BigDecimal(between.group(2))) <= 0) {
             range.setLow(quantity(between.group(1), obx)).setHigh(quantity(between.group(2), obx));
         } else if (oneSided.matches()) {
             boolean isUpper = oneSided.group(1).matches("<=?|≤");
-            range.setLow(isUpper ? null : quantity(oneSided.group(2), obx)).setHigh(isUpper ? quantity(oneSided.group(2), obx) : null);
+            range.setLow(isUpper ? null : quantity(oneSided.group(2), obx))
+                    .setHigh(isUpper ? quantity(oneSided.group(2), obx) : null);
         }
     }
 
-void fill(Observation observation, Segment obx, String prose) {
+    void fill(Observation observation, Segment obx, String prose) {
         String absent = WITHOUT_VALUE.get(obx.code(11));
         List<Value> values =
                 obx.repeats(5).stream().filter(value -> !value.isEmpty()).toList();

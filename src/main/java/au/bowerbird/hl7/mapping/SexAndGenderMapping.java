@@ -1,6 +1,5 @@
 package au.bowerbird.hl7.mapping;
 
-import org.hl7.fhir.r4.model.Coding;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Fact;
 import au.bowerbird.change.Findings;
@@ -23,6 +22,7 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.Extension;
 
@@ -33,7 +33,9 @@ final class SexAndGenderMapping {
     private static final Pattern PERIOD = Pattern.compile(
             "(?=.*\\d{8}|.*\\d\\^|\\^\\d)((19|20)\\d\\d[\\d.+-]*)?(\\^((19|[2-9]\\d)\\d\\d[\\d.+-]*)?)?");
     private static final String ISO_3166 = "urn:iso:std:iso:3166";
-    private static final List<Coding> BIRTH_CERTIFICATE = List.of(new Coding(Uris.LOINC, "71230-7", "Birth certificate"), new Coding(Uris.SNOMED, "444561001", "Birth certificate"));
+    private static final List<Coding> BIRTH_CERTIFICATE = List.of(
+            new Coding(Uris.LOINC, "71230-7", "Birth certificate"),
+            new Coding(Uris.SNOMED, "444561001", "Birth certificate"));
 
     private final Reading reading;
     private final StatementMapping mapping;
@@ -144,19 +146,23 @@ final class SexAndGenderMapping {
         StatementMapping.addText(details, "comment", gsr.prose(10));
     }
 
-        /** The table's coding, then the sender's standard ones. AU Base's example gives a birth certificate both of its codes. */
+    /** The table's coding, then the sender's standard ones. AU Base's example gives a birth certificate both of its codes. */
     private CodeableConcept sourceDocument(Value cwe) {
         Coded sent = Reading.coded(cwe);
         CodeableConcept document = reading.withAlternate(reading.codes().mapped("source-document", sent, "GSR-6"), cwe);
-        List<Coding> more = new ArrayList<>(reading.codes().isStandard(sent) ? reading.codes().asSent(sent).getCoding() : List.of());
-        if (Stream.concat(document.getCoding().stream(), more.stream()).anyMatch(coding -> BIRTH_CERTIFICATE.stream().anyMatch(known -> known.is(coding.getSystem(), coding.getCode())))) {
+        List<Coding> more = new ArrayList<>(
+                reading.codes().isStandard(sent) ? reading.codes().asSent(sent).getCoding() : List.of());
+        if (Stream.concat(document.getCoding().stream(), more.stream()).anyMatch(coding -> BIRTH_CERTIFICATE.stream()
+                .anyMatch(known -> known.is(coding.getSystem(), coding.getCode())))) {
             BIRTH_CERTIFICATE.forEach(coding -> more.add(coding.copy()));
         }
-        more.stream().filter(coding -> !document.hasCoding(coding.getSystem(), coding.getCode())).forEach(document::addCoding);
+        more.stream()
+                .filter(coding -> !document.hasCoding(coding.getSystem(), coding.getCode()))
+                .forEach(document::addCoding);
         return document;
     }
 
-/** SA is a state, unless the sender says that it is ISO 3166's Saudi Arabia. */
+    /** SA is a state, unless the sender says that it is ISO 3166's Saudi Arabia. */
     private CodeableConcept jurisdiction(Coded sent) {
         boolean iso = sent.system().toUpperCase(Locale.ROOT).matches("(URN:ISO:STD:)?ISO.?3166([_-]1)?|HL70399");
         if (iso && !sent.code().equals("AU")) {

@@ -67,7 +67,7 @@ record StatementMapping(Reading reading) {
                 List.of(),
                 "OBX-5",
                 reading.isRoutineTime(observed) ? null : observed,
-fact == Fact.SEX_AT_BIRTH ? new Participants(reading).performers(obx, following) : List.of()));
+                fact == Fact.SEX_AT_BIRTH ? new Participants(reading).performers(obx, following) : List.of()));
     }
 
     /** Each repetition of OBX-5 is an answer, as when a person uses two sets of pronouns. */

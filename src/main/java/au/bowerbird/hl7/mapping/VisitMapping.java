@@ -75,26 +75,39 @@ record VisitMapping(Reading reading, PatientSegments patient) {
         Change<DateTimeType> start = time(pv1, 44, event.matches("A0[14]") ? occurred : null);
         Change<DateTimeType> end =
                 event.equals("A13") ? Change.clear("PV1-45") : time(pv1, 45, event.equals("A03") ? occurred : null);
-        Cleared cleared =
-                new Cleared().by(pv1, 2, "class").by(pv1, 3, "location").by(pv1, 10, "serviceType").by(pv1, 39, "serviceProvider").by(patient.first("PV2").orElse(null), 3, "reasonCode:");
+        Cleared cleared = new Cleared()
+                .by(pv1, 2, "class")
+                .by(pv1, 3, "location")
+                .by(pv1, 10, "serviceType")
+                .by(pv1, 39, "serviceProvider")
+                .by(patient.first("PV2").orElse(null), 3, "reasonCode:");
         DOCTORS.forEach(doctor -> cleared.by(pv1, doctor.field(), "participant:" + doctor.participation())
                 .leaving(following(pv1), doctor.role(), "participant:" + doctor.participation()));
         Encounter encounter = encounter(pv1).setStatus(VisitEvents.stated(event).orElseGet(() -> usualStatus(pv1)));
         identifier(pv1.first(19)).ifPresent(encounter::addIdentifier);
-addAdmittingDiagnosis(encounter, cleared);
-// A laboratory that reports on a visit does not provide it.
-Reference provider = encounter.hasServiceProvider() || !reading.isAdt() ? null : new PlaceMapping(reading).facility(reading.message().msh().first(4), "MSH-4");
+        addAdmittingDiagnosis(encounter, cleared);
+        // A laboratory that reports on a visit does not provide it.
+        Reference provider = encounter.hasServiceProvider() || !reading.isAdt()
+                ? null
+                : new PlaceMapping(reading).facility(reading.message().msh().first(4), "MSH-4");
         return new Care.Visit(
                 new Care.Part<>(key, encounter, "PV1", cleared.paths()),
                 VisitEvents.stated(event).isPresent(),
                 start,
                 end,
                 new VisitFacts(
-                        event, Stream.concat(visit.stream(), account.stream()).toList(), keys, admitted, recorded(), provider));
+                        event,
+                        Stream.concat(visit.stream(), account.stream()).toList(),
+                        keys,
+                        admitted,
+                        recorded(),
+                        provider));
     }
 
     private void addAdmittingDiagnosis(Encounter encounter, Cleared cleared) {
-        List<Segment> diagnoses = reading.isAdt() ? patient.own.stream().filter(segment -> segment.is("DG1")).toList() : List.of();
+        List<Segment> diagnoses = reading.isAdt()
+                ? patient.own.stream().filter(segment -> segment.is("DG1")).toList()
+                : List.of();
         for (Segment dg1 : diagnoses) {
             boolean isAdmitting = ConditionMapping.typeOf(dg1).equals("A");
             if (dg1.clears(1) || dg1.clears(3) || (isAdmitting && dg1.code(21).equals("D"))) {
@@ -220,24 +233,26 @@ Reference provider = encounter.hasServiceProvider() || !reading.isAdt() ? null :
                             : new Coding().setDisplay(patientClass.getText()));
         }
         PlaceMapping places = new PlaceMapping(reading);
-Reference location = places.location(pv1.first(3), "PV1-3");
-if (location != null) {
-    encounter.addLocation().setLocation(location);
-}
-Value facility = pv1.first(3).part(4);
-if (facility.isEmpty() && pv1.first(39).text(2).isEmpty()) {
-    encounter.setServiceProvider(places.facility(pv1.first(39), "PV1-39"));
-} else {
-    encounter.setServiceProvider(facility.isEmpty() ? places.coded(pv1.first(39), "PV1-39") : places.facility(facility, "PV1-3"));
-}
-patient.first("PV2").ifPresent(pv2 -> encounter.setReasonCode(reading.terms(pv2, 3)));
+        Reference location = places.location(pv1.first(3), "PV1-3");
+        if (location != null) {
+            encounter.addLocation().setLocation(location);
+        }
+        Value facility = pv1.first(3).part(4);
+        if (facility.isEmpty() && pv1.first(39).text(2).isEmpty()) {
+            encounter.setServiceProvider(places.facility(pv1.first(39), "PV1-39"));
+        } else {
+            encounter.setServiceProvider(
+                    facility.isEmpty() ? places.coded(pv1.first(39), "PV1-39") : places.facility(facility, "PV1-3"));
+        }
+        patient.first("PV2").ifPresent(pv2 -> encounter.setReasonCode(reading.terms(pv2, 3)));
         if (!Reading.coded(pv1.first(10)).isEmpty()) {
             encounter.setServiceType(reading.concept(pv1.first(10)));
         }
         List<Segment> following = following(pv1);
         for (Doctor doctor : DOCTORS) {
             List<Reference> named = new PractitionerMapping(reading).in(pv1, doctor.field());
-            for (Reference individual : named.isEmpty() ? new Participants(reading).inRole(following, doctor.role()) : named) {
+            for (Reference individual :
+                    named.isEmpty() ? new Participants(reading).inRole(following, doctor.role()) : named) {
                 encounter
                         .addParticipant()
                         .setIndividual(individual)

@@ -1,50 +1,63 @@
 package au.bowerbird.hl7.mapping;
 
+import static java.util.Objects.requireNonNullElse;
+
 import au.bowerbird.change.Answer;
-import java.util.ArrayList;
 import au.bowerbird.change.Care;
-import org.hl7.fhir.r4.model.CodeableConcept;
+import au.bowerbird.change.Elements;
+import au.bowerbird.change.ItemIdentity;
+import au.bowerbird.change.Listed;
+import au.bowerbird.change.Moments;
+import au.bowerbird.hl7.Segment;
+import au.bowerbird.hl7.mapping.PatientSegments.OrderSegments;
+import au.bowerbird.meaning.VitalSign;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.DiagnosticReport;
 import org.hl7.fhir.r4.model.DiagnosticReport.DiagnosticReportStatus;
-import au.bowerbird.change.Elements;
-import java.util.HashMap;
-import java.util.List;
-import au.bowerbird.change.Listed;
-import java.util.Map;
-import au.bowerbird.change.ItemIdentity;
-import au.bowerbird.change.Moments;
-import java.util.Objects;
 import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Observation.ObservationComponentComponent;
 import org.hl7.fhir.r4.model.Observation.ObservationStatus;
-import au.bowerbird.hl7.mapping.PatientSegments.OrderSegments;
 import org.hl7.fhir.r4.model.Quantity;
-import au.bowerbird.hl7.Segment;
-import java.util.Set;
-import java.util.stream.Stream;
-import java.util.TreeSet;
-import au.bowerbird.meaning.VitalSign;
-import static java.util.Objects.requireNonNullElse;
+
 /** The vital signs that stand in no order, as in an ADT. One is known by its test and time, or with no time by its value. */
 record VitalSignMapping(Reading reading, Map<String, Integer> seen) {
     static Listed of(Reading reading, PatientSegments patient, ClinicalSexMapping unused) {
         List<Segment> signs = new ArrayList<>();
         boolean isOfASign = false;
         for (Segment segment : patient.beforeOrders()) {
-            isOfASign = segment.is("OBX") ? isSign(reading, segment) : isOfASign && (segment.is("NTE") || segment.is("PRT"));
+            isOfASign = segment.is("OBX")
+                    ? isSign(reading, segment)
+                    : isOfASign && (segment.is("NTE") || segment.is("PRT"));
             if (isOfASign) {
                 signs.add(segment);
             }
         }
         VitalSignMapping mapping = new VitalSignMapping(reading, new HashMap<>());
-        List<Listed.Item> items = signs.isEmpty() ? List.of() : new ResultMapping(reading)
-                .of(new OrderSegments(signs), new DiagnosticReport().setStatus(DiagnosticReportStatus.FINAL), "").results().values().stream()
-                .distinct()
-                .filter(result -> !result.keepsValue() || result.part().resource().getStatus() == ObservationStatus.ENTEREDINERROR)
-                .map(mapping::item)
-                .toList();
+        List<Listed.Item> items = signs.isEmpty()
+                ? List.of()
+                : new ResultMapping(reading)
+                                .of(
+                                        new OrderSegments(signs),
+                                        new DiagnosticReport().setStatus(DiagnosticReportStatus.FINAL),
+                                        "")
+                                .results()
+                                .values()
+                                .stream()
+                                .distinct()
+                                .filter(result -> !result.keepsValue()
+                                        || result.part().resource().getStatus() == ObservationStatus.ENTEREDINERROR)
+                                .map(mapping::item)
+                                .toList();
         return new Listed(Observation.class, Listed.Scope.PATIENT_IN_A_VISIT, Set.of(), Listed.State.WRONG, items);
     }
 
@@ -59,11 +72,13 @@ record VitalSignMapping(Reading reading, Map<String, Integer> seen) {
         List<ItemIdentity.Name> names = new ArrayList<>(List.of(new ItemIdentity.Name(test, valueOf(sign))));
         if (!time.isEmpty()) {
             // Only its own source gives another value for the same time.
-            String sample = test + "^" + Moments.endOf(sign.getEffectiveDateTimeType()) + "^" + reading.sender().name() + "^" + reading.message().application();
+            String sample = test + "^" + Moments.endOf(sign.getEffectiveDateTimeType()) + "^"
+                    + reading.sender().name() + "^" + reading.message().application();
             names.add(new ItemIdentity.Name(sample + "#" + seen.merge(sample, 1, Integer::sum), ""));
         }
         boolean isWrong = sign.getStatus() == ObservationStatus.ENTEREDINERROR;
-        boolean isVague = sign.getStatus() == ObservationStatus.CORRECTED || (isWrong && valueOf(sign).isEmpty());
+        boolean isVague = sign.getStatus() == ObservationStatus.CORRECTED
+                || (isWrong && valueOf(sign).isEmpty());
         Set<String> cleared = new TreeSet<>(result.part().cleared());
         if (!isWrong) {
             cleared.addAll(List.of("value", "dataAbsentReason", "interpretation"));
@@ -72,16 +87,29 @@ record VitalSignMapping(Reading reading, Map<String, Integer> seen) {
         DateTimeType sent = reading.sent();
         Observation defaults = new Observation().setEffective(Elements.knownToTheDay(sent) ? sent : null);
         return new Listed.Item(
-                new Care.Part<>(test + "^" + (time.isEmpty() ? valueOf(sign) : time), isWrong ? new Observation().setCode(sign.getCode()) : sign, "OBX", cleared),
-                new ItemIdentity("", names, time, isVague), "", isWrong ? Listed.State.WRONG : Listed.State.STANDS, defaults, List.of());
+                new Care.Part<>(
+                        test + "^" + (time.isEmpty() ? valueOf(sign) : time),
+                        isWrong ? new Observation().setCode(sign.getCode()) : sign,
+                        "OBX",
+                        cleared),
+                new ItemIdentity("", names, time, isVague),
+                "",
+                isWrong ? Listed.State.WRONG : Listed.State.STANDS,
+                defaults,
+                List.of());
     }
 
     private static String valueOf(Observation sign) {
-        return Stream.concat(Stream.of(sign.getValue()), sign.getComponent().stream().map(ObservationComponentComponent::getValue))
+        return Stream.concat(
+                        Stream.of(sign.getValue()),
+                        sign.getComponent().stream().map(ObservationComponentComponent::getValue))
                 .filter(Objects::nonNull)
                 .map(value -> value instanceof Quantity quantity
-                        ? quantity.getValue().stripTrailingZeros().toPlainString() + " " + requireNonNullElse(quantity.getCode(), "")
-                        : value instanceof CodeableConcept concept ? new Answer(concept).label() : String.valueOf(value.primitiveValue()))
+                        ? quantity.getValue().stripTrailingZeros().toPlainString() + " "
+                                + requireNonNullElse(quantity.getCode(), "")
+                        : value instanceof CodeableConcept concept
+                                ? new Answer(concept).label()
+                                : String.valueOf(value.primitiveValue()))
                 .collect(Collectors.joining("/"));
     }
 }

@@ -1,9 +1,9 @@
 package au.bowerbird.validation.fast;
 
-import java.util.List;
-import java.util.stream.Stream;
 import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** An element's binding to a value set. If it is not required, only a code that is wrong in itself is an error. */
@@ -23,23 +23,32 @@ record Binding(String valueSet, boolean required) {
         return new Binding(binding.path("valueSet").asText(), capped || strength.equals("required"));
     }
 
-        /** The additional bindings that are only preferred. */
+    /** The additional bindings that are only preferred. */
     static List<Binding> preferredBy(JsonNode binding) {
-        return additional(binding).filter(extra -> part(extra, "purpose").equals("preferred")).map(extra -> new Binding(part(extra, "valueSet"), false)).toList();
+        return additional(binding)
+                .filter(extra -> part(extra, "purpose").equals("preferred"))
+                .map(extra -> new Binding(part(extra, "valueSet"), false))
+                .toList();
     }
 
     static boolean isUnderstood(JsonNode binding) {
-        return additional(binding).map(extra -> part(extra, "purpose")).allMatch(purpose -> purpose.equals("preferred") || UNTESTED_PURPOSES.contains(purpose));
+        return additional(binding)
+                .map(extra -> part(extra, "purpose"))
+                .allMatch(purpose -> purpose.equals("preferred") || UNTESTED_PURPOSES.contains(purpose));
     }
 
     private static Stream<JsonNode> additional(JsonNode binding) {
-        return binding.path("extension").valueStream().filter(extra -> !part(extra, "purpose").isEmpty());
+        return binding.path("extension").valueStream().filter(extra -> !part(extra, "purpose")
+                .isEmpty());
     }
 
     private static String part(JsonNode extension, String name) {
-        return extension.path("extension").valueStream()
+        return extension
+                .path("extension")
+                .valueStream()
                 .filter(part -> part.path("url").asText().equals(name))
-                .map(part -> part.path("valueCode").asText(part.path("valueCanonical").asText()))
+                .map(part -> part.path("valueCode")
+                        .asText(part.path("valueCanonical").asText()))
                 .findFirst()
                 .orElse("");
     }

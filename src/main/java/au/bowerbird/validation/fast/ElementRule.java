@@ -57,7 +57,7 @@ final class ElementRule {
     final List<TypeRule> types;
     final List<Predicate<Node>> invariants = new ArrayList<>();
     final @Nullable Binding binding;
-final List<Binding> preferred;
+    final List<Binding> preferred;
     final @Nullable ExpectedValue expected;
     final @Nullable Slicing slicing;
     final Map<String, ElementRule> children = new HashMap<>();
@@ -71,7 +71,7 @@ final List<Binding> preferred;
         types = TypeRule.allOf(element);
         binding = Binding.of(element.path("binding"));
         preferred = Binding.preferredBy(element.path("binding"));
-expected = ExpectedValue.of(element);
+        expected = ExpectedValue.of(element);
         slicing = element.has("slicing") ? new Slicing(element.get("slicing")) : null;
         understood = Binding.isUnderstood(element.path("binding"))
                 && element.properties().stream()

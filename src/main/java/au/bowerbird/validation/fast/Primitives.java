@@ -19,8 +19,9 @@ final class Primitives {
         return switch (type.type) {
                 // The model writes the encoding from bytes, so it is well formed.
             case "base64Binary" -> true;
-                // Their pattern, once the validator has corrected it, takes any text. Its parser drops a byte-order mark.
-case "string", "markdown" -> value.length() <= LONGEST_TEXT && value.indexOf('\uFEFF') < 0;
+                // Their pattern, once the validator has corrected it, takes any text. Its parser drops a byte-order
+                // mark.
+            case "string", "markdown" -> value.length() <= LONGEST_TEXT && value.indexOf('\uFEFF') < 0;
             default -> value.length() <= LONGEST_TOKEN
                     && type.format != null
                     && type.format.matcher(value).matches()

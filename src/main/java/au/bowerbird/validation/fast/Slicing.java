@@ -1,9 +1,9 @@
 package au.bowerbird.validation.fast;
 
-import com.google.common.collect.Iterables;
 import au.bowerbird.validation.fast.Terminology.Answer;
 import au.bowerbird.validation.tree.Node;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.google.common.collect.Iterables;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -88,8 +88,8 @@ final class Slicing {
         }
         for (String step : steps) {
             rule = rule == null ? null : rule.children.get(step);
-// The HL7 validator reads a sliced step as its first slice.
-rule = rule == null || rule.slicing == null ? rule : Iterables.getFirst(rule.slicing.slices, null);
+            // The HL7 validator reads a sliced step as its first slice.
+            rule = rule == null || rule.slicing == null ? rule : Iterables.getFirst(rule.slicing.slices, null);
         }
         return rule != null && rule.isUnderstood() ? rule : null;
     }

@@ -23,7 +23,16 @@ public final class Trial {
             "Observation",
             "DiagnosticReport",
             "ServiceRequest",
-            "Specimen", "Provenance", "AllergyIntolerance", "Condition", "Procedure", "MedicationRequest", "Practitioner", "PractitionerRole", "Organization", "Location");
+            "Specimen",
+            "Provenance",
+            "AllergyIntolerance",
+            "Condition",
+            "Procedure",
+            "MedicationRequest",
+            "Practitioner",
+            "PractitionerRole",
+            "Organization",
+            "Location");
 
     private final Profiles profiles;
     private final Terminology terminology;
@@ -84,15 +93,18 @@ public final class Trial {
         TypeRule type = rule.typeOf(element);
         return type != null
                 && hasContent(element)
-                && holds(element, rule) && (rule.preferred.isEmpty() || meetsPreferred(element, rule)) && (element.isPrimitive() ? primitiveMeets(element, rule, type) : complexMeets(element, rule, type))
+                && holds(element, rule)
+                && (rule.preferred.isEmpty() || meetsPreferred(element, rule))
+                && (element.isPrimitive() ? primitiveMeets(element, rule, type) : complexMeets(element, rule, type))
                 && (rule.children.isEmpty() || childrenMeet(element, rule));
     }
 
-        private boolean meetsPreferred(Node element, ElementRule rule) {
-        return element.is("CodeableConcept") && rule.preferred.stream().allMatch(binding -> terminology.acceptsConcept(element, binding));
+    private boolean meetsPreferred(Node element, ElementRule rule) {
+        return element.is("CodeableConcept")
+                && rule.preferred.stream().allMatch(binding -> terminology.acceptsConcept(element, binding));
     }
 
-/** The invariant ele-1. */
+    /** The invariant ele-1. */
     private static boolean hasContent(Node element) {
         return element.value() != null || element.children().size() > (element.child("id") == null ? 0 : 1);
     }

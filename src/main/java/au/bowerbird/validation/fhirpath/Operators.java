@@ -55,12 +55,12 @@ final class Operators {
         };
     }
 
-        static Expression as(Expression left, String type) {
+    static Expression as(Expression left, String type) {
         Expression is = is(left, type);
         return (focus, self) -> isTrue(is.on(focus, self)) ? left.on(focus, self) : EMPTY;
     }
 
-private static List<Object> and(List<Object> trueOrUnknown, List<Object> second) {
+    private static List<Object> and(List<Object> trueOrUnknown, List<Object> second) {
         return isTrue(second) ? trueOrUnknown : second;
     }
 

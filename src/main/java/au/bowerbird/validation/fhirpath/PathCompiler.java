@@ -1,14 +1,13 @@
 package au.bowerbird.validation.fhirpath;
 
-import java.util.function.Function;
-import org.hl7.fhir.r4.model.Group;
 import au.bowerbird.validation.tree.Node;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import org.hl7.fhir.r4.fhirpath.ExpressionNode;
-import org.hl7.fhir.r4.fhirpath.ExpressionNode.Operation;
 import org.hl7.fhir.r4.model.Base;
 import org.hl7.fhir.r4.model.BooleanType;
+import org.hl7.fhir.r4.model.Group;
 import org.hl7.fhir.r4.model.IntegerType;
 import org.hl7.fhir.r4.model.StringType;
 
@@ -21,10 +20,9 @@ final class PathCompiler {
         for (ExpressionNode left = first; left.getOperation() != null; left = left.getOpNext()) {
             ExpressionNode right = left.getOpNext();
             result = switch (left.getOperation()) {
-    case Is -> Operators.is(result, right.getInner() == null ? right.getName() : "");
-    case As -> Operators.as(result, right.getInner() == null ? right.getName() : "");
-    default -> Operators.compile(left.getOperation(), result, path(right, true));
-};
+                case Is -> Operators.is(result, right.getInner() == null ? right.getName() : "");
+                case As -> Operators.as(result, right.getInner() == null ? right.getName() : "");
+                default -> Operators.compile(left.getOperation(), result, path(right, true));};
         }
         return result;
     }
