@@ -22,6 +22,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
+import org.apache.commons.lang3.StringUtils;
 
 /** What {@code convert} says on stderr: a line for each finding, progress on a terminal, and a summary. */
 final class ConvertReport {
@@ -140,7 +141,7 @@ final class ConvertReport {
     private static String counted(Multiset<String> fields) {
         int more = fields.elementSet().size() - FIELDS_NAMED;
         return Multisets.copyHighestCountFirst(fields).entrySet().stream()
-                .sorted(Comparator.comparing(field -> field.getElement().contains("-")))
+                .sorted(Comparator.comparing(field -> StringUtils.contains(field.getElement(), '-')))
                 .limit(FIELDS_NAMED)
                 .map(field -> field.getElement() + " (" + field.getCount() + ")")
                 .collect(Collectors.joining(", ", "", more > 0 ? " and " + more + " more" : ""));

@@ -97,7 +97,7 @@ public final class VitalProfiles {
     private static void describe(Observation observation, VitalSign sign) {
         addCodes(observation.getCode(), sign.loinc, sign.snomed);
         for (int i = 0; i < observation.getComponent().size(); i++) {
-            Pressure half = Pressure.values()[i];
+            Pressure half = i == 0 ? Pressure.SYSTOLIC : Pressure.DIASTOLIC;
             addCodes(observation.getComponent().get(i).getCode(), half.loinc, half.snomed);
         }
         if (observation.getCategory().stream()

@@ -176,7 +176,7 @@ class MustSupportTest {
 
     /** A reason for absence fills nothing. */
     private static String fhirPathOf(String path) {
-        String[] sliced = path.split(":");
+        String[] sliced = path.split(":", -1);
         return (sliced.length == 1 ? path : sliced[0] + ".where(" + SLICES.get(sliced[1]) + ")") + ".where(extension('"
                 + Uris.ABSENT + "').empty())";
     }

@@ -53,10 +53,9 @@ final class OrderMapping {
                 .toList();
         Set<String> distinct = Set.copyOf(setIds);
         this.runningSetIds = distinct.size() == setIds.size() ? distinct : Set.of();
-        for (OrderSegments order : patient.orders) {
-            if (!isForwarded(order)) {
-                continue;
-            } else if (reading.produces("DiagnosticReport")) {
+        for (OrderSegments order :
+                patient.orders.stream().filter(this::isForwarded).toList()) {
+            if (reading.produces("DiagnosticReport")) {
                 addReport(order);
             } else if (reading.produces("MedicationRequest")
                     && (MedicationMapping.isIn(order) || !reading.code().equals("ORM"))) {
