@@ -1,23 +1,29 @@
 package au.bowerbird.care;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.care.Roll.Member;
 import au.bowerbird.care.Roll.Said;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Listed;
 import au.bowerbird.change.Uris;
+import com.google.common.collect.Maps;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
+import org.hl7.fhir.r4.model.Base;
 import org.hl7.fhir.r4.model.CodeType;
 import org.hl7.fhir.r4.model.Condition;
 import org.hl7.fhir.r4.model.DomainResource;
@@ -63,18 +69,48 @@ record ClinicalLists(Folder folder) {
                 rolls,
                 placed -> placed.home().equals(own) && touched.contains(placed.key()),
                 listed.items().isEmpty() ? "" : listed.items().get(0).part().field());
-        Set<String> names = new TreeSet<>(Set.of(name));
-        own.notes(INDEX, Index.class, false).forEach(index -> names.addAll(index.rolls()));
-        own.putNote(INDEX, new Index(names));
+    }
+
+    /** A visit's lists go with it, to another patient or into another visit. What they were before is entered in error. */
+    void takeOver(Folder from, String oldKey, Register.Filed<Encounter> visit) {
+        ClinicalLists old = new ClinicalLists(from);
+        Roll.Heard now = new Roll.Heard(folder.place(), requireNonNullElse(folder.sent(), 0L));
+        for (String name : old.names()
+                .filter(roll -> StringUtils.substringAfter(roll, " ").equals(oldKey))
+                .toList()) {
+            String next =
+                    StringUtils.substringBefore(name, " ") + " " + visit.card().key();
+            Map<Folder, Roll> left = old.rolls(name);
+            Map<Folder, Roll> rolls = rolls(next);
+            Roll roll = rolls.values().iterator().next();
+            left.values().forEach(each -> each.entries().forEach((key, member) -> {
+                String own = Maps.filterValues(roll.entries(), held -> member.claims().values().stream()
+                                .anyMatch(claim -> held.isKnownAs(claim.identity(), false)))
+                        .keySet()
+                        .stream()
+                        .findFirst()
+                        .orElseGet(() -> roll.freeKey(visit.card().key() + StringUtils.removeStart(key, oldKey)));
+                Member moved =
+                        roll.entries().computeIfAbsent(own, unused -> new Member(member.opened(), new TreeMap<>(), ""));
+                member.claims().forEach((source, claim) -> moved.claims()
+                        .putIfAbsent(source, claim.inVisit(typeOf(name), Orders.referenceTo(visit.resource()))));
+                member.claims().replaceAll((source, claim) -> claim.in(Listed.State.WRONG, now, false));
+            }));
+            old.settle(name, left, placed -> true, "MRG");
+            settle(next, rolls, placed -> true, "MRG");
+        }
     }
 
     /** After a merge or an unmerge. */
     void settleAll() {
-        folder.notes(INDEX, Index.class, true).stream()
+        names().forEach(name -> settle(name, rolls(name), placed -> true, "MRG-1"));
+    }
+
+    private Stream<String> names() {
+        return folder.notes(INDEX, Index.class, true).stream()
                 .flatMap(index -> index.rolls().stream())
                 .distinct()
-                .filter(name -> folder.types().contains(typeOf(name)))
-                .forEach(name -> settle(name, rolls(name), placed -> true, "MRG-1"));
+                .filter(name -> folder.types().contains(typeOf(name)));
     }
 
     /** Editable, by home. This record's own is first. */
@@ -93,9 +129,6 @@ record ClinicalLists(Folder folder) {
 
     private void settle(String name, Map<Folder, Roll> rolls, Predicate<Placed> isTouched, String field) {
         List<List<Placed>> items = joined(rolls);
-        Predicate<Said> isListed = claim -> claim.state() == Listed.State.STANDS;
-        boolean anyStands =
-                items.stream().anyMatch(copies -> claimsOn(copies).stream().anyMatch(isListed));
         for (List<Placed> copies : items) {
             List<Said> claims = claimsOn(copies);
             boolean denies = claims.stream().anyMatch(claim -> claim.state() == Listed.State.DENIES);
@@ -104,7 +137,12 @@ record ClinicalLists(Folder folder) {
                         .map(Said::state)
                         .min(Comparator.naturalOrder())
                         .orElseThrow();
-                write(copies.get(0), typeOf(name), claims, denies && anyStands ? Listed.State.ENDED : state, field);
+                write(
+                        copies.get(0),
+                        typeOf(name),
+                        claims,
+                        denies && isContradicted(claims, items, typeOf(name)) ? Listed.State.ENDED : state,
+                        field);
                 copies.stream()
                         .skip(1)
                         .forEach(duplicate -> write(
@@ -114,8 +152,26 @@ record ClinicalLists(Folder folder) {
         rolls.forEach((home, roll) -> {
             if (!roll.entries().isEmpty() || !roll.wholeLists().isEmpty()) {
                 home.putNote("roll " + name, roll);
+                Set<String> names = new TreeSet<>(Set.of(name));
+                home.notes(INDEX, Index.class, false).forEach(index -> names.addAll(index.rolls()));
+                home.putNote(INDEX, new Index(names));
             }
         });
+    }
+
+    /** An item with no category may be of any. */
+    private static boolean isContradicted(
+            List<Said> denial, List<List<Placed>> items, Class<? extends DomainResource> type) {
+        Function<Said, List<String>> categories =
+                claim -> Stream.of(Overlay.read(type, claim.json()).listChildrenByName("category", false))
+                        .map(Base::primitiveValue)
+                        .toList();
+        List<String> denied = categories.apply(denial.get(0));
+        return items.stream()
+                .flatMap(copies -> claimsOn(copies).stream())
+                .filter(claim -> claim.state() == Listed.State.STANDS)
+                .map(categories)
+                .anyMatch(own -> denied.isEmpty() || own.isEmpty() || !Collections.disjoint(own, denied));
     }
 
     /** Each item's copies under different numbers, the oldest first. */
@@ -130,7 +186,7 @@ record ClinicalLists(Folder folder) {
                     .filter(copies -> copies.stream()
                                     .noneMatch(copy -> copy.home().equals(placed.home()))
                             && placed.entry().claims().values().stream()
-                                    .anyMatch(claim -> copies.get(0).entry().isKnownAs(claim.identity())))
+                                    .anyMatch(claim -> copies.get(0).entry().isKnownAs(claim.identity(), false)))
                     .findFirst()
                     .ifPresentOrElse(copies -> copies.add(placed), () -> items.add(new ArrayList<>(List.of(placed))));
         }

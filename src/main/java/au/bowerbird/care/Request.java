@@ -2,9 +2,12 @@ package au.bowerbird.care;
 
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Elements;
+import au.bowerbird.change.Findings;
 import au.bowerbird.change.Uris;
 import au.bowerbird.meaning.OrderEvents;
+import com.google.common.collect.Sets;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Base;
 import org.hl7.fhir.r4.model.CodeableConcept;
@@ -19,6 +22,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A request for a test or for a medicine, in the terms that the two share. */
 record Request(DomainResource resource) {
+    private static final String DOSAGE = "dosageInstruction";
+
     static Request of(Care.Order order) {
         return new Request(order.part().resource());
     }
@@ -97,6 +102,33 @@ record Request(DomainResource resource) {
         } else if (status != status() || status == ServiceRequestStatus.UNKNOWN) {
             ((MedicationRequest) resource).setStatus(OrderEvents.ofMedicine(status));
         }
+    }
+
+    /**
+     * What a message may lay over this one. A hold or cancellation often repeats only part of a medicine order, and a dose
+     * that was ordered for one product must not stay beside another.
+     */
+    Care.Part<? extends DomainResource> newsIn(Care.Order order, Findings findings) {
+        Care.Part<? extends DomainResource> part = order.part();
+        if (!(part.resource() instanceof MedicationRequest sent) || item().isEmpty()) {
+            return part;
+        } else if (OrderEvents.isOnlyAboutStatus(order.facts().control())) {
+            MedicationRequest rest = sent.copy().setMedication(null);
+            return new Care.Part<>(
+                    part.key(),
+                    Overlay.has(resource, DOSAGE) ? rest.setDosageInstruction(null) : rest,
+                    part.field(),
+                    part.cleared());
+        } else if (sent.hasMedication()
+                && !sent.hasDosageInstruction()
+                && Overlay.has(resource, DOSAGE)
+                && !Tests.same(item(), of(order).item())) {
+            findings.irregular(
+                    part.field(),
+                    "the medicine has changed and the message gives no dosage, so the stored one is removed");
+            return new Care.Part<>(part.key(), sent, part.field(), Sets.union(part.cleared(), Set.of(DOSAGE)));
+        }
+        return part;
     }
 
     /** As AU Core asks of a medicine order's mandatory elements. */

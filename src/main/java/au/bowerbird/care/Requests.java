@@ -161,7 +161,8 @@ record Requests<R extends DomainResource>(Orders orders, Class<R> type) {
                 request.setAuthored(sent.authored().copy());
             }
         } else {
-            Overlay.update(filed.resource(), order.part(), card.cleared());
+            Overlay.update(
+                    filed.resource(), request.newsIn(order, orders.folder().findings()), card.cleared());
             if (authored.hasValue() && !request.authored().isEmpty()) {
                 request.setAuthored(authored); // ORC-9 is the time of each later event too
             }

@@ -2,10 +2,14 @@ package au.bowerbird.care;
 
 import au.bowerbird.change.ItemIdentity;
 import au.bowerbird.change.Listed;
+import com.google.common.collect.Maps;
 import java.util.Comparator;
 import java.util.Map;
-import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
+import org.hl7.fhir.r4.model.DomainResource;
+import org.hl7.fhir.r4.model.Reference;
 
 /**
  * The ledger's note on one of a patient's lists: what each source last said of each item. The journal stores the names
@@ -31,11 +35,22 @@ record Roll(Map<String, Member> entries, Map<String, Map<String, Heard>> wholeLi
      * One item.
      *
      * @param opened the place of the first record that gave it
+     * @param claims by source. One that lists the item under several ids has a claim for each, named by {@link #claimName}.
      * @param written what we last made of the claims, as JSON, or empty
      */
     record Member(long opened, Map<String, Said> claims, String written) {
-        boolean isKnownAs(ItemIdentity identity) {
-            return claims.values().stream().anyMatch(claim -> claim.isKnownAs(identity));
+        boolean isKnownAs(ItemIdentity sent, boolean whateverItsDetail) {
+            return claims.values().stream()
+                    .map(Said::identity)
+                    .anyMatch(held -> sent.sharesANameWith(held, whateverItsDetail)
+                            && (sent.time().isEmpty()
+                                    || held.time().isEmpty()
+                                    || Age.of(sent.time(), held.time()) == Age.SAME));
+        }
+
+        /** Editable. */
+        Map<String, Said> claimsOf(String source) {
+            return Maps.filterKeys(claims, name -> isOf(name, source));
         }
     }
 
@@ -54,15 +69,14 @@ record Roll(Map<String, Member> entries, Map<String, Map<String, Heard>> wholeLi
             Heard since,
             Heard last,
             boolean merged) {
-        boolean isKnownAs(ItemIdentity sent) {
-            return sent.sharesANameWith(identity)
-                    && (sent.time().isEmpty()
-                            || identity.time().isEmpty()
-                            || Age.of(sent.time(), identity.time()) == Age.SAME);
-        }
-
         boolean stands() {
             return state == Listed.State.STANDS || state == Listed.State.DENIES;
+        }
+
+        Said inVisit(Class<? extends DomainResource> type, Reference visit) {
+            DomainResource content = Overlay.read(type, json);
+            content.setProperty("encounter", visit);
+            return new Said(identity, list, state, Overlay.write(content), since, last, merged);
         }
 
         Said in(Listed.State next, Heard now, boolean afterAMerge) {
@@ -79,9 +93,25 @@ record Roll(Map<String, Member> entries, Map<String, Map<String, Heard>> wholeLi
         return copy;
     }
 
-    private static <T> Map<String, T> renamed(Map<String, T> bySource, String former, String source) {
-        Map<String, T> renamed = new TreeMap<>(bySource);
-        Optional.ofNullable(renamed.remove(former)).ifPresent(value -> renamed.putIfAbsent(source, value));
+    String freeKey(String first) {
+        return Stream.concat(Stream.of(first), Stream.iterate(2, n -> n + 1).map(n -> first + "#" + n))
+                .filter(key -> !entries.containsKey(key))
+                .findFirst()
+                .orElseThrow();
+    }
+
+    static String claimName(String source, String id) {
+        return id.isEmpty() ? source : source + " " + id;
+    }
+
+    private static boolean isOf(String claimName, String source) {
+        return StringUtils.substringBefore(claimName, " ").equals(source);
+    }
+
+    private static <T> Map<String, T> renamed(Map<String, T> byName, String former, String source) {
+        Map<String, T> renamed = new TreeMap<>(Maps.filterKeys(byName, name -> !isOf(name, former)));
+        Maps.filterKeys(byName, name -> isOf(name, former))
+                .forEach((name, value) -> renamed.putIfAbsent(source + name.substring(former.length()), value));
         return renamed;
     }
 }

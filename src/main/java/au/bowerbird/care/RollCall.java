@@ -9,13 +9,18 @@ import au.bowerbird.care.Roll.Said;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.ItemIdentity;
 import au.bowerbird.change.Listed;
+import au.bowerbird.change.Listed.State;
+import com.google.common.collect.Sets;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.DomainResource;
 import org.hl7.fhir.r4.model.Reference;
@@ -28,13 +33,14 @@ final class RollCall {
     private final Roll roll;
     private final Listed listed;
     private final @Nullable Reference visit;
-    private final String keyPrefix;
+    private final RollSearch search;
     private final boolean isMerged;
     private final Map<String, Heard> wholeLists;
     private final Heard now;
-    private final Set<String> named = new TreeSet<>();
-    /** The source's claims as they were before this record. */
-    private final Map<String, Optional<Said>> earlier = new HashMap<>();
+    private final Set<String> touched = new TreeSet<>();
+
+    /** The claims that this record has made, each as it was before, by its item's key and its name. */
+    private final Map<List<String>, Optional<Said>> made = new HashMap<>();
 
     private boolean wasLate;
 
@@ -44,7 +50,7 @@ final class RollCall {
         this.roll = roll;
         this.listed = listed;
         this.visit = visit;
-        this.keyPrefix = keyPrefix;
+        this.search = new RollSearch(folder, roll, keyPrefix, listed.scope() == Listed.Scope.PATIENT_IN_A_VISIT);
         this.isMerged = isMerged;
         this.wholeLists = roll.wholeLists().computeIfAbsent(folder.source(), unused -> new TreeMap<>());
         long latest = Stream.concat(
@@ -61,35 +67,113 @@ final class RollCall {
     /** Gives the keys of the items that it named or dropped. */
     Set<String> hear() {
         listed.items().forEach(this::hear);
-        Set<String> touched = new TreeSet<>(named);
         // With no visit to tie them to, two messages' lists may be about different visits.
         for (String list :
                 listed.scope() == Listed.Scope.VISIT && visit == null ? Set.<String>of() : listed.wholeLists()) {
             if (!isOutdated(list)) {
                 wholeLists.put(list, now);
-                roll.entries().keySet().stream()
-                        .filter(key -> !named.contains(key) && drop(key, list))
-                        .forEach(touched::add);
+                Set<String> named =
+                        made.keySet().stream().map(claim -> claim.get(0)).collect(Collectors.toSet());
+                Sets.difference(roll.entries().keySet(), named)
+                        .forEach(key -> withdraw(
+                                key,
+                                own -> own.stands() && (list.equals(Listed.EVERY_LIST) || list.equals(own.list())),
+                                listed.whenDropped()));
             }
         }
         if (wasLate) {
             folder.findings()
                     .conflict(
                             listed.items().get(0).part().field(),
-                            "this message is older than its source's last word on the same list, so it replaces nothing newer");
+                            "this message is older than its source's last word on the same thing, so it replaces nothing newer");
         }
         return touched;
     }
 
     private void hear(Listed.Item item) {
+        ItemIdentity identity = item.identity();
         String key = identify(item);
         Member entry = roll.entries().computeIfAbsent(key, unused -> new Member(now.place(), new TreeMap<>(), ""));
-        Said before = entry.claims().get(folder.source());
-        boolean isRepeated = !named.add(key);
-        if (before != null && before.last().outdates(now)) {
+        Map<String, Said> own = entry.claimsOf(folder.source());
+        String name = own.keySet().stream()
+                .filter(claim -> identity.id().isEmpty()
+                        || requireNonNull(own.get(claim)).identity().id().isEmpty()
+                        || identity.hasIdOf(requireNonNull(own.get(claim)).identity()))
+                .max(Comparator.comparing((String claim) ->
+                                identity.hasIdOf(requireNonNull(own.get(claim)).identity()))
+                        .thenComparing(claim -> requireNonNull(own.get(claim)).stands()))
+                .orElse(Roll.claimName(folder.source(), identity.id()));
+        Said before = own.get(name);
+        boolean isRepeated = made.putIfAbsent(List.of(key, name), Optional.ofNullable(before)) != null;
+        touched.add(key);
+        if (before != null && (before.last().outdates(now) || isWhatWasCorrected(identity, before))) {
             wasLate |= before.last().place() < now.place();
             return;
         }
+        String json = Overlay.write(contentAfter(item, before, isRepeated));
+        Heard since = requireNonNull(made.get(List.of(key, name)))
+                .filter(first -> first.json().equals(json))
+                .map(Said::since)
+                .orElse(now);
+        State state = item.state() != State.UNCHANGED ? item.state() : before == null ? State.STANDS : before.state();
+        if (isOutdated(item.list()) && state != State.WRONG) {
+            state = listed.whenDropped(); // by a later list that lacks it
+            wasLate |= wholeLists.values().stream().allMatch(heard -> heard.place() < now.place());
+        }
+        entry.claims()
+                .put(
+                        name,
+                        new Said(
+                                before == null ? identity : identity.after(before.identity()),
+                                item.list(),
+                                state,
+                                json,
+                                since,
+                                now,
+                                isMerged));
+        if (identity.id().isEmpty() && (item.state() == State.WRONG || item.state() == State.ENDED)) {
+            withdraw(key, Said::stands, item.state());
+        }
+    }
+
+    /** By its source's own id, then by its names. An id that now names something else takes back what it named before. */
+    private String identify(Listed.Item item) {
+        ItemIdentity identity = item.identity();
+        for (Map.Entry<String, Member> entry : identity.id().isEmpty()
+                ? Map.<String, Member>of().entrySet()
+                : roll.entries().entrySet()) {
+            for (Map.Entry<String, Said> claim :
+                    entry.getValue().claimsOf(folder.source()).entrySet()) {
+                Said own = claim.getValue();
+                if (!identity.hasIdOf(own.identity())) {
+                    continue;
+                }
+                if (identity.names().isEmpty()
+                        || identity.sharesANameWith(own.identity(), false)
+                        || own.last().outdates(now)) {
+                    return entry.getKey();
+                }
+                ItemIdentity unnamed = new ItemIdentity(
+                        "", own.identity().names(), own.identity().time(), false);
+                claim.setValue(new Said(unnamed, own.list(), State.WRONG, own.json(), own.since(), now, isMerged));
+                touched.add(entry.getKey());
+            }
+        }
+        if (identity.names().isEmpty()) {
+            folder.findings().leftOut(item.part().field(), "it has only an id, which its source has not sent before");
+        }
+        return search.keyFor(item);
+    }
+
+    private static boolean isWhatWasCorrected(ItemIdentity sent, Said held) {
+        return held.identity().corrects()
+                && !sent.corrects()
+                && !sent.names().isEmpty()
+                && held.identity().names().contains(sent.names().get(0));
+    }
+
+    /** @param isRepeated this record has already named it, so both words count */
+    private DomainResource contentAfter(Listed.Item item, @Nullable Said before, boolean isRepeated) {
         DomainResource content = before == null
                 ? (DomainResource) ResourceFactory.createResource(listed.type().getSimpleName())
                 : Overlay.read(listed.type(), before.json());
@@ -98,31 +182,6 @@ final class RollCall {
         } else {
             Overlay.update(content, item.part());
         }
-        complete(content, item);
-        String json = Overlay.write(content);
-        // A later list that lacks it has already dropped it.
-        boolean wasDropped = isOutdated(item.list()) && item.state() != Listed.State.WRONG;
-        wasLate |= wasDropped && wholeLists.values().stream().allMatch(heard -> heard.place() < now.place());
-        entry.claims()
-                .put(
-                        folder.source(),
-                        new Said(
-                                item.identity().after(before == null ? item.identity() : before.identity()),
-                                item.list(),
-                                wasDropped ? listed.whenDropped() : item.state(),
-                                json,
-                                sinceOf(key, json),
-                                now,
-                                isMerged));
-    }
-
-    private Heard sinceOf(String key, String json) {
-        Said first = earlier.computeIfAbsent(key, unused -> Optional.ofNullable(claimOn(key)))
-                .orElse(null);
-        return first != null && first.json().equals(json) ? first.since() : now;
-    }
-
-    private void complete(DomainResource content, Listed.Item item) {
         if (item.defaults() != null) {
             Overlay.fillGaps(content, new Care.Part<>("", item.defaults(), ""), Set.of());
         }
@@ -130,73 +189,23 @@ final class RollCall {
             content.setProperty("encounter", visit.copy());
         }
         folder.portray(content, item.clinicalSex(), result -> Optional.empty());
+        return content;
     }
 
-    /** By its source's own id, then by its names. An id that now names something else takes back what it named before. */
-    private String identify(Listed.Item item) {
-        ItemIdentity identity = item.identity();
-        for (String key :
-                identity.id().isEmpty() ? Set.<String>of() : roll.entries().keySet()) {
-            Said own = claimOn(key);
-            if (own != null && own.identity().id().equals(identity.id())) {
-                if (identity.names().isEmpty()
-                        || identity.sharesANameWith(own.identity())
-                        || own.last().outdates(now)) {
-                    return key;
-                }
-                ItemIdentity unnamed = new ItemIdentity(
-                        "", own.identity().names(), own.identity().time(), false);
-                requireNonNull(roll.entries().get(key))
-                        .claims()
-                        .put(
-                                folder.source(),
-                                new Said(
-                                        unnamed,
-                                        own.list(),
-                                        Listed.State.WRONG,
-                                        own.json(),
-                                        own.since(),
-                                        now,
-                                        isMerged));
-                named.add(key);
+    private void withdraw(String key, Predicate<Said> which, State state) {
+        for (Map.Entry<String, Said> claim : requireNonNull(roll.entries().get(key))
+                .claimsOf(folder.source())
+                .entrySet()) {
+            if (which.test(claim.getValue()) && !claim.getValue().last().outdates(now)) {
+                claim.setValue(claim.getValue().in(state, now, isMerged));
+                touched.add(key);
             }
         }
-        String first = keyPrefix + item.part().key();
-        return roll.entries().entrySet().stream()
-                .filter(entry -> entry.getValue().isKnownAs(identity))
-                .max(Comparator.comparing((Map.Entry<String, Member> entry) ->
-                                entry.getValue().claims().containsKey(folder.source()))
-                        .thenComparing(entry -> !named.contains(entry.getKey()))
-                        .thenComparingLong(entry -> entry.getValue().opened()))
-                .map(Map.Entry::getKey)
-                .or(() -> Stream.concat(
-                                Stream.of(first), Stream.iterate(2, n -> n + 1).map(n -> first + "#" + n))
-                        .filter(key -> !roll.entries().containsKey(key))
-                        .findFirst())
-                .orElseThrow();
-    }
-
-    private boolean drop(String key, String list) {
-        Said own = claimOn(key);
-        boolean drops = own != null
-                && own.stands()
-                && !own.last().outdates(now)
-                && (list.equals(Listed.EVERY_LIST) || list.equals(own.list()));
-        if (drops) {
-            requireNonNull(roll.entries().get(key))
-                    .claims()
-                    .put(folder.source(), requireNonNull(own).in(listed.whenDropped(), now, isMerged));
-        }
-        return drops;
     }
 
     private boolean isOutdated(String list) {
         return Stream.of(list, Listed.EVERY_LIST)
                 .map(wholeLists::get)
                 .anyMatch(heard -> heard != null && heard.outdates(now));
-    }
-
-    private @Nullable Said claimOn(String key) {
-        return requireNonNull(roll.entries().get(key)).claims().get(folder.source());
     }
 }

@@ -57,10 +57,16 @@ record VisitMoves(Folder folder) {
         VisitFinder finder = new VisitFinder(folder);
         Encounter encounter = filed.resource();
         Card card = filed.card();
-        boolean isDoubled = move.next().role() == Numbered.Role.VN
-                && numbered(folder, move.next()).stream()
-                        .anyMatch(other -> !other.resource().getIdPart().equals(encounter.getIdPart()));
-        if (isDoubled) {
+        Register.Filed<Encounter> twin = (move.next().role() == Numbered.Role.VN
+                        ? numbered(folder, move.next())
+                        : List.<Register.Filed<Encounter>>of())
+                .stream()
+                        .filter(other -> !other.resource().getIdPart().equals(encounter.getIdPart()))
+                        .findFirst()
+                        .orElse(null);
+        String oldKey = card.key();
+        if (twin != null) {
+            new ClinicalLists(folder).takeOver(from, oldKey, twin);
             List<Numbered> numbers = card.numbers().stream()
                     .filter(number -> number.role() == Numbered.Role.VN)
                     .toList();
@@ -75,9 +81,10 @@ record VisitMoves(Folder folder) {
                             move.field());
             return;
         }
-        if (folder.find(Encounter.class, card.key())
+        boolean isAnothers = folder.find(Encounter.class, card.key())
                 .filter(own -> own.getIdPart().equals(encounter.getIdPart()))
-                .isEmpty()) {
+                .isEmpty();
+        if (isAnothers) {
             card = new Card(
                     finder.freeKey(card.key()),
                     card.source(),
@@ -106,6 +113,9 @@ record VisitMoves(Folder folder) {
         Register.Filed<Encounter> moved = new Register.Filed<>(encounter, card, false);
         markOldNumbers(moved);
         finder.register().save(moved, List.of(finder.ofSource()), move.field());
+        if (isAnothers) {
+            new ClinicalLists(folder).takeOver(from, oldKey, moved);
+        }
     }
 
     static boolean gaveUp(Card card, String visitNumber) {

@@ -1,35 +1,44 @@
 package au.bowerbird.change;
 
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * The rule of identity of a listed item. Two are one if they share a name and their times agree. The journal stores the
  * names of its parts.
  *
- * @param id the sender's own for it, or empty
+ * @param id the sender's own for it, with its namespace after a caret if it has one; or empty
  * @param time as FHIR writes it, or empty
- * @param vague it is a correction, which finds a name whatever its detail
+ * @param corrects it takes the place of a value, so it may have another detail
  */
 @Internal
-public record ItemIdentity(String id, List<Name> names, String time, boolean vague) {
+public record ItemIdentity(String id, List<Name> names, String time, boolean corrects) {
     /** Two equal names are different if both have a detail, and those differ. */
     public record Name(String value, String detail) {}
 
-    public boolean sharesANameWith(ItemIdentity stored) {
-        return names.stream().anyMatch(own -> stored.names.stream()
-                .anyMatch(other -> own.value().equals(other.value())
-                        && (vague
-                                || own.detail().isEmpty()
-                                || other.detail().isEmpty()
-                                || own.detail().equals(other.detail()))));
+    public boolean hasIdOf(ItemIdentity other) {
+        return !id.isEmpty() && (id.equals(other.id) || id.startsWith(other.id + "^") || other.id.startsWith(id + "^"));
     }
 
-    /** With the earlier ones where these are silent. */
+    public boolean sharesANameWith(ItemIdentity other, boolean whateverItsDetail) {
+        return names.stream().anyMatch(own -> other.names.stream()
+                .anyMatch(theirs -> own.value().equals(theirs.value())
+                        && (whateverItsDetail
+                                || own.detail().isEmpty()
+                                || theirs.detail().isEmpty()
+                                || own.detail().equals(theirs.detail()))));
+    }
+
+    /** With the earlier one's parts where this is silent. A correction also keeps the names of what it replaced. */
     public ItemIdentity after(ItemIdentity earlier) {
         return new ItemIdentity(
                 id.isEmpty() ? earlier.id : id,
-                names.isEmpty() ? earlier.names : names,
+                corrects || names.isEmpty()
+                        ? Stream.concat(names.stream(), earlier.names.stream())
+                                .distinct()
+                                .toList()
+                        : names,
                 time.isEmpty() ? earlier.time : time,
-                false);
+                corrects);
     }
 }

@@ -32,10 +32,12 @@ public record Listed(
     /** The journal stores these names. */
     public enum State {
         STANDS,
-        /** It says that there is nothing to list, so it stands only while no other item does. */
+        /** It says that there is nothing to list, so it stands only while no item of its category does. */
         DENIES,
         ENDED,
-        WRONG
+        WRONG,
+        /** It leaves its source's last word on this, and stands if there is none. */
+        UNCHANGED
     }
 
     /**

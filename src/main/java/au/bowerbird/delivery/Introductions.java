@@ -24,7 +24,7 @@ import org.hl7.fhir.r4.model.Reference;
 
 /**
  * Writes the practitioners, organisations and places that a batch names, before the batch itself. All workers share
- * them, so one writes only what it has reserved, and then read again. Every write here may safely be repeated.
+ * them, so one writes only what it has reserved, and then read again. A write whose answer is lost is simply tried again.
  *
  * @param workspaces each has read nothing yet
  */
@@ -96,7 +96,12 @@ record Introductions(
         });
         var shipment = new Shipment(transaction.entries());
         try {
-            new Shipper(server).ship(shipment, Shipper.Notes.NONE);
+            new Shipper(server).ship(shipment, new Shipper.Notes() {
+                @Override
+                public void overtaking(Shipment unanswered, List<Sent> part) {
+                    Twins.watch(batch.turn, unanswered, part);
+                }
+            });
         } finally {
             batch.turn.locations().keep(shipment.locationsOf(shipment.entries()));
         }

@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.Provenance;
@@ -25,6 +26,13 @@ import org.jboss.logging.Logger;
  */
 record Twins(ServerTarget server, Locations locations) {
     private static final Logger LOG = Logger.getLogger(Twins.class);
+
+    /** Notes a part of a shipment that the server may yet commit. A Provenance is found by its targets, so those are noted too. */
+    static void watch(Turn turn, Shipment shipment, List<Sent> part) {
+        var targets = part.stream().filter(Sent::isProvenance).flatMap(entry -> shipment.targetsOf(entry).stream());
+        turn.overtaken()
+                .add(toWatch(Stream.concat(part.stream(), targets).distinct().toList()));
+    }
 
     /** What the journal must keep of an overtaken try. Only creates can be doubled. */
     static List<String> toWatch(List<Sent> entries) {

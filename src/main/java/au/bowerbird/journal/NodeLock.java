@@ -1,6 +1,5 @@
 package au.bowerbird.journal;
 
-import java.util.List;
 import java.util.Optional;
 import org.jdbi.v3.core.Handle;
 import org.jspecify.annotations.Nullable;
@@ -48,27 +47,26 @@ public final class NodeLock implements AutoCloseable {
         }
     }
 
-    /** Also takes all of these locks, or none of them. */
-    boolean add(List<String> names) {
+    /** The locks that are added after this can be dropped while this one is kept. */
+    void startAdding() {
+        run("SAVEPOINT added");
+    }
+
+    boolean add(String name) {
         var held = connection;
-        if (held == null) {
-            return true;
-        }
-        Database.guarded(() -> held.execute("SAVEPOINT added"));
-        boolean areFree = names.stream()
-                .allMatch(name -> Database.guarded(
-                        () -> held.select(TRY, name).mapTo(Boolean.class).one()));
-        if (!areFree) {
-            dropAdded();
-        }
-        return areFree;
+        return held == null
+                || Database.guarded(
+                        () -> held.select(TRY, name).mapTo(Boolean.class).one());
     }
 
     void dropAdded() {
+        run("ROLLBACK TO SAVEPOINT added");
+    }
+
+    private void run(String sql) {
         var held = connection;
         if (held != null) {
-            Database.guarded(
-                    () -> held.execute("ROLLBACK TO SAVEPOINT added") + held.execute("RELEASE SAVEPOINT added"));
+            Database.guarded(() -> held.execute(sql));
         }
     }
 

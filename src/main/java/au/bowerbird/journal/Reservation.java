@@ -24,7 +24,6 @@ public final class Reservation implements AutoCloseable {
     private final Set<String> heldOnThisNode;
     private final NodeLock turn;
     private final List<String> own = new ArrayList<>();
-    private boolean isShared;
 
     private Reservation(Set<String> heldOnThisNode, NodeLock turn) {
         this.heldOnThisNode = heldOnThisNode;
@@ -39,34 +38,38 @@ public final class Reservation implements AutoCloseable {
                 .distinct()
                 .sorted()
                 .toList();
-        for (var waited = Stopwatch.createStarted();
-                waited.elapsed().compareTo(longestWait) < 0;
-                Uninterruptibles.sleepUninterruptibly(BETWEEN_TRIES)) {
-            var reservation = new Reservation(heldOnThisNode, turn);
-            try {
-                if (reservation.takeAll(names)) {
-                    return Optional.of(reservation);
-                }
-            } finally {
-                if (!reservation.isShared) {
-                    reservation.close();
+        var reservation = new Reservation(heldOnThisNode, turn);
+        var waited = Stopwatch.createStarted();
+        boolean isWhole = false;
+        turn.startAdding();
+        try {
+            // Each is kept while the next is awaited, so a large batch gets its turn. In one order, they cannot
+            // deadlock.
+            for (var name : names) {
+                while (!reservation.add(name)) {
+                    if (waited.elapsed().compareTo(longestWait) > 0) {
+                        return Optional.empty();
+                    }
+                    Uninterruptibles.sleepUninterruptibly(BETWEEN_TRIES);
                 }
             }
+            isWhole = true;
+            return Optional.of(reservation);
+        } finally {
+            if (!isWhole) {
+                reservation.close();
+            }
         }
-        return Optional.empty();
     }
 
-    private boolean takeAll(List<String> names) {
-        isShared = names.stream().allMatch(name -> heldOnThisNode.add(name) && own.add(name)) && turn.add(names);
-        return isShared;
+    private boolean add(String name) {
+        return (own.contains(name) || (heldOnThisNode.add(name) && own.add(name))) && turn.add(name);
     }
 
     @Override
     public void close() {
         try {
-            if (isShared) {
-                turn.dropAdded();
-            }
+            turn.dropAdded();
         } finally {
             own.forEach(heldOnThisNode::remove);
         }

@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.jspecify.annotations.Nullable;
@@ -35,7 +36,7 @@ public record Languages(Codes codes) {
 
     /** A bare code counts as ISO 639 only if the table has it, since a local CH is seldom Chamorro. Others stay as sent. */
     public @Nullable CodeableConcept read(Coded sent, String field) {
-        if (sent.isEmpty() || NOT_STATED.matcher(sent.codeOrText()).matches()) {
+        if (sent.isEmpty() || Stream.of(sent.code(), sent.text()).anyMatch(NOT_STATED.asMatchPredicate())) {
             return null;
         }
         CodeTable table = codes.source().table(TABLE);

@@ -67,6 +67,11 @@ public final class OrderEvents {
         return status != UNKNOWN && (fits("OK SN NA", control) || (fits("RL OE OR", control) && status != ONHOLD));
     }
 
+    /** It ends, holds or releases an order, or says that that cannot be done. */
+    public static boolean isOnlyAboutStatus(String control) {
+        return undoes(control) || (!opens(control) && status(control, "") != UNKNOWN);
+    }
+
     public static boolean changes(String control) {
         return fits(CHANGES, control);
     }

@@ -40,7 +40,7 @@ public record ProviderNumbers(Findings findings) {
         String value = StringUtils.deleteWhitespace(sent).toUpperCase(Locale.ROOT);
         String issuer = named.name().toUpperCase(Locale.ROOT);
         Matcher hpii = HPI_I.matcher(value);
-        if (Identifiers.isStandIn(value)) {
+        if (Identifiers.isStandIn(value) || value.matches("0{5,7}[A-Z]{1,2}")) {
             return Optional.empty();
         } else if (hpii.matches()) {
             return checked(Identifiers.typed(Uris.IDENTIFIER_TYPE, "NPI", Uris.HPI_I, hpii.group(1)), "HPI-I", field);

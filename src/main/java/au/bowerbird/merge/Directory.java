@@ -8,10 +8,8 @@ import au.bowerbird.change.Key;
 import au.bowerbird.change.Origin;
 import au.bowerbird.change.Party;
 import au.bowerbird.change.Refusal;
-import au.bowerbird.change.Uris;
 import au.bowerbird.portrait.Stamp;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -21,7 +19,6 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.DomainResource;
-import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Practitioner;
 import org.hl7.fhir.r4.model.PractitionerRole;
@@ -33,8 +30,6 @@ import org.hl7.fhir.r4.model.ResourceFactory;
  * A record that only mentions one creates it or fills its gaps, so that it is not rewritten for every message.
  */
 record Directory(Draft draft) {
-    /** Nobody has two numbers in any of these. */
-    private static final Set<String> ONE_EACH = Set.of(Uris.HPI_I, Uris.HPI_O, Uris.NATA, Uris.URI_SYSTEM);
 
     static void prefetch(Layer layer, List<Party> parties) {
         Map<String, Set<Key>> wanted = new TreeMap<>();
@@ -68,20 +63,34 @@ record Directory(Draft draft) {
         party.keys().forEach(key -> holders.addAll(holding(sent.fhirType(), key)));
         roles.forEach(role -> stored(role).flatMap(this::personIn).ifPresent(holders::add));
         keysOf(party).forEach(key -> holders.addAll(holding(sent.fhirType(), key)));
+        Resemblance resemblance = new Resemblance(draft, party);
         List<DomainResource> fitting = holders.stream()
-                .filter(holder -> !differ(sent, holder) && !isStranger(party, holder))
+                .filter(resemblance::fits)
+                .sorted(Comparator.comparing(holder -> !resemblance.isCertain(holder)))
                 .toList();
         Key first = keysOf(party).get(0);
         if (fitting.isEmpty()) {
             boolean isTaken = party.keys().isEmpty()
                     ? !holders.isEmpty()
                     : draft.layer().alike(sent.fhirType(), first).isPresent();
+            if (isTaken && party.person() != null && !party.keys().isEmpty()) {
+                draft.findings()
+                        .conflict(
+                                party.field(),
+                                "another practitioner on the server has this number, so this one is kept apart");
+                return create(
+                        party,
+                        BusinessKeys.of(
+                                sent.fhirType(),
+                                first,
+                                Integer.toString(holding(sent.fhirType(), first).size())));
+            }
             return isTaken
                     ? unlinked(party, "its number is that of another " + sent.fhirType() + " on the server")
                     : create(party, first);
         }
         DomainResource found = fitting.get(0);
-        if (!sharesANumber(sent, found) && fitting.stream().anyMatch(other -> differ(found, other))) {
+        if (!resemblance.isCertain(found) && fitting.stream().anyMatch(other -> Resemblance.differ(found, other))) {
             return unlinked(party, "several different " + sent.fhirType() + " resources have its number");
         }
         DomainResource news = sent.copy();
@@ -155,7 +164,9 @@ record Directory(Draft draft) {
 
     /** We made it for want of any other number, and a message has now shown who it is. */
     private boolean isOnlyItsRoles(DomainResource practitioner, Party party) {
-        return isOurs(practitioner) && Target.keysOf(practitioner).size() == 1 && !isStranger(party, practitioner);
+        return isOurs(practitioner)
+                && Target.keysOf(practitioner).size() == 1
+                && new Resemblance(draft, party).fits(practitioner);
     }
 
     private Optional<DomainResource> unlinked(Party party, String cause) {
@@ -164,44 +175,6 @@ record Directory(Draft draft) {
         }
         draft.findings().conflict(party.field(), cause + ", so it is named and not linked");
         return Optional.empty();
-    }
-
-    /** Senders reuse a local number, as for a locum. A new name with the same HPI-I, or with one part kept, is the same person. */
-    private boolean isStranger(Party party, DomainResource holder) {
-        if (!(party.resource() instanceof Practitioner sent) || !sent.hasName() || sharesANumber(sent, holder)) {
-            return false;
-        }
-        HumanName name = sent.getNameFirstRep();
-        List<HumanName> known = new Staff(draft).namesOf((Practitioner) holder);
-        return !known.isEmpty()
-                && known.stream()
-                        .noneMatch(other -> name.getFamily().equalsIgnoreCase(other.getFamily())
-                                || (name.hasGiven()
-                                        && other.hasGiven()
-                                        && name.getGiven().get(0).getValue().length() > 1
-                                        && name.getGiven()
-                                                .get(0)
-                                                .getValue()
-                                                .equalsIgnoreCase(
-                                                        other.getGiven().get(0).getValue())));
-    }
-
-    private static boolean differ(Resource one, Resource other) {
-        return ONE_EACH.stream()
-                .anyMatch(system -> !numbers(one, system).isEmpty()
-                        && !numbers(other, system).isEmpty()
-                        && Collections.disjoint(numbers(one, system), numbers(other, system)));
-    }
-
-    private static boolean sharesANumber(Resource one, Resource other) {
-        return ONE_EACH.stream()
-                .anyMatch(system -> !Collections.disjoint(numbers(one, system), numbers(other, system)));
-    }
-
-    private static List<Key> numbers(Resource resource, String system) {
-        return Target.keysOf(resource).stream()
-                .filter(key -> key.system().equals(system))
-                .toList();
     }
 
     /** In an order that is the same on every node, should another writer have doubled one. */

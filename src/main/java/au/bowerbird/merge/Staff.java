@@ -52,6 +52,12 @@ record Staff(Draft draft) {
         new Portrait(practitioner, lineage).paint();
     }
 
+    boolean knows(Resource practitioner) {
+        return draft.pages()
+                .read("latest " + Layer.referenceTo(practitioner), Latest.class)
+                .isPresent();
+    }
+
     boolean isLatestOn(Resource practitioner) {
         Long sent = draft.sent();
         return draft.pages()

@@ -16,7 +16,8 @@ class BatchTest {
     @Test
     void aRouteThatCatchesAFailedWriteCannotSettle() {
         var failure = ServerFailure.of(ServerFailure.Kind.FAULT, "HTTP 500");
-        List.of(Step.MAP, Step.FETCH, Step.MERGE, Step.VALIDATE, Step.CONFIRM).forEach(this::take);
+        List.of(Step.MAP, Step.INTRODUCE, Step.FETCH, Step.MERGE, Step.VALIDATE, Step.CONFIRM)
+                .forEach(this::take);
         assertThatThrownBy(() -> batch.take(Step.WRITE, unused -> {
                     throw failure;
                 }))
@@ -32,7 +33,7 @@ class BatchTest {
     void aStepThatIsSkippedIsNamed() {
         take(Step.MAP);
 
-        assertThatThrownBy(() -> take(Step.MERGE)).hasMessage("routes/delivery.yaml skips the step fetch");
+        assertThatThrownBy(() -> take(Step.MERGE)).hasMessage("routes/delivery.yaml skips the step introduce");
     }
 
     private void take(Step step) {

@@ -26,6 +26,7 @@ import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Provenance;
 import org.hl7.fhir.r4.model.StringType;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -332,6 +333,12 @@ class DeliveryFaultsIT {
                     .hasSize(1);
         }
         assertThat(GATEWAY.count("held")).isEqualTo(heldBefore + 1);
+    }
+
+    /** So that each test's first write is its own, and not that of the sender's Organization. */
+    @BeforeAll
+    static void introduceTheSender() {
+        GATEWAY.deliver(update(newNumber(), "First", visit("1")));
     }
 
     @Test

@@ -3,6 +3,7 @@ package au.bowerbird.delivery;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import au.bowerbird.harness.Adt;
+import au.bowerbird.harness.FaultProxy;
 import au.bowerbird.harness.FhirServer;
 import au.bowerbird.harness.Gateway;
 import au.bowerbird.harness.Postgres;
@@ -75,6 +76,31 @@ class DirectoryIT {
             assertThat(fhir.search("Provenance?target=Practitioner/" + practitioner.getIdPart()))
                     .hasSize(3);
             assertThat(gateway.get("/records/3").body()).contains("Practitioner/" + practitioner.getIdPart());
+        }
+    }
+
+    @Test
+    void aLostAnswerDoublesNothing() {
+        try (var proxy = new FaultProxy(fhir.url());
+                var gateway = new Gateway(proxy.url()).start()) {
+            var lost = proxy.inject(
+                    1,
+                    request -> request.isTransaction() && request.body().contains("\"resourceType\":\"Practitioner\""),
+                    request -> {
+                        proxy.forward(request);
+                        return FaultProxy.Reply.html(502);
+                    });
+
+            gateway.deliver(admission(Adt.newNumber(), doctor + "^Teal^Ada"));
+
+            assertThat(lost).hasValue(1);
+            var doctors = fhir.search(Practitioner.class, "identifier=" + doctor);
+            assertThat(doctors).hasSize(1);
+            assertThat(fhir.search("Encounter?practitioner=" + doctors.get(0).getIdPart()))
+                    .hasSize(1);
+            assertThat(fhir.search(
+                            "Provenance?target=Practitioner/" + doctors.get(0).getIdPart()))
+                    .hasSize(1);
         }
     }
 

@@ -19,6 +19,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Practitioner;
 import org.hl7.fhir.r4.model.Provenance;
 import org.hl7.fhir.r4.model.Resource;
 import org.junit.jupiter.api.AfterEach;
@@ -161,6 +162,11 @@ class FaultRunIT {
                         .toList())
                 .doesNotHaveDuplicates()
                 .hasSizeGreaterThan(MESSAGES * 9 / 10);
+        assertThat(fhir.search(Practitioner.class, "_count=1000&family=Teal"))
+                .map(doctor -> doctor.getIdentifierFirstRep().getValue())
+                .filteredOn(number -> number.startsWith("FAULT"))
+                .isNotEmpty()
+                .doesNotHaveDuplicates();
         System.out.printf("The server's %d resources are as the model says%n", stored.size());
         return stored;
     }

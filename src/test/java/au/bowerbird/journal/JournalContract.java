@@ -385,7 +385,7 @@ abstract class JournalContract {
                     CREATE TABLE conflict (id BIGINT, system TEXT, value TEXT, record_id BIGINT, found_at BIGINT, kept_code TEXT, kept_label TEXT,
                         kept_source TEXT, other_code TEXT, other_label TEXT, other_source TEXT, decision_id BIGINT, UNIQUE (value, system));
                     DROP TABLE ledger; DROP TABLE patient_key; ALTER TABLE attempt DROP COLUMN ledger;
-                    ALTER TABLE record DROP COLUMN awaits_patient;
+                    ALTER TABLE record DROP COLUMN awaits_patient; DROP INDEX record_unmapped; ALTER TABLE record DROP COLUMN unmapped;
                     DROP TABLE claim; DROP TABLE waiting; DROP TABLE attempt_record; ALTER TABLE record_body DROP COLUMN original;
                     ALTER TABLE delivery DROP COLUMN wrote_at; ALTER TABLE delivery DROP COLUMN not_before;
                     DROP TABLE server_limit; DROP TABLE location; DROP TABLE attempt_answer; DROP TABLE overtaken;

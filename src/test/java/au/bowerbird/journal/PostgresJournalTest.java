@@ -17,6 +17,13 @@ class PostgresJournalTest extends WorkersContract {
     }
 
     @Test
+    void aReservationHoldsAcrossNodes() {
+        try (var node = open(0)) {
+            assertReservationsExclude(node);
+        }
+    }
+
+    @Test
     void nodesTakeDifferentPatientsAtOnce() {
         long first = add(Lane.LIVE, "A");
         add(Lane.LIVE, "A");

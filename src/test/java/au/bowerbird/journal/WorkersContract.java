@@ -17,6 +17,32 @@ import org.junit.jupiter.api.Test;
 
 /** What the journal promises to several workers, on whichever database. */
 abstract class WorkersContract extends JournalContract {
+    @Test
+    void whatOneWorkerHasReservedNoOtherCanUntilItIsClosed() {
+        assertReservationsExclude(journal);
+    }
+
+    /** @param node where the second worker is */
+    void assertReservationsExclude(Journal node) {
+        add(Lane.LIVE, "A");
+        add(Lane.LIVE, "B");
+        try (var one = turn();
+                var other = node.queue().takeTurn().orElseThrow()) {
+            assertThat(take(one, Line.LIVE, 1)).hasSize(1);
+            assertThat(take(other, Line.LIVE, 1)).hasSize(1);
+
+            try (var unused = one.reserve(Set.of("doctor|2"), Duration.ZERO).orElseThrow()) {
+                assertThat(other.reserve(Set.of("doctor|1", "DOCTOR|2"), Duration.ZERO))
+                        .isEmpty();
+                other.reserve(Set.of("doctor|3"), Duration.ZERO).orElseThrow().close();
+            }
+
+            one.reserve(Set.of("doctor|1"), Duration.ZERO).orElseThrow().close();
+            other.reserve(Set.of("doctor|2"), Duration.ZERO).orElseThrow().close();
+            assertThat(next(10)).as("both turns keep their records").isEmpty();
+        }
+    }
+
     private Instant time = START;
 
     @Test

@@ -98,7 +98,8 @@ public record Step(
             }
             case MERGE -> segments.add("MRG|%s%d^^^TEST^MR".formatted(prefix, other));
             case UNMERGE -> segments.add("PID|2||%s%d^^^TEST^MR".formatted(prefix, other));
-            default -> segments.add("PV1|1|I%s%d^^^TEST^VN".formatted("|".repeat(17), mark));
+            default -> segments.add(
+                    "PV1|1|I|||||FAULT%d^Teal^Ada%s%d^^^TEST^VN".formatted(mark / 200, "|".repeat(12), mark));
         }
         obx("90778-2", pronouns, answeredOn == 0 ? "" : "202001%02d".formatted(answeredOn))
                 .ifPresent(segments::add);

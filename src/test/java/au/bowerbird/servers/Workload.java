@@ -7,6 +7,7 @@ import static au.bowerbird.harness.Adt.update;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import au.bowerbird.change.Party;
 import au.bowerbird.convert.Converted;
 import au.bowerbird.harness.Adt;
 import au.bowerbird.harness.Contents;
@@ -14,6 +15,7 @@ import au.bowerbird.harness.FhirServer;
 import au.bowerbird.harness.Gateway;
 import au.bowerbird.harness.Launcher;
 import au.bowerbird.merge.Target;
+import au.bowerbird.merge.Workspace;
 import au.bowerbird.source.Mappings;
 import com.google.common.collect.Lists;
 import java.io.IOException;
@@ -38,8 +40,7 @@ import org.hl7.fhir.r4.model.Resource;
 
 /** Files whose patients no other test has, and a check that a server ends as {@code convert} does with them. */
 final class Workload {
-    private static final List<String> TYPES =
-            List.of("RelatedPerson", "Encounter", "ServiceRequest", "Specimen", "Observation", "DiagnosticReport");
+    private static final List<String> TYPES = new Workspace.Options(true, Converted.ADDED_TYPES).aroundAPatient();
 
     private final String run = Adt.newNumber();
     private final Path folder = Launcher.newFolder();
@@ -62,12 +63,18 @@ final class Workload {
         return this;
     }
 
-    /** A merge that moves a report, its correction, the A37 that undoes it, and the same merge in one batch. */
+    /** A merge that moves a visit, an allergy and a report, its correction, the A37 that undoes it, and the same merge in one batch. */
     Workload merges(int results) {
         var kept = number("kept");
         var lost = number("lost");
         return add(update(kept, "Kept"))
-                .add(update(lost, "Lost", "NK1|1|Lost^Mother|MTH", "PV1|1|I" + "|".repeat(17) + "V1"))
+                .add(update(
+                        lost,
+                        "Lost",
+                        "NK1|1|Lost^Mother|MTH",
+                        "PV1|1|I|4W^^^H" + run + "||||" + run + "^Teal^Ada" + "|".repeat(12) + "V1",
+                        "AL1|1|DA|764146007^Penicillin^SCT",
+                        "DG1|1||29857009^Chest pain^SCT|||A"))
                 .add(report(lost, results, "F", "7.50"))
                 .add(merge(kept, "Kept", lost))
                 .add(report(lost, results, "C", "8.10"))
@@ -133,7 +140,8 @@ final class Workload {
 
     /** @param difference edits each expected resource, for what this server is known to keep otherwise */
     List<Resource> assertHasTheContentOfConvert(FhirServer server, Consumer<Resource> difference) throws IOException {
-        var expected = Converted.of(Mappings.load(Path.of("mappings"), null), files, Mappings.DEFAULT)
+        var expected = Converted.of(
+                        Mappings.load(Path.of("mappings"), null, Converted.ADDED_TYPES), files, Mappings.DEFAULT)
                 .resources();
         expected.forEach(difference);
         var stored = stored(server, expected);
@@ -151,9 +159,10 @@ final class Workload {
         return stored;
     }
 
-    /** And each resource has a Provenance, and no record has two. */
+    /** And each of a patient's resources has a Provenance, and no record has two for them. */
     void assertEndsAsInConvert(FhirServer server, Consumer<Resource> difference) throws IOException {
         var references = assertHasTheContentOfConvert(server, difference).stream()
+                .filter(resource -> !Party.TYPES.contains(resource.fhirType()))
                 .map(Workload::referenceTo)
                 .toList();
         var provenances = search(server, "Provenance", "target", references).stream()
@@ -187,6 +196,11 @@ final class Workload {
                 .filter(patient -> Target.keysOf(patient).stream().anyMatch(numbers::contains))
                 .forEach(patient -> all.put(referenceTo(patient), patient));
         var patients = List.copyOf(all.keySet());
+        expected.stream()
+                .filter(resource -> Party.TYPES.contains(resource.fhirType()))
+                .flatMap(
+                        shared -> search(server, shared.fhirType(), "identifier", List.of(shared.getIdPart())).stream())
+                .forEach(shared -> all.put(referenceTo(shared), shared));
         TYPES.forEach(
                 type -> search(server, type, "patient", patients).forEach(found -> all.put(referenceTo(found), found)));
         return List.copyOf(all.values());

@@ -9,12 +9,17 @@ import au.bowerbird.change.Uris;
 import au.bowerbird.hl7.Segment;
 import au.bowerbird.hl7.Value;
 import au.bowerbird.hl7.mapping.PatientSegments.Owner;
+import au.bowerbird.meaning.Coded;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.AllergyIntolerance;
 import org.hl7.fhir.r4.model.AllergyIntolerance.AllergyIntoleranceCategory;
 import org.hl7.fhir.r4.model.AllergyIntolerance.AllergyIntoleranceSeverity;
@@ -23,22 +28,30 @@ import org.jspecify.annotations.Nullable;
 
 /** AL1 and IAM to AllergyIntolerance. An allergy is known by its allergen. */
 record AllergyMapping(Reading reading) {
-    private static final String NO_KNOWN_ALLERGY = "716186003";
-    private static final Pattern NONE =
-            Pattern.compile("(?i)nka|nil|none|(no|nil|none) known( allerg(y|ies))?|no allergies");
-    private static final Pattern NO_DRUG = Pattern.compile("(?i)nkda|(no|nil) known drug allerg(y|ies)");
+    /** SNOMED CT's code for having no known allergy of one category, or of any. */
+    private record Denial(String code, String display, @Nullable AllergyIntoleranceCategory category) {}
+
+    private static final List<Denial> DENIALS = List.of(
+            new Denial("716186003", "No known allergy", null),
+            new Denial("409137002", "No known drug allergy", AllergyIntoleranceCategory.MEDICATION),
+            new Denial("429625007", "No known food allergy", AllergyIntoleranceCategory.FOOD),
+            new Denial("428607008", "No known environmental allergy", AllergyIntoleranceCategory.ENVIRONMENT));
+    private static final Pattern NONE = Pattern.compile(
+            "(?i)nk(?<letter>[df])?a|nil|none|no allergies|(no|nil|none) known( (?<kind>drug |food )?allerg(y|ies))?( \\(nk[df]?a\\))?");
     private static final Pattern NOT_KNOWN = Pattern.compile("(?i)u|unk(nown)?|not (known|asked|stated|recorded)|n/a");
 
     /** An ADT's AL1 segments are its source's whole list. An IAM acts on one allergy, and any other message only adds. */
     static Listed of(Reading reading, PatientSegments patient, ClinicalSexMapping unused) {
         AllergyMapping mapping = new AllergyMapping(reading);
         List<Owner> listed = patient.withNotes("AL1");
-        List<Listed.Item> items =
-                listed.stream().flatMap(al1 -> mapping.item(al1).stream()).collect(Collectors.toList());
+        List<List<Listed.Item>> ofEach = listed.stream().map(mapping::items).toList();
+        List<Listed.Item> items = ofEach.stream().flatMap(List::stream).collect(Collectors.toList());
         boolean isWhole = reading.isAdt()
                 && !reading.message().isUnfinished()
-                && (items.isEmpty() ? ListItems.clears(listed, 3) : items.size() == listed.size());
-        patient.withNotes("IAM").forEach(iam -> mapping.item(iam).ifPresent(items::add));
+                && (items.isEmpty()
+                        ? ListItems.clears(listed, 3)
+                        : ofEach.stream().noneMatch(List::isEmpty));
+        patient.withNotes("IAM").forEach(iam -> items.addAll(mapping.items(iam)));
         return new Listed(
                 AllergyIntolerance.class,
                 Listed.Scope.PATIENT,
@@ -47,11 +60,35 @@ record AllergyMapping(Reading reading) {
                 items);
     }
 
-    private Optional<Listed.Item> item(Owner owner) {
+    /** The allergen should not repeat, but some senders list several in it. */
+    private List<Listed.Item> items(Owner owner) {
+        List<Value> allergens =
+                owner.head().repeats(3).stream().filter(cwe -> !cwe.isEmpty()).toList();
+        return allergens.size() > 1
+                ? allergens.stream()
+                        .flatMap(cwe -> item(owner, cwe, "").stream())
+                        .toList()
+                : item(
+                                owner,
+                                allergens.isEmpty() ? owner.head().first(3) : allergens.get(0),
+                                owner.head().is("IAM") ? ListItems.idOf(owner.head(), 7) : "")
+                        .stream()
+                        .toList();
+    }
+
+    private Optional<Listed.Item> item(Owner owner, Value cwe, String id) {
         Segment segment = owner.head();
         boolean isIam = segment.is("IAM");
-        CodeableConcept allergen = allergen(segment.first(3));
-        ItemIdentity identity = new ItemIdentity(isIam ? segment.text(7) : "", ListItems.namesOf(allergen), "", false);
+        Denial denial = denial(Reading.coded(cwe), segment).orElse(null);
+        // "Unknown" is no allergen, unless there was a reaction to it.
+        boolean saysNothing = NOT_KNOWN.matcher(Reading.coded(cwe).words()).matches()
+                && (segment.text(5).isEmpty()
+                        || NOT_KNOWN.matcher(segment.text(5)).matches());
+        CodeableConcept allergen = denial != null
+                ? Elements.concept(Uris.SNOMED, denial.code(), denial.display())
+                        .setText(Reading.coded(cwe).words())
+                : saysNothing ? null : reading.term(cwe);
+        ItemIdentity identity = new ItemIdentity(id, ListItems.namesOf(allergen), "", false);
         if (ListItems.isNameless(reading, segment, 3, identity)) {
             return Optional.empty();
         }
@@ -61,11 +98,9 @@ record AllergyMapping(Reading reading) {
                 .setOnset(reading.times().of(segment, isIam ? 11 : 6))
                 .setNote(ListItems.notesOf(owner));
         allergy.getMeta().addProfile(Uris.AU_CORE + "au-core-allergyintolerance");
-        category(segment).ifPresent(allergy::addCategory);
+        (denial == null ? category(segment) : Optional.ofNullable(denial.category())).ifPresent(allergy::addCategory);
         addReaction(allergy, segment);
-        Listed.State state = allergen != null && allergen.hasCoding(Uris.SNOMED, NO_KNOWN_ALLERGY)
-                ? Listed.State.DENIES
-                : Listed.State.STANDS;
+        Listed.State state = denial != null ? Listed.State.DENIES : Listed.State.STANDS;
         if (isIam) {
             allergy.setRecordedDateElement(reading.times().of(segment, 13));
             state = review(allergy, segment, state);
@@ -83,17 +118,29 @@ record AllergyMapping(Reading reading) {
                 state));
     }
 
-    /** "Unknown" is no allergen, and does not say that there is none. */
-    private @Nullable CodeableConcept allergen(Value cwe) {
-        String words = Reading.coded(cwe).words();
-        if (NONE.matcher(words).matches()) {
-            return Elements.concept(Uris.SNOMED, NO_KNOWN_ALLERGY, "No known allergy")
-                    .setText(words);
-        } else if (NO_DRUG.matcher(words).matches()) {
-            return Elements.concept(Uris.SNOMED, "409137002", "No known drug allergy")
-                    .setText(words);
-        }
-        return NOT_KNOWN.matcher(words).matches() ? null : reading.term(cwe);
+    /** "Nil known" denies only the category that its segment has. */
+    private static Optional<Denial> denial(Coded sent, Segment segment) {
+        return DENIALS.stream()
+                .filter(denial -> denial.code().equals(sent.code()))
+                .findFirst()
+                .or(() -> Stream.of(sent.words(), sent.code().matches("(?i)nk[df]?a") ? sent.code() : "")
+                        .map(NONE::matcher)
+                        .filter(Matcher::matches)
+                        .findFirst()
+                        .flatMap(none -> {
+                            String kind = Reading.firstOf(
+                                            StringUtils.defaultString(none.group("letter")),
+                                            StringUtils.defaultString(none.group("kind")))
+                                    .toLowerCase(Locale.ROOT);
+                            AllergyIntoleranceCategory category = kind.isEmpty()
+                                    ? category(segment).orElse(null)
+                                    : kind.startsWith("d")
+                                            ? AllergyIntoleranceCategory.MEDICATION
+                                            : AllergyIntoleranceCategory.FOOD;
+                            return DENIALS.stream()
+                                    .filter(denial -> denial.category() == category)
+                                    .findFirst();
+                        }));
     }
 
     /** HL7 table 0127. */
@@ -146,8 +193,10 @@ record AllergyMapping(Reading reading) {
                     status.matches("[CI]") ? "confirmed" : "unconfirmed",
                     null));
         }
-        return iam.code(6).equals("D") || status.equals("E")
-                ? Listed.State.WRONG
-                : status.equals("I") ? Listed.State.ENDED : usual;
+        if (iam.code(6).equals("D") || status.equals("E")) {
+            return Listed.State.WRONG;
+        }
+        boolean isSilent = status.isEmpty() && iam.code(6).matches("[UX]") && usual == Listed.State.STANDS;
+        return status.equals("I") ? Listed.State.ENDED : isSilent ? Listed.State.UNCHANGED : usual;
     }
 }

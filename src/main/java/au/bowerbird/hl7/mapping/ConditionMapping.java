@@ -45,7 +45,7 @@ record ConditionMapping(Reading reading) {
     private Optional<Listed.Item> item(Owner owner) {
         Segment dg1 = owner.head();
         CodeableConcept code = ListItems.described(reading, dg1, 3);
-        ItemIdentity identity = new ItemIdentity(dg1.text(20), ListItems.namesOf(code), "", false);
+        ItemIdentity identity = new ItemIdentity(ListItems.idOf(dg1, 20), ListItems.namesOf(code), "", false);
         if (ListItems.isNameless(reading, dg1, 3, identity)) {
             return Optional.empty();
         }

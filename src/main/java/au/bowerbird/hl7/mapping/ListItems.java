@@ -32,7 +32,8 @@ final class ListItems {
         for (Coding coding : concept.getCoding()) {
             boolean isStandard =
                     coding.hasSystem() && STANDARD.matcher(coding.getSystem()).find();
-            String code = (coding.hasSystem() ? coding.getSystem() + "|" : "") + fold(coding.getCode());
+            String code = (coding.hasSystem() ? coding.getSystem() + "|" : "")
+                    + (isStandard ? fold(coding.getCode()).replace(".", "") : fold(coding.getCode()));
             names.add(new ItemIdentity.Name(code, isStandard ? "" : words));
             standard = isStandard && standard.isEmpty() ? code : standard;
         }
@@ -40,6 +41,13 @@ final class ListItems {
             names.add(new ItemIdentity.Name(words, standard));
         }
         return names;
+    }
+
+    /** An EI. */
+    static String idOf(Segment segment, int field) {
+        return segment.text(field).isEmpty()
+                ? ""
+                : Reading.joined("^", segment.text(field), segment.first(field).text(2));
     }
 
     static String keyOf(ItemIdentity identity) {

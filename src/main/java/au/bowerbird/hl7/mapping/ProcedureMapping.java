@@ -19,10 +19,15 @@ import org.hl7.fhir.r4.model.Procedure.ProcedureStatus;
 import org.jspecify.annotations.Nullable;
 
 /** PR1 to Procedure. One is known by its visit, its code and its time, and by its place where a message repeats those. */
-record ProcedureMapping(Reading reading, ClinicalSexMapping clinicalSex, Map<String, Integer> seen) {
+record ProcedureMapping(
+        Reading reading, ClinicalSexMapping clinicalSex, Map<String, Integer> seen, boolean isPreadmitted) {
     /** With no action codes, the PR1 segments are their source's whole list. */
     static Listed of(Reading reading, PatientSegments patient, ClinicalSexMapping clinicalSex) {
-        ProcedureMapping mapping = new ProcedureMapping(reading, clinicalSex, new HashMap<>());
+        ProcedureMapping mapping = new ProcedureMapping(
+                reading,
+                clinicalSex,
+                new HashMap<>(),
+                patient.first("PV1").filter(pv1 -> pv1.code(2).equals("P")).isPresent());
         List<Owner> segments = patient.withNotes("PR1");
         List<Listed.Item> items =
                 segments.stream().flatMap(pr1 -> mapping.item(pr1).stream()).toList();
@@ -43,11 +48,13 @@ record ProcedureMapping(Reading reading, ClinicalSexMapping clinicalSex, Map<Str
         Segment pr1 = owner.head();
         CodeableConcept code = ListItems.described(reading, pr1, 3);
         DateTimeType time = reading.times().of(pr1, 5);
-        int occurrence = seen.merge(pr1.raw(3) + "|" + pr1.raw(4) + "|" + pr1.raw(5), 1, Integer::sum);
+        String id = ListItems.idOf(pr1, 19);
+        int occurrence =
+                !id.isEmpty() ? 1 : seen.merge(pr1.raw(3) + "|" + pr1.raw(4) + "|" + pr1.raw(5), 1, Integer::sum);
         List<ItemIdentity.Name> names = ListItems.namesOf(code).stream()
                 .map(name -> new ItemIdentity.Name(name.value() + "#" + occurrence, name.detail()))
                 .toList();
-        ItemIdentity identity = new ItemIdentity(pr1.text(19), names, ListItems.textOf(time), false);
+        ItemIdentity identity = new ItemIdentity(id, names, ListItems.textOf(time), false);
         if (ListItems.isNameless(reading, pr1, 3, identity)) {
             return Optional.empty();
         }
@@ -81,7 +88,13 @@ record ProcedureMapping(Reading reading, ClinicalSexMapping clinicalSex, Map<Str
     /** PR1 has no status, and a booking uses it for what is planned. */
     private ProcedureStatus status(@Nullable DateTimeType time) {
         DateTimeType sent = reading.sent();
-        if (reading.message().event().matches("A05|A14")
+        String event = reading.message().event();
+        if (event.matches("A27|A38")) {
+            return ProcedureStatus.NOTDONE;
+        } else if (event.matches("A11|A23")) {
+            return ProcedureStatus.UNKNOWN;
+        } else if (event.matches("A05|A14")
+                || isPreadmitted
                 || (time != null && sent != null && Moments.startOf(time) > Moments.endOf(sent))) {
             return ProcedureStatus.PREPARATION;
         }

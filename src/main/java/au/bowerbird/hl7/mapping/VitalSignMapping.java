@@ -8,6 +8,7 @@ import au.bowerbird.change.Elements;
 import au.bowerbird.change.ItemIdentity;
 import au.bowerbird.change.Listed;
 import au.bowerbird.change.Moments;
+import au.bowerbird.change.Uris;
 import au.bowerbird.hl7.Segment;
 import au.bowerbird.hl7.mapping.PatientSegments.OrderSegments;
 import au.bowerbird.meaning.VitalSign;
@@ -29,8 +30,8 @@ import org.hl7.fhir.r4.model.Observation.ObservationComponentComponent;
 import org.hl7.fhir.r4.model.Observation.ObservationStatus;
 import org.hl7.fhir.r4.model.Quantity;
 
-/** The vital signs that stand in no order, as in an ADT. One is known by its test and time, or with no time by its value. */
-record VitalSignMapping(Reading reading, Map<String, Integer> seen) {
+/** The vital signs that stand in no order, as in an ADT. One is known by its test and time, or with no time by its visit and value. */
+record VitalSignMapping(Reading reading, String visit, Map<String, Integer> seen) {
     static Listed of(Reading reading, PatientSegments patient, ClinicalSexMapping unused) {
         List<Segment> signs = new ArrayList<>();
         boolean isOfASign = false;
@@ -42,7 +43,8 @@ record VitalSignMapping(Reading reading, Map<String, Integer> seen) {
                 signs.add(segment);
             }
         }
-        VitalSignMapping mapping = new VitalSignMapping(reading, new HashMap<>());
+        VitalSignMapping mapping = new VitalSignMapping(
+                reading, patient.first("PV1").map(pv1 -> pv1.text(19)).orElse(""), new HashMap<>());
         List<Listed.Item> items = signs.isEmpty()
                 ? List.of()
                 : new ResultMapping(reading)
@@ -51,11 +53,12 @@ record VitalSignMapping(Reading reading, Map<String, Integer> seen) {
                                         new DiagnosticReport().setStatus(DiagnosticReportStatus.FINAL),
                                         "")
                                 .results()
-                                .values()
+                                .entrySet()
                                 .stream()
+                                .filter(obx -> !obx.getValue().keepsValue()
+                                        || obx.getKey().code(11).matches("[DWU]"))
+                                .map(Map.Entry::getValue)
                                 .distinct()
-                                .filter(result -> !result.keepsValue()
-                                        || result.part().resource().getStatus() == ObservationStatus.ENTEREDINERROR)
                                 .map(mapping::item)
                                 .toList();
         return new Listed(Observation.class, Listed.Scope.PATIENT_IN_A_VISIT, Set.of(), Listed.State.WRONG, items);
@@ -67,20 +70,25 @@ record VitalSignMapping(Reading reading, Map<String, Integer> seen) {
 
     private Listed.Item item(Care.Result result) {
         Observation sign = result.part().resource();
-        String test = result.part().key();
+        // Either half of a blood pressure finds the whole.
+        String test = sign.hasComponent() && sign.getCode().hasCoding(Uris.LOINC, "85354-9")
+                ? "^85354-9^" + result.facts().subId()
+                : result.part().key();
         String time = result.facts().timed() ? sign.getEffective().primitiveValue() : "";
-        List<ItemIdentity.Name> names = new ArrayList<>(List.of(new ItemIdentity.Name(test, valueOf(sign))));
+        List<ItemIdentity.Name> names =
+                new ArrayList<>(List.of(new ItemIdentity.Name(test, valueOf(sign) + "^" + visit)));
         if (!time.isEmpty()) {
+            String moment = test + "^" + Moments.endOf(sign.getEffectiveDateTimeType());
+            names.add(0, new ItemIdentity.Name(moment, valueOf(sign) + "^"));
             // Only its own source gives another value for the same time.
-            String sample = test + "^" + Moments.endOf(sign.getEffectiveDateTimeType()) + "^"
-                    + reading.sender().name() + "^" + reading.message().application();
+            String sample = moment + "^" + reading.sender().name() + "^"
+                    + reading.message().application();
             names.add(new ItemIdentity.Name(sample + "#" + seen.merge(sample, 1, Integer::sum), ""));
         }
         boolean isWrong = sign.getStatus() == ObservationStatus.ENTEREDINERROR;
-        boolean isVague = sign.getStatus() == ObservationStatus.CORRECTED
-                || (isWrong && valueOf(sign).isEmpty());
+        boolean givesOnlyAStatus = isWrong || result.keepsValue();
         Set<String> cleared = new TreeSet<>(result.part().cleared());
-        if (!isWrong) {
+        if (!givesOnlyAStatus) {
             cleared.addAll(List.of("value", "dataAbsentReason", "interpretation"));
         }
         // With no OBX-14, it was known by the time of the first message that gave it.
@@ -89,10 +97,10 @@ record VitalSignMapping(Reading reading, Map<String, Integer> seen) {
         return new Listed.Item(
                 new Care.Part<>(
                         test + "^" + (time.isEmpty() ? valueOf(sign) : time),
-                        isWrong ? new Observation().setCode(sign.getCode()) : sign,
+                        givesOnlyAStatus ? new Observation().setStatus(sign.getStatus()) : sign,
                         "OBX",
                         cleared),
-                new ItemIdentity("", names, time, isVague),
+                new ItemIdentity("", names, time, givesOnlyAStatus || sign.getStatus() == ObservationStatus.CORRECTED),
                 "",
                 isWrong ? Listed.State.WRONG : Listed.State.STANDS,
                 defaults,
