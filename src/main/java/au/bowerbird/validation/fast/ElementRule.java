@@ -25,6 +25,7 @@ final class ElementRule {
             "min",
             "max",
             "type",
+            "contentReference",
             "binding",
             "constraint",
             "maxLength",
@@ -111,6 +112,15 @@ final class ElementRule {
         if (child.min > 0 && !mandatoryChildren.contains(name)) {
             mandatoryChildren.add(name);
         }
+    }
+
+    /** For an element that is defined as another is, as a component's reference range is. */
+    void takeContentOf(ElementRule other) {
+        understood &= other.understood && other.slicing == null && other.expected == null && children.isEmpty();
+        types.addAll(other.types);
+        invariants.addAll(other.invariants);
+        children.putAll(other.children);
+        mandatoryChildren.addAll(other.mandatoryChildren);
     }
 
     void markNotUnderstood() {

@@ -44,6 +44,14 @@ final class Profile {
             }
             regex = element.path("path").asText().equals(type + ".value") ? regexOf(element) : regex;
         }
+        for (JsonNode element : elements) {
+            ElementRule rule = byId.get(element.path("id").asText());
+            ElementRule content =
+                    byId.get(element.path("contentReference").asText().replaceFirst(".*#", ""));
+            if (rule != null && content != null && element.has("contentReference")) {
+                rule.takeContentOf(content);
+            }
+        }
         format = regex == null ? null : Pattern.compile(FHIRPathExpressionFixer.fixRegex(regex));
 
         for (JsonNode context : definition.path("context")) {
