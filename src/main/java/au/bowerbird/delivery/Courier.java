@@ -84,7 +84,7 @@ public final class Courier {
 
     void introduce(Batch batch) {
         new Introductions(
-                        server,
+                        knownTo(batch.turn),
                         profiles,
                         () -> workspaceOf(batch.turn),
                         (record, targets) -> valid(Provenances.ofParties(record, targets, clock.instant())))

@@ -24,12 +24,13 @@ import org.hl7.fhir.r4.model.Reference;
 
 /**
  * Writes the practitioners, organisations and places that a batch names, before the batch itself. All workers share
- * them, so one writes only what it has reserved, and then read again. A write whose answer is lost is simply tried again.
+ * them, so one writes only what it has reserved, and then read again. After a lost answer the batch comes here again, and
+ * writes what it does not find.
  *
  * @param workspaces each has read nothing yet
  */
 record Introductions(
-        ServerTarget server,
+        KnownWrites known,
         Profiles profiles,
         Supplier<Workspace> workspaces,
         BiFunction<Entry, List<String>, Provenance> provenance) {
@@ -77,6 +78,7 @@ record Introductions(
     }
 
     private void ship(Batch batch, Pass draft) {
+        var server = known.server();
         var transaction = new Transaction(
                 server.base(),
                 server.dialect.limits(),
@@ -102,6 +104,11 @@ record Introductions(
                     Twins.watch(batch.turn, unanswered, part);
                 }
             });
+        } catch (ServerFailure failure) {
+            if (failure.leavesDoubt()) {
+                lookFor(shipment, failure);
+            }
+            throw failure;
         } finally {
             batch.turn.locations().keep(shipment.locationsOf(shipment.entries()));
         }
@@ -114,6 +121,18 @@ record Introductions(
                         mention.setReference(references.getOrDefault(mention.getReference(), mention.getReference())));
         sent.forEach((id, entries) ->
                 batch.introduced.put(id, new Trace(List.of(), List.of(), entries, shipment.responsesTo(entries))));
+    }
+
+    /** Learns where it landed, which a lagging search would not tell the next try. */
+    private void lookFor(Shipment shipment, ServerFailure cause) {
+        try {
+            var sighting = new Sighting(known, shipment, new HashMap<>());
+            if (!sighting.lacksItsLastProvenance()) {
+                sighting.look();
+            }
+        } catch (ServerFailure failure) {
+            cause.addSuppressed(failure);
+        }
     }
 
     private static Stream<Party> partiesOf(Collection<Passage> records) {
