@@ -48,6 +48,10 @@ final class Validating {
         double stockRate = warmRate(
                 resources, resource -> stock.validateWithResult(resource).isSuccessful());
         Benchmark.ratio("validation, one thread", ourRate, "the stock HAPI validator", stockRate, 20);
+        Validator slow = Validator.load(new Validator.Options(null, false, 0));
+        double slowRate =
+                warmRate(resources, resource -> slow.check(resource, null).isEmpty());
+        Benchmark.ratio("the same with the fast path off", slowRate, "the stock HAPI validator", stockRate, 5);
     }
 
     private static double warmRate(List<Resource> resources, Predicate<Resource> valid) {
