@@ -145,6 +145,10 @@ final class Workload {
                 .resources();
         expected.forEach(difference);
         var stored = stored(server, expected);
+        // An earlier test may have written the shared resources, with other claims.
+        Stream.concat(expected.stream(), stored.stream())
+                .filter(resource -> Party.TYPES.contains(resource.fhirType()))
+                .forEach(resource -> resource.setMeta(null));
         var lines = Contents.of(stored);
         var wanted = Contents.of(expected);
         assertThat(lines.stream().filter(Predicate.not(wanted::contains)).limit(2))

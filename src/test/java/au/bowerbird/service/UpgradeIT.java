@@ -35,6 +35,7 @@ class UpgradeIT {
         try (var gateway = new Gateway(fhir.url())
                 .with("BOWERBIRD_RETENTION", "36500d")
                 .with("BOWERBIRD_FHIR_BATCH_SIZE", "1")
+                .with("BOWERBIRD_RESOURCE_TYPES", "none") // as with the site's own settings file
                 .with("BOWERBIRD_ROUTES_DIR", VERSION_1.resolve("routes").toString())) {
             PathUtils.copyDirectory(VERSION_1.resolve("data"), gateway.dataFolder());
             gateway.start();
@@ -77,7 +78,12 @@ class UpgradeIT {
             var version = fhir.patient("V1-1").getMeta().getVersionId();
             post(gateway, "/api/records/1/replay");
             gateway.awaitDelivery();
-            assertThat(Contents.of(onServer())).isEqualTo(settled);
+            // The replay adds only what the earlier release did not map.
+            var provider = ",\"serviceProvider\":{\"display\":\"V1HOSP\"}";
+            assertThat(Contents.of(onServer()))
+                    .anyMatch(line -> line.contains(provider))
+                    .map(line -> line.replace(provider, ""))
+                    .isEqualTo(settled);
             assertThat(fhir.patient("V1-1").getMeta().getVersionId()).isEqualTo(version);
 
             // What the earlier release stored is found though it gains a number, a code or a corrected name.
