@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Uris;
+import au.bowerbird.meaning.VitalSign;
 import au.bowerbird.meaning.VitalUnits;
 import ca.uhn.fhir.context.FhirContext;
 import java.util.ArrayList;
@@ -50,13 +51,21 @@ final class Values {
                 && !result.part().cleared().contains("value")) {
             now.setUnit(was.getUnit()).setSystem(was.getSystem()).setCode(was.getCode());
         }
+        for (VitalSign.Pressure half : VitalSign.Pressure.values()) {
+            if (sent.getComponent().stream().anyMatch(part -> isUnsaid(part) && half.isIn(part.getCode()))) {
+                stored.getNote().stream().filter(half::owns).forEach(note -> sent.addNote(note.copy()));
+            }
+        }
         sent.getComponent().replaceAll(part -> stored.getComponent().stream()
-                .filter(held -> part.getDataAbsentReason().hasCoding(Uris.ABSENT_REASON, "unknown")
-                        && Tests.same(held.getCode(), part.getCode()))
+                .filter(held -> isUnsaid(part) && Tests.same(held.getCode(), part.getCode()))
                 .map(ObservationComponentComponent::copy)
                 .findFirst()
                 .orElse(part));
         return sent;
+    }
+
+    private static boolean isUnsaid(ObservationComponentComponent part) {
+        return part.getDataAbsentReason().hasCoding(Uris.ABSENT_REASON, "unknown");
     }
 
     /** A flag or note that went with the old value or range must not stand beside the new one, nor a range in other units. */

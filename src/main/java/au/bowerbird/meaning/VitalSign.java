@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Annotation;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.jspecify.annotations.Nullable;
 
@@ -81,6 +82,15 @@ public enum VitalSign {
             this.loinc = loinc;
             this.snomed = snomed;
             this.codes = loinc + " " + snomed + " " + related;
+        }
+
+        /** Marks a note on a whole blood pressure as being about this half. */
+        public void adopt(Annotation note) {
+            note.setId(loinc + "." + Integer.toHexString(note.getText().hashCode()));
+        }
+
+        public boolean owns(Annotation note) {
+            return note.hasId() && note.getId().startsWith(loinc + ".");
         }
 
         public boolean isIn(CodeableConcept concept) {

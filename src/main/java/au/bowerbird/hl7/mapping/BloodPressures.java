@@ -172,6 +172,9 @@ final class BloodPressures {
                 .filter(each -> pressure.isIn(each.getCode()))
                 .findFirst()
                 .orElse(null);
+        if (half != null) {
+            half.getNote().forEach(pressure::adopt);
+        }
         if (half == null || half.getStatus() == ObservationStatus.ENTEREDINERROR) {
             return component
                     .setCode(Elements.concept(Uris.LOINC, pressure.loinc, null))

@@ -100,12 +100,13 @@ record OrderNumbers(Reading reading, OrderSegments order) {
                         ""));
     }
 
+    /** Both segments' are read, since the one only repeats the other and is not left unmapped. */
     private Optional<Value> number(int field) {
-        return Stream.of("OBR", "ORC")
+        List<Value> given = Stream.of("OBR", "ORC")
                 .flatMap(name -> order.first(name).stream())
                 .map(segment -> segment.first(field))
-                .filter(ei -> !ei.text(1).isEmpty())
-                .findFirst();
+                .toList();
+        return given.stream().filter(ei -> !ei.text(1).isEmpty()).findFirst();
     }
 
     private Identifier accession(String value, Authority authority, String type) {
