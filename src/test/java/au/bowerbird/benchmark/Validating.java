@@ -5,6 +5,7 @@ import au.bowerbird.validation.definitions.DefinitionSupport;
 import au.bowerbird.validation.definitions.Definitions;
 import ca.uhn.fhir.context.FhirContext;
 import ca.uhn.fhir.validation.FhirValidator;
+import ca.uhn.fhir.validation.ResultSeverityEnum;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -45,8 +46,10 @@ final class Validating {
                 .registerValidatorModule(new FhirInstanceValidator(DefinitionSupport.stock(Definitions.builtIn())));
         double ourRate =
                 warmRate(resources, resource -> ours.check(resource, null).isEmpty());
-        double stockRate = warmRate(
-                resources, resource -> stock.validateWithResult(resource).isSuccessful());
+        // The stock set-up cannot resolve the versioned profile that AU Base gives the limits of a reference range.
+        double stockRate = warmRate(resources, resource -> stock.validateWithResult(resource).getMessages().stream()
+                .filter(message -> message.getSeverity().compareTo(ResultSeverityEnum.ERROR) >= 0)
+                .allMatch(message -> message.getMessage().contains("SimpleQuantity|4.0.1")));
         Benchmark.ratio("validation, one thread", ourRate, "the stock HAPI validator", stockRate, 20);
         Validator slow = Validator.load(new Validator.Options(null, false, 0));
         double slowRate =
