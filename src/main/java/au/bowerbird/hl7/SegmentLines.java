@@ -10,8 +10,10 @@ import java.util.regex.Pattern;
 /** Splits a message into segments, whatever its line ends, and keeps a line break that lies inside a report's text. */
 final class SegmentLines {
     private static final Pattern NAME = Pattern.compile("[A-Z][A-Z0-9]{2}");
+    /** IAM is also a word in imaging reports, so it needs its set id. */
     private static final Pattern COMMON_NAME =
-            Pattern.compile("MSH|EVN|PID|PD1|GS[PRC]|NK1|PV[12]|GT1|IN[123]|MRG|ORC|OBR|OBX|NTE|SPM|IPC|ADD|DSC|Z..");
+            Pattern.compile("MSH|EVN|PID|PD1|GS[PRC]|NK1|PV[12]|GT1|IN[123]|MRG|ORC|OBR|OBX|NTE|SPM|IPC|ADD|DSC|Z.."
+                    + "|AL1|IAM(?=.\\d)|DG1|PR1|RX[OER]|TQ1|PRT|ROL|STF|MFE");
 
     private static final Pattern NAME_AFTER_TEXT = Pattern.compile("(?i) *(PID|NK1|GT1|IN1|OB[RX]|NTE|GS[PRC]) *");
     private static final Pattern ANY_CASE = Pattern.compile("(?i) *([A-Z][A-Z0-9]{2}) *");
@@ -77,7 +79,7 @@ final class SegmentLines {
         }
         return line.length() > 3
                 && line.charAt(3) == separator
-                && names.matcher(line).region(0, 3).matches();
+                && names.matcher(line).region(0, 3).useTransparentBounds(true).matches();
     }
 
     /** True when the segment so far stops inside OBX-5 or NTE-3. */
