@@ -35,10 +35,11 @@ final class Mutator {
     JsonNode mutate(JsonNode original) {
         JsonNode mutant = original.deepCopy();
         for (int changes = random.nextInt(4) == 0 ? 2 : 1; changes > 0; changes--) {
-            List<Place> places = new ArrayList<>();
-            addPlaces(mutant, places);
             String unchanged = mutant.toString();
             while (mutant.toString().equals(unchanged)) {
+                // Found again for each try, since one that changed no text may have replaced a node with its copy.
+                List<Place> places = new ArrayList<>();
+                addPlaces(mutant, places);
                 change(any(places));
             }
         }
