@@ -1,5 +1,9 @@
 package au.bowerbird.care;
 
+import static java.util.Objects.requireNonNullElseGet;
+import java.util.ArrayList;
+import au.bowerbird.fhir.PlainJson;
+import org.apache.commons.lang3.StringUtils;
 import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.change.Care;
@@ -143,7 +147,7 @@ public final class Overlay {
     }
 
     static String write(Resource resource) {
-        return FhirContext.forR4Cached().newJsonParser().encodeResourceToString(resource);
+        return PlainJson.of(resource);
     }
 
     static <R extends Resource> R read(Class<R> type, String json) {
@@ -199,19 +203,14 @@ public final class Overlay {
     }
 
     private static List<Base> select(Base resource, String path, boolean removes) {
-        String name = path.split("[.:]", 2)[0];
+                int end = StringUtils.indexOfAny(path, '.', ':');
+        String name = end < 0 ? path : path.substring(0, end);
         String rest = path.substring(name.length());
-        BaseRuntimeChildDefinition child = definitionOf(resource).getChildren().stream()
-                .filter(each -> each.getElementName().equals(name))
-                .findFirst()
-                .orElseThrow();
+        BaseRuntimeElementDefinition<?> definition = definitionOf(resource);
+        BaseRuntimeChildDefinition child = requireNonNullElseGet(definition.getChildByName(name), () -> definition.getChildByName(name + "[x]"));
         List<IBase> held = present(child, resource);
-        if (rest.startsWith(".")) {
-            return held.isEmpty() ? List.of() : select((Base) held.get(0), rest.substring(1), removes);
-        }
-        Predicate<IBase> isNamed =
-                value -> List.of("", ":" + fieldOf(value), ":" + fieldOf(value) + "=" + personOf(value))
-                        .contains(rest);
+        if (held.isEmpty()) { return List.of(); } else if (rest.startsWith(".")) { return select((Base) held.get(0), rest.substring(1), removes); }
+        Predicate<IBase> isNamed = value -> rest.isEmpty() || List.of(":" + fieldOf(value), ":" + fieldOf(value) + "=" + personOf(value)) .contains(rest);
         List<Base> named = held.stream().filter(isNamed).map(Base.class::cast).toList();
         if (removes) {
             set(child, resource, held.stream().filter(isNamed.negate()).toList());
@@ -260,9 +259,12 @@ public final class Overlay {
 
     private static List<IBase> present(BaseRuntimeChildDefinition child, Base parent) {
         List<IBase> values = child.getAccessor().getValues(parent);
-        return values.isEmpty()
-                ? values
-                : values.stream().filter(value -> !value.isEmpty()).toList();
+                if (values.isEmpty()) {
+            return List.of();
+        }
+        List<IBase> present = new ArrayList<>(values);
+        present.removeIf(IBase::isEmpty);
+        return present;
     }
 
     /** A stand-in for a mandatory value, which never replaces a real one. */

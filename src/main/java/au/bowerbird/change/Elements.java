@@ -1,5 +1,8 @@
 package au.bowerbird.change;
 
+import java.util.ArrayList;
+import org.hl7.fhir.r4.model.Base;
+import java.util.Collections;
 import ca.uhn.fhir.model.api.TemporalPrecisionEnum;
 import java.util.Arrays;
 import java.util.List;
@@ -37,9 +40,11 @@ public final class Elements {
 
     @Internal
     public static List<Key> keysOf(Resource resource) {
-        return Arrays.stream(resource.listChildrenByName("identifier", false))
-                .map(identifier -> Key.of((Identifier) identifier))
-                .toList();
+                List<Key> keys = new ArrayList<>();
+        for (Base identifier : resource.listChildrenByName("identifier", false)) {
+            keys.add(Key.of((Identifier) identifier));
+        }
+        return Collections.unmodifiableList(keys);
     }
 
     /** For a mandatory coded element, as AU Core asks. */

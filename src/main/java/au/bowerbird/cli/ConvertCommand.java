@@ -53,7 +53,7 @@ final class ConvertCommand implements Callable<Integer> {
         ConvertReport report =
                 new ConvertReport(new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8), mappings);
         Workspace.Options options = settings.mergeOptions();
-        try (Conversion conversion = new Conversion(mappings, checker(settings), options)) {
+        try (Conversion conversion = new Conversion(mappings, checker(settings), options, Runtime.getRuntime().availableProcessors())) {
             for (Path file : files) {
                 apply(conversion, file, source.in(mappings), report.of(file.toString()));
             }

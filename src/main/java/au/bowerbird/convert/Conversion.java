@@ -47,34 +47,24 @@ public final class Conversion implements AutoCloseable {
         }
     }
 
-    /** A patient's records in one batch are folded, and never leave the heap in between. */
-    private static final int BATCH_RECORDS = 500;
+        private final Results results;
+    private final Batches batches;
 
-    private static final int BATCH_BYTES = 4 << 20;
-
-    private final Mapper mapper;
-    private final Checker checker;
-    private final Workspace.Options options;
-    private final LocalTarget target;
-    private final HeldRecords held = new HeldRecords();
     /** The latest messages that have a DSC or an MSH-14, by id. */
     private final NavigableMap<Long, byte[]> fragments = new TreeMap<>();
 
-    private Workspace workspace;
     private long lastRecord;
-    private int records;
-    private long bytes;
 
+    /** It works on the caller's thread alone. */
     public Conversion(Mappings mappings, Checker checker, Workspace.Options options) {
-        this.mapper = new Mapper(mappings);
-        this.checker = checker;
-        this.options = options;
-        try {
-            this.target = new LocalTarget();
-        } catch (SQLException e) {
-            throw LocalTarget.failed(e);
-        }
-        this.workspace = new Workspace(target, target, checker, options);
+        this(mappings, checker, options, 1);
+    }
+
+    /** With several threads, the checker must be thread-safe. The listeners are still called on the caller's. */
+    @Internal
+    public Conversion(Mappings mappings, Checker checker, Workspace.Options options, int threads) {
+        this.results = new Results(checker, options);
+        this.batches = new Batches(new Mapper(mappings), results, threads);
     }
 
     public void apply(Path file, Source source, Listener listener) throws IOException {
@@ -85,40 +75,11 @@ public final class Conversion implements AutoCloseable {
     /** Like {@link #apply(Path, Source, Listener)}, but a record that may be about someone else waits for later files. */
     @Internal
     public void read(Path file, Source source, Listener ofFile) throws IOException {
-        RecordFile.read(file, source, new RecordFile.Listener() {
-            private Listener listener = ofFile;
-
-            @Override
-            public void member(String name) {
-                listener = ofFile.member(name);
-            }
-
-            @Override
-            public void skipped(int number, Skip why) {
-                listener.skipped(number, why);
-            }
-
-            @Override
-            public void record(int number, Incoming record) {
-                attempt(new HeldRecords.Waiting(++lastRecord, number, record, listener));
-                keepIfFragment(record);
-            }
-
-            @Override
-            public void refused(int number, Incoming record, Refusal refusal) {
-                listener.refused(number, refusal);
-            }
-
-            @Override
-            public void warning(int number, Finding finding) {
-                listener.warning(number, finding);
-            }
-
-            @Override
-            public void fileRefused(int number, Refusal refusal) {
-                listener.refused(number, refusal);
-            }
-        });
+                try {
+            RecordFile.read(file, source, new Reader(ofFile));
+        } finally {
+            batches.apply();
+        }
     }
 
     /**
@@ -127,7 +88,7 @@ public final class Conversion implements AutoCloseable {
      * @throws Refusal when the service would refuse or hold the record
      */
     public Changes apply(Incoming record, Findings findings) {
-        Passage passage = pass(++lastRecord, record, findings);
+        Passage passage = batches.applyAlone(++lastRecord, record, findings, earlierFragments());
         if (passage.refusal().isPresent()) {
             throw passage.refusal().get();
         }
@@ -137,77 +98,66 @@ public final class Conversion implements AutoCloseable {
     /** Refuses the records that the service would still be holding. */
     @Internal
     public void refuseHeld() {
-        held.refuseAll();
-    }
-
-    private void attempt(HeldRecords.Waiting record) {
-        Passage passage = pass(record.id(), record.incoming(), new Findings());
-        Refusal refusal = passage.refusal().orElse(null);
-        if (refusal == null) {
-            record.listener()
-                    .converted(
-                            record.number(),
-                            passage.changes().orElseThrow(),
-                            passage.findings().all());
-        } else if (refusal.reason() == Refusal.Reason.AMBIGUOUS_PATIENT
-                && passage.changes().isPresent()) {
-            held.add(record, passage.keys(), refusal);
-        } else {
-            record.listener().refused(record.number(), refusal);
-        }
-        if (!held.isEmpty()
-                && passage.applied().stream()
-                        .flatMap(applied -> applied.differences().stream())
-                        .anyMatch(Applied.Difference::identifies)) {
-            held.take(passage.keys()).forEach(this::attempt);
-        }
-    }
-
-    private void keepIfFragment(Incoming record) {
-        fragments.headMap(lastRecord - Fragments.REACH).clear();
-        if (record.format() == Format.HL7 && Fragments.mayBeOne(record.raw())) {
-            fragments.put(lastRecord, record.raw());
-        }
-    }
-
-    private Passage pass(long id, Incoming record, Findings findings) {
-        if (records >= BATCH_RECORDS || bytes >= BATCH_BYTES) {
-            flush();
-        }
-        records++;
-        bytes += record.raw().length;
-        Passage passage = new Passage(id, record, Instant.now(), findings);
-        passage.map(
-                mapper,
-                () -> List.copyOf(fragments.headMap(id, false).descendingMap().values()));
-        passage.introduce(workspace);
-        passage.merge(workspace);
-        return passage;
+                batches.refuseHeld();
     }
 
     /** Each resulting resource as one line of JSON. */
     public void resources(Consumer<String> action) {
-        flush();
-        try {
-            target.forEach(action);
-        } catch (SQLException e) {
-            throw LocalTarget.failed(e);
-        }
+        results.forEach(action);
     }
 
     @Override
     public void close() {
-        try {
-            target.close();
-        } catch (SQLException e) {
-            throw LocalTarget.failed(e);
-        }
+        results.close();
     }
 
-    private void flush() {
-        target.write(workspace.writes(), workspace.ledgerChange().pages());
-        workspace = new Workspace(target, target, checker, options);
-        records = 0;
-        bytes = 0;
+    private Fragments earlierFragments() {
+        List<byte[]> latestFirst = List.copyOf(fragments.descendingMap().values());
+        return () -> latestFirst;
+    }
+
+    private final class Reader implements RecordFile.Listener {
+        private final Listener ofFile;
+        private Listener current;
+
+        Reader(Listener ofFile) {
+            this.ofFile = ofFile;
+            this.current = ofFile;
+        }
+
+        @Override
+        public void member(String name) {
+            batches.apply();
+            current = ofFile.member(name);
+        }
+
+        @Override
+        public void record(int number, Incoming record) {
+            batches.add(new NumberedRecord(++lastRecord, number, record, earlierFragments(), current));
+            fragments.headMap(lastRecord - Fragments.REACH).clear();
+            if (record.format() == Format.HL7 && Fragments.mayBeOne(record.raw())) {
+                fragments.put(lastRecord, record.raw());
+            }
+        }
+
+        @Override
+        public void skipped(int number, Skip why) {
+            batches.then(() -> current.skipped(number, why));
+        }
+
+        @Override
+        public void refused(int number, Incoming record, Refusal refusal) {
+            fileRefused(number, refusal);
+        }
+
+        @Override
+        public void warning(int number, Finding finding) {
+            batches.then(() -> current.warning(number, finding));
+        }
+
+        @Override
+        public void fileRefused(int number, Refusal refusal) {
+            batches.then(() -> current.refused(number, refusal));
+        }
     }
 }

@@ -16,10 +16,9 @@ final class HeldRecords {
     /** Past this, a record is refused at once, so that a run's size is not the heap's. */
     private static final long MOST_BYTES = 64 << 20;
 
-    /** @param number its place in its file */
-    record Waiting(long id, int number, Incoming incoming, Conversion.Listener listener) {}
+    
 
-    private record Held(Waiting record, Refusal refusal) {}
+    private record Held(NumberedRecord record, Refusal refusal) {}
 
     private final Map<Long, Held> held = new TreeMap<>();
     private final Map<Key, Set<Long>> byKey = new HashMap<>();
@@ -29,7 +28,12 @@ final class HeldRecords {
         return held.isEmpty();
     }
 
-    void add(Waiting record, Set<Key> keys, Refusal refusal) {
+        /** Whether a record about these keys could free one. */
+    boolean awaitAny(Set<Key> keys) {
+        return keys.stream().anyMatch(key -> byKey.containsKey(key.inGroup()));
+    }
+
+void add(NumberedRecord record, Set<Key> keys, Refusal refusal) {
         if (bytes > MOST_BYTES) {
             record.listener().refused(record.number(), refusal);
             return;
@@ -41,8 +45,8 @@ final class HeldRecords {
     }
 
     /** Those with any of these keys, oldest first. */
-    List<Waiting> take(Set<Key> keys) {
-        List<Waiting> taken = keys.stream()
+    List<NumberedRecord> take(Set<Key> keys) {
+        List<NumberedRecord> taken = keys.stream()
                 .map(key -> byKey.remove(key.inGroup()))
                 .filter(Objects::nonNull)
                 .flatMap(Set::stream)

@@ -17,7 +17,7 @@ import org.apache.commons.lang3.StringUtils;
 import org.w3c.dom.Element;
 
 /**
- * HAPI's parser on its generic model, which reads any version. Its typed groups hide segments that stand out of
+ * HAPI's parser on its generic model, which reads any version, for v2 XML and for routes. Its typed groups hide segments that stand out of
  * place, and its default rules refuse Australian phone numbers.
  */
 final class GenericParser {
@@ -39,12 +39,7 @@ final class GenericParser {
         parent = newMessage();
     }
 
-    static ca.uhn.hl7v2.model.Segment segment(String line, Delimiters delimiters) throws HL7Exception {
-        GenericParser own = OF_THREAD.get();
-        GenericSegment segment = new GenericSegment(own.parent, line.substring(0, 3));
-        own.parser.parse(segment, line, delimiters.forHapi());
-        return segment;
-    }
+    
 
     /** An element of v2 XML as a line. Its text must be escaped already. */
     static String line(Element xml) throws HL7Exception {

@@ -1,5 +1,8 @@
 package au.bowerbird.hl7;
 
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.Map;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Refusal;
 import ca.uhn.hl7v2.HL7Exception;
@@ -22,7 +25,8 @@ public final class Segment {
     private final int occurrence;
     private final Delimiters delimiters;
     private final BitSet read = new BitSet();
-    private ca.uhn.hl7v2.model.@Nullable Segment parsed;
+        private @Nullable List<String> fields;
+    private final Map<Integer, List<Value>> values = new HashMap<>();
 
     Segment(String line, int occurrence, Delimiters delimiters) {
         this.line = line;
@@ -50,20 +54,15 @@ public final class Segment {
     }
 
     public List<Value> repeats(int field) {
-        read.set(field);
-        try {
-            if (parsed == null) {
-                parsed = GenericParser.segment(line, delimiters);
-            }
-            if (field > parsed.numFields()) {
-                return List.of();
-            }
-            return Arrays.stream(parsed.getField(field))
-                    .map(type -> new Value(type, delimiters))
-                    .toList();
-        } catch (HL7Exception e) {
-            throw new Refusal(Refusal.Reason.UNREADABLE, at(field), "the segment cannot be parsed");
+                List<Value> repeats = values.get(field);
+        if (repeats == null) {
+            // A header's first two fields are the separators themselves.
+            repeats = Collections.unmodifiableList(is("MSH") && field <= 2
+                    ? List.of(new Value(field == 1 ? String.valueOf(delimiters.field()) : raw(field), Value.Level.SUBCOMPONENT, delimiters))
+                    : Value.split(raw(field), delimiters.repetition(), Value.Level.FIELD, delimiters));
+            values.put(field, repeats);
         }
+        return repeats;
     }
 
     public Value first(int field) {
@@ -97,8 +96,7 @@ public final class Segment {
 
     /** A field exactly as it was sent. */
     public String raw(int field) {
-        read.set(field);
-        List<String> fields = Delimiters.split(line, delimiters.field());
+        read.set(field); List<String> fields = fields();
         int index = is("MSH") ? field - 1 : field; // MSH-1 is the separator itself
         return index < fields.size() ? fields.get(index) : "";
     }
@@ -106,11 +104,10 @@ public final class Segment {
     /** Each field that holds something, and whether it has been read. */
     @Internal
     public SortedMap<Integer, Boolean> fieldsRead() {
-        List<String> fields = Delimiters.split(line, delimiters.field());
-        SortedMap<Integer, Boolean> filled = new TreeMap<>();
+        List<String> fields = fields(); SortedMap<Integer, Boolean> filled = new TreeMap<>();
         int shift = is("MSH") ? 1 : 0;
         for (int index = 1 + shift; index < fields.size(); index++) {
-            if (fields.get(index).chars().anyMatch(Character::isLetterOrDigit)) {
+            if (!fields.get(index).isEmpty() && fields.get(index).chars().anyMatch(Character::isLetterOrDigit)) {
                 filled.put(index + shift, read.get(index + shift));
             }
         }
@@ -132,5 +129,12 @@ public final class Segment {
     /** The segment exactly as it was sent. */
     public String line() {
         return line;
+    }
+
+    private List<String> fields() {
+        if (fields == null) {
+            fields = Delimiters.split(line, delimiters.field());
+        }
+        return fields;
     }
 }

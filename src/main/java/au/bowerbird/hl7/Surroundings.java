@@ -1,5 +1,6 @@
 package au.bowerbird.hl7;
 
+import org.apache.commons.lang3.StringUtils;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashSet;
@@ -158,10 +159,9 @@ final class Surroundings {
         isLog |= !before.isEmpty();
         hasBegun = true;
         String inside = quoting.isEscaped() ? "" : quoting.inside(rest);
-        lineEnds = Stream.of(WRITTEN_OUT, CARET_M)
-                .filter(ends -> ends.matcher(inside).find())
-                .findFirst()
-                .orElse(null);
+                lineEnds = mayHaveWrittenOutEnds(inside) && WRITTEN_OUT.matcher(inside).find()
+                ? WRITTEN_OUT
+                : CARET_M.matcher(inside).find() ? CARET_M : null;
         hasEmptyCells = before.isEmpty() && EMPTY_CELLS.matcher(rest).find();
         if (lineEnds == null && SPACE_FOR_A_LINE_END.matcher(inside).find()) {
             fault = "a message's line ends have been turned into spaces; export it again with them kept";
@@ -170,7 +170,13 @@ final class Surroundings {
                 (before.isEmpty() ? prefix : "") + rest.substring(0, 3).toUpperCase(Locale.ROOT) + rest.substring(3));
     }
 
-    private boolean isStray(String content) {
+        /** Most headers have none of the marks' characters after their delimiters, and the full search is slow. */
+    private static boolean mayHaveWrittenOutEnds(String header) {
+        String fields = StringUtils.removeStartIgnoreCase(header, "MSH|^~\\&|");
+        return StringUtils.containsAny(fields, "<[&\\#") || StringUtils.containsIgnoreCase(fields, "0x");
+    }
+
+private boolean isStray(String content) {
         return !hasBegun
                 || OF_ANY_LOG.matcher(content).lookingAt()
                 || (isLog

@@ -1,54 +1,64 @@
 package au.bowerbird.hl7;
 
-import static java.util.Objects.requireNonNullElse;
-
-import ca.uhn.hl7v2.model.Composite;
-import ca.uhn.hl7v2.model.ExtraComponents;
-import ca.uhn.hl7v2.model.Primitive;
-import ca.uhn.hl7v2.model.Type;
-import ca.uhn.hl7v2.model.Variable;
-import java.util.Arrays;
-import java.util.regex.Pattern;
+import java.util.ArrayList;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
-
+import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
 /** One repetition of a field, or one of its components. A part that was not sent is empty, never null. */
 public final class Value {
-    static final Value EMPTY = new Value(null, Delimiters.USUAL);
-
+    static final Value EMPTY = new Value("", Level.SUBCOMPONENT, Delimiters.USUAL);
     private static final String NULL = "\"\"";
+
     /** Control characters, which FHIR forbids, and the invisible ones that come with text pasted from a document. */
     private static final Pattern INVISIBLE =
             Pattern.compile("[\\x00-\\x08\\x0B\\x0C\\x0E-\\x1F\\x7F\\u00AD\\u200B\\uFEFF]");
 
-    private final @Nullable Type type;
-    private final Delimiters delimiters;
+    enum Level {
+        FIELD,
+        COMPONENT,
+        SUBCOMPONENT
+    }
 
-    Value(@Nullable Type type, Delimiters delimiters) {
-        this.type = type instanceof Variable variable ? variable.getData() : type;
+    private final String sent;
+    private final Level level;
+    private final Delimiters delimiters;
+    private @Nullable List<Value> parts;
+    private @Nullable String text;
+
+    Value(String sent, Level level, Delimiters delimiters) {
+        this.sent = sent;
+        this.level = level;
         this.delimiters = delimiters;
+    }
+
+    /** Splits a text at a separator. One that only ends the text starts nothing. */
+    static List<Value> split(String sent, char separator, Level level, Delimiters delimiters) {
+        List<Value> values = new ArrayList<>();
+        for (int start = 0, end; start < sent.length(); start = end + 1) {
+            end = sent.indexOf(separator, start);
+            end = end < 0 ? sent.length() : end;
+            values.add(start == end ? EMPTY : new Value(sent.substring(start, end), level, delimiters));
+        }
+        return values;
     }
 
     /** A component, or a component's subcomponent, counted from 1. */
     public Value part(int number) {
-        if (type instanceof Composite composite) {
-            Type[] parts = composite.getComponents();
-            return number <= parts.length ? new Value(parts[number - 1], delimiters) : EMPTY;
+        if (!hasParts()) {
+            return number == 1 ? this : EMPTY;
         }
-        if (type == null || number == 1) {
-            return this;
-        }
-        ExtraComponents extra = type.getExtraComponents();
-        return number - 1 <= extra.numComponents() ? new Value(extra.getComponent(number - 2), delimiters) : EMPTY;
+        return number <= parts().size() ? parts().get(number - 1) : EMPTY;
     }
 
     /** The text of its first part: unescaped, trimmed, and empty for {@code ""}. */
     public String text() {
-        String raw = raw();
-        return raw.isEmpty() || raw.equals(NULL)
-                ? ""
-                : visible(delimiters.unescape(raw)).strip();
+        if (text == null) {
+            String raw = raw();
+            text = raw.isEmpty() || raw.equals(NULL) ? "" : visible(delimiters.unescape(raw)).strip();
+        }
+        return text;
     }
 
     public String text(int part) {
@@ -57,11 +67,11 @@ public final class Value {
 
     /** Its parts with their separator back in, for a name or street in which the sender did not escape an ampersand. */
     public String wholeText() {
-        if (!(type instanceof Composite composite)) {
-            return text();
+        if (parts().size() < 2) {
+            return hasParts() ? part(1).wholeText() : text();
         }
-        return IntStream.rangeClosed(1, composite.getComponents().length)
-                .mapToObj(number -> visible(delimiters.unescape(part(number).raw())))
+        return parts().stream()
+                .map(part -> visible(delimiters.unescape(part.raw())))
                 .collect(Collectors.joining(String.valueOf(delimiters.subcomponent())))
                 .strip();
     }
@@ -72,8 +82,10 @@ public final class Value {
     }
 
     public boolean isEmpty() {
-        if (type instanceof Composite composite) {
-            return Arrays.stream(composite.getComponents()).allMatch(part -> new Value(part, delimiters).isEmpty());
+        for (Value part : parts()) {
+            if (!part.isEmpty()) {
+                return false;
+            }
         }
         return text().isEmpty();
     }
@@ -87,10 +99,25 @@ public final class Value {
         return text;
     }
 
-    private String raw() {
-        if (type instanceof Composite) {
-            return part(1).raw();
+    private boolean hasParts() {
+        return !parts().isEmpty();
+    }
+
+    /** None if it has no separator. */
+    private List<Value> parts() {
+        if (parts == null) {
+            boolean hasSubcomponents = level != Level.SUBCOMPONENT && sent.indexOf(delimiters.subcomponent()) >= 0;
+            if (level == Level.FIELD && (hasSubcomponents || sent.indexOf(delimiters.component()) >= 0)) {
+                String filled = StringUtils.stripEnd(sent, String.valueOf(delimiters.component()));
+                parts = filled.isEmpty() ? List.of(EMPTY) : split(filled, delimiters.component(), Level.COMPONENT, delimiters);
+            } else {
+                parts = hasSubcomponents ? split(sent, delimiters.subcomponent(), Level.SUBCOMPONENT, delimiters) : List.of();
+            }
         }
-        return type instanceof Primitive primitive ? requireNonNullElse(primitive.getValue(), "") : "";
+        return parts;
+    }
+
+    private String raw() {
+        return hasParts() ? part(1).raw() : sent;
     }
 }

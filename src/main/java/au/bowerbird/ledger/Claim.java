@@ -1,5 +1,6 @@
 package au.bowerbird.ledger;
 
+import java.util.TreeSet;
 import static java.util.Objects.requireNonNull;
 
 import java.util.List;
@@ -55,12 +56,13 @@ record Claim(
 
     /** The entries that have not ended, as one text. */
     static String answerOf(List<Entry> entries) {
-        return entries.stream()
-                .filter(entry -> !entry.traits().ended())
-                .map(entry -> entry.traits().answer())
-                .distinct()
-                .sorted()
-                .collect(Collectors.joining("\n"));
+                Set<String> answers = new TreeSet<>();
+        for (Entry entry : entries) {
+            if (!entry.traits().ended()) {
+                answers.add(entry.traits().answer());
+            }
+        }
+        return String.join("\n", answers);
     }
 
     String answer() {

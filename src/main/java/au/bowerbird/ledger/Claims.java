@@ -1,5 +1,6 @@
 package au.bowerbird.ledger;
 
+import java.util.ArrayList;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Sets;
@@ -53,6 +54,7 @@ final class Claims {
     private long now = Long.MIN_VALUE;
 
     private int turns;
+    private @Nullable List<Entry> resolved;
 
     Claims(Topic topic) {
         this.topic = topic;
@@ -63,8 +65,18 @@ final class Claims {
         return sequel;
     }
 
-    List<Claim> standing() {
-        return Stream.concat(ofSources().stream(), Stream.ofNullable(decision)).toList();
+        List<Claim> standing() {
+        List<Claim> all = ofSources();
+        Optional.ofNullable(decision).ifPresent(all::add);
+        return all;
+    }
+
+    /** What is true of a fact whose answer follows from these claims alone. It is worked out again only after news. */
+    List<Entry> resolved() {
+        if (resolved == null) {
+            resolved = Resolve.of(topic, standing(), "", Long.MAX_VALUE);
+        }
+        return resolved;
     }
 
     Optional<Claim> undoneDecision() {
@@ -77,7 +89,9 @@ final class Claims {
     }
 
     private List<Claim> ofSources() {
-        return claims.values().stream().map(this::visible).toList();
+                List<Claim> all = new ArrayList<>(claims.values());
+        all.replaceAll(this::visible);
+        return all;
     }
 
     /** Without the entries that are struck out. */
@@ -143,7 +157,7 @@ final class Claims {
         if (word.fromRecord() && word.repeats(lastWords.put(word.source(), word))) {
             return;
         }
-        turns++;
+        turns++; resolved = null;
         now = word.time() == null ? now : Math.max(now, word.time());
         sequel.hear(word);
         if (word.decides()) {
@@ -230,9 +244,9 @@ final class Claims {
 
     /** Those that have a say by now. */
     private List<Claim> begun(Collection<Claim> all) {
-        return all.stream()
-                .flatMap(claim -> claim.key().announced() ? claim.asOf(now).stream() : Stream.of(claim))
-                .toList();
+                List<Claim> begun = new ArrayList<>();
+        all.forEach(claim -> (claim.key().announced() ? claim.asOf(now) : Optional.of(claim)).ifPresent(begun::add));
+        return begun;
     }
 
     /** If this is the answer that applies: when another was announced that has yet to take its place. */
@@ -250,11 +264,13 @@ final class Claims {
 
     /** What a source gives in its own right. */
     private List<Entry> entriesOf(String source) {
-        return claims.values().stream()
-                .filter(claim ->
-                        claim.key().source().equals(source) && !claim.key().copy() && !claim.isTheirs())
-                .flatMap(claim -> claim.entries().stream())
-                .toList();
+                List<Entry> entries = new ArrayList<>();
+        for (Claim claim : claims.values()) {
+            if (claim.key().source().equals(source) && !claim.key().copy() && !claim.isTheirs()) {
+                entries.addAll(claim.entries());
+            }
+        }
+        return entries;
     }
 
     private static boolean anyDeath(List<Entry> entries) {

@@ -1,5 +1,6 @@
 package au.bowerbird.ledger;
 
+import au.bowerbird.fhir.PlainJson;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Moments;
 import ca.uhn.fhir.context.FhirContext;
@@ -26,6 +27,7 @@ public final class Item {
     private final String json;
     private @Nullable Element element;
     private @Nullable Traits traits;
+    private @Nullable String key;
 
     @JsonCreator(mode = JsonCreator.Mode.DELEGATING)
     Item(String json) {
@@ -36,7 +38,7 @@ public final class Item {
         Element copy = value.copy().setId(null);
         Basic carrier = new Basic();
         carrier.addExtension(copy instanceof Extension extension ? extension : new Extension(VALUE, (Type) copy));
-        Item item = new Item(parser().encodeResourceToString(carrier));
+        Item item = new Item(PlainJson.of(carrier, Item::parser));
         item.element = copy;
         return item;
     }
@@ -66,7 +68,10 @@ public final class Item {
     }
 
     public String key() {
-        return traits().key();
+                if (key == null) {
+            key = traits().key();
+        }
+        return key;
     }
 
     @JsonValue

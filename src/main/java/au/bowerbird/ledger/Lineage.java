@@ -28,8 +28,10 @@ public record Lineage(Dossier dossier, List<Lineage> merged) {
 
     /** What is true now. */
     public List<Entry> resolve(Topic topic) {
-        if (merged.isEmpty() && dossier.history(topic).words().isEmpty()) {
+                if (merged.isEmpty() && dossier.history(topic).words().isEmpty()) {
             return List.of();
+        } else if (merged.isEmpty() && topic != Topic.DEATH && !topic.isAboutSelf()) {
+            return dossier.history(topic).claims().resolved();
         }
         String born = topic == Topic.DEATH
                 ? resolve(Topic.BIRTH_DATE).stream()

@@ -1,5 +1,6 @@
 package au.bowerbird.ledger;
 
+import com.google.common.collect.Iterables;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Origin;
 import java.util.List;
@@ -45,7 +46,7 @@ public record Word(
     }
 
     boolean decides() {
-        return sayings.stream().anyMatch(saying -> Slots.isDecision(saying.slot()));
+        return Iterables.any(sayings, saying -> Slots.isDecision(saying.slot()));
     }
 
     /** A decision that is made again is news: it answers what has been said since. */

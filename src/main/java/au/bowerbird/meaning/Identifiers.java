@@ -1,5 +1,6 @@
 package au.bowerbird.meaning;
 
+import org.apache.commons.lang3.StringUtils;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Identity;
@@ -31,7 +32,7 @@ public record Identifiers(Source source, Findings findings) {
 
     /** UNKNOWN, 0 and the like, which many patients share. */
     public static boolean isStandIn(String value) {
-        return STAND_IN.matcher(PUNCTUATION.matcher(value).replaceAll("")).matches();
+        return !StringUtils.containsAny(value, "123456789") && STAND_IN.matcher(PUNCTUATION.matcher(value).replaceAll("")).matches();
     }
 
     public Identity.RecordNumber recordNumber(String value, Authority authority) {
@@ -132,7 +133,7 @@ public record Identifiers(Source source, Findings findings) {
     }
 
     private static String compact(String value) {
-        return SPACING.matcher(value).replaceAll("");
+        return StringUtils.isNumeric(value) ? value : SPACING.matcher(value).replaceAll("");
     }
 
     static boolean passesLuhn(String digits) {

@@ -1,5 +1,6 @@
 package au.bowerbird.merge;
 
+import au.bowerbird.fhir.Child;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Refusal;
@@ -168,7 +169,13 @@ record Draft(
             found.add(element.primitiveValue());
         }
         if (!(element instanceof PrimitiveType<?> primitive) || primitive.hasExtension()) {
-            element.children().forEach(child -> child.getValues().forEach(value -> literals(value, found)));
+                        for (Child child : Child.of(element)) {
+                for (Base value : child.in(element)) {
+                    if (value != null) {
+                        literals(value, found);
+                    }
+                }
+            }
         }
         return found;
     }

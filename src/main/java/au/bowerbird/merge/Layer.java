@@ -1,5 +1,6 @@
 package au.bowerbird.merge;
 
+import java.util.ArrayList;
 import static java.util.Objects.requireNonNull;
 
 import au.bowerbird.change.Key;
@@ -52,20 +53,23 @@ final class Layer implements Target {
 
     @Override
     public List<Resource> find(String type, Collection<Key> identifiers) {
-        List<Key> unasked = identifiers.stream()
-                .filter(key -> !asked.contains(new Lookup(type, key)))
-                .distinct()
-                .toList();
-        if (!unasked.isEmpty()) {
-            for (Resource found : below.find(type, unasked)) {
+                Set<Key> unasked = new LinkedHashSet<>();
+        for (Key key : identifiers) {
+            if (!asked.contains(new Lookup(type, key))) {
+                unasked.add(key);
+            }
+        }
+        if (!unasked.isEmpty()) { for (Resource found : below.find(type, unasked)) {
                 learn(found);
                 Target.keysOf(found).forEach(key -> matched.put(new Lookup(type, key).inLowerCase(), found));
             }
             unasked.forEach(key -> asked.add(new Lookup(type, key)));
         }
-        Set<String> references = new LinkedHashSet<>();
-        identifiers.forEach(key -> references.addAll(holders.getOrDefault(new Lookup(type, key), Set.of())));
-        return references.stream().map(known::get).toList();
+                Map<String, Resource> found = new LinkedHashMap<>();
+        for (Key key : identifiers) {
+            holders.getOrDefault(new Lookup(type, key), Set.of()).forEach(reference -> found.put(reference, known.get(reference)));
+        }
+        return List.copyOf(found.values());
     }
 
     @Override
@@ -138,12 +142,11 @@ final class Layer implements Target {
     }
 
     private static List<Key> keysOf(Resource resource) {
-        List<Key> keys = Target.keysOf(resource);
-        return resource instanceof Patient
-                ? keys.stream()
-                        .flatMap(key -> Stream.of(key, new Key(ANY_SYSTEM, key.value())))
-                        .toList()
-                : keys;
+                List<Key> keys = new ArrayList<>(Target.keysOf(resource));
+        for (int i = resource instanceof Patient ? keys.size() - 1 : -1; i >= 0; i--) {
+            keys.add(new Key(ANY_SYSTEM, keys.get(i).value()));
+        }
+        return keys;
     }
 
     private void learn(Resource resource) {
@@ -155,13 +158,13 @@ final class Layer implements Target {
 
     private void index(String reference, Resource resource) {
         Resource before = known.put(reference, resource);
-        for (Key key : before == null ? List.<Key>of() : Target.keysOf(before)) {
-            if (!Target.keysOf(resource).contains(key)) {
+        List<Key> keys = keysOf(resource);
+for (Key key : before == null ? List.<Key>of() : Target.keysOf(before)) { if (!keys.contains(key)) {
                 requireNonNull(holders.get(new Lookup(resource.fhirType(), key)))
                         .remove(reference);
             }
         }
-        for (Key key : keysOf(resource)) {
+        for (Key key : keys) {
             holders.computeIfAbsent(new Lookup(resource.fhirType(), key), unused -> new LinkedHashSet<>())
                     .add(reference);
         }

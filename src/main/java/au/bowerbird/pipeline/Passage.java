@@ -1,5 +1,6 @@
 package au.bowerbird.pipeline;
 
+import java.util.LinkedHashSet;
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Internal;
@@ -29,7 +30,8 @@ public final class Passage {
     private final Incoming incoming;
     private final Instant arrived;
     private final Findings findings;
-    private @Nullable Changes changes;
+        private final Set<String> changed = new LinkedHashSet<>();
+private @Nullable Changes changes;
     private @Nullable Applied applied;
     private @Nullable Refusal refusal;
     private @Nullable Throwable fault;
@@ -50,12 +52,19 @@ public final class Passage {
     public List<Write> introduce(Workspace workspace) {
         List<Write> writes = new ArrayList<>();
         guarded(said -> writes.addAll(workspace.introduce(said, findings, id, arrived)));
-        return writes;
+        writes.forEach(write -> changed.add(write.reference()));
+return writes;
     }
 
     /** Each resource is validated as it is merged, so that an invalid part can be left out of its record. */
     public void merge(Workspace workspace) {
-        guarded(said -> applied = workspace.apply(said, findings, id, arrived));
+                guarded(said -> applied = workspace.apply(said, findings, id, arrived));
+        applied().ifPresent(done -> done.writes().forEach(write -> changed.add(write.reference())));
+    }
+
+    /** The references of the resources that it has changed, in that order. */
+    public Set<String> changed() {
+        return changed;
     }
 
     public Findings findings() {

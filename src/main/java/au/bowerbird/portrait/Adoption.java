@@ -40,9 +40,10 @@ public record Adoption(Dossier dossier, Word.Basis basisOfStamps) {
         Shelves shelves = new Shelves(resource);
         Set<String> sources = new HashSet<>();
         for (Topic topic : shelves.topics()) {
-            List<Element> seen = shelves.read(topic).stream()
-                    .map(element -> topic == Topic.GENDER ? genderAsFound((Extension) element) : element)
-                    .toList();
+                        List<Element> seen = new ArrayList<>(shelves.read(topic));
+            if (topic == Topic.GENDER) {
+                seen.replaceAll(element -> genderAsFound((Extension) element));
+            }
             Map<Element, Dossier.Written> known = pair(seen, dossier.written(topic));
             if (known.size() < seen.size()
                     || known.size() < dossier.written(topic).size()) {
@@ -54,7 +55,10 @@ public record Adoption(Dossier dossier, Word.Basis basisOfStamps) {
 
     /** Each element on the resource that is an entry of our last write, though another writer may have annotated it. */
     static Map<Element, Dossier.Written> pair(List<Element> seen, List<Dossier.Written> written) {
-        Map<String, Deque<Dossier.Written>> waiting = new HashMap<>();
+                if (seen.isEmpty() || written.isEmpty()) {
+            return Map.of();
+        }
+Map<String, Deque<Dossier.Written>> waiting = new HashMap<>();
         written.forEach(entry -> waiting.computeIfAbsent(
                         entry.theirs() + entry.item().traits().likeness(), unused -> new ArrayDeque<>())
                 .add(entry));

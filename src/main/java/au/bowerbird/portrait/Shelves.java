@@ -1,5 +1,7 @@
 package au.bowerbird.portrait;
 
+import java.util.ArrayList;
+import org.hl7.fhir.r4.model.Base;
 import au.bowerbird.change.Answer;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Fact;
@@ -71,27 +73,22 @@ public final class Shelves {
 
     /** The fact's values, without the stand-ins for missing ones. */
     public List<Element> read(Topic topic) {
-        Stream<? extends Element> values =
-                switch (topic) {
-                    case NAMES -> values("name")
-                            .filter(name -> !name.hasExtension(Uris.ABSENT)
-                                    || !Traits.spelling((HumanName) name).isEmpty());
-                    case ADDRESSES -> values("address");
-                    case TELECOMS -> values("telecom");
-                    case BIRTH_DATE -> values("birthDate").filter(Element::hasPrimitiveValue);
-                    case GENDER -> new GenderEntry(resource).read().stream();
-                    case DEATH -> Stream.ofNullable(patient().getDeceased()).filter(Element::hasPrimitiveValue);
-                    case MULTIPLE_BIRTH -> Stream.ofNullable(patient().getMultipleBirth())
-                            .filter(Element::hasPrimitiveValue);
-                    case LANGUAGE -> patient().getCommunication().stream()
-                            .filter(Shelves::isPreferred)
-                            .map(PatientCommunicationComponent::getLanguage);
-                    case ACTIVE -> values("active")
-                            .filter(active -> "false".equals(active.primitiveValue()) && !isRetired(patient()));
-                    case MEDICARE, DVA -> cards(topic).filter(card -> card.getUse() != IdentifierUse.OLD);
-                    default -> resource.getExtension().stream().filter(extension -> topicOf(extension) == topic);
-                };
-        return values.map(Element.class::cast).toList();
+                return switch (topic) {
+            case NAMES -> values("name", name -> !name.hasExtension(Uris.ABSENT) || !Traits.spelling((HumanName) name).isEmpty());
+            case ADDRESSES -> values("address", address -> true);
+            case TELECOMS -> values("telecom", telecom -> true);
+            case BIRTH_DATE -> values("birthDate", Element::hasPrimitiveValue);
+            case GENDER -> new GenderEntry(resource).read().map(List::of).orElse(List.of());
+            case DEATH -> values("deceased", Element::hasPrimitiveValue);
+            case MULTIPLE_BIRTH -> values("multipleBirth", Element::hasPrimitiveValue);
+            case LANGUAGE -> patient().getCommunication().stream()
+                    .filter(Shelves::isPreferred)
+                    .<Element>map(PatientCommunicationComponent::getLanguage)
+                    .toList();
+            case ACTIVE -> values("active", active -> "false".equals(active.primitiveValue()) && !isRetired(patient()));
+            case MEDICARE, DVA -> values("identifier", card -> isCard((Identifier) card, topic) && ((Identifier) card).getUse() != IdentifierUse.OLD);
+            default -> values("extension", extension -> topicOf((Extension) extension) == topic);
+        };
     }
 
     void write(Topic topic, List<Element> values) {
@@ -219,13 +216,20 @@ public final class Shelves {
 
     private Stream<Identifier> cards(Topic topic) {
         return patient().getIdentifier().stream()
-                .filter(id -> id.hasValue() && cardTopic(id).equals(Optional.of(topic)));
+                .filter(id -> isCard(id, topic)); }
+
+    private static boolean isCard(Identifier identifier, Topic topic) {
+        return cardTopic(identifier).orElse(null) == topic && identifier.hasValue();
     }
 
-    private Stream<Element> values(String name) {
-        return child(name).getAccessor().getValues(resource).stream()
-                .map(Element.class::cast)
-                .filter(value -> !value.isEmpty());
+    private List<Element> values(String name, Predicate<Element> test) {
+        List<Element> values = new ArrayList<>();
+        for (Base value : resource.getProperty(name.hashCode(), name, true)) {
+            if (test.test((Element) value) && !value.isEmpty()) {
+                values.add((Element) value);
+            }
+        }
+        return values;
     }
 
     private void set(String name, List<Element> values) {

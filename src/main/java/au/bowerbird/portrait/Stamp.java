@@ -1,5 +1,6 @@
 package au.bowerbird.portrait;
 
+import java.util.concurrent.ConcurrentHashMap;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
@@ -28,9 +29,23 @@ public record Stamp(String owner, Standing standing, String slot, String instanc
     private static final Map<Standing, String> LETTERS =
             Map.of(Standing.CURRENT, "m", Standing.EXTRACT, "t", Standing.COPY, "c");
 
+        /** Nearly all ids are among the same few, and each is read many times for every record. */
+    private static final Map<String, Stamp> BY_ID = new ConcurrentHashMap<>();
+
+    private static final int MOST_REMEMBERED = 10_000;
+
     public static @Nullable Stamp of(Element element) {
-        Matcher id = element.hasId() ? FORM.matcher(element.getId()) : null;
-        if (id == null || !id.matches()) {
+        String id = element.getId();
+        if (id == null) {
+            return null;
+        }
+        Stamp known = BY_ID.get(id);
+        return known != null ? known : BY_ID.size() < MOST_REMEMBERED ? BY_ID.computeIfAbsent(id, Stamp::read) : read(id);
+    }
+
+    private static @Nullable Stamp read(String text) {
+        Matcher id = FORM.matcher(text);
+        if (!id.matches()) {
             return null;
         }
         Standing standing =

@@ -133,7 +133,7 @@ final class Converting {
     /** Fails on any refusal or left-out part, since that would be less work. */
     static void convert(Path file, Consumer<String> output) throws IOException {
         try (Conversion conversion =
-                new Conversion(MAPPINGS, Converted.VALIDATOR::check, new Workspace.Options(true))) {
+                new Conversion(MAPPINGS, Converted.VALIDATOR::check, new Workspace.Options(true), Runtime.getRuntime().availableProcessors())) {
             conversion.apply(file, MAPPINGS.named(Mappings.DEFAULT), new Conversion.Listener() {
                 @Override
                 public void converted(int number, Changes changes, List<Finding> findings) {

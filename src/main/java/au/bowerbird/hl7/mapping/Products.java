@@ -1,5 +1,8 @@
 package au.bowerbird.hl7.mapping;
 
+import java.util.Map;
+import com.google.common.collect.Maps;
+import static java.util.Objects.requireNonNull;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Listed;
 import java.util.List;
@@ -47,7 +50,9 @@ public final class Products {
             new Product("Organization", Use.ON_REQUEST, OF_A_PATIENT + " " + STAFF, null),
             new Product("Location", Use.ON_REQUEST, OF_A_PATIENT, null));
 
-    private Products() {}
+        private static final Map<String, Product> BY_TYPE = Maps.uniqueIndex(TABLE, Product::type);
+
+private Products() {}
 
     /** The types that a site opts in to. */
     public static List<String> onRequest() {
@@ -57,8 +62,7 @@ public final class Products {
                 .toList();
     }
 
-    static boolean include(String type, Reading reading) {
-        return TABLE.stream().anyMatch(product -> product.type().equals(type) && isMade(product, reading));
+    static boolean include(String type, Reading reading) { return isMade(requireNonNull(BY_TYPE.get(type), type), reading);
     }
 
     static List<Listed> lists(Reading reading, PatientSegments patient, ClinicalSexMapping clinicalSex) {

@@ -1,5 +1,8 @@
 package au.bowerbird.hl7.mapping;
 
+import java.util.StringJoiner;
+import org.apache.commons.lang3.StringUtils;
+import static java.util.Objects.requireNonNullElse;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Numbered;
@@ -167,13 +170,16 @@ record Reading(Hl7Message message, String code, Codes codes, Times times, Set<St
     }
 
     static String joined(String separator, String... parts) {
-        return Arrays.stream(parts).filter(part -> !part.isEmpty()).collect(Collectors.joining(separator));
+                StringJoiner joined = new StringJoiner(separator);
+        for (String part : parts) {
+            if (!part.isEmpty()) {
+                joined.add(part);
+            }
+        }
+        return joined.toString();
     }
 
     static String firstOf(String... choices) {
-        return Arrays.stream(choices)
-                .filter(choice -> !choice.isEmpty())
-                .findFirst()
-                .orElse("");
+        return requireNonNullElse(StringUtils.firstNonEmpty(choices), "");
     }
 }

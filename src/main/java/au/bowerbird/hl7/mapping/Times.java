@@ -98,7 +98,7 @@ record Times(ZoneId zone, Findings findings) {
         if (sent.isEmpty()) {
             return null;
         }
-        Matcher dtm = DTM.matcher(ISO_DATE.matcher(sent).matches() ? sent.replace("-", "") : sent);
+        Matcher dtm = DTM.matcher(sent.length() == 10 && ISO_DATE.matcher(sent).matches() ?  sent.replace("-", "") : sent);
         try {
             if (dtm.matches()) {
                 return fhirForm(dtm);
@@ -118,7 +118,7 @@ record Times(ZoneId zone, Findings findings) {
                 number(dtm, "hour", 0),
                 number(dtm, "minute", 0),
                 number(dtm, "second", 0));
-        String text = DateTimeFormatter.ISO_LOCAL_DATE_TIME.format(local);
+        String text = local.getSecond() == 0 ? local + ":00" : local.toString();
         if (dtm.group("hour") == null) {
             return text.substring(0, dtm.group("day") != null ? 10 : dtm.group("month") != null ? 7 : 4);
         }

@@ -1,5 +1,6 @@
 package au.bowerbird.validation.tree;
 
+import au.bowerbird.fhir.Child;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -21,6 +22,7 @@ public final class Node {
     private final String name;
     private final boolean repeats;
     private final Base model;
+    private final String type;
     private final @Nullable String value;
     private List<Node> children = List.of();
 
@@ -28,7 +30,7 @@ public final class Node {
         this.parent = parent;
         this.name = name;
         this.repeats = repeats;
-        this.model = model;
+        this.model = model; this.type = model.fhirType();
         boolean isResourceId = name.equals("id") && parent != null && parent.model.isResource();
         String text = isResourceId ? ((IdType) model).getIdPart() : model.primitiveValue();
         this.value = text == null || text.isBlank() ? null : text;
@@ -43,10 +45,7 @@ public final class Node {
             return this;
         }
         children = new ArrayList<>();
-        for (Property property : model.children()) {
-            for (Base element : property.getValues()) {
-                if (element != null) {
-                    add(new Node(this, nameOf(property), property.isList(), element).withChildren());
+        for (Child child : Child.of(model)) { for (Base element : child.in(model)) { if (element != null) { add(new Node(this, child.name(), child.repeats(), element).withChildren());
                 }
             }
         }
@@ -60,10 +59,7 @@ public final class Node {
         }
     }
 
-    private static String nameOf(Property property) {
-        String name = property.getName();
-        return name.endsWith("[x]") ? name.substring(0, name.length() - 3) : name;
-    }
+    
 
     /** Null for the resource itself. */
     public @Nullable Node parent() {
@@ -76,12 +72,11 @@ public final class Node {
     }
 
     /** The FHIR type; for a part of a resource, its path. */
-    public String type() {
-        return model.fhirType();
+    public String type() { return type;
     }
 
     public boolean is(String type) {
-        return type().equals(type);
+        return this.type.equals(type);
     }
 
     public Base model() {

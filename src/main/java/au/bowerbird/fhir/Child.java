@@ -1,0 +1,36 @@
+package au.bowerbird.fhir;
+
+import java.util.concurrent.ConcurrentHashMap;
+import au.bowerbird.change.Internal;
+import java.util.List;
+import java.util.Map;
+import static java.util.Objects.requireNonNullElse;
+import org.hl7.fhir.r4.model.Base;
+/**
+ * One of the elements that a FHIR type defines, such as a Patient's {@code name}.
+ *
+ * @param name without the {@code [x]} of a choice
+ */
+@Internal
+public record Child(String name, boolean isChoice, boolean repeats) {
+    private static final Map<Class<?>, List<Child>> OF_TYPE = new ConcurrentHashMap<>();
+    private static final Base[] NONE = {};
+
+    /** Those of this element's type, in FHIR's order. HAPI would describe each of them afresh for every element. */
+    public static List<Child> of(Base element) {
+        List<Child> known = OF_TYPE.get(element.getClass());
+        return known != null ? known : OF_TYPE.computeIfAbsent(element.getClass(), unused -> describe(element));
+    }
+
+    /** Unlike HAPI's getters, this adds no empty element. A value may be null. */
+    public Base[] in(Base element) {
+        return requireNonNullElse(element.getProperty(name.hashCode(), name, false), NONE);
+    }
+
+    private static List<Child> describe(Base element) {
+        return element.children().stream()
+                .map(property -> new Child(
+                        property.getName().replace("[x]", "").intern(), property.getName().endsWith("[x]"), property.isList()))
+                .toList();
+    }
+}

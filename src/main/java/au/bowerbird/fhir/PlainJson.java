@@ -1,0 +1,169 @@
+package au.bowerbird.fhir;
+
+import org.hl7.fhir.r4.model.BooleanType;
+import org.hl7.fhir.r4.model.DecimalType;
+import ca.uhn.fhir.context.FhirContext;
+import ca.uhn.fhir.parser.IParser;
+import org.hl7.fhir.r4.model.IdType;
+import org.hl7.fhir.r4.model.IntegerType;
+import au.bowerbird.change.Internal;
+import org.hl7.fhir.r4.model.Meta;
+import org.hl7.fhir.r4.model.Narrative;
+import org.hl7.fhir.r4.model.PrimitiveType;
+import org.hl7.fhir.r4.model.Resource;
+import org.apache.commons.lang3.StringUtils;
+import java.util.function.Supplier;
+import com.fasterxml.jackson.core.io.JsonStringEncoder;
+import org.hl7.fhir.r4.model.Base;
+import org.hl7.fhir.r4.model.Base64BinaryType;
+import org.hl7.fhir.r4.model.Extension;
+import org.hl7.fhir.r4.model.Reference;
+/**
+ * Writes a resource as JSON, to the letter as HAPI's encoder does. It writes the plain resources that mapping makes, and
+ * leaves anything unusual, such as a narrative or a contained resource, to HAPI.
+ */
+@Internal
+public final class PlainJson {
+    private final StringBuilder json = new StringBuilder(256);
+    private boolean isPlain = true;
+
+    private PlainJson() {}
+
+    /** @param hapi the encoder for an unusual resource */
+    public static String of(Resource resource, Supplier<IParser> hapi) {
+        PlainJson writer = new PlainJson();
+        writer.json.append("{\"resourceType\":\"").append(resource.fhirType()).append('"');
+        if (resource.hasIdElement()) {
+            IdType id = resource.getIdElement();
+            writer.isPlain = id.hasIdPart() && !id.hasVersionIdPart() && !id.hasExtension() && !id.getValue().contains(":") && !id.isLocal();
+            writer.name("", "id").string(String.valueOf(id.getIdPart()));
+        }
+        writer.children(resource);
+        return writer.isPlain ? writer.json.append('}').toString() : hapi.get().encodeResourceToString(resource);
+    }
+
+    public static String of(Resource resource) {
+        return of(resource, () -> FhirContext.forR4Cached().newJsonParser());
+    }
+
+    private void children(Base element) {
+        for (Child child : Child.of(element)) {
+            Base[] values = child.in(element);
+            if (values.length > 0 && !(element.isResource() && child.name().equals("id"))) {
+                child(child, values);
+            }
+        }
+    }
+
+    /** An empty element is left out, so whatever was written for one is taken back. */
+    private void child(Child child, Base[] values) {
+        Base first = values[0];
+        int start = json.length();
+        String name = child.isChoice() && first != null ? child.name() + StringUtils.capitalize(first.fhirType()) : child.name();
+        name("", name).json.append(child.repeats() ? "[" : "");
+        int content = json.length();
+        for (Base value : values) {
+            int before = json.length();
+            json.append(before > content ? "," : "");
+            if (value == null || !value(value)) {
+                json.setLength(before);
+            }
+        }
+        if (json.length() == content) {
+            json.setLength(start);
+        } else {
+            json.append(child.repeats() ? "]" : "");
+            isPlain &= !child.name().equals("modifierExtension");
+        }
+        for (Base value : values) {
+            if (value instanceof PrimitiveType<?> primitive && (primitive.hasExtension() || primitive.hasId())) {
+                isPlain &= !child.repeats() && !child.isChoice() && primitive.hasExtension() && !primitive.hasId();
+                name("_", name).object(value);
+            }
+        }
+    }
+
+    /** Returns whether it has any content. */
+    private boolean value(Base value) {
+        if (value instanceof PrimitiveType<?> primitive) {
+            return primitive(primitive);
+        } else if (value instanceof Extension extension) {
+            return extension(extension);
+        }
+        isPlain &= !isUnusual(value);
+        return object(value);
+    }
+
+    private static boolean isUnusual(Base value) {
+        return value.isResource()
+                || (value instanceof Narrative narrative && !narrative.isEmpty())
+                || (value instanceof Meta meta && (meta.hasVersionId() || meta.hasTag() || meta.hasSecurity() || meta.hasExtension() || meta.hasId() || meta.hasSource()))
+                || (value instanceof Reference link
+                        && (link.getResource() != null || (link.hasReference() && StringUtils.containsAny(link.getReference(), "_#:"))));
+    }
+
+    private boolean object(Base element) {
+        int content = json.append('{').length();
+        children(element);
+        return json.append('}').length() > content + 1;
+    }
+
+    private boolean extension(Extension extension) {
+        boolean hasValue = extension.hasValue();
+        isPlain &= extension.hasUrl() && hasValue != extension.hasExtension() && !extension.getUrlElement().hasExtension();
+        if (isPlain) {
+            json.append('{');
+            if (extension.hasId()) {
+                name("", "id").string(extension.getId());
+            }
+            name("", "url").string(extension.getUrl());
+            if (hasValue) {
+                child(new Child("value", true, false), new Base[] {extension.getValue()});
+            } else {
+                isPlain = extension.getExtension().stream().allMatch(Extension::hasUrl);
+                child(new Child("extension", false, true), extension.getExtension().toArray(new Base[0]));
+            }
+            json.append('}');
+        }
+        return true;
+    }
+
+    private boolean primitive(PrimitiveType<?> primitive) {
+        String text = primitive.getValueAsString();
+        if (text == null || StringUtils.isBlank(text)) {
+            return false;
+        } else if (primitive instanceof BooleanType || primitive instanceof IntegerType) {
+            json.append(primitive.getValue());
+        } else if (primitive instanceof DecimalType) {
+            json.append(text);
+        } else {
+            string(text);
+        }
+        return true;
+    }
+
+    private PlainJson name(String prefix, String name) {
+        json.append(json.charAt(json.length() - 1) == '{' ? "\"" : ",\"").append(prefix).append(name).append("\":");
+        return this;
+    }
+
+    private void string(String text) {
+        json.append('"');
+        if (needsEscapes(text)) {
+            JsonStringEncoder.getInstance().quoteAsString(text, json);
+        } else {
+            json.append(text);
+        }
+        json.append('"');
+    }
+
+    private static boolean needsEscapes(String text) {
+        for (int i = 0; i < text.length(); i++) {
+            char c = text.charAt(i);
+            if (c < ' ' || c == '"' || c == '\\') {
+                return true;
+            }
+        }
+        return false;
+    }
+}
