@@ -1,5 +1,8 @@
 package au.bowerbird;
 
+import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.simpleName;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -14,8 +17,7 @@ import org.junit.jupiter.api.Test;
 class LayersTest {
     /** A package may import only those before it. docs/architecture.md says what each is for. */
     private static final List<String> ORDER = List.of(
-            "change",
-            "source",
+            "change", "fhir", "source",
             "meaning",
             "unpacking",
             "hl7",
@@ -67,7 +69,27 @@ class LayersTest {
         }
     }
 
+        @Test
+    void theFastValidatorIsALibrary() {
+        String[] library = Stream.of("fast", "fhirpath", "tree", "definitions").map(part -> packageOf("validation." + part)).toArray(String[]::new);
+        String[] rest = ORDER.stream().filter(subject -> !subject.matches("fhir|validation")).map(LayersTest::packageOf).toArray(String[]::new);
+
+        noClasses().that().resideInAnyPackage(library).should()
+                .dependOnClassesThat(resideInAnyPackage(rest).or(resideInAnyPackage("au.bowerbird.validation")).and(not(simpleName("Internal"))))
+                .check(CLASSES);
+        noClasses().that().resideInAnyPackage(rest).should().dependOnClassesThat().resideInAnyPackage(library).check(CLASSES);
+    }
+
     @Test
+    void aNameBelongsToOneType() {
+        var byName = CLASSES.stream()
+                .filter(type -> type.isTopLevelClass() && !type.isAnnotatedWith(Deprecated.class) && !type.getSimpleName().equals("package-info"))
+                .map(type -> type.getSimpleName());
+
+        assertThat(byName).doesNotHaveDuplicates();
+    }
+
+@Test
     void everyPackageHasItsPlace() {
         assertThat(CLASSES.getPackage("au.bowerbird").getSubpackages())
                 .extracting(subject -> subject.getRelativeName())

@@ -1,5 +1,6 @@
 package au.bowerbird.care;
 
+import au.bowerbird.change.Occurrences;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Numbered;
 import java.util.Comparator;
@@ -17,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 record Orders(Folder folder, @Nullable Reference encounter, IdentityHashMap<Care.Result, Reference> results) {
     /** A key without its occurrence. Orders of one stem in one message repeat a number, test and parent. */
     static String stem(Care.Order order) {
-        return order.part().key().replaceFirst("#\\d+$", "");
+        return Occurrences.stemOf(order.part().key());
     }
 
     /** The stored orders that may be this one, whatever their test. */
@@ -42,9 +43,9 @@ record Orders(Folder folder, @Nullable Reference encounter, IdentityHashMap<Care
     /** Under the first occurrence of its stem that is free. */
     <R extends DomainResource> Register.Filed<R> create(
             Register<R> register, R blank, Care.Order order, Set<String> taken) {
-        String first = order.part().key().equals(stem(order)) ? stem(order) : stem(order) + "#1";
+        String first = order.part().key().equals(stem(order)) ? stem(order) : Occurrences.key(stem(order), 1);
         String key = Stream.concat(
-                        Stream.of(first), Stream.iterate(2, n -> n + 1).map(n -> stem(order) + "#" + n))
+                        Stream.of(first), Occurrences.from(stem(order), 2))
                 .filter(candidate -> !taken.contains(candidate)
                         && folder.find(register.type(), candidate).isEmpty())
                 .findFirst()

@@ -1,5 +1,6 @@
 package au.bowerbird.care;
 
+import au.bowerbird.change.Occurrences;
 import au.bowerbird.change.Numbered;
 import au.bowerbird.change.ResultFacts;
 import java.util.HashMap;
@@ -57,7 +58,7 @@ record Organisms(Folder folder) {
                 .filter(parent ->
                         !child.parent().isEmpty() && !parent.card().key().equals(child.key()))
                 .flatMap(parent ->
-                        parent.find(parent.card().state().getOrDefault(child.parent(), child.parent()) + "#1").stream())
+                        parent.find(Occurrences.key(parent.card().state().getOrDefault(child.parent(), child.parent()), 1)).stream())
                 .toList();
         return named.stream().findFirst().filter(only -> named.size() == 1);
     }

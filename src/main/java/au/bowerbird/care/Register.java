@@ -1,5 +1,6 @@
 package au.bowerbird.care;
 
+import au.bowerbird.change.Occurrences;
 import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.change.Key;
@@ -64,8 +65,7 @@ record Register<R extends DomainResource>(Folder folder, Class<R> type) {
 
     /** The stored keys that are this stem and an occurrence. */
     List<String> occurrences(String stem) {
-        return Stream.iterate(1, n -> n + 1)
-                .map(n -> stem + "#" + n)
+        return Occurrences.from(stem, 1)
                 .takeWhile(key -> folder.find(type, key).isPresent())
                 .toList();
     }

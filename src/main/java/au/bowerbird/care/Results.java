@@ -1,5 +1,6 @@
 package au.bowerbird.care;
 
+import au.bowerbird.change.Occurrences;
 import au.bowerbird.change.Care;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -284,7 +285,7 @@ final class Results {
         String own = StringUtils.removeStart(result.part().key(), order.part().key());
         String test = Stream.concat(Stream.of(own), result.facts().tests().stream())
                 .map(name -> card.state().getOrDefault(name, name))
-                .filter(name -> stored.find(name + "#1")
+                .filter(name -> stored.find(Occurrences.key(name, 1))
                         .filter(held -> name.equals(own)
                                 || Tests.same(
                                         held.getCode(), result.part().resource().getCode()))

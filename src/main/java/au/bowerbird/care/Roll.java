@@ -1,5 +1,6 @@
 package au.bowerbird.care;
 
+import au.bowerbird.change.Occurrences;
 import au.bowerbird.change.ItemIdentity;
 import au.bowerbird.change.Listed;
 import com.google.common.collect.Maps;
@@ -94,7 +95,7 @@ record Roll(Map<String, Member> entries, Map<String, Map<String, Heard>> wholeLi
     }
 
     String freeKey(String first) {
-        return Stream.concat(Stream.of(first), Stream.iterate(2, n -> n + 1).map(n -> first + "#" + n))
+        return Stream.concat(Stream.of(first), Occurrences.from(first, 2))
                 .filter(key -> !entries.containsKey(key))
                 .findFirst()
                 .orElseThrow();

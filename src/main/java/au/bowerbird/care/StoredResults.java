@@ -1,5 +1,6 @@
 package au.bowerbird.care;
 
+import au.bowerbird.change.Occurrences;
 import au.bowerbird.change.Key;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -74,7 +75,7 @@ record StoredResults(Folder folder, DiagnosticReport report, Card card) {
     void adopt(ResultMatch.Held result, Optional<String> replacedName) {
         list(result.observation());
         if (!result.name().isEmpty()) {
-            String name = replacedName.orElseGet(() -> namesOf(StringUtils.substringBeforeLast(result.name(), "#"))
+            String name = replacedName.orElseGet(() -> namesOf(Occurrences.stemOf(result.name()))
                     .filter(free -> !card.results().containsKey(free))
                     .findFirst()
                     .orElseThrow());
@@ -101,7 +102,7 @@ record StoredResults(Folder folder, DiagnosticReport report, Card card) {
     }
 
     private static Stream<String> namesOf(String test) {
-        return Stream.iterate(1, n -> n + 1).map(n -> test + "#" + n);
+        return Occurrences.from(test, 1);
     }
 
     /** One with no note is as old as its report. */

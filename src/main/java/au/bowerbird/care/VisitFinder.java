@@ -1,5 +1,6 @@
 package au.bowerbird.care;
 
+import au.bowerbird.change.Occurrences;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Numbered;
 import au.bowerbird.change.VisitFacts;
@@ -51,7 +52,7 @@ record VisitFinder(Folder folder) {
     }
 
     String freeKey(String key) {
-        return Stream.concat(Stream.of(key), Stream.iterate(2, n -> n + 1).map(n -> key + "#" + n))
+        return Stream.concat(Stream.of(key), Occurrences.from(key, 2))
                 .filter(free -> folder.find(Encounter.class, free).isEmpty())
                 .findFirst()
                 .orElseThrow();

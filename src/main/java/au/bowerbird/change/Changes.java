@@ -1,5 +1,7 @@
 package au.bowerbird.change;
 
+import java.util.ArrayList;
+import java.util.stream.Stream;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
@@ -19,20 +21,22 @@ public record Changes(
     /** The keys of every patient or member of staff that the record touches. Records that share one must stay in order. */
     public Set<Key> keys() {
         Set<Key> keys = new TreeSet<>();
-        for (PatientChange patient : patients) {
-            keys.addAll(patient.identity().keys());
-            patient.care().moves().stream()
-                    .map(VisitMove::from)
-                    .filter(Objects::nonNull)
-                    .forEach(from -> keys.addAll(from.keys()));
-            if (patient.event() instanceof Event.Replacing replacing) {
-                keys.addAll(replacing.prior().keys());
-            }
-        }
+                patients.forEach(patient -> keysOf(patient.identity(), patient.event(), patient.care().moves()).forEach(keys::add));
         parties.stream().filter(party -> party.person() != null).forEach(staff -> {
             keys.addAll(staff.keys());
             keys.addAll(staff.roleKeys());
         });
         return keys;
+    }
+
+    /** Those of one patient, of any whose place they take, and of any whose visits move to them. */
+    @Internal
+    public static Stream<Key> keysOf(Identity identity, Event event, List<VisitMove> moves) {
+        List<Identity> all = new ArrayList<>(List.of(identity));
+        moves.stream().map(VisitMove::from).filter(Objects::nonNull).forEach(all::add);
+        if (event instanceof Event.Replacing replacing) {
+            all.add(replacing.prior());
+        }
+        return all.stream().flatMap(each -> each.keys().stream());
     }
 }

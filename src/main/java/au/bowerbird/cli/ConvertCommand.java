@@ -1,5 +1,6 @@
 package au.bowerbird.cli;
 
+import java.util.concurrent.CompletableFuture;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import au.bowerbird.change.Refusal;
@@ -49,11 +50,12 @@ final class ConvertCommand implements Callable<Integer> {
     public Integer call() {
         files.forEach(InputFile::requireReadable);
         Settings settings = Settings.load();
-        Mappings mappings = source.mappings(settings);
+                Checker checker = checker(settings);
+Mappings mappings = source.mappings(settings);
         ConvertReport report =
                 new ConvertReport(new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8), mappings);
         Workspace.Options options = settings.mergeOptions();
-        try (Conversion conversion = new Conversion(mappings, checker(settings), options, Runtime.getRuntime().availableProcessors())) {
+        try (Conversion conversion = new Conversion(mappings, checker, options, Runtime.getRuntime().availableProcessors())) {
             for (Path file : files) {
                 apply(conversion, file, source.in(mappings), report.of(file.toString()));
             }
@@ -88,11 +90,8 @@ final class ConvertCommand implements Callable<Integer> {
         if (noValidate) {
             return Checker.NONE;
         }
-        try {
-            return Validator.load(new Validator.Options(
-                    settings.find(Setting.PACKAGES_DIR).orElse(null), settings.get(Setting.FAST_PATH), 0))::check;
-        } catch (IllegalArgumentException e) {
-            throw new SetupException(String.valueOf(e.getMessage()), e);
-        }
+                Validator validator = settings.validator(0);
+        CompletableFuture<Void> unused = CompletableFuture.runAsync(validator::warmUp); // while the mappings and the first file are read
+        return validator::check;
     }
 }

@@ -1,5 +1,8 @@
 package au.bowerbird.cli;
 
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardCopyOption;
+import au.bowerbird.hl7.mapping.Products;
 import au.bowerbird.intake.mllp.MllpClient;
 import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.Settings;
@@ -31,7 +34,7 @@ final class DemoCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, InterruptedException {
-        var settings = Settings.load();
+        var settings = Settings.loadUnchecked();
         var home = settings.home();
         var fhirServer = home.resolve("dev/fhir-server/run");
         if (!Files.exists(fhirServer)) {
@@ -40,33 +43,30 @@ final class DemoCommand implements Callable<Integer> {
         var processes = new DemoProcesses();
         var data = processes.folder().resolve("data");
 
-        System.out.println("Starting a HAPI FHIR server. This takes a minute, and longer the first time.");
+        System.out.println("Starting a HAPI FHIR server and Bowerbird. The server is downloaded the first time.");
         var fhirPort = freePort(USUAL_FHIR_PORT);
         var fhir = "http://" + HOST + ":" + fhirPort + "/fhir";
-        processes.start("fhir-server", "ready http", Map.of(), fhirServer.toString(), fhirPort);
-
-        System.out.println("Starting Bowerbird.");
+        var server = processes.start("fhir-server", Map.of(), fhirServer.toString(), fhirPort);
         var mllpPort = freePort(settings.get(Setting.MLLP_PORT));
         var httpPort = freePort(settings.get(Setting.HTTP_PORT));
         var service = "http://" + HOST + ":" + httpPort;
-        var environment = Map.of(
+                var environment = Map.of(
+                "JAVA_OPTS", "-XX:TieredStopAtLevel=1",
                 Setting.FHIR_URL.variable(), fhir,
-                Setting.MLLP_HOST.variable(), HOST,
+                Setting.MAX_BACKOFF.variable(), "1s",
                 Setting.MLLP_PORT.variable(), mllpPort,
-                Setting.HTTP_HOST.variable(), HOST,
                 Setting.HTTP_PORT.variable(), httpPort,
-                Setting.DATA_DIR.variable(), data.toString(),
-                Setting.DATABASE_URL.variable(), "jdbc:sqlite:" + data.resolve("journal.db"));
-        processes.start(
-                "service",
-                "Bowerbird is ready",
-                environment,
-                home.resolve("bowerbird").toString(),
-                "serve");
+                
+                Setting.RESOURCE_TYPES.variable(), String.join(",", Products.onRequest()));
+        processes.start("service", environment, install(home, processes.folder()).toString(), "serve").awaitWords("Bowerbird is ready");
 
-        System.out.println("\nFeeding in samples/:");
+        System.out.println("\nBowerbird is up. It acknowledges the samples now, and delivers them when the server is up too:");
         sendMessages(home.resolve("samples"), Integer.parseInt(mllpPort));
+        sendMessages(home.resolve("dev/demo"), Integer.parseInt(mllpPort));
         dropTables(home.resolve("samples"), data.resolve("inbox"));
+        System.out.println("\nWaiting for the FHIR server.");
+        server.awaitWords("ready http");
+        System.out.println("It is up. Delivering.");
         var status = awaitDelivery(service, data.resolve("inbox"));
 
         System.out.printf(
@@ -78,6 +78,7 @@ final class DemoCommand implements Callable<Integer> {
                         fhir,
                         get(fhir + "/Patient?_count=200"),
                         get(fhir + "/Observation?_count=200&status=final&code=76689-9")));
+        tellStory(service);
         System.out.printf(
                 """
 
@@ -95,7 +96,44 @@ final class DemoCommand implements Callable<Integer> {
         return 0;
     }
 
-    private static void sendMessages(Path samples, int port) throws IOException {
+            /** Gives the launcher of a copy that lacks the checkout's application.properties, and with it any TLS or OIDC. */
+    private static Path install(Path checkout, Path folder) throws IOException {
+        Files.createSymbolicLink(folder.resolve("app"), checkout.resolve("target/quarkus-app"));
+        for (var name : List.of("routes", "mappings")) {
+            Files.createSymbolicLink(folder.resolve(name), checkout.resolve(name));
+        }
+        return Files.copy(checkout.resolve("bowerbird"), folder.resolve("bowerbird"), StandardCopyOption.COPY_ATTRIBUTES);
+    }
+
+/** The outcomes come from the service, so that the demo cannot claim what did not happen. */
+    private static void tellStory(String service) throws IOException {
+        var patient = "/patients/" + get(service + "/api/patients?q=100006").at("/patients/0/id").asText();
+        var pronouns = get(service + "/api" + patient).path("facts").valueStream()
+                .filter(fact -> fact.path("fact").asText().equals("pronouns"))
+                .findFirst()
+                .orElseThrow();
+        var held = get(service + "/api/records?status=held").at("/items/0");
+        System.out.printf(
+                """
+
+                A stale feed. Jo Marsh told the front desk that their pronouns are they/them. The emergency department's
+                system has since sent she/her again.
+                  The pronouns now   %s
+                  Why                %s
+                  The patient page   %s
+
+                A result for the wrong person. The laboratory sent Dale Brook's potassium under Erin Walsh's number.
+                  It is held         %s
+                  Compare the two    %s
+                """,
+                pronouns.at("/values/0").asText(),
+                pronouns.path("why").asText(),
+                service + patient,
+                held.at("/cause/text").asText(),
+                service + "/records/" + held.path("id").asText());
+    }
+
+private static void sendMessages(Path samples, int port) throws IOException {
         for (var file : files(samples, ".hl7")) {
             var answers = new ArrayList<String>();
             var client = MllpClient.connect(HOST, port, Duration.ofMinutes(1));

@@ -30,17 +30,27 @@ final class DemoProcesses {
         return folder;
     }
 
-    /** Starts a command, and returns once it has printed a line that holds these words. */
-    void start(String name, String readyWords, Map<String, String> environment, String... command)
-            throws IOException, InterruptedException {
+        /** Starts a command. A site's own settings, such as for TLS or OIDC, are kept from it. */
+    Started start(String name, Map<String, String> environment, String... command) throws IOException {
         var log = folder.resolve(name + ".log");
         var builder = new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(log.toFile());
+        builder.environment().keySet().removeIf(variable -> variable.matches("(BOWERBIRD|QUARKUS)_.*"));
         builder.environment().putAll(environment);
-        var process = launch(builder);
-        while (!new String(Files.readAllBytes(log), UTF_8).contains(readyWords)) {
-            if (process.waitFor(200, TimeUnit.MILLISECONDS)) {
-                throw stopped("the " + name + " did not start:\n" + new String(Files.readAllBytes(log), UTF_8).strip());
+        return new Started(name, launch(builder), log);
+    }
+
+    record Started(String name, Process process, Path log) {
+        /** Returns once it has printed these words. */
+        void awaitWords(String words) throws IOException, InterruptedException {
+            while (!output().contains(words)) {
+                if (process.waitFor(200, TimeUnit.MILLISECONDS)) {
+                    throw stopped("the " + name + " did not start:\n" + output().strip());
+                }
             }
+        }
+
+        private String output() throws IOException {
+            return new String(Files.readAllBytes(log), UTF_8);
         }
     }
 

@@ -17,7 +17,8 @@ public final class Delivery {
     /** How soon we notice work that another node took in or left behind. Our own wakes us at once. */
     private static final Duration POLL = Duration.ofMillis(250);
 
-    private static final Duration FIRST_BACKOFF = Duration.ofMillis(250);
+        private static final Duration WHILE_WAITING_IT_OUT = Duration.ofMillis(20);
+private static final Duration FIRST_BACKOFF = Duration.ofMillis(250);
 
     /** Why this node cannot deliver. It holds no patient data. */
     public record Trouble(String cause, Instant since) {}
@@ -31,6 +32,9 @@ public final class Delivery {
     private final Clock clock;
 
     private boolean warm;
+
+    /** Delivery is paused, throttled or backing off, so a new record is no reason to look again. */
+    private boolean isWaitingItOut;
     private boolean retriedLast;
 
     public Delivery(DeliveryQueue queue, Courier courier, int batchSize, Duration maxBackoff, Clock clock) {
@@ -104,7 +108,8 @@ public final class Delivery {
                 courier.warmUp();
                 warm = true;
             }
-            if (lines.isEmpty() || !contact.allowsABatch(inHand) || !queue.isOpen()) {
+                        isWaitingItOut = !lines.isEmpty() && (!contact.allowsABatch(inHand) || !queue.isOpen());
+            if (lines.isEmpty() || isWaitingItOut) {
                 return Optional.empty();
             }
             var batch = firstOf(lines.stream()
@@ -130,7 +135,10 @@ public final class Delivery {
     }
 
     void awaitNews() throws InterruptedException {
-        queue.awaitNews(POLL);
+                if (isWaitingItOut) {
+            Thread.sleep(WHILE_WAITING_IT_OUT.toMillis());
+        }
+queue.awaitNews(POLL);
     }
 
     void wake() {

@@ -23,7 +23,15 @@ import java.util.stream.IntStream;
 
 /** A message as a flat list of segments, since position decides whose fact a segment holds. Not thread-safe. */
 public final class Hl7Message {
-    public static final int MAX_SEGMENTS = 20_000;
+        /** The largest message in a file, and the default of the setting for the listeners. */
+    @Internal
+    public static final int MAX_MEGABYTES = 32;
+
+    /** So much of a message that is too large is kept, to show whose it was. */
+    @Internal
+    public static final int BYTES_KEPT_OF_A_LARGER_ONE = 64 << 10;
+
+public static final int MAX_SEGMENTS = 20_000;
     public static final int MAX_REPETITIONS = 1_000;
     /** Bounds the parser's memory, which grows with each separator. */
     public static final int MAX_SEPARATORS = 500_000;

@@ -1,5 +1,7 @@
 package au.bowerbird.intake;
 
+import org.jspecify.annotations.Nullable;
+import java.util.Set;
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Internal;
@@ -65,8 +67,9 @@ public record Admission(Supplier<Optional<UnaryOperator<String>>> transform) {
      * A message has one fingerprint by every way in, so that a resend by another is not applied again.
      *
      * @param named the source that its folder names, or the default
+     * @param findings gains the message's warnings; with none, the message is mapped only as far as its keys
      */
-    public Arrival admit(Frame frame, Mapper mapper, String named, Lane lane, Findings findings) {
+    public Arrival admit(Frame frame, Mapper mapper, String named, Lane lane, @Nullable Findings findings) {
         var header = frame.header();
         var source = header.map(message -> mapper.sourceOf(message, named).name())
                 .orElse(lane == Lane.LIVE ? Counts.UNKNOWN_SOURCE : named);
@@ -78,7 +81,8 @@ public record Admission(Supplier<Optional<UnaryOperator<String>>> transform) {
         Optional<List<Key>> keys = Optional.empty();
         if (frame.refusal().isEmpty() && !frame.isLeftOut) {
             try {
-                keys = keysOf(() -> mapper.admit(frame.message().orElseThrow(), named, findings));
+                                var message = frame.message().orElseThrow();
+                keys = keysOf(() -> findings == null ? mapper.admitQuickly(message, named) : mapper.admit(message, named, findings).map(Changes::keys));
             } catch (Refusal refusal) {
                 frame.refuse(refusal);
             }
@@ -100,14 +104,12 @@ public record Admission(Supplier<Optional<UnaryOperator<String>>> transform) {
         return Arrival.accepted(
                 row,
                 heading,
-                keysOf(() -> Optional.of(mapper.map(row, findings))).orElseThrow(),
+                keysOf(() -> Optional.of(mapper.map(row, findings).keys())).orElseThrow(),
                 fingerprint);
     }
 
     /** A record that crashes the mapper is no fault of its sender's. It is accepted, and delivery holds it with that cause. */
-    private static Optional<List<Key>> keysOf(Supplier<Optional<Changes>> mapping) {
-        try {
-            return mapping.get().map(changes -> List.copyOf(changes.keys()));
+    private static Optional<List<Key>> keysOf(Supplier<Optional<Set<Key>>> mapping) { try { return mapping.get().map(List::copyOf);
         } catch (Refusal refusal) {
             throw refusal;
         } catch (RuntimeException | StackOverflowError fault) {

@@ -1,5 +1,6 @@
 package au.bowerbird.intake;
 
+import au.bowerbird.hl7.Hl7Message;
 import au.bowerbird.change.Refusal;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -41,6 +42,6 @@ public final class FrameBuffer {
     /** Keeps only the start of the message. */
     public Frame refused(Refusal refusal) {
         allowance.release(size);
-        return new Frame(Arrays.copyOf(bytes, Math.min(size, Allowance.FREE_BYTES)), origin, refusal, () -> {});
+        return new Frame(Arrays.copyOf(bytes, Math.min(size, Hl7Message.BYTES_KEPT_OF_A_LARGER_ONE)), origin, refusal, () -> {});
     }
 }

@@ -119,7 +119,7 @@ public final class Hl7Intake {
     Arrival admit(Frame frame) {
         if (frame.admitted == null || frame.refusal().isPresent()) {
             frame.admitted =
-                    admission.admit(frame, new Mapper(mappings.get()), Mappings.DEFAULT, Lane.LIVE, new Findings());
+                    admission.admit(frame, new Mapper(mappings.get()), Mappings.DEFAULT, Lane.LIVE, null);
         }
         return frame.admitted;
     }

@@ -1,5 +1,7 @@
 package au.bowerbird.journal;
 
+import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNull;
 import au.bowerbird.settings.Owners;
 import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.Settings;
@@ -44,13 +46,14 @@ final class Database implements AutoCloseable {
     private static final String DURABLE =
             "SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off'";
 
-    private final Deque<Closeable> opened = new ArrayDeque<>();
-    private final boolean shared;
-    private final Jdbi writer;
-    private final Jdbi reader;
+        
 
-    /** Fair, unlike the pool, which lets a long file's writer take SQLite's one connection again and again. */
-    private final ReentrantLock writing = new ReentrantLock(true);
+private final Deque<Closeable> opened = new ArrayDeque<>();
+    private final boolean shared;
+        private final Jdbi pool;
+
+    /** SQLite has one writer at a time, so one connection does all the writing. PostgreSQL writes through the pool. */
+    private final @Nullable SqliteWriter sqliteWriter;
 
     Database(Settings settings) {
         this(settings, sqliteFile(settings));
@@ -63,12 +66,11 @@ final class Database implements AutoCloseable {
             if (file.isPresent()) {
                 opened.push(lock(file.get()));
                 DataFolder.privateFile(file.get());
-                // SQLite has one writer at a time.
-                writer = jdbi(migrated(pool(sqlite(file.get(), 1))));
-                reader = jdbi(pool(sqlite(file.get(), 4)));
+                                pool = jdbi(migrated(pool(sqlite(file.get()))));
+                sqliteWriter = new SqliteWriter(file.get(), sqliteSettings()); opened.push(sqliteWriter);
             } else {
-                writer = jdbi(migrated(pool(postgres(settings))));
-                reader = writer;
+                pool = jdbi(migrated(pool(postgres(settings))));
+                sqliteWriter = null;
             }
         } catch (IOException | PoolInitializationException | FlywayException e) {
             close();
@@ -100,33 +102,23 @@ final class Database implements AutoCloseable {
     }
 
     <T> T read(Function<Handle, T> query) {
-        return guarded(() -> reader.withHandle(query::apply));
+        return guarded(() -> pool.withHandle(query::apply));
     }
 
     /** One transaction, on disk when this returns. */
     <T> T write(Function<Handle, T> work) {
         if (shared) {
-            return guarded(() -> writer.inTransaction(handle -> {
+            return guarded(() -> pool.inTransaction(handle -> {
                 handle.execute(DURABLE);
                 return work.apply(handle);
             }));
         }
-        writing.lock();
-        try {
-            return guarded(() -> writer.inTransaction(work::apply));
-        } finally {
-            writing.unlock();
-        }
+                return alone(handle -> handle.inTransaction(work::apply));
     }
 
     /** For what SQLite cannot do within a transaction. No other write runs meanwhile. */
     <T> T alone(Function<Handle, T> work) {
-        writing.lock();
-        try {
-            return guarded(() -> writer.withHandle(work::apply));
-        } finally {
-            writing.unlock();
-        }
+        return guarded(() -> requireNonNull(sqliteWriter).run(work));
     }
 
     void change(Consumer<Handle> work) {
@@ -138,7 +130,7 @@ final class Database implements AutoCloseable {
 
     /** A connection that the caller keeps, and closes. */
     Handle connect() {
-        return guarded(reader::open);
+        return guarded(pool::open);
     }
 
     static <T> T guarded(Supplier<T> work) {
@@ -171,7 +163,9 @@ final class Database implements AutoCloseable {
         }
     }
 
-    private static HikariConfig sqlite(Path file, int connections) {
+        
+
+    private static Properties sqliteSettings() {
         var sqlite = new SQLiteConfig();
         sqlite.setJournalMode(SQLiteConfig.JournalMode.WAL);
         sqlite.setSynchronous(SQLiteConfig.SynchronousMode.FULL);
@@ -182,10 +176,13 @@ final class Database implements AutoCloseable {
         sqlite.setBusyTimeout(5000);
         sqlite.setCacheSize(-16 << 10);
         sqlite.setJournalSizeLimit(64 << 20);
+        return sqlite.toProperties();
+    }
+
+    private static HikariConfig sqlite(Path file) {
         var config = new HikariConfig();
         config.setJdbcUrl(SQLITE + file);
-        config.setDataSourceProperties(sqlite.toProperties());
-        config.setMaximumPoolSize(connections);
+        config.setDataSourceProperties(sqliteSettings()); config.setMaximumPoolSize(4);
         config.setMaxLifetime(0);
         return config;
     }
@@ -274,7 +271,7 @@ final class Database implements AutoCloseable {
     }
 
     /** By default an exception quotes the statement's arguments, which are patient data. */
-    private static Jdbi quiet(Jdbi jdbi) {
+    static Jdbi quiet(Jdbi jdbi) {
         return jdbi.configure(
                 StatementExceptions.class,
                 errors -> errors.setMessageRendering(StatementExceptions.MessageRendering.NONE));

@@ -48,57 +48,11 @@ final class BusinessKeys {
         return key.system().equals(SYSTEM);
     }
 
-    static String ofResult(Care.Result result, int occurrence) {
-        return result.part().key() + "#" + occurrence;
-    }
+    
 
     static String uuid(String name) {
         return UUID.nameUUIDFromBytes(name.getBytes(UTF_8)).toString();
     }
 
-    /** What merging this change will look for, by resource type. */
-    static Map<String, List<Key>> neededBy(PatientChange change, Collection<Key> scopes, Workspace.Options options) {
-        Map<String, List<Key>> keys = new HashMap<>();
-        BiConsumer<String, String> need = (type, localKey) ->
-                keys.computeIfAbsent(type, unused -> new ArrayList<>()).addAll(of(type, scopes, localKey));
-        Consumer<Care.Part<?>> needPart = part -> need.accept(part.resource().fhirType(), part.key());
-        Care care = change.care();
-        if (options.sexAtBirthObservation()) {
-            need.accept("Observation", SEX_AT_BIRTH);
-        }
-        care.relatives().forEach(relative -> needPart.accept(relative.part()));
-        if (care.visit() != null) {
-            needPart.accept(care.visit().part());
-            care.visit().facts().formerKeys().forEach(key -> need.accept("Encounter", key));
-        }
-        for (Listed listed : care.lists()) {
-            String visit = listed.scope() == Listed.Scope.VISIT && care.visit() != null
-                    ? care.visit().part().key() + "^"
-                    : "";
-            listed.items()
-                    .forEach(item -> need.accept(
-                            listed.type().getSimpleName(), visit + item.part().key()));
-        }
-        for (Care.Order order : care.orders()) {
-            needPart.accept(order.part());
-            order.specimens().forEach(needPart);
-            for (Care.Result result : order.results()) {
-                need.accept("Observation", ofResult(result, result.occurrence()));
-                need.accept("Observation", ofResult(result, result.occurrence() + 1));
-            }
-            if (order.part().resource() instanceof DiagnosticReport) {
-                need.accept("DiagnosticReport", order.part().key().replaceFirst("#1$", "#2"));
-            }
-            order.facts()
-                    .formerKeys()
-                    .forEach(stem -> need.accept(order.part().resource().fhirType(), stem + "#1"));
-            boolean isForAMedicine = order.part().resource() instanceof MedicationRequest;
-            if (order.seeksRequest() || isForAMedicine) {
-                keys.computeIfAbsent(
-                                isForAMedicine ? "MedicationRequest" : "ServiceRequest", unused -> new ArrayList<>())
-                        .addAll(Elements.orderNumbers(order.part().resource()));
-            }
-        }
-        return keys;
-    }
+    
 }

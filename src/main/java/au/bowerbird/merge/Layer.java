@@ -102,7 +102,19 @@ final class Layer implements Target {
                 .toList();
     }
 
-    /** What a reference leads to, unless it is gone or on another server. */
+        boolean hasAskedFor(String type, Key key) {
+        return asked.contains(new Lookup(type, key));
+    }
+
+    boolean hasAskedAbout(String type, String patientId) {
+        return askedAbout.contains(type + " " + patientId);
+    }
+
+    boolean knows(String reference) {
+        return known.containsKey(reference);
+    }
+
+/** What a reference leads to, unless it is gone or on another server. */
     Optional<Resource> follow(Reference reference, String type) {
         var target = reference.getReferenceElement();
         return type.equals(target.getResourceType()) && target.hasIdPart()

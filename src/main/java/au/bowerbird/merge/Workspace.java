@@ -62,8 +62,12 @@ public final class Workspace {
 
     @Internal
     public Workspace(Target target, Ledger ledger, Checker checker, Options options) {
+                this(target, new Pages(ledger), checker, options);
+    }
+
+    Workspace(Target target, Pages pages, Checker checker, Options options) {
         this.layer = new Layer(target);
-        this.pages = new Pages(ledger);
+        this.pages = pages;
         this.checker = checker;
         this.options = options;
     }
@@ -71,9 +75,7 @@ public final class Workspace {
     /** Reads what these records will need, in a few searches. Only an optimisation. */
     public void prefetch(List<Changes> batch) {
         new Prefetch(layer, pages, options)
-                .read(batch.stream()
-                        .flatMap(record -> record.patients().stream())
-                        .toList());
+                .read(batch);
     }
 
     /**

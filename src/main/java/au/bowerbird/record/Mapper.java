@@ -1,5 +1,8 @@
 package au.bowerbird.record;
 
+import au.bowerbird.change.Key;
+import java.util.Set;
+import java.util.function.Supplier;
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Internal;
@@ -30,13 +33,21 @@ public record Mapper(Mappings mappings) {
 
     /** The same check, for a message from a named source's file. */
     public Optional<Changes> admit(Hl7Message message, String named, Findings findings) {
+                Source source = sourceOf(message, named);
+        Acceptance.checkProcessingId(message, source);
+        return isOnlyARest(message)
+                ? Optional.of(noChanges(source))
+                : unlessIgnored(message, source, () -> MessageMapping.map(message, source, findings));
+    }
+
+    /** The same check, for a sender that waits: it gives only the record's keys, which is much quicker. */
+    @Internal
+    public Optional<Set<Key>> admitQuickly(Hl7Message message, String named) {
         Source source = sourceOf(message, named);
         Acceptance.checkProcessingId(message, source);
-        if (!message.msh().text(14).isEmpty() && message.first("PID").isEmpty()) {
-            // The rest of an earlier message, whose patient is known once the two are joined.
-            return Optional.of(new Changes(source.origin(source.name(), Origin.Standing.COPY, null), List.of()));
-        }
-        return map(message, source, findings);
+        return isOnlyARest(message)
+                ? Optional.of(Set.of())
+                : unlessIgnored(message, source, () -> MessageMapping.keysOf(message, source));
     }
 
     /** A record that its source wants ignored changes no patient. */
@@ -75,20 +86,27 @@ public record Mapper(Mappings mappings) {
 
     private Changes mapMessage(Incoming record, Findings findings, Fragments fragments) {
         Hl7Message message = fragments.whole(Hl7Message.read(record.raw()));
-        if (!message.msh().text(14).isEmpty() && message.first("PID").isEmpty()) {
-            throw new Refusal(
+        if (isOnlyARest(message)) { throw new Refusal(
                     Refusal.Reason.MISSING_FIELD,
                     "MSH-14",
                     "it continues a message that did not come just before it; have the sender send them all again");
         }
         Source source = sourceOf(message, record.source());
-        return map(message, source, findings)
-                .orElseGet(() -> new Changes(source.origin(source.name(), Origin.Standing.COPY, null), List.of()));
+                return unlessIgnored(message, source, () -> MessageMapping.map(message, source, findings)).orElseGet(() -> noChanges(source));
     }
 
-    private static Optional<Changes> map(Hl7Message message, Source source, Findings findings) {
+    /** It continues an earlier message, and its patient is known only once the two are joined. */
+    private static boolean isOnlyARest(Hl7Message message) {
+        return !message.msh().text(14).isEmpty() && message.first("PID").isEmpty();
+    }
+
+    private static Changes noChanges(Source source) {
+        return new Changes(source.origin(source.name(), Origin.Standing.COPY, null), List.of());
+    }
+
+    private static <T> Optional<T> unlessIgnored(Hl7Message message, Source source, Supplier<T> mapping) {
         try {
-            return Optional.of(MessageMapping.map(message, source, findings));
+            return Optional.of(mapping.get());
         } catch (Refusal refusal) {
             boolean unsupported = refusal.reason() == Refusal.Reason.UNSUPPORTED_TYPE
                     || refusal.reason() == Refusal.Reason.UNSUPPORTED_EVENT;

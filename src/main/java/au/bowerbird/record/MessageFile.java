@@ -1,5 +1,6 @@
 package au.bowerbird.record;
 
+import au.bowerbird.hl7.Hl7Message;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Refusal;
@@ -21,8 +22,7 @@ import java.util.Optional;
 /** A file of HL7 messages, in their usual form. */
 @Internal
 public record MessageFile(Path file) {
-    private static final int LARGEST_MESSAGE = 32 << 20;
-    private static final int KEPT_OF_A_LARGER_ONE = 64 << 10;
+    
 
     /** Empty for what may be a table. A table of patients is one, even if some cell holds a message. */
     public static Optional<MessageFile> of(Path file, Unpacked unpacked, Source source) throws IOException {
@@ -50,11 +50,11 @@ public record MessageFile(Path file) {
             int number = 0;
             for (byte[] raw; (raw = messages.next()) != null; ) {
                 number++;
-                if (raw.length > LARGEST_MESSAGE) {
+                if (raw.length > Hl7Message.MAX_MEGABYTES << 20) {
                     listener.refused(
                             number,
-                            new Incoming(Format.HL7, Arrays.copyOf(raw, KEPT_OF_A_LARGER_ONE), source.name()),
-                            new Refusal(Refusal.Reason.TOO_LARGE, "MSH", "the message is larger than 32 MB"));
+                            new Incoming(Format.HL7, Arrays.copyOf(raw, Hl7Message.BYTES_KEPT_OF_A_LARGER_ONE), source.name()),
+                            new Refusal(Refusal.Reason.TOO_LARGE, "MSH", "the message is larger than " + Hl7Message.MAX_MEGABYTES + " MB"));
                 } else {
                     listener.record(number, new Incoming(Format.HL7, raw, source.name()));
                 }
@@ -91,6 +91,6 @@ public record MessageFile(Path file) {
     }
 
     private Hl7Stream open() throws IOException {
-        return new Hl7Stream(Files.newInputStream(file), LARGEST_MESSAGE);
+        return new Hl7Stream(Files.newInputStream(file));
     }
 }

@@ -72,7 +72,7 @@ public final class Service implements QuarkusApplication {
             throw new SetupException("there is no routes folder at " + routes + ": check BOWERBIRD_ROUTES_DIR.");
         }
         var mappings = new CurrentMappings(settings);
-        var validator = validator(settings);
+        var validator = settings.validator(settings.get(Setting.RECHECK_ONE_IN));
         return new Foundation(
                 settings,
                 fhirSecurity,
@@ -140,16 +140,7 @@ public final class Service implements QuarkusApplication {
         return 0;
     }
 
-    private static Validator validator(Settings settings) {
-        try {
-            return Validator.load(new Validator.Options(
-                    settings.find(Setting.PACKAGES_DIR).orElse(null),
-                    settings.get(Setting.FAST_PATH),
-                    settings.get(Setting.RECHECK_ONE_IN)));
-        } catch (IllegalArgumentException e) {
-            throw new SetupException(String.valueOf(e.getMessage()), e);
-        }
-    }
+    
 
     private static void exit(int code, @Nullable Throwable failure) {
         if (failure != null) {

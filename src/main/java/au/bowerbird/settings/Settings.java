@@ -1,5 +1,6 @@
 package au.bowerbird.settings;
 
+import au.bowerbird.validation.Validator;
 import au.bowerbird.change.Internal;
 import au.bowerbird.merge.Workspace;
 import au.bowerbird.source.Mappings;
@@ -49,7 +50,13 @@ public final class Settings {
         return load(Path.of(System.getProperty(HOME, "")), System.getenv());
     }
 
-    /** Those of a Quarkus that was started without the launcher, in the working folder. */
+        /** The same, but a setting is checked only when it is asked for. */
+    @Internal
+    public static Settings loadUnchecked() {
+        return new Settings(Path.of(System.getProperty(HOME, "")), System.getenv());
+    }
+
+/** Those of a Quarkus that was started without the launcher, in the working folder. */
     @Internal
     public static Settings from(Config config) {
         var given = new HashMap<String, String>();
@@ -114,7 +121,17 @@ public final class Settings {
                 get(Setting.RESOURCE_TYPES));
     }
 
-    /** Every file and folder that a setting names, by that setting's name. */
+        /** @param recheckOneIn see {@link Validator.Options} */
+    @Internal
+    public Validator validator(int recheckOneIn) {
+        try {
+            return Validator.load(new Validator.Options(find(Setting.PACKAGES_DIR).orElse(null), get(Setting.FAST_PATH), recheckOneIn));
+        } catch (IllegalArgumentException e) {
+            throw new SetupException(String.valueOf(e.getMessage()), e);
+        }
+    }
+
+/** Every file and folder that a setting names, by that setting's name. */
     @Internal
     public Map<String, Path> paths() {
         var paths = new LinkedHashMap<String, Path>();

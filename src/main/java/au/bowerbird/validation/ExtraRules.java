@@ -1,5 +1,6 @@
 package au.bowerbird.validation;
 
+import au.bowerbird.change.Uris;
 import au.bowerbird.validation.definitions.Definitions;
 import au.bowerbird.validation.tree.Node;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -11,6 +12,8 @@ import java.util.regex.Pattern;
 
 /** The rules that the guides give only in words, or that the HL7 validator cannot apply offline. */
 final class ExtraRules {
+    static final String BIOLOGICAL_SEX = "https://healthterminologies.gov.au/fhir/ValueSet/biological-sex-1";
+
     /** No check digit: one of the official test numbers fails it. */
     private static final Pattern MEDICARE_NUMBER = Pattern.compile("[0-9]{10,11}");
 
@@ -68,7 +71,7 @@ final class ExtraRules {
                 List<String> members = biologicalSexBySystem.get(system);
                 if (members != null && !members.contains(code)) {
                     String message = "The code %s#%s is not a sex at birth (%s)";
-                    findings.add(new Finding(coding, message.formatted(system, code, Uris.BIOLOGICAL_SEX)));
+                    findings.add(new Finding(coding, message.formatted(system, code, BIOLOGICAL_SEX)));
                 }
             }
         }

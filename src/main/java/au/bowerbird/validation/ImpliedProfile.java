@@ -2,6 +2,7 @@ package au.bowerbird.validation;
 
 import static java.util.function.Predicate.not;
 
+import au.bowerbird.change.Uris;
 import au.bowerbird.meaning.VitalSign;
 import au.bowerbird.validation.tree.Node;
 import java.util.ArrayList;

@@ -1,8 +1,9 @@
 package au.bowerbird.validation;
 
+import au.bowerbird.change.Uris;
 import au.bowerbird.validation.definitions.Definitions;
 import au.bowerbird.validation.fast.FastPath;
-import au.bowerbird.validation.fast.Trial;
+import au.bowerbird.validation.fast.ResourceCheck;
 import au.bowerbird.validation.tree.Node;
 import com.google.common.base.Suppliers;
 import java.nio.file.Path;
@@ -54,7 +55,7 @@ public final class Validator {
         Definitions builtIn = Definitions.builtIn();
         Path folder = options.packageFolder();
         Definitions definitions = folder == null ? builtIn : builtIn.withPackagesIn(folder);
-        var extraRules = new ExtraRules(definitions, builtIn.valueSet(Uris.BIOLOGICAL_SEX));
+        var extraRules = new ExtraRules(definitions, builtIn.valueSet(ExtraRules.BIOLOGICAL_SEX));
         return new Validator(options, extraRules, () -> new FastPath(definitions), () -> new Authority(definitions));
     }
 
@@ -105,13 +106,13 @@ public final class Validator {
     }
 
     boolean passesFast(Node resource, PriorVersion prior) {
-        Trial trial = fastPath.get().trial(prior::covers);
+        ResourceCheck check = fastPath.get().check(prior::covers);
         try {
-            return trial.passes(resource)
-                    && ImpliedProfile.ofVitalSigns(resource).allMatch(url -> trial.meets(resource, url))
+            return check.passes(resource)
+                    && ImpliedProfile.ofVitalSigns(resource).allMatch(url -> check.meets(resource, url))
                     && ImpliedProfile.claimsIn(resource).stream()
                             .allMatch(claim ->
-                                    trial.meets(claim.element(), claim.profile().url) || prior.covers(claim.element()));
+                                    check.meets(claim.element(), claim.profile().url) || prior.covers(claim.element()));
         } catch (RuntimeException e) {
             // A site's package may hold a definition that cannot be compiled; the HL7 validator can still judge.
             return false;

@@ -30,7 +30,10 @@ final class Acknowledging {
                 ServerSocket bare = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             Service.delivery(gateway, "pause");
             new Thread(() -> appendAndSync(bare)).start();
-            Service.send(gateway.mllpPort(), 8, traffic.adt(40_000));
+                        Benchmark.progress("warming up the listener");
+            Service.send(gateway.mllpPort(), 8, traffic.adt(Benchmark.quickOr(30_000, 100_000)));
+            Service.send(gateway.mllpPort(), 1, traffic.adt(Benchmark.quickOr(5000, 20_000)));
+            Benchmark.progress("timing the bare server, one connection and eight, in turn");
             List<Double> bareRates = new ArrayList<>();
             List<Double> onOne = new ArrayList<>();
             List<Double> onEight = new ArrayList<>();
@@ -52,20 +55,28 @@ final class Acknowledging {
                     Benchmark.median(onOne),
                     2);
 
-            for (long usual = gateway.count("pending"); gateway.count("pending") < 10 * usual; ) {
-                Service.send(gateway.mllpPort(), 8, traffic.adt(20_000));
-            }
-            List<Double> whenFull = new ArrayList<>();
-            for (int round = 0; round < ROUNDS; round++) {
-                whenFull.add(Service.send(gateway.mllpPort(), 8, traffic.adt(MESSAGES)));
-            }
-            Benchmark.ratio(
-                    "ACKs, 600,000 in the journal",
-                    Benchmark.median(whenFull),
-                    "60,000 in the journal",
-                    Benchmark.median(onEight),
-                    0.8);
+                    }
+    }
+
+    static void atTenTimesTheSize() throws Exception {
+        Traffic traffic = new Traffic(4);
+        try (Gateway gateway = Service.withNoServer().start()) {
+            Service.delivery(gateway, "pause");
+            double usual = rateAt(60_000, gateway, traffic);
+            Benchmark.ratio("ACKs, 600,000 in the journal", rateAt(600_000, gateway, traffic), "60,000 in the journal", usual, 0.8);
         }
+    }
+
+    private static double rateAt(int records, Gateway gateway, Traffic traffic) throws Exception {
+        Benchmark.progress("filling the journal to " + records + " records");
+        while (gateway.count("pending") < records) {
+            Service.send(gateway.mllpPort(), 8, traffic.adt(20_000));
+        }
+        List<Double> rates = new ArrayList<>();
+        for (int round = 0; round < ROUNDS; round++) {
+            rates.add(Service.send(gateway.mllpPort(), 8, traffic.adt(MESSAGES)));
+        }
+        return Benchmark.median(rates);
     }
 
     private static void appendAndSync(ServerSocket server) {

@@ -32,7 +32,8 @@ final class BadRecords {
         try (gateway) {
             gateway.start().deliver(Adt.update(Adt.newNumber(), "Warm"));
             for (int fault : FAULTS) {
-                List<Double> waits = new ArrayList<>();
+                Benchmark.progress(fault == TIME_OUT ? "time-outs, which take several minutes" : "HTTP " + fault);
+List<Double> waits = new ArrayList<>();
                 for (boolean onWrite : List.of(false, true)) {
                     waits.add(behind(1, fault, onWrite));
                     waits.add(behind(500, fault, onWrite));

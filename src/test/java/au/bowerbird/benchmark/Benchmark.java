@@ -2,9 +2,13 @@ package au.bowerbird.benchmark;
 
 import java.util.List;
 import java.util.Locale;
-
 /** One part of dev/benchmark. Times vary between machines and runs; the ratios within a run are the result. */
 public final class Benchmark {
+    /** The quick form warms up less and measures less, so its figures are lower and vary more. */
+    static final boolean IS_QUICK = Boolean.getBoolean("benchmark.quick");
+
+    private static final long START = System.nanoTime();
+
     interface Work {
         void run() throws Exception;
     }
@@ -18,9 +22,11 @@ public final class Benchmark {
         switch (args[0]) {
             case "validation" -> Validating.compare();
             case "convert" -> Converting.compare();
+            case "fresh" -> FreshProcess.compare();
             case "scale" -> Converting.atTenTimesTheSize();
             case "history" -> Converting.withFourTimesTheHistory();
             case "acks" -> Acknowledging.compare();
+            case "growth" -> Acknowledging.atTenTimesTheSize();
             case "delivery" -> Delivering.compare();
             case "workers" -> SlowServer.compare();
             case "faults" -> BadRecords.measure();
@@ -30,6 +36,15 @@ public final class Benchmark {
             default -> throw new IllegalArgumentException("there is no part named " + args[0]);
         }
         System.exit(0);
+    }
+
+    static int quickOr(int quick, int full) {
+        return IS_QUICK ? quick : full;
+    }
+
+    /** Says on stderr what is about to be done. */
+    static void progress(String step) {
+        System.err.printf(Locale.ROOT, "  [%3.0f s] %s%n", (System.nanoTime() - START) / 1e9, step);
     }
 
     static double seconds(Work work) throws Exception {
@@ -46,13 +61,7 @@ public final class Benchmark {
         System.out.printf(
                 Locale.ROOT,
                 "%-38s %,7.0f/s  %-30s %,7.0f/s  %6.2f times (target %s: %s)%n",
-                what,
-                ours,
-                baseline,
-                theirs,
-                ours / theirs,
-                target,
-                ours / theirs >= target ? "met" : "MISSED");
+                what, ours, baseline, theirs, ours / theirs, target, ours / theirs >= target ? "met" : "MISSED");
     }
 
     static void time(String what, double seconds, double aim) {

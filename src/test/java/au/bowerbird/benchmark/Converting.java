@@ -25,21 +25,32 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** {@code convert}'s pipeline, from a file to NDJSON, warm and on one thread. */
+/** {@code convert}'s pipeline, from a file to NDJSON, warm. */
 final class Converting {
     private static final Mappings MAPPINGS = Mappings.load(Path.of("mappings"), Pid8.SEX_AT_BIRTH);
     private static final int MESSAGES = 4000;
-    private static final int WARM_UP_SECONDS = 30;
+    private static final int WARM_UP_SECONDS = Benchmark.quickOr(12, 60);
 
     private Converting() {}
 
     static void compare() throws Exception {
         Path file = file(new Traffic(1).adt(MESSAGES).stream());
-        String classpath = "target/test-classes:" + Files.readString(Path.of("dev/baseline/target/classpath"));
+                double theirs = baselineRate(file);
+        warmUp(file);
+        List<Double> times = new ArrayList<>();
+        for (int round = 0; round < 5; round++) {
+            times.add(Benchmark.seconds(() -> convert(file, json -> {})));
+        }
+        Benchmark.ratio("convert ADT, validated, warm", MESSAGES / Benchmark.median(times), "LinuxForHealth, not validated", theirs, 8);
+    }
+
+    static double baselineRate(Path file) throws IOException {
+        Benchmark.progress("warming up and timing LinuxForHealth");
+String classpath = "target/test-classes:" + Files.readString(Path.of("dev/baseline/target/classpath"));
         Process baseline = new ProcessBuilder(
                         Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                        "-Xmx768m",
-                        "-XX:+UseSerialGC",
+                        "-Xms768m", "-Xmx768m",
+                        "-XX:+UseParallelGC",
                         "-cp",
                         classpath,
                         BaselineConverter.class.getName(),
@@ -47,24 +58,12 @@ final class Converting {
                         "" + WARM_UP_SECONDS)
                 .redirectError(file.resolveSibling("baseline.log").toFile())
                 .start();
-        double theirs = baseline.inputReader(UTF_8)
+                return baseline.inputReader(UTF_8)
                 .lines()
                 .filter(line -> line.startsWith(BaselineConverter.RATE))
                 .mapToDouble(line -> Double.parseDouble(line.substring(BaselineConverter.RATE.length())))
                 .max()
                 .orElseThrow();
-
-        warmUp(file);
-        List<Double> times = new ArrayList<>();
-        for (int round = 0; round < 3; round++) {
-            times.add(Benchmark.seconds(() -> convert(file, json -> {})));
-        }
-        Benchmark.ratio(
-                "convert ADT, validated",
-                MESSAGES / Benchmark.median(times),
-                "LinuxForHealth, not validated",
-                theirs,
-                3);
     }
 
     static void atTenTimesTheSize() throws Exception {
@@ -75,7 +74,8 @@ final class Converting {
         warmUp(file(adt.apply(MESSAGES)));
         Path small = file(adt.apply(usual));
         Path large = file(adt.apply(10 * usual));
-        double usualRate = usual / Benchmark.seconds(() -> convert(small, json -> {}));
+        Benchmark.progress("converting 20,000 messages and then 200,000");
+double usualRate = usual / Benchmark.seconds(() -> convert(small, json -> {}));
         Benchmark.ratio(
                 "convert 200,000 messages",
                 10 * usual / Benchmark.seconds(() -> convert(large, json -> {})),
@@ -110,7 +110,8 @@ final class Converting {
     }
 
     private static void compareLengths(String what, IntFunction<Stream<String>> lines, int usual) throws Exception {
-        Path small = file(lines.apply(usual));
+        Benchmark.progress(what);
+Path small = file(lines.apply(usual));
         Path large = file(lines.apply(4 * usual));
         convert(small, json -> {});
         double usualRate = usual / Benchmark.seconds(() -> convert(small, json -> {}));
@@ -154,7 +155,7 @@ final class Converting {
         }
     }
 
-    private static void warmUp(Path file) throws Exception {
+    private static void warmUp(Path file) throws Exception { Benchmark.progress("warming up convert");
         for (double spent = 0; spent < WARM_UP_SECONDS; ) {
             spent += Benchmark.seconds(() -> convert(file, json -> {}));
         }

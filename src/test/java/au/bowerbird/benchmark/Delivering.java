@@ -1,5 +1,16 @@
 package au.bowerbird.benchmark;
 
+import java.util.concurrent.Callable;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.HashMap;
+import com.google.common.collect.Iterables;
+import java.util.Locale;
+import java.util.Map;
+import au.bowerbird.delivery.ReadyMade;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -24,41 +35,57 @@ import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Provenance;
 import org.hl7.fhir.r4.model.Resource;
 
-/** A backlog of new patients to the real FHIR server, beside posting the same resources one transaction a patient. */
+/** A backlog of new patients to the real FHIR server, beside posting the same resources in whatever way suits it best. */
 final class Delivering {
-    private static final HttpClient HTTP =
-            HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
-    private static final int PATIENTS = 1000;
-    private static final int WARM_UP_ROUNDS = 4;
-    private static final int ROUNDS = 3;
+    private static final HttpClient HTTP = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+    private static final int PATIENTS = Benchmark.quickOr(600, 2000);
+    private static final int WARM_UP_ROUNDS = Benchmark.quickOr(1, 8);
+    private static final int ROUNDS = Benchmark.quickOr(1, 3);
+
+    /** @param patients in each transaction */
+    private record Way(int patients, int connections) {}
+
+    private static final List<Way> WAYS = Benchmark.IS_QUICK
+            ? List.of(new Way(50, 2), new Way(50, 4))
+            : List.of(new Way(10, 4), new Way(50, 1), new Way(50, 2), new Way(50, 4), new Way(50, 8), new Way(200, 2), new Way(200, 4));
 
     private Delivering() {}
 
     static void compare() throws Exception {
-        String server = FhirServer.shared().url();
+        Benchmark.progress("starting the FHIR server");
+String server = FhirServer.shared().url();
         Traffic traffic = new Traffic(5);
         try (Gateway gateway = Service.of(server).start()) {
+                        for (int round = 0; round < WARM_UP_ROUNDS; round++) {
+                Benchmark.progress(String.format(Locale.ROOT, "warmed up to %.0f patients a second", drain(gateway, traffic)));
+            }
+            Map<Way, Double> tried = new HashMap<>();
+            for (Way way : WAYS) {
+                tried.put(way, post(server, way, traffic));
+                Benchmark.progress(String.format(Locale.ROOT, "%s gives %.0f", way, tried.get(way)));
+            }
+            Way best = Collections.max(WAYS, Comparator.comparing(tried::get));
             List<Double> ours = new ArrayList<>();
             List<Double> theirs = new ArrayList<>();
-            for (int round = 0; round < WARM_UP_ROUNDS + ROUNDS; round++) {
-                theirs.add(postOneByOne(server, transactions(traffic)));
-                ours.add(drain(
-                        gateway,
-                        Stream.generate(traffic::registration).limit(PATIENTS).toList()));
+            for (int round = 0; round < ROUNDS; round++) {
+                theirs.add(post(server, best, traffic));
+                ours.add(drain(gateway, traffic));
             }
             Benchmark.ratio(
                     "backlog to the server, patients",
-                    Benchmark.median(ours.subList(WARM_UP_ROUNDS, ours.size())),
-                    "one transaction a patient",
-                    Benchmark.median(theirs.subList(WARM_UP_ROUNDS, theirs.size())),
-                    1.5);
-            Benchmark.time(
-                    "ACK to server at 20 messages a second, 99th percentile", slowestPercentile(gateway, traffic), 1);
+                    Benchmark.median(ours),
+                    best.patients() + " at a time, " + best.connections() + " connections",
+                    Benchmark.median(theirs),
+                    0.85);
+            if (!Benchmark.IS_QUICK) {
+                Benchmark.time("ACK to server at 20 messages a second, 99th percentile", slowestPercentile(gateway, traffic), 1);
+            }
             assertThat(gateway.count("held")).isZero();
         }
     }
 
-    private static double drain(Gateway gateway, List<String> messages) throws Exception {
+        private static double drain(Gateway gateway, Traffic traffic) throws Exception {
+        List<String> messages = Stream.generate(traffic::registration).limit(PATIENTS).toList();
         Service.delivery(gateway, "pause");
         Service.send(gateway.mllpPort(), 8, messages);
         return messages.size()
@@ -94,34 +121,41 @@ final class Delivering {
         return waits.stream().sorted().toList().get(messages.size() * 99 / 100);
     }
 
-    private static double postOneByOne(String server, List<String> transactions) throws Exception {
-        return transactions.size()
-                / Benchmark.seconds(() -> {
-                    for (String transaction : transactions) {
-                        HttpRequest request = HttpRequest.newBuilder(URI.create(server))
-                                .header("Content-Type", "application/fhir+json")
-                                .header("Prefer", "return=minimal")
-                                .POST(HttpRequest.BodyPublishers.ofString(transaction))
-                                .build();
-                        assertThat(HTTP.send(request, HttpResponse.BodyHandlers.discarding())
-                                        .statusCode())
-                                .isEqualTo(200);
-                    }
-                });
+        private static double post(String server, Way way, Traffic traffic) throws Exception {
+        List<Callable<Integer>> posts = transactions(traffic, way.patients()).stream()
+                .map(transaction -> HttpRequest.newBuilder(URI.create(server))
+                        .header("Content-Type", "application/fhir+json")
+                        .header("Prefer", "return=minimal")
+                        .POST(HttpRequest.BodyPublishers.ofString(transaction))
+                        .build())
+                .<Callable<Integer>>map(request -> () -> HTTP.send(request, HttpResponse.BodyHandlers.discarding()).statusCode())
+                .toList();
+        ExecutorService connections = Executors.newFixedThreadPool(way.connections());
+        try {
+            return PATIENTS / Benchmark.seconds(() -> {
+                for (Future<Integer> status : connections.invokeAll(posts)) {
+                    assertThat(status.get()).isEqualTo(200);
+                }
+            });
+        } finally {
+            connections.shutdown();
+        }
     }
 
     /** What the service writes for each patient: the Patient and Observation, created conditionally, and a Provenance. */
-    private static List<String> transactions(Traffic traffic) throws IOException {
+    private static List<String> transactions(Traffic traffic, int patientsInEach) throws IOException {
         IParser parser = FhirContext.forR4Cached().newJsonParser();
         List<Resource> resources = new ArrayList<>();
         Converting.convert(
                 Converting.file(Stream.generate(traffic::registration).limit(PATIENTS)),
                 json -> resources.add((Resource) parser.parseResource(json)));
-        List<String> transactions = new ArrayList<>();
+                List<Bundle> transactions = new ArrayList<>();
         for (int i = 0; i < resources.size(); i += 2) {
-            Bundle bundle = new Bundle().setType(Bundle.BundleType.TRANSACTION);
-            Provenance provenance = new Provenance().setRecordedElement(new InstantType("2026-03-01T09:00:00Z"));
-            provenance.addAgent().getWho().setDisplay("benchmark");
+            if (i / 2 % patientsInEach == 0) {
+                transactions.add(new Bundle().setType(Bundle.BundleType.TRANSACTION));
+            }
+            Bundle bundle = Iterables.getLast(transactions);
+            Provenance provenance = ReadyMade.provenance(i);
             ((Observation) resources.get(i + 1))
                     .getSubject()
                     .setReference("urn:uuid:" + resources.get(i).getIdPart());
@@ -139,10 +173,8 @@ final class Delivering {
             bundle.addEntry()
                     .setResource(provenance)
                     .getRequest()
-                    .setMethod(Bundle.HTTPVerb.POST)
-                    .setUrl("Provenance");
-            transactions.add(parser.encodeResourceToString(bundle));
+                    .setMethod(Bundle.HTTPVerb.PUT).setUrl("Provenance/" + provenance.getIdPart());
         }
-        return transactions;
+        return transactions.stream().map(parser::encodeResourceToString).toList();
     }
 }

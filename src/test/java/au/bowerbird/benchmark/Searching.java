@@ -128,7 +128,7 @@ final class Searching {
             for (int done = BLOCK; done < records; done += BLOCK) {
                 add(journal, mapper, traffic.adt(BLOCK), BLOCK / 4);
                 if (done % 100_000 == 0) {
-                    System.err.printf(Locale.ROOT, "%,d records journalled%n", done);
+                    Benchmark.progress(done + " records journalled");
                 }
             }
             double seconds = 0;

@@ -1,5 +1,10 @@
 package au.bowerbird.benchmark;
 
+import static au.bowerbird.harness.Gateway.patiently;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.stream.Stream;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import au.bowerbird.harness.Gateway;
@@ -14,7 +19,11 @@ final class Starting {
     private Starting() {}
 
     static void measure() throws Exception {
-        Benchmark.time(
+                Benchmark.progress("converting once, which leaves the class archive behind");
+        convert("convert", SAMPLE);
+        patiently().until(Starting::hasArchive);
+        Benchmark.time("convert one message", medianOf(() -> convert("convert", SAMPLE)), 2);
+Benchmark.time(
                 "start to the first ACK",
                 medianOf(() -> {
                     try (Gateway gateway = Service.withNoServer().start()) {
@@ -22,9 +31,12 @@ final class Starting {
                     }
                 }),
                 10);
-        Benchmark.time("convert one message", medianOf(() -> convert("convert", SAMPLE)), 5);
-        Benchmark.time(
-                "convert one message, --no-validate", medianOf(() -> convert("convert", "--no-validate", SAMPLE)), 2);
+    }
+
+    private static boolean hasArchive() throws IOException {
+        try (Stream<Path> files = Files.list(Path.of("target/quarkus-app"))) {
+            return files.anyMatch(file -> file.toString().endsWith(".jsa") && file.toFile().length() > 0);
+        }
     }
 
     private static void convert(String... arguments) {

@@ -32,7 +32,8 @@ final class TakingFiles {
     }
 
     private static double take(FhirServer fhir, int rows, Traffic traffic) throws Exception {
-        try (Gateway gateway = Service.of(fhir.url()).start()) {
+        Benchmark.progress("dropping a file of " + rows + " rows");
+try (Gateway gateway = Service.of(fhir.url()).start()) {
             gateway.deliver(Adt.update(Adt.newNumber(), "Warm"));
             Path written = gateway.dataFolder().resolve("extract.csv");
             try (Writer out = Files.newBufferedWriter(written)) {

@@ -177,7 +177,7 @@ final class Traffic {
                 own);
     }
 
-    private static String ihi(int number) {
+    static String ihi(int number) {
         String body = "800360%09d".formatted(number);
         int sum = IntStream.range(0, 15)
                 .map(i -> (body.charAt(i) - '0') * (2 - i % 2))

@@ -1,64 +1,50 @@
 package au.bowerbird.benchmark;
 
-import au.bowerbird.validation.Validator;
-import au.bowerbird.validation.definitions.DefinitionSupport;
-import au.bowerbird.validation.definitions.Definitions;
-import ca.uhn.fhir.context.FhirContext;
-import ca.uhn.fhir.validation.FhirValidator;
-import ca.uhn.fhir.validation.ResultSeverityEnum;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.stream.Collectors;
+import ca.uhn.fhir.context.FhirContext;
+import au.bowerbird.harness.Launcher;
 import java.util.List;
-import java.util.Random;
-import java.util.concurrent.TimeUnit;
-import java.util.function.Consumer;
+import java.util.Map;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
-import org.hl7.fhir.common.hapi.validation.validator.FhirInstanceValidator;
+import java.util.Random;
 import org.hl7.fhir.r4.model.Resource;
-
-/** Our validator beside the stock one, on the resources that ADT, ORU and CSV traffic becomes. */
+import au.bowerbird.validation.ReusedValidator;
+import au.bowerbird.settings.Setting;
+import au.bowerbird.settings.Settings;
+import au.bowerbird.validation.Validator;
+import java.util.concurrent.TimeUnit;
+/** Validation as the service runs it, beside one HL7 validator that is reused, on what the public corpus becomes. */
 final class Validating {
-    private static final int SECONDS = 15;
+    private static final int SECONDS = Benchmark.quickOr(4, 15);
 
     private Validating() {}
 
     static void compare() throws Exception {
-        FhirContext fhir = FhirContext.forR4Cached();
-        Traffic traffic = new Traffic(3);
-        List<Resource> resources = new ArrayList<>();
-        Consumer<String> keep =
-                json -> resources.add((Resource) fhir.newJsonParser().parseResource(json));
-        Converting.convert(
-                Converting.file(Stream.concat(
-                        traffic.adt(2000).stream(),
-                        Stream.generate(traffic::oru).limit(300))),
-                keep);
-        Converting.convert(
-                Converting.file(Stream.concat(
-                        Stream.of(Traffic.CSV_HEADER),
-                        Stream.generate(traffic::csvRow).limit(300))),
-                keep);
+        List<String> command = new ArrayList<>(List.of("convert", "--pid8", "sex-at-birth"));
+        Corpus.files("", ".*").forEach(file -> command.add(file.toString()));
+        if (command.size() == 3) {
+            System.out.println(Corpus.MISSING);
+            return;
+        }
+        Benchmark.progress("converting the corpus");
+        List<Resource> resources = Launcher.run(Map.of(), command.toArray(String[]::new)).out().lines()
+                .map(json -> (Resource) FhirContext.forR4Cached().newJsonParser().parseResource(json))
+                .collect(Collectors.toList());
         Collections.shuffle(resources, new Random(3));
 
-        Validator ours = Validator.load(new Validator.Options(null, true, 0));
-        FhirValidator stock = fhir.newValidator()
-                .registerValidatorModule(new FhirInstanceValidator(DefinitionSupport.stock(Definitions.builtIn())));
-        double ourRate =
-                warmRate(resources, resource -> ours.check(resource, null).isEmpty());
-        // The stock set-up cannot resolve the versioned profile that AU Base gives the limits of a reference range.
-        double stockRate = warmRate(resources, resource -> stock.validateWithResult(resource).getMessages().stream()
-                .filter(message -> message.getSeverity().compareTo(ResultSeverityEnum.ERROR) >= 0)
-                .allMatch(message -> message.getMessage().contains("SimpleQuantity|4.0.1")));
-        Benchmark.ratio("validation, one thread", ourRate, "the stock HAPI validator", stockRate, 20);
-        Validator slow = Validator.load(new Validator.Options(null, false, 0));
-        double slowRate =
-                warmRate(resources, resource -> slow.check(resource, null).isEmpty());
-        Benchmark.ratio("the same with the fast path off", slowRate, "the stock HAPI validator", stockRate, 5);
+        Settings defaults = Settings.load(Launcher.newFolder(), Map.of());
+        Validator ours = defaults.validator(defaults.get(Setting.RECHECK_ONE_IN));
+        Benchmark.progress("validating its " + resources.size() + " resources as the service does");
+        double ourRate = warmRate(resources, resource -> ours.check(resource, null).isEmpty());
+        Benchmark.progress("the same with the HL7 validator alone; so far " + ours.counts());
+        double theirRate = warmRate(resources, ReusedValidator.create());
+        Benchmark.ratio("validation, one thread", ourRate, "one HL7 validator, reused", theirRate, 100);
     }
 
     private static double warmRate(List<Resource> resources, Predicate<Resource> valid) {
-        rate(resources, valid, 2 * SECONDS);
+        rate(resources, valid, 3 * SECONDS);
         return rate(resources, valid, SECONDS);
     }
 

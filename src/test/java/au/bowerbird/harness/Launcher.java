@@ -1,5 +1,7 @@
 package au.bowerbird.harness;
 
+import java.net.InetSocketAddress;
+import java.net.Socket;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
@@ -20,7 +22,9 @@ public final class Launcher {
 
     private static final Set<Integer> PORTS_GIVEN = ConcurrentHashMap.newKeySet();
 
-    public record Result(int exitCode, String out, String err) {}
+        private static final Set<Socket> HELD = ConcurrentHashMap.newKeySet();
+
+public record Result(int exitCode, String out, String err) {}
 
     private Launcher() {}
 
@@ -75,7 +79,19 @@ public final class Launcher {
         }
     }
 
-    /** From below the range of outgoing connections, one of which could take the port during a restart. */
+        /** A port that this process holds for good and never listens on, so that it refuses a connection and is nobody else's. */
+    public static int refusingPort() {
+        try {
+            var socket = new Socket();
+            socket.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
+            HELD.add(socket);
+            return socket.getLocalPort();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+/** From below the range of outgoing connections, one of which could take the port during a restart. */
     public static int freePort() {
         while (true) {
             int port = ThreadLocalRandom.current().nextInt(20_000, 32_000);

@@ -117,7 +117,7 @@ class CheckServerIT {
 
     @Test
     void aServerThatIsNotThereNamesTheAddressAndTheProxy() {
-        environment.put("BOWERBIRD_FHIR_URL", "http://127.0.0.1:" + Launcher.freePort() + "/fhir");
+        environment.put("BOWERBIRD_FHIR_URL", "http://127.0.0.1:" + Launcher.refusingPort() + "/fhir");
 
         var result = Launcher.run(environment, "check-server");
 

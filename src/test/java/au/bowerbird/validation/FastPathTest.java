@@ -2,6 +2,7 @@ package au.bowerbird.validation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import au.bowerbird.change.Uris;
 import au.bowerbird.convert.Converted;
 import au.bowerbird.validation.Validator.Counts;
 import au.bowerbird.validation.Validator.Options;
@@ -111,7 +112,7 @@ class FastPathTest {
         ObjectNode lax = ((ObjectNode) definitions.structure(Definitions.FHIR + "Patient")).put("url", PATIENT_PROFILE);
         return new Validator(
                 new Options(null, true, recheckOneIn),
-                new ExtraRules(definitions, definitions.valueSet(Uris.BIOLOGICAL_SEX)),
+                new ExtraRules(definitions, definitions.valueSet(ExtraRules.BIOLOGICAL_SEX)),
                 () -> new FastPath(definitions.with(List.of(lax))),
                 () -> new Authority(definitions));
     }

@@ -2,6 +2,7 @@ package au.bowerbird.validation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import au.bowerbird.change.Uris;
 import java.util.List;
 import java.util.function.Consumer;
 import org.hl7.fhir.r4.model.Extension;

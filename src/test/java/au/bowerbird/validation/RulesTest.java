@@ -5,6 +5,7 @@ import static au.bowerbird.validation.Examples.sexAtBirthEntry;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
+import au.bowerbird.change.Uris;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;

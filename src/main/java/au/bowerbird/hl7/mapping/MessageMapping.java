@@ -1,5 +1,11 @@
 package au.bowerbird.hl7.mapping;
 
+import java.util.stream.Collectors;
+import au.bowerbird.change.Internal;
+import au.bowerbird.change.Key;
+import java.util.stream.Stream;
+import java.util.TreeSet;
+import au.bowerbird.change.VisitMove;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Event;
@@ -42,7 +48,24 @@ public final class MessageMapping {
         return new MessageMapping(new Reading(message, source, findings)).changes();
     }
 
-    private Changes changes() {
+        /** The keys that {@link #map} would give, for a fraction of its work. It refuses the same messages. */
+    @Internal
+    public static Set<Key> keysOf(Hl7Message message, Source source) {
+        Acceptance.check(message, source);
+        MessageMapping mapping = new MessageMapping(new Reading(message, source, new Findings()));
+        return mapping.reading.isOfStaff()
+                ? mapping.changes().keys()
+                : mapping.subjects().stream().flatMap(Subject::keys).collect(Collectors.toCollection(TreeSet::new));
+    }
+
+    /** Whom one PID is about. Finding that out is the only part of mapping a patient that can refuse a message. */
+    private record Subject(PatientSegments segments, Identity identity, Event event, List<VisitMove> moves) {
+        Stream<Key> keys() {
+            return Changes.keysOf(identity, event, moves);
+        }
+    }
+
+private Changes changes() {
         Hl7Message message = reading.message();
         Origin origin = reading.source()
                 .origin(
@@ -58,25 +81,25 @@ public final class MessageMapping {
         return new Changes(origin, patients, reading.parties().all(), message.unread());
     }
 
-    private List<PatientChange> patients(Origin origin) {
-        List<PatientSegments> patients = PatientSegments.of(reading);
-        if (patients.isEmpty()) {
-            throw new Refusal(Refusal.Reason.MISSING_FIELD, "PID", "the message has no PID segment");
-        }
-        int orders =
-                patients.stream().mapToInt(patient -> patient.orders.size()).sum();
-        List<PatientChange> changes = patients.stream()
-                .map(patient -> change(patient, origin, orders))
-                .toList();
-        if (changes.size() < 2
-                && (changes.get(0).event() == Event.Plain.LINK || changes.get(0).event() == Event.Plain.UNLINK)) {
-            throw new Refusal(
-                    Refusal.Reason.MISSING_FIELD, "PID", reading.message().event() + " needs two PID segments");
-        }
-        return changes;
+        private List<PatientChange> patients(Origin origin) {
+        List<Subject> subjects = subjects();
+        int orders = subjects.stream().mapToInt(subject -> subject.segments().orders.size()).sum();
+        return subjects.stream().map(subject -> change(subject, origin, orders)).toList();
     }
 
-    private PatientChange change(PatientSegments patient, Origin origin, int ordersInMessage) {
+    private List<Subject> subjects() {
+        List<Subject> subjects = PatientSegments.of(reading).stream().map(this::subject).toList();
+        if (subjects.isEmpty()) {
+            throw new Refusal(Refusal.Reason.MISSING_FIELD, "PID", "the message has no PID segment");
+        }
+        Event event = subjects.get(0).event();
+        if (subjects.size() < 2 && (event == Event.Plain.LINK || event == Event.Plain.UNLINK)) {
+            throw new Refusal(Refusal.Reason.MISSING_FIELD, "PID", reading.message().event() + " needs two PID segments");
+        }
+        return subjects;
+    }
+
+    private Subject subject(PatientSegments patient) {
         IdentityMapping identities = new IdentityMapping(reading);
         Identity listed = identities.of(patient.pid);
         boolean replaces = reading.isAdt()
@@ -86,26 +109,32 @@ public final class MessageMapping {
                 .filter(mrg -> replaces && !identities.holdsNoKey(mrg))
                 .map(mrg -> identities.survivor(listed, mrg))
                 .orElse(listed);
-        Event event = reading.isAdt() ? event(patient, identity) : Event.Plain.UPDATE;
+                return new Subject(
+                patient,
+                identity,
+                reading.isAdt() ? event(patient, identity) : Event.Plain.UPDATE,
+                reading.produces("Encounter") ? new VisitMapping(reading, patient).moves(identity) : List.of());
+    }
+
+    private PatientChange change(Subject subject, Origin origin, int ordersInMessage) {
+        PatientSegments patient = subject.segments();
         PersonMapping people = new PersonMapping(reading);
         OrderMapping orders = new OrderMapping(reading, patient, origin);
         ClinicalSexMapping clinicalSex =
                 new ClinicalSexMapping(reading, patient, orders.resultsBySegment(), ordersInMessage == 1);
-        VisitMapping visits = new VisitMapping(reading, patient);
+        
         Care care = new Care(
                 reading.produces("RelatedPerson") ? people.relatives(patient.relatives) : List.of(),
-                reading.produces("Encounter") ? visits.visit() : null,
+                reading.produces("Encounter") ? new VisitMapping(reading, patient).visit() : null,
                 orders.orders(clinicalSex::ofOrder),
                 reading.isAdt()
                         && reading.produces("RelatedPerson")
                         && !patient.relatives.isEmpty()
                         && !reading.message().isUnfinished(),
-                reading.produces("Encounter") ? visits.moves(identity) : List.of(),
+                subject.moves(),
                 Products.lists(reading, patient, clinicalSex));
         return new PatientChange(
-                identity,
-                event,
-                people.patient(patient, clinicalSex.ofPatient()),
+                subject.identity(), subject.event(), people.patient(patient, clinicalSex.ofPatient()),
                 people.demographics(patient.pid),
                 care);
     }

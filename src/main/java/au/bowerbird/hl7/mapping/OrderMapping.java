@@ -1,5 +1,7 @@
 package au.bowerbird.hl7.mapping;
 
+import au.bowerbird.change.Occurrences;
+import org.apache.camel.health.HealthCheck.Result;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Numbered;
 import au.bowerbird.change.OrderFacts;
@@ -228,8 +230,7 @@ final class OrderMapping {
         MedicationRequest request = mapping.request(orc).setIdentifier(numbers.identifiers());
         String key = number.orElseGet(() -> unnumbered("ORC-2", orc.text(9)));
         if (request.getMedication() instanceof CodeableConcept medicine) {
-            key += "^" + ListItems.namesOf(medicine).get(0).value();
-            key += "#" + keysSeen.merge(key, 1, Integer::sum);
+            key = Occurrences.next(key + "^" + ListItems.namesOf(medicine).get(0).value(), keysSeen);
         }
         mapped.add(new Mapped(
                 order, new Care.Part<>(key, request, "ORC", mapping.cleared(orc)), List.of(), false, null, null));
@@ -243,8 +244,7 @@ final class OrderMapping {
 
     /** Several OBRs may share one number, so the test and its parent result are part of the key. */
     private String key(String number, Segment obr) {
-        String key = number + "^" + Reading.coded(obr.first(4)).codeOrText() + "^" + obr.raw(26);
-        return key + "#" + keysSeen.merge(key, 1, Integer::sum);
+        return Occurrences.next(number + "^" + Reading.coded(obr.first(4)).codeOrText() + "^" + obr.raw(26), keysSeen);
     }
 
     private String unnumbered(Segment obr) {

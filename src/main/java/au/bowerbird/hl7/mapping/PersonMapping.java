@@ -1,5 +1,6 @@
 package au.bowerbird.hl7.mapping;
 
+import au.bowerbird.change.Occurrences;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Change;
 import au.bowerbird.change.Demographics;
@@ -110,7 +111,7 @@ record PersonMapping(Reading reading) {
                     new SexAndGenderMapping(reading).statements(relative.following()));
             mapped.add(new Care.Relative(
                     new Care.Part<>(
-                            key + "#" + seen.merge(key, 1, Integer::sum),
+                            Occurrences.next(key, seen),
                             resource,
                             "NK1",
                             new Cleared()

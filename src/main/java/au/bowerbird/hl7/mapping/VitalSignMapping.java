@@ -1,5 +1,6 @@
 package au.bowerbird.hl7.mapping;
 
+import au.bowerbird.change.Occurrences;
 import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.change.Answer;
@@ -83,7 +84,7 @@ record VitalSignMapping(Reading reading, String visit, Map<String, Integer> seen
             // Only its own source gives another value for the same time.
             String sample = moment + "^" + reading.sender().name() + "^"
                     + reading.message().application();
-            names.add(new ItemIdentity.Name(sample + "#" + seen.merge(sample, 1, Integer::sum), ""));
+            names.add(new ItemIdentity.Name(Occurrences.next(sample, seen), ""));
         }
         boolean isWrong = sign.getStatus() == ObservationStatus.ENTEREDINERROR;
         boolean givesOnlyAStatus = isWrong || result.keepsValue();

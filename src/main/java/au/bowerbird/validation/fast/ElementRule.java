@@ -48,7 +48,7 @@ final class ElementRule {
             "structuredefinition-normative-version",
             "structuredefinition-standards-status");
 
-    /** Every element has ele-1, which {@link Trial} applies itself; the HL7 validator skips dom-3. */
+    /** Every element has ele-1, which {@link ResourceCheck} applies itself; the HL7 validator skips dom-3. */
     private static final Set<String> NOT_COMPILED = Set.of("ele-1", "dom-3");
 
     final int min;
