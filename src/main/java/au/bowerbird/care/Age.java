@@ -1,5 +1,6 @@
 package au.bowerbird.care;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Elements;
 import java.time.OffsetDateTime;
 import org.hl7.fhir.r4.model.BaseDateTimeType;
@@ -7,14 +8,15 @@ import org.hl7.fhir.r4.model.Type;
 import org.jspecify.annotations.Nullable;
 
 /** How a message's version compares with the stored one. */
-enum Age {
+@Internal
+public enum Age {
     OLDER,
     /** Their times are equal, or one has none. */
     SAME,
     NEWER;
 
     /** Both are FHIR times, or empty. A day is the same age as any time in it. */
-    static Age of(String sent, String stored) {
+    public static Age of(String sent, String stored) {
         if (sent.equals(stored)) {
             return SAME;
         }
@@ -27,15 +29,15 @@ enum Age {
     }
 
     /** Where the times do not decide, the order of arrival does. */
-    Age unless(boolean overtaken) {
+    public Age unless(boolean overtaken) {
         return this == SAME && overtaken ? OLDER : this;
     }
 
-    static String text(@Nullable Type time) {
+    public static String text(@Nullable Type time) {
         return time instanceof BaseDateTimeType value && value.hasValue() ? value.getValueAsString() : "";
     }
 
-    static boolean isSameTime(String one, String other) {
+    public static boolean isSameTime(String one, String other) {
         return one.equals(other) || (one.contains("T") && other.contains("T") && of(one, other) == SAME);
     }
 }

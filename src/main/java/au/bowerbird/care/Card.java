@@ -1,5 +1,9 @@
 package au.bowerbird.care;
 
+import au.bowerbird.care.orders.ObservationValues;
+import au.bowerbird.care.orders.TextHistory;
+import au.bowerbird.care.orders.TextVersion;
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Numbered;
 import au.bowerbird.change.ResultFacts;
 import com.google.common.collect.Sets;
@@ -24,7 +28,8 @@ import org.jspecify.annotations.Nullable;
  * @param results a report's, by the end of their keys
  * @param renderings the note on a report's text rendering, and on each of its documents, by name
  */
-record Card(
+@Internal
+public record Card(
         String key,
         String source,
         String parent,
@@ -42,7 +47,7 @@ record Card(
      * @param versions of a text, while a late one could still change what they come to
      * @param disowned digests of the values that were corrected or withdrawn
      */
-    record Result(
+    public record Result(
             String issued,
             @Nullable String valued,
             boolean timed,
@@ -51,15 +56,15 @@ record Card(
             Map<Integer, Integer> lines,
             List<TextVersion> versions,
             Set<String> disowned) {
-        static final Result NONE =
+        public static final Result NONE =
                 new Result("", null, false, "", ResultFacts.Culture.NOTHING, Map.of(), List.of(), Set.of());
 
         /** Of one that has no note: it is whole, and as old as its report. */
-        static Result asOf(String issued, Set<String> disowned) {
+        public static Result asOf(String issued, Set<String> disowned) {
             return new Result(issued, issued, true, "", ResultFacts.Culture.NOTHING, Map.of(), List.of(), disowned);
         }
 
-        Result with(String time, TextHistory history) {
+        public Result with(String time, TextHistory history) {
             return new Result(
                     time,
                     history.wholeAt(),
@@ -72,10 +77,10 @@ record Card(
         }
 
         /** As if these values had never been disowned, or sent as addenda. */
-        Result owning(Set<String> digests) {
+        public Result owning(Set<String> digests) {
             List<TextVersion> others = versions.stream()
                     .filter(version -> !(version.has(TextVersion.Mark.ADDENDUM)
-                            && digests.contains(Values.digest(version.text().value()))))
+                            && digests.contains(ObservationValues.digest(version.text().value()))))
                     .toList();
             return new Result(
                     issued,
@@ -88,12 +93,12 @@ record Card(
                     new TreeSet<>(Sets.difference(disowned, digests)));
         }
 
-        boolean isOrganism() {
+        public boolean isOrganism() {
             return culture == ResultFacts.Culture.ORGANISM;
         }
 
         /** @param issuedAt empty if the cancellation has no OBR-22, which leaves the result its own */
-        Result ended(String issuedAt, String digest) {
+        public Result ended(String issuedAt, String digest) {
             String time = issuedAt.isEmpty() ? issued : issuedAt;
             return new Result(
                     time,
@@ -107,16 +112,16 @@ record Card(
         }
     }
 
-    Card {
+    public Card {
         renderings = Objects.requireNonNullElseGet(renderings, TreeMap::new);
     }
 
-    static Card blank(String key, String source, String parent) {
+    public static Card blank(String key, String source, String parent) {
         return new Card(key, source, parent, Set.of(), Map.of(), Set.of(), Map.of(), Map.of()).copy();
     }
 
     /** One to edit. */
-    Card copy() {
+    public Card copy() {
         return new Card(
                 key,
                 source,
@@ -128,12 +133,12 @@ record Card(
                 new TreeMap<>(renderings));
     }
 
-    String state(String name) {
+    public String state(String name) {
         return state.getOrDefault(name, "");
     }
 
     /** Whether it has this message's number of the first role that both have; empty if they share no role. */
-    Optional<Boolean> agrees(List<Numbered> sent, String sender, Numbered.Role... roles) {
+    public Optional<Boolean> agrees(List<Numbered> sent, String sender, Numbered.Role... roles) {
         for (Numbered.Role role : roles) {
             List<Numbered> own =
                     numbers.stream().filter(number -> number.role() == role).toList();

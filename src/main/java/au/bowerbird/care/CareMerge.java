@@ -1,5 +1,13 @@
 package au.bowerbird.care;
 
+import au.bowerbird.care.lists.ClinicalLists;
+import au.bowerbird.care.lists.Relatives;
+import au.bowerbird.care.orders.Orders;
+import au.bowerbird.care.orders.Reports;
+import au.bowerbird.care.orders.Request;
+import au.bowerbird.care.orders.Requests;
+import au.bowerbird.care.visits.VisitMoves;
+import au.bowerbird.care.visits.Visits;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.VisitMove;

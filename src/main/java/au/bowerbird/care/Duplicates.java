@@ -1,5 +1,16 @@
 package au.bowerbird.care;
 
+import au.bowerbird.care.lists.ClinicalLists;
+import au.bowerbird.care.lists.Relatives;
+import au.bowerbird.care.orders.DuplicateResults;
+import au.bowerbird.care.orders.Fulfilment;
+import au.bowerbird.care.orders.Orders;
+import au.bowerbird.care.orders.Reports;
+import au.bowerbird.care.orders.Request;
+import au.bowerbird.care.orders.Requests;
+import au.bowerbird.care.orders.StoredResults;
+import au.bowerbird.care.orders.TestCodes;
+import au.bowerbird.care.visits.Visits;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Numbered;
 import com.google.common.collect.ComparisonChain;
@@ -79,7 +90,7 @@ public final class Duplicates {
         }
         join(
                 DiagnosticReport.class,
-                (one, other) -> Tests.same(one.getCode(), other.getCode())
+                (one, other) -> TestCodes.same(one.getCode(), other.getCode())
                         && Age.of(Age.text(one.getEffective()), Age.text(other.getEffective())) == Age.SAME,
                 Numbered.Role.FILL,
                 Numbered.Role.PLAC);

@@ -53,7 +53,7 @@ public final class Overlay {
     }
 
     /** @param cleared is kept up to date with the elements that are empty because they were cleared */
-    static <R extends DomainResource> R update(
+    public static <R extends DomainResource> R update(
             R stored, Care.Part<? extends DomainResource> sent, Set<String> cleared) {
         sent.cleared().forEach(path -> clear(stored, path));
         cleared.addAll(sent.cleared());
@@ -70,7 +70,7 @@ public final class Overlay {
     }
 
     /** Lays a second word on the same thing over the first. Its reactions, notes and codes are added to the first's. */
-    static void unite(DomainResource first, DomainResource second) {
+    public static void unite(DomainResource first, DomainResource second) {
         DomainResource both = second.copy();
         for (BaseRuntimeChildDefinition child : definitionOf(first).getChildren()) {
             List<IBase> held = present(child, first);
@@ -92,7 +92,7 @@ public final class Overlay {
     }
 
     /** Changes in the stored resource just what differs between two versions of ours. */
-    static void change(DomainResource stored, DomainResource before, DomainResource after) {
+    public static void change(DomainResource stored, DomainResource before, DomainResource after) {
         for (BaseRuntimeChildDefinition child : definitionOf(stored).getChildren()) {
             List<IBase> was = present(child, before);
             List<IBase> is = present(child, after);
@@ -128,12 +128,12 @@ public final class Overlay {
     }
 
     /** Returns whether it was new. */
-    static boolean addOnce(List<Reference> references, Reference reference) {
+    public static boolean addOnce(List<Reference> references, Reference reference) {
         return references.stream().noneMatch(held -> reference.getReference().equals(held.getReference()))
                 && references.add(reference.copy());
     }
 
-    static void addIdentifiers(DomainResource stored, DomainResource sent) {
+    public static void addIdentifiers(DomainResource stored, DomainResource sent) {
         List<Key> known = identifiers(stored).stream().map(Key::of).toList();
         identifiers(sent).stream()
                 .filter(id -> !known.contains(Key.of(id)))
@@ -146,11 +146,11 @@ public final class Overlay {
                 .toList();
     }
 
-    static String write(Resource resource) {
+    public static String write(Resource resource) {
         return PlainJson.of(resource);
     }
 
-    static <R extends Resource> R read(Class<R> type, String json) {
+    public static <R extends Resource> R read(Class<R> type, String json) {
         return FhirContext.forR4Cached().newJsonParser().parseResource(type, json);
     }
 
@@ -190,15 +190,15 @@ public final class Overlay {
      * A path is like {@code period.end}, {@code participant:REF} for one field's entries, or {@code participant:REF=Dr Teal}
      * for one person's. Returns whether it had a value.
      */
-    static boolean clear(Base resource, String path) {
+    public static boolean clear(Base resource, String path) {
         return !select(resource, path, true).isEmpty();
     }
 
-    static boolean has(Base resource, String path) {
+    public static boolean has(Base resource, String path) {
         return !select(resource, path, false).isEmpty();
     }
 
-    static boolean agree(Base one, Base other, String path) {
+    public static boolean agree(Base one, Base other, String path) {
         return Base.compareDeep(select(one, path, false), select(other, path, false), true);
     }
 

@@ -1,5 +1,6 @@
 package au.bowerbird.care;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Occurrences;
 import static java.util.Objects.requireNonNullElse;
 
@@ -22,12 +23,13 @@ import org.hl7.fhir.r4.model.Type;
 import org.jspecify.annotations.Nullable;
 
 /** Finds a patient's reports, requests or visits by any number that they have had. */
-record Register<R extends DomainResource>(Folder folder, Class<R> type) {
+@Internal
+public record Register<R extends DomainResource>(Folder folder, Class<R> type) {
     /** On the card of the copy that a merge kept: when the other copy was called off. */
     static final String COPY_CALLED_OFF = "copy called off";
 
     /** A resource to edit, with its card. */
-    record Filed<R extends DomainResource>(R resource, Card card, boolean isNew) {}
+    public record Filed<R extends DomainResource>(R resource, Card card, boolean isNew) {}
 
     /** The keys filed under one number, each with the place of its first record. The journal stores these names. */
     record Index(Map<String, Long> keys) {}
@@ -37,7 +39,7 @@ record Register<R extends DomainResource>(Folder folder, Class<R> type) {
      *
      * @param parent for one that an earlier release stored, which has no card
      */
-    List<Filed<R>> under(List<Numbered> numbers, List<String> keys, String parent) {
+    public List<Filed<R>> under(List<Numbered> numbers, List<String> keys, String parent) {
         Set<String> all = new LinkedHashSet<>(keys);
         numbers.forEach(number -> all.addAll(keysUnder(number.value()).keySet()));
         Map<String, Filed<R>> found = new LinkedHashMap<>();
@@ -56,7 +58,7 @@ record Register<R extends DomainResource>(Folder folder, Class<R> type) {
                 .toList();
     }
 
-    Map<String, Long> keysUnder(String name) {
+    public Map<String, Long> keysUnder(String name) {
         Map<String, Long> keys = new LinkedHashMap<>();
         folder.notes(type.getSimpleName() + " " + name, Index.class, true)
                 .forEach(index -> index.keys().forEach(keys::putIfAbsent));
@@ -64,14 +66,14 @@ record Register<R extends DomainResource>(Folder folder, Class<R> type) {
     }
 
     /** The stored keys that are this stem and an occurrence. */
-    List<String> occurrences(String stem) {
+    public List<String> occurrences(String stem) {
         return Occurrences.from(stem, 1)
                 .takeWhile(key -> folder.find(type, key).isPresent())
                 .toList();
     }
 
     /** Whether a version only repeats, under the other number, what was called off there before the merge. */
-    boolean isSpent(Filed<R> filed, @Nullable Type time) {
+    public boolean isSpent(Filed<R> filed, @Nullable Type time) {
         String calledOff = filed.card().state(COPY_CALLED_OFF);
         return !calledOff.isEmpty()
                 && !Age.text(time).isEmpty()
@@ -79,12 +81,12 @@ record Register<R extends DomainResource>(Folder folder, Class<R> type) {
                 && Age.of(Age.text(time), calledOff) != Age.NEWER;
     }
 
-    Filed<R> create(R blank, String key, String parent) {
+    public Filed<R> create(R blank, String key, String parent) {
         return new Filed<>(folder.create(blank, key), Card.blank(key, folder.source(), parent), true);
     }
 
     /** Saves it with its card, filed under its numbers and these other names. */
-    Optional<Reference> save(Filed<R> filed, List<String> names, String field) {
+    public Optional<Reference> save(Filed<R> filed, List<String> names, String field) {
         Optional<Reference> saved = folder.save(filed.resource(), filed.card().key(), field);
         if (saved.isPresent()) {
             note(filed, names);
@@ -92,7 +94,7 @@ record Register<R extends DomainResource>(Folder folder, Class<R> type) {
         return saved;
     }
 
-    void note(Filed<R> filed, List<String> names) {
+    public void note(Filed<R> filed, List<String> names) {
         folder.putNoteOn(filed.resource(), filed.card());
         for (String name : Stream.concat(filed.card().numbers().stream().map(Numbered::value), names.stream())
                 .toList()) {
@@ -114,7 +116,7 @@ record Register<R extends DomainResource>(Folder folder, Class<R> type) {
         });
     }
 
-    static List<Numbered> numbersOf(Resource resource) {
+    public static List<Numbered> numbersOf(Resource resource) {
         List<Numbered> numbers = new ArrayList<>();
         for (Identifier id : Overlay.identifiers(resource)) {
             for (Numbered.Role role : Numbered.Role.values()) {

@@ -1,7 +1,7 @@
 package au.bowerbird.cli;
 
 import au.bowerbird.delivery.FhirHttp;
-import au.bowerbird.delivery.ServerCheck;
+import au.bowerbird.delivery.check.ServerCheck;
 import au.bowerbird.delivery.ServerChoices;
 import au.bowerbird.record.Mapper;
 import au.bowerbird.security.credentials.FhirSecurity;

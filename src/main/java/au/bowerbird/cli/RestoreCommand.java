@@ -1,6 +1,6 @@
 package au.bowerbird.cli;
 
-import au.bowerbird.journal.Restore;
+import au.bowerbird.journal.backup.Restore;
 import au.bowerbird.settings.InstalledService;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;

@@ -5,7 +5,7 @@ import au.bowerbird.inspection.Inspection;
 import au.bowerbird.intake.mllp.Connection;
 import au.bowerbird.journal.Audit;
 import au.bowerbird.journal.Nodes;
-import au.bowerbird.journal.Replays;
+import au.bowerbird.journal.repair.Replays;
 import au.bowerbird.monitor.Overview;
 import au.bowerbird.ops.Assigning;
 import au.bowerbird.ops.Browsing;

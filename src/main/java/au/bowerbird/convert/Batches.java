@@ -26,9 +26,9 @@ final class Batches {
     private static final int FEWEST_FOR_THREADS = 50;
 
     private final Mapper mapper;
-    private final Results results;
+    private final ConversionStore results;
     private final int threads;
-    private final HeldRecords held = new HeldRecords();
+    private final HoldingArea held = new HoldingArea();
     private final List<NumberedRecord> records = new ArrayList<>();
 
     /** What a listener is to be told before the record at each index, such as that a row was skipped. */
@@ -36,7 +36,7 @@ final class Batches {
 
     private long bytes;
 
-    Batches(Mapper mapper, Results results, int threads) {
+    Batches(Mapper mapper, ConversionStore results, int threads) {
         this.mapper = mapper;
         this.results = results;
         this.threads = threads;

@@ -47,7 +47,7 @@ public final class Conversion implements AutoCloseable {
         }
     }
 
-        private final Results results;
+        private final ConversionStore results;
     private final Batches batches;
 
     /** The latest messages that have a DSC or an MSH-14, by id. */
@@ -63,7 +63,7 @@ public final class Conversion implements AutoCloseable {
     /** With several threads, the checker must be thread-safe. The listeners are still called on the caller's. */
     @Internal
     public Conversion(Mappings mappings, Checker checker, Workspace.Options options, int threads) {
-        this.results = new Results(checker, options);
+        this.results = new ConversionStore(checker, options);
         this.batches = new Batches(new Mapper(mappings), results, threads);
     }
 

@@ -16,12 +16,12 @@ import java.util.stream.Stream;
  * wrote, so it is always what one thread would have given.
  */
 final class SideBySide {
-    private final Results results;
+    private final ConversionStore results;
     private final List<Passage> passages;
     private final List<Portion> portions = new ArrayList<>();
 
     /** @param passages mapped, and in order */
-    SideBySide(Results results, List<Passage> passages) {
+    SideBySide(ConversionStore results, List<Passage> passages) {
         this.results = results;
         this.passages = passages;
     }

@@ -1,9 +1,10 @@
 package au.bowerbird.delivery;
 
+import au.bowerbird.delivery.server.ServerFailure;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Internal;
 import au.bowerbird.journal.Entry;
-import au.bowerbird.journal.Line;
+import au.bowerbird.journal.queue.QueueLine;
 import au.bowerbird.journal.Outcome;
 import au.bowerbird.journal.Queued;
 import au.bowerbird.journal.Trace;
@@ -30,7 +31,7 @@ public final class Batch {
     private static final Logger LOG = Logger.getLogger(Batch.class);
 
     final Turn turn;
-    final Line line;
+    final QueueLine line;
     /** Oldest first. */
     final Map<Entry, Passage> records = new LinkedHashMap<>();
 
@@ -54,7 +55,7 @@ public final class Batch {
     /** A route may catch it, and must not then go on. */
     private @Nullable Throwable failure;
 
-    Batch(Turn turn, Line line, List<Queued> queued, Instant now) {
+    Batch(Turn turn, QueueLine line, List<Queued> queued, Instant now) {
         this.turn = turn;
         this.line = line;
         this.began = now;

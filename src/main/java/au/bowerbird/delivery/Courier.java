@@ -1,5 +1,15 @@
 package au.bowerbird.delivery;
 
+import au.bowerbird.delivery.recovery.DoubledWrites;
+import au.bowerbird.delivery.recovery.LostAnswers;
+import au.bowerbird.delivery.recovery.LostHistory;
+import au.bowerbird.delivery.server.FhirCalls;
+import au.bowerbird.delivery.server.KnownWrites;
+import au.bowerbird.delivery.server.ServerFailure;
+import au.bowerbird.delivery.server.ServerTarget;
+import au.bowerbird.delivery.write.Attempt;
+import au.bowerbird.delivery.write.Shipper;
+import au.bowerbird.delivery.write.Transaction;
 import static java.util.Objects.requireNonNull;
 
 import au.bowerbird.change.Internal;
@@ -27,7 +37,7 @@ public final class Courier {
     private final Supplier<Mapper> mapper;
     private final Workspace.Options options;
     private final Validator validator;
-    private final Profiles profiles;
+    private final ProfileClaims profiles;
     private final FhirHttp http;
     private final Clock clock;
     private final Instant started;
@@ -73,8 +83,8 @@ public final class Courier {
         validator.warmUp();
     }
 
-    Chores choresOn(DeliveryQueue queue) {
-        return new Chores(queue, http, server, this::clearUp, clock);
+    Housekeeping choresOn(DeliveryQueue queue) {
+        return new Housekeeping(queue, http, server, this::clearUp, clock);
     }
 
     void map(Batch batch) {
@@ -83,7 +93,7 @@ public final class Courier {
     }
 
     void introduce(Batch batch) {
-        new Introductions(
+        new SharedResources(
                         knownTo(batch.turn),
                         profiles,
                         () -> workspaceOf(batch.turn),
@@ -199,7 +209,7 @@ public final class Courier {
     }
 
     private KnownWrites knownTo(Turn turn) {
-        return new KnownWrites(server, turn.locations(), () -> Twins.remove(server, turn, true));
+        return new KnownWrites(server, turn.locations(), () -> DoubledWrites.remove(server, turn, true));
     }
 
     private Provenance valid(Provenance provenance) {

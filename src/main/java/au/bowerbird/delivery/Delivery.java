@@ -1,8 +1,10 @@
 package au.bowerbird.delivery;
 
+import au.bowerbird.delivery.server.Patience;
+import au.bowerbird.delivery.server.ServerFailure;
 import au.bowerbird.change.Internal;
 import au.bowerbird.journal.DeliveryQueue;
-import au.bowerbird.journal.Line;
+import au.bowerbird.journal.queue.QueueLine;
 import au.bowerbird.merge.Target;
 import java.time.Clock;
 import java.time.Duration;
@@ -26,9 +28,9 @@ private static final Duration FIRST_BACKOFF = Duration.ofMillis(250);
     private final DeliveryQueue queue;
     private final Courier courier;
     private final int batchSize;
-    private final Contact contact;
-    private final Failures failures;
-    private final Chores chores;
+    private final ServerHealth contact;
+    private final BatchFailures failures;
+    private final Housekeeping chores;
     private final Clock clock;
 
     private boolean warm;
@@ -41,10 +43,10 @@ private static final Duration FIRST_BACKOFF = Duration.ofMillis(250);
         this.queue = queue;
         this.courier = courier;
         this.batchSize = batchSize;
-        this.contact = new Contact(new Backoff(FIRST_BACKOFF, maxBackoff), courier.server.needs, clock);
+        this.contact = new ServerHealth(new Backoff(FIRST_BACKOFF, maxBackoff), courier.server.needs, clock);
         this.chores = courier.choresOn(queue);
         this.failures =
-                new Failures(queue, courier.server, contact, new Backoff(FIRST_BACKOFF, maxBackoff.multipliedBy(4)));
+                new BatchFailures(queue, courier.server, contact, new Backoff(FIRST_BACKOFF, maxBackoff.multipliedBy(4)));
         this.clock = clock;
     }
 
@@ -57,13 +59,13 @@ private static final Duration FIRST_BACKOFF = Duration.ofMillis(250);
     public synchronized void deliverNext() throws InterruptedException {
         startChores(Runnable::run);
         var batch = take(
-                        retriedLast ? List.of(Line.LIVE, Line.BULK, Line.RETRY, Line.SUSPECT) : List.of(Line.values()),
+                        retriedLast ? List.of(QueueLine.LIVE, QueueLine.BULK, QueueLine.RETRY, QueueLine.SUSPECT) : List.of(QueueLine.values()),
                         0)
                 .orElse(null);
         if (batch == null) {
             awaitNews();
         } else {
-            retriedLast = batch.line == Line.RETRY || batch.line == Line.SUSPECT;
+            retriedLast = batch.line == QueueLine.RETRY || batch.line == QueueLine.SUSPECT;
             deliver(batch, unused -> List.of(Step.values()).forEach(step -> run(step, batch)));
         }
     }
@@ -101,7 +103,7 @@ private static final Duration FIRST_BACKOFF = Duration.ofMillis(250);
     }
 
     /** A batch from the first of these lines that has one. It must go to {@link #deliver}. */
-    Optional<Batch> take(List<Line> lines, int inHand) {
+    Optional<Batch> take(List<QueueLine> lines, int inHand) {
         try {
             if (!warm) {
                 chores.recallLimits();
@@ -113,7 +115,7 @@ private static final Duration FIRST_BACKOFF = Duration.ofMillis(250);
                 return Optional.empty();
             }
             var batch = firstOf(lines.stream()
-                    .filter(line -> line == Line.LIVE || !contact.allowsOnlyLiveOnes())
+                    .filter(line -> line == QueueLine.LIVE || !contact.allowsOnlyLiveOnes())
                     .toList());
             if (batch.isPresent()) {
                 contact.tries();
@@ -174,7 +176,7 @@ queue.awaitNews(POLL);
                     case WRITE -> courier::write;
                     case SETTLE -> this::settle;
                 });
-        if (batch.line == Line.SUSPECT) {
+        if (batch.line == QueueLine.SUSPECT) {
             work.run(); // it may only be slow, and keeps no other patient waiting
         } else {
             Patience.applyTo(work);
@@ -200,7 +202,7 @@ queue.awaitNews(POLL);
         }
     }
 
-    private Optional<Batch> firstOf(List<Line> lines) {
+    private Optional<Batch> firstOf(List<QueueLine> lines) {
         var turn = queue.takeTurn().orElseThrow();
         Optional<Batch> batch = Optional.empty();
         try {

@@ -1,5 +1,10 @@
 package au.bowerbird.delivery;
 
+import au.bowerbird.change.Internal;
+import au.bowerbird.delivery.server.FhirJson;
+import au.bowerbird.delivery.server.Patience;
+import au.bowerbird.delivery.server.SearchesByPost;
+import au.bowerbird.delivery.server.ServerFailure;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import ca.uhn.fhir.rest.client.api.IGenericClient;
@@ -79,12 +84,14 @@ public final class FhirHttp {
         return context.newRestfulGenericClient(base.toString());
     }
 
-    URI base() {
+    @Internal
+public URI base() {
         return base;
     }
 
     /** For what camel-fhir has no route for. Throws {@link ServerFailure}. */
-    String get(String path) {
+    @Internal
+public String get(String path) {
         try (var response = http.execute(new HttpGet(base + path))) {
             return EntityUtils.toString(response.getEntity(), UTF_8);
         } catch (IOException e) {
@@ -101,7 +108,8 @@ public final class FhirHttp {
         request.setHeader("Prefer", isSearch(request) ? "handling=strict" : "return=minimal");
     }
 
-    static boolean isSearch(HttpRequest request) {
+    @Internal
+public static boolean isSearch(HttpRequest request) {
         var url = request.getRequestLine().getUri();
         return url.endsWith("/_search") || (request.getRequestLine().getMethod().equals("GET") && url.contains("?"));
     }

@@ -1,5 +1,7 @@
 package au.bowerbird.delivery;
 
+import au.bowerbird.delivery.write.Shipment;
+import au.bowerbird.delivery.write.Transaction;
 import au.bowerbird.journal.Cause;
 import au.bowerbird.journal.Coverage;
 import au.bowerbird.journal.Entry;

@@ -1,5 +1,7 @@
 package au.bowerbird.delivery;
 
+import au.bowerbird.change.Internal;
+import au.bowerbird.delivery.server.FhirJson;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import au.bowerbird.journal.Entry;
@@ -19,7 +21,8 @@ import org.hl7.fhir.r4.model.Provenance;
 import org.hl7.fhir.r4.model.Reference;
 
 /** Says which record, from which source, changed some resources. */
-final class Provenances {
+@Internal
+public final class Provenances {
     private static final String RECORD_IDS = "urn:bowerbird:record";
     private static final String PARTICIPANT_TYPES = "http://terminology.hl7.org/CodeSystem/provenance-participant-type";
     /** A part that is sent again has the same time as before. */
@@ -50,7 +53,7 @@ final class Provenances {
         return provenance;
     }
 
-    static Provenance of(String id, String source, Collection<String> targets, Instant now) {
+    public static Provenance of(String id, String source, Collection<String> targets, Instant now) {
         var provenance = new Provenance();
         provenance.setId(id);
         targets.forEach(target -> provenance.addTarget(new Reference(target)));
@@ -62,14 +65,14 @@ final class Provenances {
     }
 
     /** The id of the record that one of ours cites. */
-    static Optional<Long> recordOf(Provenance provenance) {
+    public static Optional<Long> recordOf(Provenance provenance) {
         var cited = provenance.getEntityFirstRep().getWhat().getIdentifier();
         return RECORD_IDS.equals(cited.getSystem()) && cited.hasValue()
                 ? Optional.ofNullable(Longs.tryParse(cited.getValue()))
                 : Optional.empty();
     }
 
-    static boolean isOfTheSameTry(Provenance one, Provenance other) {
+    public static boolean isOfTheSameTry(Provenance one, Provenance other) {
         return one.getRecordedElement().equalsDeep(other.getRecordedElement())
                 && one.getEntityFirstRep()
                         .getWhat()
@@ -78,7 +81,7 @@ final class Provenances {
     }
 
     /** The first says what the second does, and was written later. */
-    static boolean repeats(Provenance later, Provenance earlier) {
+    public static boolean repeats(Provenance later, Provenance earlier) {
         return later.getEntityFirstRep().equalsDeep(earlier.getEntityFirstRep())
                 && BY_AGE.compare(later, earlier) > 0
                 && targetsOf(later).containsAll(targetsOf(earlier));

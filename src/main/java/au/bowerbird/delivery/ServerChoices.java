@@ -1,5 +1,7 @@
 package au.bowerbird.delivery;
 
+import au.bowerbird.delivery.server.Limit;
+import au.bowerbird.delivery.server.Limits;
 import au.bowerbird.change.Internal;
 import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.Settings;
@@ -7,12 +9,12 @@ import au.bowerbird.settings.Settings;
 /** The settings that say what the FHIR server takes, where we cannot find out by ourselves. */
 @Internal
 public final class ServerChoices {
-    static final ServerChoices NONE = new ServerChoices(Limits.NONE, Profiles.ALL);
+    static final ServerChoices NONE = new ServerChoices(Limits.NONE, ProfileClaims.ALL);
 
-    final Limits limits;
-    final Profiles profiles;
+    public final Limits limits;
+    public final ProfileClaims profiles;
 
-    private ServerChoices(Limits limits, Profiles profiles) {
+    private ServerChoices(Limits limits, ProfileClaims profiles) {
         this.limits = limits;
         this.profiles = profiles;
     }
@@ -22,6 +24,6 @@ public final class ServerChoices {
                 settings.find(Setting.BUNDLE_ENTRIES)
                         .map(most -> Limits.NONE.atMost(Limit.BUNDLE_ENTRIES, most))
                         .orElse(Limits.NONE),
-                new Profiles(settings.get(Setting.PROFILES)));
+                new ProfileClaims(settings.get(Setting.PROFILES)));
     }
 }

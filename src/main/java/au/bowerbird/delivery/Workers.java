@@ -1,11 +1,11 @@
 package au.bowerbird.delivery;
 
-import static au.bowerbird.journal.Line.BULK;
-import static au.bowerbird.journal.Line.LIVE;
-import static au.bowerbird.journal.Line.RETRY;
-import static au.bowerbird.journal.Line.SUSPECT;
+import static au.bowerbird.journal.queue.QueueLine.BULK;
+import static au.bowerbird.journal.queue.QueueLine.LIVE;
+import static au.bowerbird.journal.queue.QueueLine.RETRY;
+import static au.bowerbird.journal.queue.QueueLine.SUSPECT;
 
-import au.bowerbird.journal.Line;
+import au.bowerbird.journal.queue.QueueLine;
 import com.google.common.collect.ConcurrentHashMultiset;
 import com.google.common.collect.Multiset;
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
@@ -24,7 +24,7 @@ final class Workers extends DefaultConsumer {
 
     private final Delivery delivery;
     private final int workers;
-    private final Multiset<Line> inHand = ConcurrentHashMultiset.create();
+    private final Multiset<QueueLine> inHand = ConcurrentHashMultiset.create();
     private final ExecutorService threads = Executors.newCachedThreadPool(new ThreadFactoryBuilder()
             .setNameFormat("delivery-%d")
             .setDaemon(true)
@@ -79,14 +79,14 @@ final class Workers extends DefaultConsumer {
      * the rest. They also go before a backlog of live messages, which would otherwise keep them waiting until it ends.
      * Suspects may each take a whole time-out, so they never have more than that half.
      */
-    static List<Line> openLines(Multiset<Line> inHand, int workers) {
+    static List<QueueLine> openLines(Multiset<QueueLine> inHand, int workers) {
         int retries = inHand.count(RETRY) + inHand.count(SUSPECT);
         if (inHand.size() > workers) {
             return List.of();
         } else if (retries + inHand.count(BULK) >= workers) {
             return List.of(LIVE);
         }
-        List<Line> inOrder;
+        List<QueueLine> inOrder;
         if (2 * retries >= workers) {
             inOrder = List.of(LIVE, BULK, RETRY, SUSPECT);
         } else {

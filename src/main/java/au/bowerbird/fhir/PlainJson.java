@@ -1,5 +1,8 @@
 package au.bowerbird.fhir;
 
+import org.hl7.fhir.r4.model.MoneyQuantity;
+import java.util.regex.Pattern;
+import org.hl7.fhir.r4.model.SimpleQuantity;
 import org.hl7.fhir.r4.model.BooleanType;
 import org.hl7.fhir.r4.model.DecimalType;
 import ca.uhn.fhir.context.FhirContext;
@@ -24,7 +27,9 @@ import org.hl7.fhir.r4.model.Reference;
  */
 @Internal
 public final class PlainJson {
-    private final StringBuilder json = new StringBuilder(256);
+        private static final Pattern PLAIN_NUMBER = Pattern.compile("-?(0|[1-9]\\d*)(\\.\\d+)?");
+
+private final StringBuilder json = new StringBuilder(256);
     private boolean isPlain = true;
 
     private PlainJson() {}
@@ -76,8 +81,7 @@ public final class PlainJson {
             isPlain &= !child.name().equals("modifierExtension");
         }
         for (Base value : values) {
-            if (value instanceof PrimitiveType<?> primitive && (primitive.hasExtension() || primitive.hasId())) {
-                isPlain &= !child.repeats() && !child.isChoice() && primitive.hasExtension() && !primitive.hasId();
+            if (value instanceof PrimitiveType<?> primitive && (primitive.hasExtension() || primitive.hasId())) { isPlain &= !child.repeats() && primitive.hasExtension() && !primitive.hasId();
                 name("_", name).object(value);
             }
         }
@@ -130,12 +134,14 @@ public final class PlainJson {
 
     private boolean primitive(PrimitiveType<?> primitive) {
         String text = primitive.getValueAsString();
-        if (text == null || StringUtils.isBlank(text)) {
+        isPlain &= !(primitive instanceof IdType);
+if (text == null || StringUtils.isBlank(text)) {
             return false;
         } else if (primitive instanceof BooleanType || primitive instanceof IntegerType) {
             json.append(primitive.getValue());
         } else if (primitive instanceof DecimalType) {
-            json.append(text);
+                        isPlain &= PLAIN_NUMBER.matcher(text).matches();
+json.append(text);
         } else {
             string(text);
         }

@@ -111,7 +111,7 @@ public record Archive(FileFolders folders) {
     }
 
     /** A file that is taken mends a rejected one of the same name. */
-    void note(Take take, boolean rejected) throws IOException {
+    void note(ClaimedFile take, boolean rejected) throws IOException {
         var marks = folders.stage(UNSEEN).resolve(take.source());
         if (rejected) {
             Files.write(Files.createDirectories(marks).resolve(take.id()), new byte[0]);

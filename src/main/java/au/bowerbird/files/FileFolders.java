@@ -98,12 +98,12 @@ public final class FileFolders {
         PathUtils.deleteDirectory(received.resolveSibling("..").normalize());
     }
 
-    Take publish(String source, String name, Path received) throws IOException {
+    ClaimedFile publish(String source, String name, Path received) throws IOException {
         return publish(source, name, received, newToken());
     }
 
     /** For a copy, whose original outlives a crash: copying that again gives the same token. */
-    Take publishCopy(String source, String name, Path received, long modified) throws IOException {
+    ClaimedFile publishCopy(String source, String name, Path received, long modified) throws IOException {
         try (InputStream content = Files.newInputStream(received)) {
             Fingerprint original =
                     Fingerprint.of((source + "/" + name + "/" + modified).getBytes(UTF_8), DigestUtils.sha256(content));
@@ -122,25 +122,25 @@ public final class FileFolders {
     }
 
     /** In the order of their claims. */
-    List<Take> takes(String source) throws IOException {
-        List<Take> takes = new ArrayList<>();
+    List<ClaimedFile> takes(String source) throws IOException {
+        List<ClaimedFile> takes = new ArrayList<>();
         for (Path folder : list(data.resolve("taking").resolve(source))) {
             list(folder).stream()
                     .filter(Files::isRegularFile)
                     .forEach(file ->
-                            takes.add(new Take(source, folder.getFileName().toString(), file)));
+                            takes.add(new ClaimedFile(source, folder.getFileName().toString(), file)));
         }
         return takes;
     }
 
     /** The folder that a take and its report end in. */
-    Path restingPlace(Take take, boolean rejected) throws IOException {
+    Path restingPlace(ClaimedFile take, boolean rejected) throws IOException {
         return Files.createDirectories(data.resolve(rejected ? "rejected" : "archive")
                 .resolve(take.source())
                 .resolve(take.id()));
     }
 
-    void putAway(Take take, Path restingPlace) throws IOException {
+    void putAway(ClaimedFile take, Path restingPlace) throws IOException {
         Files.move(take.file(), restingPlace.resolve(take.file().getFileName()), REPLACE_EXISTING);
         PathUtils.deleteDirectory(take.file().getParent());
     }
@@ -178,13 +178,13 @@ public final class FileFolders {
         Files.delete(file);
     }
 
-    private Take publish(String source, String name, Path received, String token) throws IOException {
+    private ClaimedFile publish(String source, String name, Path received, String token) throws IOException {
         Path folder = newTake(source, token);
         Path file = Files.move(received, folder.resolve(name), ATOMIC_MOVE);
         sync(folder);
         sync(data.resolve("taking").resolve(source));
         discard(received);
-        return new Take(source, folder.getFileName().toString(), file);
+        return new ClaimedFile(source, folder.getFileName().toString(), file);
     }
 
     /** No two claims share a millisecond, so that ids keep their order. */

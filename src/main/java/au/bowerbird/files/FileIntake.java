@@ -71,9 +71,9 @@ public final class FileIntake {
     public void readClaimed() throws IOException {
         for (String source : sourcesWithTakes()) {
             try {
-                Optional<Turn> turn = turn(source);
+                Optional<SourceLock> turn = lock(source);
                 if (turn.isPresent()) {
-                    try (Turn held = turn.get()) {
+                    try (SourceLock held = turn.get()) {
                         held.readClaimed();
                     }
                 }
@@ -107,7 +107,7 @@ public final class FileIntake {
     }
 
     /** Empty while this node or another is busy with the source's files. */
-    Optional<Turn> turn(String source) {
+    Optional<SourceLock> lock(String source) {
         synchronized (busy) {
             if (busy.size() >= MOST_TURNS || !busy.add(source)) {
                 return Optional.empty();
@@ -116,7 +116,7 @@ public final class FileIntake {
         Optional<NodeLock> lock = Optional.empty();
         try {
             lock = journal.lock("files/" + source);
-            return lock.map(held -> new Turn(source, held));
+            return lock.map(held -> new SourceLock(source, held));
         } finally {
             if (lock.isEmpty()) {
                 release(source);
@@ -125,12 +125,12 @@ public final class FileIntake {
     }
 
     /** As {@link #turn}, but it outwaits a small file, so that an upload's answer does not depend on a moment's overlap. */
-    Optional<Turn> awaitTurn(String source) {
+    Optional<SourceLock> awaitLock(String source) {
         long deadline = System.nanoTime() + LONGEST_WAIT.toNanos();
-        Optional<Turn> turn = turn(source);
+        Optional<SourceLock> turn = lock(source);
         while (turn.isEmpty() && System.nanoTime() - deadline < 0) {
             Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(50));
-            turn = turn(source);
+            turn = lock(source);
         }
         return turn;
     }
@@ -142,11 +142,11 @@ public final class FileIntake {
     }
 
     /** The sole right to read one source's files. */
-    final class Turn implements AutoCloseable {
+    final class SourceLock implements AutoCloseable {
         private final String source;
         private final NodeLock lock;
 
-        private Turn(String source, NodeLock lock) {
+        private SourceLock(String source, NodeLock lock) {
             this.source = source;
             this.lock = lock;
         }
@@ -154,7 +154,7 @@ public final class FileIntake {
         /** Gives each take's summary by its id. After an exception, the unfinished takes are still claimed. */
         Map<String, FileSummary> readClaimed() throws IOException {
             Map<String, FileSummary> summaries = new HashMap<>();
-            for (Take take : folders.takes(source)) {
+            for (ClaimedFile take : folders.takes(source)) {
                 journal.requireWritable();
                 summaries.put(take.id(), read(take, lock));
             }
@@ -171,7 +171,7 @@ public final class FileIntake {
         }
     }
 
-    private FileSummary read(Take take, NodeLock lock) throws IOException {
+    private FileSummary read(ClaimedFile take, NodeLock lock) throws IOException {
         Mapper mapper = new Mapper(mappings.get());
         Source source = mapper.mappings().named(take.source());
         FileSummary summary;
@@ -205,7 +205,7 @@ public final class FileIntake {
     }
 
     /** A failure of the journal or of our own disk is worth another try. One in reading the file is not. */
-    private static void readOrReject(Take take, Source source, Journalling journalling) {
+    private static void readOrReject(ClaimedFile take, Source source, Journalling journalling) {
         if (take.source().equalsIgnoreCase(Mappings.OPERATOR)) {
             journalling.fileRefused(
                     1,

@@ -30,7 +30,7 @@ final class FileReport implements Closeable {
     private static final int MOST_IN_SUMMARY = 100;
     private static final int LONGEST_NAME_BYTES = 235;
 
-    private final Take take;
+    private final ClaimedFile take;
     private final OutputStream findings;
     private final RefusedRecords refusedRecords;
     private final List<Line> first = new ArrayList<>();
@@ -45,7 +45,7 @@ final class FileReport implements Closeable {
     private long warnings;
 
     /** @param separator the one that the source's file names, if any */
-    FileReport(Take take, String separator) throws IOException {
+    FileReport(ClaimedFile take, String separator) throws IOException {
         this.take = take;
         Files.createDirectories(take.work());
         this.findings =

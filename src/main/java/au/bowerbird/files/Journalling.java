@@ -32,7 +32,7 @@ final class Journalling implements RecordFile.Listener {
     private static final int GROUP_RECORDS = 250;
     private static final int GROUP_BYTES = 2 << 20;
 
-    private final Take take;
+    private final ClaimedFile take;
     private final Mapper mapper;
     private final Admission admission;
     private final FileReport report;
@@ -43,7 +43,7 @@ final class Journalling implements RecordFile.Listener {
     /** The file that is being read, in an archive of several. */
     private String member = "";
 
-    Journalling(Take take, Mapper mapper, Admission admission, FileReport report, Consumer<List<Arrival>> journal) {
+    Journalling(ClaimedFile take, Mapper mapper, Admission admission, FileReport report, Consumer<List<Arrival>> journal) {
         this.admission = admission;
         this.take = take;
         this.mapper = mapper;

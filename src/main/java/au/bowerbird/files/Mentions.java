@@ -6,7 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import au.bowerbird.change.Finding;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Refusal;
-import au.bowerbird.journal.Restore;
+import au.bowerbird.journal.backup.Restore;
 import au.bowerbird.record.Incoming;
 import au.bowerbird.record.RecordFile;
 import au.bowerbird.source.Mappings;

@@ -39,7 +39,7 @@ public final class SftpPoll implements PollingConsumerPollStrategy, GenericFileF
     private boolean first = true;
     private boolean filesSettling;
     private String trouble = "";
-    private FileIntake.@Nullable Turn turn;
+    private FileIntake.@Nullable SourceLock turn;
 
     SftpPoll(String sourceName, SftpFolder folder, SftpRoutes.Parts parts) {
         this.sourceName = sourceName;
@@ -56,7 +56,7 @@ public final class SftpPoll implements PollingConsumerPollStrategy, GenericFileF
         }
         try {
             SftpLogin.apply(folder, parts.home(), ((SftpEndpoint) endpoint).getConfiguration());
-            turn = parts.intake().turn(sourceName).orElse(null);
+            turn = parts.intake().lock(sourceName).orElse(null);
         } catch (SftpLogin.Missing | JournalException e) {
             trouble = String.valueOf(e.getMessage());
             parts.watch().failed(sourceName, Stage.SFTP, trouble);
@@ -144,7 +144,7 @@ public final class SftpPoll implements PollingConsumerPollStrategy, GenericFileF
         } else {
             parts.watch().failed(sourceName, Stage.SFTP, trouble);
         }
-        FileIntake.Turn held = turn;
+        FileIntake.SourceLock held = turn;
         turn = null;
         if (held != null) {
             held.close();

@@ -98,16 +98,16 @@ public class Uploads {
                         "uploaded",
                         name + " for " + source);
         // With the turn in hand first, nothing else can read the file before this request does.
-        Optional<FileIntake.Turn> turn = intake.awaitTurn(source);
+        Optional<FileIntake.SourceLock> turn = intake.awaitLock(source);
         if (turn.isEmpty()) {
             return FileSummary.queued(folders.publish(source, name, received));
         }
-        try (FileIntake.Turn held = turn.get()) {
+        try (FileIntake.SourceLock held = turn.get()) {
             return read(held, folders.publish(source, name, received));
         }
     }
 
-    private static FileSummary read(FileIntake.Turn turn, Take take) {
+    private static FileSummary read(FileIntake.SourceLock turn, ClaimedFile take) {
         try {
             return turn.readClaimed().getOrDefault(take.id(), FileSummary.queued(take));
         } catch (IOException | UncheckedIOException | JournalException e) {

@@ -32,7 +32,7 @@ final class Columns {
             Column.RECORDED_SEX_OR_GENDER, Column.RECORDED_TYPE);
 
     /** @param sample its first cells, the empty ones too */
-    record One(int place, String name, Optional<Column> column, List<String> sample, Answers answers) {
+    record One(int place, String name, Optional<Column> column, List<String> sample, DistinctValues answers) {
         boolean is(Column wanted) {
             return column.equals(Optional.of(wanted));
         }
@@ -56,7 +56,7 @@ final class Columns {
         List<String> names = table.names();
         this.all = IntStream.range(0, names.size())
                 .mapToObj(place ->
-                        new One(place, names.get(place), table.columnAt(place), new ArrayList<>(), new Answers()))
+                        new One(place, names.get(place), table.columnAt(place), new ArrayList<>(), new DistinctValues()))
                 .toList();
         this.filled = new long[names.size()];
     }
@@ -106,7 +106,7 @@ final class Columns {
             one.answers()
                     .add(
                             value,
-                            () -> Answers.meaningOf(table.sexAndGender(row, new Findings()), field -> together.stream()
+                            () -> DistinctValues.meaningOf(table.sexAndGender(row, new Findings()), field -> together.stream()
                                     .anyMatch(other -> other.name().equals(field))));
         }
     }

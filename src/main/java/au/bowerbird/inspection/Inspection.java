@@ -28,7 +28,7 @@ public record Inspection(String report, String draft, boolean isReadable) {
 
     public static Inspection of(Path file, Mappings mappings, Source source) throws IOException {
         Report report = new Report();
-        Draft draft = new Draft();
+        SourceFileDraft draft = new SourceFileDraft();
         Senders senders = new Senders(mappings, source);
         boolean isReadable = false;
         try (Unpacked unpacked = Unpacked.open(
@@ -63,7 +63,7 @@ public record Inspection(String report, String draft, boolean isReadable) {
                 + (draft.isEmpty() ? "" : "\n" + draft);
     }
 
-    private static void describe(Unpacked.Member member, Unpacked unpacked, Source source, Report report, Draft draft)
+    private static void describe(Unpacked.Member member, Unpacked unpacked, Source source, Report report, SourceFileDraft draft)
             throws IOException {
         String wrappers = member.wrappers().stream()
                 .map(kind -> kind.words() + " that holds ")

@@ -29,7 +29,7 @@ final class Outcomes implements RecordFile.Listener {
 
     private final Source source;
     private final Senders senders;
-    private final Draft draft;
+    private final SourceFileDraft draft;
     private final Map<Kind, Seen> kinds = new LinkedHashMap<>();
     private final SkippedRows skipped = new SkippedRows();
     private @Nullable Refusal ofFile;
@@ -37,7 +37,7 @@ final class Outcomes implements RecordFile.Listener {
     private long read;
     private long refused;
 
-    Outcomes(Source source, Senders senders, Draft draft) {
+    Outcomes(Source source, Senders senders, SourceFileDraft draft) {
         this.source = source;
         this.senders = senders;
         this.draft = draft;

@@ -16,7 +16,7 @@ final class Senders {
 
     private final Mapper mapper;
     private final Source named;
-    private final Map<List<String>, Sender> senders = new LinkedHashMap<>();
+    private final Map<List<String>, SenderSummary> senders = new LinkedHashMap<>();
     private long ofOthers;
 
     Senders(Mappings mappings, Source named) {
@@ -30,9 +30,9 @@ final class Senders {
         Source source = mapper.sourceOf(message, named.name());
         List<String> name = List.of(message.application(), message.facility());
         if (senders.size() < MOST) {
-            senders.computeIfAbsent(name, unused -> new Sender(message, source));
+            senders.computeIfAbsent(name, unused -> new SenderSummary(message, source));
         }
-        Sender sender = senders.get(name);
+        SenderSummary sender = senders.get(name);
         if (sender == null) {
             ofOthers++;
         } else {
@@ -44,7 +44,7 @@ final class Senders {
         }
     }
 
-    void report(Report report, Draft draft) {
+    void report(Report report, SourceFileDraft draft) {
         senders.values().forEach(sender -> sender.report(report));
         if (ofOthers > 0) {
             report.paragraph("Other senders have " + Report.count(ofOthers, "message") + ".");

@@ -8,7 +8,7 @@ import java.util.Set;
 final class SexQuestions {
     private SexQuestions() {}
 
-    static void meaning(Draft draft, Source source, String field) {
+    static void meaning(SourceFileDraft draft, Source source, String field) {
         if (!source.pid8Declared()) {
             draft.ask(
                     "pid8",
@@ -18,8 +18,8 @@ final class SexQuestions {
         }
     }
 
-    static void digits(Draft draft, SexTables tables, Set<String> values, boolean areReversed) {
-        Draft codes = draft.under("codes").under(tables.first());
+    static void digits(SourceFileDraft draft, SexTables tables, Set<String> values, boolean areReversed) {
+        SourceFileDraft codes = draft.under("codes").under(tables.first());
         if (values.stream().noneMatch(tables::assumes)) {
             return;
         }

@@ -16,7 +16,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** What a table leaves for its source file to say. */
-record TableQuestions(TableView table, List<One> columns, Source source, Draft draft) {
+record TableQuestions(TableView table, List<One> columns, Source source, SourceFileDraft draft) {
     private static final Pattern OF_ANOTHER =
             Pattern.compile("(?i).*(kin|nok|gp|doctor|provider|mother|father|contact|facility|lab|ssn|phone|old).*");
     private static final Pattern OF_A_NUMBER =
@@ -171,11 +171,11 @@ record TableQuestions(TableView table, List<One> columns, Source source, Draft d
                 .filter(one -> one.column().isEmpty() && !one.filled().isEmpty());
     }
 
-    private Draft tableKeys() {
+    private SourceFileDraft tableKeys() {
         return draft.under("table");
     }
 
-    private Draft columnKeys() {
+    private SourceFileDraft columnKeys() {
         return tableKeys().under("columns");
     }
 }

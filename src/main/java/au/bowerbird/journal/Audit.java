@@ -1,5 +1,9 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.journal.database.Database;
+import au.bowerbird.journal.database.KeyCondition;
+import au.bowerbird.journal.database.StoredForms;
+import au.bowerbird.journal.database.Timeline;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
 import java.time.Clock;
@@ -57,7 +61,8 @@ public final class Audit {
     private final Database database;
     private final Clock clock;
 
-    Audit(Database database, Clock clock) {
+    @Internal
+public Audit(Database database, Clock clock) {
         this.database = database;
         this.clock = clock;
     }
@@ -77,20 +82,21 @@ public final class Audit {
         database.change(handle -> patients.forEach(key -> handle.execute(
                 COLUMNS + "VALUES (?, ?, ?, ?, NULL, ?, LOWER(?))",
                 clock.millis(),
-                Stored.name(user),
+                StoredForms.name(user),
                 action,
-                Stored.prose(detail),
-                Stored.name(key.value()),
-                Stored.name(key.system()))));
+                StoredForms.prose(detail),
+                StoredForms.name(key.value()),
+                StoredForms.name(key.system()))));
     }
 
-    void note(Handle handle, String user, String action, List<? extends @Nullable Long> records, String detail) {
+    @Internal
+public void note(Handle handle, String user, String action, List<? extends @Nullable Long> records, String detail) {
         try (var lines = handle.prepareBatch(OF_A_RECORD)) {
             records.forEach(record -> lines.bind("at", clock.millis())
-                    .bind("user", Stored.name(user))
+                    .bind("user", StoredForms.name(user))
                     .bind("action", action)
                     .bind("record", record)
-                    .bind("detail", Stored.prose(detail))
+                    .bind("detail", StoredForms.prose(detail))
                     .add());
             lines.execute();
         }
@@ -111,7 +117,7 @@ public final class Audit {
                     filter.to() == null ? before : Math.min(before, Timeline.AUDIT.firstIdFrom(handle, filter.to())));
             if (filter.user() != null) {
                 sql.append(filter.keys() == null ? " AND user_name = ?" : " AND user_name || '' = ?");
-                values.add(Stored.name(filter.user()));
+                values.add(StoredForms.name(filter.user()));
             }
             if (filter.record() != null) {
                 sql.append(" AND record_id = ?");
@@ -135,13 +141,15 @@ public final class Audit {
     }
 
     /** Selects the ids of the lines about a patient. A line notes only one key of its record, and an older line none. */
-    static String about(Collection<Key> keys) {
+    @Internal
+public static String about(Collection<Key> keys) {
         return "SELECT id FROM audit WHERE %1$s UNION ALL SELECT id FROM audit WHERE record_id IN (SELECT record_id FROM record_key WHERE %1$s)"
-                .formatted(Keys.match(keys));
+                .formatted(KeyCondition.match(keys));
     }
 
-    static List<Object> valuesAbout(Collection<Key> keys) {
-        return Stream.of(Keys.values(keys), Keys.values(keys))
+    @Internal
+public static List<Object> valuesAbout(Collection<Key> keys) {
+        return Stream.of(KeyCondition.values(keys), KeyCondition.values(keys))
                 .flatMap(Stream::of)
                 .toList();
     }

@@ -1,5 +1,9 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.journal.append.Appending;
+import au.bowerbird.journal.database.Database;
+import au.bowerbird.journal.database.KeyCondition;
+import au.bowerbird.journal.database.StoredForms;
 import au.bowerbird.change.Decidable;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
@@ -64,20 +68,21 @@ public final class Conflicts {
         this.clock = clock;
     }
 
-    static void note(Handle handle, Outcome outcome, long now) {
+    @Internal
+public static void note(Handle handle, Outcome outcome, long now) {
         for (var conflict : outcome.trace().conflicts()) {
             handle.execute(
                     NOTE,
-                    Stored.name(conflict.patient().system()),
-                    Stored.name(conflict.patient().value()),
+                    StoredForms.name(conflict.patient().system()),
+                    StoredForms.name(conflict.patient().value()),
                     outcome.id(),
                     now,
-                    Stored.name(conflict.kept().code()),
-                    Stored.name(conflict.kept().label()),
-                    Stored.name(conflict.kept().source()),
-                    Stored.name(conflict.other().code()),
-                    Stored.name(conflict.other().label()),
-                    Stored.name(conflict.other().source()),
+                    StoredForms.name(conflict.kept().code()),
+                    StoredForms.name(conflict.kept().label()),
+                    StoredForms.name(conflict.kept().source()),
+                    StoredForms.name(conflict.other().code()),
+                    StoredForms.name(conflict.other().label()),
+                    StoredForms.name(conflict.other().source()),
                     conflict.fact());
         }
     }
@@ -87,8 +92,8 @@ public final class Conflicts {
         handle.createUpdate(
                         "DELETE FROM conflict WHERE value = :value AND system = :system AND fact = :fact AND (in_ledger OR other_source IN (<sources>))")
                 .bind("fact", agreement.fact())
-                .bind("value", Stored.name(agreement.patient().value()))
-                .bind("system", Stored.name(agreement.patient().system()))
+                .bind("value", StoredForms.name(agreement.patient().value()))
+                .bind("system", StoredForms.name(agreement.patient().system()))
                 .bindList(EmptyHandling.NULL_KEYWORD, "sources", agreement.sources())
                 .execute();
     }
@@ -109,7 +114,7 @@ public final class Conflicts {
     @Internal
     public List<Open> of(Collection<Key> keys) {
         return database.read(
-                handle -> handle.select("SELECT * FROM " + OPEN + "AND " + Keys.match(keys), Keys.values(keys))
+                handle -> handle.select("SELECT * FROM " + OPEN + "AND " + KeyCondition.match(keys), KeyCondition.values(keys))
                         .map(Conflicts::read)
                         .list());
     }
@@ -127,8 +132,8 @@ public final class Conflicts {
                     .get(0)
                     .orElseThrow();
             handle.execute(
-                    "UPDATE conflict SET decision_id = ? WHERE fact = ? AND " + Keys.match(patient),
-                    Stream.concat(Stream.of(id, fact), Stream.of(Keys.values(patient)))
+                    "UPDATE conflict SET decision_id = ? WHERE fact = ? AND " + KeyCondition.match(patient),
+                    Stream.concat(Stream.of(id, fact), Stream.of(KeyCondition.values(patient)))
                             .toArray());
             return id;
         });

@@ -1,5 +1,8 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.journal.append.Tally;
+import au.bowerbird.journal.database.Database;
+import au.bowerbird.journal.database.StoredForms;
 import au.bowerbird.change.Internal;
 import java.time.Instant;
 import java.util.EnumMap;
@@ -70,7 +73,7 @@ public final class Counts {
     @Internal
     public void forgive(String source) {
         database.change(handle -> handle.execute(
-                "UPDATE tally SET strain = 0 WHERE source = ? AND status = 'PENDING'", Stored.name(source)));
+                "UPDATE tally SET strain = 0 WHERE source = ? AND status = 'PENDING'", StoredForms.name(source)));
     }
 
     /** When the record at the head of a lane arrived, or was replayed. */

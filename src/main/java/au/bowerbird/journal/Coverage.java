@@ -1,5 +1,6 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Answer;
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Fact;
@@ -57,7 +58,8 @@ public record Coverage(Map<Topic, Answer.Kind> answers) {
         return answers.getOrDefault(topic, Answer.Kind.MISSING);
     }
 
-    String letters() {
+    @Internal
+public String letters() {
         return Stream.of(Topic.values())
                 .map(topic -> answer(topic).name().substring(0, 1))
                 .collect(Collectors.joining());

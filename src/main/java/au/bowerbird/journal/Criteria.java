@@ -1,5 +1,6 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.journal.search.TextIndex;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
 import java.time.Instant;

@@ -1,5 +1,10 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.journal.database.Database;
+import au.bowerbird.journal.database.Mark;
+import au.bowerbird.journal.queue.Leases;
+import au.bowerbird.journal.queue.ServerLimits;
+import au.bowerbird.journal.search.PatientIndex;
 import au.bowerbird.change.Internal;
 import java.time.Clock;
 import java.time.Duration;
@@ -27,11 +32,11 @@ public final class DeliveryQueue {
 
     /** A new turn, to be closed. It first frees the records that a dead worker had in hand. It is never empty. */
     public Optional<Turn> takeTurn() {
-        for (var turn : Claims.turns(database)) {
+        for (var turn : Leases.turns(database)) {
             if (!openTurns.contains(turn)) {
                 NodeLock.take(database, turn).ifPresent(dead -> {
                     try (dead) {
-                        database.change(new Claims(database, turn)::release);
+                        database.change(new Leases(database, turn)::release);
                     }
                 });
             }

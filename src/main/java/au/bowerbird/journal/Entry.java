@@ -1,5 +1,6 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.record.Format;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -19,7 +20,8 @@ public record Entry(
         @Nullable Instant finishedAt,
         @Nullable Cause cause) {
 
-    static Entry read(ResultSet row, StatementContext unused) throws SQLException {
+    @Internal
+public static Entry read(ResultSet row, StatementContext unused) throws SQLException {
         var status = Status.valueOf(row.getString("status"));
         var reason = row.getString("reason");
         return new Entry(

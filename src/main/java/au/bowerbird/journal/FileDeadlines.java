@@ -1,5 +1,7 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.journal.database.Database;
+import au.bowerbird.journal.database.StoredForms;
 import java.time.Instant;
 
 /** The latest deadline that each source's files have met. It is here so that it outlasts a restart, on every node. */
@@ -13,7 +15,7 @@ public final class FileDeadlines {
     /** A source that is new is taken to have met {@code atFirst}. */
     public Instant lastMet(String source, Instant atFirst) {
         var met = database.read(
-                handle -> handle.select("SELECT met FROM file_deadline WHERE source = ?", Stored.name(source))
+                handle -> handle.select("SELECT met FROM file_deadline WHERE source = ?", StoredForms.name(source))
                         .mapTo(Long.class)
                         .findOne());
         if (met.isEmpty()) {
@@ -25,7 +27,7 @@ public final class FileDeadlines {
     public void meet(String source, Instant deadline) {
         database.change(handle -> handle.execute(
                 "INSERT INTO file_deadline VALUES (?, ?) ON CONFLICT (source) DO UPDATE SET met = excluded.met",
-                Stored.name(source),
+                StoredForms.name(source),
                 deadline.toEpochMilli()));
     }
 }

@@ -1,5 +1,6 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.change.Internal;
 import java.nio.ByteBuffer;
 import java.util.HexFormat;
 import org.apache.commons.codec.digest.DigestUtils;
@@ -15,7 +16,8 @@ public record Fingerprint(String hex) {
         return new Fingerprint(HexFormat.of().formatHex(digest.digest(), 0, 16));
     }
 
-    byte[] bytes() {
+    @Internal
+public byte[] bytes() {
         return HexFormat.of().parseHex(hex);
     }
 }

@@ -1,5 +1,6 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.journal.database.Database;
 import java.util.List;
 
 /** The held records, grouped by source, reason and field. */

@@ -1,5 +1,16 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.journal.append.Appending;
+import au.bowerbird.journal.append.GroupCommit;
+import au.bowerbird.journal.backup.Restoration;
+import au.bowerbird.journal.database.DataFolder;
+import au.bowerbird.journal.database.Database;
+import au.bowerbird.journal.database.Mark;
+import au.bowerbird.journal.repair.Amendments;
+import au.bowerbird.journal.repair.Erasure;
+import au.bowerbird.journal.repair.Replays;
+import au.bowerbird.journal.search.PatientIndex;
+import au.bowerbird.journal.search.TextIndex;
 import au.bowerbird.change.Internal;
 import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.Settings;

@@ -1,9 +1,14 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.change.Internal;
+import au.bowerbird.journal.database.Database;
+import au.bowerbird.journal.database.Mark;
+import au.bowerbird.journal.database.StoredForms;
+import au.bowerbird.journal.search.PatientIndex;
 import au.bowerbird.ledger.Ledger;
 import au.bowerbird.ledger.LedgerChange;
 import au.bowerbird.ledger.Listing;
-import au.bowerbird.ledger.Pages;
+import au.bowerbird.ledger.LedgerPages;
 import au.bowerbird.ops.Page;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.util.RawValue;
@@ -17,7 +22,8 @@ import java.util.function.Consumer;
 import org.jdbi.v3.core.Handle;
 
 /** The ledger's pages in the journal. */
-record LedgerTable(Database database) implements Ledger {
+@Internal
+public record LedgerTable(Database database) implements Ledger {
     private static final int NAMES_PER_QUERY = 500;
     private static final String PUT =
             """
@@ -33,7 +39,7 @@ record LedgerTable(Database database) implements Ledger {
                             .bindList("names", some)
                             .map((row, context) -> Map.entry(
                                     row.getString(1),
-                                    Stored.unpack(row.getBytes(2), JsonNode.class)
+                                    StoredForms.unpack(row.getBytes(2), JsonNode.class)
                                             .toString()))
                             .list())
                     .forEach(page -> texts.put(page.getKey(), page.getValue()));
@@ -47,16 +53,16 @@ record LedgerTable(Database database) implements Ledger {
     }
 
     /** The work that keeps a change. It packs the pages now, so that ACKs need not wait for that. */
-    static Consumer<Handle> keeping(LedgerChange change) {
+    public static Consumer<Handle> keeping(LedgerChange change) {
         // In one order, so that workers who share a page cannot deadlock.
         var pages =
                 change.pages().stream().sorted(Comparator.comparing(Page::name)).toList();
         var contents = pages.stream()
-                .map(page -> Stored.pack(new RawValue(page.text())))
+                .map(page -> StoredForms.pack(new RawValue(page.text())))
                 .toList();
         var listings = pages.stream()
                 .filter(page -> Listing.isPage(page.name()))
-                .map(page -> Pages.parse(page.text(), Listing.class))
+                .map(page -> LedgerPages.parse(page.text(), Listing.class))
                 .toList();
         return handle -> {
             try (var rows = handle.prepareBatch(PUT)) {
@@ -78,7 +84,7 @@ record LedgerTable(Database database) implements Ledger {
 
     /** Another worker may have added to a shared page since this one read it. The row stays locked until the commit. */
     private static byte[] withStored(Handle handle, String name, byte[] content) {
-        var stored = Stored.unpack(
+        var stored = StoredForms.unpack(
                 handle.select(
                                 "INSERT INTO ledger VALUES (?, '', ?) ON CONFLICT (name) DO UPDATE SET patient = '' RETURNING content",
                                 name,
@@ -86,12 +92,12 @@ record LedgerTable(Database database) implements Ledger {
                         .mapTo(byte[].class)
                         .one(),
                 JsonNode.class);
-        var page = Stored.unpack(content, JsonNode.class);
+        var page = StoredForms.unpack(content, JsonNode.class);
         stored.forEachEntry((field, list) -> list.forEach(item -> {
             if (page.path(field).valueStream().noneMatch(item::equals)) {
                 page.withArrayProperty(field).add(item);
             }
         }));
-        return Stored.pack(page);
+        return StoredForms.pack(page);
     }
 }

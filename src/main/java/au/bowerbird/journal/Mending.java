@@ -1,5 +1,10 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.change.Internal;
+import au.bowerbird.journal.append.PatientGroups;
+import au.bowerbird.journal.append.Tally;
+import au.bowerbird.journal.database.Database;
+import au.bowerbird.journal.queue.Waits;
 import com.google.common.collect.Lists;
 import java.time.Clock;
 import java.util.ArrayList;
@@ -21,7 +26,8 @@ public final class Mending {
             WHERE status || '' = :status AND id IN (%s) RETURNING id, source
             """;
 
-    static final List<Status> REPLAYABLE = List.of(Status.HELD, Status.DELIVERED, Status.DISCARDED);
+    @Internal
+public static final List<Status> REPLAYABLE = List.of(Status.HELD, Status.DELIVERED, Status.DISCARDED);
 
     /** Pending ones too, and first: one may be on its way to the server, and must go again after the replayed one. */
     private static final List<Status> FOLLOWING = List.of(Status.PENDING, Status.HELD, Status.DELIVERED);
@@ -47,7 +53,8 @@ public final class Mending {
     }
 
     /** @param lane if it is BULK, they go behind live messages; otherwise each keeps its own */
-    static Set<Long> replay(Handle handle, List<Long> ids, List<Status> statuses, Lane lane, long now) {
+    @Internal
+public static Set<Long> replay(Handle handle, List<Long> ids, List<Status> statuses, Lane lane, long now) {
         var queued = new TreeSet<Long>();
         var tally = new Tally();
         for (long id : ids) {
@@ -59,7 +66,8 @@ public final class Mending {
         return queued;
     }
 
-    static boolean anyAwaitsItsPatient(Handle handle) {
+    @Internal
+public static boolean anyAwaitsItsPatient(Handle handle) {
         return handle.select(
                         "SELECT id FROM record WHERE status = 'HELD' AND finished_at IS NOT NULL AND awaits_patient LIMIT 1")
                 .mapTo(Long.class)
@@ -68,7 +76,8 @@ public final class Mending {
     }
 
     /** Queues the records that were held until this record's patient changed. The ledger puts each in its old place. */
-    static void retryAfter(Handle handle, Tally tally, long id, long now) {
+    @Internal
+public static void retryAfter(Handle handle, Tally tally, long id, long now) {
         requeue(
                 handle,
                 tally,

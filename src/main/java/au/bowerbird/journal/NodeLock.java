@@ -1,5 +1,7 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.change.Internal;
+import au.bowerbird.journal.database.Database;
 import java.util.Optional;
 import org.jdbi.v3.core.Handle;
 import org.jspecify.annotations.Nullable;
@@ -48,18 +50,21 @@ public final class NodeLock implements AutoCloseable {
     }
 
     /** The locks that are added after this can be dropped while this one is kept. */
-    void startAdding() {
+    @Internal
+public void startAdding() {
         run("SAVEPOINT added");
     }
 
-    boolean add(String name) {
+    @Internal
+public boolean add(String name) {
         var held = connection;
         return held == null
                 || Database.guarded(
                         () -> held.select(TRY, name).mapTo(Boolean.class).one());
     }
 
-    void dropAdded() {
+    @Internal
+public void dropAdded() {
         run("ROLLBACK TO SAVEPOINT added");
     }
 

@@ -1,5 +1,6 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.journal.database.Database;
 import au.bowerbird.change.Internal;
 import com.google.common.base.Splitter;
 import java.time.Duration;

@@ -1,5 +1,7 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.journal.database.Database;
+import au.bowerbird.journal.database.StoredForms;
 import au.bowerbird.change.Internal;
 import java.util.List;
 
@@ -71,9 +73,9 @@ public final class Quality {
         return database.read(handle -> handle.select(
                         "SELECT DISTINCT record_id FROM " + UNMAPPED
                                 + "AND source = ? AND code_table = ? AND code = ? ORDER BY record_id",
-                        Stored.name(source),
-                        Stored.name(table),
-                        Stored.name(code))
+                        StoredForms.name(source),
+                        StoredForms.name(table),
+                        StoredForms.name(code))
                 .mapTo(Long.class)
                 .list());
     }

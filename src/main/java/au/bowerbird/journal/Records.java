@@ -1,5 +1,10 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.journal.database.Database;
+import au.bowerbird.journal.database.StoredForms;
+import au.bowerbird.journal.queue.Wait;
+import au.bowerbird.journal.queue.Waits;
+import au.bowerbird.journal.search.Search;
 import au.bowerbird.change.Finding;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
@@ -67,7 +72,7 @@ public final class Records {
                         .mapTo(byte[].class)
                         .list())
                 .stream()
-                .flatMap(trace -> Stored.unpackFirstPart(trace, Applied.Difference[].class).stream())
+                .flatMap(trace -> StoredForms.unpackFirstPart(trace, Applied.Difference[].class).stream())
                 .flatMap(Stream::of)
                 .toList();
     }
@@ -117,7 +122,7 @@ public final class Records {
     public List<Trace> traces(long id) {
         return database.read(
                 handle -> handle.select("SELECT content FROM trace WHERE record_id = ? ORDER BY replays", id)
-                        .map((row, context) -> Stored.unpack(row.getBytes("content"), Trace.class))
+                        .map((row, context) -> StoredForms.unpack(row.getBytes("content"), Trace.class))
                         .list());
     }
 }

@@ -1,5 +1,10 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.change.Internal;
+import au.bowerbird.journal.append.PatientGroups;
+import au.bowerbird.journal.append.Tally;
+import au.bowerbird.journal.database.Database;
+import au.bowerbird.journal.search.TextIndex;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
@@ -68,7 +73,8 @@ public final class Retention {
     }
 
     /** Runs a deletion that returns each record's id, source and status, and keeps the counts and the index in step. */
-    static int delete(Handle handle, Query deletion) {
+    @Internal
+public static int delete(Handle handle, Query deletion) {
         var purged = deletion.map((row, context) ->
                         new Purged(row.getLong(1), row.getString(2), Status.valueOf(row.getString(3))))
                 .list();

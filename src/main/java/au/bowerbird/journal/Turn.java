@@ -1,5 +1,20 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.journal.append.EarlierFragments;
+import au.bowerbird.journal.append.PatientGroups;
+import au.bowerbird.journal.append.Tally;
+import au.bowerbird.journal.database.Database;
+import au.bowerbird.journal.queue.AttemptShare;
+import au.bowerbird.journal.queue.Attempts;
+import au.bowerbird.journal.queue.BatchChoice;
+import au.bowerbird.journal.queue.FailedTry;
+import au.bowerbird.journal.queue.Leases;
+import au.bowerbird.journal.queue.Locations;
+import au.bowerbird.journal.queue.OvertakenTries;
+import au.bowerbird.journal.queue.QueueLine;
+import au.bowerbird.journal.queue.Reservation;
+import au.bowerbird.journal.queue.Settlement;
+import au.bowerbird.journal.queue.Waits;
 import static java.util.Objects.requireNonNull;
 
 import au.bowerbird.change.Internal;
@@ -35,7 +50,7 @@ public final class Turn implements AutoCloseable {
     /** The names of this node's turns, and of what they have reserved. */
     private final Set<String> openTurns;
 
-    private final Claims claims;
+    private final Leases claims;
     private final List<Entry> taken = new ArrayList<>();
 
     /** Taken with its first claim. While it is held, other nodes know that this turn is alive. */
@@ -49,7 +64,7 @@ public final class Turn implements AutoCloseable {
         this.clock = clock;
         this.listener = listener;
         this.openTurns = openTurns;
-        this.claims = new Claims(database, "turn " + UUID.randomUUID());
+        this.claims = new Leases(database, "turn " + UUID.randomUUID());
         openTurns.add(claims.turn());
     }
 
@@ -62,7 +77,7 @@ public final class Turn implements AutoCloseable {
     public List<Queued> next(int limit, Collection<Long> setAside) {
         release();
         var records = new ArrayList<Queued>();
-        for (var line : Line.values()) {
+        for (var line : QueueLine.values()) {
             records.addAll(records.size() < limit ? take(line, limit - records.size(), setAside) : List.of());
         }
         records.sort(Comparator.comparingLong(record -> record.entry().id()));
@@ -71,11 +86,11 @@ public final class Turn implements AutoCloseable {
 
     /** A batch from this line, oldest first, or none. */
     @Internal
-    public List<Queued> take(Line line, int limit) {
+    public List<Queued> take(QueueLine line, int limit) {
         return take(line, limit, List.of());
     }
 
-    private List<Queued> take(Line line, int limit, Collection<Long> setAside) {
+    private List<Queued> take(QueueLine line, int limit, Collection<Long> setAside) {
         for (int tries = 0; tries < TRIES_AT_A_CLAIM; tries++) {
             var ids = database.read(handle -> new BatchChoice(handle, limit, setAside, clock.millis()).from(line));
             boolean wasEmpty = taken.isEmpty();
@@ -160,7 +175,7 @@ public final class Turn implements AutoCloseable {
 
     /** Empty if a merge has just joined its patients to another worker's, whose attempt this may be. */
     @Internal
-    public Optional<Share> shareOf(long attempt) {
+    public Optional<AttemptShare> shareOf(long attempt) {
         requireAlive();
         var seen = share(attempt);
         // Read again, since a rival may have settled it and gone.
@@ -169,8 +184,8 @@ public final class Turn implements AutoCloseable {
                 .filter(share -> share.ids.equals(share(attempt).ids));
     }
 
-    private Share share(long attempt) {
-        return new Share(database, clock, this::requireAlive, attempt, outcomesOf(attempt));
+    private AttemptShare share(long attempt) {
+        return new AttemptShare(database, clock, this::requireAlive, attempt, outcomesOf(attempt));
     }
 
     /** Notes that an attempt goes in parts, with what the server has answered to some of its entries. */
@@ -206,7 +221,7 @@ public final class Turn implements AutoCloseable {
     /** The messages that this record may continue. */
     @Internal
     public Fragments before(Entry record) {
-        return () -> database.read(handle -> new Unjoined(handle, record.id(), record.source()).messages()).stream()
+        return () -> database.read(handle -> new EarlierFragments(handle, record.id(), record.source()).messages()).stream()
                 .map(Map.Entry::getValue)
                 .toList();
     }
@@ -228,8 +243,8 @@ public final class Turn implements AutoCloseable {
     }
 
     @Internal
-    public Overtaken overtaken() {
-        return new Overtaken(database, clock);
+    public OvertakenTries overtaken() {
+        return new OvertakenTries(database, clock);
     }
 
     /**
@@ -243,7 +258,7 @@ public final class Turn implements AutoCloseable {
 
     /** Notes that its records failed together. Returns whether it has one record, which is now shown to be at fault. */
     @Internal
-    public boolean putOff(Setback setback) {
+    public boolean putOff(FailedTry setback) {
         requireAlive();
         return database.write(handle -> Waits.note(handle, ids(), setback, wroteAt, clock.instant()));
     }
@@ -280,7 +295,7 @@ public final class Turn implements AutoCloseable {
         finish(outcomes, change, handle -> {
             Attempts.settle(handle, outcomes);
             Locations.keep(handle, written.locations());
-            Overtaken.add(handle, written.overtaken(), clock.millis());
+            OvertakenTries.add(handle, written.overtaken(), clock.millis());
             claims.release(handle);
             handle.execute("UPDATE delivery SET wrote_at = ? WHERE wrote_at < ?", began, began);
         });

@@ -17,29 +17,29 @@ import java.util.Optional;
  * @param history the latest first
  */
 @Internal
-public record Account(List<Entry> standing, String why, List<Position> claims, List<Turn> history) {
+public record Account(List<ClaimEntry> standing, String why, List<Position> claims, List<Event> history) {
     /**
      * One source's claim.
      *
      * @param word the one that made it
      * @param entries none when it is cleared
      */
-    public record Position(Word word, List<Entry> entries, boolean stands, String why) {}
+    public record Position(Word word, List<ClaimEntry> entries, boolean stands, String why) {}
 
     /** One word of the history, and whether it says only what its source had said before. */
-    public record Turn(Word word, boolean repeats) {}
+    public record Event(Word word, boolean repeats) {}
 
     public static Account of(Lineage lineage, Topic topic) {
-        List<Entry> standing = lineage.resolve(topic);
-        List<Turn> history = new ArrayList<>();
+        List<ClaimEntry> standing = lineage.resolve(topic);
+        List<Event> history = new ArrayList<>();
         lineage.dossiers().forEach(dossier -> {
             Map<String, Word> last = new HashMap<>();
             dossier.history(topic)
                     .words()
                     .forEach(word -> history.add(
-                            new Turn(word, word.fromRecord() && word.repeats(last.put(word.source(), word)))));
+                            new Event(word, word.fromRecord() && word.repeats(last.put(word.source(), word)))));
         });
-        history.sort(Comparator.comparingLong(turn -> turn.word().place()));
+        history.sort(Comparator.comparingLong(event -> event.word().place()));
         Collections.reverse(history);
         Reasons reasons = new Reasons(topic, lineage.claims(topic), standing);
         List<Position> claims = reasons.claims().stream()
@@ -52,12 +52,12 @@ public record Account(List<Entry> standing, String why, List<Position> claims, L
         return new Account(standing, reasons.overall(), claims, history);
     }
 
-    private static Optional<Word> wordOf(Claim claim, List<Turn> history) {
+    private static Optional<Word> wordOf(Claim claim, List<Event> history) {
         return claim.entries().stream()
-                .map(Entry::word)
+                .map(ClaimEntry::word)
                 .max(Comparator.comparingLong(Word::place))
                 .or(() -> history.stream()
-                        .map(Turn::word)
+                        .map(Event::word)
                         .filter(word -> word.source().equals(claim.key().source())
                                 && word.place() <= claim.since().place())
                         .findFirst());

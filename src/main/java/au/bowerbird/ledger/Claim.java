@@ -19,7 +19,7 @@ import java.util.stream.Collectors;
  * @param inherited it is a merged patient's
  */
 record Claim(
-        Key key, List<Entry> entries, Set<String> kinds, Since since, long given, boolean adopted, boolean inherited) {
+        Key key, List<ClaimEntry> entries, Set<String> kinds, Since since, long given, boolean adopted, boolean inherited) {
     /**
      * @param copy it came from a table, or from the PID of a result or order
      * @param announced it was given before its period began, so it is a claim apart from the answer that applied then
@@ -55,9 +55,9 @@ record Claim(
     }
 
     /** The entries that have not ended, as one text. */
-    static String answerOf(List<Entry> entries) {
+    static String answerOf(List<ClaimEntry> entries) {
                 Set<String> answers = new TreeSet<>();
-        for (Entry entry : entries) {
+        for (ClaimEntry entry : entries) {
             if (!entry.traits().ended()) {
                 answers.add(entry.traits().answer());
             }
@@ -81,7 +81,7 @@ record Claim(
         return entries.isEmpty();
     }
 
-    List<Entry> current() {
+    List<ClaimEntry> current() {
         return entries.stream().filter(entry -> !entry.traits().ended()).toList();
     }
 
@@ -100,12 +100,12 @@ record Claim(
         return current().stream().mapToInt(entry -> entry.traits().detail()).sum();
     }
 
-    Claim keeping(Predicate<Entry> test) {
+    Claim keeping(Predicate<ClaimEntry> test) {
         return new Claim(key, entries.stream().filter(test).toList(), kinds, since, given, adopted, inherited);
     }
 
     /** The entries whose period starts after this time. */
-    List<Entry> waitingAt(long time) {
+    List<ClaimEntry> waitingAt(long time) {
         return entries.stream().filter(entry -> entry.item().start() > time).toList();
     }
 
@@ -123,8 +123,8 @@ record Claim(
     }
 
     Claim asInherited() {
-        List<Entry> marked = entries.stream()
-                .map(entry -> new Entry(entry.item(), entry.word(), entry.saying(), entry.since(), true))
+        List<ClaimEntry> marked = entries.stream()
+                .map(entry -> new ClaimEntry(entry.item(), entry.word(), entry.saying(), entry.since(), true))
                 .toList();
         return new Claim(key, marked, kinds, since, given, adopted, true);
     }

@@ -47,21 +47,21 @@ final class Claims {
 
     private long decidedAt = -1;
 
-    private final Sequel sequel;
+    private final NewsSinceMerge sequel;
 
     private long latest = Since.STALE + 1;
     /** When the latest word was sent. Not the dossier's time, since what was news must follow from the words alone. */
     private long now = Long.MIN_VALUE;
 
     private int turns;
-    private @Nullable List<Entry> resolved;
+    private @Nullable List<ClaimEntry> resolved;
 
     Claims(Topic topic) {
         this.topic = topic;
-        this.sequel = new Sequel(topic);
+        this.sequel = new NewsSinceMerge(topic);
     }
 
-    Sequel sequel() {
+    NewsSinceMerge sequel() {
         return sequel;
     }
 
@@ -72,7 +72,7 @@ final class Claims {
     }
 
     /** What is true of a fact whose answer follows from these claims alone. It is worked out again only after news. */
-    List<Entry> resolved() {
+    List<ClaimEntry> resolved() {
         if (resolved == null) {
             resolved = Resolve.of(topic, standing(), "", Long.MAX_VALUE);
         }
@@ -99,7 +99,7 @@ final class Claims {
         if (struckOut.isEmpty()) {
             return claim;
         }
-        Former former = new Former(claim.entries());
+        FormerEntries former = new FormerEntries(claim.entries());
         return claim.keeping(entry -> entry.isTheirs() || Collections.disjoint(struckOut, former.namesOf(entry)));
     }
 
@@ -109,14 +109,14 @@ final class Claims {
      *
      * @param survivor what the survivor's own sources had said
      */
-    Predicate<Entry> replacedIn(Claim other, Claims survivor) {
+    Predicate<ClaimEntry> replacedIn(Claim other, Claims survivor) {
         Set<String> held = claims.values().stream()
                 .filter(claim -> claim.key().source().equals(other.key().source()))
                 .flatMap(claim -> claim.entries().stream())
                 .map(entry -> entry.item().key())
                 .collect(Collectors.toSet());
         boolean isNewcomer = !firstPlaces.containsKey(other.key().source());
-        Predicate<Entry> isUnchanged =
+        Predicate<ClaimEntry> isUnchanged =
                 entry -> isNewcomer || held.contains(entry.item().key());
         if (!topic.isList()) {
             boolean isOld = isOvertaken(other.answer(), other.rank(), winner -> !isNewcomer)
@@ -128,10 +128,10 @@ final class Claims {
         Set<String> replaced = new HashSet<>();
         for (String source : topic == Topic.NAMES || topic == Topic.ADDRESSES ? sources : Set.<String>of()) {
             if (survivor.lastNewsOf(source) > lastNewsOf(source)) {
-                replaced.addAll(new Former(entriesOf(source)).replacedBy(new Former(survivor.entriesOf(source))));
+                replaced.addAll(new FormerEntries(entriesOf(source)).replacedBy(new FormerEntries(survivor.entriesOf(source))));
             }
         }
-        Former list = new Former(other.entries());
+        FormerEntries list = new FormerEntries(other.entries());
         return isUnchanged.and(entry -> !Collections.disjoint(Sets.union(struckOut, replaced), list.namesOf(entry))
                 || pastAnswers.contains(entry.item().key()));
     }
@@ -164,7 +164,7 @@ final class Claims {
             decide(word);
             return;
         }
-        List<Entry> before = entriesOf(word.source());
+        List<ClaimEntry> before = entriesOf(word.source());
         if (word.source().equals(Word.OTHER_WRITER)) {
             strikeOut(word);
         } else {
@@ -188,12 +188,12 @@ final class Claims {
                 claims.remove(key.asAnnounced()); // its whole answer no longer has it
             }
         });
-        List<Entry> after = entriesOf(word.source());
+        List<ClaimEntry> after = entriesOf(word.source());
         if (topic == Topic.NAMES || topic == Topic.ADDRESSES) {
-            struckOut.removeAll(new Former(after).promotedFrom(new Former(before)));
-            struckOut.addAll(new Former(before).replacedBy(new Former(after)));
+            struckOut.removeAll(new FormerEntries(after).promotedFrom(new FormerEntries(before)));
+            struckOut.addAll(new FormerEntries(before).replacedBy(new FormerEntries(after)));
         } else if (topic.isAboutSelf()) {
-            struckOut.addAll(Former.ended(before, after));
+            struckOut.addAll(FormerEntries.ended(before, after));
         } else if (topic == Topic.DEATH && anyDeath(before) && !anyDeath(after)) {
             // An earlier release left no stamp on a death, so a source that stated it is taken for its source.
             claims.values().removeIf(Claim::isTheirs);
@@ -263,8 +263,8 @@ final class Claims {
     }
 
     /** What a source gives in its own right. */
-    private List<Entry> entriesOf(String source) {
-                List<Entry> entries = new ArrayList<>();
+    private List<ClaimEntry> entriesOf(String source) {
+                List<ClaimEntry> entries = new ArrayList<>();
         for (Claim claim : claims.values()) {
             if (claim.key().source().equals(source) && !claim.key().copy() && !claim.isTheirs()) {
                 entries.addAll(claim.entries());
@@ -273,7 +273,7 @@ final class Claims {
         return entries;
     }
 
-    private static boolean anyDeath(List<Entry> entries) {
+    private static boolean anyDeath(List<ClaimEntry> entries) {
         return entries.stream().anyMatch(entry -> entry.traits().isDeath());
     }
 
@@ -284,7 +284,7 @@ final class Claims {
         }
         Claim standing = claims.get(key);
         Claim before = standing == null ? withdrawn.get(key) : standing;
-        List<Entry> had = standing == null ? List.of() : standing.entries();
+        List<ClaimEntry> had = standing == null ? List.of() : standing.entries();
         long given = sayings.stream()
                 .map(Saying::given)
                 .filter(Objects::nonNull)
@@ -293,9 +293,9 @@ final class Claims {
         boolean doubtful = isFirst && given == UNDATED && !key.announced();
         Since since =
                 since(word, given, (doubtful && isStale(key, word, sayings)) || mayHaveBeenOverruled(word, sayings));
-        List<Entry> entries = Restatement.of(topic, had, word, sayings, since);
+        List<ClaimEntry> entries = Restatement.of(topic, had, word, sayings, since);
         Set<String> kinds = new HashSet<>(standing == null ? Set.of() : standing.kinds());
-        kinds.addAll(new Former(entries).gapsFilled());
+        kinds.addAll(new FormerEntries(entries).gapsFilled());
 
         boolean repeats = before != null && topic.agrees(before.answer(), Claim.answerOf(entries));
         if (before != null
@@ -324,13 +324,13 @@ final class Claims {
         if (!doubtful && (!key.copy() || !word.fromRecord())) {
             entries.stream()
                     .filter(entry -> entry.since().equals(since))
-                    .map(new Former(entries)::keysOf)
+                    .map(new FormerEntries(entries)::keysOf)
                     .forEach(keys -> keys.forEach(struckOut::remove));
         } else if (doubtful && topic.isList() && !key.copy()) {
             entries.stream()
                     .map(entry -> entry.item().key())
                     .filter(pastAnswers::contains)
-                    .forEach(past -> struckOut.addAll(Former.inEitherRole(past)));
+                    .forEach(past -> struckOut.addAll(FormerEntries.inEitherRole(past)));
         }
     }
 
@@ -343,7 +343,7 @@ final class Claims {
                 && adopted != null
                 && adopted.adopted()
                 && adopted.entries().stream()
-                        .map(Entry::item)
+                        .map(ClaimEntry::item)
                         .toList()
                         .equals(sayings.stream().map(Saying::item).toList());
     }
@@ -432,7 +432,7 @@ final class Claims {
         word.sayings().stream()
                 .filter(Saying::removes)
                 .forEach(saying -> struckOut.addAll(
-                        Former.inEitherRole(requireNonNull(saying.item()).key())));
+                        FormerEntries.inEitherRole(requireNonNull(saying.item()).key())));
         if (decision != null
                 && decision.entries().stream().anyMatch(entry -> word.sayings().stream()
                         .anyMatch(saying -> saying.removes()

@@ -27,7 +27,7 @@ public record Lineage(Dossier dossier, List<Lineage> merged) {
     }
 
     /** What is true now. */
-    public List<Entry> resolve(Topic topic) {
+    public List<ClaimEntry> resolve(Topic topic) {
                 if (merged.isEmpty() && dossier.history(topic).words().isEmpty()) {
             return List.of();
         } else if (merged.isEmpty() && topic != Topic.DEATH && !topic.isAboutSelf()) {
@@ -48,18 +48,18 @@ public record Lineage(Dossier dossier, List<Lineage> merged) {
     }
 
     /** A known sex at birth that differs from the one that stands. */
-    public Optional<Entry> dissent() {
+    public Optional<ClaimEntry> dissent() {
         return Resolve.dissent(claims(Topic.SEX_AT_BIRTH));
     }
 
     /** The entries of the decision that stands, if one does. */
-    public List<Entry> decided(Topic topic) {
+    public List<ClaimEntry> decided(Topic topic) {
         return resolve(topic).stream().filter(entry -> entry.word().decides()).toList();
     }
 
     /** What an operator should look at: a second known sex at birth, news that differs from a decision, or a decision that has given way. */
-    public Optional<Entry> openDissent(Topic topic) {
-        List<Entry> decided = decided(topic);
+    public Optional<ClaimEntry> openDissent(Topic topic) {
+        List<ClaimEntry> decided = decided(topic);
         if (decided.isEmpty()) {
             return overruled(topic).or(() -> topic == Topic.SEX_AT_BIRTH ? dissent() : Optional.empty());
         }
@@ -70,8 +70,8 @@ public record Lineage(Dossier dossier, List<Lineage> merged) {
     }
 
     /** A decision that another writer undid, or that was a merged patient's; or a resent death that the server denies. */
-    private Optional<Entry> overruled(Topic topic) {
-        List<Entry> standing = resolve(topic);
+    private Optional<ClaimEntry> overruled(Topic topic) {
+        List<ClaimEntry> standing = resolve(topic);
         return Stream.concat(dossier.history(topic).claims().undoneDecision().stream(), claims(topic).stream())
                 .flatMap(claim -> claim.entries().stream()
                         .filter(entry -> claim.isDecision()
@@ -113,7 +113,7 @@ public record Lineage(Dossier dossier, List<Lineage> merged) {
             long first = own.claims().firstPlaceOf(claim.key().source());
             long asOf = first >= joined ? first : echoed;
             if (asOf >= joined && topic != Topic.SEX_AT_BIRTH && !claim.isDecision()) {
-                Predicate<Entry> wasReplaced = loser.claimsBefore(asOf)
+                Predicate<ClaimEntry> wasReplaced = loser.claimsBefore(asOf)
                         .replacedIn(claim, first >= joined ? own.claimsBefore(first) : new Claims(topic));
                 narrow(
                         claims,
@@ -126,7 +126,7 @@ public record Lineage(Dossier dossier, List<Lineage> merged) {
     }
 
     /** A claim that loses every entry goes, since it would otherwise read as cleared. */
-    private static void narrow(List<Claim> claims, Claim claim, Predicate<Entry> goes) {
+    private static void narrow(List<Claim> claims, Claim claim, Predicate<ClaimEntry> goes) {
         Claim rest = claim.keeping(goes.negate());
         if (rest.isCleared() && !claim.isCleared()) {
             claims.remove(claim);

@@ -6,7 +6,7 @@ import java.util.Optional;
 import org.apache.commons.lang3.StringUtils;
 
 /** Puts {@link Resolve}'s choice between some claims into sentences, in the order in which it weighs them. */
-record Reasons(Topic topic, List<Claim> claims, List<Entry> standing) {
+record Reasons(Topic topic, List<Claim> claims, List<ClaimEntry> standing) {
     private static final String AGREES = "It agrees.";
 
     boolean stands(Claim claim) {
@@ -103,7 +103,7 @@ record Reasons(Topic topic, List<Claim> claims, List<Entry> standing) {
     }
 
     private Optional<Claim> winner() {
-        Optional<Entry> first =
+        Optional<ClaimEntry> first =
                 standing.stream().filter(entry -> !entry.traits().ended()).findFirst();
         return first.isPresent()
                 ? claims.stream()
@@ -116,7 +116,7 @@ record Reasons(Topic topic, List<Claim> claims, List<Entry> standing) {
         return claim.isCleared() ? standing.isEmpty() : claim.entries().stream().allMatch(this::isShown);
     }
 
-    private boolean isShown(Entry entry) {
+    private boolean isShown(ClaimEntry entry) {
         return standing.stream()
                 .anyMatch(shown -> topic.agrees(shown.item().key(), entry.item().key()));
     }

@@ -39,7 +39,7 @@ final class Removals {
     }
 
     /** The place of the last word that named this entry. */
-    long lastOf(Claim.Key claim, Entry entry) {
+    long lastOf(Claim.Key claim, ClaimEntry entry) {
         Owner owner = new Owner(claim.source(), claim.copy(), claim.scope());
         String instance = entry.saying().instance();
         String answer = entry.traits().answer();

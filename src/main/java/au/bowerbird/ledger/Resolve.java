@@ -36,7 +36,7 @@ final class Resolve {
      * @param born the birth date as FHIR writes it, or empty
      * @param now when the latest message about the person was sent, in epoch milliseconds
      */
-    static List<Entry> of(Topic topic, List<Claim> claims, String born, long now) {
+    static List<ClaimEntry> of(Topic topic, List<Claim> claims, String born, long now) {
         if (topic == Topic.SEX_AT_BIRTH) {
             return sexAtBirth(claims);
         } else if (topic == Topic.DEATH) {
@@ -56,11 +56,11 @@ final class Resolve {
     }
 
     /** An answer whose period has not begun replaces nothing yet, and stands after the one that applies. */
-    private static List<Entry> aboutSelf(Topic topic, List<Claim> claims, long now) {
+    private static List<ClaimEntry> aboutSelf(Topic topic, List<Claim> claims, long now) {
         List<Claim> begun =
                 claims.stream().flatMap(claim -> claim.asOf(now).stream()).toList();
         boolean hasOwn = claims.stream().anyMatch(claim -> !claim.inherited() && claim.fillsTheGap());
-        List<Entry> shown = new ArrayList<>(oneAnswer(topic, begun));
+        List<ClaimEntry> shown = new ArrayList<>(oneAnswer(topic, begun));
         claims.stream()
                 .filter(claim -> !(claim.inherited() && hasOwn))
                 .flatMap(claim -> claim.waitingAt(now).stream())
@@ -69,9 +69,9 @@ final class Resolve {
     }
 
     /** The winner's answer, then everyone's past answers. What another writer says of a person's self gives way only to a later decision. */
-    private static List<Entry> oneAnswer(Topic topic, List<Claim> claims) {
+    private static List<ClaimEntry> oneAnswer(Topic topic, List<Claim> claims) {
         Claim winner = winner(claims).orElse(null);
-        List<Entry> shown = new ArrayList<>();
+        List<ClaimEntry> shown = new ArrayList<>();
         if (winner != null) {
             // Of feeds that agree, the fullest and then the first stands for all, so that they do not take turns.
             claims.stream()
@@ -101,9 +101,9 @@ final class Resolve {
      * Captured once: the highest rank, and at equal rank the first source to state it, whose corrections count. A
      * value that another writer put on the server is never replaced by an equal.
      */
-    private static List<Entry> sexAtBirth(List<Claim> claims) {
+    private static List<ClaimEntry> sexAtBirth(List<Claim> claims) {
         Predicate<Claim> isGap = claim -> claim.rank().compareTo(Rank.SEX_FIELD) < 0;
-        List<Entry> entries = claims.stream()
+        List<ClaimEntry> entries = claims.stream()
                 .filter(claim -> !claim.isCleared())
                 .min(Comparator.comparing(isGap::test)
                         .thenComparing(claim -> claim.inherited() && !isGap.test(claim))
@@ -115,8 +115,8 @@ final class Resolve {
     }
 
     /** A known sex at birth that differs from the one that stands. */
-    static Optional<Entry> dissent(List<Claim> claims) {
-        Traits kept = sexAtBirth(claims).stream().findFirst().map(Entry::traits).orElse(null);
+    static Optional<ClaimEntry> dissent(List<Claim> claims) {
+        Traits kept = sexAtBirth(claims).stream().findFirst().map(ClaimEntry::traits).orElse(null);
         return claims.stream()
                 .sorted(Comparator.comparing(Claim::rank).reversed())
                 .flatMap(claim -> claim.entries().stream())
@@ -132,7 +132,7 @@ final class Resolve {
      *
      * @param mergedAt the place of the latest merge into this patient
      */
-    static Optional<Entry> dissentSince(Topic topic, List<Entry> decided, List<Claim> claims, long mergedAt) {
+    static Optional<ClaimEntry> dissentSince(Topic topic, List<ClaimEntry> decided, List<Claim> claims, long mergedAt) {
         long decidedAt = decided.get(0).since().place();
         Traits.Grade least = topic == Topic.SEX_AT_BIRTH ? Traits.Grade.KNOWN : Traits.Grade.DECLINED;
         return claims.stream()
@@ -150,7 +150,7 @@ final class Resolve {
     }
 
     /** Once a source that is no copy states a death, only it or an operator takes that back. One before the birth is a stand-in. */
-    private static List<Entry> death(List<Claim> claims, String born) {
+    private static List<ClaimEntry> death(List<Claim> claims, String born) {
         List<Claim> possible = claims.stream()
                 .filter(claim -> claim.entries().stream()
                         .noneMatch(entry -> entry.item().element() instanceof DateTimeType died
@@ -177,9 +177,9 @@ final class Resolve {
      * Every source's current entries, equal ones once, the latest first. A copy or a merged patient fills only the
      * kinds that nobody better has held, and never a field that was cleared.
      */
-    private static List<Entry> list(List<Claim> claims) {
+    private static List<ClaimEntry> list(List<Claim> claims) {
         Map<String, String> takenBy = new HashMap<>();
-        List<List<Entry>> runs = new ArrayList<>();
+        List<List<ClaimEntry>> runs = new ArrayList<>();
         for (Claim claim : claims.stream()
                 .sorted(Comparator.comparing(Claim::inherited)
                         .thenComparing(claim -> claim.key().copy()))
@@ -189,7 +189,7 @@ final class Resolve {
                     + (claim.key().copy() ? " copy " + claim.key().source() : "");
             Predicate<String> isOpen =
                     gap -> !fillsGaps || takenBy.getOrDefault(gap, tier).equals(tier);
-            Former list = new Former(claim.entries());
+            FormerEntries list = new FormerEntries(claim.entries());
             runs.addAll(claim.entries().stream()
                     .filter(entry -> isOpen.test(list.gapOf(entry))
                             && isOpen.test("cleared " + claim.key().scope()))
@@ -201,14 +201,14 @@ final class Resolve {
             }
         }
         // A sender's own order holds among its entries of one place, so they move together.
-        IdentityHashMap<List<Entry>, Since> freshness = new IdentityHashMap<>();
+        IdentityHashMap<List<ClaimEntry>, Since> freshness = new IdentityHashMap<>();
         runs.forEach(run -> freshness.put(
-                run, Collections.max(run.stream().map(Entry::since).toList())));
-        runs.sort(Comparator.comparing((List<Entry> run) -> place(run.get(0)))
+                run, Collections.max(run.stream().map(ClaimEntry::since).toList())));
+        runs.sort(Comparator.comparing((List<ClaimEntry> run) -> place(run.get(0)))
                 .thenComparing(run -> run.get(0).inherited())
                 .thenComparing(run -> run.get(0).word().isCopy(run.get(0).saying()))
                 .thenComparing(freshness::get, Comparator.reverseOrder()));
-        List<Entry> entries = runs.stream().flatMap(List::stream).toList();
+        List<ClaimEntry> entries = runs.stream().flatMap(List::stream).toList();
         // Where the history is lacking, a name that may be a stale copy may be a former one, so it too only fills a
         // gap.
         Set<String> fresh = entries.stream()
@@ -224,7 +224,7 @@ final class Resolve {
     }
 
     /** Lower comes first. A former name is never first: usual, official, the main name, the rest, then old. */
-    private static int place(Entry entry) {
+    private static int place(ClaimEntry entry) {
         Traits traits = entry.traits();
         if (traits.kind().equals(Traits.FORMER) || traits.ended()) {
             return traits.use().equals("OLD") ? 5 : 4;
@@ -236,13 +236,13 @@ final class Resolve {
     }
 
     /** Of equal entries, one stays, in the place of the first: another writer's, else the fullest, else the oldest. */
-    private static List<Entry> once(List<Entry> entries) {
-        Comparator<Entry> standsForBoth = Comparator.comparing((Entry entry) -> !entry.isTheirs())
+    private static List<ClaimEntry> once(List<ClaimEntry> entries) {
+        Comparator<ClaimEntry> standsForBoth = Comparator.comparing((ClaimEntry entry) -> !entry.isTheirs())
                 .thenComparing(entry -> entry.traits().detail(), Comparator.reverseOrder())
                 .thenComparing(entry -> entry.since().place());
-        List<Entry> kept = new ArrayList<>();
+        List<ClaimEntry> kept = new ArrayList<>();
         Map<String, List<Integer>> placesOf = new HashMap<>();
-        for (Entry entry : entries) {
+        for (ClaimEntry entry : entries) {
             String use = entry.traits().use();
             List<Integer> places = placesOf.computeIfAbsent(
                     entry.item().element() instanceof Extension

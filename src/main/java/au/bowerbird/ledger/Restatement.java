@@ -16,7 +16,7 @@ import org.hl7.fhir.r4.model.HumanName;
 final class Restatement {
     private Restatement() {}
 
-    static List<Entry> of(Topic topic, List<Entry> before, Word word, List<Saying> sayings, Since since) {
+    static List<ClaimEntry> of(Topic topic, List<ClaimEntry> before, Word word, List<Saying> sayings, Since since) {
         boolean replacesAll = sayings.stream()
                 .anyMatch(saying -> saying.verb() == Saying.Verb.SET || saying.verb() == Saying.Verb.PATCH);
         Set<String> restatedKinds = sayings.stream()
@@ -29,9 +29,9 @@ final class Restatement {
                 .map(saying -> requireNonNull(saying.item()).traits().kind())
                 .collect(Collectors.toSet());
         Set<String> updated = sayings.stream().map(Saying::instance).collect(Collectors.toSet());
-        Map<String, Entry> entries = new LinkedHashMap<>();
-        Map<String, Entry> byKey = new HashMap<>();
-        for (Entry entry : before) {
+        Map<String, ClaimEntry> entries = new LinkedHashMap<>();
+        Map<String, ClaimEntry> byKey = new HashMap<>();
+        for (ClaimEntry entry : before) {
             if (!updated.contains(entry.handle())) {
                 byKey.putIfAbsent(entry.item().key(), entry);
             }
@@ -46,15 +46,15 @@ final class Restatement {
             if (saying.verb() == Saying.Verb.PATCH && before.size() == 1) {
                 item = completed(item, before.get(0).item());
             }
-            Entry earlier = byKey.get(item.key());
+            ClaimEntry earlier = byKey.get(item.key());
             if (earlier == null
                     && before.size() == 1
                     && topic.agrees(before.get(0).item().key(), item.key())) {
                 earlier = before.get(0);
             }
-            Entry entry = earlier != null && addsNothing(saying, item, earlier)
+            ClaimEntry entry = earlier != null && addsNothing(saying, item, earlier)
                     ? earlier
-                    : new Entry(item, word, saying, earlier == null ? since : earlier.since(), false);
+                    : new ClaimEntry(item, word, saying, earlier == null ? since : earlier.since(), false);
             if (!entry.saying().instance().isEmpty()) {
                 entries.remove(item.json());
                 byKey.put(item.key(), entry);
@@ -64,7 +64,7 @@ final class Restatement {
         return List.copyOf(entries.values());
     }
 
-    private static boolean addsNothing(Saying saying, Item item, Entry earlier) {
+    private static boolean addsNothing(Saying saying, Item item, ClaimEntry earlier) {
         Saying first = earlier.saying();
         boolean datedLater = saying.given() != null && (first.given() == null || saying.given() > first.given());
         boolean vaguer = saying.verb() == Saying.Verb.RESTATE

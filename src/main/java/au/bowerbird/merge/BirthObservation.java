@@ -1,5 +1,8 @@
 package au.bowerbird.merge;
 
+import au.bowerbird.change.Internal;
+import au.bowerbird.merge.chart.Chart;
+import au.bowerbird.merge.patient.MergedPatients;
 import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.change.Answer;
@@ -10,7 +13,7 @@ import au.bowerbird.ledger.Saying;
 import au.bowerbird.ledger.Topic;
 import au.bowerbird.ledger.Traits;
 import au.bowerbird.portrait.Portrait;
-import au.bowerbird.portrait.Shelves;
+import au.bowerbird.portrait.FactElements;
 import au.bowerbird.portrait.Stamp;
 import java.util.List;
 import java.util.Optional;
@@ -28,23 +31,24 @@ import org.hl7.fhir.r4.model.Resource;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps the au-core-sexassignedatbirth Observation in agreement with the patient's extension. */
-record BirthObservation(Draft draft, Portrait portrait, Patient patient) {
+@Internal
+public record BirthObservation(Draft draft, Portrait portrait, Patient patient) {
     private static final String PROFILE = Uris.AU_CORE + "au-core-sexassignedatbirth";
     private static final String KEY = BusinessKeys.SEX_AT_BIRTH;
     private static final String FIELD = "sex at birth";
 
-    static boolean is(Resource resource) {
+    public static boolean is(Resource resource) {
         return resource instanceof Observation observation && Elements.isSexAtBirthType(observation.getCode());
     }
 
     /** @param birthDateBefore a time that was only the birth date follows a correction of that date */
     void agree(@Nullable String birthDateBefore) {
         Chart chart = new Chart(draft, patient, List.of());
-        Element entry = new Shelves(patient)
+        Element entry = new FactElements(patient)
                 .read(Topic.SEX_AT_BIRTH).stream().findFirst().orElse(null);
         // A merged patient keeps its own, which agrees with its own extension.
         Optional<Observation> stored =
-                chart.findAll(Observation.class, BusinessKeys.of("Observation", Family.keysOf(patient), KEY)).stream()
+                chart.findAll(Observation.class, BusinessKeys.of("Observation", MergedPatients.keysOf(patient), KEY)).stream()
                         .filter(observation -> Chart.subjectOf(observation).equals(chart.reference()))
                         .findFirst();
         if (stored.isEmpty() && (entry == null || !draft.supplier().origin().sends("Observation"))) {

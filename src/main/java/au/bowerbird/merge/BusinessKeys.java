@@ -1,5 +1,6 @@
 package au.bowerbird.merge;
 
+import au.bowerbird.change.Internal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import au.bowerbird.change.Care;
@@ -24,33 +25,34 @@ import org.hl7.fhir.r4.model.Resource;
  * The stable identifiers of the resources around a patient. Each is made from one of the patient's own keys, so that
  * two patients never share a result, even when a sender reuses an order number.
  */
-final class BusinessKeys {
+@Internal
+public final class BusinessKeys {
     static final String SEX_AT_BIRTH = "sex-at-birth";
 
     private static final String SYSTEM = "urn:bowerbird:resource";
 
     private BusinessKeys() {}
 
-    static Key of(String type, Key scope, String localKey) {
+    public static Key of(String type, Key scope, String localKey) {
         return new Key(SYSTEM, uuid(type + "\n" + scope + "\n" + localKey));
     }
 
-    static List<Key> of(String type, Collection<Key> scopes, String localKey) {
+    public static List<Key> of(String type, Collection<Key> scopes, String localKey) {
         return scopes.stream().map(scope -> of(type, scope, localKey)).toList();
     }
 
     /** None for another writer's resource. */
-    static Optional<Key> of(Resource resource) {
+    public static Optional<Key> of(Resource resource) {
         return Target.keysOf(resource).stream().filter(BusinessKeys::isOurs).findFirst();
     }
 
-    static boolean isOurs(Key key) {
+    public static boolean isOurs(Key key) {
         return key.system().equals(SYSTEM);
     }
 
     
 
-    static String uuid(String name) {
+    public static String uuid(String name) {
         return UUID.nameUUIDFromBytes(name.getBytes(UTF_8)).toString();
     }
 

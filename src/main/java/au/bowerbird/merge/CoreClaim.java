@@ -1,5 +1,6 @@
 package au.bowerbird.merge;
 
+import au.bowerbird.merge.patient.MergedPatients;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.change.Uris;
@@ -43,12 +44,12 @@ record CoreClaim(Draft draft, Patient patient, String field) {
 
     private void saveMendingCodes() {
         try {
-            draft.save(patient, Family.businessKey(patient), field);
+            draft.save(patient, MergedPatients.businessKey(patient), field);
         } catch (Refusal invalid) {
             if (!new StrayCodes(draft).keepAsText(patient, field)) {
                 throw invalid;
             }
-            draft.save(patient, Family.businessKey(patient), field);
+            draft.save(patient, MergedPatients.businessKey(patient), field);
         }
     }
 

@@ -1,5 +1,6 @@
 package au.bowerbird.merge;
 
+import au.bowerbird.merge.patient.MergedPatients;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -7,7 +8,7 @@ import au.bowerbird.change.Answer;
 import au.bowerbird.change.Decidable;
 import au.bowerbird.change.Fact;
 import au.bowerbird.change.Findings;
-import au.bowerbird.ledger.Entry;
+import au.bowerbird.ledger.ClaimEntry;
 import au.bowerbird.ledger.LedgerChange;
 import au.bowerbird.ledger.Lineage;
 import au.bowerbird.ledger.Saying;
@@ -17,7 +18,7 @@ import au.bowerbird.ledger.Traits;
 import au.bowerbird.ledger.Word;
 import au.bowerbird.portrait.Labels;
 import au.bowerbird.portrait.Portrait;
-import au.bowerbird.portrait.Shelves;
+import au.bowerbird.portrait.FactElements;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -43,7 +44,7 @@ final class Disputes {
     private final Draft draft;
     private final Portrait portrait;
     private final Map<Topic, Word> words;
-    private final Map<Topic, List<Entry>> before = new EnumMap<>(Topic.class);
+    private final Map<Topic, List<ClaimEntry>> before = new EnumMap<>(Topic.class);
 
     /** Made before the dossier hears the words. */
     Disputes(Draft draft, Portrait portrait, Map<Topic, Word> words) {
@@ -90,13 +91,13 @@ final class Disputes {
     private static void conflict(Draft draft, Portrait portrait, Decidable fact) {
         Topic topic = Topic.valueOf(fact.name());
         Patient patient = (Patient) portrait.resource();
-        Entry other = Shelves.isRetired(patient)
+        ClaimEntry other = FactElements.isRetired(patient)
                 ? null
                 : portrait.lineage().openDissent(topic).orElse(null);
         if (other != null) {
             draft.conflicts()
                     .add(new Conflict(
-                            Family.businessKey(patient),
+                            MergedPatients.businessKey(patient),
                             portrait.resolve(topic).stream()
                                     .findFirst()
                                     .map(kept -> sideOf(topic, kept))
@@ -108,12 +109,12 @@ final class Disputes {
                     .dossiers()
                     .flatMap(dossier -> dossier.sourcesOf(topic).stream())
                     .collect(Collectors.toSet());
-            draft.agreements().add(new LedgerChange.Agreement(Family.businessKey(patient), sources, fact.id()));
+            draft.agreements().add(new LedgerChange.Agreement(MergedPatients.businessKey(patient), sources, fact.id()));
         }
     }
 
     private void answer(Topic topic, Word word) {
-        List<Entry> shown = portrait.resolve(topic).stream()
+        List<ClaimEntry> shown = portrait.resolve(topic).stream()
                 .filter(entry -> isAnswer(entry.traits()))
                 .toList();
         Set<String> standing =
@@ -141,7 +142,7 @@ final class Disputes {
                                             + ", which stays; this answer is not known to be newer, or ranks lower"));
             return;
         }
-        for (Entry entry : before.getOrDefault(topic, List.of())) {
+        for (ClaimEntry entry : before.getOrDefault(topic, List.of())) {
             String answer = entry.traits().answer();
             if (!entry.source().equals(word.source())
                     && isAnswer(entry.traits())
@@ -171,7 +172,7 @@ final class Disputes {
 
     /** A merged patient's death only fills a gap, and must not go unseen when there is none. */
     static void mergedDeath(Draft draft, Portrait portrait, String field) {
-        Predicate<List<Entry>> died =
+        Predicate<List<ClaimEntry>> died =
                 entries -> entries.stream().anyMatch(entry -> entry.traits().isDeath());
         if (!died.test(portrait.resolve(Topic.DEATH))
                 && portrait.lineage()
@@ -188,7 +189,7 @@ final class Disputes {
     private void death(Word word) {
         Saying said = word.sayings().get(0);
         boolean statesDeath = said.item() != null && said.item().traits().isDeath();
-        Entry shown = portrait.resolve(Topic.DEATH).stream().findFirst().orElse(null);
+        ClaimEntry shown = portrait.resolve(Topic.DEATH).stream().findFirst().orElse(null);
         boolean died = shown != null && shown.traits().isDeath();
         if (shown != null
                 && died != statesDeath
@@ -234,7 +235,7 @@ final class Disputes {
         return !traits.ended() && traits.grade() != Traits.Grade.UNKNOWN;
     }
 
-    private static String describe(Entry entry) {
+    private static String describe(ClaimEntry entry) {
         String slot = entry.saying().slot();
         String how = Slots.isDecision(slot)
                 ? "decided by "
@@ -242,14 +243,14 @@ final class Disputes {
         return label(entry) + " (" + how + entry.source() + (entry.inherited() ? ", of a merged patient)" : ")");
     }
 
-    private static Conflict.Side sideOf(Topic topic, Entry entry) {
+    private static Conflict.Side sideOf(Topic topic, ClaimEntry entry) {
         String code = entry.item().copy() instanceof Extension extension
                 ? Traits.concept(extension, "value").getCodingFirstRep().getCode()
                 : null;
         return new Conflict.Side(requireNonNullElse(code, ""), Labels.of(topic, entry.item()), entry.source());
     }
 
-    private static String label(Entry entry) {
+    private static String label(ClaimEntry entry) {
         return entry.item().copy() instanceof Extension extension && !extension.hasExtension(Traits.GENDER)
                 ? new Answer(Traits.concept(extension, "value")).label()
                 : entry.traits().answer();

@@ -1,12 +1,14 @@
 package au.bowerbird.merge;
 
+import au.bowerbird.change.Internal;
+import au.bowerbird.merge.patient.MergedPatients;
 import au.bowerbird.fhir.Child;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.ledger.Dossier;
 import au.bowerbird.ledger.LedgerChange;
-import au.bowerbird.ledger.Pages;
+import au.bowerbird.ledger.LedgerPages;
 import au.bowerbird.ledger.Saying;
 import au.bowerbird.ledger.Word;
 import au.bowerbird.portrait.Adoption;
@@ -34,12 +36,13 @@ import org.jspecify.annotations.Nullable;
  * @param sent when the record was sent, in epoch milliseconds, if it says
  * @param dossiers those that it has opened, by name
  */
-record Draft(
+@Internal
+public record Draft(
         Layer layer,
-        Pages pages,
+        LedgerPages pages,
         Checker checker,
         Workspace.Options options,
-        Supplier supplier,
+        RecordSource supplier,
         long place,
         @Nullable Long sent,
         Findings findings,
@@ -49,7 +52,7 @@ record Draft(
     private static final int VIOLATIONS_SHOWN = 3;
 
     /** @throws Refusal when the resource breaks its profile */
-    void save(Resource resource, Key businessIdentifier, String field) {
+    public void save(Resource resource, Key businessIdentifier, String field) {
         Resource before = layer.current(resource);
         if (same(resource, before)) {
             return;
@@ -69,7 +72,7 @@ record Draft(
     }
 
     /** For a part that must not cost the patient the rest of the record. */
-    boolean saveOrLeaveOut(Resource resource, Key businessIdentifier, String field) {
+    public boolean saveOrLeaveOut(Resource resource, Key businessIdentifier, String field) {
         try {
             save(resource, businessIdentifier, field);
             return true;
@@ -95,7 +98,7 @@ record Draft(
     }
 
     /** One over this, whose writes and warnings go nowhere. */
-    Draft scratch() {
+    public Draft scratch() {
         return new Draft(
                 new Layer(layer),
                 pages.draft(),
@@ -110,7 +113,7 @@ record Draft(
                 new HashMap<>());
     }
 
-    Word word(List<Saying> sayings) {
+    public Word word(List<Saying> sayings) {
         return new Word(
                 place,
                 sent != null && pages.restoredSince(sent) ? Word.Basis.RESENT : Word.Basis.RECORD,
@@ -122,7 +125,7 @@ record Draft(
     }
 
     /** The patient's dossier, which has taken in whatever differs on the stored patient. */
-    Dossier dossierOf(Patient patient) {
+    public Dossier dossierOf(Patient patient) {
         String reference = Layer.referenceTo(patient);
         return dossiers.computeIfAbsent(reference, name -> {
             Patient stored = (Patient) layer.current(patient);
@@ -132,7 +135,7 @@ record Draft(
     }
 
     /** The dossier of one of the patient's retired numbers. */
-    Dossier dossierOf(Patient holder, Key number) {
+    public Dossier dossierOf(Patient holder, Key number) {
         return dossiers.computeIfAbsent(
                 pageOf(number), name -> adopting(pages.edit(name, Layer.referenceTo(holder), dossier -> true), null));
     }
@@ -141,19 +144,19 @@ record Draft(
         return "retired " + BusinessKeys.uuid(retiredNumber.toString());
     }
 
-    Dossier adopting(Dossier dossier, @Nullable DomainResource stored) {
+    public Dossier adopting(Dossier dossier, @Nullable DomainResource stored) {
         if (stored != null) {
             Set<String> sources =
                     new Adoption(dossier, pages.remembers() ? Word.Basis.ADOPTED : Word.Basis.FOUND).from(stored);
             if (stored instanceof Patient patient) {
-                Family.keysOf(patient).forEach(key -> dossier.spokenFor(key, sources));
+                MergedPatients.keysOf(patient).forEach(key -> dossier.spokenFor(key, sources));
             }
         }
         dossier.rename(supplier.formerOwner(), supplier.owner());
         return dossier;
     }
 
-    Optional<Resource> follow(Reference reference, String type) {
+    public Optional<Resource> follow(Reference reference, String type) {
         return layer.follow(reference, type);
     }
 

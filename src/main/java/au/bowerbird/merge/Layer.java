@@ -1,5 +1,7 @@
 package au.bowerbird.merge;
 
+import au.bowerbird.change.Internal;
+import au.bowerbird.merge.chart.Chart;
 import java.util.ArrayList;
 import static java.util.Objects.requireNonNull;
 
@@ -24,7 +26,8 @@ import org.hl7.fhir.r4.model.Resource;
 import org.jspecify.annotations.Nullable;
 
 /** Changed resources over a target, which it asks about each identifier and patient once. What it returns must not be edited. */
-final class Layer implements Target {
+@Internal
+public final class Layer implements Target {
     private record Lookup(String type, Key key) {
         Lookup inLowerCase() {
             return new Lookup(
@@ -47,7 +50,7 @@ final class Layer implements Target {
         this.below = below;
     }
 
-    static String referenceTo(Resource resource) {
+    public static String referenceTo(Resource resource) {
         return resource.fhirType() + "/" + resource.getIdElement().getIdPart();
     }
 
@@ -123,7 +126,7 @@ final class Layer implements Target {
     }
 
     /** A resource that the target may take to have this identifier, though we do not. */
-    Optional<Resource> alike(String type, Key key) {
+    public Optional<Resource> alike(String type, Key key) {
         return find(type, List.of(key)).stream()
                 .findFirst()
                 .or(() -> below instanceof Layer layer
@@ -144,12 +147,12 @@ final class Layer implements Target {
     }
 
     /** The version that {@link #put} would replace, if one was read or written. */
-    @Nullable
+    public @Nullable
     Resource current(Resource resource) {
         return known.get(referenceTo(resource));
     }
 
-    List<Write> writes() {
+    public List<Write> writes() {
         return List.copyOf(writes.values());
     }
 

@@ -1,5 +1,6 @@
 package au.bowerbird.merge;
 
+import au.bowerbird.merge.patient.MergedPatients;
 import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.change.Internal;
@@ -9,7 +10,7 @@ import au.bowerbird.ledger.Dossier;
 import au.bowerbird.ledger.Item;
 import au.bowerbird.ledger.Lineage;
 import au.bowerbird.ledger.Listing;
-import au.bowerbird.ledger.Pages;
+import au.bowerbird.ledger.LedgerPages;
 import au.bowerbird.ledger.Traits;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -31,7 +32,7 @@ public final class Listings {
 
     /** It also takes every name that the patient's dossier has. */
     public static Listing of(Patient patient, Stream<Item> everGiven) {
-        List<Key> keys = Family.keysOf(patient);
+        List<Key> keys = MergedPatients.keysOf(patient);
         return new Listing(
                 Layer.referenceTo(patient),
                 nameToUse(patient),
@@ -44,7 +45,7 @@ public final class Listings {
                         .sorted()
                         .toList(),
                 patient.getIdentifier().stream()
-                        .filter(id -> keys.contains(Key.of(id)) && Family.answersTo(patient, Key.of(id)))
+                        .filter(id -> keys.contains(Key.of(id)) && MergedPatients.answersTo(patient, Key.of(id)))
                         .sorted(Comparator.comparing((Identifier id) -> id.getUse() == IdentifierUse.OLD)
                                 .thenComparing(id -> Uris.IHI.equals(id.getSystem())))
                         .map(Listings::number)
@@ -54,12 +55,12 @@ public final class Listings {
                 linked(patient, LinkType.REPLACEDBY).findFirst().orElse(null));
     }
 
-    /** As {@link Family} gives it, but from the ledger alone. */
-    public static Lineage lineageOf(String patient, Pages pages) {
+    /** As {@link MergedPatients} gives it, but from the ledger alone. */
+    public static Lineage lineageOf(String patient, LedgerPages pages) {
         return lineageOf(patient, pages, new HashSet<>(Set.of(patient)));
     }
 
-    private static Lineage lineageOf(String patient, Pages pages, Set<String> seen) {
+    private static Lineage lineageOf(String patient, LedgerPages pages, Set<String> seen) {
         Dossier dossier = pages.read(patient, Dossier.class).orElseGet(Dossier::new);
         List<Lineage> merged = new ArrayList<>();
         dossier.retiredNumbers().forEach(number -> pages.read(Draft.pageOf(number), Dossier.class)
@@ -115,6 +116,6 @@ public final class Listings {
 
     /** The name by which stamps and the ledger know a source. */
     public static String ownerOf(String source) {
-        return Supplier.ownerOf(source);
+        return RecordSource.ownerOf(source);
     }
 }

@@ -14,7 +14,7 @@ import au.bowerbird.ledger.Item;
 import au.bowerbird.ledger.Topic;
 import au.bowerbird.ledger.Traits;
 import au.bowerbird.portrait.Labels;
-import au.bowerbird.portrait.Shelves;
+import au.bowerbird.portrait.FactElements;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Coding;
@@ -64,14 +64,14 @@ public enum PatientFact {
                                     name.getUseElement().getValueAsString()));
                     case BIRTH_DATE -> Stream.of(patient.getBirthDateElement().getValueAsString());
                     case GENDER -> Stream.of(patient.getGenderElement().getValueAsString());
-                    case SEX_AT_BIRTH, RECORDED, GENDER_IDENTITY, PRONOUNS, CLINICAL_SEX -> new Shelves(patient)
+                    case SEX_AT_BIRTH, RECORDED, GENDER_IDENTITY, PRONOUNS, CLINICAL_SEX -> new FactElements(patient)
                             .read(Topic.valueOf(name())).stream()
                                     .map(entry -> new Answer(Traits.concept((Extension) entry, "value")).label());
                     case ADDRESSES -> patient.getAddress().stream().map(Traits::words);
                     case TELECOMS -> patient.getTelecom().stream().map(ContactPoint::getValue);
                     case INDIGENOUS_STATUS -> patient.getExtensionsByUrl(Uris.INDIGENOUS_STATUS).stream()
                             .map(status -> status.getValue() instanceof Coding coding ? coding.getDisplay() : "");
-                    case LANGUAGE -> new Shelves(patient)
+                    case LANGUAGE -> new FactElements(patient)
                             .read(Topic.LANGUAGE).stream()
                                     .map(language -> Labels.of(Topic.LANGUAGE, Item.of(language)));
                     case DECEASED -> Stream.of(

@@ -1,5 +1,7 @@
 package au.bowerbird.merge;
 
+import au.bowerbird.merge.chart.Filing;
+import au.bowerbird.merge.patient.Authorities;
 import java.util.ArrayList;
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Event;
@@ -7,11 +9,11 @@ import au.bowerbird.change.Identity;
 import au.bowerbird.change.Key;
 import java.util.List;
 import au.bowerbird.ledger.Listing;
-import au.bowerbird.ledger.Pages;
+import au.bowerbird.ledger.LedgerPages;
 import au.bowerbird.change.PatientChange;
 import java.util.stream.Stream;
 /** Reads what a batch will need, in a few searches for all of it. Whatever it misses, the merge reads by itself. */
-record Prefetch(Layer layer, Pages pages, Workspace.Options options) {
+record Prefetch(Layer layer, LedgerPages pages, Workspace.Options options) {
     /** What one finds may lead to more, as a report does to its results. */
     private static final int MOST_REHEARSALS = 3;
 

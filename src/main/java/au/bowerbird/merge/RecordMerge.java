@@ -1,5 +1,11 @@
 package au.bowerbird.merge;
 
+import au.bowerbird.merge.chart.Chart;
+import au.bowerbird.merge.chart.UnmergedCopies;
+import au.bowerbird.merge.patient.FoundPatient;
+import au.bowerbird.merge.patient.MergedPatients;
+import au.bowerbird.merge.patient.PatientLinks;
+import au.bowerbird.merge.patient.PatientMatching;
 import au.bowerbird.care.CareMerge;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Changes;
@@ -13,8 +19,8 @@ import au.bowerbird.ledger.Listing;
 import au.bowerbird.ledger.Topic;
 import au.bowerbird.ledger.Word;
 import au.bowerbird.portrait.Portrait;
-import au.bowerbird.portrait.Shelves;
-import au.bowerbird.portrait.Words;
+import au.bowerbird.portrait.FactElements;
+import au.bowerbird.portrait.RecordWords;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -42,14 +48,14 @@ final class RecordMerge {
         List<PatientChange> all = changes.patients();
         Event event = all.isEmpty() ? Event.Plain.UPDATE : all.get(0).event();
         for (int i = 1; i < all.size() && event == Event.Plain.UNLINK; i++) {
-            new Links(record).unmerge(all.get(0), all.get(i));
+            new PatientLinks(record).unmerge(all.get(0), all.get(i));
         }
         List<Patient> patients = new ArrayList<>();
         for (int i = 0; i < all.size(); i++) {
             patients.add(apply(record.forPatient(i), all.get(i)));
         }
         if (event == Event.Plain.LINK || event == Event.Plain.UNLINK) {
-            new Links(record).seeAlso(patients, event == Event.Plain.LINK);
+            new PatientLinks(record).seeAlso(patients, event == Event.Plain.LINK);
         }
         List<Write> writes = record.layer().writes();
         writes.stream()
@@ -69,13 +75,13 @@ final class RecordMerge {
 
     /** Gives the patient that the record names. */
     private Patient apply(Draft draft, PatientChange change) {
-        Family family = new Family(draft);
-        Succession succession = new Succession(draft, change);
-        Addressee addressee = succession.open();
+        MergedPatients family = new MergedPatients(draft);
+        PatientMatching succession = new PatientMatching(draft, change);
+        FoundPatient addressee = succession.open();
         Patient patient = addressee.patient();
         Patient survivor =
-                Shelves.isRetired(patient) ? family.survivorOf(patient).copy() : patient;
-        boolean onlyFillsGaps = !Family.same(patient, survivor) || addressee.isRetiredNumber(draft);
+                FactElements.isRetired(patient) ? family.survivorOf(patient).copy() : patient;
+        boolean onlyFillsGaps = !MergedPatients.same(patient, survivor) || addressee.isRetiredNumber(draft);
         if (onlyFillsGaps
                 && draft.supplier().is(Origin.Standing.CURRENT)
                 && !addressee.dossier(draft).hasHeard(draft.place())) {
@@ -85,24 +91,24 @@ final class RecordMerge {
                             "this patient was merged into " + Layer.referenceTo(survivor)
                                     + ", so the record only fills that patient's gaps");
         }
-        List<Key> homes = addressee.isRetiredNumber(draft) ? List.of(addressee.key()) : Family.keysOf(patient);
+        List<Key> homes = addressee.isRetiredNumber(draft) ? List.of(addressee.key()) : MergedPatients.keysOf(patient);
         // Results first, since a sex for clinical use may point at one.
         CareMerge care = new CareMerge(new Chart(draft, survivor, homes));
         if ((onlyFillsGaps || family.members(survivor).size() > 1)
                 && !change.care().equals(Care.none())) {
-            new Unmerged(draft, survivor).apply(change.care(), homes, () -> care.apply(change.care()));
+            new UnmergedCopies(draft, survivor).apply(change.care(), homes, () -> care.apply(change.care()));
         } else {
             care.apply(change.care());
         }
 
-        Map<Topic, Word> words = new Words(draft.supplier().origin())
+        Map<Topic, Word> words = new RecordWords(draft.supplier().origin())
                 .of(change, care::referenceTo)
                 .all(draft::word);
         Portrait portrait = family.portrait(patient);
         Disputes disputes = new Disputes(draft, portrait, words);
         Dossier dossier = addressee.dossier(draft);
         (dossier.equals(portrait.dossier()) ? portrait.lineage() : Lineage.of(dossier)).hear(draft.place(), words);
-        Family.keysOf(patient).forEach(key -> portrait.dossier().spokenFor(key, List.of()));
+        MergedPatients.keysOf(patient).forEach(key -> portrait.dossier().spokenFor(key, List.of()));
         succession
                 .identity()
                 .keys()
@@ -115,7 +121,7 @@ final class RecordMerge {
         family.follow(patient, Patient.LinkType.REPLACEDBY).stream()
                 .skip(1)
                 .forEach(heir -> save(draft, family.portrait(heir.copy()), change, words));
-        family.members(survivor).forEach(member -> reached.addAll(Family.keysOf(member)));
+        family.members(survivor).forEach(member -> reached.addAll(MergedPatients.keysOf(member)));
         return patient;
     }
 

@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import au.bowerbird.change.Outage;
-import au.bowerbird.ledger.Pages;
+import au.bowerbird.ledger.LedgerPages;
 import org.hl7.fhir.r4.model.Resource;
 import java.util.Set;
 import java.util.TreeMap;
@@ -33,7 +33,7 @@ final class Rehearsal implements Target {
     }
 
     /** Reads all that the records looked for, in a search or two for each type, and gives what was found. */
-    List<Resource> fetchFor(List<Changes> batch, Pages pages, Workspace.Options options) {
+    List<Resource> fetchFor(List<Changes> batch, LedgerPages pages, Workspace.Options options) {
         Workspace thrownAway = new Workspace(this, pages.draft(), Checker.NONE, options);
         for (int i = 0; i < batch.size(); i++) {
             try {

@@ -1,5 +1,6 @@
 package au.bowerbird.merge;
 
+import au.bowerbird.merge.chart.Chart;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;

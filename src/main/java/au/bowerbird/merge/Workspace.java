@@ -1,5 +1,6 @@
 package au.bowerbird.merge;
 
+import au.bowerbird.merge.directory.Directory;
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Internal;
@@ -8,7 +9,7 @@ import au.bowerbird.change.Moments;
 import au.bowerbird.change.Party;
 import au.bowerbird.ledger.Ledger;
 import au.bowerbird.ledger.LedgerChange;
-import au.bowerbird.ledger.Pages;
+import au.bowerbird.ledger.LedgerPages;
 import au.bowerbird.ledger.Place;
 import com.google.common.collect.Comparators;
 import java.time.Instant;
@@ -48,7 +49,7 @@ public final class Workspace {
     }
 
     private final Layer layer;
-    private final Pages pages;
+    private final LedgerPages pages;
     private final Checker checker;
     private final Options options;
     private final Map<Map.Entry<Key, String>, LedgerChange.Agreement> agreements = new LinkedHashMap<>();
@@ -62,10 +63,10 @@ public final class Workspace {
 
     @Internal
     public Workspace(Target target, Ledger ledger, Checker checker, Options options) {
-                this(target, new Pages(ledger), checker, options);
+                this(target, new LedgerPages(ledger), checker, options);
     }
 
-    Workspace(Target target, Pages pages, Checker checker, Options options) {
+    Workspace(Target target, LedgerPages pages, Checker checker, Options options) {
         this.layer = new Layer(target);
         this.pages = pages;
         this.checker = checker;
@@ -143,7 +144,7 @@ public final class Workspace {
                 pages.draft(),
                 checker,
                 options,
-                new Supplier(changes.origin()),
+                new RecordSource(changes.origin()),
                 Place.of(record, 0),
                 sent,
                 findings,

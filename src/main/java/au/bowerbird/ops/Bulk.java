@@ -8,7 +8,7 @@ import au.bowerbird.files.SafeCsv;
 import au.bowerbird.journal.Cause;
 import au.bowerbird.journal.Entry;
 import au.bowerbird.journal.Journal;
-import au.bowerbird.journal.Replays;
+import au.bowerbird.journal.repair.Replays;
 import au.bowerbird.journal.Status;
 import au.bowerbird.monitor.MappingWatch;
 import au.bowerbird.monitor.Words;

@@ -9,7 +9,7 @@ import au.bowerbird.change.Refusal;
 import au.bowerbird.hl7.Hl7Message;
 import au.bowerbird.intake.Admission;
 import au.bowerbird.intake.Frame;
-import au.bowerbird.journal.Amendments;
+import au.bowerbird.journal.repair.Amendments;
 import au.bowerbird.journal.Arrival;
 import au.bowerbird.journal.Cause;
 import au.bowerbird.journal.Entry;

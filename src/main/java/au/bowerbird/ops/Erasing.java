@@ -9,12 +9,12 @@ import au.bowerbird.files.FileFolders;
 import au.bowerbird.files.Mentions;
 import au.bowerbird.journal.Criteria;
 import au.bowerbird.journal.Entry;
-import au.bowerbird.journal.Erasure;
+import au.bowerbird.journal.repair.Erasure;
 import au.bowerbird.journal.Journal;
 import au.bowerbird.journal.Lane;
 import au.bowerbird.journal.Status;
-import au.bowerbird.journal.Terms;
-import au.bowerbird.journal.TextIndex;
+import au.bowerbird.journal.search.IndexWords;
+import au.bowerbird.journal.search.TextIndex;
 import au.bowerbird.ledger.Listing;
 import au.bowerbird.monitor.Words;
 import au.bowerbird.ops.AuditTrail.Action;
@@ -113,7 +113,7 @@ public class Erasing {
         var hasNumber = numbersIn(keys);
         var names = family.stream()
                 .flatMap(member -> member.names().stream())
-                .map(Terms::of)
+                .map(IndexWords::of)
                 .filter(words -> !words.isEmpty())
                 .toList();
         var person = new Erasure.Person(
@@ -121,7 +121,7 @@ public class Erasing {
                 Set.copyOf(keys),
                 records.stream().map(Entry::id).toList(),
                 hasNumber
-                        .or(text -> names.stream().anyMatch(Set.copyOf(Terms.of(text))::containsAll))
+                        .or(text -> names.stream().anyMatch(Set.copyOf(IndexWords.of(text))::containsAll))
                         .or(text -> searchesFor(text, namesOf(family))));
         // An edited record's file may not have the number that it has now.
         var origins = records.stream()
@@ -178,7 +178,7 @@ public class Erasing {
         if (own.number().equals(number.value()) && !own.authority().isEmpty()) {
             return own.authority().equalsIgnoreCase(number.authority());
         }
-        return !Collections.disjoint(names, Terms.of(own.text()));
+        return !Collections.disjoint(names, IndexWords.of(own.text()));
     }
 
     /** With no keys, only among the records that may have none. */
@@ -197,7 +197,7 @@ public class Erasing {
         return SEARCHED_WORDS
                 .matcher(detail)
                 .results()
-                .flatMap(words -> Terms.of(words.group(1)).stream())
+                .flatMap(words -> IndexWords.of(words.group(1)).stream())
                 .anyMatch(word ->
                         word.length() >= SHORTEST_NAME && names.stream().anyMatch(name -> name.startsWith(word)));
     }
@@ -213,7 +213,7 @@ public class Erasing {
     private static Set<String> namesOf(List<Listing> family) {
         return family.stream()
                 .flatMap(member -> member.names().stream())
-                .flatMap(name -> Terms.of(name).stream())
+                .flatMap(name -> IndexWords.of(name).stream())
                 .filter(word -> word.length() >= SHORTEST_NAME)
                 .collect(Collectors.toSet());
     }

@@ -4,7 +4,7 @@ import au.bowerbird.change.Decidable;
 import au.bowerbird.change.Fact;
 import au.bowerbird.journal.Conflicts;
 import au.bowerbird.ledger.Account;
-import au.bowerbird.ledger.Entry;
+import au.bowerbird.ledger.ClaimEntry;
 import au.bowerbird.ledger.Item;
 import au.bowerbird.ledger.Lineage;
 import au.bowerbird.ledger.Place;
@@ -83,14 +83,14 @@ record FactWording(
                 ? "administrative-sex"
                 : topic == Topic.RECORDED ? Fact.RECORDED.id() : Words.of(topic);
         var current = account.standing().stream()
-                .map(Entry::traits)
+                .map(ClaimEntry::traits)
                 .filter(FactWording::isCurrent)
                 .map(Traits::answer)
                 .collect(Collectors.toSet());
         Predicate<Item> isShown = item -> withFormer
                 || !FOLDED.contains(topic)
                 || (isCurrent(item.traits()) && current.contains(item.traits().answer()));
-        var standing = account.standing().stream().map(Entry::item).toList();
+        var standing = account.standing().stream().map(ClaimEntry::item).toList();
         return new PatientDetail.Fact(
                 name,
                 label,
@@ -122,8 +122,8 @@ record FactWording(
                     topic,
                     claim.word(),
                     "said",
-                    claim.entries().stream().map(Entry::item).toList(),
-                    claim.entries().stream().map(Entry::saying).toList(),
+                    claim.entries().stream().map(ClaimEntry::item).toList(),
+                    claim.entries().stream().map(ClaimEntry::saying).toList(),
                     isShown);
         }
         var given = claim.word().sayings().stream()
@@ -140,7 +140,7 @@ record FactWording(
                 isShown);
     }
 
-    private Said said(Topic topic, Account.Turn turn, Predicate<Item> isShown) {
+    private Said said(Topic topic, Account.Event turn, Predicate<Item> isShown) {
         var sayings = turn.word().sayings();
         var given = sayings.stream().filter(saying -> !saying.removes()).toList();
         var shown = given.isEmpty() ? sayings : given;
@@ -174,7 +174,7 @@ record FactWording(
                 word.note());
     }
 
-    private static String actionOf(Account.Turn turn, boolean onlyRemoves) {
+    private static String actionOf(Account.Event turn, boolean onlyRemoves) {
         var word = turn.word();
         if (!word.fromRecord()) {
             return onlyRemoves ? "found-removed" : "found";

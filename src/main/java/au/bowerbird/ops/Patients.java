@@ -3,10 +3,10 @@ package au.bowerbird.ops;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Key;
 import au.bowerbird.journal.Journal;
-import au.bowerbird.journal.PatientIndex;
+import au.bowerbird.journal.search.PatientIndex;
 import au.bowerbird.ledger.Lineage;
 import au.bowerbird.ledger.Listing;
-import au.bowerbird.ledger.Pages;
+import au.bowerbird.ledger.LedgerPages;
 import au.bowerbird.meaning.Namespaces;
 import au.bowerbird.merge.Listings;
 import jakarta.inject.Singleton;
@@ -113,7 +113,7 @@ class Patients {
     }
 
     Lineage lineageOf(Listing patient) {
-        return Listings.lineageOf(patient.patient(), new Pages(index.ledger()));
+        return Listings.lineageOf(patient.patient(), new LedgerPages(index.ledger()));
     }
 
     private List<Listing> distinct(Stream<Listing> found) {

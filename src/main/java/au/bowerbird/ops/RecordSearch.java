@@ -3,7 +3,7 @@ package au.bowerbird.ops;
 import au.bowerbird.change.Key;
 import au.bowerbird.journal.Criteria;
 import au.bowerbird.journal.Status;
-import au.bowerbird.journal.TextIndex.Term;
+import au.bowerbird.journal.search.TextIndex.Term;
 import au.bowerbird.service.CurrentMappings;
 import au.bowerbird.source.Mappings;
 import jakarta.inject.Singleton;

@@ -37,7 +37,7 @@ public record Adoption(Dossier dossier, Word.Basis basisOfStamps) {
 
     /** Gives the sources whose stamps it adopted. */
     public Set<String> from(DomainResource resource) {
-        Shelves shelves = new Shelves(resource);
+        FactElements shelves = new FactElements(resource);
         Set<String> sources = new HashSet<>();
         for (Topic topic : shelves.topics()) {
                         List<Element> seen = new ArrayList<>(shelves.read(topic));

@@ -95,7 +95,7 @@ record GenderEntry(DomainResource resource) {
 
     private Optional<Extension> own() {
         return resource.getExtension().stream()
-                .filter(entry -> Shelves.topicOf(entry) == Topic.GENDER)
+                .filter(entry -> FactElements.topicOf(entry) == Topic.GENDER)
                 .findFirst();
     }
 

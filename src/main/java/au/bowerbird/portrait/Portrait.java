@@ -5,7 +5,7 @@ import au.bowerbird.change.Internal;
 import au.bowerbird.change.Origin;
 import au.bowerbird.change.Uris;
 import au.bowerbird.ledger.Dossier;
-import au.bowerbird.ledger.Entry;
+import au.bowerbird.ledger.ClaimEntry;
 import au.bowerbird.ledger.Item;
 import au.bowerbird.ledger.Lineage;
 import au.bowerbird.ledger.Topic;
@@ -36,7 +36,7 @@ public record Portrait(DomainResource resource, Lineage lineage) {
     private static final Set<Topic> PLAIN = Set.of(
             Topic.BIRTH_DATE, Topic.INDIGENOUS_STATUS, Topic.DEATH, Topic.MULTIPLE_BIRTH, Topic.LANGUAGE, Topic.ACTIVE);
 
-    public List<Entry> resolve(Topic topic) {
+    public List<ClaimEntry> resolve(Topic topic) {
         return lineageFor(topic, lineage).resolve(topic);
     }
 
@@ -50,7 +50,7 @@ public record Portrait(DomainResource resource, Lineage lineage) {
     }
 
     public void paint() {
-        Shelves shelves = new Shelves(resource);
+        FactElements shelves = new FactElements(resource);
         boolean isPerson = shelves.topics().contains(Topic.GENDER);
         AdministrativeGender genderBefore =
                 isPerson ? new GenderEntry(resource).element().getValue() : null;
@@ -66,9 +66,9 @@ public record Portrait(DomainResource resource, Lineage lineage) {
         shelves.arrange();
     }
 
-    private void paint(Shelves shelves, Topic topic) {
+    private void paint(FactElements shelves, Topic topic) {
         List<Element> seen = shelves.read(topic);
-        List<Entry> entries = resolve(topic);
+        List<ClaimEntry> entries = resolve(topic);
         if (seen.isEmpty() && entries.isEmpty()) {
             return;
         }
@@ -77,7 +77,7 @@ public record Portrait(DomainResource resource, Lineage lineage) {
         Adoption.pair(seen, dossier().written(topic))
                 .forEach((element, written) -> unchanged.put(written.item(), element));
         List<Element> values = new ArrayList<>();
-        for (Entry entry : entries) {
+        for (ClaimEntry entry : entries) {
             Element kept = unchanged.remove(entry.item());
             Element value = kept == null ? elementOf(entry, seen) : kept;
             if (isStamped(topic, entry, value)) {
@@ -107,7 +107,7 @@ public record Portrait(DomainResource resource, Lineage lineage) {
     }
 
     /** HAPI drops the id of a date that has no extension, and a stamp that never arrives would be sent for ever. */
-    private static boolean isStamped(Topic topic, Entry entry, Element value) {
+    private static boolean isStamped(Topic topic, ClaimEntry entry, Element value) {
         return !entry.source().equals(Word.OTHER_WRITER)
                 && (!PLAIN.contains(topic) || entry.word().standing() == Origin.Standing.EXTRACT)
                 && (!value.isPrimitive() || value.hasExtension());
@@ -117,7 +117,7 @@ public record Portrait(DomainResource resource, Lineage lineage) {
         return entries.stream().filter(entry -> !entry.theirs()).toList();
     }
 
-    private Element elementOf(Entry entry, List<Element> seen) {
+    private Element elementOf(ClaimEntry entry, List<Element> seen) {
         Element value = entry.item().copy();
         if (value instanceof HumanName name
                 && !name.hasFamily()

@@ -1,7 +1,7 @@
 package au.bowerbird.service;
 
 import au.bowerbird.journal.Journal;
-import au.bowerbird.journal.Restore;
+import au.bowerbird.journal.backup.Restore;
 import au.bowerbird.security.access.HttpAccess;
 import au.bowerbird.security.access.MllpAccess;
 import au.bowerbird.security.credentials.FhirSecurity;

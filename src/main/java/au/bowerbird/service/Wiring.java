@@ -1,6 +1,6 @@
 package au.bowerbird.service;
 
-import au.bowerbird.delivery.CallsOnTheWorker;
+import au.bowerbird.delivery.server.CallsOnTheWorker;
 import au.bowerbird.delivery.Courier;
 import au.bowerbird.delivery.Delivery;
 import au.bowerbird.delivery.FhirHttp;

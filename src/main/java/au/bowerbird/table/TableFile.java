@@ -40,14 +40,14 @@ public final class TableFile {
     private final Source source;
     private final LocalDate today;
     private final Survey survey;
-    private final Likeness likeness;
+    private final RowShapes likeness;
 
     private TableFile(Table table, Source source, LocalDate today) {
         this.table = table;
         this.source = source;
         this.today = today;
         this.survey = new Survey(table, source.tableSettings());
-        this.likeness = new Likeness(table.header());
+        this.likeness = new RowShapes(table.header());
     }
 
     /** Nobody in the table can have been born after {@code today}. */

@@ -28,8 +28,8 @@ final class ExtraRules {
         }
     }
 
-    List<Finding> check(Node resource) {
-        List<Finding> findings = new ArrayList<>();
+    List<Fault> check(Node resource) {
+        List<Fault> findings = new ArrayList<>();
         resource.visit(element -> {
             if (element.isWholeExtension()) {
                 checkExtension(element, findings);
@@ -41,29 +41,29 @@ final class ExtraRules {
             checkSexAtBirth(resource.children("value"), findings);
         }
         if (countGenderQualifiers(resource) > 1) {
-            findings.add(new Finding(resource, "Only one recorded sex or gender may have genderElementQualifier true"));
+            findings.add(new Fault(resource, "Only one recorded sex or gender may have genderElementQualifier true"));
         }
         return findings;
     }
 
-    private void checkExtension(Node extension, List<Finding> findings) {
+    private void checkExtension(Node extension, List<Fault> findings) {
         String url = String.valueOf(extension.valueOf("url"));
         if (!definitions.hasStructure(url)) {
-            findings.add(new Finding(extension, Violation.ofUnknownExtension(extension.location(), url)));
+            findings.add(new Fault(extension, Violation.ofUnknownExtension(extension.location(), url)));
         } else if (ImpliedProfile.SEX_AT_BIRTH.appliesTo(extension)) {
             checkSexAtBirth(extension.extensionValues("value"), findings);
         }
     }
 
-    private static void checkMedicareNumber(Node identifier, List<Finding> findings) {
+    private static void checkMedicareNumber(Node identifier, List<Fault> findings) {
         String number = identifier.valueOf("value");
         if (number != null && !MEDICARE_NUMBER.matcher(number).matches()) {
-            findings.add(new Finding(identifier, "A Medicare number has 10 or 11 digits"));
+            findings.add(new Fault(identifier, "A Medicare number has 10 or 11 digits"));
         }
     }
 
     /** The binding is extensible, so text alone or a code of the sender's own is allowed. */
-    private void checkSexAtBirth(List<Node> concepts, List<Finding> findings) {
+    private void checkSexAtBirth(List<Node> concepts, List<Fault> findings) {
         for (Node concept : concepts) {
             for (Node coding : concept.children("coding")) {
                 String system = coding.valueOf("system");
@@ -71,7 +71,7 @@ final class ExtraRules {
                 List<String> members = biologicalSexBySystem.get(system);
                 if (members != null && !members.contains(code)) {
                     String message = "The code %s#%s is not a sex at birth (%s)";
-                    findings.add(new Finding(coding, message.formatted(system, code, BIOLOGICAL_SEX)));
+                    findings.add(new Fault(coding, message.formatted(system, code, BIOLOGICAL_SEX)));
                 }
             }
         }

@@ -30,12 +30,12 @@ final class PriorVersion {
      * The findings that are ours. Outside the untouched parts, a finding is excused only if the check makes it of
      * this version too, about the resource as a whole or about an element with the same content.
      */
-    List<Finding> withoutItsFaults(List<Finding> findings, Function<Node, List<Finding>> check) {
-        List<Finding> ours = new ArrayList<>(findings);
+    List<Fault> withoutItsFaults(List<Fault> findings, Function<Node, List<Fault>> check) {
+        List<Fault> ours = new ArrayList<>(findings);
         ours.removeIf(finding -> covers(finding.at()));
         Node prior = ours.stream().anyMatch(this::mayBeOld) ? tree() : null;
         if (prior != null) {
-            for (Finding old : check.apply(prior)) {
+            for (Fault old : check.apply(prior)) {
                 ours.stream()
                         .filter(finding -> isSame(finding, old))
                         .findFirst()
@@ -45,17 +45,17 @@ final class PriorVersion {
         return ours;
     }
 
-    private boolean mayBeOld(Finding finding) {
+    private boolean mayBeOld(Fault finding) {
         return finding.at().parent() == null || holds(finding.at());
     }
 
-    private static boolean isSame(Finding finding, Finding old) {
+    private static boolean isSame(Fault finding, Fault old) {
         return finding.at().path().equals(old.at().path())
                 && (finding.at().parent() == null || finding.at().hasSameContent(old.at()))
                 && withoutIndexes(finding).equals(withoutIndexes(old));
     }
 
-    private static String withoutIndexes(Finding finding) {
+    private static String withoutIndexes(Fault finding) {
         return finding.violation().message().replaceAll("\\[\\d+]", "");
     }
 

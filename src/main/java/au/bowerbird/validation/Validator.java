@@ -36,14 +36,14 @@ public final class Validator {
     private final Options options;
     private final ExtraRules extraRules;
     private final Supplier<FastPath> fastPath;
-    private final Supplier<Authority> authority;
+    private final Supplier<FullValidation> authority;
     private final AtomicLong fast = new AtomicLong();
     private final AtomicLong judged = new AtomicLong();
     private final AtomicLong rechecked = new AtomicLong();
     private final AtomicLong refused = new AtomicLong();
     private volatile boolean disagreed;
 
-    Validator(Options options, ExtraRules extraRules, Supplier<FastPath> fastPath, Supplier<Authority> authority) {
+    Validator(Options options, ExtraRules extraRules, Supplier<FastPath> fastPath, Supplier<FullValidation> authority) {
         this.options = options;
         this.extraRules = extraRules;
         this.fastPath = Suppliers.memoize(fastPath::get);
@@ -56,7 +56,7 @@ public final class Validator {
         Path folder = options.packageFolder();
         Definitions definitions = folder == null ? builtIn : builtIn.withPackagesIn(folder);
         var extraRules = new ExtraRules(definitions, builtIn.valueSet(ExtraRules.BIOLOGICAL_SEX));
-        return new Validator(options, extraRules, () -> new FastPath(definitions), () -> new Authority(definitions));
+        return new Validator(options, extraRules, () -> new FastPath(definitions), () -> new FullValidation(definitions));
     }
 
     /** Loads now what the first checks would wait for. The HL7 validator is left out if it is to see only doubts. */
@@ -79,16 +79,16 @@ public final class Validator {
     public List<Violation> check(Resource resource, @Nullable Resource before) {
         Node tree = Node.of(resource);
         var prior = new PriorVersion(before);
-        List<Finding> findings = new ArrayList<>(checkProfiles(tree, prior));
+        List<Fault> findings = new ArrayList<>(checkProfiles(tree, prior));
         findings.addAll(prior.withoutItsFaults(extraRules.check(tree), extraRules::check));
         if (findings.isEmpty()) {
             return List.of();
         }
         refused.incrementAndGet();
-        return findings.stream().map(Finding::violation).toList();
+        return findings.stream().map(Fault::violation).toList();
     }
 
-    private List<Finding> checkProfiles(Node resource, PriorVersion prior) {
+    private List<Fault> checkProfiles(Node resource, PriorVersion prior) {
         if (!options.fastPath() || disagreed || !passesFast(resource, prior)) {
             judged.incrementAndGet();
             return judge(resource, prior);
@@ -98,7 +98,7 @@ public final class Validator {
             return List.of();
         }
         rechecked.incrementAndGet();
-        List<Finding> findings = judge(resource, prior);
+        List<Fault> findings = judge(resource, prior);
         if (!findings.isEmpty()) {
             disagreed = true;
         }
@@ -119,8 +119,8 @@ public final class Validator {
         }
     }
 
-    private List<Finding> judge(Node resource, PriorVersion prior) {
-        Authority judge = authority.get();
+    private List<Fault> judge(Node resource, PriorVersion prior) {
+        FullValidation judge = authority.get();
         // The prior version is held to our claims too, or its faults would first show when we add a profile.
         List<String> claims = resource.profiles().stream()
                 .map(Node::value)
@@ -129,7 +129,7 @@ public final class Validator {
         try {
             return prior.withoutItsFaults(judge.judge(resource, List.of()), old -> judge.judge(old, claims));
         } catch (RuntimeException e) {
-            return List.of(new Finding(resource, "The resource could not be validated: " + e.getMessage()));
+            return List.of(new Fault(resource, "The resource could not be validated: " + e.getMessage()));
         }
     }
 

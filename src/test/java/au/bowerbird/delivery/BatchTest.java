@@ -1,16 +1,17 @@
 package au.bowerbird.delivery;
 
+import au.bowerbird.delivery.server.ServerFailure;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import au.bowerbird.journal.Line;
+import au.bowerbird.journal.queue.QueueLine;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class BatchTest {
-    private final Batch batch = new Batch(null, Line.LIVE, List.of(), Instant.EPOCH);
+    private final Batch batch = new Batch(null, QueueLine.LIVE, List.of(), Instant.EPOCH);
     private final List<Step> done = new ArrayList<>();
 
     @Test

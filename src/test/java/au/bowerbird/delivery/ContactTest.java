@@ -1,5 +1,6 @@
 package au.bowerbird.delivery;
 
+import au.bowerbird.delivery.server.Needs;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.time.Clock;
@@ -13,8 +14,8 @@ import org.junit.jupiter.api.Test;
 class ContactTest {
     private Instant now = Instant.parse("2025-03-01T00:00:00Z");
     private final Clock clock = ((InstantSource) () -> now).withZone(ZoneOffset.UTC);
-    private final Contact contact =
-            new Contact(new Backoff(Duration.ofMillis(250), Duration.ofSeconds(15)), new Needs(clock), clock);
+    private final ServerHealth contact =
+            new ServerHealth(new Backoff(Duration.ofMillis(250), Duration.ofSeconds(15)), new Needs(clock), clock);
 
     @Test
     void afterAThousandFailuresFilesSlowDownButProbesAndLiveMessagesNeverStopThem() {

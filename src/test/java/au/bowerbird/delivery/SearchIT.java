@@ -1,5 +1,8 @@
 package au.bowerbird.delivery;
 
+import au.bowerbird.delivery.server.FhirCalls;
+import au.bowerbird.delivery.server.Limits;
+import au.bowerbird.delivery.server.ServerTarget;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import au.bowerbird.change.Key;

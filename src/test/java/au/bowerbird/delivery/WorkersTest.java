@@ -1,12 +1,12 @@
 package au.bowerbird.delivery;
 
-import static au.bowerbird.journal.Line.BULK;
-import static au.bowerbird.journal.Line.LIVE;
-import static au.bowerbird.journal.Line.RETRY;
-import static au.bowerbird.journal.Line.SUSPECT;
+import static au.bowerbird.journal.queue.QueueLine.BULK;
+import static au.bowerbird.journal.queue.QueueLine.LIVE;
+import static au.bowerbird.journal.queue.QueueLine.RETRY;
+import static au.bowerbird.journal.queue.QueueLine.SUSPECT;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import au.bowerbird.journal.Line;
+import au.bowerbird.journal.queue.QueueLine;
 import com.google.common.collect.ImmutableMultiset;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -32,7 +32,7 @@ class WorkersTest {
         assertThat(Workers.openLines(ImmutableMultiset.of(), 1)).contains(SUSPECT);
     }
 
-    private static List<Line> openWith(Line... inHand) {
+    private static List<QueueLine> openWith(QueueLine... inHand) {
         return Workers.openLines(ImmutableMultiset.copyOf(inHand), 4);
     }
 }

@@ -193,7 +193,7 @@ class FileIntakeTest {
         one.inbox.claim(file.toFile());
         other.inbox.claim(file.toFile());
 
-        var turn = one.intake.turn("default").orElseThrow();
+        var turn = one.intake.lock("default").orElseThrow();
         other.intake.readClaimed();
         assertThat(other.count(PENDING)).isZero();
         turn.close();
@@ -206,11 +206,11 @@ class FileIntakeTest {
     @Test
     void anUploadOutwaitsATurnThatIsAboutToEnd() throws IOException {
         Node node = node("");
-        var turn = node.intake.turn("default").orElseThrow();
+        var turn = node.intake.lock("default").orElseThrow();
         var closing =
                 CompletableFuture.runAsync(turn::close, CompletableFuture.delayedExecutor(200, TimeUnit.MILLISECONDS));
 
-        node.intake.awaitTurn("default").orElseThrow().close();
+        node.intake.awaitLock("default").orElseThrow().close();
 
         assertThat(closing).succeedsWithin(Duration.ofMinutes(1));
     }

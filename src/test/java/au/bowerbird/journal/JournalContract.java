@@ -1,5 +1,7 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.journal.database.Database;
+import au.bowerbird.journal.search.TextIndex;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;

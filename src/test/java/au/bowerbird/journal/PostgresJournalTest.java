@@ -1,5 +1,8 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.journal.backup.Tables;
+import au.bowerbird.journal.database.Database;
+import au.bowerbird.journal.queue.QueueLine;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
@@ -30,7 +33,7 @@ class PostgresJournalTest extends WorkersContract {
         long other = add(Lane.LIVE, "B");
         try (var node = open(0);
                 var turn = node.queue().takeTurn().orElseThrow()) {
-            assertThat(take(turn, Line.LIVE, 1)).containsExactly(first);
+            assertThat(take(turn, QueueLine.LIVE, 1)).containsExactly(first);
             assertThat(next(10)).containsExactly(other);
         }
     }
@@ -40,7 +43,7 @@ class PostgresJournalTest extends WorkersContract {
         long id = add(Lane.LIVE, "A");
         try (var other = open(0)) {
             var lost = other.queue().takeTurn().orElseThrow();
-            take(lost, Line.LIVE, 1);
+            take(lost, QueueLine.LIVE, 1);
             var share = lost.shareOf(lost.attempt(List.of(outcome(id)))).orElseThrow();
 
             Postgres.execute("SELECT pg_terminate_backend(pid) FROM pg_locks WHERE locktype = 'advisory'");

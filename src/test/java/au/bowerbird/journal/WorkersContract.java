@@ -1,10 +1,14 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.journal.queue.AttemptShare;
+import au.bowerbird.journal.queue.FailedTry;
+import au.bowerbird.journal.queue.QueueLine;
+import au.bowerbird.journal.queue.Wait;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import au.bowerbird.change.Key;
-import au.bowerbird.journal.Locations.Location;
+import au.bowerbird.journal.queue.Locations.Location;
 import au.bowerbird.ledger.Ledger;
 import au.bowerbird.ledger.LedgerChange;
 import java.time.Duration;
@@ -28,8 +32,8 @@ abstract class WorkersContract extends JournalContract {
         add(Lane.LIVE, "B");
         try (var one = turn();
                 var other = node.queue().takeTurn().orElseThrow()) {
-            assertThat(take(one, Line.LIVE, 1)).hasSize(1);
-            assertThat(take(other, Line.LIVE, 1)).hasSize(1);
+            assertThat(take(one, QueueLine.LIVE, 1)).hasSize(1);
+            assertThat(take(other, QueueLine.LIVE, 1)).hasSize(1);
 
             try (var unused = one.reserve(Set.of("doctor|2"), Duration.ZERO).orElseThrow()) {
                 assertThat(other.reserve(Set.of("doctor|1", "DOCTOR|2"), Duration.ZERO))
@@ -54,8 +58,8 @@ abstract class WorkersContract extends JournalContract {
 
         try (var one = turn();
                 var two = turn()) {
-            assertThat(take(one, Line.LIVE, 1)).containsExactly(first);
-            assertThat(take(two, Line.LIVE, 9)).containsExactly(other);
+            assertThat(take(one, QueueLine.LIVE, 1)).containsExactly(first);
+            assertThat(take(two, QueueLine.LIVE, 9)).containsExactly(other);
             one.finish(List.of(outcome(first)));
         }
         assertThat(next(1)).containsExactly(merge);
@@ -68,7 +72,7 @@ abstract class WorkersContract extends JournalContract {
         long live = add(Lane.LIVE, "B");
 
         try (var turn = turn()) {
-            assertThat(take(turn, Line.LIVE, 9)).containsExactly(own, live);
+            assertThat(take(turn, QueueLine.LIVE, 9)).containsExactly(own, live);
         }
     }
 
@@ -79,8 +83,8 @@ abstract class WorkersContract extends JournalContract {
 
         try (var one = turn();
                 var two = turn()) {
-            take(two, Line.LIVE, 1);
-            take(one, Line.BULK, 1);
+            take(two, QueueLine.LIVE, 1);
+            take(one, QueueLine.BULK, 1);
             assertThat(two.isFirst()).isTrue();
             one.join(Map.of(earlier, Set.of(new Key("urn:mrn", "B"))));
             assertThat(two.isFirst()).isFalse();
@@ -94,23 +98,23 @@ abstract class WorkersContract extends JournalContract {
 
         try (var one = turn();
                 var two = turn()) {
-            assertThat(take(one, Line.LIVE, 1)).containsExactly(keyless);
+            assertThat(take(one, QueueLine.LIVE, 1)).containsExactly(keyless);
             one.join(Map.of(keyless, Set.of(new Key("urn:mrn", "A"))));
-            assertThat(take(two, Line.LIVE, 1)).isEmpty();
+            assertThat(take(two, QueueLine.LIVE, 1)).isEmpty();
         }
     }
 
     @Test
     void aBatchThatFailsGoesAgainInQuartersNewestFirstAndBehindFreshRecords() {
         var ids = IntStream.range(0, 8).mapToObj(n -> add(Lane.LIVE, "P" + n)).toList();
-        fail(Line.LIVE, false);
+        fail(QueueLine.LIVE, false);
         add(Lane.LIVE, "P0");
         long fresh = add(Lane.LIVE, "other");
 
         try (var one = turn();
                 var two = turn()) {
-            assertThat(take(one, Line.LIVE, 9)).containsExactly(fresh);
-            assertThat(take(two, Line.RETRY, 9)).isEqualTo(ids.subList(6, 8));
+            assertThat(take(one, QueueLine.LIVE, 9)).containsExactly(fresh);
+            assertThat(take(two, QueueLine.RETRY, 9)).isEqualTo(ids.subList(6, 8));
         }
     }
 
@@ -118,8 +122,8 @@ abstract class WorkersContract extends JournalContract {
     void aRecordThatFailsAloneRestsAndSaysWhyAfterARestart() {
         long id = add(Lane.LIVE, "A");
         try (var turn = turn()) {
-            take(turn, Line.LIVE, 1);
-            turn.putOff(new Setback(
+            take(turn, QueueLine.LIVE, 1);
+            turn.putOff(new FailedTry(
                     START, "HTTP 500", false, START.plus(Duration.ofDays(1)), failures -> Duration.ofHours(1)));
         }
         long behind = add(Lane.LIVE, "A");
@@ -135,26 +139,26 @@ abstract class WorkersContract extends JournalContract {
     void aRecordIsASuspectOnlyOnceItHasFailedAlone() {
         long older = add(Lane.LIVE, "A");
         long newer = add(Lane.LIVE, "B");
-        fail(Line.LIVE, false);
-        assertThat(headOf(Line.SUSPECT)).isEmpty();
+        fail(QueueLine.LIVE, false);
+        assertThat(headOf(QueueLine.SUSPECT)).isEmpty();
 
-        fail(Line.RETRY, false);
+        fail(QueueLine.RETRY, false);
 
-        assertThat(headOf(Line.SUSPECT)).containsExactly(newer);
-        assertThat(headOf(Line.RETRY)).containsExactly(older);
+        assertThat(headOf(QueueLine.SUSPECT)).containsExactly(newer);
+        assertThat(headOf(QueueLine.RETRY)).containsExactly(older);
     }
 
     @Test
     void aRecordThatHasJustFailedForTheFirstTimeGoesBeforeOtherSuspects() {
         add(Lane.LIVE, "A");
-        fail(Line.LIVE, false);
-        fail(Line.SUSPECT, false);
+        fail(QueueLine.LIVE, false);
+        fail(QueueLine.SUSPECT, false);
         add(Lane.LIVE, "B");
-        fail(Line.LIVE, false);
+        fail(QueueLine.LIVE, false);
         long latest = add(Lane.LIVE, "C");
-        fail(Line.LIVE, false);
+        fail(QueueLine.LIVE, false);
 
-        assertThat(headOf(Line.SUSPECT)).containsExactly(latest);
+        assertThat(headOf(QueueLine.SUSPECT)).containsExactly(latest);
     }
 
     @Test
@@ -162,21 +166,21 @@ abstract class WorkersContract extends JournalContract {
         write();
         add(Lane.LIVE, "A");
 
-        assertThat(fail(Line.LIVE, true)).isFalse();
-        assertThat(IntStream.range(0, 30).mapToObj(n -> fail(Line.SUSPECT, true)))
+        assertThat(fail(QueueLine.LIVE, true)).isFalse();
+        assertThat(IntStream.range(0, 30).mapToObj(n -> fail(QueueLine.SUSPECT, true)))
                 .containsOnly(false);
         write();
-        assertThat(fail(Line.SUSPECT, true)).isTrue();
+        assertThat(fail(QueueLine.SUSPECT, true)).isTrue();
     }
 
     @Test
     void aFaultThatIsNoRefusalConvictsAfterTenWritesOfOthers() {
         add(Lane.LIVE, "A");
-        fail(Line.LIVE, false);
+        fail(QueueLine.LIVE, false);
 
         for (int writes = 1; writes <= 10; writes++) {
             write();
-            assertThat(fail(Line.SUSPECT, false)).isEqualTo(writes == 10);
+            assertThat(fail(QueueLine.SUSPECT, false)).isEqualTo(writes == 10);
         }
     }
 
@@ -193,8 +197,8 @@ abstract class WorkersContract extends JournalContract {
 
         try (var one = turn();
                 var two = turn()) {
-            take(one, Line.LIVE, 1);
-            take(two, Line.LIVE, 1);
+            take(one, QueueLine.LIVE, 1);
+            take(two, QueueLine.LIVE, 1);
             assertThat(two.outcomesOf(attempt)).containsExactly(outcome(b));
             two.finish(List.of(outcome(b)));
             assertThat(two.attemptsInDoubt()).isEmpty();
@@ -213,7 +217,7 @@ abstract class WorkersContract extends JournalContract {
         reopenFromVersion2();
 
         try (var turn = turn()) {
-            take(turn, Line.LIVE, 1);
+            take(turn, QueueLine.LIVE, 1);
             assertThat(turn.outcomesOf(turn.attemptsInDoubt().get(0))).containsExactly(outcome(first));
         }
     }
@@ -223,7 +227,7 @@ abstract class WorkersContract extends JournalContract {
         long id = add(Lane.LIVE, "A");
         long later = add(Lane.LIVE, "A");
         try (var turn = turn()) {
-            take(turn, Line.LIVE, 1);
+            take(turn, QueueLine.LIVE, 1);
             assertThat(journal.queue().hold(id, CAUSE)).isFalse();
         }
 
@@ -241,7 +245,7 @@ abstract class WorkersContract extends JournalContract {
         add(Lane.LIVE, "A");
 
         try (var turn = turn()) {
-            take(turn, Line.LIVE, 1);
+            take(turn, QueueLine.LIVE, 1);
             assertThat(turn.attemptsInDoubt()).hasSize(1);
         }
     }
@@ -250,10 +254,10 @@ abstract class WorkersContract extends JournalContract {
     void aFailureAfterARecordIsFinishedBlocksNothing() {
         long id = add(Lane.LIVE, "A");
         try (var turn = turn()) {
-            take(turn, Line.LIVE, 1);
+            take(turn, QueueLine.LIVE, 1);
             turn.finish(List.of(outcome(id)));
             turn.putOff(
-                    new Setback(START, "late", false, START.plus(Duration.ofDays(1)), failures -> Duration.ofHours(1)));
+                    new FailedTry(START, "late", false, START.plus(Duration.ofDays(1)), failures -> Duration.ofHours(1)));
         }
         long later = add(Lane.LIVE, "A");
 
@@ -275,20 +279,20 @@ abstract class WorkersContract extends JournalContract {
     void aReplayThatFailsStaysWholeUntilTheServerTakesOtherWrites() {
         var replay = IntStream.range(0, 8).mapToObj(n -> add(Lane.LIVE, "A")).toList();
         try (var turn = turn()) {
-            take(turn, Line.LIVE, 9);
+            take(turn, QueueLine.LIVE, 9);
             turn.finish(replay.stream().map(WorkersContract::outcome).toList());
         }
         journal.mending().replay(replay.subList(0, 1));
-        fail(Line.LIVE, false);
-        for (var line : List.of(Line.RETRY, Line.RETRY, Line.SUSPECT, Line.SUSPECT, Line.SUSPECT)) {
+        fail(QueueLine.LIVE, false);
+        for (var line : List.of(QueueLine.RETRY, QueueLine.RETRY, QueueLine.SUSPECT, QueueLine.SUSPECT, QueueLine.SUSPECT)) {
             assertThat(headOf(line)).isEqualTo(replay);
             assertThat(fail(line, false)).isFalse();
         }
 
         write();
-        assertThat(fail(Line.SUSPECT, false)).isFalse();
+        assertThat(fail(QueueLine.SUSPECT, false)).isFalse();
 
-        assertThat(headOf(Line.SUSPECT)).containsExactly(replay.get(0));
+        assertThat(headOf(QueueLine.SUSPECT)).containsExactly(replay.get(0));
     }
 
     @Test
@@ -301,7 +305,7 @@ abstract class WorkersContract extends JournalContract {
         add(Lane.LIVE, "A");
 
         try (var turn = turn()) {
-            assertThat(take(turn, Line.LIVE, 9)).hasSize(ids.size() + 1);
+            assertThat(take(turn, QueueLine.LIVE, 9)).hasSize(ids.size() + 1);
         }
     }
 
@@ -351,7 +355,7 @@ abstract class WorkersContract extends JournalContract {
         var outcomes = List.of(outcome(id));
         long attempt;
         try (var turn = turn()) {
-            take(turn, Line.LIVE, 1);
+            take(turn, QueueLine.LIVE, 1);
             attempt = turn.attempt(outcomes);
             assertThat(turn.shareOf(attempt).orElseThrow().progress()).isEmpty();
             turn.noteAnswers(attempt, Map.of("Patient/a", "in part"), List.of(new Location("A", "Patient/1", "1")));
@@ -360,9 +364,9 @@ abstract class WorkersContract extends JournalContract {
 
         reopen(0);
         try (var turn = turn()) {
-            take(turn, Line.LIVE, 1);
+            take(turn, QueueLine.LIVE, 1);
             assertThat(turn.shareOf(attempt).orElseThrow().progress())
-                    .contains(new Share.Progress(Map.of("Patient/a", "whole"), false));
+                    .contains(new AttemptShare.Progress(Map.of("Patient/a", "whole"), false));
             assertThat(turn.locations().of(List.of("A", "B"))).isEqualTo(Map.of("Patient/1", "2"));
             var share = turn.shareOf(attempt).orElseThrow();
             assertThat(share.mayBeFinished()).isTrue();
@@ -377,7 +381,7 @@ abstract class WorkersContract extends JournalContract {
         var outcomes = List.of(outcome(add(Lane.LIVE, "A")), outcome(add(Lane.LIVE, "B")));
         long attempt;
         try (var turn = turn()) {
-            take(turn, Line.LIVE, 2);
+            take(turn, QueueLine.LIVE, 2);
             attempt = turn.attempt(outcomes);
             turn.noteAnswers(attempt, Map.of(), List.of());
             assertThat(turn.shareOf(attempt).orElseThrow().isOfOneGroup()).isFalse();
@@ -389,8 +393,8 @@ abstract class WorkersContract extends JournalContract {
 
         for (var outcome : outcomes) {
             try (var turn = turn()) {
-                assertThat(take(turn, Line.LIVE, 1)).containsExactly(outcome.id());
-                assertThat(turn.shareOf(attempt).orElseThrow().progress()).contains(new Share.Progress(Map.of(), true));
+                assertThat(take(turn, QueueLine.LIVE, 1)).containsExactly(outcome.id());
+                assertThat(turn.shareOf(attempt).orElseThrow().progress()).contains(new AttemptShare.Progress(Map.of(), true));
                 turn.finish(List.of(outcome));
             }
         }
@@ -402,8 +406,8 @@ abstract class WorkersContract extends JournalContract {
         add(Lane.LIVE, "B");
         try (var sending = turn();
                 var other = turn()) {
-            take(sending, Line.LIVE, 1);
-            take(other, Line.LIVE, 1);
+            take(sending, QueueLine.LIVE, 1);
+            take(other, QueueLine.LIVE, 1);
             long attempt = sending.attempt(List.of(outcome(first)));
 
             add(Lane.LIVE, "A", "B");
@@ -417,7 +421,7 @@ abstract class WorkersContract extends JournalContract {
     void anOvertakenTryIsCheckedWhenDueAndForgottenAfterAnHour() {
         long id = add(Lane.LIVE, "A");
         try (var turn = turn()) {
-            take(turn, Line.LIVE, 1);
+            take(turn, QueueLine.LIVE, 1);
             turn.finishWritten(
                     List.of(outcome(id)), LedgerChange.NONE, new Turn.Written(START, List.of(), List.of("{}")));
             assertThat(turn.overtaken().check(false, entries -> true)).isFalse();
@@ -431,7 +435,7 @@ abstract class WorkersContract extends JournalContract {
         }
     }
 
-    static List<Long> take(Turn turn, Line line, int limit) {
+    static List<Long> take(Turn turn, QueueLine line, int limit) {
         return turn.take(line, limit).stream()
                 .map(record -> record.entry().id())
                 .toList();
@@ -441,15 +445,15 @@ abstract class WorkersContract extends JournalContract {
         return new Outcome(id, 0, null, List.of(), Trace.NONE);
     }
 
-    private boolean fail(Line line, boolean isRefusal) {
+    private boolean fail(QueueLine line, boolean isRefusal) {
         try (var turn = turn()) {
             assertThat(take(turn, line, 100)).isNotEmpty();
-            return turn.putOff(new Setback(
+            return turn.putOff(new FailedTry(
                     tick(), "failed", isRefusal, START.plus(Duration.ofDays(1)), failures -> Duration.ZERO));
         }
     }
 
-    private List<Long> headOf(Line line) {
+    private List<Long> headOf(QueueLine line) {
         try (var turn = turn()) {
             return take(turn, line, 100);
         }
@@ -458,7 +462,7 @@ abstract class WorkersContract extends JournalContract {
     private void write() {
         long id = add(Lane.BULK, "writer");
         try (var turn = turn()) {
-            take(turn, Line.BULK, 1);
+            take(turn, QueueLine.BULK, 1);
             turn.finishWritten(List.of(outcome(id)), LedgerChange.NONE, new Turn.Written(tick(), List.of(), List.of()));
         }
     }

@@ -114,6 +114,6 @@ class FastPathTest {
                 new Options(null, true, recheckOneIn),
                 new ExtraRules(definitions, definitions.valueSet(ExtraRules.BIOLOGICAL_SEX)),
                 () -> new FastPath(definitions.with(List.of(lax))),
-                () -> new Authority(definitions));
+                () -> new FullValidation(definitions));
     }
 }

@@ -27,7 +27,7 @@ import org.hl7.fhir.r4.model.CodeableConcept;
 import org.jspecify.annotations.Nullable;
 
 /** AL1 and IAM to AllergyIntolerance. An allergy is known by its allergen. */
-record AllergyMapping(Reading reading) {
+record AllergyMapping(MessageContext reading) {
     /** SNOMED CT's code for having no known allergy of one category, or of any. */
     private record Denial(String code, String display, @Nullable AllergyIntoleranceCategory category) {}
 
@@ -41,7 +41,7 @@ record AllergyMapping(Reading reading) {
     private static final Pattern NOT_KNOWN = Pattern.compile("(?i)u|unk(nown)?|not (known|asked|stated|recorded)|n/a");
 
     /** An ADT's AL1 segments are its source's whole list. An IAM acts on one allergy, and any other message only adds. */
-    static Listed of(Reading reading, PatientSegments patient, ClinicalSexMapping unused) {
+    static Listed of(MessageContext reading, PatientSegments patient, ClinicalSexMapping unused) {
         AllergyMapping mapping = new AllergyMapping(reading);
         List<Owner> listed = patient.withNotes("AL1");
         List<List<Listed.Item>> ofEach = listed.stream().map(mapping::items).toList();
@@ -79,14 +79,14 @@ record AllergyMapping(Reading reading) {
     private Optional<Listed.Item> item(Owner owner, Value cwe, String id) {
         Segment segment = owner.head();
         boolean isIam = segment.is("IAM");
-        Denial denial = denial(Reading.coded(cwe), segment).orElse(null);
+        Denial denial = denial(MessageContext.coded(cwe), segment).orElse(null);
         // "Unknown" is no allergen, unless there was a reaction to it.
-        boolean saysNothing = NOT_KNOWN.matcher(Reading.coded(cwe).words()).matches()
+        boolean saysNothing = NOT_KNOWN.matcher(MessageContext.coded(cwe).words()).matches()
                 && (segment.text(5).isEmpty()
                         || NOT_KNOWN.matcher(segment.text(5)).matches());
         CodeableConcept allergen = denial != null
                 ? Elements.concept(Uris.SNOMED, denial.code(), denial.display())
-                        .setText(Reading.coded(cwe).words())
+                        .setText(MessageContext.coded(cwe).words())
                 : saysNothing ? null : reading.term(cwe);
         ItemIdentity identity = new ItemIdentity(id, ListItems.namesOf(allergen), "", false);
         if (ListItems.isNameless(reading, segment, 3, identity)) {
@@ -128,7 +128,7 @@ record AllergyMapping(Reading reading) {
                         .filter(Matcher::matches)
                         .findFirst()
                         .flatMap(none -> {
-                            String kind = Reading.firstOf(
+                            String kind = MessageContext.firstOf(
                                             StringUtils.defaultString(none.group("letter")),
                                             StringUtils.defaultString(none.group("kind")))
                                     .toLowerCase(Locale.ROOT);
@@ -173,7 +173,7 @@ record AllergyMapping(Reading reading) {
                     .setDescription(
                             isLocal
                                     ? "Severity: "
-                                            + Reading.coded(segment.first(4)).words()
+                                            + MessageContext.coded(segment.first(4)).words()
                                     : null)
                     .setManifestation(signs.isEmpty() ? new ArrayList<>(List.of(Elements.unknownConcept())) : signs);
         }

@@ -33,7 +33,7 @@ final class ClinicalSexMapping {
     /** A value that is for one of these is the patient's, with that as its intended use. */
     private static final Set<String> CONTEXTS = Set.of("DG1", "AL1");
 
-    private final Reading reading;
+    private final MessageContext reading;
     private final PatientSegments patient;
     private final Map<Segment, Care.Result> results;
     private final boolean oneOrderInMessage;
@@ -44,7 +44,7 @@ final class ClinicalSexMapping {
     private final Map<Segment, List<Statement>> ofProcedures = new HashMap<>();
 
     ClinicalSexMapping(
-            Reading reading, PatientSegments patient, Map<Segment, Care.Result> results, boolean oneOrderInMessage) {
+            MessageContext reading, PatientSegments patient, Map<Segment, Care.Result> results, boolean oneOrderInMessage) {
         this.reading = reading;
         this.patient = patient;
         this.results = results;
@@ -196,7 +196,7 @@ final class ClinicalSexMapping {
             }
             Value subject = target.first(SUBJECT_FIELD.getOrDefault(target.name(), 1));
             boolean coded = SUBJECT_FIELD.containsKey(target.name())
-                    && !Reading.coded(subject).isEmpty();
+                    && !MessageContext.coded(subject).isEmpty();
             if (!questions.asksOrientation(subject)) {
                 evidence.add(new Statement.Evidence(
                         coded ? reading.concept(subject) : new CodeableConcept().setText(describe(pointer)),
@@ -224,6 +224,6 @@ final class ClinicalSexMapping {
     }
 
     private static String describe(Value pointer) {
-        return Findings.quote(Reading.joined("^", pointer.text(1), pointer.text(2)));
+        return Findings.quote(MessageContext.joined("^", pointer.text(1), pointer.text(2)));
     }
 }

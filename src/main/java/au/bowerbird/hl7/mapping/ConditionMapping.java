@@ -16,9 +16,9 @@ import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Condition;
 
 /** DG1 to Condition. A diagnosis is known by its visit and its code. */
-record ConditionMapping(Reading reading) {
+record ConditionMapping(MessageContext reading) {
     /** With no action codes, the diagnoses of each type in DG1-6 are a whole list. So final ones do not take back the admitting one. */
-    static Listed of(Reading reading, PatientSegments patient, ClinicalSexMapping unused) {
+    static Listed of(MessageContext reading, PatientSegments patient, ClinicalSexMapping unused) {
         List<Owner> segments = patient.withNotes("DG1");
         List<Listed.Item> items = segments.stream()
                 .flatMap(dg1 -> new ConditionMapping(reading).item(dg1).stream())

@@ -27,7 +27,7 @@ import org.hl7.fhir.r4.model.HumanName.NameUse;
 import org.hl7.fhir.r4.model.Period;
 
 /** XPN, XAD and XTN: names, addresses and telecoms. */
-record ContactMapping(Reading reading) {
+record ContactMapping(MessageContext reading) {
     private static final Pattern NUMBER = Pattern.compile("[\\d ()+-]*\\d[\\d ()+-]*");
 
     /** What a repeating field says: nothing, that it is cleared, or its entries. */
@@ -85,7 +85,7 @@ record ContactMapping(Reading reading) {
         Value street = xad.part(1);
         String line = hasBareAmpersand(street)
                 ? street.wholeText()
-                : Reading.firstOf(street.text(1), Reading.joined(" ", street.text(3), street.text(2)));
+                : MessageContext.firstOf(street.text(1), MessageContext.joined(" ", street.text(3), street.text(2)));
         Address address = new Addresses(reading.codes())
                 .address(
                         List.of(line, xad.part(2).wholeText()),
@@ -124,7 +124,7 @@ record ContactMapping(Reading reading) {
         String country = xtn.text(5).isEmpty() || xtn.text(5).startsWith("+") ? xtn.text(5) : "+" + xtn.text(5);
         // The local number may stand alone in XTN-1, beside its area code, or the whole number in the area code's
         // place.
-        String local = Reading.firstOf(
+        String local = MessageContext.firstOf(
                 xtn.text(7),
                 (xtn.text(6).length() < 4
                                 ? xtn.text(1).matches("[2-9][\\d -]{7,8}")
@@ -133,7 +133,7 @@ record ContactMapping(Reading reading) {
                         : "");
         String inParts = local.isEmpty() && xtn.text(6).length() < 8
                 ? ""
-                : Reading.joined(
+                : MessageContext.joined(
                         " ",
                         country,
                         dialled(country, xtn.text(6)),
@@ -188,7 +188,7 @@ record ContactMapping(Reading reading) {
     private static String family(Value fn) {
         return hasBareAmpersand(fn)
                 ? fn.wholeText()
-                : Reading.firstOf(fn.text(1), Reading.joined(" ", fn.text(2), fn.text(3), fn.text(4), fn.text(5)));
+                : MessageContext.firstOf(fn.text(1), MessageContext.joined(" ", fn.text(2), fn.text(3), fn.text(4), fn.text(5)));
     }
 
     /** "Cnr King & Queen St": an ampersand between spaces is a word, not a separator. */

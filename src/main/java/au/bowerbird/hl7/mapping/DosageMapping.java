@@ -24,26 +24,26 @@ record DosageMapping(OrderSegments order, Segment orc) {
                 || OF_ANY_PRODUCT.matcher(ordered).matches()
                 || rxe.text(2).isEmpty()
                 || rxe.text(2).equals(rxo.text(1));
-        return Reading.joined(
+        return MessageContext.joined(
                 ", ",
-                Reading.firstOf(rxe == null ? "" : dose(rxe, 3), holds ? ordered : ""),
+                MessageContext.firstOf(rxe == null ? "" : dose(rxe, 3), holds ? ordered : ""),
                 encoded("RXR").stream()
                         .map(rxr -> words(rxr, 1))
                         .filter(route -> !route.isEmpty())
                         .distinct()
                         .collect(Collectors.joining(" or ")),
                 timing(rxe),
-                Reading.firstOf(rxe == null ? "" : words(rxe, 7), rxo == null ? "" : words(rxo, 7)));
+                MessageContext.firstOf(rxe == null ? "" : words(rxe, 7), rxo == null ? "" : words(rxo, 7)));
     }
 
     static String words(Segment segment, int field) {
-        return each(segment, field, cwe -> Reading.coded(cwe).words());
+        return each(segment, field, cwe -> MessageContext.coded(cwe).words());
     }
 
     /** Its least, its most and its unit are three fields in a row. */
     private static String dose(Segment rx, int field) {
-        String amount = Reading.joined("-", rx.text(field), rx.text(field + 1));
-        return amount.isEmpty() ? "" : Reading.joined(" ", amount, words(rx, field + 2));
+        String amount = MessageContext.joined("-", rx.text(field), rx.text(field + 1));
+        return amount.isEmpty() ? "" : MessageContext.joined(" ", amount, words(rx, field + 2));
     }
 
     /** Those after the RXE, or with none there, the prescriber's. */
@@ -64,10 +64,10 @@ record DosageMapping(OrderSegments order, Segment orc) {
     }
 
     private static String step(Segment tq1) {
-        return Reading.joined(
+        return MessageContext.joined(
                 " ",
                 quantity(tq1.first(2)),
-                each(tq1, 3, rpt -> Reading.coded(rpt.part(1)).words()),
+                each(tq1, 3, rpt -> MessageContext.coded(rpt.part(1)).words()),
                 labelled("at", each(tq1, 4, Value::text)),
                 labelled("every", each(tq1, 5, DosageMapping::amount)),
                 labelled("for", amount(tq1.first(6))),
@@ -80,7 +80,7 @@ record DosageMapping(OrderSegments order, Segment orc) {
     }
 
     private static String step(Value tq) {
-        return Reading.joined(
+        return MessageContext.joined(
                 " ",
                 quantity(tq.part(1)),
                 tq.part(2).text(1),
@@ -100,7 +100,7 @@ record DosageMapping(OrderSegments order, Segment orc) {
     }
 
     private static String amount(Value cq) {
-        return Reading.joined(" ", cq.text(1), cq.text(2));
+        return MessageContext.joined(" ", cq.text(1), cq.text(2));
     }
 
     private static String labelled(String label, String value) {

@@ -20,7 +20,7 @@ import org.hl7.fhir.r4.model.Identifier;
 import org.jspecify.annotations.Nullable;
 
 /** PID-3 and MRG-1 to identifiers. */
-record IdentityMapping(Reading reading) {
+record IdentityMapping(MessageContext reading) {
     private static final Set<String> DVA_TYPES = Set.of("DVA", "DV", "DVG", "DVW", "DVO", "DVL", "DVU", "DVAU");
     /** A hospital may count these apart from its medical record numbers. */
     private static final Set<String> OWN_SERIES = Set.of("PI", "PT");
@@ -140,7 +140,7 @@ record IdentityMapping(Reading reading) {
         for (Value cx : repeats) {
             String value = cx.text(1);
             String type = typeOf(cx);
-            Authority named = Reading.authorityOfCx(cx);
+            Authority named = MessageContext.authorityOfCx(cx);
             Authority authority = named.or(reading.sender());
             String issuer = named.name().toUpperCase(Locale.ROOT);
             boolean national = issuer.isEmpty() || NATIONAL_AUTHORITIES.contains(issuer);
@@ -204,7 +204,7 @@ record IdentityMapping(Reading reading) {
     private static boolean mayBeRecordNumber(Value cx) {
         return typeOf(cx).isEmpty()
                 && !NATIONAL_AUTHORITIES.contains(
-                        Reading.authorityOfCx(cx).name().toUpperCase(Locale.ROOT))
+                        MessageContext.authorityOfCx(cx).name().toUpperCase(Locale.ROOT))
                 && !Identifiers.looksLikeIhi(cx.text(1));
     }
 

@@ -46,7 +46,7 @@ final class Isolates {
 
     private static boolean isOrganism(Segment obx) {
         return !obx.code(2).matches("NM|SN")
-                && (Reading.codesOf(obx.first(3)).stream().anyMatch(ORGANISMS::contains)
+                && (MessageContext.codesOf(obx.first(3)).stream().anyMatch(ORGANISMS::contains)
                         || (Stream.of(obx.first(3).text(1), obx.first(3).text(2))
                                         .anyMatch(ORGANISM_WORDS.asPredicate())
                                 && !ABOUT_AN_ORGANISM

@@ -47,7 +47,7 @@ final class ListItems {
     static String idOf(Segment segment, int field) {
         return segment.text(field).isEmpty()
                 ? ""
-                : Reading.joined("^", segment.text(field), segment.first(field).text(2));
+                : MessageContext.joined("^", segment.text(field), segment.first(field).text(2));
     }
 
     static String keyOf(ItemIdentity identity) {
@@ -57,7 +57,7 @@ final class ListItems {
     }
 
     /** A coded field, or the description that versions before 2.4 have in the next. */
-    static @Nullable CodeableConcept described(Reading reading, Segment segment, int field) {
+    static @Nullable CodeableConcept described(MessageContext reading, Segment segment, int field) {
         CodeableConcept concept = reading.term(segment.first(field));
         String description = segment.prose(field + 1).strip();
         if (description.isEmpty() || !segment.first(field).text(2).isEmpty()) {
@@ -72,7 +72,7 @@ final class ListItems {
     }
 
     /** Warns of a segment that has data but names nothing. Its list is then not whole. */
-    static boolean isNameless(Reading reading, Segment segment, int field, ItemIdentity identity) {
+    static boolean isNameless(MessageContext reading, Segment segment, int field, ItemIdentity identity) {
         boolean isNameless = identity.names().isEmpty() && identity.id().isEmpty();
         if (isNameless
                 && !segment.clears(field)

@@ -13,7 +13,7 @@ import org.hl7.fhir.r4.model.MedicationRequest;
 import org.hl7.fhir.r4.model.MedicationRequest.MedicationRequestIntent;
 
 /** ORC with RXO or RXE to a MedicationRequest. RXE is the order as the pharmacy has encoded it, so it comes first. */
-record MedicationMapping(Reading reading, OrderSegments order) {
+record MedicationMapping(MessageContext reading, OrderSegments order) {
     /** The fields in which a segment keeps each part.  */
     private record Layout(String segment, int medicine, int dose, int indication) {}
 

@@ -26,9 +26,9 @@ public final class MessageMapping {
     private static final Set<String> MERGES = Set.of("A18", "A30", "A34", "A36", "A39", "A40");
     private static final Set<String> RENUMBERINGS = Set.of("A46", "A47");
 
-    private final Reading reading;
+    private final MessageContext reading;
 
-    private MessageMapping(Reading reading) {
+    private MessageMapping(MessageContext reading) {
         this.reading = reading;
     }
 
@@ -45,14 +45,14 @@ public final class MessageMapping {
                     "DSC-1",
                     "the message says that more follows, so its last report is marked partial until that comes");
         }
-        return new MessageMapping(new Reading(message, source, findings)).changes();
+        return new MessageMapping(new MessageContext(message, source, findings)).changes();
     }
 
         /** The keys that {@link #map} would give, for a fraction of its work. It refuses the same messages. */
     @Internal
     public static Set<Key> keysOf(Hl7Message message, Source source) {
         Acceptance.check(message, source);
-        MessageMapping mapping = new MessageMapping(new Reading(message, source, new Findings()));
+        MessageMapping mapping = new MessageMapping(new MessageContext(message, source, new Findings()));
         return mapping.reading.isOfStaff()
                 ? mapping.changes().keys()
                 : mapping.subjects().stream().flatMap(Subject::keys).collect(Collectors.toCollection(TreeSet::new));

@@ -38,7 +38,7 @@ final class OrderMapping {
             @Nullable DiagnosticReportStatus cutFrom,
             Care.@Nullable Result rendering) {}
 
-    private final Reading reading;
+    private final MessageContext reading;
     private final Origin origin;
     /** Empty when OBX-1 starts again under each OBR. */
     private final Set<String> runningSetIds;
@@ -47,7 +47,7 @@ final class OrderMapping {
     private final Map<Segment, Care.Result> resultsBySegment = new HashMap<>();
     private final Map<String, Integer> keysSeen = new HashMap<>();
 
-    OrderMapping(Reading reading, PatientSegments patient, Origin origin) {
+    OrderMapping(MessageContext reading, PatientSegments patient, Origin origin) {
         this.reading = reading;
         this.origin = origin;
         List<String> setIds = patient.orders.stream()
@@ -101,14 +101,14 @@ final class OrderMapping {
         for (Numbered number : numbers.numbered()) {
             for (String authority : List.of(number.authority(), reading.sender().name())) {
                 Stream.ofNullable(obr)
-                        .flatMap(each -> Reading.codesOf(each.first(4)).stream()
+                        .flatMap(each -> MessageContext.codesOf(each.first(4)).stream()
                                 .map(test -> authority + "^" + number.value() + "^" + test + "^" + each.raw(26)))
                         .forEach(formerKeys::add);
             }
         }
         String parent = obr == null || !isReport || obr.first(26).isEmpty()
                 ? ""
-                : "^" + Reading.coded(obr.first(26).part(1)).codeOrText() + "^"
+                : "^" + MessageContext.coded(obr.first(26).part(1)).codeOrText() + "^"
                         + obr.first(26).text(2);
         DateTimeType issued = segments.first(isReport ? "OBR" : "ORC")
                 .map(segment -> reading.times().of(segment, isReport ? 22 : 9))
@@ -160,7 +160,7 @@ final class OrderMapping {
         }
         OrderNumbers numbers = new OrderNumbers(reading, order);
         Optional<Value> number = numbers.filler().or(numbers::placer);
-        String issuer = number.map(Reading::authorityOfEi)
+        String issuer = number.map(MessageContext::authorityOfEi)
                 .orElse(reading.sender())
                 .or(reading.sender())
                 .name();
@@ -239,12 +239,12 @@ final class OrderMapping {
     private Optional<String> requestNumber(OrderNumbers numbers) {
         return numbers.placer()
                 .or(numbers::filler)
-                .map(ei -> Reading.authorityOfEi(ei).or(reading.sender()).name() + "^" + ei.text(1));
+                .map(ei -> MessageContext.authorityOfEi(ei).or(reading.sender()).name() + "^" + ei.text(1));
     }
 
     /** Several OBRs may share one number, so the test and its parent result are part of the key. */
     private String key(String number, Segment obr) {
-        return Occurrences.next(number + "^" + Reading.coded(obr.first(4)).codeOrText() + "^" + obr.raw(26), keysSeen);
+        return Occurrences.next(number + "^" + MessageContext.coded(obr.first(4)).codeOrText() + "^" + obr.raw(26), keysSeen);
     }
 
     private String unnumbered(Segment obr) {
@@ -253,7 +253,7 @@ final class OrderMapping {
 
     private String unnumbered(String field, String time) {
         reading.findings().irregular(field, "the order has no number, so a later message cannot correct it");
-        return Reading.joined(
+        return MessageContext.joined(
                 "^", reading.message().controlId(), reading.message().msh().text(7), time);
     }
 }

@@ -23,7 +23,7 @@ import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Reference;
 
 /** An order's placer, filler and accession numbers, as their AU Base profiles want them. */
-record OrderNumbers(Reading reading, OrderSegments order) {
+record OrderNumbers(MessageContext reading, OrderSegments order) {
     private static final Pattern HPIO_OID = Pattern.compile("1\\.2\\.36\\.1\\.2001\\.1003\\.0\\.(800362\\d{10})");
 
     Optional<Value> placer() {
@@ -52,8 +52,8 @@ record OrderNumbers(Reading reading, OrderSegments order) {
 
     private List<Numbered> numbered(Optional<Value> filler, Optional<Value> placer) {
         return Stream.of(
-                        filler.map(ei -> reading.numbered(Numbered.Role.FILL, ei.text(1), Reading.authorityOfEi(ei))),
-                        placer.map(ei -> reading.numbered(Numbered.Role.PLAC, ei.text(1), Reading.authorityOfEi(ei))))
+                        filler.map(ei -> reading.numbered(Numbered.Role.FILL, ei.text(1), MessageContext.authorityOfEi(ei))),
+                        placer.map(ei -> reading.numbered(Numbered.Role.PLAC, ei.text(1), MessageContext.authorityOfEi(ei))))
                 .flatMap(Optional::stream)
                 .filter(number -> !number.value().isEmpty())
                 .toList();
@@ -61,15 +61,15 @@ record OrderNumbers(Reading reading, OrderSegments order) {
 
     List<Identifier> identifiers() {
         List<Identifier> identifiers = new ArrayList<>();
-        placer().ifPresent(ei -> identifiers.add(identifier("PLAC", "order", ei.text(1), Reading.authorityOfEi(ei))));
-        filler().ifPresent(ei -> identifiers.add(identifier("FILL", "order", ei.text(1), Reading.authorityOfEi(ei))));
+        placer().ifPresent(ei -> identifiers.add(identifier("PLAC", "order", ei.text(1), MessageContext.authorityOfEi(ei))));
+        filler().ifPresent(ei -> identifiers.add(identifier("FILL", "order", ei.text(1), MessageContext.authorityOfEi(ei))));
         Map<Key, Identifier> accessions = new LinkedHashMap<>();
         Stream.of(
                         namedAccession().stream(),
                         order.named("IPC").stream()
                                 .map(ipc -> ipc.first(1))
                                 .filter(ei -> !ei.text(1).isEmpty())
-                                .map(ei -> accession(ei.text(1), Reading.authorityOfEi(ei), "")),
+                                .map(ei -> accession(ei.text(1), MessageContext.authorityOfEi(ei), "")),
                         order.named("SPM").stream().flatMap(spm -> accessionOf(spm).stream()))
                 .flatMap(Function.identity())
                 .forEach(accession -> accessions.putIfAbsent(Key.of(accession), accession));
@@ -82,7 +82,7 @@ record OrderNumbers(Reading reading, OrderSegments order) {
         Value cx = spm.first(30);
         return cx.text(1).isEmpty()
                 ? Optional.empty()
-                : Optional.of(accession(cx.text(1), Reading.authorityOfCx(cx), cx.text(5)));
+                : Optional.of(accession(cx.text(1), MessageContext.authorityOfCx(cx), cx.text(5)));
     }
 
     /** The field that the source's file names. */
@@ -96,7 +96,7 @@ record OrderNumbers(Reading reading, OrderSegments order) {
                 .filter(field -> !field.text(Math.max(1, path.component())).isEmpty())
                 .map(field -> accession(
                         field.text(Math.max(1, path.component())),
-                        path.component() <= 1 ? Reading.authorityOfEi(field) : reading.sender(),
+                        path.component() <= 1 ? MessageContext.authorityOfEi(field) : reading.sender(),
                         ""));
     }
 

@@ -13,7 +13,7 @@ import org.hl7.fhir.r4.model.Reference;
 import org.jspecify.annotations.Nullable;
 
 /** PRT, and the ROL that it replaced: who takes part, by their role in HL7 table 0912 or 0443. */
-record Participants(Reading reading) {
+record Participants(MessageContext reading) {
     /** The fields in which a segment keeps each part. */
     private record Layout(
             int role, int person, int providerType, int unitType, int organization, int address, int telecom) {}

@@ -83,7 +83,7 @@ final class PatientSegments {
         own.add(pid);
     }
 
-    static List<PatientSegments> of(Reading reading) {
+    static List<PatientSegments> of(MessageContext reading) {
         List<PatientSegments> patients = new ArrayList<>();
 
         for (Segment segment : withoutPriorResults(reading.message())) {
@@ -117,7 +117,7 @@ final class PatientSegments {
         return Optional.ofNullable(orderBySegment.get(segment));
     }
 
-    private void add(Segment segment, Reading reading) {
+    private void add(Segment segment, MessageContext reading) {
         Findings findings = reading.findings();
         if (segment.is("NTE") && Questions.mentionsOrientation(segment)) {
             findings.leftOut("NTE-3", "the note is on a subject that is never forwarded");

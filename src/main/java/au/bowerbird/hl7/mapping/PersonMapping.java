@@ -36,7 +36,7 @@ import org.hl7.fhir.r4.model.RelatedPerson;
 import org.hl7.fhir.r4.model.Type;
 
 /** PID and NK1 to people. */
-record PersonMapping(Reading reading) {
+record PersonMapping(MessageContext reading) {
     Person patient(PatientSegments patient, List<Statement> clinicalSex) {
         Segment pid = patient.pid;
         SexAndGenderMapping sexAndGender = new SexAndGenderMapping(reading);
@@ -63,7 +63,7 @@ record PersonMapping(Reading reading) {
     private Change<CodeableConcept> language(Segment pid) {
         return pid.clears(15)
                 ? Change.clear("PID-15")
-                : Change.set(new Languages(reading.codes()).read(Reading.coded(pid.first(15)), "PID-15"), "PID-15");
+                : Change.set(new Languages(reading.codes()).read(MessageContext.coded(pid.first(15)), "PID-15"), "PID-15");
     }
 
     /** PID-25, the birth order, else PID-24. */
@@ -88,9 +88,9 @@ record PersonMapping(Reading reading) {
             Segment nk1 = relative.head();
             RelatedPerson resource = relatedPerson(nk1);
             // NK1-1 only counts the segments, so without an identifier the name stands for the person.
-            String key = Reading.firstOf(
+            String key = MessageContext.firstOf(
                             nk1.text(33),
-                            Reading.joined(
+                            MessageContext.joined(
                                     "^", nk1.first(2).text(1), nk1.first(2).text(2)),
                             nk1.text(3),
                             nk1.text(7))
@@ -130,7 +130,7 @@ record PersonMapping(Reading reading) {
                 new RelatedPerson().setPeriod(reading.times().period(nk1.text(8), nk1.text(9), "NK1-8"));
         resource.getMeta().addProfile(Uris.AU_CORE + "au-core-relatedperson");
         if (!nk1.first(3).isEmpty()) {
-            resource.addRelationship(reading.codes().mapped("relationship", Reading.coded(nk1.first(3)), "NK1-3"));
+            resource.addRelationship(reading.codes().mapped("relationship", MessageContext.coded(nk1.first(3)), "NK1-3"));
         }
         if (!nk1.first(7).isEmpty()) {
             resource.addRelationship(
@@ -143,7 +143,7 @@ record PersonMapping(Reading reading) {
         String name = segment.at(field);
         return segment.clears(field)
                 ? SexField.cleared(meaning, name)
-                : SexField.read(Reading.coded(segment.first(field)), meaning, reading.codes(), name, name);
+                : SexField.read(MessageContext.coded(segment.first(field)), meaning, reading.codes(), name, name);
     }
 
     List<Entries<HumanName>> names(Segment segment, int field, String slot) {
@@ -187,7 +187,7 @@ record PersonMapping(Reading reading) {
         return pid.clears(10)
                 ? Change.clear("PID-10")
                 : Change.set(
-                        reading.codes().required("indigenous-status", Reading.coded(pid.first(10)), "PID-10"),
+                        reading.codes().required("indigenous-status", MessageContext.coded(pid.first(10)), "PID-10"),
                         "PID-10");
     }
 

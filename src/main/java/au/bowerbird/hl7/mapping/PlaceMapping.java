@@ -20,7 +20,7 @@ import org.hl7.fhir.r4.model.Reference;
 import org.jspecify.annotations.Nullable;
 
 /** HD, XON, CWE and PL to a reference, and to the Organization or Location behind it. */
-record PlaceMapping(Reading reading) {
+record PlaceMapping(MessageContext reading) {
     private static final String KIND = "organization";
     private static final String PHYSICAL_TYPES = Uris.HL7_CODES + "location-physical-type";
 
@@ -29,7 +29,7 @@ record PlaceMapping(Reading reading) {
     Reference facility(Value hd, String field) {
         Value sender = reading.message().msh().first(4);
         Value full = hd.text(2).isEmpty() && hd.text(1).equalsIgnoreCase(sender.text(1)) && !hd.isEmpty() ? sender : hd;
-        Organization organization = new Organization().setName(Reading.firstOf(full.text(1), full.text(2)));
+        Organization organization = new Organization().setName(MessageContext.firstOf(full.text(1), full.text(2)));
         number(full.text(2), full.text(3), new Authority(full.text(3), ""), field)
                 .ifPresent(organization::addIdentifier);
         // Beside a NATA number, it is a laboratory's name and not a code.
@@ -41,7 +41,7 @@ record PlaceMapping(Reading reading) {
 
     @Nullable
     Reference coded(Value cwe, String field) {
-        Organization organization = new Organization().setName(Reading.firstOf(cwe.text(2), cwe.text(1)));
+        Organization organization = new Organization().setName(MessageContext.firstOf(cwe.text(2), cwe.text(1)));
         if (!cwe.text(2).isEmpty() || !cwe.text(3).isEmpty()) {
             Authority issuer =
                     cwe.text(3).matches("(?i)|L|LOCAL|99.*") ? reading.sender() : new Authority(cwe.text(3), "");
@@ -53,9 +53,9 @@ record PlaceMapping(Reading reading) {
     /** @param describe adds what other fields say of it */
     @Nullable
     Reference named(Value xon, String field, Consumer<Organization> describe) {
-        String number = Reading.firstOf(xon.text(10), xon.text(3));
+        String number = MessageContext.firstOf(xon.text(10), xon.text(3));
         Organization organization =
-                new Organization().setName(Reading.firstOf(xon.part(1).wholeText(), number));
+                new Organization().setName(MessageContext.firstOf(xon.part(1).wholeText(), number));
         Authority issuer = new Authority(xon.part(6).text(1), xon.part(6).text(2));
         number(number, xon.text(7).equalsIgnoreCase("ABN") ? "ABN" : issuer.name(), issuer.or(reading.sender()), field)
                 .ifPresent(organization::addIdentifier);
@@ -68,7 +68,7 @@ record PlaceMapping(Reading reading) {
     /** The ward, room or bed, at its facility. */
     @Nullable
     Reference location(Value pl, String field) {
-        String display = Reading.joined(" ", pl.text(4), pl.text(1), pl.text(2), pl.text(3));
+        String display = MessageContext.joined(" ", pl.text(4), pl.text(1), pl.text(2), pl.text(3));
         if (display.isEmpty()) {
             return null;
         } else if (!reading.produces("Location")

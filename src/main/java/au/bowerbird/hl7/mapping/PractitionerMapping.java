@@ -23,12 +23,12 @@ import org.hl7.fhir.r4.model.PractitionerRole;
 import org.hl7.fhir.r4.model.Reference;
 
 /** XCN to a reference, and to the Practitioner and roles behind it. */
-record PractitionerMapping(Reading reading) {
+record PractitionerMapping(MessageContext reading) {
     /** One person's repetitions. */
     private record Named(Value first, List<Identifier> numbers) {}
 
     static String displayOf(Value xcn) {
-        String name = Reading.joined(" ", xcn.text(6), xcn.text(3), xcn.text(4), xcn.text(2));
+        String name = MessageContext.joined(" ", xcn.text(6), xcn.text(3), xcn.text(4), xcn.text(2));
         return name.isEmpty() ? xcn.text(1) : name;
     }
 

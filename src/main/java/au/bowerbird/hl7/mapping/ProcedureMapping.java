@@ -20,9 +20,9 @@ import org.jspecify.annotations.Nullable;
 
 /** PR1 to Procedure. One is known by its visit, its code and its time, and by its place where a message repeats those. */
 record ProcedureMapping(
-        Reading reading, ClinicalSexMapping clinicalSex, Map<String, Integer> seen, boolean isPreadmitted) {
+        MessageContext reading, ClinicalSexMapping clinicalSex, Map<String, Integer> seen, boolean isPreadmitted) {
     /** With no action codes, the PR1 segments are their source's whole list. */
-    static Listed of(Reading reading, PatientSegments patient, ClinicalSexMapping clinicalSex) {
+    static Listed of(MessageContext reading, PatientSegments patient, ClinicalSexMapping clinicalSex) {
         ProcedureMapping mapping = new ProcedureMapping(
                 reading,
                 clinicalSex,

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 public final class Products {
     /** One patient's segments to what they say of one list. */
     interface ListMapping {
-        Listed of(Reading reading, PatientSegments patient, ClinicalSexMapping clinicalSex);
+        Listed of(MessageContext reading, PatientSegments patient, ClinicalSexMapping clinicalSex);
     }
 
     private enum Use {
@@ -62,10 +62,10 @@ private Products() {}
                 .toList();
     }
 
-    static boolean include(String type, Reading reading) { return isMade(requireNonNull(BY_TYPE.get(type), type), reading);
+    static boolean include(String type, MessageContext reading) { return isMade(requireNonNull(BY_TYPE.get(type), type), reading);
     }
 
-    static List<Listed> lists(Reading reading, PatientSegments patient, ClinicalSexMapping clinicalSex) {
+    static List<Listed> lists(MessageContext reading, PatientSegments patient, ClinicalSexMapping clinicalSex) {
         return TABLE.stream()
                 .filter(product -> isMade(product, reading))
                 .flatMap(product -> Stream.ofNullable(product.list()))
@@ -74,7 +74,7 @@ private Products() {}
                 .toList();
     }
 
-    private static boolean isMade(Product product, Reading reading) {
+    private static boolean isMade(Product product, MessageContext reading) {
         return reading.source().resourceTypes().contains(product.type())
                 && product.messages().contains(reading.code());
     }

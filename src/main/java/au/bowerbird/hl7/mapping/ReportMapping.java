@@ -12,7 +12,7 @@ import org.hl7.fhir.r4.model.DiagnosticReport.DiagnosticReportStatus;
 import org.hl7.fhir.r4.model.InstantType;
 
 /** OBR to a DiagnosticReport. */
-record ReportMapping(Reading reading) {
+record ReportMapping(MessageContext reading) {
     DiagnosticReport report(OrderSegments order, Segment obr) {
         DiagnosticReport report = new DiagnosticReport().setStatus(status(obr));
         report.getMeta().addProfile(Uris.AU_BASE + "au-diagnosticreport");
@@ -23,7 +23,7 @@ record ReportMapping(Reading reading) {
             report.setIssuedElement(new InstantType(issued.getValueAsString()));
         }
         if (!obr.text(24).isEmpty()) {
-            report.addCategory(reading.codes().mapped("diagnostic-service", Reading.coded(obr.first(24)), "OBR-24"));
+            report.addCategory(reading.codes().mapped("diagnostic-service", MessageContext.coded(obr.first(24)), "OBR-24"));
         }
         report.setResultsInterpreter(
                 new PractitionerMapping(reading).of(List.of(obr.first(32).part(1)), "OBR-32", role -> {}));

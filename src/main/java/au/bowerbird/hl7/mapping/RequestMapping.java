@@ -13,7 +13,7 @@ import org.hl7.fhir.r4.model.ServiceRequest.ServiceRequestStatus;
 import org.jspecify.annotations.Nullable;
 
 /** ORC and OBR to a ServiceRequest. */
-record RequestMapping(Reading reading) {
+record RequestMapping(MessageContext reading) {
     ServiceRequest request(OrderSegments order) {
         ServiceRequest request = new ServiceRequest().setIntent(ServiceRequestIntent.ORDER);
         request.getMeta().addProfile(Uris.AU_BASE + "au-servicerequest");
@@ -49,14 +49,14 @@ record RequestMapping(Reading reading) {
     }
 
     private void addTest(ServiceRequest request, Segment obr) {
-        if (!Reading.coded(obr.first(4)).isEmpty()) {
+        if (!MessageContext.coded(obr.first(4)).isEmpty()) {
             request.setCode(reading.concept(obr.first(4)));
         }
         request.setOccurrence(reading.times().of(obr, 6))
-                .setPriority(priority(Reading.firstOf(obr.first(27).text(6), obr.text(5))));
+                .setPriority(priority(MessageContext.firstOf(obr.first(27).text(6), obr.text(5))));
 
         obr.repeats(31).stream()
-                .filter(reason -> !Reading.coded(reason).isEmpty())
+                .filter(reason -> !MessageContext.coded(reason).isEmpty())
                 .forEach(reason -> request.addReasonCode(reading.concept(reason)));
         if (!obr.prose(13).isBlank()) {
             request.addNote().setText(obr.prose(13).strip());

@@ -32,7 +32,7 @@ import org.hl7.fhir.r4.model.StringType;
 import org.jspecify.annotations.Nullable;
 
 /** An order's OBX segments to result Observations, and to the report's presented forms. */
-record ResultMapping(Reading reading) {
+record ResultMapping(MessageContext reading) {
     /** The laboratory's sections in HL7 table 0074. */
     private static final Set<String> DISCIPLINES = Set.of(
             "BG", "BLB", "CG", "CH", "CP", "GE", "HM", "IMM", "LAB", "MB", "MCB", "MYC", "OSL", "PAR", "PAT", "SP",
@@ -146,7 +146,7 @@ record ResultMapping(Reading reading) {
                         obx.text(14).equals(obr.text(22)) && !obx.text(14).equals(obr.text(7)))
                 .isPresent();
         return new ResultFacts(
-                Reading.codesOf(obx.first(3)).stream()
+                MessageContext.codesOf(obx.first(3)).stream()
                         .map(code -> "^" + code + "^" + obx.raw(4))
                         .toList(),
                 obx.text(4),
@@ -218,7 +218,7 @@ record ResultMapping(Reading reading) {
             VitalUnits.normalise(observation, sign.get());
         }
         obx.repeats(8).stream()
-                .map(Reading::coded)
+                .map(MessageContext::coded)
                 .filter(flag -> !flag.isEmpty())
                 .forEach(
                         flag -> observation.addInterpretation(reading.codes().mapped("interpretation", flag, "OBX-8")));
@@ -230,7 +230,7 @@ record ResultMapping(Reading reading) {
         CodeableConcept site = reading.term(obx.first(20));
         return site == null || site.getCoding().stream().anyMatch(coding -> Uris.SNOMED.equals(coding.getSystem()))
                 ? site
-                : new CodeableConcept().setText(Reading.coded(obx.first(20)).words());
+                : new CodeableConcept().setText(MessageContext.coded(obx.first(20)).words());
     }
 
     /** A vital sign gets its own profile when it is saved. One from a laboratory, such as a blood gas, is also a result. */
@@ -282,7 +282,7 @@ record ResultMapping(Reading reading) {
     }
 
     private static String testOf(Segment obx) {
-        return Reading.coded(obx.first(3)).codeOrText() + "^" + obx.raw(4);
+        return MessageContext.coded(obx.first(3)).codeOrText() + "^" + obx.raw(4);
     }
 
     private static boolean deletesAll(Segment obx) {

@@ -28,7 +28,7 @@ import org.hl7.fhir.r4.model.Type;
 import org.jspecify.annotations.Nullable;
 
 /** OBX-5 to a value, by OBX-2. What does not fit its type stays whole, as text. */
-record ResultValues(Reading reading) {
+record ResultValues(MessageContext reading) {
     /** The statuses that give no value, each with its absent reason. */
     private static final Map<String, String> WITHOUT_VALUE =
             Map.of("X", "not-performed", "N", "not-asked", "I", "temp-unknown", "O", "temp-unknown");
@@ -101,20 +101,20 @@ record ResultValues(Reading reading) {
                     case "SN" -> structured(value, obx);
                     case "DT", "DTM", "TS" -> new Times(reading.times().zone(), new Findings())
                             .of(value.text(), "OBX-5");
-                    default -> Reading.coded(value).isEmpty() ? null : reading.concept(value);
+                    default -> MessageContext.coded(value).isEmpty() ? null : reading.concept(value);
                 };
         if (typed != null) {
             return typed;
         }
         if (obx.code(2).equals("SN")) {
             return new StringType(
-                    Reading.joined(" ", value.text(1) + value.text(2) + value.text(3) + value.text(4), obx.text(6)));
+                    MessageContext.joined(" ", value.text(1) + value.text(2) + value.text(3) + value.text(4), obx.text(6)));
         }
         reading.findings()
                 .irregular(
                         "OBX-5",
                         "result " + obx.occurrence() + " is not of its type " + obx.code(2) + "; kept as text");
-        return new StringType(Reading.joined(" ", prose, obx.text(6)));
+        return new StringType(MessageContext.joined(" ", prose, obx.text(6)));
     }
 
     /** SN is comparator, number, separator, number. */
@@ -153,7 +153,7 @@ record ResultValues(Reading reading) {
 
     private Quantity withUnit(Quantity quantity, Segment obx) {
         Units.ucum(reading.source(), unitOf(obx))
-                .or(() -> Units.ucum(reading.source(), Reading.alternate(obx.first(6))))
+                .or(() -> Units.ucum(reading.source(), MessageContext.alternate(obx.first(6))))
                 .ifPresent(code -> quantity.setSystem(Units.UCUM).setCode(code));
         return quantity.setUnit(unitOf(obx).codeOrText());
     }

@@ -37,7 +37,7 @@ final class SexAndGenderMapping {
             new Coding(Uris.LOINC, "71230-7", "Birth certificate"),
             new Coding(Uris.SNOMED, "444561001", "Birth certificate"));
 
-    private final Reading reading;
+    private final MessageContext reading;
     private final StatementMapping mapping;
     private final Questions questions;
     private final List<Statement> statements = new ArrayList<>();
@@ -46,7 +46,7 @@ final class SexAndGenderMapping {
     /** A fact that a segment names is not withdrawn, even when its value cannot be read. */
     private final Set<Fact> carried = EnumSet.noneOf(Fact.class);
 
-    SexAndGenderMapping(Reading reading) {
+    SexAndGenderMapping(MessageContext reading) {
         this.reading = reading;
         this.mapping = new StatementMapping(reading);
         this.questions = new Questions(reading.source());
@@ -141,14 +141,14 @@ final class SexAndGenderMapping {
         }
         StatementMapping.addText(details, "sourceField", gsr.first(5).text(9));
         if (!gsr.first(7).isEmpty()) {
-            details.add(new Extension("jurisdiction", jurisdiction(Reading.coded(gsr.first(7)))));
+            details.add(new Extension("jurisdiction", jurisdiction(MessageContext.coded(gsr.first(7)))));
         }
         StatementMapping.addText(details, "comment", gsr.prose(10));
     }
 
     /** The table's coding, then the sender's standard ones. AU Base's example gives a birth certificate both of its codes. */
     private CodeableConcept sourceDocument(Value cwe) {
-        Coded sent = Reading.coded(cwe);
+        Coded sent = MessageContext.coded(cwe);
         CodeableConcept document = reading.withAlternate(reading.codes().mapped("source-document", sent, "GSR-6"), cwe);
         List<Coding> more = new ArrayList<>(
                 reading.codes().isStandard(sent) ? reading.codes().asSent(sent).getCoding() : List.of());

@@ -17,7 +17,7 @@ import org.hl7.fhir.r4.model.Specimen;
 import org.jspecify.annotations.Nullable;
 
 /** SPM, or before version 2.5 OBR-15, to a Specimen. */
-record SpecimenMapping(Reading reading) {
+record SpecimenMapping(MessageContext reading) {
     List<Care.Part<Specimen>> of(OrderSegments order, String orderKey) {
         OrderNumbers numbers = new OrderNumbers(reading, order);
         List<Care.Part<Specimen>> specimens = new ArrayList<>();
@@ -29,7 +29,7 @@ record SpecimenMapping(Reading reading) {
                     reading.times().of(spm, 18));
             numbers.accessionOf(spm).or(numbers::namedAccession).ifPresent(specimen::setAccessionIdentifier);
             for (Value id : List.of(spm.first(2).part(2), spm.first(2).part(1))) {
-                Authority issuer = Reading.authorityOfEi(id).or(reading.sender());
+                Authority issuer = MessageContext.authorityOfEi(id).or(reading.sender());
                 if (!id.text(1).isEmpty()
                         && specimen.getIdentifier().stream()
                                 .noneMatch(filler -> id.text(1).equals(filler.getValue()))) {
@@ -56,7 +56,7 @@ record SpecimenMapping(Reading reading) {
         }
         order.first("OBR")
                 .filter(obr -> specimens.isEmpty()
-                        && !Reading.coded(obr.first(15).part(1)).isEmpty())
+                        && !MessageContext.coded(obr.first(15).part(1)).isEmpty())
                 .ifPresent(obr -> {
                     Specimen specimen = specimen(
                             obr.first(15).part(1),
@@ -116,10 +116,10 @@ record SpecimenMapping(Reading reading) {
         Specimen specimen = new Specimen().setReceivedTimeElement(received);
         specimen.getMeta().addProfile(Uris.AU_BASE + "au-specimen");
         specimen.getCollection().setCollected(collected);
-        if (!Reading.coded(type).isEmpty()) {
+        if (!MessageContext.coded(type).isEmpty()) {
             specimen.setType(reading.concept(type));
         }
-        if (!Reading.coded(site).isEmpty()) {
+        if (!MessageContext.coded(site).isEmpty()) {
             specimen.getCollection().setBodySite(reading.concept(site));
         }
         return specimen;

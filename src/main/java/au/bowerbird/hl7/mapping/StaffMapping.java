@@ -20,7 +20,7 @@ import org.hl7.fhir.r4.model.Practitioner;
 import org.hl7.fhir.r4.model.PractitionerRole;
 
 /** STF, with its PRA, GSP and GSR, to a Practitioner and their roles. Home contacts and birth dates are not forwarded. */
-record StaffMapping(Reading reading) {
+record StaffMapping(MessageContext reading) {
     /** By the event of a PMU, or by MFE-1. */
     private static final Map<String, Boolean> ACTIVE =
             Map.of("B03", false, "B04", true, "B05", false, "B06", false, "MDL", false, "MDC", false, "MAC", true);
@@ -82,7 +82,7 @@ record StaffMapping(Reading reading) {
         stf.repeats(2).forEach(cx -> known.ofPractitioner(
                         cx.text(1),
                         cx.text(5).toUpperCase(Locale.ROOT),
-                        Reading.authorityOfCx(cx),
+                        MessageContext.authorityOfCx(cx),
                         reading.sender(),
                         "STF-2")
                 .ifPresent(numbers::add));

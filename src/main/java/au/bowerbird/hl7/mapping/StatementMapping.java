@@ -26,7 +26,7 @@ import org.hl7.fhir.r4.model.StringType;
 import org.jspecify.annotations.Nullable;
 
 /** One segment or field to one statement, or to none when it gives no value. */
-record StatementMapping(Reading reading) {
+record StatementMapping(MessageContext reading) {
     private static final Set<String> RETRACTING = Set.of("D", "W");
     private static final Set<String> WITHOUT_VALUE = Set.of("X", "I", "N", "O");
     private static final Set<String> TEXT_TYPES = Set.of("ST", "TX", "FT");
@@ -98,7 +98,7 @@ record StatementMapping(Reading reading) {
             reading.findings().leftOut(field, "it repeats, and each further value needs a segment of its own");
         }
         String instance =
-                Reading.joined("^", segment.first(3).text(1), segment.first(3).text(2));
+                MessageContext.joined("^", segment.first(3).text(1), segment.first(3).text(2));
         boolean retracts = code.equals("D") || segment.clears(valueField);
         if (answer == null && !retracts) {
             if (segment.first(valueField).isEmpty()) {
@@ -157,8 +157,8 @@ record StatementMapping(Reading reading) {
 
     /** Of a CWE's two codes, a standard one that the table knows beats a local one. */
     private @Nullable Answer answer(Fact fact, Value cwe, String field) {
-        Coded sent = Reading.coded(cwe);
-        Coded alternate = Reading.alternate(cwe);
+        Coded sent = MessageContext.coded(cwe);
+        Coded alternate = MessageContext.alternate(cwe);
         if (fact != Fact.RECORDED && !alternate.code().isEmpty()) {
             CodeTable table = reading.source().table(fact.id());
             boolean better = table.find(sent.code()) == null

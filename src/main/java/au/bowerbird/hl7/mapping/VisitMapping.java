@@ -31,7 +31,7 @@ import org.hl7.fhir.r4.model.Reference;
 import org.jspecify.annotations.Nullable;
 
 /** PV1 to an Encounter, and MRG to the moves of visits. */
-record VisitMapping(Reading reading, PatientSegments patient) {
+record VisitMapping(MessageContext reading, PatientSegments patient) {
     private record Doctor(int field, String role, String participation) {}
 
     private static final List<Doctor> DOCTORS = List.of(
@@ -62,7 +62,7 @@ record VisitMapping(Reading reading, PatientSegments patient) {
                 .distinct()
                 .toList();
         String key = keys.isEmpty()
-                ? Reading.joined(
+                ? MessageContext.joined(
                         "^",
                         sender,
                         "from",
@@ -191,11 +191,11 @@ record VisitMapping(Reading reading, PatientSegments patient) {
     private Optional<Numbered> number(Numbered.Role role, Value cx) {
         return Optional.of(cx.text(1))
                 .filter(value -> !Identifiers.isStandIn(value))
-                .map(value -> reading.numbered(role, value, Reading.authorityOfCx(cx)));
+                .map(value -> reading.numbered(role, value, MessageContext.authorityOfCx(cx)));
     }
 
     private Optional<Identifier> identifier(Value cx) {
-        Authority authority = Reading.authorityOfCx(cx).or(reading.sender());
+        Authority authority = MessageContext.authorityOfCx(cx).or(reading.sender());
         return number(Numbered.Role.VN, cx).map(number -> Identifiers.typed(
                         Uris.IDENTIFIER_TYPE,
                         "VN",
@@ -226,7 +226,7 @@ record VisitMapping(Reading reading, PatientSegments patient) {
         encounter.getMeta().addProfile(Uris.AU_CORE + "au-core-encounter");
         if (!pv1.text(2).isEmpty()) {
             CodeableConcept patientClass =
-                    reading.codes().mapped("patient-class", Reading.coded(pv1.first(2)), "PV1-2");
+                    reading.codes().mapped("patient-class", MessageContext.coded(pv1.first(2)), "PV1-2");
             encounter.setClass_(
                     patientClass.hasCoding()
                             ? patientClass.getCodingFirstRep()
@@ -245,7 +245,7 @@ record VisitMapping(Reading reading, PatientSegments patient) {
                     facility.isEmpty() ? places.coded(pv1.first(39), "PV1-39") : places.facility(facility, "PV1-3"));
         }
         patient.first("PV2").ifPresent(pv2 -> encounter.setReasonCode(reading.terms(pv2, 3)));
-        if (!Reading.coded(pv1.first(10)).isEmpty()) {
+        if (!MessageContext.coded(pv1.first(10)).isEmpty()) {
             encounter.setServiceType(reading.concept(pv1.first(10)));
         }
         List<Segment> following = following(pv1);

@@ -32,8 +32,8 @@ import org.hl7.fhir.r4.model.Observation.ObservationStatus;
 import org.hl7.fhir.r4.model.Quantity;
 
 /** The vital signs that stand in no order, as in an ADT. One is known by its test and time, or with no time by its visit and value. */
-record VitalSignMapping(Reading reading, String visit, Map<String, Integer> seen) {
-    static Listed of(Reading reading, PatientSegments patient, ClinicalSexMapping unused) {
+record VitalSignMapping(MessageContext reading, String visit, Map<String, Integer> seen) {
+    static Listed of(MessageContext reading, PatientSegments patient, ClinicalSexMapping unused) {
         List<Segment> signs = new ArrayList<>();
         boolean isOfASign = false;
         for (Segment segment : patient.beforeOrders()) {
@@ -65,7 +65,7 @@ record VitalSignMapping(Reading reading, String visit, Map<String, Integer> seen
         return new Listed(Observation.class, Listed.Scope.PATIENT_IN_A_VISIT, Set.of(), Listed.State.WRONG, items);
     }
 
-    static boolean isSign(Reading reading, Segment obx) {
+    static boolean isSign(MessageContext reading, Segment obx) {
         return VitalSign.of(reading.concept(obx.first(3))).isPresent();
     }
 

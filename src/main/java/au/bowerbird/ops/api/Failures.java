@@ -1,6 +1,6 @@
 package au.bowerbird.ops.api;
 
-import au.bowerbird.delivery.ServerFailure;
+import au.bowerbird.delivery.server.ServerFailure;
 import au.bowerbird.journal.JournalException;
 import au.bowerbird.logging.Loggable;
 import au.bowerbird.ops.RequestFailure;

@@ -1,0 +1,69 @@
+package au.bowerbird.convert;
+
+import au.bowerbird.change.Key;
+import au.bowerbird.change.Refusal;
+import au.bowerbird.record.Incoming;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+
+/** The records that may be about someone else. As in the service, each is tried again when its patient changes. */
+final class HoldingArea {
+    /** Past this, a record is refused at once, so that a run's size is not the heap's. */
+    private static final long MOST_BYTES = 64 << 20;
+
+    
+
+    private record Held(NumberedRecord record, Refusal refusal) {}
+
+    private final Map<Long, Held> held = new TreeMap<>();
+    private final Map<Key, Set<Long>> byKey = new HashMap<>();
+    private long bytes;
+
+    boolean isEmpty() {
+        return held.isEmpty();
+    }
+
+        /** Whether a record about these keys could free one. */
+    boolean awaitAny(Set<Key> keys) {
+        return keys.stream().anyMatch(key -> byKey.containsKey(key.inGroup()));
+    }
+
+void add(NumberedRecord record, Set<Key> keys, Refusal refusal) {
+        if (bytes > MOST_BYTES) {
+            record.listener().refused(record.number(), refusal);
+            return;
+        }
+        bytes += record.incoming().raw().length;
+        held.put(record.id(), new Held(record, refusal));
+        keys.forEach(key ->
+                byKey.computeIfAbsent(key.inGroup(), unused -> new HashSet<>()).add(record.id()));
+    }
+
+    /** Those with any of these keys, oldest first. */
+    List<NumberedRecord> take(Set<Key> keys) {
+        List<NumberedRecord> taken = keys.stream()
+                .map(key -> byKey.remove(key.inGroup()))
+                .filter(Objects::nonNull)
+                .flatMap(Set::stream)
+                .sorted()
+                .map(held::remove)
+                .filter(Objects::nonNull)
+                .map(Held::record)
+                .toList();
+        taken.forEach(record -> bytes -= record.incoming().raw().length);
+        return taken;
+    }
+
+    void refuseAll() {
+        held.values()
+                .forEach(each -> each.record().listener().refused(each.record().number(), each.refusal()));
+        held.clear();
+        byKey.clear();
+        bytes = 0;
+    }
+}

@@ -1,0 +1,86 @@
+package au.bowerbird.journal.queue;
+
+import au.bowerbird.journal.database.Database;
+import au.bowerbird.journal.database.StoredForms;
+import au.bowerbird.change.Internal;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jdbi.v3.core.Handle;
+
+/** The tries that were never answered and have been made again. They are looked into for a while, ever less often. */
+@Internal
+public final class OvertakenTries {
+    private static final Duration FIRST_CHECK = Duration.ofSeconds(2);
+    private static final Duration WATCHED_FOR = Duration.ofHours(1);
+    private static final int MOST_AT_ONCE = 100;
+
+    private final Database database;
+    private final Clock clock;
+
+    public OvertakenTries(Database database, Clock clock) {
+        this.database = database;
+        this.clock = clock;
+    }
+
+    /**
+     * Gives each try's entries to a check, and returns whether any check found something.
+     *
+     * @param now whether or not they are due
+     */
+    public boolean check(boolean now, Predicate<List<String>> check) {
+        boolean found = false;
+        for (var row : database.read(handle -> handle.select(
+                        "SELECT id, entries FROM overtaken WHERE next_check <= ? ORDER BY next_check LIMIT ?",
+                        now ? Long.MAX_VALUE : clock.millis(),
+                        MOST_AT_ONCE)
+                .map((result, context) -> Map.entry(result.getLong(1), result.getBytes(2)))
+                .list())) {
+            // First, so that a check which always fails comes to an end too.
+            database.change(handle -> {
+                long time = clock.millis();
+                handle.execute(
+                        "DELETE FROM overtaken WHERE id = ? AND since < ?",
+                        row.getKey(),
+                        time - WATCHED_FOR.toMillis());
+                handle.execute(
+                        "UPDATE overtaken SET next_check = ? + (? - since) / 2 WHERE id = ?",
+                        time + FIRST_CHECK.toMillis(),
+                        time,
+                        row.getKey());
+            });
+            found |= check.test(List.of(StoredForms.unpack(row.getValue(), String[].class)));
+        }
+        return found;
+    }
+
+    public void add(List<String> entries) {
+        if (!entries.isEmpty()) {
+            database.change(handle -> add(handle, entries, clock.millis()));
+        }
+    }
+
+    public static void add(Handle handle, List<String> entries, long now) {
+        if (!entries.isEmpty()) {
+            handle.execute(
+                    "INSERT INTO overtaken (entries, since, next_check) VALUES (?, ?, ?)",
+                    StoredForms.pack(entries),
+                    now,
+                    now + FIRST_CHECK.toMillis());
+        }
+    }
+
+    public static void drop(Handle handle, Predicate<String> hasEntry) {
+        handle
+                .select("SELECT id, entries FROM overtaken")
+                .map((row, context) -> Map.entry(row.getLong(1), row.getBytes(2)))
+                .list()
+                .stream()
+                .filter(row ->
+                        Stream.of(StoredForms.unpack(row.getValue(), String[].class)).anyMatch(hasEntry))
+                .forEach(row -> handle.execute("DELETE FROM overtaken WHERE id = ?", row.getKey()));
+    }
+}

@@ -1,0 +1,152 @@
+package au.bowerbird.journal.repair;
+
+import au.bowerbird.journal.Audit;
+import au.bowerbird.journal.JournalException;
+import au.bowerbird.journal.Retention;
+import au.bowerbird.journal.Status;
+import au.bowerbird.journal.database.Database;
+import au.bowerbird.journal.database.KeyCondition;
+import au.bowerbird.journal.queue.Attempts;
+import au.bowerbird.journal.queue.OvertakenTries;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import au.bowerbird.change.Internal;
+import au.bowerbird.change.Key;
+import com.google.common.collect.Lists;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import org.jdbi.v3.core.Handle;
+
+/** Removes one person from the journal and the ledger. */
+@Internal
+public final class Erasure {
+    private static final String ERASED = "(erased)";
+
+    /**
+     * Whom to erase.
+     *
+     * @param patients the person's references, such as {@code Patient/123}
+     * @param records all that name them
+     * @param isAbout whether a text, such as a search, names them
+     */
+    public record Person(Set<String> patients, Set<Key> keys, List<Long> records, Predicate<String> isAbout) {}
+
+    private final Database database;
+
+    public Erasure(Database database) {
+        this.database = database;
+    }
+
+    /** All or nothing. Returns false, and erases nothing, if a record of theirs has arrived or been queued since they were read. */
+    public boolean erase(Person person) {
+        // These read whole tables, so they come before the lock that ACKs wait for.
+        var pages = database.read(handle -> handle.createQuery("SELECT name FROM ledger WHERE patient IN (<patients>)")
+                .bindList("patients", person.patients())
+                .mapTo(String.class)
+                .list());
+        var terms =
+                database.read(handle -> handle.createQuery("SELECT term FROM location WHERE reference IN (<patients>)")
+                        .bindList("patients", person.patients())
+                        .mapTo(Long.class)
+                        .list());
+        var lines = mentioning(person, "SELECT id, detail FROM audit WHERE record_id IS NULL AND value IS NULL");
+        var replays = mentioning(person, "SELECT id, search FROM replay");
+        // A record that was edited to be about someone else still has its earlier text.
+        var edits = database.read(handle -> handle.select("SELECT id, raw FROM amendment WHERE raw IS NOT NULL")
+                .map((row, context) -> Map.entry(row.getLong(1), new String(row.getBytes(2), UTF_8)))
+                .withStream(rows -> rows.filter(row -> person.isAbout().test(row.getValue()))
+                        .map(Map.Entry::getKey)
+                        .toList()));
+        return database.write(handle -> {
+            if (!isAsRead(handle, person)) {
+                return false;
+            }
+            var blank = "UPDATE audit SET value = NULL, system = NULL, detail = CASE detail WHEN '' THEN '' ELSE '"
+                    + ERASED + "' END WHERE ";
+            handle.execute(
+                    blank + "id IN (" + Audit.about(person.keys()) + ")",
+                    Audit.valuesAbout(person.keys()).toArray());
+            forEach(handle, blank + "id IN (<some>)", lines);
+            forEach(handle, blank + "record_id IN (<some>)", person.records());
+            forEach(handle, "UPDATE replay SET search = '" + ERASED + "' WHERE id IN (<some>)", replays);
+            Lists.partition(person.records(), 500)
+                    .forEach(some -> Retention.delete(
+                            handle,
+                            handle.createQuery("DELETE FROM record WHERE id IN (<ids>) RETURNING id, source, status")
+                                    .bindList("ids", some)));
+            Attempts.dropUnlinked(handle);
+            forEach(
+                    handle,
+                    "UPDATE record_body SET original = NULL, ack = NULL WHERE record_id IN (SELECT record_id FROM amendment WHERE id IN (<some>))",
+                    edits);
+            edits.forEach(edit -> handle.execute(
+                    "UPDATE amendment SET raw = ?, note = ? WHERE id = ?", ERASED.getBytes(UTF_8), ERASED, edit));
+            OvertakenTries.drop(handle, person.isAbout());
+            for (var table : List.of("conflict", "patient_key")) {
+                handle.execute(
+                        "DELETE FROM " + table + " WHERE " + KeyCondition.match(person.keys()), KeyCondition.values(person.keys()));
+            }
+            forEach(handle, "DELETE FROM ledger WHERE name IN (<some>)", pages);
+            forEach(handle, "DELETE FROM location WHERE term IN (<some>)", terms);
+            forEach(handle, "DELETE FROM patient_term WHERE patient IN (<some>)", List.copyOf(person.patients()));
+            return true;
+        });
+    }
+
+    /** Rewrites the journal's files without what has been deleted. ACKs wait. Gives what may still hold a copy, if anything. */
+    public Optional<String> scrub() {
+        if (database.shared()) {
+            return Optional.of(
+                    "PostgreSQL keeps deleted rows until VACUUM FULL rewrites their tables, and in its write-ahead log, replicas and backups.");
+        }
+        try {
+            database.change(handle -> handle.execute("INSERT INTO record_text (record_text) VALUES ('optimize')"));
+            boolean emptied = database.alone(handle -> {
+                handle.execute("VACUUM");
+                return IntStream.range(0, 6)
+                        .anyMatch(unused -> handle.select("PRAGMA wal_checkpoint(TRUNCATE)")
+                                        .mapTo(Integer.class)
+                                        .one()
+                                == 0);
+            });
+            return emptied
+                    ? Optional.empty()
+                    : Optional.of(
+                            "The write-ahead log could not be emptied while something else was reading the journal. A clean stop empties it.");
+        } catch (JournalException e) {
+            return Optional.of("The journal's file could not be rewritten, so its unused pages may hold copies: "
+                    + e.getMessage() + ".");
+        }
+    }
+
+    private static boolean isAsRead(Handle handle, Person person) {
+        var known = Set.copyOf(person.records());
+        return handle
+                .select(
+                        "SELECT id, status FROM record WHERE id IN (SELECT record_id FROM record_key WHERE "
+                                + KeyCondition.match(person.keys()) + ")",
+                        KeyCondition.values(person.keys()))
+                .map((row, context) ->
+                        known.contains(row.getLong(1)) && !row.getString(2).equals(Status.PENDING.name()))
+                .list()
+                .stream()
+                .allMatch(Boolean::booleanValue);
+    }
+
+    private List<Long> mentioning(Person person, String idsAndTexts) {
+        return database.read(handle -> handle.select(idsAndTexts)
+                .map((row, context) -> Map.entry(row.getLong(1), row.getString(2)))
+                .withStream(rows -> rows.filter(row -> person.isAbout().test(row.getValue()))
+                        .map(Map.Entry::getKey)
+                        .toList()));
+    }
+
+    private static void forEach(Handle handle, String sql, List<?> values) {
+        Lists.partition(values, 500)
+                .forEach(some -> handle.createUpdate(sql).bindList("some", some).execute());
+    }
+}

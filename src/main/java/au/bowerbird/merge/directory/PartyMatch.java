@@ -1,0 +1,83 @@
+package au.bowerbird.merge.directory;
+
+import au.bowerbird.merge.Draft;
+import au.bowerbird.merge.Target;
+import au.bowerbird.change.Key;
+import au.bowerbird.change.Party;
+import au.bowerbird.change.Person;
+import au.bowerbird.change.Uris;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import org.apache.commons.lang3.StringUtils;
+import org.hl7.fhir.r4.model.DomainResource;
+import org.hl7.fhir.r4.model.HumanName;
+import org.hl7.fhir.r4.model.Practitioner;
+import org.hl7.fhir.r4.model.Resource;
+
+/** Whether a stored practitioner, organisation or place that has one of a party's numbers is that party. */
+record PartyMatch(Draft draft, Party party) {
+    /** Nobody has two numbers in any of these. */
+    private static final Set<String> ONE_EACH = Set.of(Uris.HPI_I, Uris.HPI_O, Uris.NATA, Uris.URI_SYSTEM);
+
+    boolean fits(DomainResource holder) {
+        return !differ(party.resource(), holder)
+                && (isCertain(holder) || !(holder instanceof Practitioner known) || hasTheNameOf(known));
+    }
+
+    /** By a number that nobody else can have, or for a staff record, by the number under which an earlier one came. */
+    boolean isCertain(DomainResource holder) {
+        return ONE_EACH.stream()
+                        .anyMatch(system ->
+                                !Collections.disjoint(numbers(party.resource(), system), numbers(holder, system)))
+                || (party.person() != null
+                        && new Staff(draft).knows(holder)
+                        && (party.keys().isEmpty() || !Collections.disjoint(party.keys(), Target.keysOf(holder))));
+    }
+
+    static boolean differ(Resource one, Resource other) {
+        return ONE_EACH.stream()
+                .anyMatch(system -> !numbers(one, system).isEmpty()
+                        && !numbers(other, system).isEmpty()
+                        && Collections.disjoint(numbers(one, system), numbers(other, system)));
+    }
+
+    /**
+     * Senders reuse a local number, as for a locum, so a mention by one needs the whole name. Under a provider number, or
+     * in a staff record, one part of a name may have changed.
+     */
+    private boolean hasTheNameOf(Practitioner holder) {
+        Person staff = party.person();
+        List<HumanName> sent = staff == null
+                ? ((Practitioner) party.resource()).getName()
+                : staff.names().stream()
+                        .flatMap(names -> names.values().stream())
+                        .toList();
+        List<HumanName> known = new Staff(draft).namesOf(holder);
+        boolean mayBeRenamed = staff != null || !party.roles().isEmpty();
+        return sent.isEmpty()
+                || known.isEmpty()
+                || sent.stream().anyMatch(name -> known.stream().anyMatch(other -> {
+                    boolean sameFamily =
+                            name.getFamily() != null && name.getFamily().equalsIgnoreCase(other.getFamily());
+                    String given = firstGiven(name);
+                    String otherGiven = firstGiven(other);
+                    return mayBeRenamed
+                            ? sameFamily || (given.length() > 1 && given.equals(otherGiven))
+                            : sameFamily && (given.startsWith(otherGiven) || otherGiven.startsWith(given));
+                }));
+    }
+
+    private static String firstGiven(HumanName name) {
+        return StringUtils.substringBefore(name.getGivenAsSingleString(), " ")
+                .replace(".", "")
+                .toLowerCase(Locale.ROOT);
+    }
+
+    private static List<Key> numbers(Resource resource, String system) {
+        return Target.keysOf(resource).stream()
+                .filter(key -> key.system().equals(system))
+                .toList();
+    }
+}
