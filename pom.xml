@@ -179,7 +179,7 @@
       <groupId>ca.uhn.hapi.fhir</groupId>
       <artifactId>hapi-fhir-validation</artifactId>
       <version>${hapi.version}</version>
-      <!-- Other FHIR versions, narratives, signatures, RDF, XSLT and diagrams -->
+      <!-- Other FHIR versions, signatures, RDF, XSLT and diagrams -->
       <exclusions>
         <exclusion>
           <groupId>ca.uhn.hapi.fhir</groupId>
@@ -200,10 +200,6 @@
         <exclusion>
           <groupId>ca.uhn.hapi.fhir</groupId>
           <artifactId>org.hl7.fhir.r4b</artifactId>
-        </exclusion>
-        <exclusion>
-          <groupId>org.thymeleaf</groupId>
-          <artifactId>*</artifactId>
         </exclusion>
         <exclusion>
           <groupId>org.apache.santuario</groupId>

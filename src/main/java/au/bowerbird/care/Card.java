@@ -18,8 +18,8 @@ import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The ledger's note on a report, request or visit: what it is known by, and what its FHIR cannot say. The journal stores
- * the names of its parts.
+ * The ledger's note on a report, request or visit: what it is known by, and what its FHIR cannot say. It is stored as
+ * JSON, so do not rename its components.
  *
  * @param source the one that first sent it; empty if that was before the ledger
  * @param parent the result that a report's OBR-26 names

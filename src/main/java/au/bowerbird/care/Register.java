@@ -31,7 +31,10 @@ public record Register<R extends DomainResource>(Folder folder, Class<R> type) {
     /** A resource to edit, with its card. */
     public record Filed<R extends DomainResource>(R resource, Card card, boolean isNew) {}
 
-    /** The keys filed under one number, each with the place of its first record. The journal stores these names. */
+    /**
+     * The keys filed under one number, each with the place of its first record. These names are stored, so do not
+     * rename them.
+     */
     record Index(Map<String, Long> keys) {}
 
     /**

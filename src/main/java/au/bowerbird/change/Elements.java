@@ -47,7 +47,7 @@ public final class Elements {
         return Collections.unmodifiableList(keys);
     }
 
-    /** For a mandatory coded element, as AU Core asks. */
+    /** AU Core asks for this where a mandatory coded element is not known. */
     @Internal
     public static CodeableConcept unknownConcept() {
         return concept(Uris.ABSENT_REASON, "unknown", "Unknown");

@@ -4,7 +4,7 @@ import java.util.List;
 import org.hl7.fhir.r4.model.Element;
 
 /**
- * All that one field says of a repeating element. No values clears what the source sent there before.
+ * All that one field says of a repeating element. With no values, it clears what the source sent there before.
  *
  * @param slot a short word, stored with each entry, that tells this field's entries from its neighbours'
  */

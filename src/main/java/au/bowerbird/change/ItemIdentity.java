@@ -4,8 +4,8 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * The rule of identity of a listed item. Two are one if they share a name and their times agree. The journal stores the
- * names of its parts.
+ * The rule of identity of a listed item. Two are one if they share a name and their times agree. It is stored as JSON,
+ * so do not rename its components.
  *
  * @param id the sender's own for it, with its namespace after a caret if it has one; or empty
  * @param time as FHIR writes it, or empty
@@ -29,7 +29,7 @@ public record ItemIdentity(String id, List<Name> names, String time, boolean cor
                                 || own.detail().equals(theirs.detail()))));
     }
 
-    /** With the earlier one's parts where this is silent. A correction also keeps the names of what it replaced. */
+    /** Fills this identity's gaps from the earlier one. A correction also keeps the names of what it replaced. */
     public ItemIdentity after(ItemIdentity earlier) {
         return new ItemIdentity(
                 id.isEmpty() ? earlier.id : id,

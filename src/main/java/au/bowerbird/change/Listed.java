@@ -29,7 +29,7 @@ public record Listed(
         VISIT
     }
 
-    /** The journal stores these names. */
+    /** These names are stored, so do not rename them. */
     public enum State {
         STANDS,
         /** It says that there is nothing to list, so it stands only while no item of its category does. */

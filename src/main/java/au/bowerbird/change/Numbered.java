@@ -1,7 +1,7 @@
 package au.bowerbird.change;
 
 /**
- * A filler, placer, visit or account number. The journal stores the names of its parts.
+ * A filler, placer, visit or account number. It is stored as JSON, so do not rename its components.
  *
  * @param authority the one that its field names, else its sender's
  * @param universalId that authority's, or empty

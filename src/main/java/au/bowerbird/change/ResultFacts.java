@@ -24,7 +24,7 @@ public record ResultFacts(
         Culture culture,
         int specimen,
         String joins) {
-    /** What its OBX-4 may make it. The journal stores these names. */
+    /** What its OBX-4 may make it. These names are stored, so do not rename them. */
     public enum Culture {
         ORGANISM,
         FINDING,

@@ -44,7 +44,7 @@ void add(NumberedRecord record, Set<Key> keys, Refusal refusal) {
                 byKey.computeIfAbsent(key.inGroup(), unused -> new HashSet<>()).add(record.id()));
     }
 
-    /** Those with any of these keys, oldest first. */
+    /** Removes and gives the records that have any of these keys, oldest first. */
     List<NumberedRecord> take(Set<Key> keys) {
         List<NumberedRecord> taken = keys.stream()
                 .map(key -> byKey.remove(key.inGroup()))

@@ -93,7 +93,7 @@ public final class Batch {
         return isOver;
     }
 
-    /** Of our own steps. */
+    /** Whether one of our own steps failed, and not one that a site added to the route. */
     boolean hasFailedStep() {
         return failure != null;
     }

@@ -61,7 +61,7 @@ record BatchFailures(DeliveryQueue queue, ServerTarget server, ServerHealth cont
         }
     }
 
-    /** For a failure that is no record's. */
+    /** Backs off after a failure that is no record's fault. */
     void waitOut(Throwable failure) {
         var ofJournal = ExceptionUtils.throwableOfType(failure, JournalException.class);
         if (failure instanceof ServerFailure ofServer) {

@@ -95,7 +95,7 @@ private static final Duration FIRST_BACKOFF = Duration.ofMillis(250);
         queue.setPaused(true);
     }
 
-    /** Also cuts short every back-off. */
+    /** Ends a pause, and cuts short every back-off. */
     public void resume() {
         contact.hurry();
         queue.hurry();

@@ -89,7 +89,7 @@ public URI base() {
         return base;
     }
 
-    /** For what camel-fhir has no route for. Throws {@link ServerFailure}. */
+    /** Makes a request that camel-fhir has no route for. Throws {@link ServerFailure}. */
     @Internal
 public String get(String path) {
         try (var response = http.execute(new HttpGet(base + path))) {

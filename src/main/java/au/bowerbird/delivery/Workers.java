@@ -75,9 +75,10 @@ final class Workers extends DefaultConsumer {
     }
 
     /**
-     * One more worker takes only live messages. Retries go before files with half of the workers, and after them with
-     * the rest. They also go before a backlog of live messages, which would otherwise keep them waiting until it ends.
-     * Suspects may each take a whole time-out, so they never have more than that half.
+     * Gives the lines that the next batch may come from, in order of preference. One worker more than the setting takes
+     * only live messages. Retries come before files for half of the workers, and after files for the rest. They also
+     * come before a backlog of live messages, which would otherwise keep them waiting until it ends. A suspect may take
+     * a whole time-out, so suspects never have more than half of the workers.
      */
     static List<QueueLine> openLines(Multiset<QueueLine> inHand, int workers) {
         int retries = inHand.count(RETRY) + inHand.count(SUSPECT);

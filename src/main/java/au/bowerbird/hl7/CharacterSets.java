@@ -115,7 +115,7 @@ final class CharacterSets {
         return field.substring(field.lastIndexOf(line.charAt(5)) + 1).strip().toUpperCase(Locale.ROOT);
     }
 
-    /** With no escape into another set. */
+    /** An escape character does not count as ASCII here, since it may switch to another character set. */
     private static boolean isAscii(byte[] raw) {
         return IntStream.range(0, raw.length).allMatch(i -> raw[i] >= 0 && raw[i] != 0x1B);
     }

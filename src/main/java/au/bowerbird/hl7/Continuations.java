@@ -13,7 +13,10 @@ final class Continuations {
 
     private Continuations() {}
 
-    /** With each ADD joined on. A segment that goes on in the next message is left out, since 6 may be the start of 6.8. */
+    /**
+     * Joins each ADD to the segment before it. A segment that goes on in the next message is left out, since a result
+     * cut off at 6 may really be 6.8.
+     */
     static List<String> joined(List<String> lines) {
         List<StringBuilder> joined = new ArrayList<>();
         for (int i = 0; i < lines.size(); i++) {

@@ -198,7 +198,7 @@ public static final int MAX_SEGMENTS = 20_000;
         return new Hl7Message(raw, delimiters, all, findings);
     }
 
-    /** Like ADT^A08. */
+    /** Gives the message's type and event, like ADT^A08. */
     public String type() {
         return event().isEmpty() ? code() : code() + "^" + event();
     }

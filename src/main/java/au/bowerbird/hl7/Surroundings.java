@@ -96,7 +96,7 @@ final class Surroundings {
         }
     }
 
-    /** At the file's end, and wherever a log's entry ends. */
+    /** Ends one entry of a log. Call it at the file's end too. */
     void endEntry() {
         if (log != null && !held.isEmpty()) {
             fault = LogLine.isCut(held) ? "the log has cut a message short" : fault;

@@ -103,7 +103,7 @@ public final class Value {
         return !parts().isEmpty();
     }
 
-    /** None if it has no separator. */
+    /** A value with no separator in it has no parts. */
     private List<Value> parts() {
         if (parts == null) {
             boolean hasSubcomponents = level != Level.SUBCOMPONENT && sent.indexOf(delimiters.subcomponent()) >= 0;

@@ -44,7 +44,7 @@ public final class Frame implements AutoCloseable {
         this.release = release;
     }
 
-    /** One that is already in memory, such as a file's. */
+    /** Makes a frame of a message that is already in memory, such as one from a file. */
     @Internal
     public static Frame of(byte[] raw, String origin) {
         return new Frame(raw, origin, null, () -> {});
@@ -54,7 +54,7 @@ public final class Frame implements AutoCloseable {
         return raw;
     }
 
-    /** For a route's tests, as in {@code ${body.asText} contains 'ADT^'}. */
+    /** Gives the message as text, so that a route can test it, as in {@code ${body.asText} contains 'ADT^'}. */
     public String asText() {
         return Hl7Message.textOf(text);
     }
@@ -116,7 +116,7 @@ public final class Frame implements AutoCloseable {
         this.refusal = refusal;
     }
 
-    /** For a message whose answer would be taken for another's. */
+    /** Sends no ACK for this message, because its sender would take that for the ACK of another. */
     @Internal
     public void leaveUnanswered() {
         getsNoAnswer = true;

@@ -149,7 +149,7 @@ public final class Hl7Intake {
         return acks(frame).stream().findFirst();
     }
 
-    /** All that the sender is to be given, in order. */
+    /** Gives every ACK that the sender is due, in order. */
     @Internal
     public List<byte[]> acks(Frame frame) {
         return frame.acks != null ? frame.acks : answers(frame);

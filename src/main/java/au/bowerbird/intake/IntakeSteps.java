@@ -41,7 +41,7 @@ public record IntakeSteps(Hl7Intake intake, Allowance allowance) {
         }
     }
 
-    /** All three, as an earlier release's routes call them. */
+    /** Transforms, admits and journals in one step, which is how an earlier release's routes call it. */
     public void accept(Exchange exchange) throws HL7Exception {
         transform(exchange);
         journal(exchange);

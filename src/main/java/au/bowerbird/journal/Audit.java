@@ -71,12 +71,12 @@ public Audit(Database database, Clock clock) {
         note(user, action, Collections.singletonList(null), detail);
     }
 
-    /** One line for each record. */
+    /** Writes one line for each record. */
     public void note(String user, String action, List<? extends @Nullable Long> records, String detail) {
         database.change(handle -> note(handle, user, action, records, detail));
     }
 
-    /** One line for each key. */
+    /** Writes one line for each key. */
     @Internal
     public void noteOfPatients(String user, String action, Collection<Key> patients, String detail) {
         database.change(handle -> patients.forEach(key -> handle.execute(

@@ -27,7 +27,7 @@ public record Coverage(Map<Topic, Answer.Kind> answers) {
         CLINICAL_SEX
     }
 
-    /** Of the record's first patient. Absent if it is about nobody. */
+    /** Describes the record's first patient, and gives null if it is about nobody. */
     public static @Nullable Coverage of(@Nullable Changes changes) {
         if (changes == null || changes.patients().isEmpty()) {
             return null;

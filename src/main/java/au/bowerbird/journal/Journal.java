@@ -70,7 +70,7 @@ public final class Journal implements AutoCloseable {
         return folder.freeBytes();
     }
 
-    /** Empty while another node holds the lock of this name. */
+    /** Gives nothing while another node holds the lock of this name. */
     public Optional<NodeLock> lock(String name) {
         return NodeLock.take(database, name);
     }

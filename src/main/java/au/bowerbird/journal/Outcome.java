@@ -34,7 +34,7 @@ public record Outcome(
             @Nullable Coverage coverage) {
         this(id, replays, cause, findings, trace, coverage, List.of());
     }
-    /** Of a record that counts for nothing in data quality. */
+    /** Makes the outcome of a record that does not count in data quality. */
     public Outcome(long id, int replays, @Nullable Cause cause, List<Finding> findings, Trace trace) {
         this(id, replays, cause, findings, trace, null);
     }

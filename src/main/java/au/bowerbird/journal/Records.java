@@ -35,7 +35,7 @@ public final class Records {
         return database.read(handle -> new Search(handle, criteria, database.shared()).entries());
     }
 
-    /** Of every match that has one of these statuses, oldest first. */
+    /** Gives the ids of all the matching records that have one of these statuses, oldest first. */
     @Internal
     public long[] ids(Criteria criteria, Set<Status> statuses) {
         return database.read(handle -> new Search(handle, criteria, database.shared()).ids(statuses));

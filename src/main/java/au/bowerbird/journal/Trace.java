@@ -16,7 +16,7 @@ public record Trace(
         List<Applied.Difference> differences, List<Conflict> conflicts, List<String> sent, List<String> answer) {
     public static final Trace NONE = new Trace(List.of(), List.of(), List.of(), List.of());
 
-    /** With the entries of an earlier write in front. */
+    /** Puts the entries of an earlier write in front of this one's. */
     @Internal
     public Trace after(Trace earlier) {
         return new Trace(

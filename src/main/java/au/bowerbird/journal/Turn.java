@@ -113,7 +113,7 @@ public final class Turn implements AutoCloseable {
                 .isPresent();
     }
 
-    /** None if another turn has any of them. */
+    /** Leases these records and reads them. It gives none if another turn has any of them. */
     List<Queued> claim(List<Long> ids) {
         if (lock == null) {
             lock = NodeLock.take(database, claims.turn()).orElseThrow();

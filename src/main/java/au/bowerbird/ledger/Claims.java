@@ -25,14 +25,17 @@ final class Claims {
     private static final long UNDATED = Long.MIN_VALUE;
 
     private final Topic topic;
-    /** In the order in which they were first made. */
+    /** These keep the order in which they were first made, which decides between equals. */
     private final Map<Claim.Key, Claim> claims = new LinkedHashMap<>();
     /** So that giving the same answer again after a withdrawal is still no news. */
     private final Map<Claim.Key, Claim> withdrawn = new HashMap<>();
 
     private final Map<String, Word> lastWords = new HashMap<>();
     private final Set<String> sources = new HashSet<>();
-    /** By source. "Unknown" is no answer, so a source that has said only that may still bring a stale copy. */
+    /**
+     * Where each source first gave a real answer. "Unknown" does not count, so a source that has said only that may
+     * still bring a stale copy.
+     */
     private final Map<String, Long> firstPlaces = new HashMap<>();
     /** Answers that have stood, or that a source calls past. Of a list, the entries that were cleared and nobody holds. */
     private final Set<String> pastAnswers = new HashSet<>();
@@ -94,7 +97,7 @@ final class Claims {
         return all;
     }
 
-    /** Without the entries that are struck out. */
+    /** Gives the claim without its entries that are struck out. */
     Claim visible(Claim claim) {
         if (struckOut.isEmpty()) {
             return claim;
@@ -148,7 +151,7 @@ final class Claims {
         return firstPlaces.getOrDefault(source, -1L);
     }
 
-    /** Those that have ever given a value. */
+    /** Gives the sources that have ever given a value. */
     Set<String> sources() {
         return sources;
     }
@@ -242,7 +245,7 @@ final class Claims {
                 : key;
     }
 
-    /** Those that have a say by now. */
+    /** Leaves out any answer whose period has not yet begun. */
     private List<Claim> begun(Collection<Claim> all) {
                 List<Claim> begun = new ArrayList<>();
         all.forEach(claim -> (claim.key().announced() ? claim.asOf(now) : Optional.of(claim)).ifPresent(begun::add));

@@ -45,7 +45,7 @@ public final class Dossier {
 
     private final Map<Topic, History> histories = new EnumMap<>(Topic.class);
     private final Map<Topic, List<Written>> written = new EnumMap<>(Topic.class);
-    /** Of the records that were applied, in order. */
+    /** The places of the records that have been applied, in order. */
     private final List<Long> places = new ArrayList<>();
     /** The patient's keys, each with the sources that have spoken under it. */
     private final Map<String, Set<String>> numbers = new TreeMap<>();

@@ -37,7 +37,10 @@ final class FormerEntries {
                 .orElse(null);
     }
 
-    /** Their keys. An entry that is dropped with nothing in its place is only withdrawn. */
+    /**
+     * Gives the keys of the entries that the later list has replaced. An entry that is dropped with nothing in its
+     * place is only withdrawn.
+     */
     Set<String> replacedBy(FormerEntries after) {
         List<ClaimEntry> gained = after.gainedOver(this);
         Set<String> renewedKinds = new HashSet<>(after.gapsFilledBy(gained));

@@ -15,7 +15,7 @@ final class History {
     private final Topic topic;
     private final List<Word> words;
     private @Nullable Claims claims;
-    /** By the place that they stop before. A later word leaves them as they are. */
+    /** The claims as they stood before each of some places. A later word does not change them, so they are kept. */
     private final Map<Long, Claims> earlier = new HashMap<>();
 
     History(Topic topic, List<Word> words) {
@@ -52,7 +52,7 @@ final class History {
         return index < 0 ? null : words.get(index);
     }
 
-    /** With this word in its place. A record that is applied again replaces what it said before. */
+    /** Gives this history with the word in its place. A record that is applied again replaces what it said before. */
     History with(Word word) {
         List<Word> next = new ArrayList<>(words);
         int index = next.size();

@@ -14,7 +14,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * What some records did to the ledger. The journal stores the names of its parts.
+ * What some records did to the ledger. It is stored as JSON, so do not rename its components.
  *
  * @param authors the last record to touch each page, by its name, and each agreement, by its patient
  */

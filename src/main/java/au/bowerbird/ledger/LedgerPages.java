@@ -82,7 +82,7 @@ public final class LedgerPages {
         return !ledger.equals(Ledger.NONE);
     }
 
-    /** Reads these pages at once. Only an optimisation. */
+    /** Reads these pages at once. Skipping this costs only time. */
     public void prefetch(Collection<String> names) {
         List<String> unasked = names.stream()
                 .filter(name -> !texts.containsKey(name))

@@ -6,8 +6,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The page by which an operator finds a patient, and that joins merged patients' dossiers. The journal stores the names
- * of its parts.
+ * The page by which an operator finds a patient, and that joins merged patients' dossiers. It is stored as JSON, so do
+ * not rename its components.
  *
  * @param patient like {@code Patient/123}
  * @param name the name to use

@@ -18,7 +18,7 @@ public final class Place {
         return place >> PATIENT_BITS;
     }
 
-    /** After all of that record, and before the next. */
+    /** Gives a place that is after all of that record's, and before the next record's. */
     static long after(long place) {
         return place | ((1L << PATIENT_BITS) - 1);
     }

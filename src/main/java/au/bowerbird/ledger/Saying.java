@@ -5,7 +5,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One thing that a record says of one fact. The journal stores the names of its parts.
+ * One thing that a record says of one fact. It is stored as JSON, so do not rename its components.
  *
  * @param instance a digest of the sender's own id for the entry, or empty
  * @param item for a removal, what it names, if anything

@@ -2,7 +2,7 @@ package au.bowerbird.ledger;
 
 import au.bowerbird.change.Internal;
 
-/** The facts that the ledger keeps of a person. The journal stores these names. */
+/** The facts that the ledger keeps of a person. These names are stored, so do not rename them. */
 @Internal
 public enum Topic {
     NAMES,

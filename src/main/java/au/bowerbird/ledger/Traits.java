@@ -131,7 +131,7 @@ public record Traits(String answer, String kind, String use, Grade grade, int de
         return new CodeableConcept();
     }
 
-    /** The same for two entries of which one stands for both. */
+    /** Two entries have the same key if one of them can stand for both. */
     public String key() {
         return key(ended ? "ended " + kind : kind, answer);
     }
@@ -141,12 +141,12 @@ public record Traits(String answer, String kind, String use, Grade grade, int de
         return key() + "|" + use;
     }
 
-    /** Of a name or an address. */
+    /** Whether a name or an address is no longer in use. */
     public boolean isFormer() {
         return kind.equals(FORMER);
     }
 
-    /** Of a value of {@code deceased}. */
+    /** Whether a value of {@code deceased} says that the patient has died. */
     public boolean isDeath() {
         return answer.startsWith(DIED);
     }

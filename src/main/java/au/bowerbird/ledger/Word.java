@@ -7,7 +7,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * All that one record says of one fact of one person. The journal stores the names of its parts.
+ * All that one record says of one fact of one person. It is stored as JSON, so do not rename its components.
  *
  * @param place its place in the order of arrival: see {@link Place}
  * @param time when the record was sent, in epoch milliseconds, if it says

@@ -35,7 +35,7 @@ public record Codes(Source source, Findings findings) {
         return asSent(sent);
     }
 
-    /** For an element that takes only the table's codes. */
+    /** Gives the table's coding for an element that takes no other, and otherwise warns. */
     public @Nullable Coding required(String table, Coded sent, String field) {
         CodeTable.Term term = term(table, sent);
         if (term == null && !sent.isEmpty()) {

@@ -20,7 +20,7 @@ public record SexTables(Source source, List<String> names) {
     public static final String ASSUMED = "1 is read as male and 2 as female, as in the national codes";
     public static final String CONFIRM = "Systems differ, so confirm or correct that under codes in the source's file.";
 
-    /** For PID-8 or a plain sex column. */
+    /** Gives the tables for PID-8 or a plain sex column. */
     public static SexTables administrative(Source source) {
         Fact declared = SexField.factOf(source.pid8());
         return new SexTables(

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 @Internal
 public final class VisitEvents {
     /**
-     * One row.
+     * What some events do to a visit.
      *
      * @param to the status that it gives a new visit, or one in a {@code from} state; absent if it keeps the status
      */

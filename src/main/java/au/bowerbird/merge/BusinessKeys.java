@@ -41,7 +41,7 @@ public final class BusinessKeys {
         return scopes.stream().map(scope -> of(type, scope, localKey)).toList();
     }
 
-    /** None for another writer's resource. */
+    /** Gives our identifier on a resource. Another writer's resource has none. */
     public static Optional<Key> of(Resource resource) {
         return Target.keysOf(resource).stream().filter(BusinessKeys::isOurs).findFirst();
     }

@@ -53,7 +53,10 @@ record CoreClaim(Draft draft, Patient patient, String field) {
         }
     }
 
-    /** With nothing excused. Another writer's own profiles and extensions are not AU Core's concern. */
+    /**
+     * Gives every way in which this version falls short of AU Core, whoever is to blame. Another writer's own profiles
+     * and extensions do not count.
+     */
     private List<Violation> unmetBy(Patient version) {
         Patient plain = version.copy();
         plain.setText(null).setMeta(new Meta().addProfile(PROFILE));

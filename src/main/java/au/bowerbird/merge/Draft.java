@@ -97,7 +97,7 @@ public record Draft(
                 dossiers);
     }
 
-    /** One over this, whose writes and warnings go nowhere. */
+    /** Makes a draft on top of this one, whose writes and warnings are thrown away. */
     public Draft scratch() {
         return new Draft(
                 new Layer(layer),

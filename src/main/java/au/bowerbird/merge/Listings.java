@@ -55,7 +55,7 @@ public final class Listings {
                 linked(patient, LinkType.REPLACEDBY).findFirst().orElse(null));
     }
 
-    /** As {@link MergedPatients} gives it, but from the ledger alone. */
+    /** Gives the same lineage as {@link MergedPatients} does, but from the ledger alone, without asking the server. */
     public static Lineage lineageOf(String patient, LedgerPages pages) {
         return lineageOf(patient, pages, new HashSet<>(Set.of(patient)));
     }

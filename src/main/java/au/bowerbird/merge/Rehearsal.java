@@ -21,7 +21,7 @@ import java.util.TreeSet;
  * So no list of the lookups has to be kept in step with the code that makes them.
  */
 final class Rehearsal implements Target {
-    /** After every record that a journal can hold. */
+    /** This id is later than that of any real record. */
     private static final long FIRST_RECORD = 1L << 46;
 
     private final Layer layer;

@@ -30,7 +30,7 @@ public interface Target {
         return List.of();
     }
 
-    /** The same for several patients. */
+    /** Gives the resources of this type whose subject is any of these patients. */
     @Internal
     default List<Resource> aboutAny(String type, Set<String> patientIds) {
         return patientIds.stream().flatMap(id -> about(type, id).stream()).toList();

@@ -73,7 +73,7 @@ public final class Workspace {
         this.options = options;
     }
 
-    /** Reads what these records will need, in a few searches. Only an optimisation. */
+    /** Reads what these records will need, in a few searches. Skipping this costs only time. */
     public void prefetch(List<Changes> batch) {
         new Prefetch(layer, pages, options)
                 .read(batch);
@@ -90,7 +90,7 @@ public final class Workspace {
         return apply(changes, findings, record, Instant.MAX);
     }
 
-    /** Reads the practitioners, organisations and places that these records name. Only an optimisation. */
+    /** Reads the practitioners, organisations and places that these records name. Skipping this costs only time. */
     @Internal
     public void prefetchParties(List<Changes> batch) {
         Directory.prefetch(

@@ -17,7 +17,7 @@ public record Write(Resource resource, @Nullable Resource before, Key businessId
         return !Draft.same(resource, before);
     }
 
-    /** Like {@code Patient/123}. */
+    /** Gives a reference like {@code Patient/123}. */
     public String reference() {
         return Layer.referenceTo(resource);
     }

@@ -71,12 +71,12 @@ return writes;
         return findings;
     }
 
-    /** Empty if it could not be mapped. */
+    /** Gives nothing if the record could not be mapped. */
     public Optional<Changes> changes() {
         return Optional.ofNullable(changes);
     }
 
-    /** Empty if it was refused. */
+    /** Gives nothing if the record was refused. */
     public Optional<Applied> applied() {
         return Optional.ofNullable(applied);
     }
@@ -90,7 +90,7 @@ return writes;
         return Optional.ofNullable(fault);
     }
 
-    /** Its own keys, and those of the patients that it reached. */
+    /** Gives the record's own keys, and those of the patients that it reached. */
     public Set<Key> keys() {
         Set<Key> keys = new HashSet<>();
         changes().ifPresent(said -> keys.addAll(said.keys()));

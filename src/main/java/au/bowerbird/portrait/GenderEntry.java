@@ -33,7 +33,7 @@ record GenderEntry(DomainResource resource) {
         return item;
     }
 
-    /** With no entry, "unknown" only stands in for a missing value. */
+    /** A gender of "unknown" with no entry of ours only stands in for a missing value, so it reads as nothing. */
     Optional<Element> read() {
         AdministrativeGender gender = requireNonNullElse(element().getValue(), AdministrativeGender.UNKNOWN);
         return own().map(entry -> item(gender, entry.getExtension()).setId(entry.getId()))

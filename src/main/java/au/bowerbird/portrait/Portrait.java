@@ -32,7 +32,7 @@ import org.hl7.fhir.r4.model.RelatedPerson;
 public record Portrait(DomainResource resource, Lineage lineage) {
     /** A merged patient keeps its own identifiers, and its own deletion. */
     private static final Set<Topic> NEVER_INHERITED = Set.of(Topic.MEDICARE, Topic.DVA, Topic.ACTIVE);
-    /** These have a stamp only when they are a table's. */
+    /** These facts get a stamp only when they came from a table. */
     private static final Set<Topic> PLAIN = Set.of(
             Topic.BIRTH_DATE, Topic.INDIGENOUS_STATUS, Topic.DEATH, Topic.MULTIPLE_BIRTH, Topic.LANGUAGE, Topic.ACTIVE);
 
@@ -40,7 +40,7 @@ public record Portrait(DomainResource resource, Lineage lineage) {
         return lineageFor(topic, lineage).resolve(topic);
     }
 
-    /** As much of a lineage as bears on this fact. */
+    /** Leaves out the merged patients if this fact is never inherited from them. */
     public static Lineage lineageFor(Topic topic, Lineage lineage) {
         return NEVER_INHERITED.contains(topic) ? Lineage.of(lineage.dossier()) : lineage;
     }
@@ -137,7 +137,7 @@ public record Portrait(DomainResource resource, Lineage lineage) {
         return value;
     }
 
-    /** As AU Core asks of mandatory elements. */
+    /** AU Core asks that a mandatory element with no value say that it is unknown. */
     private static void markWhatIsMissing(Patient patient) {
         List<HumanName> names = patient.getName();
         if (names.stream().noneMatch(HumanName::hasFamily)) {

@@ -37,8 +37,8 @@ import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Type;
 
 /**
- * An operator's choice of one fact of a patient. It is a record like any other, so it keeps its place in the order. The
- * journal stores the names of its parts.
+ * An operator's choice of one fact of a patient. It is a record like any other, so it keeps its place in the order. It
+ * is stored as JSON, so do not rename its components.
  *
  * @param system with {@code number}, one of the patient's keys
  * @param value a name or code in the fact's table, or several with commas between; for a death, {@link #ALIVE},
@@ -69,7 +69,7 @@ public record Decision(
         reason = requireNonNullElse(reason, "");
     }
 
-    /** Of sex at birth. */
+    /** Makes a decision on sex at birth. */
     public Decision(String system, String number, String value) {
         this(system, number, value, Decidable.SEX_AT_BIRTH.id(), false, "", "");
     }

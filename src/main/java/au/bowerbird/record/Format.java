@@ -1,6 +1,6 @@
 package au.bowerbird.record;
 
-/** What a record's bytes are. The journal stores these names. */
+/** What a record's bytes are. These names are stored, so do not rename them. */
 public enum Format {
     HL7,
     ROW,

@@ -19,7 +19,7 @@ import au.bowerbird.table.RowMapping;
 import java.util.List;
 import java.util.Optional;
 
-/** Any record to its changes. */
+/** Maps a record of any format to its changes. */
 public record Mapper(Mappings mappings) {
     /**
      * The service's check of a message before it is acknowledged.
@@ -31,7 +31,7 @@ public record Mapper(Mappings mappings) {
         return admit(message, Mappings.DEFAULT, new Findings());
     }
 
-    /** The same check, for a message from a named source's file. */
+    /** Checks a message from a file, whose folder may name its source. */
     public Optional<Changes> admit(Hl7Message message, String named, Findings findings) {
                 Source source = sourceOf(message, named);
         Acceptance.checkProcessingId(message, source);
@@ -55,7 +55,7 @@ public record Mapper(Mappings mappings) {
         return map(record, findings, Fragments.NONE);
     }
 
-    /** The same, for a message that may continue earlier ones. */
+    /** Maps a record that may be the rest of an earlier message. */
     @Internal
     public Changes map(Incoming record, Findings findings, Fragments fragments) {
         Changes changes =

@@ -24,7 +24,9 @@ import java.util.Optional;
 public record MessageFile(Path file) {
     
 
-    /** Empty for what may be a table. A table of patients is one, even if some cell holds a message. */
+    /**
+     * Gives nothing for a file that may be a table. A table of patients stays a table, even if a cell holds a message.
+     */
     public static Optional<MessageFile> of(Path file, Unpacked unpacked, Source source) throws IOException {
         FileKind kind = FileKind.of(file);
         if (kind == FileKind.V2_XML) {

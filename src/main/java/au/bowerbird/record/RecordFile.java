@@ -63,7 +63,7 @@ public final class RecordFile {
         }
     }
 
-    /** One of the files that were unpacked. */
+    /** Reads one of the files that an archive unpacked to. */
     @Internal
     public static void readMember(Path file, Unpacked unpacked, Source source, Listener listener) throws IOException {
         Optional<MessageFile> messages;

@@ -30,7 +30,7 @@ public final class SkippedRows {
         return named.isEmpty();
     }
 
-    /** Like "1 (above the header); 2, 7-9 (empty)". */
+    /** Gives a text like "1 (above the header); 2, 7-9 (empty)". */
     public String words() {
         return named.entrySet().stream()
                 .map(rows -> rows.getValue().asRanges().stream()

@@ -62,7 +62,7 @@ public record Wording(String text, List<String> names, String number, String aut
                 id.map(number -> number.text(4)).orElse(""));
     }
 
-    /** Only mapping it tells which cells are names. */
+    /** A row has to be mapped to learn which of its cells are names. */
     private static Wording ofRow(Incoming record, Mapper mapper) {
         String text = String.join("\n", Row.read(record.raw()).cells());
         try {

@@ -151,7 +151,7 @@ public final class InstalledService {
                         .toList();
     }
 
-    /** By name, and of two with one name the earlier folder's. */
+    /** Gives the files in order of name. Of two with one name, it gives the one in the earlier folder. */
     private static Collection<Path> filesIn(List<Path> folders, String glob) throws IOException {
         var files = new TreeMap<String, Path>();
         for (var folder : folders.stream().filter(Files::isDirectory).toList()) {

@@ -121,7 +121,7 @@ public final class CodeTable {
         return bySent.get(fold(sent));
     }
 
-    /** For units, where MU/L is not mU/L. */
+    /** Finds a term by its exact spelling. Units need that, since MU/L is not mU/L. */
     public @Nullable Term findExact(String sent) {
         Term term = find(sent);
         return term != null && (term.spellings().contains(sent) || findLocal(sent) != null) ? term : null;

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads one file of {@code mappings/sources/}. */
 record SourceFile(String name, YamlNode yaml) {
-    /** Those that every site writes. It opts in to any other. */
+    /** The resource types that every site writes. A site opts in to any other. */
     static final List<String> RESOURCE_TYPES = List.of(
             "Patient", "Observation", "RelatedPerson", "Encounter", "ServiceRequest", "DiagnosticReport", "Specimen");
 

@@ -27,7 +27,7 @@ public record Relatives(Folder folder) {
     private static final String ROSTER = "relatives";
 
     /**
-     * The journal stores the names of these parts.
+     * It is stored as JSON, so do not rename its components.
      *
      * @param known each relative's business identifier, by every key that they have had
      * @param lists each source's latest

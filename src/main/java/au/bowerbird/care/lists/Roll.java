@@ -15,8 +15,8 @@ import org.hl7.fhir.r4.model.DomainResource;
 import org.hl7.fhir.r4.model.Reference;
 
 /**
- * The ledger's note on one of a patient's lists: what each source last said of each item. The journal stores the names
- * of its parts.
+ * The ledger's note on one of a patient's lists: what each source last said of each item. It is stored as JSON, so do
+ * not rename its components.
  *
  * @param entries by the key of each item's resource
  * @param wholeLists when each source last gave each of its lists in full, by source and then list

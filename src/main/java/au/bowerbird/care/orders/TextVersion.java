@@ -12,7 +12,7 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 
 /**
- * What one version of a report says of a text. The journal stores the names of its parts.
+ * What one version of a report says of a text. It is stored as JSON, so do not rename its components.
  *
  * @param issued its OBR-22, or empty
  * @param others OBX-1 of the message's other results, up to its last line

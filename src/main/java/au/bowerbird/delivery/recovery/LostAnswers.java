@@ -53,7 +53,7 @@ public final class LostAnswers {
         this.turn = turn;
     }
 
-    /** Empty if the turn's own plan may go ahead. */
+    /** Gives nothing if the turn's own plan may go ahead. */
     public Optional<Recovered> recover() {
         var attempts = turn.attemptsInDoubt();
         var shares = attempts.stream().flatMap(id -> turn.shareOf(id).stream()).toList();
@@ -79,7 +79,7 @@ public final class LostAnswers {
                 .isPresent();
     }
 
-    /** One has landed, and another yet may. They can look alike, so all are watched. */
+    /** One try at these records has landed, and another still may. Tries can look alike, so all of them are watched. */
     private void watchTriesAt(List<Outcome> finished, List<AttemptShare> shares) {
         var ids = finished.stream().map(Outcome::id).collect(Collectors.toSet());
         var tries = shares.stream()

@@ -23,14 +23,14 @@ public record FhirCalls(
         Function<String, Bundle> search,
         BiFunction<Class<? extends Resource>, String, Resource> read,
         UnaryOperator<String> transaction) {
-    /** For a command, which has no routes. */
+    /** Makes every request directly, for a command, which has no routes. */
     public static FhirCalls direct(FhirHttp http) {
         Supplier<IGenericClient> client = Suppliers.memoize(http::hapiClient);
         return readingDirectly(
                 http, bundle -> client.get().transaction().withBundle(bundle).execute());
     }
 
-    /** For routes that have only the transaction. */
+    /** Reads directly, for an earlier release's routes, which have only the transaction. */
     public static FhirCalls readingDirectly(FhirHttp http, UnaryOperator<String> transaction) {
         Supplier<IGenericClient> client = Suppliers.memoize(http::hapiClient);
         return new FhirCalls(

@@ -48,14 +48,14 @@ public final class FhirJson {
         return FhirContext.forR4Cached().newTerser().getAllPopulatedChildElementsOfType(resource, Reference.class);
     }
 
-    /** As Type/id, however the server has written it. */
+    /** Gives the reference as Type/id, however the server has written it. */
     public static String local(Reference link) {
         return link.hasReference()
                 ? new IdType(link.getReference()).toUnqualifiedVersionless().getValue()
                 : "";
     }
 
-    /** Empty if the server keeps none. */
+    /** The version is empty if the server keeps none. */
     public static String versionOf(Resource resource) {
         return StringUtils.defaultString(resource.getMeta().getVersionId());
     }

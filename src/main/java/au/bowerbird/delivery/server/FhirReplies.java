@@ -44,7 +44,7 @@ public final class FhirReplies {
             return status() / 100 == 2;
         }
 
-        /** As Type/id, or empty. */
+        /** Gives the resource's reference as Type/id, or an empty text. */
         public String reference() {
             var resource = entry.path("resource");
             return Stream.of(
@@ -58,7 +58,7 @@ public final class FhirReplies {
                     .orElse("");
         }
 
-        /** Empty if it gives none. */
+        /** The version is empty if the server gives none. */
         public String version() {
             return StringUtils.firstNonEmpty(
                             StringUtils.substringAfter(
@@ -109,7 +109,7 @@ public final class FhirReplies {
                 .toList();
     }
 
-    /** One for each entry of the bundle that was sent. */
+    /** Gives one response for each entry of the bundle that was sent. */
     public static List<Response> responses(String answer, int entries) {
         var responses = tree(answer)
                 .path("entry")

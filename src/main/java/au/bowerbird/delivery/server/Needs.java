@@ -24,7 +24,7 @@ public final class Needs {
     /** By then, the records that met it have been held or have gone. */
     private static final Duration FORGOTTEN_AFTER = Duration.ofMinutes(5);
 
-    /** Since it was last allowed. */
+    /** The refusals of one need since the server last allowed it. */
     private record Denial(ServerFailure failure, Set<Long> records, Instant first, Instant last) {
         boolean isAProblem() {
             return failure.kind() == ServerFailure.Kind.COMMON || records.size() >= ServerHealth.RECORDS_THAT_SHOW_TROUBLE;

@@ -70,7 +70,7 @@ public final class Patience {
         this.clock = clock;
     }
 
-    /** Any other request has the whole time-out. */
+    /** Gives up early on these requests. Any other has the whole time-out. */
     public static void applyTo(Runnable requests) {
         APPLIES.set(true);
         try {

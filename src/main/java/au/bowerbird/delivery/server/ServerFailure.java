@@ -37,7 +37,7 @@ public final class ServerFailure extends RuntimeException implements Outage {
         THROTTLE,
         /** It may be an outage, or something in one record. The probe decides. */
         FAULT,
-        /** The same, where the server has found fault with the content. */
+        /** Like a fault, but the server has said that the content is wrong. */
         REFUSAL,
         /** Every record with the same needs gets it, until someone mends a setting or the server. */
         COMMON
@@ -187,7 +187,7 @@ public final class ServerFailure extends RuntimeException implements Outage {
                 : "the server at BOWERBIRD_FHIR_URL must support it";
     }
 
-    /** With the server's own words, which may hold patient data. */
+    /** Describes the failure with the server's own words, which may hold patient data. */
     public String ofOneRecord() {
         var complaints = String.join("; ", FhirReplies.complaints(answer));
         return getMessage() + (complaints.isEmpty() ? "" : ": " + complaints);

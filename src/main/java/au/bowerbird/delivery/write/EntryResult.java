@@ -31,7 +31,7 @@ public record EntryResult(State state, String reference, String version, String 
         return new EntryResult(state, PlannedEntry.referenceTo(stored), FhirJson.versionOf(stored), FOUND);
     }
 
-    /** Of a Provenance that a lagging search does not show. */
+    /** Stands for a Provenance that must have been written, though a lagging search does not show it yet. */
     public static EntryResult inferred() {
         return new EntryResult(State.WHOLE, "", "", FOUND);
     }

@@ -30,7 +30,7 @@ public final class EntryRewrite {
         return isWhole;
     }
 
-    /** As the update that completes it. */
+    /** Turns the entry into the update that completes what an earlier part wrote. */
     EntryRewrite over(EntryResult landing) {
         resource().put("id", StringUtils.substringAfter(landing.reference(), "/"));
         if (entry.isCreate()) {
@@ -43,7 +43,7 @@ public final class EntryRewrite {
         return this;
     }
 
-    /** With the id left to the server. */
+    /** Turns the entry into a POST, which leaves the id to the server. */
     EntryRewrite posted() {
         node.put("fullUrl", PlannedEntry.TEMPORARY + resource().remove("id").asText());
         node.putObject("request")

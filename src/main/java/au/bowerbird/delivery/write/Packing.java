@@ -50,7 +50,7 @@ public final class Packing {
         this.limits = limits;
     }
 
-    /** At least one entry, whatever its size. */
+    /** The next part has at least one entry, whatever its size. */
     static ShipmentPart next(Shipment shipment, Limits limits) {
         var packing = new Packing(shipment, limits);
         if (!limits.areAtomic()) {

@@ -38,7 +38,9 @@ public record PlannedEntry(String json, String fullUrl, Resource resource, boole
         return entry(json, TEMPORARY + id, resource, true, ifNoneExist);
     }
 
-    /** By id, since HAPI ignores ifMatch on a conditional update. With no version, it is unconditional. */
+    /**
+     * Updates by id, since HAPI ignores ifMatch on a conditional update. With no version, the update is unconditional.
+     */
     public static PlannedEntry put(String base, Resource resource, String version) {
         var json = FhirJson.write(resource.setIdElement(new IdType(resource.getIdPart())));
         return entry(json, base + "/" + referenceTo(resource), resource, false, etag(version));
@@ -80,7 +82,7 @@ public record PlannedEntry(String json, String fullUrl, Resource resource, boole
         return version.isEmpty() ? "" : "W/\"" + version + "\"";
     }
 
-    /** As Type/id. A new resource's id is temporary. */
+    /** Gives the reference as Type/id. A new resource's id is temporary. */
     public String reference() {
         return isCreate ? resource.fhirType() + "/" + fullUrl.substring(TEMPORARY.length()) : referenceTo(resource);
     }

@@ -30,10 +30,13 @@ public final class Shipment {
     private final List<PlannedEntry> entries;
     private final Map<String, PlannedEntry> byHandle;
     private final Map<PlannedEntry, List<PlannedEntry>> targets = new HashMap<>();
-    /** By the entry's own reference. */
+    /** What became of each entry, by the entry's own reference. */
     private final Map<String, EntryResult> landings = new HashMap<>();
 
-    /** Their references. A look on the server passes over them, or each failure would cost a request for every entry to come. */
+    /**
+     * The references of the entries that have not been sent. Looking for them on the server would cost a request each,
+     * after every failure.
+     */
     private final Set<String> unsent = new HashSet<>();
 
     public Shipment(List<PlannedEntry> entries) {
@@ -42,7 +45,7 @@ public final class Shipment {
         this.byHandle = entries.stream().collect(Collectors.toMap(PlannedEntry::handle, entry -> entry, (one, other) -> one));
     }
 
-    /** As the journal has it. */
+    /** Rebuilds a shipment from what the journal noted of it. */
     public static Shipment recalled(List<Outcome> outcomes, Map<String, String> answers) {
         var shipment = new Shipment(PlannedEntry.of(outcomes));
         for (var entry : shipment.entries) {
@@ -100,7 +103,7 @@ public final class Shipment {
         return landingOf(entry).filter(EntryResult::isWritten).isPresent();
     }
 
-    /** As its Provenances say. */
+    /** Gives the time in its Provenances. */
     public Instant plannedAt() {
         return ((Provenance) entries.get(entries.size() - 1).resource())
                 .getRecorded()
@@ -139,7 +142,7 @@ public final class Shipment {
         return references;
     }
 
-    /** For the journal, by each entry's own reference. */
+    /** Gives what the journal is to note of these entries, by each entry's own reference. */
     Map<String, String> answersTo(Collection<PlannedEntry> some) {
         var answers = new HashMap<String, String>();
         some.forEach(entry -> answers.put(
@@ -156,7 +159,7 @@ public final class Shipment {
                 .toList();
     }
 
-    /** With the server's ids and answers in their traces. */
+    /** Puts the server's ids and answers in the outcomes' traces. */
     public List<Outcome> answering(List<Outcome> outcomes) {
         var references = references();
         var responses = responses();
@@ -180,7 +183,7 @@ public final class Shipment {
         return sent.stream().map(responses()::get).toList();
     }
 
-    /** By each entry's JSON. */
+    /** Gives the server's response to each entry, by the entry's JSON. */
     private Map<String, String> responses() {
         var responses = new HashMap<String, String>();
         entries.forEach(

@@ -59,7 +59,7 @@ record ShipmentPart(List<PlannedEntry> entries, String json, Set<PlannedEntry> s
                         ",", "{\"resourceType\":\"Bundle\",\"type\":\"" + type + "\",\"entry\":[", "]}"));
     }
 
-    /** Like "create Observation". */
+    /** Gives each permission in words like "create Observation". */
     static Set<String> permissionsFor(Collection<PlannedEntry> entries) {
         return entries.stream()
                 .map(entry -> (entry.isCreate() || entry.isProvenance() ? "create " : "update ")
@@ -67,7 +67,7 @@ record ShipmentPart(List<PlannedEntry> entries, String json, Set<PlannedEntry> s
                 .collect(Collectors.toCollection(TreeSet::new));
     }
 
-    /** Like "claim http://...". */
+    /** Gives each profile in words like "claim http://...". */
     static Set<String> claimsIn(Collection<PlannedEntry> entries) {
         return entries.stream()
                 .flatMap(entry -> entry.resource().getMeta().getProfile().stream())

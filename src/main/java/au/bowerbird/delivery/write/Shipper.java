@@ -65,7 +65,10 @@ public record Shipper(ServerTarget server) {
         lessons.values().forEach(lesson -> server.dialect.learn(lesson.limit(), lesson.toRemember()));
     }
 
-    /** For entries that depend on nothing but their order. They go one by one to a server that has any limit on writes. */
+    /**
+     * Sends entries that depend on nothing but their order. They go one by one to a server that has any limit on
+     * writes.
+     */
     public void sendInOrder(List<String> entries) {
         var limits = server.dialect.limits();
         boolean takesThemWhole = limits.areAtomic()

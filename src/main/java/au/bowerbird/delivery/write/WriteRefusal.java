@@ -101,7 +101,7 @@ record WriteRefusal(ServerFailure failure, ShipmentPart parcel, Limits limits, N
                 && (failure.says(NO_CLIENT_IDS) || !needs.wasEverAllowed(CHOOSE_AN_ID));
     }
 
-    /** Those that the refusal names. If it names none, those that the server has never taken. */
+    /** Gives the profiles that the refusal names. If it names none, it gives those that the server has never taken. */
     private Set<String> unknownProfiles(List<PlannedEntry> entries) {
         var complaints = failure.complaintsLike(UNKNOWN_PROFILE);
         Predicate<String> isNamed = claim -> complaints.stream().anyMatch(complaint -> Pattern.compile(

@@ -46,7 +46,7 @@ record DosageMapping(OrderSegments order, Segment orc) {
         return amount.isEmpty() ? "" : MessageContext.joined(" ", amount, words(rx, field + 2));
     }
 
-    /** Those after the RXE, or with none there, the prescriber's. */
+    /** Gives the segments of this name that follow the RXE. If there are none, it gives the prescriber's. */
     private List<Segment> encoded(String name) {
         List<Segment> own = order.first("RXE")
                 .map(rxe -> new OrderSegments(order.after(rxe)).named(name))
@@ -54,7 +54,7 @@ record DosageMapping(OrderSegments order, Segment orc) {
         return own.isEmpty() ? order.named(name) : own;
     }
 
-    /** From TQ1, else RXE-1, else ORC-7. */
+    /** Reads the timing from TQ1, else RXE-1, else ORC-7. */
     private String timing(@Nullable Segment rxe) {
         Stream<String> steps = order.first("TQ1").isPresent()
                 ? encoded("TQ1").stream().map(DosageMapping::step)

@@ -40,7 +40,7 @@ final class OrderMapping {
 
     private final MessageContext reading;
     private final Origin origin;
-    /** Empty when OBX-1 starts again under each OBR. */
+    /** The OBX-1 values of the whole message. It is empty when OBX-1 starts again under each OBR. */
     private final Set<String> runningSetIds;
 
     private final List<Mapped> mapped = new ArrayList<>();

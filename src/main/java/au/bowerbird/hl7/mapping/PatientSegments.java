@@ -108,7 +108,7 @@ final class PatientSegments {
                 .toList();
     }
 
-    /** Of those that stand in no order. */
+    /** Gives the segments of this name that belong to no order, each with its notes. */
     List<Owner> withNotes(String name) {
         return new OrderSegments(type.startsWith("ADT") ? own : beforeOrders()).withNotes(name);
     }

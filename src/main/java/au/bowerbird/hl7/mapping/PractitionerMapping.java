@@ -24,7 +24,7 @@ import org.hl7.fhir.r4.model.Reference;
 
 /** XCN to a reference, and to the Practitioner and roles behind it. */
 record PractitionerMapping(MessageContext reading) {
-    /** One person's repetitions. */
+    /** The repetitions of an XCN field that name one person. */
     private record Named(Value first, List<Identifier> numbers) {}
 
     static String displayOf(Value xcn) {
@@ -66,7 +66,7 @@ record PractitionerMapping(MessageContext reading) {
         return people.stream().map(person -> mention(person, field, describe)).collect(Collectors.toList());
     }
 
-    /** With those of these numbers that are a person's. */
+    /** Makes a practitioner with these numbers, leaving out any provider number, which belongs to a role. */
     static Practitioner practitioner(List<Identifier> numbers) {
         Practitioner practitioner = new Practitioner()
                 .setIdentifier(distinct(numbers.stream().filter(id -> !ProviderNumbers.isOfARole(id))));

@@ -49,7 +49,7 @@ record PresentedForms(Findings findings) {
                 || prose.length() > LONGEST_STRING;
     }
 
-    /** Of one that is neither a document nor a pointer. */
+    /** Call this only for an OBX that holds text, and not a document or a pointer to one. */
     static boolean isPlainText(Segment obx) {
         return !obx.code(3).equals("HTML");
     }

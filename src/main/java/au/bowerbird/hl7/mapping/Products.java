@@ -15,14 +15,14 @@ import org.jspecify.annotations.Nullable;
  */
 @Internal
 public final class Products {
-    /** One patient's segments to what they say of one list. */
+    /** Maps one patient's segments to what they say of one list. */
     interface ListMapping {
         Listed of(MessageContext reading, PatientSegments patient, ClinicalSexMapping clinicalSex);
     }
 
     private enum Use {
         ALWAYS,
-        /** Only where the setting bowerbird.resource-types names it. */
+        /** The type is written only if the setting bowerbird.resource-types names it. */
         ON_REQUEST
     }
 

@@ -26,7 +26,9 @@ import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.Extension;
 
-/** One person's GSP, GSR, OBX and named fields to statements. {@link ClinicalSexMapping} has the rest. */
+/**
+ * Maps one person's GSP, GSR, OBX and named fields to statements. {@link ClinicalSexMapping} maps sex for clinical use.
+ */
 final class SexAndGenderMapping {
     private static final List<Fact> OF_GSP = List.of(Fact.GENDER_IDENTITY, Fact.PRONOUNS);
     private static final List<Fact> OF_GSR = List.of(Fact.SEX_AT_BIRTH, Fact.RECORDED);

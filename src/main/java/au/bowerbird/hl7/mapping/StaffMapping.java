@@ -21,7 +21,7 @@ import org.hl7.fhir.r4.model.PractitionerRole;
 
 /** STF, with its PRA, GSP and GSR, to a Practitioner and their roles. Home contacts and birth dates are not forwarded. */
 record StaffMapping(MessageContext reading) {
-    /** By the event of a PMU, or by MFE-1. */
+    /** Whether a member of staff is active, by the event of a PMU or by MFE-1. */
     private static final Map<String, Boolean> ACTIVE =
             Map.of("B03", false, "B04", true, "B05", false, "B06", false, "MDL", false, "MDC", false, "MAC", true);
 

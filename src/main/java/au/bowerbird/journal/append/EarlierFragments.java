@@ -13,7 +13,7 @@ import org.jdbi.v3.core.Handle;
 /** The journalled messages that a record may continue. One that an operator has stopped is not among them. */
 @Internal
 public record EarlierFragments(Handle handle, long record, String source) {
-    /** By their ids, the latest first. */
+    /** Gives the messages with their ids, the latest first. */
     public List<Map.Entry<Long, byte[]>> messages() {
         return handle.select(
                         """

@@ -94,7 +94,7 @@ public final class SiteFiles implements Closeable {
         }
     }
 
-    /** None in an earlier release's backup. */
+    /** An earlier release's backup has no files. */
     static List<Name> namesIn(Handle backup) {
         return !hasTable(backup, TABLE)
                 ? List.of()

@@ -110,7 +110,7 @@ private final Deque<Closeable> opened = new ArrayDeque<>();
         return guarded(() -> pool.withHandle(query::apply));
     }
 
-    /** One transaction, on disk when this returns. */
+    /** Runs one transaction, which is on disk when this returns. */
     public <T> T write(Function<Handle, T> work) {
         if (shared) {
             return guarded(() -> pool.inTransaction(handle -> {
@@ -121,7 +121,7 @@ private final Deque<Closeable> opened = new ArrayDeque<>();
                 return alone(handle -> handle.inTransaction(work::apply));
     }
 
-    /** For what SQLite cannot do within a transaction. No other write runs meanwhile. */
+    /** Runs what SQLite cannot do within a transaction, such as VACUUM. No other write runs meanwhile. */
     public <T> T alone(Function<Handle, T> work) {
         return guarded(() -> requireNonNull(sqliteWriter).run(work));
     }

@@ -4,7 +4,7 @@ import au.bowerbird.change.Internal;
 import java.util.Optional;
 import org.jdbi.v3.core.Handle;
 
-/** A small fact about the journal itself. The journal stores these names. */
+/** A small fact about the journal itself. These names are stored, so do not rename them. */
 @Internal
 public enum Mark {
     /** A service has asked for log-ins with it. */

@@ -71,7 +71,7 @@ public final class AttemptShare {
                 .orElse(LedgerChange.NONE);
     }
 
-    /** Empty for an attempt that went as one transaction. */
+    /** Gives nothing for an attempt that went as one transaction. */
     public Optional<Progress> progress() {
         return database.read(handle -> handle.select("SELECT id FROM attempt WHERE id = ? AND in_parts", attempt)
                 .mapTo(Long.class)

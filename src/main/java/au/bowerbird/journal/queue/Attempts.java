@@ -26,7 +26,10 @@ import org.jdbi.v3.core.statement.SqlStatement;
  */
 @Internal
 public record Attempts(Database database, Collection<Long> records) {
-    /** For each record. An older one has been found uncommitted this many times. */
+    /**
+     * The most attempts that are kept for one record. An older one has been looked for this many times, and never found
+     * to have committed.
+     */
     private static final int KEPT = 8;
 
     private static final String OURS = "(:whole OR " + PatientGroups.of("attempt_record.record_id") + " IN (<groups>))";
@@ -70,7 +73,7 @@ public record Attempts(Database database, Collection<Long> records) {
                 .list());
     }
 
-    /** None if it has been settled meanwhile. */
+    /** Gives none if the attempt has been settled meanwhile. */
     public List<Outcome> outcomesOf(long attempt) {
         return database.read(handle -> {
             var all = handle.select("SELECT outcomes FROM attempt WHERE id = ?", attempt)

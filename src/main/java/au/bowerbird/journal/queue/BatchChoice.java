@@ -90,8 +90,9 @@ public record BatchChoice(Handle handle, int limit, Collection<Long> setAside, l
     }
 
     /**
-     * With the rest of each replay that it starts. The ledger has no place for a record from before it, so only applying
-     * the later ones with it keeps the patient from going back in time. One that has earned a strike goes in parts, to find the record at fault.
+     * Adds the rest of each replay that these records start. A record from before the ledger has no place in it, so
+     * replaying it alone could take the patient back in time. A replay that has earned a strike is left in parts, to
+     * find the record at fault.
      */
     private List<Long> withWholeReplays(List<Long> ids) {
         var chosen = new HashSet<>(ids);

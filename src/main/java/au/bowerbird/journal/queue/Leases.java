@@ -10,7 +10,10 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import org.jdbi.v3.core.Handle;
 
-/** One turn's claims on records. A claim keeps every other turn away from the record's whole patient group. */
+/**
+ * One turn's leases on records, which the table {@code claim} holds. A lease keeps every other turn away from the
+ * record's whole patient group.
+ */
 @Internal
 public record Leases(Database database, String turn) {
     /**

@@ -21,7 +21,7 @@ public final class Locations {
             "INSERT INTO location VALUES (?, ?, ?) ON CONFLICT (term, reference) DO UPDATE SET version = excluded.version";
 
     /**
-     * One way to one resource.
+     * A search that ought to find a resource, and where that resource is.
      *
      * @param term a search that ought to find it; only a digest is kept
      * @param reference like Observation/123

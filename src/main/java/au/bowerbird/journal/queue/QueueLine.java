@@ -6,9 +6,9 @@ import au.bowerbird.change.Internal;
 @Internal
 public enum QueueLine {
     LIVE,
-    /** Those that have failed only with others. */
+    /** These records have failed only in a batch with others. */
     RETRY,
-    /** Those that have failed alone. */
+    /** These records have failed in a batch by themselves. */
     SUSPECT,
     BULK
 }

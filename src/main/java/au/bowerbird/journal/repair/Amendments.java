@@ -31,7 +31,7 @@ public final class Amendments {
     public static final List<Status> AMENDABLE = List.of(Status.HELD, Status.REFUSED, Status.DISCARDED);
 
     /**
-     * One change.
+     * One edit of a record, or one answer to whose it is.
      *
      * @param replaced the bytes before it, if it was an edit
      */
@@ -90,7 +90,7 @@ public final class Amendments {
     }
 
     /**
-     * The same, for saying whose it is.
+     * Notes whose record an operator says it is, and gives the ids of the records that are queued.
      *
      * @param keys those under which it is now to be found
      */

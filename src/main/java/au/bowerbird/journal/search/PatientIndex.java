@@ -39,7 +39,7 @@ public final class PatientIndex {
         return new LedgerTable(database);
     }
 
-    /** By a reference like {@code Patient/123}. */
+    /** Finds a patient by a reference like {@code Patient/123}. */
     public Optional<Listing> find(String patient) {
         return new LedgerPages(ledger()).read(Listing.pageOf(requireNonNull(StoredForms.name(patient))), Listing.class);
     }

@@ -102,7 +102,7 @@ public final class Search {
                 .toList();
     }
 
-    /** Of every match that has one of these statuses, oldest first. */
+    /** Gives the ids of all the matching records that have one of these statuses, oldest first. */
     public long[] ids(Set<Status> statuses) {
         where(statuses.stream()
                 .map(status -> "'" + status + "'")

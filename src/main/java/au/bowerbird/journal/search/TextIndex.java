@@ -92,7 +92,7 @@ public final class TextIndex {
         return true;
     }
 
-    /** In the query language of this database. */
+    /** Writes the terms in the full-text query language of this database. */
     static String query(Handle handle, List<Term> terms, boolean shared) {
         return terms.stream()
                 .map(term -> shared ? "'" + term.word() + (term.isAStart() ? "':*" : "'") : spelledOut(handle, term))

@@ -70,7 +70,7 @@ public final class Chart implements Folder {
         }
     }
 
-    /** One that shows only what was first filed under these keys. */
+    /** Makes a chart that shows only the resources that were first filed under these keys. */
     static Chart apart(Draft draft, Patient patient, List<Key> homes) {
         return new Chart(draft, patient, homes, true);
     }
@@ -235,7 +235,9 @@ public final class Chart implements Folder {
         return saved;
     }
 
-    /** One order has one story, so its stamps are history enough. */
+    /**
+     * An order has only one source, so it needs no dossier: the stamps on its extensions say all that has to be known.
+     */
     @Override
     public void portray(
             DomainResource order, List<Statement> clinicalSex, Function<Care.Result, Optional<Reference>> results) {
@@ -345,7 +347,10 @@ public final class Chart implements Folder {
         new Filing(draft).setAside(duplicate, homeOf(duplicate), patient);
     }
 
-    /** Only a merge sets a resource aside. */
+    /**
+     * Whether the resource is in this chart. Only a merge sets a resource aside, so the ledger is not asked about a
+     * patient who has had none.
+     */
     private boolean holds(Resource resource) {
         return subjects.containsKey(subjectOf(resource))
                 && (!isApart || isOwn(resource))

@@ -18,7 +18,7 @@ import org.hl7.fhir.r4.model.Resource;
 @Internal
 public record Filing(Draft draft) {
     /**
-     * The journal stores the names of these parts.
+     * It is stored as JSON, so do not rename its components.
      *
      * @param setAside a merge has made it a duplicate
      */

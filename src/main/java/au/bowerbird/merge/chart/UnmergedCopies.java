@@ -30,7 +30,10 @@ import org.hl7.fhir.r4.model.Resource;
  */
 @Internal
 public record UnmergedCopies(Draft draft, Patient survivor) {
-    /** One home's, by their business identifiers. The journal stores the names of these parts. */
+    /**
+     * The copies that belong to one patient number, by their business identifiers. This is stored as JSON, so do not
+     * rename its components.
+     */
     record Copies(Map<String, Copy> copies) {}
 
     /** @param notes the ledger's pages on it, by name */

@@ -134,7 +134,7 @@ public record Directory(Draft draft) {
         return Optional.of(resource).filter(unused -> draft.saveOrLeaveOut(resource, key, party.field()));
     }
 
-    /** Nothing if the provider number is someone else's. */
+    /** Gives nothing if the provider number is someone else's. */
     private Optional<DomainResource> enter(PractitionerRole sent, DomainResource person, Party party) {
         Key key = Target.keysOf(sent).get(0);
         PractitionerRole stored = stored(sent).orElse(null);

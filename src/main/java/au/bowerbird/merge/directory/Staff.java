@@ -25,7 +25,7 @@ import org.hl7.fhir.r4.model.Resource;
 
 /** A staff record onto its Practitioner. Names, sex and gender go through the ledger, as a patient's do. */
 record Staff(Draft draft) {
-    /** The latest record about one member of staff. The journal stores the names of these parts. */
+    /** The latest record about one member of staff. It is stored as JSON, so do not rename its components. */
     record Latest(long place, long sent) {}
 
     void update(Practitioner practitioner, DomainResource news, Person person) {

@@ -58,7 +58,7 @@ record Assignment(Draft draft, Key assignee) {
         return new Identity(numbers, ihi, identity.others(), identity.field());
     }
 
-    /** On a replay, the new patient is already there. */
+    /** Finds the patient that this record created, if it is being replayed. */
     private List<Patient> madeByThisRecord(Identity identity) {
         return new IdentityGuard(draft, Person.stating(List.of()))
                 .earlier(identity).map(FoundPatient::patient).stream().toList();

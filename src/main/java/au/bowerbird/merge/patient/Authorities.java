@@ -31,7 +31,7 @@ import org.hl7.fhir.r4.model.Patient;
  */
 @Internal
 public record Authorities(Draft draft) {
-    /** The journal stores the names of these parts. */
+    /** It is stored as JSON, so do not rename its components. */
     record Note(Key key, String universalId, String series) {
         boolean mayBeFrom(RecordNumber number) {
             return universalId.isEmpty() || number.universalId().isEmpty() || universalId.equals(idOf(number));

@@ -69,7 +69,7 @@ final class DemographicMatch {
         return dossiers.stream().flatMap(dossier -> dossier.everGiven(topic)).map(Item::copy);
     }
 
-    /** By family name and first given name. Two names must have at least one of those in common. */
+    /** Compares the family names and the first given names. One pair must be equal, and the other must not differ. */
     private static boolean agree(HumanName one, HumanName other) {
         List<String> mine = parts(one);
         List<String> theirs = parts(other);
@@ -83,7 +83,7 @@ final class DemographicMatch {
                                         || mine.get(i).equals(theirs.get(i))));
     }
 
-    /** Without case, accents or punctuation, which systems differ on. */
+    /** Gives the first given name and the family name without case, accents or punctuation, which systems differ on. */
     private static List<String> parts(HumanName name) {
         return Stream.of(
                         name.getGivenAsSingleString().replaceFirst(" .*", ""), requireNonNullElse(name.getFamily(), ""))

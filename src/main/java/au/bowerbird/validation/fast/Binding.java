@@ -11,7 +11,7 @@ record Binding(String valueSet, boolean required) {
     /** Additional bindings for these purposes only document. */
     private static final Set<String> UNTESTED_PURPOSES = Set.of("component", "candidate", "starter", "ui");
 
-    /** Null where the HL7 validator checks no value set. */
+    /** Gives null where the HL7 validator checks no value set. */
     static @Nullable Binding of(JsonNode binding) {
         String strength = binding.path("strength").asText();
         if (!binding.has("valueSet") || strength.equals("example")) {

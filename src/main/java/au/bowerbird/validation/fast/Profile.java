@@ -22,7 +22,7 @@ final class Profile {
     /** Whether this is the type's own definition, not a constraint on it. */
     final boolean definesType;
 
-    /** For a primitive type, the form of its values. */
+    /** The form of a primitive type's values. */
     final @Nullable Pattern format;
 
     private final Set<String> contexts = new HashSet<>();
@@ -92,7 +92,7 @@ final class Profile {
         return null;
     }
 
-    /** For an extension: whether it may be put on that element. */
+    /** Whether this extension may be put on that element. */
     boolean mayExtend(Node holder) {
         return contexts.contains(holder.type())
                 || contexts.contains(holder.parent() == null ? "Resource" : "Element")

@@ -47,7 +47,7 @@ final class Slicing {
         return match;
     }
 
-    /** Empty if the slice cannot be told apart. */
+    /** Gives no tests if the slice cannot be told from the others. */
     private List<Function<Node, Match>> testsFor(ElementRule slice, Profiles profiles, Terminology terminology) {
         if (definition.path("ordered").asBoolean() || slice.types.size() != 1) {
             return List.of();

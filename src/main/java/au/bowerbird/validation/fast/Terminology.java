@@ -53,7 +53,7 @@ final class Terminology {
         return accepts(Holder.PRIMITIVE, binding, null, code);
     }
 
-    /** For a Coding that stands alone, or a Quantity. */
+    /** Checks a Quantity, or a Coding that is in no CodeableConcept. */
     boolean acceptsCoding(Node coding, @Nullable Binding binding) {
         String system = coding.valueOf("system");
         String code = coding.valueOf("code");
