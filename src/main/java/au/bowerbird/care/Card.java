@@ -59,7 +59,7 @@ public record Card(
         public static final Result NONE =
                 new Result("", null, false, "", ResultFacts.Culture.NOTHING, Map.of(), List.of(), Set.of());
 
-        /** Of one that has no note: it is whole, and as old as its report. */
+        /** Describes a result that has no note in the ledger. It is taken to be whole, and as old as its report. */
         public static Result asOf(String issued, Set<String> disowned) {
             return new Result(issued, issued, true, "", ResultFacts.Culture.NOTHING, Map.of(), List.of(), disowned);
         }
@@ -76,7 +76,7 @@ public record Card(
                     disowned);
         }
 
-        /** As if these values had never been disowned, or sent as addenda. */
+        /** Returns the result as if these values had never been disowned, or sent as addenda. */
         public Result owning(Set<String> digests) {
             List<TextVersion> others = versions.stream()
                     .filter(version -> !(version.has(TextVersion.Mark.ADDENDUM)

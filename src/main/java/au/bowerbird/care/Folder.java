@@ -46,7 +46,7 @@ public interface Folder {
     /** An editable copy of the stored resource with this key. */
     <R extends DomainResource> Optional<R> find(Class<R> type, String key);
 
-    /** The same, but not one that was first filed under a merged patient's key. */
+    /** Finds a resource by its key, but not one that was first filed under a merged patient's key. */
     <R extends DomainResource> Optional<R> findOwn(Class<R> type, String key);
 
     /** Editable copies of the patient's resources that have any of these identifiers. */
@@ -67,7 +67,7 @@ public interface Folder {
     /** Saves the resource as this patient's. Gives a reference to it, or none if it was invalid and left out. */
     Optional<Reference> save(DomainResource resource, String key, String field);
 
-    /** The same, with what the ledger then holds to be true of this relative. */
+    /** Saves a relative, with the facts that the ledger then holds to be true of them. */
     Optional<Reference> save(RelatedPerson relative, Person person, String key, String field);
 
     /** Puts on an order the sex parameters that a record gives it. */
@@ -105,7 +105,7 @@ public interface Folder {
     /** The note on one resource. */
     <T> Optional<T> noteOn(Resource resource, Class<T> type);
 
-    /** Those on the resources that have this key, without reading the resources. */
+    /** Reads the notes on the resources that have this key, without reading the resources. */
     <T> List<T> notesOn(Class<? extends DomainResource> resourceType, String key, Class<T> type);
 
     void putNoteOn(Resource resource, Object note);

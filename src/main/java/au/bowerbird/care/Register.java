@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 /** Finds a patient's reports, requests or visits by any number that they have had. */
 @Internal
 public record Register<R extends DomainResource>(Folder folder, Class<R> type) {
-    /** On the card of the copy that a merge kept: when the other copy was called off. */
+    /** The card of the copy that a merge kept notes, under this name, when the other copy was called off. */
     static final String COPY_CALLED_OFF = "copy called off";
 
     /** A resource to edit, with its card. */
@@ -38,7 +38,8 @@ public record Register<R extends DomainResource>(Folder folder, Class<R> type) {
     record Index(Map<String, Long> keys) {}
 
     /**
-     * Those filed under the value of any of these numbers, whatever its authority, and those with these keys.
+     * Finds the resources that are filed under the value of any of these numbers, whatever its authority, and those
+     * that have these keys.
      *
      * @param parent for one that an earlier release stored, which has no card
      */

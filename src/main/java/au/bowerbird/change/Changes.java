@@ -29,7 +29,10 @@ public record Changes(
         return keys;
     }
 
-    /** Those of one patient, of any whose place they take, and of any whose visits move to them. */
+    /**
+     * Lists the keys of one patient, of any patient whose place they take, and of any patient whose visits move to
+     * them.
+     */
     @Internal
     public static Stream<Key> keysOf(Identity identity, Event event, List<VisitMove> moves) {
         List<Identity> all = new ArrayList<>(List.of(identity));

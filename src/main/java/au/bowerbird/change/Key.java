@@ -15,7 +15,7 @@ public record Key(String system, String value) implements Comparable<Key> {
         return new Key(requireNonNullElse(identifier.getSystem(), ""), requireNonNullElse(identifier.getValue(), ""));
     }
 
-    /** As a patient group knows it: an authority's letter case does not count. */
+    /** Returns the key as patient groups compare it, where an authority's letter case does not count. */
     @Internal
     public Key inGroup() {
         return new Key(system.toLowerCase(Locale.ROOT), value);

@@ -57,7 +57,7 @@ public record Statement(
     }
 
     public enum Action {
-        /** With the record's other such statements, replaces what the source said of this fact. */
+        /** This statement and the record's other SET statements together replace what the source said of this fact. */
         SET,
         /** Adds an entry, or replaces the one with this instance id. */
         ADD,

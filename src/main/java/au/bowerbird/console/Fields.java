@@ -22,7 +22,7 @@ public record Fields(Map<String, List<String>> values, @Nullable String error) {
                 + id;
     }
 
-    /** The same query from its first page, ready for one more parameter. */
+    /** Returns the same query from its first page, ready for one more parameter. */
     @Internal
     public String query() {
         return values.keySet().stream()

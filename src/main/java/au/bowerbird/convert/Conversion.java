@@ -72,7 +72,10 @@ public final class Conversion implements AutoCloseable {
         refuseHeld();
     }
 
-    /** Like {@link #apply(Path, Source, Listener)}, but a record that may be about someone else waits for later files. */
+    /**
+     * Converts a file like {@link #apply(Path, Source, Listener)}, but a record that may be about someone else waits
+     * for later files.
+     */
     @Internal
     public void read(Path file, Source source, Listener ofFile) throws IOException {
                 try {

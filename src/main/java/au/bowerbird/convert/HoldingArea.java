@@ -13,7 +13,10 @@ import java.util.TreeMap;
 
 /** The records that may be about someone else. As in the service, each is tried again when its patient changes. */
 final class HoldingArea {
-    /** Past this, a record is refused at once, so that a run's size is not the heap's. */
+    /**
+     * Once the waiting records take this many bytes, any more are refused at once. So the heap does not limit the size
+     * of a run.
+     */
     private static final long MOST_BYTES = 64 << 20;
 
     

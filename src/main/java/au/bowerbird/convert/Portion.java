@@ -8,8 +8,8 @@ import org.jspecify.annotations.Nullable;
 import java.util.Set;
 import au.bowerbird.merge.Workspace;
 /**
- * Some of a batch's records, merged over the scratch store without changing it. It notes what it reads, so that portions
- * which were merged side by side can be shown not to have needed each other.
+ * Some of a batch's records, merged over the scratch store without changing it. A portion notes what it reads, so that
+ * we can check that portions which were merged side by side did not need each other's results.
  */
 final class Portion implements LocalTarget.Texts {
     private final Scratch scratch;

@@ -134,8 +134,8 @@ public final class Courier {
     }
 
     /**
-     * After the reads, not before: an attempt that commits later than this makes our own write conflict. Returns whether
-     * the server turns out to have taken an earlier write.
+     * Returns whether the server turns out to have taken an earlier write. Call it after the reads and not before, so
+     * that an attempt which commits later still makes our own write conflict.
      */
     boolean confirm(Batch batch) {
         var turn = batch.turn;

@@ -17,7 +17,10 @@ import java.util.Map;
 import java.util.function.BiFunction;
 import org.hl7.fhir.r4.model.Provenance;
 
-/** Some records merged with what the server holds now: what to send, and their outcomes if it all lands. */
+/**
+ * The result of merging some records with what the server holds now. It has what to send, and the records' outcomes if
+ * all of it lands.
+ */
 record Plan(Shipment shipment, List<Outcome> outcomes, LedgerChange ledgerChange) {
     static Plan of(
             Map<Entry, Passage> records,

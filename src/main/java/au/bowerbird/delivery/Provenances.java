@@ -45,7 +45,10 @@ public final class Provenances {
         return provenance;
     }
 
-    /** Of what the record wrote before its patients' resources, which have a Provenance of their own. */
+    /**
+     * Makes the Provenance of the shared resources that a record wrote first. Its patients' resources have a Provenance
+     * of their own.
+     */
     static Provenance ofParties(Entry record, Collection<String> targets, Instant now) {
         var provenance = of(record, targets, now);
         provenance.setId(
@@ -91,7 +94,10 @@ public final class Provenances {
         return provenance.getTarget().stream().map(FhirJson::local).toList();
     }
 
-    /** The same for every try at a record, so that a late commit doubles nothing, and unlike another journal's. */
+    /**
+     * The id is the same for every try at a record, so that a late commit doubles nothing. It differs from the ids of
+     * any other journal.
+     */
     private static String id(Entry record) {
         var name = "%d %d %d %s"
                 .formatted(record.id(), record.receivedAt().toEpochMilli(), record.replays(), record.source());

@@ -21,7 +21,10 @@ public final class ServerHealth {
     private static final Duration PROBE_WHEN_IDLE_FOR = Duration.ofSeconds(10);
     /** This many records failing alone, with no write between, look like a fault of the server's. */
     public static final int RECORDS_THAT_SHOW_TROUBLE = 3;
-    /** Past this many failed tries with no write between, all but live messages wait out the longest back-off after each failure. */
+    /**
+     * After this many failed tries with no write between them, every record but a live message waits for the longest
+     * back-off after each failure.
+     */
     private static final int TRIES_AT_FULL_SPEED = 1000;
 
     private static final int MOST_REMEMBERED = 10_000;

@@ -99,7 +99,7 @@ private final StringBuilder json = new StringBuilder(256);
     }
 
     private static boolean isUnusual(Base value) {
-        return value.isResource()
+        return value.isResource() || value instanceof SimpleQuantity || value instanceof MoneyQuantity
                 || (value instanceof Narrative narrative && !narrative.isEmpty())
                 || (value instanceof Meta meta && (meta.hasVersionId() || meta.hasTag() || meta.hasSecurity() || meta.hasExtension() || meta.hasId() || meta.hasSource()))
                 || (value instanceof Reference link

@@ -66,7 +66,7 @@ public final class FileFolders {
                 : Optional.empty();
     }
 
-    /** Of several nodes that share an inbox, one wins the move; the others get NoSuchFileException. */
+    /** When several nodes share an inbox, one wins the move and the others get NoSuchFileException. */
     void claim(String source, Path file) throws IOException {
         Path folder = newTake(source, newToken());
         try {
@@ -102,7 +102,7 @@ public final class FileFolders {
         return publish(source, name, received, newToken());
     }
 
-    /** For a copy, whose original outlives a crash: copying that again gives the same token. */
+    /** Publishes a copy of a file whose original outlives a crash. Copying the original again gives the same token. */
     ClaimedFile publishCopy(String source, String name, Path received, long modified) throws IOException {
         try (InputStream content = Files.newInputStream(received)) {
             Fingerprint original =

@@ -106,7 +106,7 @@ public final class FileIntake {
         }
     }
 
-    /** Empty while this node or another is busy with the source's files. */
+    /** Takes the source's lock. It is empty while this node or another is busy with the source's files. */
     Optional<SourceLock> lock(String source) {
         synchronized (busy) {
             if (busy.size() >= MOST_TURNS || !busy.add(source)) {
@@ -124,7 +124,10 @@ public final class FileIntake {
         }
     }
 
-    /** As {@link #turn}, but it outwaits a small file, so that an upload's answer does not depend on a moment's overlap. */
+    /**
+     * Works like {@link #lock}, but waits long enough for a small file, so that an upload's answer does not depend on a
+     * moment's overlap.
+     */
     Optional<SourceLock> awaitLock(String source) {
         long deadline = System.nanoTime() + LONGEST_WAIT.toNanos();
         Optional<SourceLock> turn = lock(source);

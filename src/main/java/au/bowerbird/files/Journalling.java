@@ -147,7 +147,7 @@ final class Journalling implements RecordFile.Listener {
         return new Arrival(record, heading, status, List.of(), cause, fingerprint(number, record, status));
     }
 
-    /** With the status, since the mappings may change between a crash and the second reading. */
+    /** The fingerprint includes the status, since the mappings may change between a crash and the second reading. */
     private Fingerprint fingerprint(int number, Incoming record, Status status) {
         return Fingerprint.of((take.token() + member + ":" + number + ":" + status).getBytes(UTF_8), record.raw());
     }

@@ -82,7 +82,7 @@ public record Mentions(FileFolders folders, Mappings mappings, Predicate<String>
         }
     }
 
-    /** Without its zero bytes, UTF-16 reads as well as any other encoding. */
+    /** Searches with the zero bytes left out, so that UTF-16 reads as well as any other encoding. */
     private boolean inText(Path file) throws IOException {
         try (var in = Files.newInputStream(file)) {
             var text = "";

@@ -58,7 +58,10 @@ public final class Acks {
                 .map(first -> acks.write(applicationCode(null), null, now, ownControlId));
     }
 
-    /** One answer, unless the source asks for more: a second would be taken for the next message's. The accept ACK has priority. */
+    /**
+     * A message gets one ACK unless its source asks for more, since a sender would take a second for the next
+     * message's. The accept ACK has priority.
+     */
     private Optional<String> code(@Nullable Refusal refusal, AckPolicy policy) {
         String accept = message.msh().code(15);
         String application = message.msh().code(16);

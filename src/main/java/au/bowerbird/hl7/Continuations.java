@@ -34,7 +34,7 @@ final class Continuations {
         return joined.stream().map(StringBuilder::toString).toList();
     }
 
-    /** Without the DSC, the second MSH, and the PID and OBR that some senders repeat. */
+    /** Joins two parts of a message. It drops the DSC, the second MSH, and the PID and OBR that some senders repeat. */
     static List<String> whole(List<String> earlier, List<String> later) {
         List<String> first = earlier.subList(0, earlier.size() - 1);
         Set<String> repeated = new HashSet<>();

@@ -27,7 +27,7 @@ public final class Hl7Message {
     @Internal
     public static final int MAX_MEGABYTES = 32;
 
-    /** So much of a message that is too large is kept, to show whose it was. */
+    /** When a message is too large, this much of it is kept to show whose it was. */
     @Internal
     public static final int BYTES_KEPT_OF_A_LARGER_ONE = 64 << 10;
 
@@ -43,7 +43,7 @@ public static final int MAX_SEGMENTS = 20_000;
     private final Delimiters delimiters;
     private final List<Segment> segments = new ArrayList<>();
     private final List<Finding> findings;
-    /** As they were sent, before each ADD was joined to its segment. */
+    /** The lines as they were sent, before each ADD was joined to its segment. */
     private final List<String> lines;
 
     private Hl7Message(byte[] raw, Delimiters delimiters, List<String> lines, List<Finding> findings) {

@@ -98,13 +98,13 @@ public final class Hl7Stream implements AutoCloseable {
         return message == null ? null : message.getBytes(ISO_8859_1);
     }
 
-    /** After the last message: how many lines were a log's own, or some other text around the messages. */
+    /** How many lines were a log's own, or other text around the messages. Ask after the last message. */
     @Internal
     public int linesSkipped() {
         return surroundings.linesSkipped();
     }
 
-    /** After the last message: how many of a log's messages were only the answers to others. */
+    /** How many of a log's messages were only ACKs. Ask after the last message. */
     @Internal
     public int acksSkipped() {
         return acksSkipped;
@@ -148,7 +148,7 @@ public final class Hl7Stream implements AutoCloseable {
         return message.toString();
     }
 
-    /** After the last message: the signs that the file is not whole. */
+    /** The signs that the file is not whole. Ask after the last message. */
     public List<Refusal> faults() {
         List<Refusal> all = new ArrayList<>(faults);
         String ofLog = surroundings.fault();

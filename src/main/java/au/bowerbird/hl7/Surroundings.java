@@ -28,7 +28,9 @@ final class Surroundings {
     private static final String MARK =
             "(?i:[<\\[](?:CR|LF|VT|FS|SB|EB|0x0[ABD]|0x1C)[>\\]]|&#x0*[AD];|&#1[03];|0x0D|0x1C)"
                     + "|\\\\[rn]|\\\\(?:x|u00)(?i:0[ABD]|1C)|#01[235]|#034";
-    /** Only before a segment or at the end, since a report may well mention C:\reports. */
+    /**
+     * A written-out line end counts only before a segment or at the end, since a report may well mention C:\reports.
+     */
     private static final Pattern WRITTEN_OUT =
             Pattern.compile("(?:" + MARK + "){1,8}+(?:(?=(?i:" + SEGMENT + "))|\\s*$)");
 

@@ -65,7 +65,10 @@ public final class Value {
         return part(part).text();
     }
 
-    /** Its parts with their separator back in, for a name or street in which the sender did not escape an ampersand. */
+    /**
+     * The text with its subcomponents joined again, for a name or street in which the sender did not escape an
+     * ampersand.
+     */
     public String wholeText() {
         if (parts().size() < 2) {
             return hasParts() ? part(1).wholeText() : text();

@@ -99,7 +99,7 @@ public record Admission(Supplier<Optional<UnaryOperator<String>>> transform) {
                 frame.isRewritten() ? frame.raw() : null);
     }
 
-    /** The same for a row, but it throws {@link Refusal} when the row is wrong. */
+    /** Admits a row of a table. It throws {@link Refusal} when the row is wrong. */
     public Arrival admit(Incoming row, Mapper mapper, Heading heading, Fingerprint fingerprint, Findings findings) {
         return Arrival.accepted(
                 row,

@@ -28,7 +28,7 @@ public final class Frame implements AutoCloseable {
     Arrival admitted;
 
     boolean isJournalled;
-    /** Its sender cannot do without an answer, and can take only one. */
+    /** Whether the sender must have an answer and can take only one, as over HTTP. */
     boolean needsOneAnswer;
 
     boolean getsNoAnswer;
@@ -59,7 +59,7 @@ public final class Frame implements AutoCloseable {
         return Hl7Message.textOf(text);
     }
 
-    /** As a route rewrote it, or else the same array as {@link #raw}. */
+    /** The message as a route rewrote it. If no route did, this is the same array as {@link #raw}. */
     byte[] text() {
         return text;
     }
@@ -79,7 +79,7 @@ public final class Frame implements AutoCloseable {
         return origin;
     }
 
-    /** Empty if the frame is refused because it is not a whole, readable message. */
+    /** The parsed message. It is empty if the frame was refused for not being a whole, readable message. */
     public Optional<Hl7Message> message() {
         if (message == null && unreadable == null && refusal == null) {
             try {

@@ -36,7 +36,7 @@ public final class HapiInRoutes {
                 file -> Hl7Message.read(camel.getTypeConverter().convertTo(byte[].class, file)));
     }
 
-    /** For routes: the message with one field set, as in {@code bean:terser?method=set(${body}, '/PID-8', 'F')}. */
+    /** Sets one field of a message from a route, as in {@code bean:terser?method=set(${body}, '/PID-8', 'F')}. */
     public Message set(Message message, String path, String value) throws HL7Exception {
         new Terser(message).set(path, value);
         return message;

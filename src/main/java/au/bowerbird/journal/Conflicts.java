@@ -87,7 +87,10 @@ public static void note(Handle handle, Outcome outcome, long now) {
         }
     }
 
-    /** One that an earlier release raised stays until the ledger has heard from the source that disagreed. */
+    /**
+     * Closes a conflict. One that an earlier release raised stays open until the ledger has heard from the source that
+     * disagreed.
+     */
     static void close(Handle handle, LedgerChange.Agreement agreement) {
         handle.createUpdate(
                         "DELETE FROM conflict WHERE value = :value AND system = :system AND fact = :fact AND (in_ledger OR other_source IN (<sources>))")

@@ -101,7 +101,7 @@ public final class Records {
         return body("original", id);
     }
 
-    /** Its own wait, or else that of the record of its patient that it is behind. */
+    /** Says why a record waits: for its own cause, or else for that of its patient's earlier record. */
     @Internal
     public Optional<Wait> waitOf(long id) {
         return database.read(handle -> Waits.of(handle, id));
@@ -118,7 +118,7 @@ public final class Records {
                 .list());
     }
 
-    /** One for each time that applying the record sent something, oldest first. */
+    /** Lists a trace for each time that applying the record sent something, oldest first. */
     public List<Trace> traces(long id) {
         return database.read(
                 handle -> handle.select("SELECT content FROM trace WHERE record_id = ? ORDER BY replays", id)

@@ -173,7 +173,10 @@ public final class Turn implements AutoCloseable {
         return attempts().outcomesOf(attempt);
     }
 
-    /** Empty if a merge has just joined its patients to another worker's, whose attempt this may be. */
+    /**
+     * Finds this turn's share of an attempt. It is empty if a merge has just joined the turn's patients to another
+     * worker's, whose attempt this may be.
+     */
     @Internal
     public Optional<AttemptShare> shareOf(long attempt) {
         requireAlive();
@@ -203,7 +206,7 @@ public final class Turn implements AutoCloseable {
         share(attempt).forget();
     }
 
-    /** Those of its records that were pending in a restored backup, and that nobody has replayed since. */
+    /** Lists the records of this turn that were pending in a restored backup, and that nobody has replayed since. */
     @Internal
     public Set<Long> restored() {
         return database.read(handle -> handle.createQuery(
@@ -226,7 +229,10 @@ public final class Turn implements AutoCloseable {
                 .toList();
     }
 
-    /** Empty if another worker still has one of them after this long. */
+    /**
+     * Reserves shared resources by their identifiers. The result is empty if another worker still has one of them after
+     * the longest wait.
+     */
     @Internal
     public Optional<Reservation> reserve(Set<String> identifiers, Duration longestWait) {
         return Reservation.take(openTurns, requireNonNull(lock), identifiers, longestWait);
@@ -268,7 +274,7 @@ public final class Turn implements AutoCloseable {
         finish(outcomes, LedgerChange.NONE);
     }
 
-    /** The same, with what those records did to the ledger, in one commit. */
+    /** Records the outcomes, and what those records did to the ledger, in one commit. */
     @Internal
     public void finish(List<Outcome> outcomes, LedgerChange change) {
         finish(outcomes, change, handle -> Attempts.settle(handle, outcomes));

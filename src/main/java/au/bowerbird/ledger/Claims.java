@@ -25,9 +25,9 @@ final class Claims {
     private static final long UNDATED = Long.MIN_VALUE;
 
     private final Topic topic;
-    /** These keep the order in which they were first made, which decides between equals. */
+    /** The claims in the order in which they were first made. That order decides between equal claims. */
     private final Map<Claim.Key, Claim> claims = new LinkedHashMap<>();
-    /** So that giving the same answer again after a withdrawal is still no news. */
+    /** Withdrawn claims are remembered, so that giving the same answer again after a withdrawal is still not news. */
     private final Map<Claim.Key, Claim> withdrawn = new HashMap<>();
 
     private final Map<String, Word> lastWords = new HashMap<>();
@@ -107,8 +107,8 @@ final class Claims {
     }
 
     /**
-     * Of a merged patient's claims: the entries of a survivor's claim that are old news here. Those of a source that is
-     * changing its own word are not.
+     * Tells which entries of a survivor's claim this merged patient had already replaced. That does not apply to a
+     * source that is changing its own word.
      *
      * @param survivor what the survivor's own sources had said
      */
@@ -371,7 +371,7 @@ final class Claims {
         return new Since(stale ? Since.STALE : given == UNDATED ? sent : Math.min(given, sent), word.place(), turns);
     }
 
-    /** Of a source's first, undated word: it may be a copy that was made before the answer changed. */
+    /** Whether a source's first, undated word may be a copy that was made before the answer changed. */
     private boolean isStale(Claim.Key key, Word word, List<Saying> sayings) {
         boolean echoes = word.echoes();
         if (topic.isList()) {

@@ -210,7 +210,7 @@ public final class Dossier {
         return numbers.getOrDefault(key.toString(), Set.of()).contains(source);
     }
 
-    /** For a sender that has gained a source file, and with it a name. */
+    /** Moves a sender's claims to its new name, when it has gained a source file. */
     public void rename(String former, String source) {
         if (!former.equals(source)
                 && histories.values().stream()

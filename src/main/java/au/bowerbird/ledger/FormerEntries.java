@@ -15,8 +15,9 @@ import org.hl7.fhir.r4.model.HumanName;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One source's names or addresses, and those that it puts behind it, which are then former for every source. An alias or a
- * postal address has a side role, with keys of its own: it neither keeps a main one alive nor strikes one out.
+ * Works out one source's names or addresses, and which ones it has replaced. A replaced one is then former for every
+ * source. An alias or a postal address has keys of its own, so it neither keeps a main name or address alive nor
+ * strikes one out.
  */
 final class FormerEntries {
     private static final String SIDE = "side ";

@@ -35,7 +35,9 @@ public record LedgerChange(List<Ledger.Page> pages, List<Agreement> agreements, 
 
     private static final Pattern NEW_REFERENCE = Pattern.compile("\\b[A-Za-z]+/[0-9a-f-]{36}");
 
-    /** With the references that the server gave to new resources, in place of their temporary ones. */
+    /**
+     * Returns this change with the references that the server gave to new resources in place of their temporary ones.
+     */
     public LedgerChange resolving(Map<String, String> references) {
         UnaryOperator<String> resolve = text -> NEW_REFERENCE
                 .matcher(text)

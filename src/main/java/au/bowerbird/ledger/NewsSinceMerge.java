@@ -12,7 +12,7 @@ import java.util.TreeSet;
 final class NewsSinceMerge {
     private final Topic topic;
     private final Removals removals;
-    /** Of a fact with one answer: the word in which each claim was last stated. */
+    /** For each fact that has one answer, the word in which each claim was last stated. */
     private final Map<Claim.Key, Word> corrections = new HashMap<>();
 
     private final NavigableSet<Long> echoes = new TreeSet<>();

@@ -5,7 +5,7 @@ enum Rank {
     UNKNOWN,
     /** Only for sex at birth. For anything else, declining is an answer. */
     DECLINED,
-    /** Only for sex at birth: a code that the source's table does not map. */
+    /** A code that the source's table does not map. Only sex at birth has this rank. */
     UNMAPPED,
     COPIED_SEX_FIELD,
     COPY,

@@ -235,7 +235,10 @@ final class Resolve {
         return entry.saying().slot().equals("work") ? 1 : 0;
     }
 
-    /** Of equal entries, one stays, in the place of the first: another writer's, else the fullest, else the oldest. */
+    /**
+     * Keeps one of each set of equal entries, in the place of the first. It prefers another writer's entry, then the
+     * fullest, then the oldest.
+     */
     private static List<ClaimEntry> once(List<ClaimEntry> entries) {
         Comparator<ClaimEntry> standsForBoth = Comparator.comparing((ClaimEntry entry) -> !entry.isTheirs())
                 .thenComparing(entry -> entry.traits().detail(), Comparator.reverseOrder())

@@ -35,7 +35,7 @@ public record Saying(
     }
 
     public enum Verb {
-        /** With the record's other such sayings, it is the source's whole claim. */
+        /** This saying and the record's other SET sayings together are the source's whole claim. */
         SET,
         /** Like SET, but past answers, other kinds and the details of an unchanged answer stay. */
         RESTATE,

@@ -54,7 +54,9 @@ public record Codes(Source source, Findings findings) {
         return concept.setText(sent.words());
     }
 
-    /** Like {@link #asSent}, but a code with no system stays a code: for tests, orders and their results. */
+    /**
+     * Works like {@link #asSent}, but a code with no system stays a code. It is for tests, orders and their results.
+     */
     public CodeableConcept keepingCode(Coded sent) {
         CodeableConcept concept = asSent(sent);
         if (!concept.hasCoding() && FHIR_CODE.matcher(sent.code()).matches()) {

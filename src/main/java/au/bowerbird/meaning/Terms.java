@@ -25,7 +25,10 @@ record Terms(Codes codes, String tableName) {
         return term.system().equals(Uris.ABSENT_REASON) || term.name().equals("unknown");
     }
 
-    /** Nothing when the value is the person's own, or when a local code and its text disagree. */
+    /**
+     * Finds the term for a value. There is none when the value is in the person's own words, or when a local code and
+     * its text disagree.
+     */
     CodeTable.@Nullable Term of(Coded sent, String field) {
         CodeTable.Term declared = table().findLocal(sent.codeOrText());
         if (declared != null) {

@@ -71,7 +71,10 @@ public record Draft(
         layer.put(resource, businessIdentifier);
     }
 
-    /** For a part that must not cost the patient the rest of the record. */
+    /**
+     * Saves a resource, or leaves it out if it is invalid, so that one bad part does not cost the patient the rest of
+     * the record.
+     */
     public boolean saveOrLeaveOut(Resource resource, Key businessIdentifier, String field) {
         try {
             save(resource, businessIdentifier, field);

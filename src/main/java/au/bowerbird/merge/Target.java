@@ -12,7 +12,7 @@ import org.hl7.fhir.r4.model.Resource;
 
 /** Where resources are read from: the FHIR server, or {@code convert}'s local store. */
 public interface Target {
-    /** In a key given to {@link #find}, it stands for every system. A target need not know it. */
+    /** In a key given to {@link #find}, this system matches every system. A target need not support it. */
     String ANY_SYSTEM = "*";
 
     /** The other types that every site writes, each before those that refer to it. */

@@ -56,7 +56,7 @@ public final class Workspace {
     private final Map<String, Long> authors = new HashMap<>();
     private long lastRecord;
 
-    /** With no ledger, it knows of earlier workspaces only what their stamps say. */
+    /** Makes a workspace with no ledger. All that it knows of earlier workspaces is what their stamps say. */
     public Workspace(Target target, Checker checker, Options options) {
         this(target, Ledger.NONE, checker, options);
     }

@@ -98,7 +98,10 @@ public class Monitor {
         }
     }
 
-    /** Its age counts from when it was finished, or a journal that is timing out would be waited for by every gauge. */
+    /**
+     * Returns a recent overview. Its age counts from when it was finished, or else every gauge would wait for a journal
+     * that is timing out.
+     */
     synchronized Overview recent() {
         if (recent == null || System.nanoTime() - takenAt > REUSE_FOR.toNanos()) {
             recent = now();

@@ -52,7 +52,7 @@ public record Problem(Kind kind, String subject, String message) {
         return kind == Kind.NODE_DOWN || kind == Kind.RECORDS_REFUSED || kind == Kind.FILE_REJECTED;
     }
 
-    /** The same for as long as the problem lasts, though its message may change. */
+    /** The key stays the same for as long as the problem lasts, though its message may change. */
     String key() {
         return kind + " " + subject;
     }

@@ -46,7 +46,10 @@ import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Resource;
 import org.jspecify.annotations.Nullable;
 
-/** For a record that was held as possibly someone else's: shows the people side by side, and takes an operator's word for whose it is. */
+/**
+ * Settles a record that was held as possibly someone else's. It shows the people side by side, and takes an operator's
+ * word for whose it is.
+ */
 @Internal
 @Singleton
 public class Assigning {

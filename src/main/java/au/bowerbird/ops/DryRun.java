@@ -54,7 +54,7 @@ public class DryRun {
     private final Validator validator;
     private final Settings settings;
 
-    /** One at a time, so that trying things out cannot starve intake. */
+    /** Dry runs go one at a time, so that trying things out cannot starve intake. */
     private final Semaphore turn = new Semaphore(1, true);
 
     DryRun(CurrentMappings mappings, Validator validator, Settings settings) {

@@ -46,7 +46,7 @@ final class FieldNames {
 
     private FieldNames() {}
 
-    /** Empty for a field that the standard does not define, as in a Z-segment. */
+    /** Returns the field's name, which is empty for a field that the standard does not define, as in a Z-segment. */
     static String of(String segment, int field) {
         var names = segment.matches("[A-Y][A-Z0-9]{2}")
                 ? BY_SEGMENT.computeIfAbsent(segment, FieldNames::fromHapi)

@@ -54,7 +54,7 @@ public class PatientBrowsing {
                 found.stream().limit(query.limit()).map(PatientSummary::of).toList(), found.size() > query.limit());
     }
 
-    /** For beside a search of records by that number, which has been audited. */
+    /** Lists the patients to show beside a search of records by their number. That search has already been audited. */
     public List<PatientSummary> numbered(String number) {
         return patients.numbered(number).stream().map(PatientSummary::of).toList();
     }

@@ -81,7 +81,10 @@ class Patients {
                 .toList();
     }
 
-    /** All the keys of whoever has this number from this authority, which is given by its name or its system. */
+    /**
+     * Lists all the keys of whoever has this number from this authority. The authority is given by its name or its
+     * system.
+     */
     List<Key> keysOf(String number, String authority) {
         var listed = index.numbered(number).stream().filter(patient -> patient.numbers().stream()
                 .anyMatch(own -> own.value().equalsIgnoreCase(number)
@@ -100,7 +103,7 @@ class Patients {
         return index.keysWith(number);
     }
 
-    /** All the keys of whoever has this number, or else of the patient with this id. */
+    /** Lists all the keys of whoever has this number, or else of the patient with this id. */
     List<Key> keysFor(String numberOrId) {
         var keys = Stream.concat(
                         keysWith(asNumber(numberOrId)).stream(),

@@ -58,7 +58,7 @@ public record RecordDetail(
         this(record, contents, findings, applications, audit, null, null);
     }
 
-    /** With {@code behind}, the rest is about that earlier record of its patient. */
+    /** When {@code behind} is set, the other fields are about that earlier record of the same patient. */
     @Internal
     public record Waiting(String cause, int attempts, @Nullable Instant nextTry, @Nullable Long behind) {}
 

@@ -40,7 +40,10 @@ public record Mapper(Mappings mappings) {
                 : unlessIgnored(message, source, () -> MessageMapping.map(message, source, findings));
     }
 
-    /** The same check, for a sender that waits: it gives only the record's keys, which is much quicker. */
+    /**
+     * Checks a message for a sender that is waiting for its ACK. It finds only the record's keys, which is much quicker
+     * than mapping it.
+     */
     @Internal
     public Optional<Set<Key>> admitQuickly(Hl7Message message, String named) {
         Source source = sourceOf(message, named);

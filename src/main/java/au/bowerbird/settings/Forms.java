@@ -137,7 +137,7 @@ final class Forms {
         return text;
     }
 
-    /** There is no "all", so that a later release writes no type that the site's server may not permit. */
+    /** There is no value "all", so that a later release never writes a type that the site's server may not permit. */
     static Set<String> resourceTypes(String text) {
         if (text.equalsIgnoreCase("none")) {
             return Set.of();

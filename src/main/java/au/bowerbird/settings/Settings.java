@@ -50,13 +50,13 @@ public final class Settings {
         return load(Path.of(System.getProperty(HOME, "")), System.getenv());
     }
 
-        /** The same, but a setting is checked only when it is asked for. */
+        /** Loads the settings, but checks each one only when it is asked for. */
     @Internal
     public static Settings loadUnchecked() {
         return new Settings(Path.of(System.getProperty(HOME, "")), System.getenv());
     }
 
-/** Those of a Quarkus that was started without the launcher, in the working folder. */
+/** Reads the settings of a Quarkus that was started without the launcher, in the working folder. */
     @Internal
     public static Settings from(Config config) {
         var given = new HashMap<String, String>();

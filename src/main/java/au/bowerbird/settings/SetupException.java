@@ -8,7 +8,7 @@ public final class SetupException extends RuntimeException {
 
     private boolean isPassing;
 
-    /** One that may be over by the next try, with no change to any setting. */
+    /** Makes a failure that may be over by the next try, with no change to any setting. */
     @Internal
     public static SetupException passing(String sentence, Throwable cause) {
         var failure = new SetupException(sentence, cause);

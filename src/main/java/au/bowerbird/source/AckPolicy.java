@@ -4,11 +4,11 @@ package au.bowerbird.source;
 public enum AckPolicy {
     /** As MSH-15 and MSH-16 ask. */
     AS_ASKED,
-    /** In the mode that they ask for, even when they ask for no answer. */
+    /** Answers in the mode that the sender asks for, even when it asks for no answer. */
     ALWAYS,
     /** Always, with AA, AE or AR. */
     ORIGINAL,
     NEVER,
-    /** As they ask, and where they ask for both, the application ACK follows the commit ACK. */
+    /** Answers as the sender asks. Where it asks for both, the application ACK follows the commit ACK. */
     BOTH
 }

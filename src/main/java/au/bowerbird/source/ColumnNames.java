@@ -49,7 +49,7 @@ public final class ColumnNames {
         return names;
     }
 
-    /** These names with a source's own lines, each {@code header: column}, on top. */
+    /** Adds a source's own lines, each of the form {@code header: column}. They win over these names. */
     ColumnNames with(YamlNode lines) {
         Map<String, Match> all = new HashMap<>(byHeader);
         lines.entries().forEach((header, column) -> {

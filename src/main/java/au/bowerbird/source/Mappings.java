@@ -57,7 +57,7 @@ public final class Mappings {
         return load(folder, defaultMeaning, Set.of());
     }
 
-    /** The same, for a site that has opted in to these resource types. */
+    /** Loads the mappings for a site that has opted in to these resource types. */
     @Internal
     public static Mappings load(Path folder, @Nullable Pid8 defaultMeaning, Set<String> addedTypes) {
         Map<String, CodeTable> tables = new TreeMap<>();

@@ -30,14 +30,14 @@ public final class Schedule {
         }
     }
 
-    /** Its latest time before this one; the epoch if it has none. */
+    /** Returns the schedule's latest time before this one, or the epoch if there is none. */
     public Instant before(Instant time, ZoneId zone) {
         return times.lastExecution(time.atZone(zone))
                 .map(ZonedDateTime::toInstant)
                 .orElse(Instant.EPOCH);
     }
 
-    /** Its first time after this one; this one if it has none. */
+    /** Returns the schedule's first time after this one, or this one if there is none. */
     public Instant after(Instant time, ZoneId zone) {
         return times.nextExecution(time.atZone(zone))
                 .map(ZonedDateTime::toInstant)

@@ -89,7 +89,7 @@ record YamlNode(Path file, int line, @Nullable Node node) {
         return isPresent() ? text() : fallback;
     }
 
-    /** In any letter case, and with a space or an underscore for a hyphen. */
+    /** Reads one of the choices. It may be in any letter case, and may have a space or an underscore for a hyphen. */
     String oneOf(Collection<String> choices) {
         return choices.contains(text())
                 ? text()

@@ -16,7 +16,10 @@ import org.yaml.snakeyaml.reader.UnicodeReader;
 final class YamlText {
     private static final Pattern FENCE = Pattern.compile("(?m)^```\\w*[ \\t]*$");
     private static final Pattern INDENT = Pattern.compile("(?m)^[ \\t]+");
-    /** One tab starts the first entry of a key that has two spaces, so it is wider than they are. */
+    /**
+     * Matches an entry that is indented by one tab under a key that is indented by two spaces. There the tab must be
+     * wider than the spaces.
+     */
     private static final Pattern TAB_UNDER_SPACES = Pattern.compile("(?m)^  \\w.*: *\\R\\t\\S");
 
     private static final Pattern CURLED =

@@ -57,7 +57,7 @@ final class Cells {
         return DATA.matcher(cell).find();
     }
 
-    /** Like 501, A-12 or "UR 501", and unlike "Page 1 of 2". */
+    /** True of 501, A-12 or "UR 501", but not of "Page 1 of 2". */
     static boolean looksLikeNumber(String cell) {
         return StringUtils.isNumeric(cell)
                 || (hasDigit(cell) && !PROSE.matcher(cell).find());
@@ -96,7 +96,10 @@ final class Cells {
         return FILLERS.contains(cell.toLowerCase(Locale.ROOT));
     }
 
-    /** Not a number or a date, but it could be a name or an answer. */
+    /**
+     * Whether the cell is a word for no value. Such a word cannot be a number or a date, but it could be a name or an
+     * answer.
+     */
     static boolean isWordForNothing(String cell) {
         return WORDS_FOR_NOTHING.contains(cell.toLowerCase(Locale.ROOT));
     }

@@ -22,7 +22,7 @@ record ContactColumns(RowValues row) {
     private static final Pattern NO_CONTACT =
             Pattern.compile("(?i)[0 ()-]+|9{8,}|no ?(phone|e-?mail)|(no|none|noemail|nomail|unknown)@.*");
 
-    /** In the order in which a type such as "home mobile" is tried. */
+    /** The ways are in the order in which they are tried for a type such as "home mobile". */
     private enum Way {
         EMAIL(Column.EMAIL, null, "e-?mail"),
         MOBILE(Column.MOBILE, ContactPointUse.MOBILE, "mob(ile)?|cell"),

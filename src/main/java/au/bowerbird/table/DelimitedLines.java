@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * own row and not the rows after it.
  */
 final class DelimitedLines implements Lines {
-    /** In place of a separator: each line is one cell, quotes and all. */
+    /** This stands in place of a separator when each line is one cell, quotes and all. */
     static final char NONE = '\n';
 
     private static final int LONGEST_ROW = 1 << 20;

@@ -29,7 +29,7 @@ record FixedWidth(List<Integer> starts, boolean isStated) {
         return new FixedWidth(starts.subList(0, widths.size()), true);
     }
 
-    /** By the rule under the header, or else by the gaps that the header and its rows share. */
+    /** Finds the columns by the ruled line under the header, or else by the gaps that the header and its rows share. */
     static Optional<FixedWidth> find(Lines.Opener wholeLines, ColumnNames known) throws IOException {
         List<Line> lines = wholeLines.first(SAMPLE);
         List<String> texts = lines.stream().map(line -> line.cell(0)).toList();

@@ -85,7 +85,10 @@ record HeaderRows(List<Line> rows, ColumnNames known) {
         return parts;
     }
 
-    /** Its label spans several columns, none of which identifies the patient, and neither finishes a name nor speaks of the patient. */
+    /**
+     * Whether the column is under a group's label that may be about someone else. Such a label spans columns of which
+     * none identifies the patient, and it neither finishes a column's name nor speaks of the patient.
+     */
     private boolean isInAStrangeGroup(int place) {
         List<String> parts = partsOf(place, true);
         if (parts.size() < 2 || THE_PATIENTS.matcher(parts.get(0)).matches()) {
@@ -105,14 +108,14 @@ record HeaderRows(List<Line> rows, ColumnNames known) {
                         .identifiesPatients();
     }
 
-    /** Its lowest part is another column's too, so only the group tells them apart. */
+    /** Whether the lowest part of this header is also another column's, so that only the group tells them apart. */
     private boolean isRepeated(int place) {
         Line last = rows.get(rows.size() - 1);
         return last.cells().stream().filter(last.cell(place)::equalsIgnoreCase).count() > 1
                 && !last.cell(place).isBlank();
     }
 
-    /** Its top part is a group's label, and not its own name. */
+    /** Whether the top part of this header is a group's label, and not the column's own name. */
     private boolean isShared(int place) {
         Line top = rows.get(0);
         return top.spanned().contains(place)

@@ -126,7 +126,10 @@ record HeaderSearch(List<Line> lines, ColumnNames known) {
                                 && above.spanned().size() < header.filled().size() - 1));
     }
 
-    /** Like "Ward, Maternity": its cells are side by side at the left, and as labels they would leave the patient no name. */
+    /**
+     * Whether the first row is a title such as "Ward, Maternity". Its cells are side by side at the left, and as labels
+     * they would leave the patient no name.
+     */
     private boolean isATitleInCells(List<Line> rows) {
         Line top = rows.get(0);
         Header labelled = headerOf(rows);

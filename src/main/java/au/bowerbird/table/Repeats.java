@@ -18,7 +18,7 @@ final class Repeats {
     private final Header header;
     private final long[] keys;
     private final int[] lastRows;
-    /** For each repeated number, 16 bits of each used cell; 0 where it was empty. */
+    /** For each repeated number, this has a 16-bit hash of each used cell, or 0 where the cell was empty. */
     private final char[][] cells;
 
     /** @param all each row's {@link #keyOf} */

@@ -83,7 +83,7 @@ final class RowShapes {
                 && prefixes.elementSet().size() <= MOST_PREFIXES;
     }
 
-    /** Of the rows above it, with or without the header and itself. */
+    /** Whether the value is the count of the rows above it, with or without the header and its own row. */
     private boolean isACount(String key) {
         return 2 * personal >= numbered && Math.abs(NumberUtils.toLong(key, -2) - numbered) <= 1;
     }
@@ -123,7 +123,10 @@ final class RowShapes {
                 && !isOfAnIndex();
     }
 
-    /** Its merged rows say next to nothing, and may have the numbers of an old system. */
+    /**
+     * Whether the table is a patient index. The merged rows of one say next to nothing, and may have the numbers of an
+     * old system.
+     */
     private boolean isOfAnIndex() {
         return header.has(Column.ALIAS_OF) || header.has(Column.MERGED_INTO);
     }

@@ -40,7 +40,7 @@ record RowValues(Header header, List<String> cells, Source source, Findings find
         return Cells.isStandIn(words) ? "" : words;
     }
 
-    /** The same row, in which the column is only the one at that place. */
+    /** Returns the same row, in which the column has only its cell at that place. */
     RowValues only(Column column, int place) {
         return new RowValues(header.only(column, place), cells, source, findings);
     }

@@ -33,7 +33,10 @@ record SexAndGenderColumns(RowValues row) {
     private static final Map<Column, Column> WORDS =
             Map.of(Column.GENDER_IDENTITY, Column.GENDER_IDENTITY_TEXT, Column.PRONOUNS, Column.PRONOUNS_TEXT);
 
-    /** Nothing for any other column, or one that is only recorded, with no meaning added. */
+    /**
+     * Finds the tables for a sex or gender column. There are none for any other column, or for one that is only
+     * recorded with no meaning added.
+     */
     static Optional<SexTables> tablesOf(Header header, int place, Source source) {
         return header.columnAt(place)
                 .flatMap(column -> column == (header.has(Column.SEX) ? Column.SEX : Column.GENDER)
@@ -63,7 +66,7 @@ record SexAndGenderColumns(RowValues row) {
         return new SexField(sex.administrativeSex(), statements);
     }
 
-    /** As in a GSR, its type may say that it is the sex at birth. */
+    /** Adds a recorded sex. As in a GSR, its type may say that it is the sex at birth. */
     private void addRecorded(List<Statement> statements) {
         Coded sent = Coded.plain(row.code(Column.RECORDED_TYPE, "recorded-type"));
         CodeTable.Term term = codes().term("recorded-type", sent);

@@ -155,7 +155,10 @@ public final class TableFile {
         }
     }
 
-    /** As many cells as the header has, unless the difference may mean that cells are missing or have shifted. */
+    /**
+     * Pads or trims the line to as many cells as the header has, unless the difference may mean that cells are missing
+     * or have shifted.
+     */
     private List<String> fitted(Line line) {
         int width = table.header().names().size();
         List<String> cells = line.cells();

@@ -69,17 +69,17 @@ public final class TableView {
                 (number, why) -> {});
     }
 
-    /** After the rows: true when the dates are not in the order that the source has. */
+    /** Whether the dates are not in the order that the source declares. Ask after the last row. */
     public boolean contradictsDateOrder() {
         return survey.dateFault(sorting::wordsOver) != null;
     }
 
-    /** After the rows: true when some dates could be in either order, and none shows which. */
+    /** Whether some dates could be in either order, and none shows which. Ask after the last row. */
     public boolean leavesDateOrderOpen() {
         return survey.isOrderUnproven();
     }
 
-    /** After the rows: true when a column's header or hint says that 1 is female, or 2 male. */
+    /** Whether a column's header or hint says that 1 is female, or 2 male. Ask after the last row. */
     public boolean reversesDigits(int place) {
         return SexDigits.areReversedIn(sorting.wordsOver(place));
     }

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 public final class ByteOrder {
     private ByteOrder() {}
 
-    /** By a byte-order mark, or by the zeros in UTF-16 that has none. */
+    /** Tells the encoding by a byte-order mark, or by the zeros in UTF-16 that has none. */
     public static @Nullable Charset marked(byte[] head) {
         String start = HexFormat.of().formatHex(head, 0, Math.min(4, head.length));
         if (start.equals("fffe0000") || start.equals("0000feff")) {

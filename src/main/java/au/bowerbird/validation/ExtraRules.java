@@ -77,7 +77,10 @@ final class ExtraRules {
         }
     }
 
-    /** By its profile and not its code: a laboratory may report the same question as an ordinary result. */
+    /**
+     * Recognises the Observation by its profile and not its code, since a laboratory may report the same question as an
+     * ordinary result.
+     */
     private static boolean isSexAtBirthObservation(Node resource) {
         for (Node profile : resource.profiles()) {
             if (String.valueOf(profile.value()).startsWith(Uris.AU_CORE + "au-core-sexassignedatbirth")) {

@@ -76,7 +76,7 @@ class PlainJsonTest {
                 patient -> patient.addLink().setOther(new Reference("Patient/1/_history/2")),
                 patient -> patient.addLink().setOther(new Reference(new Patient().setActive(true))),
                 patient -> patient.addContained(new Patient().setActive(true).setId("a")),
-                patient -> patient.getText().setDivAsString("<p>a</p>"),
+                patient -> patient.getText().setDivAsString("<div xmlns=\"http://www.w3.org/1999/xhtml\">a</div>"),
                 patient -> patient.getMeta().setVersionId("2").addTag("urn:x", "a", null),
                 patient -> patient.getMeta().addProfile("urn:b").addProfile("urn:a").addProfile("urn:b"),
                 patient -> patient.getMeta().setLastUpdatedElement(new InstantType("2026-01-01T00:00:00Z")),

@@ -246,7 +246,7 @@ public record ClinicalLists(Folder folder) {
         }
     }
 
-    /** All that we take for our own in a resource that the ledger has lost. */
+    /** Returns the status of a resource that the ledger has lost. That is all of it that we take for our own. */
     private static DomainResource statusOf(DomainResource stored) {
         DomainResource status = blank(stored.getClass());
         for (String name : List.of("clinicalStatus", "verificationStatus")) {

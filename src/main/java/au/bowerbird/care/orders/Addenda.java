@@ -22,12 +22,15 @@ final class Addenda {
         return isAmended || isHeaded(text);
     }
 
-    /** Of a text that may be one: it is, unless it repeats most of the earlier text's words. */
+    /** Whether a text that may be an addendum is one. It is, unless it repeats most of the earlier text's words. */
     static boolean addsTo(String earlier, String text) {
         return addsTo(earlier, text, WORDS_IN_A_VALUE);
     }
 
-    /** The same, where only some lines of the earlier text are known. They are no value, however short. */
+    /**
+     * Whether a text is an addendum, when only some lines of the earlier text are known. Those lines are never taken
+     * for a single value, however short they are.
+     */
     static boolean addsToPart(String earlier, String text) {
         return addsTo(earlier, text, 0);
     }

@@ -170,7 +170,7 @@ public final class DuplicateResults {
         return twins;
     }
 
-    /** With no OBX-14 and no correction, a value whose OBX-1 has moved on is another sample. */
+    /** When there is no OBX-14 and no correction, a value whose OBX-1 has moved on is from another sample. */
     private boolean isNextInASeries(Held their, Held our) {
         return !their.note().timed()
                 && !our.note().timed()

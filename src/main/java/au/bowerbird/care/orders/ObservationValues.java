@@ -97,7 +97,7 @@ public final class ObservationValues {
         Overlay.update(stored, new Care.Part<>("", sent, "", cleared));
     }
 
-    /** So that the ledger can know a value again without keeping it. */
+    /** Makes a digest by which the ledger can know a value again without keeping it. */
     static String digest(Observation observation) {
         return digest(Stream.concat(
                         Stream.of(observation.getValue()),

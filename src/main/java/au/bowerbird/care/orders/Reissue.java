@@ -21,7 +21,10 @@ import org.hl7.fhir.r4.model.Observation.ObservationStatus;
  * values with new, the report and its results must still go the same way.
  */
 record Reissue(Orders orders, Care.Order order, Register.Filed<DiagnosticReport> filed) {
-    /** On the card, before a result's name: the digest of its value when the report was called off. */
+    /**
+     * Under this prefix and a result's name, the card has the digest of the result's value when the report was called
+     * off.
+     */
     private static final String STOOD = "stood ";
     /** Likewise, the names of the report's forms. */
     private static final String FORMS = STOOD + "forms";

@@ -58,7 +58,7 @@ final class RenderedText {
         set(TextHistory.of(held).then(TextVersion.whole(issued, Text.NONE)), issued);
     }
 
-    /** The same for a late one, which leaves the lines that came after it. */
+    /** Drops the lines that a late version replaces, and leaves the lines that came after it. */
     void dropBefore(String issued) {
         set(TextHistory.of(held).withLate(TextVersion.whole(issued, Text.NONE)), issued);
     }

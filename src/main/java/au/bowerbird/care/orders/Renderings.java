@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Renderings {
     private static final String TEXT = "text";
-    /** On the card: OBR-22 of the newest version that gave, or dropped, all the forms. */
+    /** Under this name, the card has OBR-22 of the newest version that gave or dropped all the forms. */
     private static final String RENDERED = "rendered";
 
     /** Likewise: that version was no preliminary one. */
@@ -130,7 +130,10 @@ final class Renderings {
         save();
     }
 
-    /** With those of another copy of the report: the forms of the newer whole version, and what either has had since. */
+    /**
+     * Joins the forms of another copy of the report. It keeps those of the newer whole version, and what either copy
+     * has had since.
+     */
     void join(Renderings other) {
         boolean othersAreNewer = other.card.state().containsKey(RENDERED) && isNews(other.card.state(RENDERED));
         Renderings base = othersAreNewer ? other : this;

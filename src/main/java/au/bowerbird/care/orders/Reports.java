@@ -72,7 +72,10 @@ public record Reports(Orders orders) {
                 .forEach(new Organisms(orders.folder())::tie);
     }
 
-    /** By number, test and parent; among several, by time, and then by position. */
+    /**
+     * Finds each order's report by its number, test and parent. Where several match, it goes by time, and then by
+     * position.
+     */
     private List<Register.Filed<DiagnosticReport>> identify(List<Care.Order> sent) {
         List<List<Register.Filed<DiagnosticReport>>> candidates =
                 sent.stream().map(this::candidates).toList();
@@ -275,7 +278,7 @@ public record Reports(Orders orders) {
                 : sent;
     }
 
-    /** As it was sent, though a DSC may have cut it short. */
+    /** Returns the status as it was sent, even if a DSC has cut the report short. */
     static DiagnosticReportStatus intendedStatus(Care.Order order) {
         return Objects.requireNonNullElse(
                 order.facts().cutFrom(), reportOf(order).getStatus());

@@ -32,7 +32,7 @@ public record Requests<R extends DomainResource>(Orders orders, Class<R> type) {
     private static final String STATUS_BEFORE = "status before";
     private static final String TEST_BEFORE = "test before";
 
-    /** On the card of a medicine order that a pharmacy has encoded. */
+    /** The card of a medicine order has this mark once a pharmacy has encoded the order. */
     private static final String ENCODED = "encoded";
 
     /** The status that an ORC with no OBR gave every request of its number. */

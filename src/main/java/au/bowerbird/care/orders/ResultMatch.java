@@ -51,7 +51,7 @@ record ResultMatch(Care.Order order, boolean isOlder) {
             return Optional.of(reading(rest));
         }
 
-        /** All that it had was a preliminary addition, which a final report dropped. */
+        /** Whether all that the result had was a preliminary addition, which a final report dropped. */
         boolean isVacant() {
             return observation.getStatus() == ObservationStatus.CANCELLED
                     && TextHistory.read(note.versions()).isOnlyPreliminaryParts();
@@ -66,7 +66,10 @@ record ResultMatch(Care.Order order, boolean isOlder) {
     private static final Set<ObservationStatus> REVISIONS =
             EnumSet.of(ObservationStatus.CORRECTED, ObservationStatus.AMENDED, ObservationStatus.ENTEREDINERROR);
 
-    /** By OBX-14; then by position, or by OBX-1 when the message carries only some. */
+    /**
+     * Pairs sent results with stored ones by OBX-14. It then goes by position, or by OBX-1 when the message carries
+     * only some of them.
+     */
     IdentityHashMap<Care.Result, Held> of(List<Care.Result> sent, List<Held> stored) {
         IdentityHashMap<Care.Result, Held> matches = new IdentityHashMap<>();
         List<Held> free = new ArrayList<>(stored);
@@ -117,7 +120,10 @@ record ResultMatch(Care.Order order, boolean isOlder) {
                 || (only.wasRevised() && (isOlder || only.note().disowned().contains(ObservationValues.digest(sent))));
     }
 
-    /** With no OBX-14 and no correction, another value for a finished result is another result if its OBR-7 or OBX-1 has moved on. */
+    /**
+     * When there is no OBX-14 and no correction, a new value for a finished result is another result if its OBR-7 or
+     * OBX-1 has moved on.
+     */
     private boolean isNextInASeries(Care.Result result, Held held) {
         Observation sent = result.part().resource();
         Observation stored = held.observation();

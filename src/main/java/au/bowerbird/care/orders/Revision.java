@@ -110,7 +110,8 @@ final class Revision {
     }
 
     /**
-     * With no newer time, a preliminary never replaces a final, and only a correction brings back a disowned value.
+     * Unless it has a newer time, a preliminary result never replaces a final one, and only a correction brings back a
+     * disowned value.
      *
      * @param isOlder the report has a newer version
      */
@@ -235,7 +236,10 @@ final class Revision {
                 && result.equals(Iterables.getLast(order.results()));
     }
 
-    /** Not the first part of the stored text again, nor of one that may since have been corrected. */
+    /**
+     * Whether this starts a new text. It does not if it repeats the first part of the stored text, or of one that may
+     * since have been corrected.
+     */
     private boolean startsANewText() {
         return isCutShort()
                 && (order.supersedes() || note.disowned().isEmpty() || extent != Text.Extent.WHOLE)

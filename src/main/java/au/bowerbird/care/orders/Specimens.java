@@ -21,7 +21,7 @@ import org.hl7.fhir.r4.model.Specimen;
 /** Which stored specimen each of an order's means: by SPM-2, else by its type and time, else by its place. */
 final class Specimens {
     private static final String UNNUMBERED = "^#";
-    /** On the card, each number that a specimen has had leads to the end of its key. */
+    /** Under this prefix, the card leads from each number that a specimen has had to the end of its key. */
     private static final String NUMBER = "specimen ";
 
     private final Folder folder;
@@ -36,7 +36,10 @@ final class Specimens {
         this.card = card;
     }
 
-    /** In the order's own order; one that was left out is empty. An older version changes none that is stored. */
+    /**
+     * Saves the specimens and returns their references in the order sent, with an empty one for any that was left out.
+     * An older version of the order changes no stored specimen.
+     */
     List<Optional<Reference>> save(boolean isOlder) {
         if (order.specimens().isEmpty()) {
             return List.of();
@@ -69,7 +72,10 @@ final class Specimens {
         return references;
     }
 
-    /** Only a message that restates every result may give a place another type, since the others may be about the old one. */
+    /**
+     * Only a message that restates every result may change the type of the specimen in a position, since the other
+     * results may be about the old specimen.
+     */
     private String identify(Care.Part<Specimen> part, boolean restatesAll) {
         Specimen sent = part.resource();
         String own = nameOf(part);

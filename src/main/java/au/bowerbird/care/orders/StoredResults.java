@@ -22,7 +22,10 @@ import org.hl7.fhir.r4.model.Observation.ObservationStatus;
 /** A report's results by their names, which are the ends of their keys: a test, an OBX-4 and an occurrence. */
 @Internal
 public record StoredResults(Folder folder, DiagnosticReport report, Card card) {
-    /** On the card, this and a name lead to the identifier of a result that came from a duplicate of the report. */
+    /**
+     * Under this prefix and a result's name, the card has the identifier of a result that came from a duplicate of the
+     * report.
+     */
     private static final String ADOPTED = "adopted ";
 
     static StoredResults of(Folder folder, Register.Filed<DiagnosticReport> filed) {

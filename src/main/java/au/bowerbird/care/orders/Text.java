@@ -32,7 +32,7 @@ public record Text(NavigableMap<Integer, List<String>> lines) {
         ADDENDUM_WITHDRAWN
     }
 
-    /** One that has no note, or was edited since, counts as one line to each OBX. */
+    /** Reads a stored text. If it has no note, or was edited since, each OBX counts as one line. */
     static Text stored(ResultMatch.Held held) {
         List<String> all = held.text().map(Text::split).orElse(List.of());
         Map<Integer, Integer> noted = new TreeMap<>(held.note().lines());

@@ -81,7 +81,7 @@ public record TextHistory(
         return earlier.withAddendumCorrected(version).orElseGet(() -> earlier.followedBy(version));
     }
 
-    /** Without the preliminary versions at its end, if they only changed or added to a finished text. */
+    /** Drops the preliminary versions from the end of the history, if they only changed or added to a finished text. */
     TextHistory finished() {
         int end = versions.size();
         while (end > 0 && versions.get(end - 1).has(Mark.PRELIMINARY)) {
@@ -185,7 +185,7 @@ public record TextHistory(
                 && withLate(version).text.startsWith(version.text());
     }
 
-    /** With a late version in its place, which is before any of its own age. */
+    /** Puts a late version in its place, which is before any version of the same age. */
     TextHistory withLate(TextVersion version) {
         if (versions.contains(version)) {
             return this;

@@ -18,7 +18,7 @@ final class Cancellations {
     /** The cancellations that put back one field. */
     private static final Map<String, String> FIELDS =
             Map.of("A12", "location", "A55", "participant:ATND", "A62", "participant:CON");
-    /** After a cancellation's name on the card: when the value that it puts back was given. */
+    /** After a cancellation's name, this suffix marks when the value that it puts back was given. */
     private static final String GIVEN = " given";
 
     /** Likewise: the visit has had the event that it cancels. */
@@ -57,7 +57,10 @@ final class Cancellations {
         }
     }
 
-    /** Before two copies of a visit join: each field goes back to the last value that either had before its newest. */
+    /**
+     * Prepares two copies of a visit to be joined. On a cancellation, each field then goes back to the last value that
+     * either copy had before its newest.
+     */
     static void join(Encounter kept, Card card, Encounter other, Card otherCard) {
         FIELDS.forEach((cancellation, field) -> {
             boolean otherIsNewer = Age.of(otherCard.state(field), card.state(field)) == Age.NEWER;

@@ -35,7 +35,10 @@ record VisitFinder(Folder folder) {
         return "\n" + folder.source();
     }
 
-    /** Nothing when the message names no visit and starts none, or when its visit was moved to another patient. */
+    /**
+     * Finds or starts the visit. It is empty when the message names no visit and starts none, or when its visit was
+     * moved to another patient.
+     */
     Optional<Register.Filed<Encounter>> find(Care.Visit visit) {
         VisitFacts facts = visit.facts();
         String key = visit.part().key();
@@ -118,7 +121,7 @@ record VisitFinder(Folder folder) {
                 && Age.of(Age.text(visit.facts().recorded()), filed.card().state(SPOKEN)) != Age.OLDER;
     }
 
-    /** Its old number still finds a visit, until the sender gives that number to another. */
+    /** A renumbered visit is still found by its old number, until the sender gives that number to another visit. */
     private static boolean isRenumbered(Register.Filed<Encounter> filed, VisitFacts facts) {
         return facts.numbers().stream()
                 .anyMatch(
@@ -140,7 +143,10 @@ record VisitFinder(Folder folder) {
                 && Age.of(Age.text(facts.recorded()), filed.card().state(SPOKEN)) == Age.NEWER;
     }
 
-    /** With none open, an event that starts a visit starts a new one, and any other that has a status means the last. */
+    /**
+     * Finds the visit for a message with no visit number. If none is open, an event that starts a visit starts a new
+     * one, and any other event that has a status means the last visit.
+     */
     private Optional<Register.Filed<Encounter>> nameless(Care.Visit visit) {
         VisitFacts facts = visit.facts();
         EncounterStatus stated = VisitEvents.stated(facts.event()).orElse(null);
@@ -162,7 +168,10 @@ record VisitFinder(Folder folder) {
         });
     }
 
-    /** Of the source's last few visits before this record: one under way, of its class if it can be, else a booked one, else the last. */
+    /**
+     * Picks from the source's last few visits before this record. It prefers one that is under way, of the same class
+     * if possible, then a booked one, and then the last.
+     */
     private Optional<Register.Filed<Encounter>> latest(Care.Visit visit) {
         // After a merge, those of the number that this record has come first.
         List<Register.Filed<Encounter>> visits = register().under(List.of(), lastKeys(), "").stream()

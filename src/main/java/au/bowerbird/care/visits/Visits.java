@@ -168,7 +168,7 @@ public record Visits(Folder folder) {
                         && !isNextStay(visit, stored));
     }
 
-    /** As when a patient is admitted from emergency under the same number. */
+    /** Whether this is a new stay under an old number, as when a patient is admitted from emergency. */
     private static boolean isNextStay(Care.Visit visit, Encounter stored) {
         String start = Age.text(visit.start().value());
         String end = Age.text(stored.getPeriod().getEndElement());

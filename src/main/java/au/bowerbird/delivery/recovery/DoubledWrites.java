@@ -178,7 +178,10 @@ public record DoubledWrites(ServerTarget server, Locations locations) {
         return resource.getMeta().getSecurity().stream().map(Coding::getCode).toList();
     }
 
-    /** One under our id has replaced the retry's, and is pointed back. Any other of the slow try's is a copy too. */
+    /**
+     * Mends one Provenance of the slow try. If it is under our id, it has replaced the retry's, so it is pointed back
+     * at the resources that stay. Any other is a copy too.
+     */
     private Optional<String> mend(
             Provenance stored, List<PlannedEntry> entries, Set<String> twins, Map<String, String> originals) {
         return entryOf(stored, entries).map(entry -> {

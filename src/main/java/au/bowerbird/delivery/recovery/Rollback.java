@@ -42,7 +42,7 @@ record Rollback(KnownWrites server, Shipment shipment, ServerInspection sighting
         return refusalOf(() -> send(written, written));
     }
 
-    /** As much of a half-written shipment as the server allows, and nobody has edited since. */
+    /** Takes back as much of a half-written shipment as the server allows. It leaves what somebody has edited since. */
     void undo() {
         var theirs = shipment.matched();
         sighting.look();

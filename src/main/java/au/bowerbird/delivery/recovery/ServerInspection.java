@@ -43,7 +43,7 @@ public final class ServerInspection {
         this.provenances = provenances;
     }
 
-    /** One request shows that a single transaction did not commit, if the server took our ids. */
+    /** If the server takes our ids, this one request shows that a single transaction did not commit. */
     public boolean lacksItsLastProvenance() {
         var last = Iterables.getLast(shipment.entries(), null);
         return last == null || (!last.isCreate() && byOurId(last).isEmpty());

@@ -42,7 +42,10 @@ public record KnownWrites(ServerTarget server, Locations locations, BooleanSuppl
                 .distinct();
     }
 
-    /** For those that we delete or take back, of which a search may go on showing what we once wrote. */
+    /**
+     * Lists the resources that we delete or take back. They are read by id, since a search may go on showing what we
+     * once wrote.
+     */
     public static List<Locations.Location> toBeReadById(List<Resource> stored) {
         return stored.stream()
                 .flatMap(resource -> termsOf(resource, Target.subjectOf(resource))

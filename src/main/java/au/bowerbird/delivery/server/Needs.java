@@ -21,7 +21,7 @@ import java.util.stream.Collectors;
  */
 @Internal
 public final class Needs {
-    /** By then, the records that met it have been held or have gone. */
+    /** A denial is forgotten after this long. By then, the records that met it have been held or have gone. */
     private static final Duration FORGOTTEN_AFTER = Duration.ofMinutes(5);
 
     /** The refusals of one need since the server last allowed it. */
@@ -69,7 +69,10 @@ public final class Needs {
         }
     }
 
-    /** Of the needs that have been denied longest, since the others only came with them. It holds no patient data. */
+    /**
+     * Describes the needs that have been denied longest, since the others only came with them. The text holds no
+     * patient data.
+     */
     public synchronized Optional<String> problem() {
         denied.values().removeIf(denial -> denial.last().plus(FORGOTTEN_AFTER).isBefore(clock.instant()));
         return denied.values().stream()

@@ -30,7 +30,9 @@ public final class Patience {
     private static final int TIMES_ITS_LIKE = 3;
     private static final int TIMES_A_QUARTER = 5;
     private static final int ANSWERS_REMEMBERED = 9;
-    /** Until the server has answered a write: that of a slow one, by which a full batch gets the whole time-out. */
+    /**
+     * Until the server has answered a write, we assume that it is slow, so that a full batch gets the whole time-out.
+     */
     private static final Duration ASSUMED_FOR_A_BYTE = Duration.ofNanos(400_000);
     /** Enough answers to move a median. */
     private static final int TIME_OUTS_TO_LEARN = 5;

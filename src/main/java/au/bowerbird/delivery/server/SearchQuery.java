@@ -71,7 +71,7 @@ public record SearchQuery(String type, String parameter, List<String> values, Pr
         return parameter + "=" + String.join(",", values);
     }
 
-    /** As many of its values as one request may have, and at least one. */
+    /** Returns the query with as many of its values as one request may have, and at least one. */
     SearchQuery head(Limits limits) {
         int count = 0;
         int length = parameter.length();
@@ -86,7 +86,9 @@ public record SearchQuery(String type, String parameter, List<String> values, Pr
         return new SearchQuery(type, parameter, values.subList(from, to), mayMatch);
     }
 
-    /** One of the same shape and length that names nobody, so that its failure is no patient's. */
+    /**
+     * Returns a query of the same shape and length that names nobody, so that its failure cannot be a patient's fault.
+     */
     SearchQuery madeUp() {
         String stem =
                 switch (parameter) {

@@ -134,7 +134,7 @@ public final class ServerFailure extends RuntimeException implements Outage {
         return new ServerFailure(this, kind, needs, refused);
     }
 
-    /** With what the request needed, if the server may be denying one of those things. */
+    /** Adds what the request needed, if the server may be denying one of those things. */
     public ServerFailure needing(Set<String> all) {
         return mayBeADenial() || kind == Kind.COMMON ? denying(all) : this;
     }
@@ -162,7 +162,7 @@ public final class ServerFailure extends RuntimeException implements Outage {
                 + ((status > 0 && status < 400) || status == 404 || status == 405 ? ": check BOWERBIRD_FHIR_URL" : "");
     }
 
-    /** The same, when the probe has shown that the address is right. */
+    /** Describes the failure when the probe has shown that the server's address is right. */
     public String ofSomeRecords() {
         return getMessage()
                 + switch (status) {

@@ -91,7 +91,7 @@ public final class ServerTarget implements Target {
                 type, "patient", patientIds.stream().map(id -> "Patient/" + id).collect(Collectors.toSet())));
     }
 
-    /** Those with the same birth date, or for want of one the same family name. */
+    /** Finds the patients with the same birth date, or with the same family name if this patient has no birth date. */
     public List<Resource> namesakesOf(Patient patient) {
         var family = patient.getName().stream()
                 .map(HumanName::getFamily)

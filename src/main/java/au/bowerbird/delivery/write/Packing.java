@@ -80,7 +80,10 @@ public final class Packing {
         }
     }
 
-    /** Any entry of a batch may fail alone, so none goes with one that should come before it. */
+    /**
+     * Starts a new stage. Any entry of a batch may fail alone, so an entry never shares a batch with one that should
+     * come before it.
+     */
     private void addAStage() {
         var all = new TreeMap<Integer, List<PlannedEntry>>();
         clusters()

@@ -26,7 +26,7 @@ public record Shipper(ServerTarget server) {
         /** How these entries stand, both before and after a bundle that is not the whole plan. */
         default void keep(Shipment shipment, List<PlannedEntry> part) {}
 
-        /** These are about to be sent again, and the server may yet commit their last try. */
+        /** Called when these entries are about to be sent again, and the server may yet commit their last try. */
         default void overtaking(Shipment shipment, List<PlannedEntry> part) {}
     }
 

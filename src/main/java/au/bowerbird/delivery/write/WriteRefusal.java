@@ -94,7 +94,10 @@ record WriteRefusal(ServerFailure failure, ShipmentPart parcel, Limits limits, N
                 .orElse(Integer.highestOneBit(entries - 1));
     }
 
-    /** Some servers say no more than "not found", so until one has taken an id of ours it is worth a try. */
+    /**
+     * Whether the server may be refusing an id that we chose. Some servers say no more than "not found", so we suspect
+     * this until the server has taken one.
+     */
     private boolean mayRefuseOurId() {
         return parcel.choosesAnId()
                 && OF_A_CLIENT_ID.contains(failure.status())

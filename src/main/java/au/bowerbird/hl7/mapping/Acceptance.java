@@ -30,7 +30,7 @@ public final class Acceptance {
             "MFN",
             Pattern.compile("M02"));
 
-    /** These are only of use to a source that writes this type. */
+    /** The messages that are accepted only from a source that writes a certain resource type. */
     private static final Map<String, String> NEEDS = Map.of(
             "OMP", "MedicationRequest", "RDE", "MedicationRequest", "PMU", "Practitioner", "MFN", "Practitioner");
     /** Bed status, the one ADT event with no patient. */

@@ -33,7 +33,7 @@ final class BloodPressures {
     private static final Pressure DIASTOLIC = Pressure.DIASTOLIC;
     private static final Pattern BOTH = Pattern.compile("(\\d{1,3}) ?/ ?(\\d{1,3}) ?(\\D.*)");
 
-    /** Of two pressures, the first of these that either has is the status of both. */
+    /** When the two pressures differ in status, the panel takes whichever of them comes first in this list. */
     private static final List<ObservationStatus> STATUSES = List.of(
             ObservationStatus.CORRECTED,
             ObservationStatus.AMENDED,

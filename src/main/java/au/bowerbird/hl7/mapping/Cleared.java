@@ -18,7 +18,7 @@ final class Cleared {
         return this;
     }
 
-    /** Those whom a PRT or ROL deletes from this role, as paths like {@code participant:REF=Dr Teal}. */
+    /** Lists the people whom a PRT or ROL deletes from this role, as paths like {@code participant:REF=Dr Teal}. */
     Cleared leaving(List<Segment> segments, String role, String path) {
         Participants.leaving(segments, role).forEach(person -> paths.add(path + "=" + person));
         return this;

@@ -17,7 +17,10 @@ import org.hl7.fhir.r4.model.Condition;
 
 /** DG1 to Condition. A diagnosis is known by its visit and its code. */
 record ConditionMapping(MessageContext reading) {
-    /** With no action codes, the diagnoses of each type in DG1-6 are a whole list. So final ones do not take back the admitting one. */
+    /**
+     * When DG1 has no action codes, the diagnoses of each type in DG1-6 are a whole list. So final diagnoses do not
+     * take back the admitting one.
+     */
     static Listed of(MessageContext reading, PatientSegments patient, ClinicalSexMapping unused) {
         List<Owner> segments = patient.withNotes("DG1");
         List<Listed.Item> items = segments.stream()

@@ -40,7 +40,7 @@ record DosageMapping(OrderSegments order, Segment orc) {
         return each(segment, field, cwe -> MessageContext.coded(cwe).words());
     }
 
-    /** Its least, its most and its unit are three fields in a row. */
+    /** Reads a dose from three fields in a row: the least amount, the most, and the unit. */
     private static String dose(Segment rx, int field) {
         String amount = MessageContext.joined("-", rx.text(field), rx.text(field + 1));
         return amount.isEmpty() ? "" : MessageContext.joined(" ", amount, words(rx, field + 2));

@@ -113,7 +113,7 @@ record MessageContext(Hl7Message message, String code, Codes codes, Times times,
         return onlyInOriginal ? new Coded(chosen.code(), cwe.text(9), chosen.system()) : chosen;
     }
 
-    /** Its code, or its text when it has none, then its alternate code. */
+    /** Lists the code of a CWE, or its text when it has no code, and then its alternate code. */
     static List<String> codesOf(Value cwe) {
         return Stream.concat(
                         Stream.of(coded(cwe).codeOrText()),

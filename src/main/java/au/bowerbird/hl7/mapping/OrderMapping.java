@@ -28,7 +28,10 @@ import org.hl7.fhir.r4.model.Observation.ObservationStatus;
 import org.hl7.fhir.r4.model.ServiceRequest;
 import org.jspecify.annotations.Nullable;
 
-/** One patient's ORC and OBR groups: to reports with their results in ORU, and otherwise to requests. */
+/**
+ * Maps one patient's ORC and OBR groups. In an ORU they become reports with their results, and otherwise they become
+ * requests.
+ */
 final class OrderMapping {
     private record Mapped(
             OrderSegments segments,

@@ -100,7 +100,10 @@ record OrderNumbers(MessageContext reading, OrderSegments order) {
                         ""));
     }
 
-    /** Both segments' are read, since the one only repeats the other and is not left unmapped. */
+    /**
+     * Reads the number from both the ORC and the OBR, so that the one which repeats the other is not counted as
+     * unmapped.
+     */
     private Optional<Value> number(int field) {
         List<Value> given = Stream.of("OBR", "ORC")
                 .flatMap(name -> order.first(name).stream())

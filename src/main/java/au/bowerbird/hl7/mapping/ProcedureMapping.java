@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 /** PR1 to Procedure. One is known by its visit, its code and its time, and by its place where a message repeats those. */
 record ProcedureMapping(
         MessageContext reading, ClinicalSexMapping clinicalSex, Map<String, Integer> seen, boolean isPreadmitted) {
-    /** With no action codes, the PR1 segments are their source's whole list. */
+    /** When PR1 has no action codes, the PR1 segments are their source's whole list of procedures. */
     static Listed of(MessageContext reading, PatientSegments patient, ClinicalSexMapping clinicalSex) {
         ProcedureMapping mapping = new ProcedureMapping(
                 reading,

@@ -38,7 +38,7 @@ record ResultMapping(MessageContext reading) {
             "BG", "BLB", "CG", "CH", "CP", "GE", "HM", "IMM", "LAB", "MB", "MCB", "MYC", "OSL", "PAR", "PAT", "SP",
             "SR", "TX", "URN", "VR");
 
-    /** Of a text's lines, the first of these that any has is the status of the whole. */
+    /** When the lines of a text differ in status, the whole text takes whichever of them comes first in this list. */
     private static final List<String> TEXT_STATUSES = List.of("C", "B", "A", "P", "R", "S");
 
     private static final Set<String> PROSE = Set.of("TX", "FT");

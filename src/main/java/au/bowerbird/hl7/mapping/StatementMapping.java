@@ -25,7 +25,7 @@ import org.hl7.fhir.r4.model.Period;
 import org.hl7.fhir.r4.model.StringType;
 import org.jspecify.annotations.Nullable;
 
-/** One segment or field to one statement, or to none when it gives no value. */
+/** Maps one segment or field to one statement, or to none when it gives no value. */
 record StatementMapping(MessageContext reading) {
     private static final Set<String> RETRACTING = Set.of("D", "W");
     private static final Set<String> WITHOUT_VALUE = Set.of("X", "I", "N", "O");
@@ -155,7 +155,7 @@ record StatementMapping(MessageContext reading) {
         }
     }
 
-    /** Of a CWE's two codes, a standard one that the table knows beats a local one. */
+    /** When a CWE has two codes, a standard one that the table knows beats a local one. */
     private @Nullable Answer answer(Fact fact, Value cwe, String field) {
         Coded sent = MessageContext.coded(cwe);
         Coded alternate = MessageContext.alternate(cwe);

@@ -204,7 +204,7 @@ record VisitMapping(MessageContext reading, PatientSegments patient) {
                 .setAssigner(new Reference().setDisplay(authority.name())));
     }
 
-    /** Of a visit that we first hear of by an event that states none. */
+    /** The status to give a visit when the first event that we hear of it states none. */
     private EncounterStatus usualStatus(Segment pv1) {
         if (event().isEmpty() || pv1.code(2).equals("U")) {
             return EncounterStatus.UNKNOWN;

@@ -31,7 +31,7 @@ final class FrameDecoder extends ByteToMessageDecoder {
     private boolean inFrame;
     private boolean warned;
 
-    /** Null between frames, and for the rest of a frame that has been refused. */
+    /** The frame that is being read. It is null between frames, and for the rest of a frame that has been refused. */
     private @Nullable FrameBuffer buffer;
 
     FrameDecoder(Allowance allowance, String origin) {

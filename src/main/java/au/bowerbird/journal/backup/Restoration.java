@@ -83,7 +83,10 @@ public final class Restoration {
         }
     }
 
-    /** Any table's id could recur in a new cluster, but not that of one which is made again after all the others. */
+    /**
+     * Whether the journal was loaded from a dump. Any table's internal id could recur in a new cluster, except that of
+     * a table which is made again after all the others.
+     */
     private static boolean isADump(Handle handle) {
         handle.execute("UPDATE delivery SET paused = paused"); // one node at a time
         var known = Mark.TABLE_ID.in(handle);

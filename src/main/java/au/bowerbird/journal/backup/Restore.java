@@ -67,7 +67,7 @@ public final class Restore {
         }
     }
 
-    /** For a backup that was copied into place as the journal: puts back its users and the files of its data folder. */
+    /** Puts back the users and the data folder's files, when a backup was copied into place as the journal. */
     public static void unpackInPlace(Settings settings) {
         var journal = Database.sqliteFile(settings).orElse(null);
         try {

@@ -128,7 +128,7 @@ public final class SiteFiles implements Closeable {
         }
     }
 
-    /** Empty if the service has moved it meanwhile, or it may not be read. */
+    /** Opens a file. The result is empty if the service has moved the file meanwhile, or if it may not be read. */
     private Optional<InputStream> open(Path file) throws IOException {
         try {
             return Optional.of(Files.newInputStream(file));

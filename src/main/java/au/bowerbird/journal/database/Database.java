@@ -85,7 +85,10 @@ private final Deque<Closeable> opened = new ArrayDeque<>();
         }
     }
 
-    /** By its SQL state: there is no connection, or the server is full, starting or stopping. */
+    /**
+     * Whether the SQL state shows a failure that will pass: there is no connection, or the server is full, starting or
+     * stopping.
+     */
     private static boolean isPassing(Exception failure) {
         return ExceptionUtils.getThrowableList(failure).stream()
                 .anyMatch(cause -> cause instanceof SQLException sql
@@ -192,7 +195,7 @@ private final Deque<Closeable> opened = new ArrayDeque<>();
         return config;
     }
 
-    /** One connection to a SQLite file as it is, with no lock and no migration. */
+    /** Opens one connection to a SQLite file as it is, with no lock and no migration. */
     public static Handle plain(Path file) {
         return quiet(Jdbi.create(SQLITE + file)).open();
     }

@@ -83,7 +83,10 @@ public final class AttemptShare {
                         undoTries(handle) > 0)));
     }
 
-    /** Not if a record has since been finished or replayed, or is one of several that keep failing while others are written. */
+    /**
+     * An attempt may not be finished if one of its records has since been finished or replayed, or is one of several
+     * that keep failing while others are written.
+     */
     public boolean mayBeFinished() {
         var replays = database.read(handle -> handle.createQuery(
                         """

@@ -30,7 +30,7 @@ public record BatchChoice(Handle handle, int limit, Collection<Long> setAside, l
             "SELECT id, size, NULL FROM record WHERE status = 'PENDING' AND lane = :lane AND "
                     + PatientGroups.of("record.id") + " NOT IN (" + BUSY + "1 = 1) ORDER BY id LIMIT :limit";
 
-    /** Those that have only failed with others have a next try of 0. */
+    /** Records that have only ever failed together with others have a next try of 0, so they are always due. */
     private static final String DUE =
             "SELECT id, size, batch_limit FROM waiting due JOIN record ON id = due.record_id WHERE due.next_try BETWEEN :from AND :until AND "
                     + PatientGroups.of("due.record_id") + " NOT IN (" + BUSY

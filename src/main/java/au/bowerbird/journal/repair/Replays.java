@@ -129,7 +129,10 @@ public final class Replays {
                 .one());
     }
 
-    /** One that has gone again since the start, after an earlier record of its patient, or was discarded since, is passed over. */
+    /**
+     * Queues part of a replay. It passes over a record that was discarded since the replay began, or has already gone
+     * again behind an earlier record of its patient.
+     */
     private void queue(Handle handle, Progress replay, List<Long> part) {
         var due = handle.createQuery(
                         """

@@ -44,7 +44,7 @@ public final class PatientIndex {
         return new LedgerPages(ledger()).read(Listing.pageOf(requireNonNull(StoredForms.name(patient))), Listing.class);
     }
 
-    /** Those who have this number, under any authority and in any letter case. */
+    /** Finds the patients who have this number, under any authority and in any letter case. */
     public List<Listing> numbered(String number) {
         return listings(
                 "SELECT DISTINCT patient FROM patient_term WHERE term = ? AND system <> '' LIMIT 1000", termOf(number));
@@ -66,7 +66,7 @@ public final class PatientIndex {
         return listings("SELECT patient FROM patient_term WHERE term = ? AND system = ?", survivor, SURVIVOR);
     }
 
-    /** Those for whom each word is a number, or starts a word of a name. */
+    /** Finds the patients for whom each word of the text is a number, or starts a word of a name. */
     public List<Listing> named(String text, int limit) {
         var words = IndexWords.of(text).stream()
                 .sorted(Comparator.comparingInt(String::length).reversed())
@@ -95,7 +95,7 @@ public final class PatientIndex {
                 .list());
     }
 
-    /** Empty once every patient from before there were listings has been looked for. */
+    /** Finds more patients from before there were listings. The result is empty once they have all been looked for. */
     public Optional<Unlisted> unlisted(int limit) {
         return database.read(handle -> Mark.UNLISTED.in(handle).map(last -> {
             long first = handle.select(

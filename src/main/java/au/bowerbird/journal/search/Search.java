@@ -112,7 +112,10 @@ public final class Search {
         return ids.build().sorted().toArray();
     }
 
-    /** With nothing narrower to go by, each source and status is asked for by itself, so that an index gives it in order. */
+    /**
+     * When a search has nothing narrower to go by, it asks for each source and status by itself, so that an index gives
+     * the records in order.
+     */
     private Stream<Query> queries(String columns, long limit) {
         if (isNarrow) {
             var named = requireNonNullElse(sources, List.<String>of());

@@ -99,7 +99,10 @@ public final class TextIndex {
                 .collect(Collectors.joining(shared ? " & " : " AND "));
     }
 
-    /** For the start of a word SQLite first gathers every match, but it reads those of whole words only as far as it must. */
+    /**
+     * Replaces the start of a word with the whole words that begin with it. For a prefix SQLite first gathers every
+     * match, but for whole words it reads only as far as it must.
+     */
     private static String spelledOut(Handle handle, Term term) {
         var quoted = '"' + term.word() + '"';
         if (!term.isAStart()) {

@@ -149,7 +149,7 @@ public record UnmergedCopies(Draft draft, Patient survivor) {
         return restored;
     }
 
-    /** As a link does to a visit that only the copy's own number would have started. */
+    /** Whether a link points at nothing, as one does to a visit that only the copy's own number would have started. */
     private boolean leadsNowhere(Reference link) {
         String type = link.getReferenceElement().getResourceType();
         return type != null

@@ -183,7 +183,10 @@ public record Directory(Draft draft) {
         return Optional.empty();
     }
 
-    /** In an order that is the same on every node, should another writer have doubled one. */
+    /**
+     * Finds the resources that have this key. Another writer may have doubled one, so they come in the same order on
+     * every node.
+     */
     private List<DomainResource> holding(String type, Key key) {
         return draft.layer().find(type, List.of(key)).stream()
                 .map(DomainResource.class::cast)
@@ -201,7 +204,7 @@ public record Directory(Draft draft) {
         return draft.follow(role.getPractitioner(), "Practitioner").map(DomainResource.class::cast);
     }
 
-    /** Its own, then those of a practitioner who was created with only a provider number. */
+    /** Lists a party's own keys, and then those of a practitioner who was created with only a provider number. */
     private static List<Key> keysOf(Party party) {
         return Stream.concat(
                         party.keys().stream(),

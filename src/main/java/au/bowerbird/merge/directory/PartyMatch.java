@@ -26,7 +26,10 @@ record PartyMatch(Draft draft, Party party) {
                 && (isCertain(holder) || !(holder instanceof Practitioner known) || hasTheNameOf(known));
     }
 
-    /** By a number that nobody else can have, or for a staff record, by the number under which an earlier one came. */
+    /**
+     * A match is certain when it is by a number that nobody else can have. For a staff record, it is also certain by
+     * the number under which an earlier staff record came.
+     */
     boolean isCertain(DomainResource holder) {
         return ONE_EACH.stream()
                         .anyMatch(system ->

@@ -69,7 +69,10 @@ record Staff(Draft draft) {
                 .isEmpty();
     }
 
-    /** Those on the server, then every one that a staff record has given, since other feeds may still use it. */
+    /**
+     * Lists the names on the server, and then every name that a staff record has given, since other feeds may still use
+     * an old one.
+     */
     List<HumanName> namesOf(Practitioner practitioner) {
         Stream<HumanName> former = draft.pages().read(pageOf(practitioner), Dossier.class).stream()
                 .flatMap(dossier -> dossier.everGiven(Topic.NAMES))

@@ -149,7 +149,9 @@ public record Authorities(Draft draft) {
         return new RecordNumber(identifier, keys.stream().distinct().toList(), number.universalId(), number.series());
     }
 
-    /** Its own keys, then those that the same authority's same number has on the server. */
+    /**
+     * Lists a record number's own keys, and then the keys that the same number of the same authority has on the server.
+     */
     private List<Key> candidates(RecordNumber number, List<Note> notes) {
         List<Identifier> held = draft.layer().find("Patient", searches(number, draft.pages())).stream()
                 .flatMap(patient -> ((Patient) patient).getIdentifier().stream())
@@ -179,7 +181,7 @@ public record Authorities(Draft draft) {
         return keys;
     }
 
-    /** Its system is one that we made up, for want of a configured one or a URI. */
+    /** Whether we made up the key's system, because the authority had neither a configured system nor a URI. */
     static boolean isOurs(Key key) {
         return key.system().startsWith(Namespaces.own("mrn"));
     }

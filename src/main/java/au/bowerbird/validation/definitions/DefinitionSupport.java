@@ -31,7 +31,10 @@ public final class DefinitionSupport implements IValidationSupport {
         return withTerminology(new DefinitionSupport(definitions), new CommonCodeSystems());
     }
 
-    /** The same set up in the usual way, everything loaded at once: the baseline for tests and benchmarks. */
+    /**
+     * Sets up HAPI's support in the usual way, with everything loaded at once. It is the baseline for tests and
+     * benchmarks.
+     */
     public static IValidationSupport stock(Definitions definitions) {
         FhirContext fhir = FhirContext.forR4Cached();
         var packages = new PrePopulatedValidationSupport(fhir);

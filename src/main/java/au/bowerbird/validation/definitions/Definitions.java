@@ -54,7 +54,7 @@ public final class Definitions {
         }
     }
 
-    /** These definitions and those of the packages in a folder, which take their place. */
+    /** Adds the definitions of the packages in a folder. They replace any of ours with the same URL. */
     public Definitions withPackagesIn(Path folder) {
         List<Definition> more = new ArrayList<>(all);
         for (Path archive : archivesIn(folder)) {

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One element of a profile's snapshot, with its children and slices. It changes only while its profile is read. */
 final class ElementRule {
-    /** With any other property or extension, the element may have a rule that this class would miss. */
+    /** An element with any other property or extension may have a rule that this class would miss. */
     private static final Set<String> KNOWN_PROPERTIES = Set.of(
             "id",
             "path",
@@ -114,7 +114,7 @@ final class ElementRule {
         }
     }
 
-    /** For an element that is defined as another is, as a component's reference range is. */
+    /** Takes the rules of another element that this one is defined by, as a component's reference range is. */
     void takeContentOf(ElementRule other) {
         understood &= other.understood && other.slicing == null && other.expected == null && children.isEmpty();
         types.addAll(other.types);

@@ -64,7 +64,10 @@ final class Primitives {
         return hasNoOddSpace(uri) && !uri.startsWith("oid:") && !uri.startsWith("uuid:") && !uri.startsWith("#");
     }
 
-    /** For a value that matches its pattern: yyyy-mm-ddThh:mm:ss and the rest, or the start of that. */
+    /**
+     * Whether the date and time exist. The value must already match its pattern, which is yyyy-mm-ddThh:mm:ss and the
+     * rest, or the start of that.
+     */
     private static boolean isOnTheCalendar(String time) {
         int year = Integer.parseInt(time, 0, 4, 10);
         if (year < FIRST_GREGORIAN_YEAR || time.startsWith(":60", 16)) {

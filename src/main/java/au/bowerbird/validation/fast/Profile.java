@@ -99,7 +99,7 @@ final class Profile {
                 || contexts.contains(holder.path());
     }
 
-    /** For an extension: whether it defines a part with that relative URL. */
+    /** Whether this profile of an extension defines a part with that relative URL. */
     boolean hasPart(String url) {
         return partUrls.contains(url);
     }

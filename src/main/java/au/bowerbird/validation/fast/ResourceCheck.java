@@ -214,7 +214,10 @@ public final class ResourceCheck {
         return true;
     }
 
-    /** Not deeper down, where a fault can also make the validator refuse the element around it. */
+    /**
+     * An excuse holds for the element itself and not deeper down, where a fault can also make the validator refuse the
+     * element around it.
+     */
     private boolean isExcused(Node element) {
         Node parent = element.parent();
         return parent != null && (parent.parent() == null || parent.is("Meta")) && excused.test(element);
