@@ -15,7 +15,7 @@ public enum Age {
     SAME,
     NEWER;
 
-    /** Both are FHIR times, or empty. A day is the same age as any time in it. */
+    /** Compares two FHIR times, either of which may be empty. A day is the same age as any time in it. */
     public static Age of(String sent, String stored) {
         if (sent.equals(stored)) {
             return SAME;

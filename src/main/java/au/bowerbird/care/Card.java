@@ -39,7 +39,7 @@ public record Card(
         Map<String, Result> results,
         Map<String, Result> renderings) {
     /**
-     * One result of a report.
+     * What the ledger notes about one result of a report.
      *
      * @param issued OBR-22 of the version that last gave it, or empty
      * @param valued OBR-22 of the version that last gave its whole value, or absent if none has
@@ -120,7 +120,7 @@ public record Card(
         return new Card(key, source, parent, Set.of(), Map.of(), Set.of(), Map.of(), Map.of()).copy();
     }
 
-    /** One to edit. */
+    /** Returns a copy that may be edited. */
     public Card copy() {
         return new Card(
                 key,

@@ -55,7 +55,10 @@ public final class Duplicates {
         this.folder = folder;
     }
 
-    /** After an unmerge has moved the resources. Others who were merged may still have duplicates. */
+    /**
+     * Parts the duplicates, after an unmerge has moved the resources. Other patients who were merged may still have
+     * duplicates.
+     */
     public void part() {
         new ClinicalLists(folder).settleAll();
         relink(link -> folder.anothers(link).isEmpty()
@@ -76,7 +79,7 @@ public final class Duplicates {
                         .orElse(null);
     }
 
-    /** After a merge has moved the resources. */
+    /** Joins the duplicates, after a merge has moved the resources. */
     public void join() {
         join(Encounter.class, (one, other) -> true, Numbered.Role.VN);
         for (Class<? extends DomainResource> type : List.of(ServiceRequest.class, MedicationRequest.class)) {
@@ -232,7 +235,7 @@ public final class Duplicates {
         return order > 0;
     }
 
-    /** Of the message that gave it its status. */
+    /** Returns the time of the message that gave the resource its status. */
     private static String timeOf(Register.Filed<?> filed) {
         return filed.card()
                 .state(
@@ -241,7 +244,7 @@ public final class Duplicates {
                                 : filed.resource() instanceof DiagnosticReport ? Reports.ISSUED : Requests.SPOKEN);
     }
 
-    /** So is a report whose every result was withdrawn. */
+    /** A report also counts as called off when every one of its results was withdrawn. */
     private static boolean isCalledOff(Register.Filed<?> filed) {
         return hasStatus(filed, CALLED_OFF)
                 || (filed.resource() instanceof DiagnosticReport report

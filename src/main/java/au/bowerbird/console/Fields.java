@@ -16,7 +16,7 @@ public record Fields(Map<String, List<String>> values, @Nullable String error) {
         return values.getOrDefault(name, List.of()).stream().findFirst().orElse("");
     }
 
-    /** The same query, for a later page. */
+    /** Returns the same query for a later page. */
     public String before(Long id) {
         return query() + (value("limit").isEmpty() ? "" : "limit=" + Formats.inUrl(value("limit")) + "&") + "before="
                 + id;
@@ -33,7 +33,7 @@ public record Fields(Map<String, List<String>> values, @Nullable String error) {
                 .collect(Collectors.joining("", "?", ""));
     }
 
-    /** From names and values in turn. */
+    /** Builds the fields from names and values in turn. */
     static Map<String, List<String>> of(@Nullable String... namesAndValues) {
         var values = new LinkedHashMap<String, List<String>>();
         for (int i = 0; i < namesAndValues.length; i += 2) {

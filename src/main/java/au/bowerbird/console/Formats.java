@@ -50,7 +50,7 @@ final class Formats {
         return Words.span(Duration.ofSeconds(seconds.longValue()));
     }
 
-    /** Only none is 0, and only all is 100. */
+    /** It rounds so that 0 always means none and 100 always means all. */
     static long percentOf(Number part, Number whole) {
         long rounded = Math.round(100 * part.doubleValue() / whole.doubleValue());
         return part.longValue() == 0 || part.longValue() == whole.longValue()
@@ -96,7 +96,7 @@ final class Formats {
                 && record.cause().reason().equals(Words.of(Refusal.Reason.AMBIGUOUS_PATIENT));
     }
 
-    /** Of a transaction's entry. */
+    /** Returns the resource type of a transaction's entry. */
     static String resourceType(JsonNode entry) {
         return entry.at("/resource/resourceType").asText();
     }

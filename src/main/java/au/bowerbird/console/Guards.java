@@ -34,7 +34,7 @@ class Guards {
         }
     }
 
-    /** Before the upload is taken in. */
+    /** Refuses an upload that is too large, before it is taken in. */
     @ServerRequestFilter(preMatching = true)
     void limitUpload(ContainerRequestContext request) {
         if (request.getUriInfo().getPath().startsWith("/try")) {

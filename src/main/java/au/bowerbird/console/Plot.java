@@ -17,7 +17,7 @@ import java.util.stream.LongStream;
 public record Plot(long top, List<Bar> bars) {
     private static final DateTimeFormatter CLOCK = DateTimeFormatter.ofPattern("HH:mm", Locale.ROOT);
 
-    /** So that one record among thousands still shows. */
+    /** A bar is at least this high, so that one record among thousands still shows. */
     private static final int LEAST_HEIGHT = 2;
 
     public record Bar(String time, long value, long inner, long height, long innerHeight) {}

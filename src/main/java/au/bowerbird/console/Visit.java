@@ -53,7 +53,7 @@ public class Visit {
         return identity.hasRole("operator");
     }
 
-    /** For forms. It is also in a cookie that no other site can read, or have sent. */
+    /** The token that forms carry. It is also in a cookie that no other site can read or have sent. */
     public String token() {
         if (token == null) {
             token = cookie(TOKEN).orElseGet(() -> UUID.randomUUID().toString());

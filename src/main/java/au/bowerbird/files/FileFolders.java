@@ -121,7 +121,7 @@ public final class FileFolders {
         return sources;
     }
 
-    /** In the order of their claims. */
+    /** Lists a source's files in the order in which they were claimed. */
     List<ClaimedFile> takes(String source) throws IOException {
         List<ClaimedFile> takes = new ArrayList<>();
         for (Path folder : list(data.resolve("taking").resolve(source))) {
@@ -210,7 +210,7 @@ public final class FileFolders {
         return DigestUtils.sha256Hex(UUID.randomUUID().toString()).substring(0, TOKEN_LENGTH);
     }
 
-    /** Empty for a folder that another node has just removed. */
+    /** The list is empty for a folder that another node has just removed. */
     static List<Path> list(Path folder) throws IOException {
         try (Stream<Path> paths = Files.list(folder)) {
             return paths.sorted().toList();

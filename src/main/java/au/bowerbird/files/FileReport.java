@@ -34,7 +34,7 @@ final class FileReport implements Closeable {
     private final OutputStream findings;
     private final RefusedRecords refusedRecords;
     private final List<Line> first = new ArrayList<>();
-    /** Before each cause, in an archive of several files. */
+    /** The file's name, which goes before each cause when an archive has several files. */
     private String member = "";
 
     private boolean anyRejected;
@@ -58,7 +58,7 @@ final class FileReport implements Closeable {
         refusedRecords.nextFile();
     }
 
-    /** One that also gets a warning has its line already. */
+    /** A skipped row that also gets a warning has its line already. */
     void skipped(int number, Skip why) {
         skipped++;
         if (!why.warns()) {

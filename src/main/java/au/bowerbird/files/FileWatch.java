@@ -49,7 +49,9 @@ public final class FileWatch {
         this.clock = clock;
     }
 
-    /** One for each source that states when it expects a file. A new one is not late for a time already past. */
+    /**
+     * Lists each source that states when it expects a file. A new source is not late for a time that is already past.
+     */
     public List<Expected> expected() {
         List<Expected> expected = new ArrayList<>();
         for (Source source : mappings.get().sources()) {

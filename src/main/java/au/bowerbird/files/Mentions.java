@@ -36,7 +36,10 @@ public record Mentions(FileFolders folders, Mappings mappings, Predicate<String>
     private static final int CHUNK = 1 << 20;
     private static final int OVERLAP = 512;
 
-    /** Their paths within the data folder. One that cannot be read is among them, since it may, and so is a journal that a restore set aside. */
+    /**
+     * Lists the paths, within the data folder, of the files that name the patient. It includes a file that cannot be
+     * read, since that may name them, and any journal that a restore set aside.
+     */
     public List<String> files() throws IOException {
         var found = new ArrayList<String>();
         for (var stage : List.of("inbox", "taking", "archive", "rejected")) {

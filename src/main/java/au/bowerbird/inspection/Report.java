@@ -9,7 +9,7 @@ final class Report {
 
     private final StringBuilder text = new StringBuilder();
 
-    /** Only what YAML and a terminal both take as plain text. */
+    /** Keeps only what YAML and a terminal both take as plain text. */
     static String printable(String words) {
         return words.replaceAll("[\\p{Cc}\\p{Cf}\\p{Cs}\\p{Cn}\\p{Zl}\\p{Zp}]", " ");
     }
@@ -22,7 +22,7 @@ final class Report {
         text.append(text.isEmpty() ? "" : "\n").append(printable(words)).append('\n');
     }
 
-    /** Nothing, if there are no rows. */
+    /** Prints nothing if there are no rows. */
     void list(String title, List<List<String>> rows) {
         if (!rows.isEmpty()) {
             paragraph(title);

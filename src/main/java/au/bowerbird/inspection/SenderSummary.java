@@ -56,7 +56,7 @@ final class SenderSummary {
         types.merge(message.type(), 1L, Long::sum);
     }
 
-    /** After the message is mapped, and before anything else reads it. */
+    /** Call this after the message is mapped, and before anything else reads it. */
     void noteFields(Hl7Message message) {
         for (Segment segment : message.segments().subList(1, message.segments().size())) {
             if (fields.size() < MOST_SEGMENT_NAMES || fields.containsKey(segment.name())) {

@@ -49,7 +49,7 @@ final class Targets {
         };
     }
 
-    /** For a field that the mapping has read. */
+    /** Says where a field that the mapping has read goes. */
     static String of(String segment, int field, Source source) {
         return switch (segment) {
             case "EVN" -> "the event, and its time";

@@ -32,7 +32,7 @@ public class RouteControl {
         this.camel = camel;
     }
 
-    /** Those that take records in come first. */
+    /** Lists the routes, starting with those that take records in. */
     public List<State> states() {
         return camel.getRoutes().stream()
                 .map(this::state)

@@ -26,7 +26,7 @@ public final class Words {
         return String.format(Locale.ROOT, "%,d %s%s", count, noun, count == 1 ? "" : "s");
     }
 
-    /** In its largest whole unit. */
+    /** Says a length of time in its largest whole unit. */
     public static String span(Duration time) {
         if (time.toDays() > 1) {
             return count(time.toDays(), "day");

@@ -78,7 +78,7 @@ public class Assigning {
             long record, String cause, List<PatientSummary> candidates, List<Line> lines, boolean mayBeNew) {}
 
     /**
-     * One fact of each of those people.
+     * One fact, as the record has it and as each candidate has it.
      *
      * @param candidates in the same order
      */

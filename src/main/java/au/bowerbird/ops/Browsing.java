@@ -115,7 +115,7 @@ public class Browsing {
                         .toList());
     }
 
-    /** For a record that has just been viewed. */
+    /** Finds what to highlight in a record that has just been viewed. */
     @Internal
     public Marks marks(long id, String field, String fact) {
         var entry = entry(id);

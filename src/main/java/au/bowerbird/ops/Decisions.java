@@ -53,7 +53,7 @@ public class Decisions {
         this.clock = clock;
     }
 
-    /** Without {@link Decision#NONE}, and for a death without its date. */
+    /** Lists the values that can be chosen. It leaves out {@link Decision#NONE}, and the date of a death. */
     public List<String> values(String fact) {
         return fact(fact) == Decidable.DEATH
                 ? List.of(Decision.ALIVE, Decision.DIED)

@@ -163,7 +163,7 @@ public class DryRun {
         final List<Line> lines = new ArrayList<>();
         int converted;
         int refused;
-        /** Before each cause, in an archive of several files. */
+        /** The file's name, which goes before each cause when an archive has several files. */
         String member = "";
 
         @Override

@@ -181,7 +181,7 @@ public class Erasing {
         return !Collections.disjoint(names, IndexWords.of(own.text()));
     }
 
-    /** With no keys, only among the records that may have none. */
+    /** When no keys are given, this searches only the records that may have no keys. */
     private List<Entry> search(@Nullable List<Key> keys, List<TextIndex.Term> terms) {
         var criteria = new Criteria(
                 null, null, null, null, null, null, Long.MAX_VALUE, 1, new Criteria.Detail(null, null, keys, terms));

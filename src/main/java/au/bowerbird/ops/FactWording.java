@@ -44,7 +44,7 @@ record FactWording(
         UnaryOperator<String> sources,
         Function<Long, Optional<Instant>> received) {
     private static final int MOST_HISTORY = 200;
-    /** Their past values can out someone. */
+    /** These facts are folded away, since their past values can out someone. */
     private static final Set<Topic> FOLDED =
             EnumSet.of(Topic.NAMES, Topic.GENDER_IDENTITY, Topic.PRONOUNS, Topic.GENDER, Topic.RECORDED);
 
@@ -68,7 +68,7 @@ record FactWording(
             .put(Topic.ACTIVE, "Deleted")
             .buildOrThrow();
 
-    /** Those that have a history, or can be decided. */
+    /** Lists the facts that have a history, or that can be decided. */
     List<PatientDetail.Fact> facts() {
         return LABELS.entrySet().stream()
                 .map(topic -> fact(topic.getKey(), topic.getValue()))

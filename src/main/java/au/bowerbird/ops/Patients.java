@@ -48,7 +48,7 @@ class Patients {
         return index.holding(key).stream().findFirst().map(this::survivorOf);
     }
 
-    /** Those with this number first, then those with this name. */
+    /** Lists the patients with this number first, and then those with this name. */
     List<Listing> search(String text, int limit) {
         return distinct(Stream.concat(
                 index.numbered(asNumber(text)).stream(),

@@ -113,7 +113,7 @@ public final class Query {
                 name + " must be " + form + ", not " + Findings.quote(values.getOrDefault(name, "")) + ".");
     }
 
-    /** For the audit trail. */
+    /** Describes the query for the audit trail. */
     @Override
     public String toString() {
         return values.entrySet().stream().map(Object::toString).collect(Collectors.joining(", "));

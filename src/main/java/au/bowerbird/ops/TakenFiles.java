@@ -29,7 +29,7 @@ public class TakenFiles {
         return archive.newest(MOST_FILES);
     }
 
-    /** Empty while the file waits to be read. */
+    /** The report is empty while the file waits to be read. */
     public Optional<Archive.Report> report(String source, String id) throws IOException {
         if (archive.isWaiting(source, id)) {
             return Optional.empty();

@@ -71,7 +71,7 @@ final class Cells {
         return STAND_IN.matcher(cell).matches();
     }
 
-    /** On one line, with single spaces. */
+    /** Puts the cell on one line, with single spaces. */
     static String clean(String raw) {
         String text = raw.strip();
         if (!isPlain(text)) {

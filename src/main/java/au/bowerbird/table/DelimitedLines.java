@@ -66,7 +66,10 @@ final class DelimitedLines implements Lines {
         in.close();
     }
 
-    /** Null when the quotes do not pair up. A cell with line breaks borrows the lines that follow. */
+    /**
+     * Splits a line into cells, or returns null when the quotes do not pair up. A cell with line breaks borrows the
+     * lines that follow.
+     */
     private @Nullable List<String> split(String first, List<String> borrowed) throws IOException {
         List<String> cells = new ArrayList<>();
         String text = first;

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One pass through a text file or a worksheet. */
 interface Lines extends Closeable {
-    /** Null at the end. */
+    /** Returns null after the last line. */
     @Nullable
     Line next() throws IOException;
 

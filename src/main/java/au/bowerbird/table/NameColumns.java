@@ -42,7 +42,7 @@ record NameColumns(RowValues row) {
         return names;
     }
 
-    /** For a row that is only another name of some patient. */
+    /** Reads a row that only gives another name of some patient. */
     List<Entries<HumanName>> asAlias() {
         List<Entries<HumanName>> names = new ArrayList<>();
         NameUse use = useIn(Column.NAME_USE);

@@ -55,7 +55,7 @@ final class RowShapes {
         }
     }
 
-    /** After the last row is added. */
+    /** Ask this after the last row is added. */
     boolean mayBeANote(Line line, boolean isAfterAGap) {
         String key = keyOf(line);
         boolean isUnlike = 2 * numbered >= worded && isWording(key);
@@ -74,7 +74,7 @@ final class RowShapes {
                 || (isAfterAGap && isBare(line));
     }
 
-    /** As a report's own code, RPT001, has among plain numbers. */
+    /** Whether the value is a code among plain numbers, as a report's own code RPT001 would be. */
     private boolean hasACodeOfItsOwn(String key) {
         return Cells.looksLikeNumber(key)
                 && !prefixOf(key).isEmpty()

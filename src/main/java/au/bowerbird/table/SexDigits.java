@@ -47,7 +47,7 @@ final class SexDigits {
         return REVERSED.matcher(hint).find() || hint.lines().anyMatch(SexDigits::areInReverseOrder);
     }
 
-    /** As in "Female (1), Male (2)", whatever is between them. */
+    /** Whether a hint has the digits the other way round, as in "Female (1), Male (2)", whatever is between them. */
     private static boolean areInReverseOrder(String line) {
         List<String> words = List.of(line.toLowerCase(Locale.ROOT).split("\\W+"));
         int one = words.indexOf("1");

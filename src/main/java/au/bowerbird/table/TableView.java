@@ -42,7 +42,7 @@ public final class TableView {
         return table.header().width() > 0;
     }
 
-    /** With no header, each name is empty. */
+    /** When the table has no header, each name is empty. */
     public List<String> names() {
         return hasHeader()
                 ? table.header().names()

@@ -41,7 +41,7 @@ public final class Unpacked implements Closeable {
             Pattern.compile("(?is)(.*[/\\\\])?(__MACOSX[/\\\\].*|(\\.|~\\$)[^/\\\\]*|Thumbs\\.db|desktop\\.ini)");
 
     private static final Pattern NUMBER = Pattern.compile("\\d+");
-    /** As in the inbox, the oldest first. Then by name, with 9 before 10. */
+    /** The oldest file comes first, as in the inbox. Files of one age go by name, with 9 before 10. */
     private static final Comparator<ZipArchiveEntry> ORDER = Comparator.comparingLong(ZipArchiveEntry::getTime)
             .thenComparing(entry ->
                     NUMBER.matcher(entry.getName()).replaceAll(number -> StringUtils.leftPad(number.group(), 20, '0')));

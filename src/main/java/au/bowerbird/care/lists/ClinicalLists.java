@@ -108,7 +108,7 @@ public record ClinicalLists(Folder folder) {
         }
     }
 
-    /** After a merge or an unmerge. */
+    /** Settles every list again, after a merge or an unmerge. */
     public void settleAll() {
         names().forEach(name -> settle(name, rolls(name), placed -> true, "MRG-1"));
     }

@@ -25,7 +25,10 @@ final class Kinship {
 
     private Kinship() {}
 
-    /** The same relationship, and a name that was corrected. A family name alone is no evidence: it may be a sibling's. */
+    /**
+     * Whether this is the same relative with a corrected name. A family name alone is no evidence, since it may be a
+     * sibling's.
+     */
     static boolean isRenamed(Care.Relative sent, RelatedPerson held) {
         HumanName name = sent.person().names().stream()
                 .flatMap(entries -> entries.values().stream())

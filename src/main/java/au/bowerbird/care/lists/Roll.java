@@ -35,7 +35,7 @@ record Roll(Map<String, Member> entries, Map<String, Map<String, Heard>> wholeLi
     }
 
     /**
-     * One item.
+     * One item of the list, such as an allergy, with what each source has said of it.
      *
      * @param opened the place of the first record that gave it
      * @param claims by source. One that lists the item under several ids has a claim for each, named by {@link #claimName}.
@@ -87,7 +87,9 @@ record Roll(Map<String, Member> entries, Map<String, Map<String, Heard>> wholeLi
         }
     }
 
-    /** One to edit. A sender that has gained a source file has its claims under its new name. */
+    /**
+     * Returns a copy that may be edited. A sender that has gained a source file has its claims moved to its new name.
+     */
     Roll copy(String formerSource, String source) {
         Roll copy = new Roll(new TreeMap<>(), renamed(wholeLists, formerSource, source));
         copy.wholeLists.replaceAll((name, lists) -> new TreeMap<>(lists));

@@ -31,7 +31,7 @@ record RollSearch(Folder folder, Roll roll, String keyPrefix, boolean isOfMeasur
         return found.isEmpty() ? roll.freeKey(keyPrefix + item.part().key()) : found.get(0);
     }
 
-    /** Its source's own first, and then the newest. */
+    /** Lists the items that match, with the source's own first and then the newest. */
     private List<String> matching(ItemIdentity identity, boolean whateverItsDetail) {
         return roll.entries().entrySet().stream()
                 .filter(entry -> entry.getValue().isKnownAs(identity, whateverItsDetail)

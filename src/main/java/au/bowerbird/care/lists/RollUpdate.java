@@ -29,7 +29,7 @@ import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.ResourceFactory;
 import org.jspecify.annotations.Nullable;
 
-/** One record's word on one list, onto its own source's claims. It changes no other source's. */
+/** Applies what one record says about one list to its own source's claims. It changes no other source's claims. */
 final class RollUpdate {
     private final Folder folder;
     private final Roll roll;
@@ -138,7 +138,10 @@ final class RollUpdate {
         }
     }
 
-    /** By its source's own id, then by its names. An id that now names something else takes back what it named before. */
+    /**
+     * Finds an item by its source's own id, and then by its names. An id that now names something else takes back what
+     * it named before.
+     */
     private String identify(Listed.Item item) {
         ItemIdentity identity = item.identity();
         for (Map.Entry<String, Member> entry : identity.id().isEmpty()

@@ -18,7 +18,7 @@ import org.hl7.fhir.r4.model.Observation;
 
 /** Ties each susceptibility to its organism with {@code derivedFrom}, whichever of the two came first. */
 record Organisms(Folder folder) {
-    /** For the reports with these numbers, and their children. */
+    /** Ties sensitivities to their organisms, for the reports with these numbers and their children. */
     void tie(List<Numbered> numbers) {
         List<StoredResults> reports = new Register<>(folder, DiagnosticReport.class)
                 .under(numbers, List.of(), "").stream()

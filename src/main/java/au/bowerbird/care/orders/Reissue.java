@@ -29,7 +29,7 @@ record Reissue(Orders orders, Care.Order order, Register.Filed<DiagnosticReport>
     /** Likewise, the names of the report's forms. */
     private static final String FORMS = STOOD + "forms";
 
-    /** Before a cancellation is applied. */
+    /** Notes the values that stand. Call it before a cancellation is applied. */
     void noteWhatStands() {
         card().state().keySet().removeIf(name -> name.startsWith(STOOD));
         StoredResults.of(orders.folder(), filed).standing().forEach(held -> card().state()
@@ -45,7 +45,10 @@ record Reissue(Orders orders, Care.Order order, Register.Filed<DiagnosticReport>
         }
     }
 
-    /** One that only repeats itself is older. One with news takes back the values that the cancellation ended. */
+    /**
+     * A reissue that only repeats itself counts as older. One with news takes back the values that the cancellation
+     * ended.
+     */
     Age weigh() {
         IdentityHashMap<Care.Result, ResultMatch.Held> stale = new Results(orders, order, filed, false).stale();
         boolean repeats = !stale.isEmpty()

@@ -23,7 +23,7 @@ final class RenderedText {
         return held.text().filter(text -> held.observation().getStatus() != ObservationStatus.ENTEREDINERROR);
     }
 
-    /** Empty until some version has spoken of it. */
+    /** The note is empty until some version has spoken of the text. */
     Optional<Card.Result> note() {
         return Optional.of(held.note()).filter(note -> !note.equals(Card.Result.NONE));
     }
@@ -53,7 +53,7 @@ final class RenderedText {
         held = new ResultMatch.Held("", held.observation(), revision.underlie().orElse(held.note()));
     }
 
-    /** For the newest version, which is whole and has no text. */
+    /** Drops the text, when the newest version is whole and has none. */
     void drop(String issued) {
         set(TextHistory.of(held).then(TextVersion.whole(issued, Text.NONE)), issued);
     }

@@ -132,7 +132,7 @@ public record Reports(Orders orders) {
                 .toList();
     }
 
-    /** Nothing if it only repeats an earlier version. */
+    /** Applies the order's results. It returns nothing if the order only repeats an earlier version. */
     private Optional<Version> withResults(Care.Order order, Register.Filed<DiagnosticReport> filed) {
         DiagnosticReport stored = filed.resource();
         filed.card().state().putIfAbsent(ISSUED, Age.text(stored.getIssuedElement()));

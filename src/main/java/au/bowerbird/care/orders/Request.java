@@ -64,7 +64,7 @@ public record Request(DomainResource resource) {
         return ((ServiceRequest) resource).getCode();
     }
 
-    /** The same thing, at the same time. */
+    /** Whether both requests are for the same thing at the same time. */
     public boolean isFor(Request other) {
         return TestCodes.same(item(), other.item()) && Base.compareDeep(occurrence(), other.occurrence(), true);
     }
@@ -134,7 +134,7 @@ public record Request(DomainResource resource) {
         return part;
     }
 
-    /** As AU Core asks of a medicine order's mandatory elements. */
+    /** Marks the missing mandatory elements of a medicine order as absent, as AU Core asks. */
     void markWhatIsMissing() {
         if (resource instanceof MedicationRequest request) {
             request.setMedication(request.hasMedication() ? request.getMedication() : Elements.unknownConcept());

@@ -21,7 +21,7 @@ import org.hl7.fhir.r4.model.DiagnosticReport;
  * follow it are left alone. But one may pass for news and take the report back, and the rest must then apply again too.
  */
 final class Resends {
-    /** On the card: the digests of the versions that have come. */
+    /** Under this name, the card has the digests of the versions that have come. */
     private static final String HEARD = "heard";
     /** Likewise, those that had come when something was last called off. Its name follows. */
     private static final String HEARD_BEFORE = "heard before ";
@@ -83,8 +83,9 @@ final class Resends {
     }
 
     /**
-     * Of an awaited repeat. What calls something off may be news. But not a cancellation that an unfinished report
-     * has outlived once, since its preliminary results could not come back from it. Nor what a later OBR-22 has outlived.
+     * Whether an awaited repeat is applied again. One that calls something off may be news. It is not news if a later
+     * OBR-22 has outlived it. Nor is a cancellation that an unfinished report has outlived once, since that report's
+     * preliminary results could not come back from it.
      */
     private boolean appliesAgain() {
         boolean wasOutlived = !digest.equals(Iterables.getLast(read(AWAITED)));
@@ -123,7 +124,7 @@ final class Resends {
         return isInTurn && isAwaited() && card.state().containsKey(WENT_BACK);
     }
 
-    /** Before the version is applied. */
+    /** Call this before the version is applied. */
     void prepare() {
         if (followsAStepBack()) {
             Set<String> values = values().filter(value -> !read(REFUSED).contains(digest + value))
@@ -199,7 +200,7 @@ final class Resends {
         return Revision.CALLED_OFF.contains(result.part().resource().getStatus());
     }
 
-    /** By its test alone, since a withdrawal may give another time. */
+    /** Names a result by its test alone, since a withdrawal may give another time. */
     private static String nameOf(Care.Result result) {
         return result.part().key().isEmpty()
                 ? RENDERINGS

@@ -34,7 +34,7 @@ record ResultMatch(Care.Order order, boolean isOlder) {
                     : Optional.empty();
         }
 
-        /** With the text that this history comes to. It edits the Observation. */
+        /** Gives the result the text that this history comes to. It edits the Observation. */
         Held reading(TextHistory history) {
             observation.setValue(new StringType(history.text().value())).setDataAbsentReason(null);
             return new Held(name, observation, note.with(note.issued(), history));

@@ -26,7 +26,7 @@ import org.hl7.fhir.r4.model.Observation.ObservationStatus;
 import org.hl7.fhir.r4.model.Reference;
 import org.jspecify.annotations.Nullable;
 
-/** One version of a report's results onto the stored ones. Each result keeps the newest word on it. */
+/** Applies one version of a report's results to the stored ones. Each result keeps the newest word on it. */
 final class Results {
     private final Orders orders;
     private final Folder folder;
@@ -69,7 +69,7 @@ final class Results {
         return addenda > 0 && addenda == order.results().size();
     }
 
-    /** That of the result which leaves least. */
+    /** Returns the reach of whichever result leaves least of what was stored. */
     Revision.Reach reach() {
         return reaches.stream().max(Comparator.naturalOrder()).orElse(Revision.Reach.WHOLE);
     }
@@ -198,7 +198,10 @@ final class Results {
         return ended;
     }
 
-    /** Of a result that we never had. A withdrawal is kept if it has a time, in case what it withdraws comes late. */
+    /**
+     * Whether to keep a result that we never had. A withdrawal is kept if it has a time, in case what it withdraws
+     * comes late.
+     */
     private boolean isWanted(Care.Result result) {
         ObservationStatus status = result.part().resource().getStatus();
         return !wasCancelledSince()

@@ -22,7 +22,7 @@ import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Observation.ObservationStatus;
 import org.hl7.fhir.r4.model.StringType;
 
-/** One version of one result onto the stored one. Its status and its value each keep their newest word. */
+/** Applies one version of one result to the stored one. Its status and its value each keep their newest word. */
 final class Revision {
     static final Set<ObservationStatus> UNFINISHED =
             EnumSet.of(ObservationStatus.REGISTERED, ObservationStatus.PRELIMINARY);

@@ -109,7 +109,7 @@ final class Specimens {
                 .orElseThrow();
     }
 
-    /** Of two copies of one report. */
+    /** Whether specimens from two copies of one report are the same specimen. */
     static boolean areOne(Specimen one, Specimen other) {
         if (!numbersOf(one).isEmpty() && !numbersOf(other).isEmpty()) {
             return !Collections.disjoint(numbersOf(one), numbersOf(other));
@@ -118,7 +118,7 @@ final class Specimens {
                 && Age.of(collected(one), collected(other)) == Age.SAME;
     }
 
-    /** Its first identifier is our own. */
+    /** Lists the sender's numbers for a specimen. It leaves out the first identifier, which is our own. */
     static List<String> numbersOf(Specimen specimen) {
         return specimen.getIdentifier().stream()
                 .skip(1)

@@ -47,12 +47,15 @@ public record StoredResults(Folder folder, DiagnosticReport report, Card card) {
         return List.copyOf(found.values());
     }
 
-    /** For more results of this test. That of one that was moved away is among them, so that its record is held. */
+    /**
+     * Lists the names that are free for more results of this test. The name of a result that was moved away is among
+     * them, so that its record is held.
+     */
     Stream<String> freeNames(String test) {
         return namesOf(test).filter(name -> find(name).isEmpty());
     }
 
-    /** Those that the card has a note on, withdrawn or not. */
+    /** Lists the results that the card has a note on, whether withdrawn or not. */
     List<ResultMatch.Held> noted(Predicate<String> names) {
         return card.results().keySet().stream()
                 .filter(names)
@@ -60,7 +63,7 @@ public record StoredResults(Folder folder, DiagnosticReport report, Card card) {
                 .toList();
     }
 
-    /** Those that the report lists. One that an earlier release stored has no name. */
+    /** Lists the results that the report refers to. One that an earlier release stored has no name. */
     List<ResultMatch.Held> listed(Predicate<Observation> which) {
         List<Observation> listed = report.getResult().stream()
                 .flatMap(reference -> folder.follow(Observation.class, reference).stream())
@@ -75,7 +78,7 @@ public record StoredResults(Folder folder, DiagnosticReport report, Card card) {
                 .toList();
     }
 
-    /** Those that the report lists, and are not called off. */
+    /** Lists the results that the report refers to and that are not called off. */
     List<ResultMatch.Held> standing() {
         return listed(result -> !Revision.CALLED_OFF.contains(result.getStatus()));
     }
@@ -114,7 +117,7 @@ public record StoredResults(Folder folder, DiagnosticReport report, Card card) {
         return Occurrences.from(test, 1);
     }
 
-    /** One with no note is as old as its report. */
+    /** A result with no note is taken to be as old as its report. */
     private ResultMatch.Held held(String name, Observation result) {
         Card.Result note = card.results().get(name);
         if (note == null) {

@@ -30,7 +30,7 @@ public record TextHistory(
         @Nullable String wholeAt,
         @Nullable String restatedAt) {
     private static final TextHistory NONE = new TextHistory(List.of(), Text.NONE, false, null, null);
-    /** Past this, the oldest are taken together as one. */
+    /** Beyond this many versions, the oldest are taken together as one. */
     private static final int MOST_VERSIONS = 50;
 
     /** A text whose versions were not noted, or that another writer has edited, starts again from what is stored. */
@@ -72,7 +72,7 @@ public record TextHistory(
         return history;
     }
 
-    /** With this as its newest version. */
+    /** Returns the history with this as its newest version. */
     TextHistory then(TextVersion version) {
         if (version.has(Mark.ADDENDUM) && versions.contains(version)) {
             return this;
@@ -162,7 +162,7 @@ public record TextHistory(
         return next.has(Mark.MAY_ADD) && (extentOf(next) != Text.Extent.WHOLE || !knowsItsStart || text.isEmpty());
     }
 
-    /** All but a last version that this one repeats. */
+    /** Returns the history without its last version, if this version repeats that one. */
     TextHistory beforeNewest(TextVersion version) {
         boolean repeats = !versions.isEmpty() && version.repeats(versions.get(versions.size() - 1));
         return (repeats ? read(versions.subList(0, versions.size() - 1)) : this).under(version);
@@ -196,7 +196,7 @@ public record TextHistory(
         return read(all);
     }
 
-    /** With the versions of another copy, whose report is no newer. */
+    /** Adds the versions of another copy, whose report is no newer. */
     TextHistory join(TextHistory older) {
         // Of one age, what only adds to a text follows the copy that has all of it.
         boolean swaps = wholeAt != null && older.wholeAt == null;

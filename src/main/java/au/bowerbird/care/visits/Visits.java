@@ -27,7 +27,7 @@ import org.hl7.fhir.r4.model.Period;
 import org.hl7.fhir.r4.model.Reference;
 import org.jspecify.annotations.Nullable;
 
-/** One event onto its visit. {@link VisitEvents} has the table of statuses. */
+/** Applies one event to its visit. {@link VisitEvents} has the table of statuses. */
 @Internal
 public record Visits(Folder folder) {
     public static final String STATUS_STATED = "status stated";

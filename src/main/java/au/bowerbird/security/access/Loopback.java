@@ -8,7 +8,7 @@ import java.net.UnknownHostException;
 final class Loopback {
     private Loopback() {}
 
-    /** For a host that the operator chose to listen on. */
+    /** Whether a host that the operator chose to listen on resolves to loopback. */
     static boolean resolves(String host) {
         try {
             return InetAddress.getByName(host).isLoopbackAddress();
@@ -17,7 +17,10 @@ final class Loopback {
         }
     }
 
-    /** For a host that a request names. It is not looked up, since anyone can point a name at loopback. */
+    /**
+     * Whether a host that a request names is spelt as loopback. It is not looked up, since anyone can point a name at
+     * loopback.
+     */
     static boolean isSpelt(String host) {
         return host.equalsIgnoreCase("localhost")
                 || (InetAddresses.isUriInetAddress(host)

@@ -13,7 +13,7 @@ final class Routes {
 
     private Routes() {}
 
-    /** Empty if it is open to all. */
+    /** Returns the role that the route needs, which is empty if the route is open to all. */
     static Optional<Role> roleFor(RoutingContext context) {
         var method = context.request().method().name();
         var path = context.normalizedPath(); // what the router matches

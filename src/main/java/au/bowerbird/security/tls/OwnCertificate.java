@@ -38,7 +38,7 @@ public final class OwnCertificate extends X509ExtendedKeyManager {
                 });
     }
 
-    /** Empty if none of the three is set. */
+    /** Reads the certificate, which is empty if none of the three settings is set. */
     public static Optional<OwnCertificate> from(
             Settings settings, Setting<Path> certificate, Setting<Path> key, Setting<Secret> password) {
         if (!settings.anySet(certificate, key, password)) {
