@@ -19,7 +19,7 @@ public enum Fact {
         this.url = url;
     }
 
-    /** Its name in mapping files, which is also its code table's. */
+    /** Returns the fact's name in mapping files, which is also the name of its code table. */
     public String id() {
         return id;
     }

@@ -41,7 +41,7 @@ public record Listed(
     }
 
     /**
-     * One allergy, diagnosis or the like. Its part's key is a first choice, which may be taken.
+     * One allergy, diagnosis or the like. The key of its part is only a first choice, since another item may have it.
      *
      * @param list which of its source's lists has it
      * @param defaults values that only fill gaps

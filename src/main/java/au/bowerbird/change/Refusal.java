@@ -36,7 +36,7 @@ public final class Refusal extends RuntimeException {
         return reason;
     }
 
-    /** Like {@code PID-3}, or a column's header. */
+    /** Returns the field, like {@code PID-3}, or a column's header. */
     public String field() {
         return field;
     }

@@ -60,7 +60,7 @@ public final class Conversion implements AutoCloseable {
         this(mappings, checker, options, 1);
     }
 
-    /** With several threads, the checker must be thread-safe. The listeners are still called on the caller's. */
+    /** With several threads, the checker must be thread-safe. The listeners are still called on the caller's thread. */
     @Internal
     public Conversion(Mappings mappings, Checker checker, Workspace.Options options, int threads) {
         this.results = new ConversionStore(checker, options);

@@ -16,7 +16,10 @@ public record Child(String name, boolean isChoice, boolean repeats) {
     private static final Map<Class<?>, List<Child>> OF_TYPE = new ConcurrentHashMap<>();
     private static final Base[] NONE = {};
 
-    /** Those of this element's type, in FHIR's order. HAPI would describe each of them afresh for every element. */
+    /**
+     * Lists the children of this element's type, in FHIR's order. They are cached, as HAPI would describe them afresh
+     * for every element.
+     */
     public static List<Child> of(Base element) {
         List<Child> known = OF_TYPE.get(element.getClass());
         return known != null ? known : OF_TYPE.computeIfAbsent(element.getClass(), unused -> describe(element));

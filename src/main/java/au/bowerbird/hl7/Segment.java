@@ -43,7 +43,7 @@ public final class Segment {
         return name.equals(wanted);
     }
 
-    /** Its place among the message's segments of this name, from 1. */
+    /** Returns its place among the message's segments of this name, counting from 1. */
     public int occurrence() {
         return occurrence;
     }

@@ -3,7 +3,7 @@ package au.bowerbird.ledger;
 /** How much a claim weighs, lowest first. */
 enum Rank {
     UNKNOWN,
-    /** Only for sex at birth. For anything else, declining is an answer. */
+    /** Only sex at birth has this rank. For any other fact, declining is an answer. */
     DECLINED,
     /** A code that the source's table does not map. Only sex at birth has this rank. */
     UNMAPPED,

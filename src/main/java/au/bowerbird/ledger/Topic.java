@@ -25,7 +25,7 @@ public enum Topic {
     /** Merges, links and changes of number. They are kept for their order, and resolve to nothing. */
     EVENTS;
 
-    /** Only the person can say these. */
+    /** Whether only the person themselves can say this fact. */
     public boolean isAboutSelf() {
         return this == GENDER_IDENTITY || this == PRONOUNS;
     }

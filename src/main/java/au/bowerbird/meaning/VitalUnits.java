@@ -44,7 +44,10 @@ public final class VitalUnits {
 
     private VitalUnits() {}
 
-    /** Also reads a text such as "70 kg". A value in a unit that the sign does not take stays as it is. */
+    /**
+     * Puts a value in the sign's standard unit code. It also reads a text such as "70 kg". A value in a unit that the
+     * sign does not take stays as it is.
+     */
     public static void normalise(Observation observation, VitalSign sign) {
         Type value = observation.getValue();
         Quantity quantity = value instanceof Quantity sent

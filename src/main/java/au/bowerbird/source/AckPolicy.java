@@ -2,7 +2,7 @@ package au.bowerbird.source;
 
 /** When a sender is answered. */
 public enum AckPolicy {
-    /** As MSH-15 and MSH-16 ask. */
+    /** Answers as MSH-15 and MSH-16 ask. */
     AS_ASKED,
     /** Answers in the mode that the sender asks for, even when it asks for no answer. */
     ALWAYS,

@@ -45,7 +45,7 @@ public enum Column {
     WORK_PHONE,
     PHONE,
     EMAIL,
-    /** Not used, and not listed as unused. */
+    /** The column is not used, and is not listed as unused either. */
     IGNORE,
     ALIAS_OF,
     MERGED_INTO,

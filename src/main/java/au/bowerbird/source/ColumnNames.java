@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The headers that columns are known by: those in {@code columns.yaml}, with a source's own on top. */
 public final class ColumnNames {
-    /** Of two headers for one column, the higher rank is used. */
+    /** When two headers name one column, the one with the higher rank is used. */
     public enum Rank {
         OTHERWISE,
         PLAIN,

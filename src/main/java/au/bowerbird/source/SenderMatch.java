@@ -19,7 +19,7 @@ record SenderMatch(String application, String facility) {
                 && (facility.isEmpty() || facility.equalsIgnoreCase(sentFacility));
     }
 
-    /** Of two that match, the higher wins. */
+    /** When two matches fit a sender, the one with the higher precision wins. */
     int precision() {
         return (application.isEmpty() ? 0 : 2) + (facility.isEmpty() ? 0 : 1);
     }

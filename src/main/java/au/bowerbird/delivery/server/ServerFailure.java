@@ -228,7 +228,7 @@ public final class ServerFailure extends RuntimeException implements Outage {
         return kind;
     }
 
-    /** Zero if there was no HTTP answer. */
+    /** Returns the HTTP status, or zero if there was no HTTP answer. */
     public int status() {
         return status;
     }

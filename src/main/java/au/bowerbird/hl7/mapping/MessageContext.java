@@ -24,7 +24,7 @@ import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.jspecify.annotations.Nullable;
 
-/** One message being mapped: what every segment's mapping needs to know. */
+/** What every segment's mapping needs to know about the message that is being mapped. */
 record MessageContext(Hl7Message message, String code, Codes codes, Times times, Set<String> routineTimes, Parties parties) {
     MessageContext(Hl7Message message, Source source, Findings findings) {
         this(
@@ -151,7 +151,7 @@ record MessageContext(Hl7Message message, String code, Codes codes, Times times,
         return cwe.text(9).isEmpty() ? concept : concept.setText(cwe.text(9));
     }
 
-    /** Like {@link #concept}, but a lone word is a text. Nothing if the field is empty. */
+    /** Works like {@link #concept}, but takes a lone word as text. It returns nothing if the field is empty. */
     @Nullable
     CodeableConcept term(Value cwe) {
         Coded sent = coded(cwe);

@@ -14,7 +14,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** One patient's segments, sorted by whose they are. Position decides. */
+/** One patient's segments, sorted by whom they are about. A segment's position in the message decides that. */
 final class PatientSegments {
     /** A segment with those that belong to it: NK1 with its GSP and GSR, or OBX with its NTE. */
     record Owner(Segment head, List<Segment> following) {

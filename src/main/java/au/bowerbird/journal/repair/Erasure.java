@@ -41,7 +41,10 @@ public final class Erasure {
         this.database = database;
     }
 
-    /** All or nothing. Returns false, and erases nothing, if a record of theirs has arrived or been queued since they were read. */
+    /**
+     * Erases everything or nothing. It returns false, and erases nothing, if a record of theirs has arrived or been
+     * queued since they were read.
+     */
     public boolean erase(Person person) {
         // These read whole tables, so they come before the lock that ACKs wait for.
         var pages = database.read(handle -> handle.createQuery("SELECT name FROM ledger WHERE patient IN (<patients>)")

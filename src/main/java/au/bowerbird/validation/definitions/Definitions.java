@@ -84,7 +84,7 @@ public final class Definitions {
         }
     }
 
-    /** These definitions and some more, given as JSON. */
+    /** Adds some more definitions, given as JSON. */
     public Definitions with(List<ObjectNode> resources) {
         List<Definition> more = new ArrayList<>(all);
         try {

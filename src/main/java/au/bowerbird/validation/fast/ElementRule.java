@@ -135,7 +135,7 @@ final class ElementRule {
         return count >= min && count <= max;
     }
 
-    /** Null if this rule does not allow the element's type. */
+    /** Returns null if this rule does not allow the element's type. */
     @Nullable
     TypeRule typeOf(Node element) {
         for (TypeRule type : types) {

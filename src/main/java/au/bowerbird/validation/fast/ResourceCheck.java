@@ -12,8 +12,8 @@ import java.util.Set;
 import java.util.function.Predicate;
 
 /**
- * One resource's try at the fast path. It walks the resource as the HL7 validator does. Every "true" means that
- * the validator would find no error; "false" means only that it must be asked.
+ * Checks one resource by the fast path, walking it as the HL7 validator does. Every "true" means that the validator
+ * would find no error. A "false" means only that the validator must be asked.
  */
 @Internal
 public final class ResourceCheck {

@@ -24,7 +24,7 @@ final class Slicing {
     final boolean closed;
     private final JsonNode definition;
 
-    /** For each slice, a test for each discriminator. Made on first use, as it may need other profiles. */
+    /** Each slice has a test for each discriminator. They are made on first use, as they may need other profiles. */
     private volatile @Nullable List<List<Function<Node, Match>>> tests;
 
     Slicing(JsonNode definition) {

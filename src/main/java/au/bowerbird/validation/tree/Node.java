@@ -61,7 +61,7 @@ public final class Node {
 
     
 
-    /** Null for the resource itself. */
+    /** Returns null for the resource itself. */
     public @Nullable Node parent() {
         return parent;
     }
@@ -186,12 +186,12 @@ public final class Node {
         return found;
     }
 
-    /** Like {@code Patient.name.given}. */
+    /** Returns a path like {@code Patient.name.given}. */
     public String path() {
         return parent == null ? name : parent.path() + "." + name;
     }
 
-    /** Like {@code Patient.name[0].given[1]}. */
+    /** Returns a path with indexes, like {@code Patient.name[0].given[1]}. */
     public String location() {
         if (parent == null) {
             return name;
