@@ -17,7 +17,9 @@ import org.junit.jupiter.api.Test;
 class LayersTest {
     /** A package may import only those before it. docs/architecture.md says what each is for. */
     private static final List<String> ORDER = List.of(
-            "change", "fhir", "source",
+            "change",
+            "fhir",
+            "source",
             "meaning",
             "unpacking",
             "hl7",
@@ -69,27 +71,45 @@ class LayersTest {
         }
     }
 
-        @Test
+    @Test
     void theFastValidatorIsALibrary() {
-        String[] library = Stream.of("fast", "fhirpath", "tree", "definitions").map(part -> packageOf("validation." + part)).toArray(String[]::new);
-        String[] rest = ORDER.stream().filter(subject -> !subject.matches("fhir|validation")).map(LayersTest::packageOf).toArray(String[]::new);
+        String[] library = Stream.of("fast", "fhirpath", "tree", "definitions")
+                .map(part -> packageOf("validation." + part))
+                .toArray(String[]::new);
+        String[] rest = ORDER.stream()
+                .filter(subject -> !subject.matches("fhir|validation"))
+                .map(LayersTest::packageOf)
+                .toArray(String[]::new);
 
-        noClasses().that().resideInAnyPackage(library).should()
-                .dependOnClassesThat(resideInAnyPackage(rest).or(resideInAnyPackage("au.bowerbird.validation")).and(not(simpleName("Internal"))))
+        noClasses()
+                .that()
+                .resideInAnyPackage(library)
+                .should()
+                .dependOnClassesThat(resideInAnyPackage(rest)
+                        .or(resideInAnyPackage("au.bowerbird.validation"))
+                        .and(not(simpleName("Internal"))))
                 .check(CLASSES);
-        noClasses().that().resideInAnyPackage(rest).should().dependOnClassesThat().resideInAnyPackage(library).check(CLASSES);
+        noClasses()
+                .that()
+                .resideInAnyPackage(rest)
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(library)
+                .check(CLASSES);
     }
 
     @Test
     void aNameBelongsToOneType() {
         var byName = CLASSES.stream()
-                .filter(type -> type.isTopLevelClass() && !type.isAnnotatedWith(Deprecated.class) && !type.getSimpleName().equals("package-info"))
+                .filter(type -> type.isTopLevelClass()
+                        && !type.isAnnotatedWith(Deprecated.class)
+                        && !type.getSimpleName().equals("package-info"))
                 .map(type -> type.getSimpleName());
 
         assertThat(byName).doesNotHaveDuplicates();
     }
 
-@Test
+    @Test
     void everyPackageHasItsPlace() {
         assertThat(CLASSES.getPackage("au.bowerbird").getSubpackages())
                 .extracting(subject -> subject.getRelativeName())

@@ -1,7 +1,7 @@
 package au.bowerbird.care;
 
-import au.bowerbird.change.Internal;
 import au.bowerbird.change.Elements;
+import au.bowerbird.change.Internal;
 import java.time.OffsetDateTime;
 import org.hl7.fhir.r4.model.BaseDateTimeType;
 import org.hl7.fhir.r4.model.Type;

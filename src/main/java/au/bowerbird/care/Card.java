@@ -80,7 +80,8 @@ public record Card(
         public Result owning(Set<String> digests) {
             List<TextVersion> others = versions.stream()
                     .filter(version -> !(version.has(TextVersion.Mark.ADDENDUM)
-                            && digests.contains(ObservationValues.digest(version.text().value()))))
+                            && digests.contains(
+                                    ObservationValues.digest(version.text().value()))))
                     .toList();
             return new Result(
                     issued,

@@ -1,20 +1,19 @@
 package au.bowerbird.care;
 
-import static java.util.Objects.requireNonNullElseGet;
-import java.util.ArrayList;
-import au.bowerbird.fhir.PlainJson;
-import org.apache.commons.lang3.StringUtils;
 import static java.util.Objects.requireNonNullElse;
+import static java.util.Objects.requireNonNullElseGet;
 
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Uris;
+import au.bowerbird.fhir.PlainJson;
 import au.bowerbird.meaning.VitalSign;
 import ca.uhn.fhir.context.BaseRuntimeChildDefinition;
 import ca.uhn.fhir.context.BaseRuntimeElementDefinition;
 import ca.uhn.fhir.context.FhirContext;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -24,6 +23,7 @@ import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.instance.model.api.IBase;
 import org.hl7.fhir.r4.model.Base;
 import org.hl7.fhir.r4.model.CodeableConcept;
@@ -203,14 +203,21 @@ public final class Overlay {
     }
 
     private static List<Base> select(Base resource, String path, boolean removes) {
-                int end = StringUtils.indexOfAny(path, '.', ':');
+        int end = StringUtils.indexOfAny(path, '.', ':');
         String name = end < 0 ? path : path.substring(0, end);
         String rest = path.substring(name.length());
         BaseRuntimeElementDefinition<?> definition = definitionOf(resource);
-        BaseRuntimeChildDefinition child = requireNonNullElseGet(definition.getChildByName(name), () -> definition.getChildByName(name + "[x]"));
+        BaseRuntimeChildDefinition child =
+                requireNonNullElseGet(definition.getChildByName(name), () -> definition.getChildByName(name + "[x]"));
         List<IBase> held = present(child, resource);
-        if (held.isEmpty()) { return List.of(); } else if (rest.startsWith(".")) { return select((Base) held.get(0), rest.substring(1), removes); }
-        Predicate<IBase> isNamed = value -> rest.isEmpty() || List.of(":" + fieldOf(value), ":" + fieldOf(value) + "=" + personOf(value)) .contains(rest);
+        if (held.isEmpty()) {
+            return List.of();
+        } else if (rest.startsWith(".")) {
+            return select((Base) held.get(0), rest.substring(1), removes);
+        }
+        Predicate<IBase> isNamed = value -> rest.isEmpty()
+                || List.of(":" + fieldOf(value), ":" + fieldOf(value) + "=" + personOf(value))
+                        .contains(rest);
         List<Base> named = held.stream().filter(isNamed).map(Base.class::cast).toList();
         if (removes) {
             set(child, resource, held.stream().filter(isNamed.negate()).toList());
@@ -259,7 +266,7 @@ public final class Overlay {
 
     private static List<IBase> present(BaseRuntimeChildDefinition child, Base parent) {
         List<IBase> values = child.getAccessor().getValues(parent);
-                if (values.isEmpty()) {
+        if (values.isEmpty()) {
             return List.of();
         }
         List<IBase> present = new ArrayList<>(values);

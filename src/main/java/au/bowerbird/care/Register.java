@@ -1,11 +1,11 @@
 package au.bowerbird.care;
 
-import au.bowerbird.change.Internal;
-import au.bowerbird.change.Occurrences;
 import static java.util.Objects.requireNonNullElse;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Numbered;
+import au.bowerbird.change.Occurrences;
 import au.bowerbird.change.Uris;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;

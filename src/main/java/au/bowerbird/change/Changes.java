@@ -1,11 +1,11 @@
 package au.bowerbird.change;
 
 import java.util.ArrayList;
-import java.util.stream.Stream;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 
 /**
  * Everything that one record asks for.
@@ -21,7 +21,9 @@ public record Changes(
     /** The keys of every patient or member of staff that the record touches. Records that share one must stay in order. */
     public Set<Key> keys() {
         Set<Key> keys = new TreeSet<>();
-                patients.forEach(patient -> keysOf(patient.identity(), patient.event(), patient.care().moves()).forEach(keys::add));
+        patients.forEach(patient -> keysOf(
+                        patient.identity(), patient.event(), patient.care().moves())
+                .forEach(keys::add));
         parties.stream().filter(party -> party.person() != null).forEach(staff -> {
             keys.addAll(staff.keys());
             keys.addAll(staff.roleKeys());

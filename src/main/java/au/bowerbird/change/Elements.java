@@ -1,11 +1,11 @@
 package au.bowerbird.change;
 
-import java.util.ArrayList;
-import org.hl7.fhir.r4.model.Base;
-import java.util.Collections;
 import ca.uhn.fhir.model.api.TemporalPrecisionEnum;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
+import org.hl7.fhir.r4.model.Base;
 import org.hl7.fhir.r4.model.BaseDateTimeType;
 import org.hl7.fhir.r4.model.CodeType;
 import org.hl7.fhir.r4.model.CodeableConcept;
@@ -40,7 +40,7 @@ public final class Elements {
 
     @Internal
     public static List<Key> keysOf(Resource resource) {
-                List<Key> keys = new ArrayList<>();
+        List<Key> keys = new ArrayList<>();
         for (Base identifier : resource.listChildrenByName("identifier", false)) {
             keys.add(Key.of((Identifier) identifier));
         }

@@ -3,6 +3,7 @@ package au.bowerbird.change;
 import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+
 /**
  * The form of a key that one message may give several things, such as two reports of one test: a stem, then {@code #1},
  * {@code #2} and so on. These keys are in identifiers on users' servers, so the form is fixed.

@@ -1,8 +1,8 @@
 package au.bowerbird.cli;
 
 import au.bowerbird.delivery.FhirHttp;
-import au.bowerbird.delivery.check.ServerCheck;
 import au.bowerbird.delivery.ServerChoices;
+import au.bowerbird.delivery.check.ServerCheck;
 import au.bowerbird.record.Mapper;
 import au.bowerbird.security.credentials.FhirSecurity;
 import au.bowerbird.settings.Setting;

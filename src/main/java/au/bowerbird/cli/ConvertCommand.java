@@ -1,13 +1,11 @@
 package au.bowerbird.cli;
 
-import java.util.concurrent.CompletableFuture;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import au.bowerbird.change.Refusal;
 import au.bowerbird.convert.Conversion;
 import au.bowerbird.merge.Checker;
 import au.bowerbird.merge.Workspace;
-import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.Settings;
 import au.bowerbird.settings.SetupException;
 import au.bowerbird.source.Mappings;
@@ -25,6 +23,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -50,12 +49,13 @@ final class ConvertCommand implements Callable<Integer> {
     public Integer call() {
         files.forEach(InputFile::requireReadable);
         Settings settings = Settings.load();
-                Checker checker = checker(settings);
-Mappings mappings = source.mappings(settings);
+        Checker checker = checker(settings);
+        Mappings mappings = source.mappings(settings);
         ConvertReport report =
                 new ConvertReport(new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8), mappings);
         Workspace.Options options = settings.mergeOptions();
-        try (Conversion conversion = new Conversion(mappings, checker, options, Runtime.getRuntime().availableProcessors())) {
+        try (Conversion conversion =
+                new Conversion(mappings, checker, options, Runtime.getRuntime().availableProcessors())) {
             for (Path file : files) {
                 apply(conversion, file, source.in(mappings), report.of(file.toString()));
             }
@@ -90,8 +90,9 @@ Mappings mappings = source.mappings(settings);
         if (noValidate) {
             return Checker.NONE;
         }
-                Validator validator = settings.validator(0);
-        CompletableFuture<Void> unused = CompletableFuture.runAsync(validator::warmUp); // while the mappings and the first file are read
+        Validator validator = settings.validator(0);
+        CompletableFuture<Void> unused =
+                CompletableFuture.runAsync(validator::warmUp); // while the mappings and the first file are read
         return validator::check;
     }
 }

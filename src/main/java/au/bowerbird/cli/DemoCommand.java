@@ -1,7 +1,5 @@
 package au.bowerbird.cli;
 
-import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardCopyOption;
 import au.bowerbird.hl7.mapping.Products;
 import au.bowerbird.intake.mllp.MllpClient;
 import au.bowerbird.settings.Setting;
@@ -15,6 +13,7 @@ import java.net.ServerSocket;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -50,17 +49,25 @@ final class DemoCommand implements Callable<Integer> {
         var mllpPort = freePort(settings.get(Setting.MLLP_PORT));
         var httpPort = freePort(settings.get(Setting.HTTP_PORT));
         var service = "http://" + HOST + ":" + httpPort;
-                var environment = Map.of(
-                "JAVA_OPTS", "-XX:TieredStopAtLevel=1",
-                Setting.FHIR_URL.variable(), fhir,
-                Setting.MAX_BACKOFF.variable(), "1s",
-                Setting.MLLP_PORT.variable(), mllpPort,
-                Setting.HTTP_PORT.variable(), httpPort,
-                
-                Setting.RESOURCE_TYPES.variable(), String.join(",", Products.onRequest()));
-        processes.start("service", environment, install(home, processes.folder()).toString(), "serve").awaitWords("Bowerbird is ready");
+        var environment = Map.of(
+                "JAVA_OPTS",
+                "-XX:TieredStopAtLevel=1",
+                Setting.FHIR_URL.variable(),
+                fhir,
+                Setting.MAX_BACKOFF.variable(),
+                "1s",
+                Setting.MLLP_PORT.variable(),
+                mllpPort,
+                Setting.HTTP_PORT.variable(),
+                httpPort,
+                Setting.RESOURCE_TYPES.variable(),
+                String.join(",", Products.onRequest()));
+        processes
+                .start("service", environment, install(home, processes.folder()).toString(), "serve")
+                .awaitWords("Bowerbird is ready");
 
-        System.out.println("\nBowerbird is up. It acknowledges the samples now, and delivers them when the server is up too:");
+        System.out.println(
+                "\nBowerbird is up. It acknowledges the samples now, and delivers them when the server is up too:");
         sendMessages(home.resolve("samples"), Integer.parseInt(mllpPort));
         sendMessages(home.resolve("dev/demo"), Integer.parseInt(mllpPort));
         dropTables(home.resolve("samples"), data.resolve("inbox"));
@@ -96,19 +103,23 @@ final class DemoCommand implements Callable<Integer> {
         return 0;
     }
 
-            /** Gives the launcher of a copy that lacks the checkout's application.properties, and with it any TLS or OIDC. */
+    /** Gives the launcher of a copy that lacks the checkout's application.properties, and with it any TLS or OIDC. */
     private static Path install(Path checkout, Path folder) throws IOException {
         Files.createSymbolicLink(folder.resolve("app"), checkout.resolve("target/quarkus-app"));
         for (var name : List.of("routes", "mappings")) {
             Files.createSymbolicLink(folder.resolve(name), checkout.resolve(name));
         }
-        return Files.copy(checkout.resolve("bowerbird"), folder.resolve("bowerbird"), StandardCopyOption.COPY_ATTRIBUTES);
+        return Files.copy(
+                checkout.resolve("bowerbird"), folder.resolve("bowerbird"), StandardCopyOption.COPY_ATTRIBUTES);
     }
 
-/** The outcomes come from the service, so that the demo cannot claim what did not happen. */
+    /** The outcomes come from the service, so that the demo cannot claim what did not happen. */
     private static void tellStory(String service) throws IOException {
-        var patient = "/patients/" + get(service + "/api/patients?q=100006").at("/patients/0/id").asText();
-        var pronouns = get(service + "/api" + patient).path("facts").valueStream()
+        var patient = "/patients/"
+                + get(service + "/api/patients?q=100006").at("/patients/0/id").asText();
+        var pronouns = get(service + "/api" + patient)
+                .path("facts")
+                .valueStream()
                 .filter(fact -> fact.path("fact").asText().equals("pronouns"))
                 .findFirst()
                 .orElseThrow();
@@ -133,7 +144,7 @@ final class DemoCommand implements Callable<Integer> {
                 service + "/records/" + held.path("id").asText());
     }
 
-private static void sendMessages(Path samples, int port) throws IOException {
+    private static void sendMessages(Path samples, int port) throws IOException {
         for (var file : files(samples, ".hl7")) {
             var answers = new ArrayList<String>();
             var client = MllpClient.connect(HOST, port, Duration.ofMinutes(1));

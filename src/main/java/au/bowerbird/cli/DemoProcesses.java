@@ -30,7 +30,7 @@ final class DemoProcesses {
         return folder;
     }
 
-        /** Starts a command. A site's own settings, such as for TLS or OIDC, are kept from it. */
+    /** Starts a command. A site's own settings, such as for TLS or OIDC, are kept from it. */
     Started start(String name, Map<String, String> environment, String... command) throws IOException {
         var log = folder.resolve(name + ".log");
         var builder = new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(log.toFile());

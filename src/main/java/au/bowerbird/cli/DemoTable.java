@@ -25,9 +25,11 @@ final class DemoTable {
                     .filter(found -> found.at("/subject/reference").asText().equals(reference))
                     .findFirst()
                     .orElse(MissingNode.getInstance());
-                        var name = patient.at("/name/0");
+            var name = patient.at("/name/0");
             // A name to use may be only a given name.
-            var family = patient.path("name").findValuesAsText("family").stream().findFirst().orElse("");
+            var family = patient.path("name").findValuesAsText("family").stream()
+                    .findFirst()
+                    .orElse("");
             rows.add(List.of(
                     (name.at("/given/0").asText() + " " + family).strip()
                             + (patient.path("active").asBoolean(true) ? "" : " (retired)"),

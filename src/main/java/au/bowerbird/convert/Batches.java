@@ -1,22 +1,23 @@
 package au.bowerbird.convert;
 
+import au.bowerbird.change.Findings;
+import au.bowerbird.change.Key;
+import au.bowerbird.change.Refusal;
+import au.bowerbird.merge.Applied;
+import au.bowerbird.pipeline.Passage;
+import au.bowerbird.record.Fragments;
+import au.bowerbird.record.Incoming;
+import au.bowerbird.record.Mapper;
 import com.google.common.collect.ArrayListMultimap;
 import com.google.common.collect.ListMultimap;
-import java.util.function.IntConsumer;
-import au.bowerbird.merge.Applied;
-import java.util.ArrayList;
-import au.bowerbird.change.Findings;
-import au.bowerbird.record.Fragments;
-import java.util.HashSet;
-import au.bowerbird.record.Incoming;
 import java.time.Instant;
-import au.bowerbird.change.Key;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
-import au.bowerbird.record.Mapper;
-import au.bowerbird.pipeline.Passage;
-import au.bowerbird.change.Refusal;
 import java.util.Set;
+import java.util.function.IntConsumer;
+
 /** Takes records through mapping and merging a batch at a time, and tells their listeners how each went, in order. */
 final class Batches {
     /** A patient's records in one batch are merged without being written and read again in between. */
@@ -114,7 +115,8 @@ final class Batches {
                 passage.keys().forEach(key -> newlyHeld.add(key.inGroup()));
             } else if (!(held.isEmpty() && newlyHeld.isEmpty())
                     && identifies(passage)
-                    && (held.awaitAny(passage.keys()) || passage.keys().stream().map(Key::inGroup).anyMatch(newlyHeld::contains))) {
+                    && (held.awaitAny(passage.keys())
+                            || passage.keys().stream().map(Key::inGroup).anyMatch(newlyHeld::contains))) {
                 return true;
             }
         }
@@ -149,7 +151,11 @@ final class Batches {
     private void settle(NumberedRecord record, Passage passage) {
         Refusal refusal = passage.refusal().orElse(null);
         if (refusal == null) {
-            record.listener().converted(record.number(), passage.changes().orElseThrow(), passage.findings().all());
+            record.listener()
+                    .converted(
+                            record.number(),
+                            passage.changes().orElseThrow(),
+                            passage.findings().all());
         } else if (isToBeHeld(passage)) {
             held.add(record, passage.keys(), refusal);
         } else {
@@ -159,10 +165,14 @@ final class Batches {
 
     private static boolean isToBeHeld(Passage passage) {
         return passage.changes().isPresent()
-                && passage.refusal().filter(refusal -> refusal.reason() == Refusal.Reason.AMBIGUOUS_PATIENT).isPresent();
+                && passage.refusal()
+                        .filter(refusal -> refusal.reason() == Refusal.Reason.AMBIGUOUS_PATIENT)
+                        .isPresent();
     }
 
     private static boolean identifies(Passage passage) {
-        return passage.applied().stream().flatMap(applied -> applied.differences().stream()).anyMatch(Applied.Difference::identifies);
+        return passage.applied().stream()
+                .flatMap(applied -> applied.differences().stream())
+                .anyMatch(Applied.Difference::identifies);
     }
 }

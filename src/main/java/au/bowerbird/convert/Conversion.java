@@ -5,7 +5,6 @@ import au.bowerbird.change.Finding;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Refusal;
-import au.bowerbird.merge.Applied;
 import au.bowerbird.merge.Checker;
 import au.bowerbird.merge.Workspace;
 import au.bowerbird.pipeline.Passage;
@@ -19,8 +18,6 @@ import au.bowerbird.source.Source;
 import au.bowerbird.table.Skip;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.sql.SQLException;
-import java.time.Instant;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.TreeMap;
@@ -47,7 +44,7 @@ public final class Conversion implements AutoCloseable {
         }
     }
 
-        private final ConversionStore results;
+    private final ConversionStore results;
     private final Batches batches;
 
     /** The latest messages that have a DSC or an MSH-14, by id. */
@@ -78,7 +75,7 @@ public final class Conversion implements AutoCloseable {
      */
     @Internal
     public void read(Path file, Source source, Listener ofFile) throws IOException {
-                try {
+        try {
             RecordFile.read(file, source, new Reader(ofFile));
         } finally {
             batches.apply();
@@ -101,7 +98,7 @@ public final class Conversion implements AutoCloseable {
     /** Refuses the records that the service would still be holding. */
     @Internal
     public void refuseHeld() {
-                batches.refuseHeld();
+        batches.refuseHeld();
     }
 
     /** Each resulting resource as one line of JSON. */

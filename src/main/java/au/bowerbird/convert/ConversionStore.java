@@ -1,11 +1,13 @@
 package au.bowerbird.convert;
 
+import static java.util.Objects.requireNonNull;
+
 import au.bowerbird.merge.Checker;
-import java.util.function.Consumer;
+import au.bowerbird.merge.Workspace;
 import java.util.List;
 import java.util.Set;
-import au.bowerbird.merge.Workspace;
-import static java.util.Objects.requireNonNull;
+import java.util.function.Consumer;
+
 /** What a conversion has made so far. Only {@link #commit} changes it, and no portion may be at work meanwhile. */
 final class ConversionStore implements AutoCloseable {
     private static final String CREATED = "created ";
@@ -26,7 +28,9 @@ final class ConversionStore implements AutoCloseable {
 
     /** @param changed the references of the resources that these finished portions changed, in the order of their records */
     void commit(List<Portion> portions, Set<String> changed) {
-        List<String> unknown = changed.stream().filter(reference -> scratch.get(reference) == null).toList();
+        List<String> unknown = changed.stream()
+                .filter(reference -> scratch.get(reference) == null)
+                .toList();
         portions.forEach(Portion::commit);
         unknown.forEach(reference -> scratch.put(CREATED + created++, reference));
     }

@@ -2,7 +2,6 @@ package au.bowerbird.convert;
 
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Refusal;
-import au.bowerbird.record.Incoming;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -19,8 +18,6 @@ final class HoldingArea {
      */
     private static final long MOST_BYTES = 64 << 20;
 
-    
-
     private record Held(NumberedRecord record, Refusal refusal) {}
 
     private final Map<Long, Held> held = new TreeMap<>();
@@ -31,12 +28,12 @@ final class HoldingArea {
         return held.isEmpty();
     }
 
-        /** Whether a record about these keys could free one. */
+    /** Whether a record about these keys could free one. */
     boolean awaitAny(Set<Key> keys) {
         return keys.stream().anyMatch(key -> byKey.containsKey(key.inGroup()));
     }
 
-void add(NumberedRecord record, Set<Key> keys, Refusal refusal) {
+    void add(NumberedRecord record, Set<Key> keys, Refusal refusal) {
         if (bytes > MOST_BYTES) {
             record.listener().refused(record.number(), refusal);
             return;

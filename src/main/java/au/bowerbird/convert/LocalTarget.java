@@ -1,34 +1,34 @@
 package au.bowerbird.convert;
 
-import org.jspecify.annotations.Nullable;
-import java.util.TreeSet;
+import au.bowerbird.change.Key;
+import au.bowerbird.fhir.PlainJson;
+import au.bowerbird.ledger.Ledger;
+import au.bowerbird.merge.Target;
+import au.bowerbird.merge.Write;
+import au.bowerbird.ops.Page;
+import ca.uhn.fhir.context.FhirContext;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
-import java.util.function.Consumer;
-import ca.uhn.fhir.context.FhirContext;
-import au.bowerbird.fhir.PlainJson;
 import java.util.HashMap;
-import au.bowerbird.change.Key;
-import au.bowerbird.ledger.Ledger;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import au.bowerbird.ops.Page;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Predicate;
 import org.hl7.fhir.r4.model.Resource;
-import java.util.Set;
-import au.bowerbird.merge.Target;
-import au.bowerbird.merge.Write;
-import static java.util.Objects.requireNonNull;
+import org.jspecify.annotations.Nullable;
+
 /** The FHIR server and the ledger of a conversion, kept as named texts. */
 record LocalTarget(Texts texts) implements Target, Ledger {
     private static final String PAGE = "page ";
     private static final String ABOUT = "about ";
 
     interface Texts {
-        @Nullable String get(String name);
+        @Nullable
+        String get(String name);
 
         void put(String name, String text);
     }
@@ -48,12 +48,13 @@ record LocalTarget(Texts texts) implements Target, Ledger {
     @Override
     public List<Resource> about(String type, String patientId) {
         String patient = "Patient/" + patientId;
-        return read(listed(ABOUT + type + " " + patient), resource -> Target.subjectOf(resource).equals(patient));
+        return read(listed(ABOUT + type + " " + patient), resource -> Target.subjectOf(resource)
+                .equals(patient));
     }
 
     @Override
     public Map<String, String> read(Collection<String> names) {
-                Map<String, String> pages = new HashMap<>();
+        Map<String, String> pages = new HashMap<>();
         names.forEach(name -> pages.compute(name, (unused, none) -> texts.get(PAGE + name)));
         return pages;
     }
@@ -64,7 +65,7 @@ record LocalTarget(Texts texts) implements Target, Ledger {
             Resource resource = write.resource();
             Resource before = write.before();
             String reference = write.reference();
-            
+
             texts.put(reference, PlainJson.of(resource));
             Target.keysOf(resource).forEach(key -> list(resource.fhirType() + " " + key, reference));
             String subject = Target.subjectOf(resource);
@@ -73,8 +74,6 @@ record LocalTarget(Texts texts) implements Target, Ledger {
             }
         }
     }
-
-    
 
     /** An index keeps a resource that has lost its identifier or its subject, so each is tested again. */
     private List<Resource> read(Collection<String> references, Predicate<Resource> test) {

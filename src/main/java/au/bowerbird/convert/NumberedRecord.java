@@ -2,6 +2,7 @@ package au.bowerbird.convert;
 
 import au.bowerbird.record.Fragments;
 import au.bowerbird.record.Incoming;
+
 /**
  * One record of a file.
  *

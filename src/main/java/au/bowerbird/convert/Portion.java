@@ -1,12 +1,13 @@
 package au.bowerbird.convert;
 
 import au.bowerbird.merge.Checker;
+import au.bowerbird.merge.Workspace;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Set;
-import au.bowerbird.merge.Workspace;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Some of a batch's records, merged over the scratch store without changing it. A portion notes what it reads, so that
  * we can check that portions which were merged side by side did not need each other's results.

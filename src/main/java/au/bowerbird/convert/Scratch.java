@@ -1,18 +1,19 @@
 package au.bowerbird.convert;
 
-import java.util.HashMap;
 import java.io.IOException;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
+import java.io.UncheckedIOException;
+import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.util.TreeMap;
-import java.io.UncheckedIOException;
-import java.sql.Connection;
 import java.sql.Statement;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Properties;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 import org.sqlite.JDBC;
+
 /**
  * Texts by name. They move to SQLite's private temporary database as the heap fills, so that a run can be larger than the
  * heap. Several threads may read at once, while none writes.
@@ -31,9 +32,10 @@ final class Scratch implements AutoCloseable {
         this.heapBytes = heapBytes;
     }
 
-    @Nullable String get(String name) {
+    @Nullable
+    String get(String name) {
         String text = inHeap.get(name);
-                return text != null || select == null ? text : onDisk(select, name);
+        return text != null || select == null ? text : onDisk(select, name);
     }
 
     private synchronized @Nullable String onDisk(PreparedStatement select, String name) {

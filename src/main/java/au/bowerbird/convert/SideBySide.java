@@ -1,16 +1,17 @@
 package au.bowerbird.convert;
 
+import au.bowerbird.change.Key;
+import au.bowerbird.pipeline.Passage;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
-import au.bowerbird.change.Key;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import au.bowerbird.pipeline.Passage;
 import java.util.Set;
 import java.util.stream.Stream;
+
 /**
  * Merges a batch on several threads, each with whole patients. The result counts only if no thread has read what another
  * wrote, so it is always what one thread would have given.
@@ -51,7 +52,8 @@ final class SideBySide {
 
     /** A record goes with the first that had one of its numbers, and otherwise to the smallest share. */
     private List<List<Passage>> shares(int count) {
-        List<List<Passage>> shares = Stream.<List<Passage>>generate(ArrayList::new).limit(count).toList();
+        List<List<Passage>> shares =
+                Stream.<List<Passage>>generate(ArrayList::new).limit(count).toList();
         Map<String, List<Passage>> byNumber = new HashMap<>();
         for (Passage passage : passages) {
             Set<Key> keys = passage.keys();

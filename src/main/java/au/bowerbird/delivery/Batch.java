@@ -1,14 +1,14 @@
 package au.bowerbird.delivery;
 
-import au.bowerbird.delivery.server.ServerFailure;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Internal;
+import au.bowerbird.delivery.server.ServerFailure;
 import au.bowerbird.journal.Entry;
-import au.bowerbird.journal.queue.QueueLine;
 import au.bowerbird.journal.Outcome;
 import au.bowerbird.journal.Queued;
 import au.bowerbird.journal.Trace;
 import au.bowerbird.journal.Turn;
+import au.bowerbird.journal.queue.QueueLine;
 import au.bowerbird.logging.Loggable;
 import au.bowerbird.merge.Workspace;
 import au.bowerbird.pipeline.Passage;

@@ -1,15 +1,15 @@
 package au.bowerbird.delivery;
 
 import au.bowerbird.delivery.server.ServerFailure;
-import au.bowerbird.delivery.server.ServerTarget;
 import au.bowerbird.delivery.server.ServerFailure.Kind;
+import au.bowerbird.delivery.server.ServerTarget;
 import au.bowerbird.journal.Cause;
 import au.bowerbird.journal.DeliveryQueue;
 import au.bowerbird.journal.JournalException;
-import au.bowerbird.journal.queue.QueueLine;
 import au.bowerbird.journal.Outcome;
-import au.bowerbird.journal.queue.FailedTry;
 import au.bowerbird.journal.Trace;
+import au.bowerbird.journal.queue.FailedTry;
+import au.bowerbird.journal.queue.QueueLine;
 import au.bowerbird.logging.Loggable;
 import java.time.Duration;
 import java.time.Instant;

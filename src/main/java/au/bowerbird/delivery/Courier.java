@@ -1,5 +1,8 @@
 package au.bowerbird.delivery;
 
+import static java.util.Objects.requireNonNull;
+
+import au.bowerbird.change.Internal;
 import au.bowerbird.delivery.recovery.DoubledWrites;
 import au.bowerbird.delivery.recovery.LostAnswers;
 import au.bowerbird.delivery.recovery.LostHistory;
@@ -10,9 +13,6 @@ import au.bowerbird.delivery.server.ServerTarget;
 import au.bowerbird.delivery.write.Attempt;
 import au.bowerbird.delivery.write.Shipper;
 import au.bowerbird.delivery.write.Transaction;
-import static java.util.Objects.requireNonNull;
-
-import au.bowerbird.change.Internal;
 import au.bowerbird.journal.DeliveryQueue;
 import au.bowerbird.journal.Trace;
 import au.bowerbird.journal.Turn;

@@ -1,8 +1,8 @@
 package au.bowerbird.delivery;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.delivery.server.Patience;
 import au.bowerbird.delivery.server.ServerFailure;
-import au.bowerbird.change.Internal;
 import au.bowerbird.journal.DeliveryQueue;
 import au.bowerbird.journal.queue.QueueLine;
 import au.bowerbird.merge.Target;
@@ -19,8 +19,8 @@ public final class Delivery {
     /** How soon we notice work that another node took in or left behind. Our own wakes us at once. */
     private static final Duration POLL = Duration.ofMillis(250);
 
-        private static final Duration WHILE_WAITING_IT_OUT = Duration.ofMillis(20);
-private static final Duration FIRST_BACKOFF = Duration.ofMillis(250);
+    private static final Duration WHILE_WAITING_IT_OUT = Duration.ofMillis(20);
+    private static final Duration FIRST_BACKOFF = Duration.ofMillis(250);
 
     /** Why this node cannot deliver. It holds no patient data. */
     public record Trouble(String cause, Instant since) {}
@@ -37,6 +37,7 @@ private static final Duration FIRST_BACKOFF = Duration.ofMillis(250);
 
     /** Delivery is paused, throttled or backing off, so a new record is no reason to look again. */
     private boolean isWaitingItOut;
+
     private boolean retriedLast;
 
     public Delivery(DeliveryQueue queue, Courier courier, int batchSize, Duration maxBackoff, Clock clock) {
@@ -45,8 +46,8 @@ private static final Duration FIRST_BACKOFF = Duration.ofMillis(250);
         this.batchSize = batchSize;
         this.contact = new ServerHealth(new Backoff(FIRST_BACKOFF, maxBackoff), courier.server.needs, clock);
         this.chores = courier.choresOn(queue);
-        this.failures =
-                new BatchFailures(queue, courier.server, contact, new Backoff(FIRST_BACKOFF, maxBackoff.multipliedBy(4)));
+        this.failures = new BatchFailures(
+                queue, courier.server, contact, new Backoff(FIRST_BACKOFF, maxBackoff.multipliedBy(4)));
         this.clock = clock;
     }
 
@@ -59,7 +60,9 @@ private static final Duration FIRST_BACKOFF = Duration.ofMillis(250);
     public synchronized void deliverNext() throws InterruptedException {
         startChores(Runnable::run);
         var batch = take(
-                        retriedLast ? List.of(QueueLine.LIVE, QueueLine.BULK, QueueLine.RETRY, QueueLine.SUSPECT) : List.of(QueueLine.values()),
+                        retriedLast
+                                ? List.of(QueueLine.LIVE, QueueLine.BULK, QueueLine.RETRY, QueueLine.SUSPECT)
+                                : List.of(QueueLine.values()),
                         0)
                 .orElse(null);
         if (batch == null) {
@@ -110,7 +113,7 @@ private static final Duration FIRST_BACKOFF = Duration.ofMillis(250);
                 courier.warmUp();
                 warm = true;
             }
-                        isWaitingItOut = !lines.isEmpty() && (!contact.allowsABatch(inHand) || !queue.isOpen());
+            isWaitingItOut = !lines.isEmpty() && (!contact.allowsABatch(inHand) || !queue.isOpen());
             if (lines.isEmpty() || isWaitingItOut) {
                 return Optional.empty();
             }
@@ -137,10 +140,10 @@ private static final Duration FIRST_BACKOFF = Duration.ofMillis(250);
     }
 
     void awaitNews() throws InterruptedException {
-                if (isWaitingItOut) {
+        if (isWaitingItOut) {
             Thread.sleep(WHILE_WAITING_IT_OUT.toMillis());
         }
-queue.awaitNews(POLL);
+        queue.awaitNews(POLL);
     }
 
     void wake() {

@@ -1,12 +1,12 @@
 package au.bowerbird.delivery;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import au.bowerbird.change.Internal;
 import au.bowerbird.delivery.server.FhirJson;
 import au.bowerbird.delivery.server.Patience;
 import au.bowerbird.delivery.server.SearchesByPost;
 import au.bowerbird.delivery.server.ServerFailure;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import ca.uhn.fhir.rest.client.api.IGenericClient;
 import ca.uhn.fhir.rest.client.api.ServerValidationModeEnum;
 import java.io.IOException;
@@ -85,13 +85,13 @@ public final class FhirHttp {
     }
 
     @Internal
-public URI base() {
+    public URI base() {
         return base;
     }
 
     /** Makes a request that camel-fhir has no route for. Throws {@link ServerFailure}. */
     @Internal
-public String get(String path) {
+    public String get(String path) {
         try (var response = http.execute(new HttpGet(base + path))) {
             return EntityUtils.toString(response.getEntity(), UTF_8);
         } catch (IOException e) {
@@ -109,7 +109,7 @@ public String get(String path) {
     }
 
     @Internal
-public static boolean isSearch(HttpRequest request) {
+    public static boolean isSearch(HttpRequest request) {
         var url = request.getRequestLine().getUri();
         return url.endsWith("/_search") || (request.getRequestLine().getMethod().equals("GET") && url.contains("?"));
     }

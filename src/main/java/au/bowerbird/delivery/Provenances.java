@@ -1,9 +1,9 @@
 package au.bowerbird.delivery;
 
-import au.bowerbird.change.Internal;
-import au.bowerbird.delivery.server.FhirJson;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import au.bowerbird.change.Internal;
+import au.bowerbird.delivery.server.FhirJson;
 import au.bowerbird.journal.Entry;
 import com.google.common.primitives.Longs;
 import java.time.Instant;

@@ -1,8 +1,8 @@
 package au.bowerbird.delivery;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.delivery.server.Limit;
 import au.bowerbird.delivery.server.Limits;
-import au.bowerbird.change.Internal;
 import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.Settings;
 

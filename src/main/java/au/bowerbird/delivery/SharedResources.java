@@ -1,5 +1,6 @@
 package au.bowerbird.delivery;
 
+import au.bowerbird.change.Party;
 import au.bowerbird.delivery.recovery.DoubledWrites;
 import au.bowerbird.delivery.recovery.ServerInspection;
 import au.bowerbird.delivery.server.KnownWrites;
@@ -8,7 +9,6 @@ import au.bowerbird.delivery.write.PlannedEntry;
 import au.bowerbird.delivery.write.Shipment;
 import au.bowerbird.delivery.write.Shipper;
 import au.bowerbird.delivery.write.Transaction;
-import au.bowerbird.change.Party;
 import au.bowerbird.journal.Entry;
 import au.bowerbird.journal.Trace;
 import au.bowerbird.merge.Target;

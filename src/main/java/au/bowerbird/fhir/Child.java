@@ -1,11 +1,13 @@
 package au.bowerbird.fhir;
 
-import java.util.concurrent.ConcurrentHashMap;
+import static java.util.Objects.requireNonNullElse;
+
 import au.bowerbird.change.Internal;
 import java.util.List;
 import java.util.Map;
-import static java.util.Objects.requireNonNullElse;
+import java.util.concurrent.ConcurrentHashMap;
 import org.hl7.fhir.r4.model.Base;
+
 /**
  * One of the elements that a FHIR type defines, such as a Patient's {@code name}.
  *
@@ -33,7 +35,9 @@ public record Child(String name, boolean isChoice, boolean repeats) {
     private static List<Child> describe(Base element) {
         return element.children().stream()
                 .map(property -> new Child(
-                        property.getName().replace("[x]", "").intern(), property.getName().endsWith("[x]"), property.isList()))
+                        property.getName().replace("[x]", "").intern(),
+                        property.getName().endsWith("[x]"),
+                        property.isList()))
                 .toList();
     }
 }

@@ -1,35 +1,35 @@
 package au.bowerbird.fhir;
 
-import org.hl7.fhir.r4.model.MoneyQuantity;
-import java.util.regex.Pattern;
-import org.hl7.fhir.r4.model.SimpleQuantity;
-import org.hl7.fhir.r4.model.BooleanType;
-import org.hl7.fhir.r4.model.DecimalType;
+import au.bowerbird.change.Internal;
 import ca.uhn.fhir.context.FhirContext;
 import ca.uhn.fhir.parser.IParser;
+import com.fasterxml.jackson.core.io.JsonStringEncoder;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
+import org.hl7.fhir.r4.model.Base;
+import org.hl7.fhir.r4.model.BooleanType;
+import org.hl7.fhir.r4.model.DecimalType;
+import org.hl7.fhir.r4.model.Extension;
 import org.hl7.fhir.r4.model.IdType;
 import org.hl7.fhir.r4.model.IntegerType;
-import au.bowerbird.change.Internal;
 import org.hl7.fhir.r4.model.Meta;
+import org.hl7.fhir.r4.model.MoneyQuantity;
 import org.hl7.fhir.r4.model.Narrative;
 import org.hl7.fhir.r4.model.PrimitiveType;
-import org.hl7.fhir.r4.model.Resource;
-import org.apache.commons.lang3.StringUtils;
-import java.util.function.Supplier;
-import com.fasterxml.jackson.core.io.JsonStringEncoder;
-import org.hl7.fhir.r4.model.Base;
-import org.hl7.fhir.r4.model.Base64BinaryType;
-import org.hl7.fhir.r4.model.Extension;
 import org.hl7.fhir.r4.model.Reference;
+import org.hl7.fhir.r4.model.Resource;
+import org.hl7.fhir.r4.model.SimpleQuantity;
+
 /**
  * Writes a resource as JSON, to the letter as HAPI's encoder does. It writes the plain resources that mapping makes, and
  * leaves anything unusual, such as a narrative or a contained resource, to HAPI.
  */
 @Internal
 public final class PlainJson {
-        private static final Pattern PLAIN_NUMBER = Pattern.compile("-?(0|[1-9]\\d*)(\\.\\d+)?");
+    private static final Pattern PLAIN_NUMBER = Pattern.compile("-?(0|[1-9]\\d*)(\\.\\d+)?");
 
-private final StringBuilder json = new StringBuilder(256);
+    private final StringBuilder json = new StringBuilder(256);
     private boolean isPlain = true;
 
     private PlainJson() {}
@@ -40,7 +40,11 @@ private final StringBuilder json = new StringBuilder(256);
         writer.json.append("{\"resourceType\":\"").append(resource.fhirType()).append('"');
         if (resource.hasIdElement()) {
             IdType id = resource.getIdElement();
-            writer.isPlain = id.hasIdPart() && !id.hasVersionIdPart() && !id.hasExtension() && !id.getValue().contains(":") && !id.isLocal();
+            writer.isPlain = id.hasIdPart()
+                    && !id.hasVersionIdPart()
+                    && !id.hasExtension()
+                    && !id.getValue().contains(":")
+                    && !id.isLocal();
             writer.name("", "id").string(String.valueOf(id.getIdPart()));
         }
         writer.children(resource);
@@ -64,7 +68,9 @@ private final StringBuilder json = new StringBuilder(256);
     private void child(Child child, Base[] values) {
         Base first = values[0];
         int start = json.length();
-        String name = child.isChoice() && first != null ? child.name() + StringUtils.capitalize(first.fhirType()) : child.name();
+        String name = child.isChoice() && first != null
+                ? child.name() + StringUtils.capitalize(first.fhirType())
+                : child.name();
         name("", name).json.append(child.repeats() ? "[" : "");
         int content = json.length();
         for (Base value : values) {
@@ -81,7 +87,8 @@ private final StringBuilder json = new StringBuilder(256);
             isPlain &= !child.name().equals("modifierExtension");
         }
         for (Base value : values) {
-            if (value instanceof PrimitiveType<?> primitive && (primitive.hasExtension() || primitive.hasId())) { isPlain &= !child.repeats() && primitive.hasExtension() && !primitive.hasId();
+            if (value instanceof PrimitiveType<?> primitive && (primitive.hasExtension() || primitive.hasId())) {
+                isPlain &= !child.repeats() && primitive.hasExtension() && !primitive.hasId();
                 name("_", name).object(value);
             }
         }
@@ -99,11 +106,20 @@ private final StringBuilder json = new StringBuilder(256);
     }
 
     private static boolean isUnusual(Base value) {
-        return value.isResource() || value instanceof SimpleQuantity || value instanceof MoneyQuantity
+        return value.isResource()
+                || value instanceof SimpleQuantity
+                || value instanceof MoneyQuantity
                 || (value instanceof Narrative narrative && !narrative.isEmpty())
-                || (value instanceof Meta meta && (meta.hasVersionId() || meta.hasTag() || meta.hasSecurity() || meta.hasExtension() || meta.hasId() || meta.hasSource()))
+                || (value instanceof Meta meta
+                        && (meta.hasVersionId()
+                                || meta.hasTag()
+                                || meta.hasSecurity()
+                                || meta.hasExtension()
+                                || meta.hasId()
+                                || meta.hasSource()))
                 || (value instanceof Reference link
-                        && (link.getResource() != null || (link.hasReference() && StringUtils.containsAny(link.getReference(), "_#:"))));
+                        && (link.getResource() != null
+                                || (link.hasReference() && StringUtils.containsAny(link.getReference(), "_#:"))));
     }
 
     private boolean object(Base element) {
@@ -114,7 +130,9 @@ private final StringBuilder json = new StringBuilder(256);
 
     private boolean extension(Extension extension) {
         boolean hasValue = extension.hasValue();
-        isPlain &= extension.hasUrl() && hasValue != extension.hasExtension() && !extension.getUrlElement().hasExtension();
+        isPlain &= extension.hasUrl()
+                && hasValue != extension.hasExtension()
+                && !extension.getUrlElement().hasExtension();
         if (isPlain) {
             json.append('{');
             if (extension.hasId()) {
@@ -125,7 +143,9 @@ private final StringBuilder json = new StringBuilder(256);
                 child(new Child("value", true, false), new Base[] {extension.getValue()});
             } else {
                 isPlain = extension.getExtension().stream().allMatch(Extension::hasUrl);
-                child(new Child("extension", false, true), extension.getExtension().toArray(new Base[0]));
+                child(
+                        new Child("extension", false, true),
+                        extension.getExtension().toArray(new Base[0]));
             }
             json.append('}');
         }
@@ -135,13 +155,13 @@ private final StringBuilder json = new StringBuilder(256);
     private boolean primitive(PrimitiveType<?> primitive) {
         String text = primitive.getValueAsString();
         isPlain &= !(primitive instanceof IdType);
-if (text == null || StringUtils.isBlank(text)) {
+        if (text == null || StringUtils.isBlank(text)) {
             return false;
         } else if (primitive instanceof BooleanType || primitive instanceof IntegerType) {
             json.append(primitive.getValue());
         } else if (primitive instanceof DecimalType) {
-                        isPlain &= PLAIN_NUMBER.matcher(text).matches();
-json.append(text);
+            isPlain &= PLAIN_NUMBER.matcher(text).matches();
+            json.append(text);
         } else {
             string(text);
         }
@@ -149,7 +169,10 @@ json.append(text);
     }
 
     private PlainJson name(String prefix, String name) {
-        json.append(json.charAt(json.length() - 1) == '{' ? "\"" : ",\"").append(prefix).append(name).append("\":");
+        json.append(json.charAt(json.length() - 1) == '{' ? "\"" : ",\"")
+                .append(prefix)
+                .append(name)
+                .append("\":");
         return this;
     }
 

@@ -127,8 +127,8 @@ public final class FileFolders {
         for (Path folder : list(data.resolve("taking").resolve(source))) {
             list(folder).stream()
                     .filter(Files::isRegularFile)
-                    .forEach(file ->
-                            takes.add(new ClaimedFile(source, folder.getFileName().toString(), file)));
+                    .forEach(file -> takes.add(
+                            new ClaimedFile(source, folder.getFileName().toString(), file)));
         }
         return takes;
     }

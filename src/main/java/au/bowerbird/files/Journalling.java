@@ -43,7 +43,8 @@ final class Journalling implements RecordFile.Listener {
     /** The file that is being read, in an archive of several. */
     private String member = "";
 
-    Journalling(ClaimedFile take, Mapper mapper, Admission admission, FileReport report, Consumer<List<Arrival>> journal) {
+    Journalling(
+            ClaimedFile take, Mapper mapper, Admission admission, FileReport report, Consumer<List<Arrival>> journal) {
         this.admission = admission;
         this.take = take;
         this.mapper = mapper;

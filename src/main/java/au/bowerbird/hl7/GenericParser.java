@@ -39,8 +39,6 @@ final class GenericParser {
         parent = newMessage();
     }
 
-    
-
     /** An element of v2 XML as a line. Its text must be escaped already. */
     static String line(Element xml) throws HL7Exception {
         GenericParser own = OF_THREAD.get();

@@ -23,7 +23,7 @@ import java.util.stream.IntStream;
 
 /** A message as a flat list of segments, since position decides whose fact a segment holds. Not thread-safe. */
 public final class Hl7Message {
-        /** The largest message in a file, and the default of the setting for the listeners. */
+    /** The largest message in a file, and the default of the setting for the listeners. */
     @Internal
     public static final int MAX_MEGABYTES = 32;
 
@@ -31,7 +31,7 @@ public final class Hl7Message {
     @Internal
     public static final int BYTES_KEPT_OF_A_LARGER_ONE = 64 << 10;
 
-public static final int MAX_SEGMENTS = 20_000;
+    public static final int MAX_SEGMENTS = 20_000;
     public static final int MAX_REPETITIONS = 1_000;
     /** Bounds the parser's memory, which grows with each separator. */
     public static final int MAX_SEPARATORS = 500_000;

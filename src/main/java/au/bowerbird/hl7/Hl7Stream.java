@@ -27,7 +27,7 @@ public final class Hl7Stream implements AutoCloseable {
             Pattern.compile("(?:MSH|FHS|BHS)([^\\w\\s])(?!\\1)[^\\w\\s]{2,5}?(?:\\1|\\s|$)");
     private static final Pattern TRAILER = Pattern.compile("(BTS|FTS)(?:[^\\w\\s](\\d*).*)?\\s*", Pattern.DOTALL);
     private static final String BYTE_ORDER_MARK = "\u00EF\u00BB\u00BF";
-    
+
     private static final int PEEK = 4096;
     /** A log may say much before its first message. */
     private static final int PEEK_IN_A_LOG = 1 << 20;

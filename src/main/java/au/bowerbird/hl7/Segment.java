@@ -1,15 +1,12 @@
 package au.bowerbird.hl7;
 
+import au.bowerbird.change.Internal;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.HashMap;
-import java.util.Map;
-import au.bowerbird.change.Internal;
-import au.bowerbird.change.Refusal;
-import ca.uhn.hl7v2.HL7Exception;
-import java.util.Arrays;
-import java.util.BitSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
@@ -25,7 +22,7 @@ public final class Segment {
     private final int occurrence;
     private final Delimiters delimiters;
     private final BitSet read = new BitSet();
-        private @Nullable List<String> fields;
+    private @Nullable List<String> fields;
     private final Map<Integer, List<Value>> values = new HashMap<>();
 
     Segment(String line, int occurrence, Delimiters delimiters) {
@@ -54,12 +51,16 @@ public final class Segment {
     }
 
     public List<Value> repeats(int field) {
-                List<Value> repeats = values.get(field);
+        List<Value> repeats = values.get(field);
         if (repeats == null) {
             // A header's first two fields are the separators themselves.
-            repeats = Collections.unmodifiableList(is("MSH") && field <= 2
-                    ? List.of(new Value(field == 1 ? String.valueOf(delimiters.field()) : raw(field), Value.Level.SUBCOMPONENT, delimiters))
-                    : Value.split(raw(field), delimiters.repetition(), Value.Level.FIELD, delimiters));
+            repeats = Collections.unmodifiableList(
+                    is("MSH") && field <= 2
+                            ? List.of(new Value(
+                                    field == 1 ? String.valueOf(delimiters.field()) : raw(field),
+                                    Value.Level.SUBCOMPONENT,
+                                    delimiters))
+                            : Value.split(raw(field), delimiters.repetition(), Value.Level.FIELD, delimiters));
             values.put(field, repeats);
         }
         return repeats;
@@ -96,7 +97,8 @@ public final class Segment {
 
     /** A field exactly as it was sent. */
     public String raw(int field) {
-        read.set(field); List<String> fields = fields();
+        read.set(field);
+        List<String> fields = fields();
         int index = is("MSH") ? field - 1 : field; // MSH-1 is the separator itself
         return index < fields.size() ? fields.get(index) : "";
     }
@@ -104,7 +106,8 @@ public final class Segment {
     /** Each field that holds something, and whether it has been read. */
     @Internal
     public SortedMap<Integer, Boolean> fieldsRead() {
-        List<String> fields = fields(); SortedMap<Integer, Boolean> filled = new TreeMap<>();
+        List<String> fields = fields();
+        SortedMap<Integer, Boolean> filled = new TreeMap<>();
         int shift = is("MSH") ? 1 : 0;
         for (int index = 1 + shift; index < fields.size(); index++) {
             if (!fields.get(index).isEmpty() && fields.get(index).chars().anyMatch(Character::isLetterOrDigit)) {

@@ -1,6 +1,5 @@
 package au.bowerbird.hl7;
 
-import org.apache.commons.lang3.StringUtils;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashSet;
@@ -8,7 +7,7 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /** Takes away what a log, a spreadsheet or a program has put around a file's messages. A line has a character for each byte. */
@@ -161,7 +160,7 @@ final class Surroundings {
         isLog |= !before.isEmpty();
         hasBegun = true;
         String inside = quoting.isEscaped() ? "" : quoting.inside(rest);
-                lineEnds = mayHaveWrittenOutEnds(inside) && WRITTEN_OUT.matcher(inside).find()
+        lineEnds = mayHaveWrittenOutEnds(inside) && WRITTEN_OUT.matcher(inside).find()
                 ? WRITTEN_OUT
                 : CARET_M.matcher(inside).find() ? CARET_M : null;
         hasEmptyCells = before.isEmpty() && EMPTY_CELLS.matcher(rest).find();
@@ -172,13 +171,13 @@ final class Surroundings {
                 (before.isEmpty() ? prefix : "") + rest.substring(0, 3).toUpperCase(Locale.ROOT) + rest.substring(3));
     }
 
-        /** Most headers have none of the marks' characters after their delimiters, and the full search is slow. */
+    /** Most headers have none of the marks' characters after their delimiters, and the full search is slow. */
     private static boolean mayHaveWrittenOutEnds(String header) {
         String fields = StringUtils.removeStartIgnoreCase(header, "MSH|^~\\&|");
         return StringUtils.containsAny(fields, "<[&\\#") || StringUtils.containsIgnoreCase(fields, "0x");
     }
 
-private boolean isStray(String content) {
+    private boolean isStray(String content) {
         return !hasBegun
                 || OF_ANY_LOG.matcher(content).lookingAt()
                 || (isLog

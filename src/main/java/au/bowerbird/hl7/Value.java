@@ -1,11 +1,12 @@
 package au.bowerbird.hl7;
 
 import java.util.ArrayList;
-import java.util.stream.Collectors;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.apache.commons.lang3.StringUtils;
+import org.jspecify.annotations.Nullable;
+
 /** One repetition of a field, or one of its components. A part that was not sent is empty, never null. */
 public final class Value {
     static final Value EMPTY = new Value("", Level.SUBCOMPONENT, Delimiters.USUAL);
@@ -56,7 +57,9 @@ public final class Value {
     public String text() {
         if (text == null) {
             String raw = raw();
-            text = raw.isEmpty() || raw.equals(NULL) ? "" : visible(delimiters.unescape(raw)).strip();
+            text = raw.isEmpty() || raw.equals(NULL)
+                    ? ""
+                    : visible(delimiters.unescape(raw)).strip();
         }
         return text;
     }
@@ -112,9 +115,13 @@ public final class Value {
             boolean hasSubcomponents = level != Level.SUBCOMPONENT && sent.indexOf(delimiters.subcomponent()) >= 0;
             if (level == Level.FIELD && (hasSubcomponents || sent.indexOf(delimiters.component()) >= 0)) {
                 String filled = StringUtils.stripEnd(sent, String.valueOf(delimiters.component()));
-                parts = filled.isEmpty() ? List.of(EMPTY) : split(filled, delimiters.component(), Level.COMPONENT, delimiters);
+                parts = filled.isEmpty()
+                        ? List.of(EMPTY)
+                        : split(filled, delimiters.component(), Level.COMPONENT, delimiters);
             } else {
-                parts = hasSubcomponents ? split(sent, delimiters.subcomponent(), Level.SUBCOMPONENT, delimiters) : List.of();
+                parts = hasSubcomponents
+                        ? split(sent, delimiters.subcomponent(), Level.SUBCOMPONENT, delimiters)
+                        : List.of();
             }
         }
         return parts;

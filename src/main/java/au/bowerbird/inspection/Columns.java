@@ -55,8 +55,8 @@ final class Columns {
         this.table = table;
         List<String> names = table.names();
         this.all = IntStream.range(0, names.size())
-                .mapToObj(place ->
-                        new One(place, names.get(place), table.columnAt(place), new ArrayList<>(), new DistinctValues()))
+                .mapToObj(place -> new One(
+                        place, names.get(place), table.columnAt(place), new ArrayList<>(), new DistinctValues()))
                 .toList();
         this.filled = new long[names.size()];
     }
@@ -106,8 +106,9 @@ final class Columns {
             one.answers()
                     .add(
                             value,
-                            () -> DistinctValues.meaningOf(table.sexAndGender(row, new Findings()), field -> together.stream()
-                                    .anyMatch(other -> other.name().equals(field))));
+                            () -> DistinctValues.meaningOf(
+                                    table.sexAndGender(row, new Findings()), field -> together.stream()
+                                            .anyMatch(other -> other.name().equals(field))));
         }
     }
 

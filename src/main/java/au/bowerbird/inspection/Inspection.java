@@ -63,7 +63,8 @@ public record Inspection(String report, String draft, boolean isReadable) {
                 + (draft.isEmpty() ? "" : "\n" + draft);
     }
 
-    private static void describe(Unpacked.Member member, Unpacked unpacked, Source source, Report report, SourceFileDraft draft)
+    private static void describe(
+            Unpacked.Member member, Unpacked unpacked, Source source, Report report, SourceFileDraft draft)
             throws IOException {
         String wrappers = member.wrappers().stream()
                 .map(kind -> kind.words() + " that holds ")

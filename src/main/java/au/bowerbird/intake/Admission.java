@@ -1,7 +1,5 @@
 package au.bowerbird.intake;
 
-import org.jspecify.annotations.Nullable;
-import java.util.Set;
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Internal;
@@ -21,9 +19,11 @@ import au.bowerbird.record.Incoming;
 import au.bowerbird.record.Mapper;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.jboss.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Decides what the journal is to hold of a record, by whatever way it came.
@@ -81,8 +81,10 @@ public record Admission(Supplier<Optional<UnaryOperator<String>>> transform) {
         Optional<List<Key>> keys = Optional.empty();
         if (frame.refusal().isEmpty() && !frame.isLeftOut) {
             try {
-                                var message = frame.message().orElseThrow();
-                keys = keysOf(() -> findings == null ? mapper.admitQuickly(message, named) : mapper.admit(message, named, findings).map(Changes::keys));
+                var message = frame.message().orElseThrow();
+                keys = keysOf(() -> findings == null
+                        ? mapper.admitQuickly(message, named)
+                        : mapper.admit(message, named, findings).map(Changes::keys));
             } catch (Refusal refusal) {
                 frame.refuse(refusal);
             }
@@ -109,7 +111,9 @@ public record Admission(Supplier<Optional<UnaryOperator<String>>> transform) {
     }
 
     /** A record that crashes the mapper is no fault of its sender's. It is accepted, and delivery holds it with that cause. */
-    private static Optional<List<Key>> keysOf(Supplier<Optional<Set<Key>>> mapping) { try { return mapping.get().map(List::copyOf);
+    private static Optional<List<Key>> keysOf(Supplier<Optional<Set<Key>>> mapping) {
+        try {
+            return mapping.get().map(List::copyOf);
         } catch (Refusal refusal) {
             throw refusal;
         } catch (RuntimeException | StackOverflowError fault) {

@@ -1,7 +1,7 @@
 package au.bowerbird.intake;
 
-import au.bowerbird.hl7.Hl7Message;
 import au.bowerbird.change.Refusal;
+import au.bowerbird.hl7.Hl7Message;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 
@@ -42,6 +42,7 @@ public final class FrameBuffer {
     /** Keeps only the start of the message. */
     public Frame refused(Refusal refusal) {
         allowance.release(size);
-        return new Frame(Arrays.copyOf(bytes, Math.min(size, Hl7Message.BYTES_KEPT_OF_A_LARGER_ONE)), origin, refusal, () -> {});
+        return new Frame(
+                Arrays.copyOf(bytes, Math.min(size, Hl7Message.BYTES_KEPT_OF_A_LARGER_ONE)), origin, refusal, () -> {});
     }
 }

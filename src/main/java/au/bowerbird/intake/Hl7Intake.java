@@ -1,6 +1,5 @@
 package au.bowerbird.intake;
 
-import au.bowerbird.change.Findings;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.hl7.Acks;
@@ -118,8 +117,7 @@ public final class Hl7Intake {
     /** It is judged again if it has since been refused. */
     Arrival admit(Frame frame) {
         if (frame.admitted == null || frame.refusal().isPresent()) {
-            frame.admitted =
-                    admission.admit(frame, new Mapper(mappings.get()), Mappings.DEFAULT, Lane.LIVE, null);
+            frame.admitted = admission.admit(frame, new Mapper(mappings.get()), Mappings.DEFAULT, Lane.LIVE, null);
         }
         return frame.admitted;
     }

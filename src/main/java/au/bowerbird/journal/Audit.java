@@ -1,11 +1,11 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.change.Internal;
+import au.bowerbird.change.Key;
 import au.bowerbird.journal.database.Database;
 import au.bowerbird.journal.database.KeyCondition;
 import au.bowerbird.journal.database.StoredForms;
 import au.bowerbird.journal.database.Timeline;
-import au.bowerbird.change.Internal;
-import au.bowerbird.change.Key;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -62,7 +62,7 @@ public final class Audit {
     private final Clock clock;
 
     @Internal
-public Audit(Database database, Clock clock) {
+    public Audit(Database database, Clock clock) {
         this.database = database;
         this.clock = clock;
     }
@@ -90,7 +90,7 @@ public Audit(Database database, Clock clock) {
     }
 
     @Internal
-public void note(Handle handle, String user, String action, List<? extends @Nullable Long> records, String detail) {
+    public void note(Handle handle, String user, String action, List<? extends @Nullable Long> records, String detail) {
         try (var lines = handle.prepareBatch(OF_A_RECORD)) {
             records.forEach(record -> lines.bind("at", clock.millis())
                     .bind("user", StoredForms.name(user))
@@ -142,13 +142,13 @@ public void note(Handle handle, String user, String action, List<? extends @Null
 
     /** Selects the ids of the lines about a patient. A line notes only one key of its record, and an older line none. */
     @Internal
-public static String about(Collection<Key> keys) {
+    public static String about(Collection<Key> keys) {
         return "SELECT id FROM audit WHERE %1$s UNION ALL SELECT id FROM audit WHERE record_id IN (SELECT record_id FROM record_key WHERE %1$s)"
                 .formatted(KeyCondition.match(keys));
     }
 
     @Internal
-public static List<Object> valuesAbout(Collection<Key> keys) {
+    public static List<Object> valuesAbout(Collection<Key> keys) {
         return Stream.of(KeyCondition.values(keys), KeyCondition.values(keys))
                 .flatMap(Stream::of)
                 .toList();

@@ -1,11 +1,11 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.journal.backup.SiteFiles;
 import au.bowerbird.journal.backup.Tables;
 import au.bowerbird.journal.database.DataFolder;
 import au.bowerbird.journal.database.Database;
 import au.bowerbird.journal.database.Mark;
-import au.bowerbird.change.Internal;
 import au.bowerbird.settings.Settings;
 import au.bowerbird.settings.SetupException;
 import java.io.IOException;

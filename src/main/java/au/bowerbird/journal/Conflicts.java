@@ -1,12 +1,12 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.change.Decidable;
+import au.bowerbird.change.Internal;
+import au.bowerbird.change.Key;
 import au.bowerbird.journal.append.Appending;
 import au.bowerbird.journal.database.Database;
 import au.bowerbird.journal.database.KeyCondition;
 import au.bowerbird.journal.database.StoredForms;
-import au.bowerbird.change.Decidable;
-import au.bowerbird.change.Internal;
-import au.bowerbird.change.Key;
 import au.bowerbird.ledger.LedgerChange;
 import au.bowerbird.merge.Conflict;
 import java.sql.ResultSet;
@@ -69,7 +69,7 @@ public final class Conflicts {
     }
 
     @Internal
-public static void note(Handle handle, Outcome outcome, long now) {
+    public static void note(Handle handle, Outcome outcome, long now) {
         for (var conflict : outcome.trace().conflicts()) {
             handle.execute(
                     NOTE,
@@ -116,10 +116,10 @@ public static void note(Handle handle, Outcome outcome, long now) {
 
     @Internal
     public List<Open> of(Collection<Key> keys) {
-        return database.read(
-                handle -> handle.select("SELECT * FROM " + OPEN + "AND " + KeyCondition.match(keys), KeyCondition.values(keys))
-                        .map(Conflicts::read)
-                        .list());
+        return database.read(handle -> handle.select(
+                        "SELECT * FROM " + OPEN + "AND " + KeyCondition.match(keys), KeyCondition.values(keys))
+                .map(Conflicts::read)
+                .list());
     }
 
     @Internal

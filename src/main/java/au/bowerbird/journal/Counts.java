@@ -1,9 +1,9 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.journal.append.Tally;
 import au.bowerbird.journal.database.Database;
 import au.bowerbird.journal.database.StoredForms;
-import au.bowerbird.change.Internal;
 import java.time.Instant;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;

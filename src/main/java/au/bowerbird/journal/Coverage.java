@@ -1,9 +1,9 @@
 package au.bowerbird.journal;
 
-import au.bowerbird.change.Internal;
 import au.bowerbird.change.Answer;
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Fact;
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Person;
 import au.bowerbird.change.Statement;
 import java.util.Comparator;
@@ -59,7 +59,7 @@ public record Coverage(Map<Topic, Answer.Kind> answers) {
     }
 
     @Internal
-public String letters() {
+    public String letters() {
         return Stream.of(Topic.values())
                 .map(topic -> answer(topic).name().substring(0, 1))
                 .collect(Collectors.joining());

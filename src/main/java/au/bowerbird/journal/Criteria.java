@@ -1,8 +1,8 @@
 package au.bowerbird.journal;
 
-import au.bowerbird.journal.search.TextIndex;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
+import au.bowerbird.journal.search.TextIndex;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.List;

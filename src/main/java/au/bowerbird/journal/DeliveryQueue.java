@@ -1,11 +1,11 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.journal.database.Database;
 import au.bowerbird.journal.database.Mark;
 import au.bowerbird.journal.queue.Leases;
 import au.bowerbird.journal.queue.ServerLimits;
 import au.bowerbird.journal.search.PatientIndex;
-import au.bowerbird.change.Internal;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;

@@ -21,7 +21,7 @@ public record Entry(
         @Nullable Cause cause) {
 
     @Internal
-public static Entry read(ResultSet row, StatementContext unused) throws SQLException {
+    public static Entry read(ResultSet row, StatementContext unused) throws SQLException {
         var status = Status.valueOf(row.getString("status"));
         var reason = row.getString("reason");
         return new Entry(

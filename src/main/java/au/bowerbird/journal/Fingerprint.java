@@ -17,7 +17,7 @@ public record Fingerprint(String hex) {
     }
 
     @Internal
-public byte[] bytes() {
+    public byte[] bytes() {
         return HexFormat.of().parseHex(hex);
     }
 }

@@ -1,5 +1,6 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.journal.append.Appending;
 import au.bowerbird.journal.append.GroupCommit;
 import au.bowerbird.journal.backup.Restoration;
@@ -11,7 +12,6 @@ import au.bowerbird.journal.repair.Erasure;
 import au.bowerbird.journal.repair.Replays;
 import au.bowerbird.journal.search.PatientIndex;
 import au.bowerbird.journal.search.TextIndex;
-import au.bowerbird.change.Internal;
 import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.Settings;
 import java.time.Clock;

@@ -8,12 +8,12 @@ public final class JournalException extends RuntimeException implements Outage {
     private static final long serialVersionUID = 1L;
 
     @Internal
-public JournalException(String message) {
+    public JournalException(String message) {
         super(message);
     }
 
     @Internal
-public JournalException(String message, Throwable cause) {
+    public JournalException(String message, Throwable cause) {
         super(message, cause);
     }
 }

@@ -27,7 +27,7 @@ public final class Mending {
             """;
 
     @Internal
-public static final List<Status> REPLAYABLE = List.of(Status.HELD, Status.DELIVERED, Status.DISCARDED);
+    public static final List<Status> REPLAYABLE = List.of(Status.HELD, Status.DELIVERED, Status.DISCARDED);
 
     /** Pending ones too, and first: one may be on its way to the server, and must go again after the replayed one. */
     private static final List<Status> FOLLOWING = List.of(Status.PENDING, Status.HELD, Status.DELIVERED);
@@ -54,7 +54,7 @@ public static final List<Status> REPLAYABLE = List.of(Status.HELD, Status.DELIVE
 
     /** @param lane if it is BULK, they go behind live messages; otherwise each keeps its own */
     @Internal
-public static Set<Long> replay(Handle handle, List<Long> ids, List<Status> statuses, Lane lane, long now) {
+    public static Set<Long> replay(Handle handle, List<Long> ids, List<Status> statuses, Lane lane, long now) {
         var queued = new TreeSet<Long>();
         var tally = new Tally();
         for (long id : ids) {
@@ -67,7 +67,7 @@ public static Set<Long> replay(Handle handle, List<Long> ids, List<Status> statu
     }
 
     @Internal
-public static boolean anyAwaitsItsPatient(Handle handle) {
+    public static boolean anyAwaitsItsPatient(Handle handle) {
         return handle.select(
                         "SELECT id FROM record WHERE status = 'HELD' AND finished_at IS NOT NULL AND awaits_patient LIMIT 1")
                 .mapTo(Long.class)
@@ -77,7 +77,7 @@ public static boolean anyAwaitsItsPatient(Handle handle) {
 
     /** Queues the records that were held until this record's patient changed. The ledger puts each in its old place. */
     @Internal
-public static void retryAfter(Handle handle, Tally tally, long id, long now) {
+    public static void retryAfter(Handle handle, Tally tally, long id, long now) {
         requeue(
                 handle,
                 tally,

@@ -51,12 +51,12 @@ public final class NodeLock implements AutoCloseable {
 
     /** The locks that are added after this can be dropped while this one is kept. */
     @Internal
-public void startAdding() {
+    public void startAdding() {
         run("SAVEPOINT added");
     }
 
     @Internal
-public boolean add(String name) {
+    public boolean add(String name) {
         var held = connection;
         return held == null
                 || Database.guarded(
@@ -64,7 +64,7 @@ public boolean add(String name) {
     }
 
     @Internal
-public void dropAdded() {
+    public void dropAdded() {
         run("ROLLBACK TO SAVEPOINT added");
     }
 

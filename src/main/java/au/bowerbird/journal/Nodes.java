@@ -1,7 +1,7 @@
 package au.bowerbird.journal;
 
-import au.bowerbird.journal.database.Database;
 import au.bowerbird.change.Internal;
+import au.bowerbird.journal.database.Database;
 import com.google.common.base.Splitter;
 import java.time.Duration;
 import java.util.List;

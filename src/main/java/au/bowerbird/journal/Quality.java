@@ -1,8 +1,8 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.journal.database.Database;
 import au.bowerbird.journal.database.StoredForms;
-import au.bowerbird.change.Internal;
 import java.util.List;
 
 /** What the records now in the journal say of their sources' data. */

@@ -1,13 +1,13 @@
 package au.bowerbird.journal;
 
+import au.bowerbird.change.Finding;
+import au.bowerbird.change.Internal;
+import au.bowerbird.change.Key;
 import au.bowerbird.journal.database.Database;
 import au.bowerbird.journal.database.StoredForms;
 import au.bowerbird.journal.queue.Wait;
 import au.bowerbird.journal.queue.Waits;
 import au.bowerbird.journal.search.Search;
-import au.bowerbird.change.Finding;
-import au.bowerbird.change.Internal;
-import au.bowerbird.change.Key;
 import au.bowerbird.merge.Applied;
 import java.util.List;
 import java.util.Optional;

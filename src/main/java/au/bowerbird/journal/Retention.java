@@ -74,7 +74,7 @@ public final class Retention {
 
     /** Runs a deletion that returns each record's id, source and status, and keeps the counts and the index in step. */
     @Internal
-public static int delete(Handle handle, Query deletion) {
+    public static int delete(Handle handle, Query deletion) {
         var purged = deletion.map((row, context) ->
                         new Purged(row.getLong(1), row.getString(2), Status.valueOf(row.getString(3))))
                 .list();

@@ -1,5 +1,9 @@
 package au.bowerbird.journal;
 
+import static java.util.Objects.requireNonNull;
+
+import au.bowerbird.change.Internal;
+import au.bowerbird.change.Key;
 import au.bowerbird.journal.append.EarlierFragments;
 import au.bowerbird.journal.append.PatientGroups;
 import au.bowerbird.journal.append.Tally;
@@ -15,10 +19,6 @@ import au.bowerbird.journal.queue.QueueLine;
 import au.bowerbird.journal.queue.Reservation;
 import au.bowerbird.journal.queue.Settlement;
 import au.bowerbird.journal.queue.Waits;
-import static java.util.Objects.requireNonNull;
-
-import au.bowerbird.change.Internal;
-import au.bowerbird.change.Key;
 import au.bowerbird.ledger.Ledger;
 import au.bowerbird.ledger.LedgerChange;
 import au.bowerbird.record.Fragments;
@@ -224,9 +224,10 @@ public final class Turn implements AutoCloseable {
     /** The messages that this record may continue. */
     @Internal
     public Fragments before(Entry record) {
-        return () -> database.read(handle -> new EarlierFragments(handle, record.id(), record.source()).messages()).stream()
-                .map(Map.Entry::getValue)
-                .toList();
+        return () ->
+                database.read(handle -> new EarlierFragments(handle, record.id(), record.source()).messages()).stream()
+                        .map(Map.Entry::getValue)
+                        .toList();
     }
 
     /**

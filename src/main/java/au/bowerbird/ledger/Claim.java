@@ -1,13 +1,12 @@
 package au.bowerbird.ledger;
 
-import java.util.TreeSet;
 import static java.util.Objects.requireNonNull;
 
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 
 /**
  * One source's latest word, at one rank, on one fact.
@@ -19,7 +18,13 @@ import java.util.stream.Collectors;
  * @param inherited it is a merged patient's
  */
 record Claim(
-        Key key, List<ClaimEntry> entries, Set<String> kinds, Since since, long given, boolean adopted, boolean inherited) {
+        Key key,
+        List<ClaimEntry> entries,
+        Set<String> kinds,
+        Since since,
+        long given,
+        boolean adopted,
+        boolean inherited) {
     /**
      * @param copy it came from a table, or from the PID of a result or order
      * @param announced it was given before its period began, so it is a claim apart from the answer that applied then
@@ -56,7 +61,7 @@ record Claim(
 
     /** The entries that have not ended, as one text. */
     static String answerOf(List<ClaimEntry> entries) {
-                Set<String> answers = new TreeSet<>();
+        Set<String> answers = new TreeSet<>();
         for (ClaimEntry entry : entries) {
             if (!entry.traits().ended()) {
                 answers.add(entry.traits().answer());

@@ -1,9 +1,9 @@
 package au.bowerbird.ledger;
 
-import java.util.ArrayList;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Sets;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
@@ -17,7 +17,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Every source's claim on one fact, built up word by word. This decides what is news; {@link Resolve} what wins. */
@@ -68,7 +67,7 @@ final class Claims {
         return sequel;
     }
 
-        List<Claim> standing() {
+    List<Claim> standing() {
         List<Claim> all = ofSources();
         Optional.ofNullable(decision).ifPresent(all::add);
         return all;
@@ -92,7 +91,7 @@ final class Claims {
     }
 
     private List<Claim> ofSources() {
-                List<Claim> all = new ArrayList<>(claims.values());
+        List<Claim> all = new ArrayList<>(claims.values());
         all.replaceAll(this::visible);
         return all;
     }
@@ -131,7 +130,8 @@ final class Claims {
         Set<String> replaced = new HashSet<>();
         for (String source : topic == Topic.NAMES || topic == Topic.ADDRESSES ? sources : Set.<String>of()) {
             if (survivor.lastNewsOf(source) > lastNewsOf(source)) {
-                replaced.addAll(new FormerEntries(entriesOf(source)).replacedBy(new FormerEntries(survivor.entriesOf(source))));
+                replaced.addAll(
+                        new FormerEntries(entriesOf(source)).replacedBy(new FormerEntries(survivor.entriesOf(source))));
             }
         }
         FormerEntries list = new FormerEntries(other.entries());
@@ -160,7 +160,8 @@ final class Claims {
         if (word.fromRecord() && word.repeats(lastWords.put(word.source(), word))) {
             return;
         }
-        turns++; resolved = null;
+        turns++;
+        resolved = null;
         now = word.time() == null ? now : Math.max(now, word.time());
         sequel.hear(word);
         if (word.decides()) {
@@ -247,7 +248,7 @@ final class Claims {
 
     /** Leaves out any answer whose period has not yet begun. */
     private List<Claim> begun(Collection<Claim> all) {
-                List<Claim> begun = new ArrayList<>();
+        List<Claim> begun = new ArrayList<>();
         all.forEach(claim -> (claim.key().announced() ? claim.asOf(now) : Optional.of(claim)).ifPresent(begun::add));
         return begun;
     }
@@ -267,7 +268,7 @@ final class Claims {
 
     /** What a source gives in its own right. */
     private List<ClaimEntry> entriesOf(String source) {
-                List<ClaimEntry> entries = new ArrayList<>();
+        List<ClaimEntry> entries = new ArrayList<>();
         for (Claim claim : claims.values()) {
             if (claim.key().source().equals(source) && !claim.key().copy() && !claim.isTheirs()) {
                 entries.addAll(claim.entries());

@@ -1,8 +1,8 @@
 package au.bowerbird.ledger;
 
-import au.bowerbird.fhir.PlainJson;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Moments;
+import au.bowerbird.fhir.PlainJson;
 import ca.uhn.fhir.context.FhirContext;
 import ca.uhn.fhir.parser.IParser;
 import ca.uhn.fhir.parser.LenientErrorHandler;
@@ -68,7 +68,7 @@ public final class Item {
     }
 
     public String key() {
-                if (key == null) {
+        if (key == null) {
             key = traits().key();
         }
         return key;

@@ -28,7 +28,7 @@ public record Lineage(Dossier dossier, List<Lineage> merged) {
 
     /** What is true now. */
     public List<ClaimEntry> resolve(Topic topic) {
-                if (merged.isEmpty() && dossier.history(topic).words().isEmpty()) {
+        if (merged.isEmpty() && dossier.history(topic).words().isEmpty()) {
             return List.of();
         } else if (merged.isEmpty() && topic != Topic.DEATH && !topic.isAboutSelf()) {
             return dossier.history(topic).claims().resolved();

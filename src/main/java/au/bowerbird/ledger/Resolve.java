@@ -116,7 +116,8 @@ final class Resolve {
 
     /** A known sex at birth that differs from the one that stands. */
     static Optional<ClaimEntry> dissent(List<Claim> claims) {
-        Traits kept = sexAtBirth(claims).stream().findFirst().map(ClaimEntry::traits).orElse(null);
+        Traits kept =
+                sexAtBirth(claims).stream().findFirst().map(ClaimEntry::traits).orElse(null);
         return claims.stream()
                 .sorted(Comparator.comparing(Claim::rank).reversed())
                 .flatMap(claim -> claim.entries().stream())

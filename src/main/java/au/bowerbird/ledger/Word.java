@@ -1,8 +1,8 @@
 package au.bowerbird.ledger;
 
-import com.google.common.collect.Iterables;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Origin;
+import com.google.common.collect.Iterables;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

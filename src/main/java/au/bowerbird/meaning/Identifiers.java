@@ -1,6 +1,5 @@
 package au.bowerbird.meaning;
 
-import org.apache.commons.lang3.StringUtils;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Identity;
@@ -13,6 +12,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Identifier;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +32,8 @@ public record Identifiers(Source source, Findings findings) {
 
     /** UNKNOWN, 0 and the like, which many patients share. */
     public static boolean isStandIn(String value) {
-        return !StringUtils.containsAny(value, "123456789") && STAND_IN.matcher(PUNCTUATION.matcher(value).replaceAll("")).matches();
+        return !StringUtils.containsAny(value, "123456789")
+                && STAND_IN.matcher(PUNCTUATION.matcher(value).replaceAll("")).matches();
     }
 
     public Identity.RecordNumber recordNumber(String value, Authority authority) {

@@ -1,19 +1,19 @@
 package au.bowerbird.merge;
 
-import au.bowerbird.change.Internal;
-import au.bowerbird.merge.chart.Chart;
-import au.bowerbird.merge.patient.MergedPatients;
 import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.change.Answer;
 import au.bowerbird.change.Elements;
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Uris;
 import au.bowerbird.ledger.Item;
 import au.bowerbird.ledger.Saying;
 import au.bowerbird.ledger.Topic;
 import au.bowerbird.ledger.Traits;
-import au.bowerbird.portrait.Portrait;
+import au.bowerbird.merge.chart.Chart;
+import au.bowerbird.merge.patient.MergedPatients;
 import au.bowerbird.portrait.FactElements;
+import au.bowerbird.portrait.Portrait;
 import au.bowerbird.portrait.Stamp;
 import java.util.List;
 import java.util.Optional;
@@ -47,10 +47,11 @@ public record BirthObservation(Draft draft, Portrait portrait, Patient patient) 
         Element entry = new FactElements(patient)
                 .read(Topic.SEX_AT_BIRTH).stream().findFirst().orElse(null);
         // A merged patient keeps its own, which agrees with its own extension.
-        Optional<Observation> stored =
-                chart.findAll(Observation.class, BusinessKeys.of("Observation", MergedPatients.keysOf(patient), KEY)).stream()
-                        .filter(observation -> Chart.subjectOf(observation).equals(chart.reference()))
-                        .findFirst();
+        Optional<Observation> stored = chart
+                .findAll(Observation.class, BusinessKeys.of("Observation", MergedPatients.keysOf(patient), KEY))
+                .stream()
+                .filter(observation -> Chart.subjectOf(observation).equals(chart.reference()))
+                .findFirst();
         if (stored.isEmpty() && (entry == null || !draft.supplier().origin().sends("Observation"))) {
             return;
         }

@@ -1,24 +1,13 @@
 package au.bowerbird.merge;
 
-import au.bowerbird.change.Internal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import au.bowerbird.change.Care;
-import au.bowerbird.change.Elements;
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
-import au.bowerbird.change.Listed;
-import au.bowerbird.change.PatientChange;
-import java.util.ArrayList;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
-import java.util.function.BiConsumer;
-import java.util.function.Consumer;
-import org.hl7.fhir.r4.model.DiagnosticReport;
-import org.hl7.fhir.r4.model.MedicationRequest;
 import org.hl7.fhir.r4.model.Resource;
 
 /**
@@ -50,11 +39,7 @@ public final class BusinessKeys {
         return key.system().equals(SYSTEM);
     }
 
-    
-
     public static String uuid(String name) {
         return UUID.nameUUIDFromBytes(name.getBytes(UTF_8)).toString();
     }
-
-    
 }

@@ -1,9 +1,9 @@
 package au.bowerbird.merge;
 
-import au.bowerbird.merge.patient.MergedPatients;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.change.Uris;
+import au.bowerbird.merge.patient.MergedPatients;
 import au.bowerbird.validation.Violation;
 import java.util.List;
 import org.apache.commons.lang3.StringUtils;

@@ -1,6 +1,5 @@
 package au.bowerbird.merge;
 
-import au.bowerbird.merge.patient.MergedPatients;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -16,9 +15,10 @@ import au.bowerbird.ledger.Slots;
 import au.bowerbird.ledger.Topic;
 import au.bowerbird.ledger.Traits;
 import au.bowerbird.ledger.Word;
+import au.bowerbird.merge.patient.MergedPatients;
+import au.bowerbird.portrait.FactElements;
 import au.bowerbird.portrait.Labels;
 import au.bowerbird.portrait.Portrait;
-import au.bowerbird.portrait.FactElements;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;

@@ -1,16 +1,16 @@
 package au.bowerbird.merge;
 
-import au.bowerbird.change.Internal;
-import au.bowerbird.merge.patient.MergedPatients;
-import au.bowerbird.fhir.Child;
 import au.bowerbird.change.Findings;
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Refusal;
+import au.bowerbird.fhir.Child;
 import au.bowerbird.ledger.Dossier;
 import au.bowerbird.ledger.LedgerChange;
 import au.bowerbird.ledger.LedgerPages;
 import au.bowerbird.ledger.Saying;
 import au.bowerbird.ledger.Word;
+import au.bowerbird.merge.patient.MergedPatients;
 import au.bowerbird.portrait.Adoption;
 import au.bowerbird.validation.Violation;
 import java.util.ArrayList;
@@ -175,7 +175,7 @@ public record Draft(
             found.add(element.primitiveValue());
         }
         if (!(element instanceof PrimitiveType<?> primitive) || primitive.hasExtension()) {
-                        for (Child child : Child.of(element)) {
+            for (Child child : Child.of(element)) {
                 for (Base value : child.in(element)) {
                     if (value != null) {
                         literals(value, found);

@@ -1,12 +1,12 @@
 package au.bowerbird.merge;
 
-import au.bowerbird.change.Internal;
-import au.bowerbird.merge.chart.Chart;
-import java.util.ArrayList;
 import static java.util.Objects.requireNonNull;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
+import au.bowerbird.merge.chart.Chart;
 import com.google.common.collect.Sets;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -18,7 +18,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Reference;
@@ -56,21 +55,23 @@ public final class Layer implements Target {
 
     @Override
     public List<Resource> find(String type, Collection<Key> identifiers) {
-                Set<Key> unasked = new LinkedHashSet<>();
+        Set<Key> unasked = new LinkedHashSet<>();
         for (Key key : identifiers) {
             if (!asked.contains(new Lookup(type, key))) {
                 unasked.add(key);
             }
         }
-        if (!unasked.isEmpty()) { for (Resource found : below.find(type, unasked)) {
+        if (!unasked.isEmpty()) {
+            for (Resource found : below.find(type, unasked)) {
                 learn(found);
                 Target.keysOf(found).forEach(key -> matched.put(new Lookup(type, key).inLowerCase(), found));
             }
             unasked.forEach(key -> asked.add(new Lookup(type, key)));
         }
-                Map<String, Resource> found = new LinkedHashMap<>();
+        Map<String, Resource> found = new LinkedHashMap<>();
         for (Key key : identifiers) {
-            holders.getOrDefault(new Lookup(type, key), Set.of()).forEach(reference -> found.put(reference, known.get(reference)));
+            holders.getOrDefault(new Lookup(type, key), Set.of())
+                    .forEach(reference -> found.put(reference, known.get(reference)));
         }
         return List.copyOf(found.values());
     }
@@ -105,7 +106,7 @@ public final class Layer implements Target {
                 .toList();
     }
 
-        boolean hasAskedFor(String type, Key key) {
+    boolean hasAskedFor(String type, Key key) {
         return asked.contains(new Lookup(type, key));
     }
 
@@ -117,7 +118,7 @@ public final class Layer implements Target {
         return known.containsKey(reference);
     }
 
-/** What a reference leads to, unless it is gone or on another server. */
+    /** What a reference leads to, unless it is gone or on another server. */
     Optional<Resource> follow(Reference reference, String type) {
         var target = reference.getReferenceElement();
         return type.equals(target.getResourceType()) && target.hasIdPart()
@@ -147,8 +148,7 @@ public final class Layer implements Target {
     }
 
     /** The version that {@link #put} would replace, if one was read or written. */
-    public @Nullable
-    Resource current(Resource resource) {
+    public @Nullable Resource current(Resource resource) {
         return known.get(referenceTo(resource));
     }
 
@@ -157,7 +157,7 @@ public final class Layer implements Target {
     }
 
     private static List<Key> keysOf(Resource resource) {
-                List<Key> keys = new ArrayList<>(Target.keysOf(resource));
+        List<Key> keys = new ArrayList<>(Target.keysOf(resource));
         for (int i = resource instanceof Patient ? keys.size() - 1 : -1; i >= 0; i--) {
             keys.add(new Key(ANY_SYSTEM, keys.get(i).value()));
         }
@@ -174,7 +174,8 @@ public final class Layer implements Target {
     private void index(String reference, Resource resource) {
         Resource before = known.put(reference, resource);
         List<Key> keys = keysOf(resource);
-for (Key key : before == null ? List.<Key>of() : Target.keysOf(before)) { if (!keys.contains(key)) {
+        for (Key key : before == null ? List.<Key>of() : Target.keysOf(before)) {
+            if (!keys.contains(key)) {
                 requireNonNull(holders.get(new Lookup(resource.fhirType(), key)))
                         .remove(reference);
             }

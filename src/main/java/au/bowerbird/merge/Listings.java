@@ -1,6 +1,5 @@
 package au.bowerbird.merge;
 
-import au.bowerbird.merge.patient.MergedPatients;
 import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.change.Internal;
@@ -8,10 +7,11 @@ import au.bowerbird.change.Key;
 import au.bowerbird.change.Uris;
 import au.bowerbird.ledger.Dossier;
 import au.bowerbird.ledger.Item;
+import au.bowerbird.ledger.LedgerPages;
 import au.bowerbird.ledger.Lineage;
 import au.bowerbird.ledger.Listing;
-import au.bowerbird.ledger.LedgerPages;
 import au.bowerbird.ledger.Traits;
+import au.bowerbird.merge.patient.MergedPatients;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;

@@ -1,17 +1,18 @@
 package au.bowerbird.merge;
 
-import au.bowerbird.merge.chart.Filing;
-import au.bowerbird.merge.patient.Authorities;
-import java.util.ArrayList;
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Event;
 import au.bowerbird.change.Identity;
 import au.bowerbird.change.Key;
-import java.util.List;
-import au.bowerbird.ledger.Listing;
-import au.bowerbird.ledger.LedgerPages;
 import au.bowerbird.change.PatientChange;
+import au.bowerbird.ledger.LedgerPages;
+import au.bowerbird.ledger.Listing;
+import au.bowerbird.merge.chart.Filing;
+import au.bowerbird.merge.patient.Authorities;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.stream.Stream;
+
 /** Reads what a batch will need, in a few searches for all of it. Whatever it misses, the merge reads by itself. */
 record Prefetch(Layer layer, LedgerPages pages, Workspace.Options options) {
     /** What one finds may lead to more, as a report does to its results. */
@@ -39,7 +40,9 @@ record Prefetch(Layer layer, LedgerPages pages, Workspace.Options options) {
                 .flatMap(identity -> identity.recordNumbers().stream())
                 .flatMap(number -> Authorities.pagesOf(number).stream())
                 .toList());
-        pages.prefetch(layer.find("Patient", identities.stream().flatMap(this::candidates).toList()).stream()
+        pages.prefetch(layer
+                .find("Patient", identities.stream().flatMap(this::candidates).toList())
+                .stream()
                 .map(Layer::referenceTo)
                 .flatMap(patient -> Stream.of(patient, Listing.pageOf(patient)))
                 .toList());

@@ -1,11 +1,5 @@
 package au.bowerbird.merge;
 
-import au.bowerbird.merge.chart.Chart;
-import au.bowerbird.merge.chart.UnmergedCopies;
-import au.bowerbird.merge.patient.FoundPatient;
-import au.bowerbird.merge.patient.MergedPatients;
-import au.bowerbird.merge.patient.PatientLinks;
-import au.bowerbird.merge.patient.PatientMatching;
 import au.bowerbird.care.CareMerge;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Changes;
@@ -18,8 +12,14 @@ import au.bowerbird.ledger.Lineage;
 import au.bowerbird.ledger.Listing;
 import au.bowerbird.ledger.Topic;
 import au.bowerbird.ledger.Word;
-import au.bowerbird.portrait.Portrait;
+import au.bowerbird.merge.chart.Chart;
+import au.bowerbird.merge.chart.UnmergedCopies;
+import au.bowerbird.merge.patient.FoundPatient;
+import au.bowerbird.merge.patient.MergedPatients;
+import au.bowerbird.merge.patient.PatientLinks;
+import au.bowerbird.merge.patient.PatientMatching;
 import au.bowerbird.portrait.FactElements;
+import au.bowerbird.portrait.Portrait;
 import au.bowerbird.portrait.RecordWords;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;

@@ -1,21 +1,22 @@
 package au.bowerbird.merge;
 
-import java.util.ArrayList;
 import au.bowerbird.change.Changes;
-import java.util.Collection;
 import au.bowerbird.change.Findings;
-import java.time.Instant;
 import au.bowerbird.change.Key;
+import au.bowerbird.change.Outage;
+import au.bowerbird.ledger.LedgerPages;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import au.bowerbird.change.Outage;
-import au.bowerbird.ledger.LedgerPages;
-import org.hl7.fhir.r4.model.Resource;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import org.hl7.fhir.r4.model.Resource;
+
 /**
  * Finds out what some records will look for, by merging them over what has been read so far and throwing the result away.
  * So no list of the lookups has to be kept in step with the code that makes them.
@@ -54,7 +55,8 @@ final class Rehearsal implements Target {
     public List<Resource> find(String type, Collection<Key> keys) {
         List<Key> known = new ArrayList<>();
         for (Key key : keys) {
-            (layer.hasAskedFor(type, key) ? known : identifiers.computeIfAbsent(type, unused -> new LinkedHashSet<>())).add(key);
+            (layer.hasAskedFor(type, key) ? known : identifiers.computeIfAbsent(type, unused -> new LinkedHashSet<>()))
+                    .add(key);
         }
         return layer.find(type, known);
     }

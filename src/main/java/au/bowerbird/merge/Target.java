@@ -1,9 +1,9 @@
 package au.bowerbird.merge;
 
-import au.bowerbird.merge.chart.Chart;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
+import au.bowerbird.merge.chart.Chart;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;

@@ -1,6 +1,5 @@
 package au.bowerbird.merge;
 
-import au.bowerbird.merge.directory.Directory;
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Internal;
@@ -11,6 +10,7 @@ import au.bowerbird.ledger.Ledger;
 import au.bowerbird.ledger.LedgerChange;
 import au.bowerbird.ledger.LedgerPages;
 import au.bowerbird.ledger.Place;
+import au.bowerbird.merge.directory.Directory;
 import com.google.common.collect.Comparators;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -63,7 +63,7 @@ public final class Workspace {
 
     @Internal
     public Workspace(Target target, Ledger ledger, Checker checker, Options options) {
-                this(target, new LedgerPages(ledger), checker, options);
+        this(target, new LedgerPages(ledger), checker, options);
     }
 
     Workspace(Target target, LedgerPages pages, Checker checker, Options options) {
@@ -75,8 +75,7 @@ public final class Workspace {
 
     /** Reads what these records will need, in a few searches. Skipping this costs only time. */
     public void prefetch(List<Changes> batch) {
-        new Prefetch(layer, pages, options)
-                .read(batch);
+        new Prefetch(layer, pages, options).read(batch);
     }
 
     /**

@@ -1,6 +1,5 @@
 package au.bowerbird.pipeline;
 
-import java.util.LinkedHashSet;
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Internal;
@@ -17,6 +16,7 @@ import java.io.UncheckedIOException;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -30,8 +30,8 @@ public final class Passage {
     private final Incoming incoming;
     private final Instant arrived;
     private final Findings findings;
-        private final Set<String> changed = new LinkedHashSet<>();
-private @Nullable Changes changes;
+    private final Set<String> changed = new LinkedHashSet<>();
+    private @Nullable Changes changes;
     private @Nullable Applied applied;
     private @Nullable Refusal refusal;
     private @Nullable Throwable fault;
@@ -53,12 +53,12 @@ private @Nullable Changes changes;
         List<Write> writes = new ArrayList<>();
         guarded(said -> writes.addAll(workspace.introduce(said, findings, id, arrived)));
         writes.forEach(write -> changed.add(write.reference()));
-return writes;
+        return writes;
     }
 
     /** Each resource is validated as it is merged, so that an invalid part can be left out of its record. */
     public void merge(Workspace workspace) {
-                guarded(said -> applied = workspace.apply(said, findings, id, arrived));
+        guarded(said -> applied = workspace.apply(said, findings, id, arrived));
         applied().ifPresent(done -> done.writes().forEach(write -> changed.add(write.reference())));
     }
 

@@ -40,7 +40,7 @@ public record Adoption(Dossier dossier, Word.Basis basisOfStamps) {
         FactElements shelves = new FactElements(resource);
         Set<String> sources = new HashSet<>();
         for (Topic topic : shelves.topics()) {
-                        List<Element> seen = new ArrayList<>(shelves.read(topic));
+            List<Element> seen = new ArrayList<>(shelves.read(topic));
             if (topic == Topic.GENDER) {
                 seen.replaceAll(element -> genderAsFound((Extension) element));
             }
@@ -55,10 +55,10 @@ public record Adoption(Dossier dossier, Word.Basis basisOfStamps) {
 
     /** Each element on the resource that is an entry of our last write, though another writer may have annotated it. */
     static Map<Element, Dossier.Written> pair(List<Element> seen, List<Dossier.Written> written) {
-                if (seen.isEmpty() || written.isEmpty()) {
+        if (seen.isEmpty() || written.isEmpty()) {
             return Map.of();
         }
-Map<String, Deque<Dossier.Written>> waiting = new HashMap<>();
+        Map<String, Deque<Dossier.Written>> waiting = new HashMap<>();
         written.forEach(entry -> waiting.computeIfAbsent(
                         entry.theirs() + entry.item().traits().likeness(), unused -> new ArrayDeque<>())
                 .add(entry));

@@ -1,7 +1,5 @@
 package au.bowerbird.portrait;
 
-import java.util.ArrayList;
-import org.hl7.fhir.r4.model.Base;
 import au.bowerbird.change.Answer;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Fact;
@@ -11,6 +9,7 @@ import au.bowerbird.ledger.Topic;
 import au.bowerbird.ledger.Traits;
 import ca.uhn.fhir.context.BaseRuntimeChildDefinition;
 import ca.uhn.fhir.context.FhirContext;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumSet;
 import java.util.Iterator;
@@ -19,6 +18,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Base;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.DomainResource;
 import org.hl7.fhir.r4.model.Element;
@@ -73,8 +73,11 @@ public final class FactElements {
 
     /** The fact's values, without the stand-ins for missing ones. */
     public List<Element> read(Topic topic) {
-                return switch (topic) {
-            case NAMES -> values("name", name -> !name.hasExtension(Uris.ABSENT) || !Traits.spelling((HumanName) name).isEmpty());
+        return switch (topic) {
+            case NAMES -> values(
+                    "name",
+                    name -> !name.hasExtension(Uris.ABSENT)
+                            || !Traits.spelling((HumanName) name).isEmpty());
             case ADDRESSES -> values("address", address -> true);
             case TELECOMS -> values("telecom", telecom -> true);
             case BIRTH_DATE -> values("birthDate", Element::hasPrimitiveValue);
@@ -86,7 +89,9 @@ public final class FactElements {
                     .<Element>map(PatientCommunicationComponent::getLanguage)
                     .toList();
             case ACTIVE -> values("active", active -> "false".equals(active.primitiveValue()) && !isRetired(patient()));
-            case MEDICARE, DVA -> values("identifier", card -> isCard((Identifier) card, topic) && ((Identifier) card).getUse() != IdentifierUse.OLD);
+            case MEDICARE, DVA -> values(
+                    "identifier",
+                    card -> isCard((Identifier) card, topic) && ((Identifier) card).getUse() != IdentifierUse.OLD);
             default -> values("extension", extension -> topicOf((Extension) extension) == topic);
         };
     }
@@ -215,8 +220,8 @@ public final class FactElements {
     }
 
     private Stream<Identifier> cards(Topic topic) {
-        return patient().getIdentifier().stream()
-                .filter(id -> isCard(id, topic)); }
+        return patient().getIdentifier().stream().filter(id -> isCard(id, topic));
+    }
 
     private static boolean isCard(Identifier identifier, Topic topic) {
         return cardTopic(identifier).orElse(null) == topic && identifier.hasValue();

@@ -1,6 +1,5 @@
 package au.bowerbird.portrait;
 
-import java.util.concurrent.ConcurrentHashMap;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
@@ -10,6 +9,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -29,7 +29,7 @@ public record Stamp(String owner, Standing standing, String slot, String instanc
     private static final Map<Standing, String> LETTERS =
             Map.of(Standing.CURRENT, "m", Standing.EXTRACT, "t", Standing.COPY, "c");
 
-        /** Nearly all ids are among the same few, and each is read many times for every record. */
+    /** Nearly all ids are among the same few, and each is read many times for every record. */
     private static final Map<String, Stamp> BY_ID = new ConcurrentHashMap<>();
 
     private static final int MOST_REMEMBERED = 10_000;
@@ -40,7 +40,9 @@ public record Stamp(String owner, Standing standing, String slot, String instanc
             return null;
         }
         Stamp known = BY_ID.get(id);
-        return known != null ? known : BY_ID.size() < MOST_REMEMBERED ? BY_ID.computeIfAbsent(id, Stamp::read) : read(id);
+        return known != null
+                ? known
+                : BY_ID.size() < MOST_REMEMBERED ? BY_ID.computeIfAbsent(id, Stamp::read) : read(id);
     }
 
     private static @Nullable Stamp read(String text) {

@@ -1,11 +1,9 @@
 package au.bowerbird.record;
 
-import au.bowerbird.change.Key;
-import java.util.Set;
-import java.util.function.Supplier;
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Internal;
+import au.bowerbird.change.Key;
 import au.bowerbird.change.Origin;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.hl7.Hl7Message;
@@ -18,6 +16,8 @@ import au.bowerbird.table.Row;
 import au.bowerbird.table.RowMapping;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Supplier;
 
 /** Maps a record of any format to its changes. */
 public record Mapper(Mappings mappings) {
@@ -33,7 +33,7 @@ public record Mapper(Mappings mappings) {
 
     /** Checks a message from a file, whose folder may name its source. */
     public Optional<Changes> admit(Hl7Message message, String named, Findings findings) {
-                Source source = sourceOf(message, named);
+        Source source = sourceOf(message, named);
         Acceptance.checkProcessingId(message, source);
         return isOnlyARest(message)
                 ? Optional.of(noChanges(source))
@@ -89,13 +89,15 @@ public record Mapper(Mappings mappings) {
 
     private Changes mapMessage(Incoming record, Findings findings, Fragments fragments) {
         Hl7Message message = fragments.whole(Hl7Message.read(record.raw()));
-        if (isOnlyARest(message)) { throw new Refusal(
+        if (isOnlyARest(message)) {
+            throw new Refusal(
                     Refusal.Reason.MISSING_FIELD,
                     "MSH-14",
                     "it continues a message that did not come just before it; have the sender send them all again");
         }
         Source source = sourceOf(message, record.source());
-                return unlessIgnored(message, source, () -> MessageMapping.map(message, source, findings)).orElseGet(() -> noChanges(source));
+        return unlessIgnored(message, source, () -> MessageMapping.map(message, source, findings))
+                .orElseGet(() -> noChanges(source));
     }
 
     /** It continues an earlier message, and its patient is known only once the two are joined. */

@@ -1,9 +1,9 @@
 package au.bowerbird.record;
 
-import au.bowerbird.hl7.Hl7Message;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Refusal;
+import au.bowerbird.hl7.Hl7Message;
 import au.bowerbird.hl7.Hl7Stream;
 import au.bowerbird.hl7.XmlMessages;
 import au.bowerbird.source.Source;
@@ -22,7 +22,6 @@ import java.util.Optional;
 /** A file of HL7 messages, in their usual form. */
 @Internal
 public record MessageFile(Path file) {
-    
 
     /**
      * Gives nothing for a file that may be a table. A table of patients stays a table, even if a cell holds a message.
@@ -55,8 +54,14 @@ public record MessageFile(Path file) {
                 if (raw.length > Hl7Message.MAX_MEGABYTES << 20) {
                     listener.refused(
                             number,
-                            new Incoming(Format.HL7, Arrays.copyOf(raw, Hl7Message.BYTES_KEPT_OF_A_LARGER_ONE), source.name()),
-                            new Refusal(Refusal.Reason.TOO_LARGE, "MSH", "the message is larger than " + Hl7Message.MAX_MEGABYTES + " MB"));
+                            new Incoming(
+                                    Format.HL7,
+                                    Arrays.copyOf(raw, Hl7Message.BYTES_KEPT_OF_A_LARGER_ONE),
+                                    source.name()),
+                            new Refusal(
+                                    Refusal.Reason.TOO_LARGE,
+                                    "MSH",
+                                    "the message is larger than " + Hl7Message.MAX_MEGABYTES + " MB"));
                 } else {
                     listener.record(number, new Incoming(Format.HL7, raw, source.name()));
                 }

@@ -140,8 +140,6 @@ public final class Service implements QuarkusApplication {
         return 0;
     }
 
-    
-
     private static void exit(int code, @Nullable Throwable failure) {
         if (failure != null) {
             throw new SetupException(

@@ -1,7 +1,7 @@
 package au.bowerbird.service;
 
-import au.bowerbird.delivery.server.FhirCalls;
 import au.bowerbird.delivery.FhirHttp;
+import au.bowerbird.delivery.server.FhirCalls;
 import au.bowerbird.hl7.Hl7Message;
 import ca.uhn.hl7v2.HL7Exception;
 import ca.uhn.hl7v2.model.Message;

@@ -1,11 +1,11 @@
 package au.bowerbird.service;
 
-import au.bowerbird.delivery.server.CallsOnTheWorker;
 import au.bowerbird.delivery.Courier;
 import au.bowerbird.delivery.Delivery;
 import au.bowerbird.delivery.FhirHttp;
 import au.bowerbird.delivery.JournalComponent;
 import au.bowerbird.delivery.ServerChoices;
+import au.bowerbird.delivery.server.CallsOnTheWorker;
 import au.bowerbird.intake.Admission;
 import au.bowerbird.intake.Allowance;
 import au.bowerbird.intake.HapiInRoutes;

@@ -1,7 +1,7 @@
 package au.bowerbird.settings;
 
-import au.bowerbird.hl7.Hl7Message;
 import au.bowerbird.change.Internal;
+import au.bowerbird.hl7.Hl7Message;
 import au.bowerbird.source.Pid8;
 import java.net.URI;
 import java.nio.file.Path;
@@ -57,7 +57,8 @@ public final class Setting<T> {
     public static final Setting<Integer> MAX_CONNECTIONS =
             of("bowerbird.mllp.max-connections", "500", Forms.number(1, 10_000));
     public static final Setting<Duration> FRAME_TIMEOUT = of("bowerbird.mllp.frame-timeout", "60s", Forms::timeout);
-    public static final Setting<Long> MAX_MESSAGE_SIZE = of("bowerbird.max-message-size", Hl7Message.MAX_MEGABYTES + "M", Forms::messageSize);
+    public static final Setting<Long> MAX_MESSAGE_SIZE =
+            of("bowerbird.max-message-size", Hl7Message.MAX_MEGABYTES + "M", Forms::messageSize);
 
     public static final Setting<String> HTTP_HOST = of("quarkus.http.host", "127.0.0.1", Function.identity());
     public static final Setting<Integer> HTTP_PORT = of("quarkus.http.port", "8080", Forms.number(0, 65535));

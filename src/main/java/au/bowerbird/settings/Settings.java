@@ -1,10 +1,10 @@
 package au.bowerbird.settings;
 
-import au.bowerbird.validation.Validator;
 import au.bowerbird.change.Internal;
 import au.bowerbird.merge.Workspace;
 import au.bowerbird.source.Mappings;
 import au.bowerbird.source.Pid8;
+import au.bowerbird.validation.Validator;
 import io.smallrye.config.ConfigValue;
 import io.smallrye.config.PropertiesConfigSource;
 import java.io.IOException;
@@ -50,13 +50,13 @@ public final class Settings {
         return load(Path.of(System.getProperty(HOME, "")), System.getenv());
     }
 
-        /** Loads the settings, but checks each one only when it is asked for. */
+    /** Loads the settings, but checks each one only when it is asked for. */
     @Internal
     public static Settings loadUnchecked() {
         return new Settings(Path.of(System.getProperty(HOME, "")), System.getenv());
     }
 
-/** Reads the settings of a Quarkus that was started without the launcher, in the working folder. */
+    /** Reads the settings of a Quarkus that was started without the launcher, in the working folder. */
     @Internal
     public static Settings from(Config config) {
         var given = new HashMap<String, String>();
@@ -121,17 +121,18 @@ public final class Settings {
                 get(Setting.RESOURCE_TYPES));
     }
 
-        /** @param recheckOneIn see {@link Validator.Options} */
+    /** @param recheckOneIn see {@link Validator.Options} */
     @Internal
     public Validator validator(int recheckOneIn) {
         try {
-            return Validator.load(new Validator.Options(find(Setting.PACKAGES_DIR).orElse(null), get(Setting.FAST_PATH), recheckOneIn));
+            return Validator.load(new Validator.Options(
+                    find(Setting.PACKAGES_DIR).orElse(null), get(Setting.FAST_PATH), recheckOneIn));
         } catch (IllegalArgumentException e) {
             throw new SetupException(String.valueOf(e.getMessage()), e);
         }
     }
 
-/** Every file and folder that a setting names, by that setting's name. */
+    /** Every file and folder that a setting names, by that setting's name. */
     @Internal
     public Map<String, Path> paths() {
         var paths = new LinkedHashMap<String, Path>();

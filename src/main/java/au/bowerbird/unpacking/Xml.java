@@ -18,8 +18,9 @@ import org.jspecify.annotations.Nullable;
 /** Streams a sender's XML, with no document type and no entities. */
 @Internal
 public final class Xml {
-        /** One text is held in memory whole, so an XML file must not be able to fill the heap with it. */
-private static final int LONGEST_TEXT = 32 << 20;
+    /** One text is held in memory whole, so an XML file must not be able to fill the heap with it. */
+    private static final int LONGEST_TEXT = 32 << 20;
+
     private static final int DECLARATION = 100;
 
     private Xml() {}

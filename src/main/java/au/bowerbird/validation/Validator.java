@@ -56,7 +56,8 @@ public final class Validator {
         Path folder = options.packageFolder();
         Definitions definitions = folder == null ? builtIn : builtIn.withPackagesIn(folder);
         var extraRules = new ExtraRules(definitions, builtIn.valueSet(ExtraRules.BIOLOGICAL_SEX));
-        return new Validator(options, extraRules, () -> new FastPath(definitions), () -> new FullValidation(definitions));
+        return new Validator(
+                options, extraRules, () -> new FastPath(definitions), () -> new FullValidation(definitions));
     }
 
     /** Loads now what the first checks would wait for. The HL7 validator is left out if it is to see only doubts. */

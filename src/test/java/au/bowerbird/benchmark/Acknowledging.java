@@ -30,7 +30,7 @@ final class Acknowledging {
                 ServerSocket bare = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             Service.delivery(gateway, "pause");
             new Thread(() -> appendAndSync(bare)).start();
-                        Benchmark.progress("warming up the listener");
+            Benchmark.progress("warming up the listener");
             Service.send(gateway.mllpPort(), 8, traffic.adt(Benchmark.quickOr(30_000, 100_000)));
             Service.send(gateway.mllpPort(), 1, traffic.adt(Benchmark.quickOr(5000, 20_000)));
             Benchmark.progress("timing the bare server, one connection and eight, in turn");
@@ -54,8 +54,7 @@ final class Acknowledging {
                     "our own on one",
                     Benchmark.median(onOne),
                     2);
-
-                    }
+        }
     }
 
     static void atTenTimesTheSize() throws Exception {
@@ -63,7 +62,12 @@ final class Acknowledging {
         try (Gateway gateway = Service.withNoServer().start()) {
             Service.delivery(gateway, "pause");
             double usual = rateAt(60_000, gateway, traffic);
-            Benchmark.ratio("ACKs, 600,000 in the journal", rateAt(600_000, gateway, traffic), "60,000 in the journal", usual, 0.8);
+            Benchmark.ratio(
+                    "ACKs, 600,000 in the journal",
+                    rateAt(600_000, gateway, traffic),
+                    "60,000 in the journal",
+                    usual,
+                    0.8);
         }
     }
 

@@ -33,7 +33,7 @@ final class BadRecords {
             gateway.start().deliver(Adt.update(Adt.newNumber(), "Warm"));
             for (int fault : FAULTS) {
                 Benchmark.progress(fault == TIME_OUT ? "time-outs, which take several minutes" : "HTTP " + fault);
-List<Double> waits = new ArrayList<>();
+                List<Double> waits = new ArrayList<>();
                 for (boolean onWrite : List.of(false, true)) {
                     waits.add(behind(1, fault, onWrite));
                     waits.add(behind(500, fault, onWrite));

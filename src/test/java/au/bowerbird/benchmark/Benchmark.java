@@ -2,6 +2,7 @@ package au.bowerbird.benchmark;
 
 import java.util.List;
 import java.util.Locale;
+
 /** One part of dev/benchmark. Times vary between machines and runs; the ratios within a run are the result. */
 public final class Benchmark {
     /** The quick form warms up less and measures less, so its figures are lower and vary more. */
@@ -61,7 +62,13 @@ public final class Benchmark {
         System.out.printf(
                 Locale.ROOT,
                 "%-38s %,7.0f/s  %-30s %,7.0f/s  %6.2f times (target %s: %s)%n",
-                what, ours, baseline, theirs, ours / theirs, target, ours / theirs >= target ? "met" : "MISSED");
+                what,
+                ours,
+                baseline,
+                theirs,
+                ours / theirs,
+                target,
+                ours / theirs >= target ? "met" : "MISSED");
     }
 
     static void time(String what, double seconds, double aim) {

@@ -35,21 +35,27 @@ final class Converting {
 
     static void compare() throws Exception {
         Path file = file(new Traffic(1).adt(MESSAGES).stream());
-                double theirs = baselineRate(file);
+        double theirs = baselineRate(file);
         warmUp(file);
         List<Double> times = new ArrayList<>();
         for (int round = 0; round < 5; round++) {
             times.add(Benchmark.seconds(() -> convert(file, json -> {})));
         }
-        Benchmark.ratio("convert ADT, validated, warm", MESSAGES / Benchmark.median(times), "LinuxForHealth, not validated", theirs, 8);
+        Benchmark.ratio(
+                "convert ADT, validated, warm",
+                MESSAGES / Benchmark.median(times),
+                "LinuxForHealth, not validated",
+                theirs,
+                8);
     }
 
     static double baselineRate(Path file) throws IOException {
         Benchmark.progress("warming up and timing LinuxForHealth");
-String classpath = "target/test-classes:" + Files.readString(Path.of("dev/baseline/target/classpath"));
+        String classpath = "target/test-classes:" + Files.readString(Path.of("dev/baseline/target/classpath"));
         Process baseline = new ProcessBuilder(
                         Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                        "-Xms768m", "-Xmx768m",
+                        "-Xms768m",
+                        "-Xmx768m",
                         "-XX:+UseParallelGC",
                         "-cp",
                         classpath,
@@ -58,7 +64,7 @@ String classpath = "target/test-classes:" + Files.readString(Path.of("dev/baseli
                         "" + WARM_UP_SECONDS)
                 .redirectError(file.resolveSibling("baseline.log").toFile())
                 .start();
-                return baseline.inputReader(UTF_8)
+        return baseline.inputReader(UTF_8)
                 .lines()
                 .filter(line -> line.startsWith(BaselineConverter.RATE))
                 .mapToDouble(line -> Double.parseDouble(line.substring(BaselineConverter.RATE.length())))
@@ -75,7 +81,7 @@ String classpath = "target/test-classes:" + Files.readString(Path.of("dev/baseli
         Path small = file(adt.apply(usual));
         Path large = file(adt.apply(10 * usual));
         Benchmark.progress("converting 20,000 messages and then 200,000");
-double usualRate = usual / Benchmark.seconds(() -> convert(small, json -> {}));
+        double usualRate = usual / Benchmark.seconds(() -> convert(small, json -> {}));
         Benchmark.ratio(
                 "convert 200,000 messages",
                 10 * usual / Benchmark.seconds(() -> convert(large, json -> {})),
@@ -111,7 +117,7 @@ double usualRate = usual / Benchmark.seconds(() -> convert(small, json -> {}));
 
     private static void compareLengths(String what, IntFunction<Stream<String>> lines, int usual) throws Exception {
         Benchmark.progress(what);
-Path small = file(lines.apply(usual));
+        Path small = file(lines.apply(usual));
         Path large = file(lines.apply(4 * usual));
         convert(small, json -> {});
         double usualRate = usual / Benchmark.seconds(() -> convert(small, json -> {}));
@@ -133,8 +139,11 @@ Path small = file(lines.apply(usual));
 
     /** Fails on any refusal or left-out part, since that would be less work. */
     static void convert(Path file, Consumer<String> output) throws IOException {
-        try (Conversion conversion =
-                new Conversion(MAPPINGS, Converted.VALIDATOR::check, new Workspace.Options(true), Runtime.getRuntime().availableProcessors())) {
+        try (Conversion conversion = new Conversion(
+                MAPPINGS,
+                Converted.VALIDATOR::check,
+                new Workspace.Options(true),
+                Runtime.getRuntime().availableProcessors())) {
             conversion.apply(file, MAPPINGS.named(Mappings.DEFAULT), new Conversion.Listener() {
                 @Override
                 public void converted(int number, Changes changes, List<Finding> findings) {
@@ -155,7 +164,8 @@ Path small = file(lines.apply(usual));
         }
     }
 
-    private static void warmUp(Path file) throws Exception { Benchmark.progress("warming up convert");
+    private static void warmUp(Path file) throws Exception {
+        Benchmark.progress("warming up convert");
         for (double spent = 0; spent < WARM_UP_SECONDS; ) {
             spent += Benchmark.seconds(() -> convert(file, json -> {}));
         }

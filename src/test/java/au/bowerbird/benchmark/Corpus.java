@@ -1,13 +1,15 @@
 package au.bowerbird.benchmark;
 
-import java.nio.file.Files;
 import java.io.IOException;
-import java.util.List;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.Stream;
+
 /** Public sample messages, which are not part of this project. BENCHMARK_CORPUS names their folder. */
 final class Corpus {
-    static final String MISSING = "Skipped, since it needs the corpus of public messages: set BENCHMARK_CORPUS to its folder";
+    static final String MISSING =
+            "Skipped, since it needs the corpus of public messages: set BENCHMARK_CORPUS to its folder";
 
     private Corpus() {}
 
@@ -18,7 +20,10 @@ final class Corpus {
             return List.of();
         }
         try (Stream<Path> all = Files.walk(root)) {
-            return all.filter(file -> Files.isRegularFile(file) && file.getFileName().toString().matches(name)).sorted().toList();
+            return all.filter(file -> Files.isRegularFile(file)
+                            && file.getFileName().toString().matches(name))
+                    .sorted()
+                    .toList();
         }
     }
 }

@@ -1,43 +1,43 @@
 package au.bowerbird.benchmark;
 
-import java.util.concurrent.Callable;
-import java.util.Collections;
-import java.util.Comparator;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
-import java.util.HashMap;
-import com.google.common.collect.Iterables;
-import java.util.Locale;
-import java.util.Map;
-import au.bowerbird.delivery.ReadyMade;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import au.bowerbird.delivery.ReadyMade;
 import au.bowerbird.harness.FhirServer;
 import au.bowerbird.harness.Gateway;
 import au.bowerbird.intake.mllp.MllpClient;
 import au.bowerbird.merge.Target;
 import ca.uhn.fhir.context.FhirContext;
 import ca.uhn.fhir.parser.IParser;
+import com.google.common.collect.Iterables;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Bundle;
-import org.hl7.fhir.r4.model.InstantType;
 import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Provenance;
 import org.hl7.fhir.r4.model.Resource;
 
 /** A backlog of new patients to the real FHIR server, beside posting the same resources in whatever way suits it best. */
 final class Delivering {
-    private static final HttpClient HTTP = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+    private static final HttpClient HTTP =
+            HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
     private static final int PATIENTS = Benchmark.quickOr(600, 2000);
     private static final int WARM_UP_ROUNDS = Benchmark.quickOr(1, 8);
     private static final int ROUNDS = Benchmark.quickOr(1, 3);
@@ -47,17 +47,25 @@ final class Delivering {
 
     private static final List<Way> WAYS = Benchmark.IS_QUICK
             ? List.of(new Way(50, 2), new Way(50, 4))
-            : List.of(new Way(10, 4), new Way(50, 1), new Way(50, 2), new Way(50, 4), new Way(50, 8), new Way(200, 2), new Way(200, 4));
+            : List.of(
+                    new Way(10, 4),
+                    new Way(50, 1),
+                    new Way(50, 2),
+                    new Way(50, 4),
+                    new Way(50, 8),
+                    new Way(200, 2),
+                    new Way(200, 4));
 
     private Delivering() {}
 
     static void compare() throws Exception {
         Benchmark.progress("starting the FHIR server");
-String server = FhirServer.shared().url();
+        String server = FhirServer.shared().url();
         Traffic traffic = new Traffic(5);
         try (Gateway gateway = Service.of(server).start()) {
-                        for (int round = 0; round < WARM_UP_ROUNDS; round++) {
-                Benchmark.progress(String.format(Locale.ROOT, "warmed up to %.0f patients a second", drain(gateway, traffic)));
+            for (int round = 0; round < WARM_UP_ROUNDS; round++) {
+                Benchmark.progress(
+                        String.format(Locale.ROOT, "warmed up to %.0f patients a second", drain(gateway, traffic)));
             }
             Map<Way, Double> tried = new HashMap<>();
             for (Way way : WAYS) {
@@ -78,14 +86,18 @@ String server = FhirServer.shared().url();
                     Benchmark.median(theirs),
                     0.85);
             if (!Benchmark.IS_QUICK) {
-                Benchmark.time("ACK to server at 20 messages a second, 99th percentile", slowestPercentile(gateway, traffic), 1);
+                Benchmark.time(
+                        "ACK to server at 20 messages a second, 99th percentile",
+                        slowestPercentile(gateway, traffic),
+                        1);
             }
             assertThat(gateway.count("held")).isZero();
         }
     }
 
-        private static double drain(Gateway gateway, Traffic traffic) throws Exception {
-        List<String> messages = Stream.generate(traffic::registration).limit(PATIENTS).toList();
+    private static double drain(Gateway gateway, Traffic traffic) throws Exception {
+        List<String> messages =
+                Stream.generate(traffic::registration).limit(PATIENTS).toList();
         Service.delivery(gateway, "pause");
         Service.send(gateway.mllpPort(), 8, messages);
         return messages.size()
@@ -121,22 +133,24 @@ String server = FhirServer.shared().url();
         return waits.stream().sorted().toList().get(messages.size() * 99 / 100);
     }
 
-        private static double post(String server, Way way, Traffic traffic) throws Exception {
+    private static double post(String server, Way way, Traffic traffic) throws Exception {
         List<Callable<Integer>> posts = transactions(traffic, way.patients()).stream()
                 .map(transaction -> HttpRequest.newBuilder(URI.create(server))
                         .header("Content-Type", "application/fhir+json")
                         .header("Prefer", "return=minimal")
                         .POST(HttpRequest.BodyPublishers.ofString(transaction))
                         .build())
-                .<Callable<Integer>>map(request -> () -> HTTP.send(request, HttpResponse.BodyHandlers.discarding()).statusCode())
+                .<Callable<Integer>>map(request -> () -> HTTP.send(request, HttpResponse.BodyHandlers.discarding())
+                        .statusCode())
                 .toList();
         ExecutorService connections = Executors.newFixedThreadPool(way.connections());
         try {
-            return PATIENTS / Benchmark.seconds(() -> {
-                for (Future<Integer> status : connections.invokeAll(posts)) {
-                    assertThat(status.get()).isEqualTo(200);
-                }
-            });
+            return PATIENTS
+                    / Benchmark.seconds(() -> {
+                        for (Future<Integer> status : connections.invokeAll(posts)) {
+                            assertThat(status.get()).isEqualTo(200);
+                        }
+                    });
         } finally {
             connections.shutdown();
         }
@@ -149,7 +163,7 @@ String server = FhirServer.shared().url();
         Converting.convert(
                 Converting.file(Stream.generate(traffic::registration).limit(PATIENTS)),
                 json -> resources.add((Resource) parser.parseResource(json)));
-                List<Bundle> transactions = new ArrayList<>();
+        List<Bundle> transactions = new ArrayList<>();
         for (int i = 0; i < resources.size(); i += 2) {
             if (i / 2 % patientsInEach == 0) {
                 transactions.add(new Bundle().setType(Bundle.BundleType.TRANSACTION));
@@ -173,7 +187,8 @@ String server = FhirServer.shared().url();
             bundle.addEntry()
                     .setResource(provenance)
                     .getRequest()
-                    .setMethod(Bundle.HTTPVerb.PUT).setUrl("Provenance/" + provenance.getIdPart());
+                    .setMethod(Bundle.HTTPVerb.PUT)
+                    .setUrl("Provenance/" + provenance.getIdPart());
         }
         return transactions.stream().map(parser::encodeResourceToString).toList();
     }

@@ -1,12 +1,14 @@
 package au.bowerbird.benchmark;
 
-import java.util.ArrayList;
-import java.nio.file.Files;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.nio.file.Path;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+
 /** {@code convert} through the launcher, while the JVM is still compiling it, with a new patient in every message. */
 final class FreshProcess {
     private static final Pattern RECORD_NUMBER = Pattern.compile("\\d+(?=\\^\\^\\^\\w+\\^MR)");
@@ -37,11 +39,13 @@ final class FreshProcess {
             double ofStart = seconds(start);
             rates.add((MESSAGES - SKIPPED) / (seconds(all) - ofStart));
         }
-        Benchmark.ratio("convert, messages 3,001 to 18,000", Benchmark.median(rates), "LinuxForHealth, warm", theirs, 5);
+        Benchmark.ratio(
+                "convert, messages 3,001 to 18,000", Benchmark.median(rates), "LinuxForHealth, warm", theirs, 5);
     }
 
     private static String ofANewPatient(String message, int n) {
-        return IHI.matcher(RECORD_NUMBER.matcher(message).replaceAll("" + (1_000_000 + n))).replaceAll(Traffic.ihi(n));
+        return IHI.matcher(RECORD_NUMBER.matcher(message).replaceAll("" + (1_000_000 + n)))
+                .replaceAll(Traffic.ihi(n));
     }
 
     private static double seconds(Path file) throws Exception {

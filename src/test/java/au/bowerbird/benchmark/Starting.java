@@ -1,16 +1,16 @@
 package au.bowerbird.benchmark;
 
 import static au.bowerbird.harness.Gateway.patiently;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.nio.file.Path;
-import java.util.stream.Stream;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import au.bowerbird.harness.Gateway;
 import au.bowerbird.harness.Launcher;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** The waits of a person at a terminal: each is the median of three runs through the launcher. */
 final class Starting {
@@ -19,11 +19,11 @@ final class Starting {
     private Starting() {}
 
     static void measure() throws Exception {
-                Benchmark.progress("converting once, which leaves the class archive behind");
+        Benchmark.progress("converting once, which leaves the class archive behind");
         convert("convert", SAMPLE);
         patiently().until(Starting::hasArchive);
         Benchmark.time("convert one message", medianOf(() -> convert("convert", SAMPLE)), 2);
-Benchmark.time(
+        Benchmark.time(
                 "start to the first ACK",
                 medianOf(() -> {
                     try (Gateway gateway = Service.withNoServer().start()) {
@@ -35,7 +35,8 @@ Benchmark.time(
 
     private static boolean hasArchive() throws IOException {
         try (Stream<Path> files = Files.list(Path.of("target/quarkus-app"))) {
-            return files.anyMatch(file -> file.toString().endsWith(".jsa") && file.toFile().length() > 0);
+            return files.anyMatch(
+                    file -> file.toString().endsWith(".jsa") && file.toFile().length() > 0);
         }
     }
 

@@ -33,7 +33,7 @@ final class TakingFiles {
 
     private static double take(FhirServer fhir, int rows, Traffic traffic) throws Exception {
         Benchmark.progress("dropping a file of " + rows + " rows");
-try (Gateway gateway = Service.of(fhir.url()).start()) {
+        try (Gateway gateway = Service.of(fhir.url()).start()) {
             gateway.deliver(Adt.update(Adt.newNumber(), "Warm"));
             Path written = gateway.dataFolder().resolve("extract.csv");
             try (Writer out = Files.newBufferedWriter(written)) {

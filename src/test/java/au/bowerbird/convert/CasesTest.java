@@ -1,35 +1,35 @@
 package au.bowerbird.convert;
 
-import java.util.ArrayDeque;
-import ca.uhn.fhir.context.BaseRuntimeChildDefinition;
-import ca.uhn.fhir.context.BaseRuntimeElementDefinition;
-import java.util.Deque;
-import ca.uhn.fhir.context.FhirContext;
-import java.util.HashSet;
-import java.util.regex.MatchResult;
-import java.util.Objects;
-import au.bowerbird.change.Party;
-import java.util.regex.Pattern;
-import java.util.Set;
-import au.bowerbird.merge.Target;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import au.bowerbird.change.Fact;
+import au.bowerbird.change.Party;
 import au.bowerbird.change.Uris;
+import au.bowerbird.merge.Target;
+import ca.uhn.fhir.context.BaseRuntimeChildDefinition;
+import ca.uhn.fhir.context.BaseRuntimeElementDefinition;
+import ca.uhn.fhir.context.FhirContext;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Extension;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Period;
 import org.hl7.fhir.r4.model.Resource;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -80,12 +80,12 @@ class CasesTest {
                     "(DiagnosticReport | ServiceRequest).identifier.where(type.coding.code = 'ACSN' and assigner.display.exists()).value"),
             Map.entry("everything", "$this"));
 
-        /** Any word but the name of a function. */
+    /** Any word but the name of a function. */
     private static final Pattern NAME = Pattern.compile("\\b[A-Za-z]\\w*+(?!\\()");
 
     private static final Set<String> FHIR_NAMES = fhirNames();
 
-static List<Case> cases() throws IOException {
+    static List<Case> cases() throws IOException {
         List<Case> cases = new ArrayList<>();
         try (Stream<Path> files = Files.list(Path.of("src/test/resources/cases"))) {
             for (Path file : files.filter(path -> path.toString().endsWith(".cases"))
@@ -136,17 +136,15 @@ static List<Case> cases() throws IOException {
                     .flatMap(part -> partsOf((Extension) part))
                     .toList();
             default -> {
-                Stream<String> values = Converted.select(
-                                chartOf(holders.get(0), resources),
-                                pathOf(expected.fact()))
-                        .stream()
-                        .map(Converted::show);
+                Stream<String> values =
+                        Converted.select(chartOf(holders.get(0), resources), pathOf(expected.fact())).stream()
+                                .map(Converted::show);
                 yield (expected.fact().equals("results") ? values.sorted() : values).toList();
             }
         };
     }
 
-        @Test
+    @Test
     void aMistypedFactIsNotTakenForAnEmptyOne() {
         assertThatThrownBy(() -> pathOf("identty")).hasMessageContaining("identty");
         assertThatThrownBy(() -> pathOf("Patinet.gender")).hasMessageContaining("Patinet");
@@ -158,20 +156,30 @@ static List<Case> cases() throws IOException {
         if (FACTS.containsKey(fact)) {
             return FACTS.get(fact);
         }
-        List<String> names = NAME.matcher(fact.replaceAll("'[^']*'", "")).results().map(MatchResult::group).toList();
+        List<String> names = NAME.matcher(fact.replaceAll("'[^']*'", ""))
+                .results()
+                .map(MatchResult::group)
+                .toList();
         assertThat(names).as(fact).isSubsetOf(FHIR_NAMES);
-        assertThat(names).as("%s is no fact, and names no resource type", fact).containsAnyElementsOf(FhirContext.forR4Cached().getResourceTypes());
+        assertThat(names)
+                .as("%s is no fact, and names no resource type", fact)
+                .containsAnyElementsOf(FhirContext.forR4Cached().getResourceTypes());
         return fact;
     }
 
     private static Set<String> fhirNames() {
         Set<String> names = new HashSet<>(List.of("this", "and", "or", "is", "as", "in", "contains", "true", "false"));
         FhirContext fhir = FhirContext.forR4Cached();
-        Stream.of(List.of("Patient", "MedicationRequest", "AllergyIntolerance", "Condition", "Procedure"), Target.AROUND_A_PATIENT, Party.TYPES)
+        Stream.of(
+                        List.of("Patient", "MedicationRequest", "AllergyIntolerance", "Condition", "Procedure"),
+                        Target.AROUND_A_PATIENT,
+                        Party.TYPES)
                 .flatMap(List::stream)
                 .forEach(type -> names.add(fhir.getResourceDefinition(type).getName()));
         Deque<BaseRuntimeElementDefinition<?>> toRead = new ArrayDeque<>();
-        names.stream().filter(fhir.getResourceTypes()::contains).forEach(type -> toRead.add(fhir.getResourceDefinition(type)));
+        names.stream()
+                .filter(fhir.getResourceTypes()::contains)
+                .forEach(type -> toRead.add(fhir.getResourceDefinition(type)));
         Set<BaseRuntimeElementDefinition<?>> seen = new HashSet<>();
         while (!toRead.isEmpty()) {
             var type = toRead.remove();
@@ -179,14 +187,17 @@ static List<Case> cases() throws IOException {
             for (var child : seen.add(type) ? type.getChildren() : List.<BaseRuntimeChildDefinition>of()) {
                 names.add(child.getElementName());
                 if (!child.getElementName().matches("extension|modifierExtension|contained")) {
-                    child.getValidChildNames().stream().map(child::getChildByName).filter(Objects::nonNull).forEach(toRead::add);
+                    child.getValidChildNames().stream()
+                            .map(child::getChildByName)
+                            .filter(Objects::nonNull)
+                            .forEach(toRead::add);
                 }
             }
         }
         return names;
     }
 
-private static Stream<String> partsOf(Extension part) {
+    private static Stream<String> partsOf(Extension part) {
         Stream<String> values = part.getValue() instanceof CodeableConcept concept
                 ? Stream.concat(
                         concept.getCoding().stream().map(coding -> coding.getSystem() + "#" + coding.getCode()),

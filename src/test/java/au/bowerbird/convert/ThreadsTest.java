@@ -1,37 +1,40 @@
 package au.bowerbird.convert;
 
-import java.util.ArrayList;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import au.bowerbird.change.Changes;
-import au.bowerbird.merge.Checker;
-import java.nio.file.Files;
+import au.bowerbird.change.Finding;
 import au.bowerbird.change.Findings;
+import au.bowerbird.change.Refusal;
+import au.bowerbird.merge.Checker;
+import au.bowerbird.merge.Workspace;
+import au.bowerbird.pipeline.Passage;
 import au.bowerbird.record.Format;
 import au.bowerbird.record.Fragments;
-import java.io.IOException;
 import au.bowerbird.record.Incoming;
-import java.time.Instant;
-import java.util.stream.IntStream;
-import java.util.List;
 import au.bowerbird.record.Mapper;
 import au.bowerbird.source.Mappings;
-import org.junit.jupiter.params.ParameterizedTest;
-import au.bowerbird.pipeline.Passage;
-import java.nio.file.Path;
 import au.bowerbird.source.Pid8;
-import au.bowerbird.change.Refusal;
-import java.util.Set;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
-import au.bowerbird.merge.Workspace;
-import static org.assertj.core.api.Assertions.assertThat;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import au.bowerbird.change.Finding;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Random;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
 /** However many threads it has, a conversion gives the same resources and says the same things, in the same order. */
 class ThreadsTest {
-    private static final Mappings MAPPINGS = Mappings.load(Path.of("mappings"), Pid8.SEX_AT_BIRTH, Converted.ADDED_TYPES);
+    private static final Mappings MAPPINGS =
+            Mappings.load(Path.of("mappings"), Pid8.SEX_AT_BIRTH, Converted.ADDED_TYPES);
 
     @TempDir
     Path folder;
@@ -45,7 +48,9 @@ class ThreadsTest {
         for (int file = 0; file < 8; file++) {
             files.add(Files.write(
                     folder.resolve(file + ".hl7"),
-                    IntStream.range(0, 80).mapToObj(n -> message(random, patients)).toList()));
+                    IntStream.range(0, 80)
+                            .mapToObj(n -> message(random, patients))
+                            .toList()));
         }
 
         assertThat(convert(files, 3)).isEqualTo(convert(files, 1)).hasSizeGreaterThan(640);
@@ -54,9 +59,12 @@ class ThreadsTest {
     @Test
     void unrelatedPatientsAreMergedSideBySideAndRelatedOnesAreNot() {
         try (ConversionStore store = new ConversionStore(Checker.NONE, new Workspace.Options(true))) {
-            assertThat(mergesSideBySide(store, adt("A28", 1, "Ash", ""), adt("A28", 2, "Birch", ""))).isTrue();
-            assertThat(mergesSideBySide(store, adt("A40", 1, "Ash", "MRG|2^^^GUM^MR"))).isTrue();
-            assertThat(mergesSideBySide(store, adt("A31", 1, "Ash", ""), adt("A31", 2, "Beech", ""))).isFalse();
+            assertThat(mergesSideBySide(store, adt("A28", 1, "Ash", ""), adt("A28", 2, "Birch", "")))
+                    .isTrue();
+            assertThat(mergesSideBySide(store, adt("A40", 1, "Ash", "MRG|2^^^GUM^MR")))
+                    .isTrue();
+            assertThat(mergesSideBySide(store, adt("A31", 1, "Ash", ""), adt("A31", 2, "Beech", "")))
+                    .isFalse();
         }
     }
 
@@ -66,7 +74,8 @@ class ThreadsTest {
             IntStream.range(0, 100).forEach(n -> scratch.put("name " + n, "Zoë " + n));
             scratch.put("name 3", "again");
 
-            assertThat(Stream.of(0, 3, 99, 100).map(n -> scratch.get("name " + n))).containsExactly("Zoë 0", "again", "Zoë 99", null);
+            assertThat(Stream.of(0, 3, 99, 100).map(n -> scratch.get("name " + n)))
+                    .containsExactly("Zoë 0", "again", "Zoë 99", null);
         }
     }
 
@@ -89,9 +98,16 @@ class ThreadsTest {
         return switch (random.nextInt(12)) {
             case 0 -> adt("A40", number, name, "MRG|" + (1 + random.nextInt(patients)) + "^^^GUM^MR");
             case 1 -> adt("A31", number, "Other", "").replace("19800403", "19510723");
-            case 2 -> adt("A31", number, "Other", "").replace("19800403", "19510723").replace("|PAS|", "|EDIS|");
+            case 2 -> adt("A31", number, "Other", "")
+                    .replace("19800403", "19510723")
+                    .replace("|PAS|", "|EDIS|");
             case 3 -> adt("A08", number, name, "OBX|1|ST|90778-2^^LN||they/them||||||F");
-            default -> adt("A01", number, name, "PV1|1|I|W%d||||D%d^Lee^Robin||||||||||||V%d".formatted(random.nextInt(30), random.nextInt(30), number));
+            default -> adt(
+                    "A01",
+                    number,
+                    name,
+                    "PV1|1|I|W%d||||D%d^Lee^Robin||||||||||||V%d"
+                            .formatted(random.nextInt(30), random.nextInt(30), number));
         };
     }
 
@@ -118,7 +134,8 @@ class ThreadsTest {
                 said.add(number + " " + finding);
             }
         };
-        try (var conversion = new Conversion(MAPPINGS, Checker.NONE, new Workspace.Options(true, Converted.ADDED_TYPES), threads)) {
+        try (var conversion =
+                new Conversion(MAPPINGS, Checker.NONE, new Workspace.Options(true, Converted.ADDED_TYPES), threads)) {
             for (Path file : files) {
                 conversion.read(file, MAPPINGS.named(Mappings.DEFAULT), listener);
             }

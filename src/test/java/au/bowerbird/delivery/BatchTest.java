@@ -1,9 +1,9 @@
 package au.bowerbird.delivery;
 
-import au.bowerbird.delivery.server.ServerFailure;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import au.bowerbird.delivery.server.ServerFailure;
 import au.bowerbird.journal.queue.QueueLine;
 import java.time.Instant;
 import java.util.ArrayList;

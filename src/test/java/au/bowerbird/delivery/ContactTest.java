@@ -1,8 +1,8 @@
 package au.bowerbird.delivery;
 
-import au.bowerbird.delivery.server.Needs;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import au.bowerbird.delivery.server.Needs;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;

@@ -1,11 +1,11 @@
 package au.bowerbird.delivery;
 
-import au.bowerbird.delivery.server.FhirCalls;
-import au.bowerbird.delivery.server.Limits;
-import au.bowerbird.delivery.server.ServerTarget;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import au.bowerbird.change.Key;
+import au.bowerbird.delivery.server.FhirCalls;
+import au.bowerbird.delivery.server.Limits;
+import au.bowerbird.delivery.server.ServerTarget;
 import au.bowerbird.harness.Adt;
 import au.bowerbird.harness.FhirServer;
 import au.bowerbird.merge.Target;

@@ -1,38 +1,40 @@
 package au.bowerbird.fhir;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import au.bowerbird.change.Elements;
+import au.bowerbird.convert.Converted;
+import ca.uhn.fhir.context.FhirContext;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Age;
 import org.hl7.fhir.r4.model.Base64BinaryType;
 import org.hl7.fhir.r4.model.BooleanType;
 import org.hl7.fhir.r4.model.CanonicalType;
 import org.hl7.fhir.r4.model.CodeType;
 import org.hl7.fhir.r4.model.CodeableConcept;
-import java.util.function.Consumer;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.DecimalType;
 import org.hl7.fhir.r4.model.DomainResource;
-import au.bowerbird.change.Elements;
-import ca.uhn.fhir.context.FhirContext;
-import java.nio.file.Files;
-import java.io.IOException;
+import org.hl7.fhir.r4.model.Extension;
 import org.hl7.fhir.r4.model.IdType;
 import org.hl7.fhir.r4.model.InstantType;
 import org.hl7.fhir.r4.model.IntegerType;
-import java.util.List;
 import org.hl7.fhir.r4.model.MarkdownType;
-import org.junit.jupiter.params.provider.MethodSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
 import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.SimpleQuantity;
-import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.StringType;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import au.bowerbird.convert.Converted;
-import org.hl7.fhir.r4.model.Reference;
-import org.hl7.fhir.r4.model.Extension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
 /** HAPI's encoder is the standard, since the ledger compares values by the text that an earlier release stored. */
 class PlainJsonTest {
     private static final FhirContext FHIR = FhirContext.forR4Cached();
@@ -58,7 +60,6 @@ class PlainJsonTest {
                 patient -> patient.getBirthDateElement().addExtension("urn:x", new CodeType("unknown")),
                 patient -> patient.getBirthDateElement().setId("id").addExtension("urn:x", new CodeType("unknown")),
                 patient -> patient.getBirthDateElement().addExtension(new Extension()),
-                
                 patient -> patient.setDeceased(Elements.unknown(new DateTimeType())),
                 patient -> patient.setMultipleBirth(new IntegerType("02")),
                 patient -> patient.addExtension("urn:x", new DecimalType("7.50")),
@@ -78,7 +79,10 @@ class PlainJsonTest {
                 patient -> patient.addContained(new Patient().setActive(true).setId("a")),
                 patient -> patient.getText().setDivAsString("<div xmlns=\"http://www.w3.org/1999/xhtml\">a</div>"),
                 patient -> patient.getMeta().setVersionId("2").addTag("urn:x", "a", null),
-                patient -> patient.getMeta().addProfile("urn:b").addProfile("urn:a").addProfile("urn:b"),
+                patient -> patient.getMeta()
+                        .addProfile("urn:b")
+                        .addProfile("urn:a")
+                        .addProfile("urn:b"),
                 patient -> patient.getMeta().setLastUpdatedElement(new InstantType("2026-01-01T00:00:00Z")),
                 patient -> patient.setId("http://example.org/fhir/Patient/1/_history/2"),
                 patient -> patient.setId("urn:uuid:53fefa32-fcbb-4ff8-8a92-55ee120877b7"),
@@ -94,7 +98,8 @@ class PlainJsonTest {
         oddity.accept(other);
 
         // HAPI gives a contained resource a random id.
-        assertThat(PlainJson.of(one).replaceAll("[0-9a-f-]{36}", "")).isEqualTo(byHapi(other).replaceAll("[0-9a-f-]{36}", ""));
+        assertThat(PlainJson.of(one).replaceAll("[0-9a-f-]{36}", ""))
+                .isEqualTo(byHapi(other).replaceAll("[0-9a-f-]{36}", ""));
     }
 
     @Test
@@ -103,9 +108,12 @@ class PlainJsonTest {
         assumeTrue(Files.isDirectory(examples));
 
         try (Stream<Path> files = Files.walk(examples)) {
-            for (Path file : files.filter(path -> path.toString().endsWith(".json")).toList()) {
+            for (Path file :
+                    files.filter(path -> path.toString().endsWith(".json")).toList()) {
                 if (FHIR.newJsonParser().parseResource(Files.readString(file)) instanceof DomainResource example) {
-                    assertThat(PlainJson.of(example.setText(null))).as(file.toString()).isEqualTo(byHapi(example));
+                    assertThat(PlainJson.of(example.setText(null)))
+                            .as(file.toString())
+                            .isEqualTo(byHapi(example));
                 }
             }
         }

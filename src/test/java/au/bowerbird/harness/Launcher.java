@@ -1,11 +1,11 @@
 package au.bowerbird.harness;
 
-import java.net.InetSocketAddress;
-import java.net.Socket;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.net.ServerSocket;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -22,9 +22,9 @@ public final class Launcher {
 
     private static final Set<Integer> PORTS_GIVEN = ConcurrentHashMap.newKeySet();
 
-        private static final Set<Socket> HELD = ConcurrentHashMap.newKeySet();
+    private static final Set<Socket> HELD = ConcurrentHashMap.newKeySet();
 
-public record Result(int exitCode, String out, String err) {}
+    public record Result(int exitCode, String out, String err) {}
 
     private Launcher() {}
 
@@ -79,7 +79,7 @@ public record Result(int exitCode, String out, String err) {}
         }
     }
 
-        /** A port that this process holds for good and never listens on, so that it refuses a connection and is nobody else's. */
+    /** A port that this process holds for good and never listens on, so that it refuses a connection and is nobody else's. */
     public static int refusingPort() {
         try {
             var socket = new Socket();
@@ -91,7 +91,7 @@ public record Result(int exitCode, String out, String err) {}
         }
     }
 
-/** From below the range of outgoing connections, one of which could take the port during a restart. */
+    /** From below the range of outgoing connections, one of which could take the port during a restart. */
     public static int freePort() {
         while (true) {
             int port = ThreadLocalRandom.current().nextInt(20_000, 32_000);

@@ -1,7 +1,5 @@
 package au.bowerbird.journal;
 
-import au.bowerbird.journal.database.Database;
-import au.bowerbird.journal.search.TextIndex;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -9,6 +7,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import au.bowerbird.change.Finding;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Refusal;
+import au.bowerbird.journal.database.Database;
+import au.bowerbird.journal.search.TextIndex;
 import au.bowerbird.ledger.Ledger;
 import au.bowerbird.ledger.LedgerChange;
 import au.bowerbird.merge.Applied;

@@ -1,13 +1,13 @@
 package au.bowerbird.journal;
 
-import au.bowerbird.journal.backup.Tables;
-import au.bowerbird.journal.database.Database;
-import au.bowerbird.journal.queue.QueueLine;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import au.bowerbird.harness.Postgres;
+import au.bowerbird.journal.backup.Tables;
+import au.bowerbird.journal.database.Database;
+import au.bowerbird.journal.queue.QueueLine;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;

@@ -1,14 +1,14 @@
 package au.bowerbird.journal;
 
-import au.bowerbird.journal.queue.AttemptShare;
-import au.bowerbird.journal.queue.FailedTry;
-import au.bowerbird.journal.queue.QueueLine;
-import au.bowerbird.journal.queue.Wait;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import au.bowerbird.change.Key;
+import au.bowerbird.journal.queue.AttemptShare;
+import au.bowerbird.journal.queue.FailedTry;
 import au.bowerbird.journal.queue.Locations.Location;
+import au.bowerbird.journal.queue.QueueLine;
+import au.bowerbird.journal.queue.Wait;
 import au.bowerbird.ledger.Ledger;
 import au.bowerbird.ledger.LedgerChange;
 import java.time.Duration;
@@ -256,8 +256,8 @@ abstract class WorkersContract extends JournalContract {
         try (var turn = turn()) {
             take(turn, QueueLine.LIVE, 1);
             turn.finish(List.of(outcome(id)));
-            turn.putOff(
-                    new FailedTry(START, "late", false, START.plus(Duration.ofDays(1)), failures -> Duration.ofHours(1)));
+            turn.putOff(new FailedTry(
+                    START, "late", false, START.plus(Duration.ofDays(1)), failures -> Duration.ofHours(1)));
         }
         long later = add(Lane.LIVE, "A");
 
@@ -284,7 +284,8 @@ abstract class WorkersContract extends JournalContract {
         }
         journal.mending().replay(replay.subList(0, 1));
         fail(QueueLine.LIVE, false);
-        for (var line : List.of(QueueLine.RETRY, QueueLine.RETRY, QueueLine.SUSPECT, QueueLine.SUSPECT, QueueLine.SUSPECT)) {
+        for (var line :
+                List.of(QueueLine.RETRY, QueueLine.RETRY, QueueLine.SUSPECT, QueueLine.SUSPECT, QueueLine.SUSPECT)) {
             assertThat(headOf(line)).isEqualTo(replay);
             assertThat(fail(line, false)).isFalse();
         }
@@ -394,7 +395,8 @@ abstract class WorkersContract extends JournalContract {
         for (var outcome : outcomes) {
             try (var turn = turn()) {
                 assertThat(take(turn, QueueLine.LIVE, 1)).containsExactly(outcome.id());
-                assertThat(turn.shareOf(attempt).orElseThrow().progress()).contains(new AttemptShare.Progress(Map.of(), true));
+                assertThat(turn.shareOf(attempt).orElseThrow().progress())
+                        .contains(new AttemptShare.Progress(Map.of(), true));
                 turn.finish(List.of(outcome));
             }
         }

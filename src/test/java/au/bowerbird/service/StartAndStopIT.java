@@ -41,7 +41,8 @@ class StartAndStopIT {
     @Test
     void anUnreachableDatabaseIsNamedWithoutItsPassword() {
         var result = serveWith(
-                "BOWERBIRD_DATABASE_URL", "jdbc:postgresql://127.0.0.1:" + Launcher.refusingPort() + "/j?password=secret");
+                "BOWERBIRD_DATABASE_URL",
+                "jdbc:postgresql://127.0.0.1:" + Launcher.refusingPort() + "/j?password=secret");
 
         assertThat(result.exitCode())
                 .as("EX_TEMPFAIL, which the unit does not take as final")

@@ -5,6 +5,7 @@ import au.bowerbird.validation.definitions.Definitions;
 import java.util.List;
 import java.util.function.Predicate;
 import org.hl7.fhir.r4.model.Resource;
+
 /** The benchmark's baseline: the HL7 validator, set up once, with none of Bowerbird's further checks. */
 public final class ReusedValidator {
     private ReusedValidator() {}

@@ -1,17 +1,17 @@
 package au.bowerbird.care.lists;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import au.bowerbird.care.Card;
 import au.bowerbird.care.Folder;
 import au.bowerbird.care.Overlay;
 import au.bowerbird.care.Register;
-import au.bowerbird.care.orders.Orders;
-import au.bowerbird.change.Internal;
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
-
 import au.bowerbird.care.lists.Roll.Member;
 import au.bowerbird.care.lists.Roll.Said;
+import au.bowerbird.care.orders.Orders;
 import au.bowerbird.change.Elements;
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Listed;
 import au.bowerbird.change.Uris;
 import com.google.common.collect.Maps;

@@ -1,8 +1,8 @@
 package au.bowerbird.care.lists;
 
-import au.bowerbird.care.Age;
 import static java.util.Objects.requireNonNullElse;
 
+import au.bowerbird.care.Age;
 import au.bowerbird.change.Answer;
 import au.bowerbird.change.Care;
 import au.bowerbird.ledger.Traits;

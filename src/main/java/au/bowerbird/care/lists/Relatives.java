@@ -1,12 +1,12 @@
 package au.bowerbird.care.lists;
 
+import static java.util.Objects.requireNonNullElse;
+
 import au.bowerbird.care.Age;
 import au.bowerbird.care.Folder;
 import au.bowerbird.care.Overlay;
-import au.bowerbird.change.Internal;
-import static java.util.Objects.requireNonNullElse;
-
 import au.bowerbird.change.Care;
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Origin;
 import au.bowerbird.portrait.Stamp;

@@ -2,9 +2,9 @@ package au.bowerbird.care.lists;
 
 import au.bowerbird.care.Age;
 import au.bowerbird.care.Overlay;
-import au.bowerbird.change.Occurrences;
 import au.bowerbird.change.ItemIdentity;
 import au.bowerbird.change.Listed;
+import au.bowerbird.change.Occurrences;
 import com.google.common.collect.Maps;
 import java.util.Comparator;
 import java.util.Map;

@@ -1,10 +1,10 @@
 package au.bowerbird.care.lists;
 
-import au.bowerbird.care.Folder;
-import au.bowerbird.care.Overlay;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import au.bowerbird.care.Folder;
+import au.bowerbird.care.Overlay;
 import au.bowerbird.care.lists.Roll.Heard;
 import au.bowerbird.care.lists.Roll.Member;
 import au.bowerbird.care.lists.Roll.Said;

@@ -2,8 +2,8 @@ package au.bowerbird.care.orders;
 
 import au.bowerbird.care.Age;
 import au.bowerbird.care.Overlay;
-import au.bowerbird.change.Internal;
 import au.bowerbird.care.orders.ResultMatch.Held;
+import au.bowerbird.change.Internal;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -28,7 +28,8 @@ public final class DuplicateResults {
     private final List<Held> theirs;
 
     /** @param replace sets the first aside, for the second */
-    public DuplicateResults(StoredResults kept, StoredResults duplicate, BiConsumer<DomainResource, DomainResource> replace) {
+    public DuplicateResults(
+            StoredResults kept, StoredResults duplicate, BiConsumer<DomainResource, DomainResource> replace) {
         this.replace = replace;
         this.kept = kept;
         this.duplicate = duplicate;

@@ -1,10 +1,10 @@
 package au.bowerbird.care.orders;
 
-import au.bowerbird.care.Overlay;
-import au.bowerbird.change.Internal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import au.bowerbird.care.Overlay;
 import au.bowerbird.change.Care;
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Uris;
 import au.bowerbird.meaning.VitalSign;
 import au.bowerbird.meaning.VitalUnits;

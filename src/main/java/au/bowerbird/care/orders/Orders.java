@@ -2,10 +2,10 @@ package au.bowerbird.care.orders;
 
 import au.bowerbird.care.Folder;
 import au.bowerbird.care.Register;
-import au.bowerbird.change.Internal;
-import au.bowerbird.change.Occurrences;
 import au.bowerbird.change.Care;
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Numbered;
+import au.bowerbird.change.Occurrences;
 import java.util.Comparator;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -48,8 +48,7 @@ public record Orders(Folder folder, @Nullable Reference encounter, IdentityHashM
     <R extends DomainResource> Register.Filed<R> create(
             Register<R> register, R blank, Care.Order order, Set<String> taken) {
         String first = order.part().key().equals(stem(order)) ? stem(order) : Occurrences.key(stem(order), 1);
-        String key = Stream.concat(
-                        Stream.of(first), Occurrences.from(stem(order), 2))
+        String key = Stream.concat(Stream.of(first), Occurrences.from(stem(order), 2))
                 .filter(candidate -> !taken.contains(candidate)
                         && folder.find(register.type(), candidate).isEmpty())
                 .findFirst()

@@ -4,8 +4,8 @@ import au.bowerbird.care.Card;
 import au.bowerbird.care.Folder;
 import au.bowerbird.care.Overlay;
 import au.bowerbird.care.Register;
-import au.bowerbird.change.Occurrences;
 import au.bowerbird.change.Numbered;
+import au.bowerbird.change.Occurrences;
 import au.bowerbird.change.ResultFacts;
 import java.util.HashMap;
 import java.util.List;
@@ -61,8 +61,11 @@ record Organisms(Folder folder) {
         List<Observation> named = parents.stream()
                 .filter(parent ->
                         !child.parent().isEmpty() && !parent.card().key().equals(child.key()))
-                .flatMap(parent ->
-                        parent.find(Occurrences.key(parent.card().state().getOrDefault(child.parent(), child.parent()), 1)).stream())
+                .flatMap(
+                        parent -> parent
+                                .find(Occurrences.key(
+                                        parent.card().state().getOrDefault(child.parent(), child.parent()), 1))
+                                .stream())
                 .toList();
         return named.stream().findFirst().filter(only -> named.size() == 1);
     }

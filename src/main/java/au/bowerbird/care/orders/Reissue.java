@@ -1,11 +1,11 @@
 package au.bowerbird.care.orders;
 
-import au.bowerbird.care.Age;
-import au.bowerbird.care.Card;
-import au.bowerbird.care.Register;
 import static au.bowerbird.care.orders.Renderings.isText;
 import static au.bowerbird.care.orders.Renderings.sentBy;
 
+import au.bowerbird.care.Age;
+import au.bowerbird.care.Card;
+import au.bowerbird.care.Register;
 import au.bowerbird.change.Care;
 import java.util.Collection;
 import java.util.IdentityHashMap;
@@ -69,8 +69,8 @@ record Reissue(Orders orders, Care.Order order, Register.Filed<DiagnosticReport>
         Care.Result text = order.facts().rendering();
         if (text != null && sentBy(order).stream().anyMatch(form -> isText(form) && stood(form))) {
             card().renderings()
-                    .replaceAll((name, note) ->
-                            note.owning(Set.of(ObservationValues.digest(text.part().resource()))));
+                    .replaceAll((name, note) -> note.owning(
+                            Set.of(ObservationValues.digest(text.part().resource()))));
         }
     }
 

@@ -1,9 +1,9 @@
 package au.bowerbird.care.orders;
 
-import au.bowerbird.care.Age;
-import au.bowerbird.care.Card;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import au.bowerbird.care.Age;
+import au.bowerbird.care.Card;
 import au.bowerbird.care.orders.Revision.Reach;
 import au.bowerbird.change.Care;
 import com.google.common.collect.Comparators;

@@ -1,10 +1,10 @@
 package au.bowerbird.care.orders;
 
 import au.bowerbird.care.Overlay;
-import au.bowerbird.change.Internal;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Findings;
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Uris;
 import au.bowerbird.meaning.OrderEvents;
 import com.google.common.collect.Sets;

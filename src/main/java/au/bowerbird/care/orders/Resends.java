@@ -1,11 +1,11 @@
 package au.bowerbird.care.orders;
 
-import au.bowerbird.care.Age;
-import au.bowerbird.care.Card;
-import au.bowerbird.care.Register;
 import static au.bowerbird.care.orders.Reports.CALLED_OFF;
 import static au.bowerbird.care.orders.Reports.statusOf;
 
+import au.bowerbird.care.Age;
+import au.bowerbird.care.Card;
+import au.bowerbird.care.Register;
 import au.bowerbird.change.Care;
 import com.google.common.base.Splitter;
 import com.google.common.collect.Iterables;
@@ -183,7 +183,8 @@ final class Resends {
     }
 
     private Stream<String> values() {
-        return resultsOf(order).map(result -> ObservationValues.digest(result.part().resource()));
+        return resultsOf(order)
+                .map(result -> ObservationValues.digest(result.part().resource()));
     }
 
     private boolean callsOff() {
@@ -243,6 +244,7 @@ final class Resends {
         Stream<String> forms = report.getPresentedForm().stream().map(Renderings::nameOf);
         String heading = report.getStatus() + " " + Age.text(report.getEffective()) + " "
                 + Age.text(order.facts().issued());
-        return ObservationValues.digest(Stream.concat(results, forms).collect(Collectors.joining("\n", heading + "\n", "")));
+        return ObservationValues.digest(
+                Stream.concat(results, forms).collect(Collectors.joining("\n", heading + "\n", "")));
     }
 }

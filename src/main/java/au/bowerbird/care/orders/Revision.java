@@ -211,7 +211,8 @@ final class Revision {
         ObservationStatus status = held.isVacant() ? sent.getStatus() : stored.getStatus();
         if (extent == Text.Extent.WHOLE && version.equals(Iterables.getLast(all.versions()))) {
             if (sent.getStatus() != ObservationStatus.ENTEREDINERROR) {
-                ObservationValues.replace(stored, sent.setStatus(status), result.part().cleared());
+                ObservationValues.replace(
+                        stored, sent.setStatus(status), result.part().cleared());
             }
         } else if (!all.text().isEmpty()) {
             // It was entered in error if all that we knew of it was a deleted line.

@@ -5,8 +5,8 @@ import au.bowerbird.care.Folder;
 import au.bowerbird.care.Overlay;
 import au.bowerbird.care.Register;
 import au.bowerbird.change.Internal;
-import au.bowerbird.change.Occurrences;
 import au.bowerbird.change.Key;
+import au.bowerbird.change.Occurrences;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -122,8 +122,9 @@ public record StoredResults(Folder folder, DiagnosticReport report, Card card) {
         Card.Result note = card.results().get(name);
         if (note == null) {
 
-            Set<String> disowned =
-                    result.getStatus() == ObservationStatus.ENTEREDINERROR ? Set.of(ObservationValues.digest(result)) : Set.of();
+            Set<String> disowned = result.getStatus() == ObservationStatus.ENTEREDINERROR
+                    ? Set.of(ObservationValues.digest(result))
+                    : Set.of();
             note = Card.Result.asOf(card.state(Reports.ISSUED), disowned);
         }
         return new ResultMatch.Held(name, result, note);

@@ -1,7 +1,7 @@
 package au.bowerbird.care.orders;
 
-import au.bowerbird.change.Internal;
 import au.bowerbird.change.Answer;
+import au.bowerbird.change.Internal;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.BiPredicate;

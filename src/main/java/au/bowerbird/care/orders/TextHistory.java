@@ -2,8 +2,8 @@ package au.bowerbird.care.orders;
 
 import au.bowerbird.care.Age;
 import au.bowerbird.care.Card;
-import au.bowerbird.change.Internal;
 import au.bowerbird.care.orders.TextVersion.Mark;
+import au.bowerbird.change.Internal;
 import com.google.common.collect.Lists;
 import java.util.ArrayList;
 import java.util.Collections;

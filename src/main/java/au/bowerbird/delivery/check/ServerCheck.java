@@ -1,5 +1,8 @@
 package au.bowerbird.delivery.check;
 
+import au.bowerbird.change.Internal;
+import au.bowerbird.change.Key;
+import au.bowerbird.change.Party;
 import au.bowerbird.delivery.FhirHttp;
 import au.bowerbird.delivery.ProfileClaims;
 import au.bowerbird.delivery.ServerChoices;
@@ -7,9 +10,6 @@ import au.bowerbird.delivery.server.Capabilities;
 import au.bowerbird.delivery.server.FhirCalls;
 import au.bowerbird.delivery.server.ServerFailure;
 import au.bowerbird.delivery.server.ServerTarget;
-import au.bowerbird.change.Internal;
-import au.bowerbird.change.Key;
-import au.bowerbird.change.Party;
 import au.bowerbird.merge.Target;
 import au.bowerbird.merge.Workspace;
 import au.bowerbird.record.Mapper;

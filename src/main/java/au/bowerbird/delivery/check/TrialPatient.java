@@ -1,21 +1,21 @@
 package au.bowerbird.delivery.check;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import au.bowerbird.change.Findings;
 import au.bowerbird.delivery.ProfileClaims;
 import au.bowerbird.delivery.Provenances;
+import au.bowerbird.delivery.check.Checklist.Unmet;
 import au.bowerbird.delivery.server.FhirJson;
 import au.bowerbird.delivery.server.ServerFailure;
 import au.bowerbird.delivery.server.ServerTarget;
+import au.bowerbird.delivery.write.EntryResult.State;
 import au.bowerbird.delivery.write.EntryRewrite;
 import au.bowerbird.delivery.write.Packing;
 import au.bowerbird.delivery.write.PlannedEntry;
 import au.bowerbird.delivery.write.Shipment;
 import au.bowerbird.delivery.write.Shipper;
 import au.bowerbird.delivery.write.Transaction;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import au.bowerbird.change.Findings;
-import au.bowerbird.delivery.check.Checklist.Unmet;
-import au.bowerbird.delivery.write.EntryResult.State;
 import au.bowerbird.merge.Checker;
 import au.bowerbird.merge.Workspace;
 import au.bowerbird.merge.Write;
@@ -139,7 +139,8 @@ final class TrialPatient {
 
     private void readBack(Shipment made) {
         for (var entry : oneOfEachKind(made)) {
-            var sent = PlannedEntry.read(new EntryRewrite(made, entry, Set.of()).json()).resource();
+            var sent = PlannedEntry.read(new EntryRewrite(made, entry, Set.of()).json())
+                    .resource();
             if (!FhirJson.same(sent, stored(made, entry))) {
                 throw new Unmet("the server changed the " + sent.fhirType()
                         + ", and it must keep element ids and extensions as they were sent");

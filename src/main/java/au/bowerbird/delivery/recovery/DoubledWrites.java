@@ -11,8 +11,8 @@ import au.bowerbird.delivery.write.Packing;
 import au.bowerbird.delivery.write.PlannedEntry;
 import au.bowerbird.delivery.write.Shipment;
 import au.bowerbird.delivery.write.Shipper;
-import au.bowerbird.journal.queue.Locations;
 import au.bowerbird.journal.Turn;
+import au.bowerbird.journal.queue.Locations;
 import au.bowerbird.merge.Target;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -41,7 +41,8 @@ public record DoubledWrites(ServerTarget server, Locations locations) {
 
     /** Notes a part of a shipment that the server may yet commit. A Provenance is found by its targets, so those are noted too. */
     public static void watch(Turn turn, Shipment shipment, List<PlannedEntry> part) {
-        var targets = part.stream().filter(PlannedEntry::isProvenance).flatMap(entry -> shipment.targetsOf(entry).stream());
+        var targets =
+                part.stream().filter(PlannedEntry::isProvenance).flatMap(entry -> shipment.targetsOf(entry).stream());
         turn.overtaken()
                 .add(toWatch(Stream.concat(part.stream(), targets).distinct().toList()));
     }
@@ -167,7 +168,8 @@ public record DoubledWrites(ServerTarget server, Locations locations) {
                     // A server may label all that it stores. Any other label is somebody's edit.
                     if (labelsOf(original.orElse(copy)).containsAll(labelsOf(copy))) {
                         copies.add(copy);
-                        original.ifPresent(kept -> originals.put(PlannedEntry.referenceTo(copy), PlannedEntry.referenceTo(kept)));
+                        original.ifPresent(
+                                kept -> originals.put(PlannedEntry.referenceTo(copy), PlannedEntry.referenceTo(kept)));
                     }
                 }
             }
@@ -194,7 +196,8 @@ public record DoubledWrites(ServerTarget server, Locations locations) {
             stored.getTarget()
                     .forEach(target ->
                             target.setReference(originals.getOrDefault(FhirJson.local(target), target.getReference())));
-            return PlannedEntry.put(server.base(), stored, FhirJson.versionOf(stored)).json();
+            return PlannedEntry.put(server.base(), stored, FhirJson.versionOf(stored))
+                    .json();
         });
     }
 }

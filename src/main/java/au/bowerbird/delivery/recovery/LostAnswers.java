@@ -3,15 +3,15 @@ package au.bowerbird.delivery.recovery;
 import au.bowerbird.change.Internal;
 import au.bowerbird.delivery.server.KnownWrites;
 import au.bowerbird.delivery.server.ServerFailure;
+import au.bowerbird.delivery.server.ServerFailure.Kind;
 import au.bowerbird.delivery.write.Attempt;
 import au.bowerbird.delivery.write.EntryResult;
 import au.bowerbird.delivery.write.PlannedEntry;
 import au.bowerbird.delivery.write.Shipment;
 import au.bowerbird.delivery.write.Shipper;
-import au.bowerbird.delivery.server.ServerFailure.Kind;
 import au.bowerbird.journal.Outcome;
-import au.bowerbird.journal.queue.AttemptShare;
 import au.bowerbird.journal.Turn;
+import au.bowerbird.journal.queue.AttemptShare;
 import au.bowerbird.ledger.LedgerChange;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -107,7 +107,8 @@ public final class LostAnswers {
         boolean isInParts = progress.isPresent();
         boolean wasHeard = shipment.hasBegun();
         var sighting = new ServerInspection(server, shipment, provenances);
-        boolean isBeingUndone = progress.filter(AttemptShare.Progress::isBeingUndone).isPresent();
+        boolean isBeingUndone =
+                progress.filter(AttemptShare.Progress::isBeingUndone).isPresent();
         if (isBeingUndone && shipment.matched().isEmpty()) {
             return Optional.of(undo(share));
         } else if (!isInParts && sighting.lacksItsLastProvenance()) {
@@ -179,7 +180,11 @@ public final class LostAnswers {
                 return; // what looks like its writes may be those of the try that delivered
             }
             var shipment = Shipment.recalled(share.outcomes(), progress.answers());
-            new Rollback(server, shipment, new ServerInspection(server, shipment, new HashMap<>()), share.startUndoing())
+            new Rollback(
+                            server,
+                            shipment,
+                            new ServerInspection(server, shipment, new HashMap<>()),
+                            share.startUndoing())
                     .undo();
         });
         share.forget();

@@ -1,7 +1,7 @@
 package au.bowerbird.delivery.server;
 
-import au.bowerbird.delivery.FhirHttp;
 import au.bowerbird.change.Internal;
+import au.bowerbird.delivery.FhirHttp;
 import ca.uhn.fhir.rest.client.api.IGenericClient;
 import com.google.common.base.Suppliers;
 import java.util.function.BiFunction;

@@ -1,8 +1,8 @@
 package au.bowerbird.delivery.server;
 
 import au.bowerbird.change.Internal;
-import au.bowerbird.delivery.write.PlannedEntry;
 import au.bowerbird.change.Key;
+import au.bowerbird.delivery.write.PlannedEntry;
 import au.bowerbird.journal.queue.Locations;
 import au.bowerbird.merge.Target;
 import java.util.Collection;

@@ -27,7 +27,8 @@ public final class Needs {
     /** The refusals of one need since the server last allowed it. */
     private record Denial(ServerFailure failure, Set<Long> records, Instant first, Instant last) {
         boolean isAProblem() {
-            return failure.kind() == ServerFailure.Kind.COMMON || records.size() >= ServerHealth.RECORDS_THAT_SHOW_TROUBLE;
+            return failure.kind() == ServerFailure.Kind.COMMON
+                    || records.size() >= ServerHealth.RECORDS_THAT_SHOW_TROUBLE;
         }
     }
 

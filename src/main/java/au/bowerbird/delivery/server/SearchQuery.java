@@ -1,8 +1,8 @@
 package au.bowerbird.delivery.server;
 
-import au.bowerbird.change.Internal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
 import au.bowerbird.merge.Target;
 import java.net.URLEncoder;

@@ -1,9 +1,9 @@
 package au.bowerbird.delivery.server;
 
-import au.bowerbird.delivery.ProfileClaims;
-import au.bowerbird.delivery.write.PlannedEntry;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Outage;
+import au.bowerbird.delivery.ProfileClaims;
+import au.bowerbird.delivery.write.PlannedEntry;
 import au.bowerbird.security.credentials.CredentialsException;
 import ca.uhn.fhir.parser.DataFormatException;
 import ca.uhn.fhir.rest.server.exceptions.BaseServerResponseException;

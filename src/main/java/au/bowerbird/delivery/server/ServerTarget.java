@@ -98,9 +98,10 @@ public final class ServerTarget implements Target {
                 .filter(Objects::nonNull)
                 .findFirst();
         return patient.getBirthDateElement().hasValue()
-                ? searches.search(
-                        SearchQuery.by("birthdate", patient.getBirthDateElement().getValueAsString()))
-                : family.map(name -> searches.search(SearchQuery.by("family", name))).orElse(List.of());
+                ? searches.search(SearchQuery.by(
+                        "birthdate", patient.getBirthDateElement().getValueAsString()))
+                : family.map(name -> searches.search(SearchQuery.by("family", name)))
+                        .orElse(List.of());
     }
 
     public List<Provenance> provenancesOf(Set<String> references) {

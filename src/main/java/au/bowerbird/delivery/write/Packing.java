@@ -1,11 +1,11 @@
 package au.bowerbird.delivery.write;
 
-import au.bowerbird.change.Internal;
-import au.bowerbird.delivery.server.Limit;
-import au.bowerbird.delivery.server.Limits;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Party;
+import au.bowerbird.delivery.server.Limit;
+import au.bowerbird.delivery.server.Limits;
 import au.bowerbird.merge.Target;
 import java.util.ArrayList;
 import java.util.Comparator;

@@ -1,9 +1,9 @@
 package au.bowerbird.delivery.write;
 
 import au.bowerbird.change.Internal;
+import au.bowerbird.change.Key;
 import au.bowerbird.delivery.server.FhirJson;
 import au.bowerbird.delivery.server.SearchQuery;
-import au.bowerbird.change.Key;
 import au.bowerbird.journal.Outcome;
 import au.bowerbird.merge.Target;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
@@ -121,7 +121,8 @@ public record PlannedEntry(String json, String fullUrl, Resource resource, boole
         return isCreate ? "" : StringUtils.defaultString(StringUtils.substringBetween(condition, "\""));
     }
 
-    private static PlannedEntry entry(String json, String fullUrl, Resource resource, boolean isCreate, String condition) {
+    private static PlannedEntry entry(
+            String json, String fullUrl, Resource resource, boolean isCreate, String condition) {
         ObjectNode entry = JsonNodeFactory.instance.objectNode().put("fullUrl", fullUrl);
         var request = entry.putRawValue("resource", new RawValue(json))
                 .putObject("request")

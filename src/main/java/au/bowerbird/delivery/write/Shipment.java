@@ -3,9 +3,9 @@ package au.bowerbird.delivery.write;
 import au.bowerbird.change.Internal;
 import au.bowerbird.delivery.server.KnownWrites;
 import au.bowerbird.delivery.write.EntryResult.State;
-import au.bowerbird.journal.queue.Locations.Location;
 import au.bowerbird.journal.Outcome;
 import au.bowerbird.journal.Trace;
+import au.bowerbird.journal.queue.Locations.Location;
 import au.bowerbird.merge.Applied;
 import au.bowerbird.merge.Target;
 import java.time.Instant;
@@ -42,7 +42,8 @@ public final class Shipment {
     public Shipment(List<PlannedEntry> entries) {
         this.entries = entries;
         entries.forEach(entry -> unsent.add(entry.reference()));
-        this.byHandle = entries.stream().collect(Collectors.toMap(PlannedEntry::handle, entry -> entry, (one, other) -> one));
+        this.byHandle =
+                entries.stream().collect(Collectors.toMap(PlannedEntry::handle, entry -> entry, (one, other) -> one));
     }
 
     /** Rebuilds a shipment from what the journal noted of it. */
@@ -146,7 +147,8 @@ public final class Shipment {
     Map<String, String> answersTo(Collection<PlannedEntry> some) {
         var answers = new HashMap<String, String>();
         some.forEach(entry -> answers.put(
-                entry.reference(), landingOf(entry).map(EntryResult::json).orElse(wasSent(entry) ? UNANSWERED : UNSENT)));
+                entry.reference(),
+                landingOf(entry).map(EntryResult::json).orElse(wasSent(entry) ? UNANSWERED : UNSENT)));
         return answers;
     }
 

@@ -18,7 +18,12 @@ import java.util.stream.Collectors;
  * @param choosesAnId it creates a Provenance by PUT
  * @param isAsPlanned it is the whole shipment, as one transaction
  */
-record ShipmentPart(List<PlannedEntry> entries, String json, Set<PlannedEntry> shortened, boolean choosesAnId, boolean isAsPlanned) {
+record ShipmentPart(
+        List<PlannedEntry> entries,
+        String json,
+        Set<PlannedEntry> shortened,
+        boolean choosesAnId,
+        boolean isAsPlanned) {
     static ShipmentPart of(Shipment shipment, List<PlannedEntry> entries, Limits limits) {
         boolean hasOwnIds = entries.stream()
                 .anyMatch(entry -> entry.isProvenance() && !entry.isCreate() && !shipment.isWritten(entry));

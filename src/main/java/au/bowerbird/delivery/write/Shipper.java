@@ -2,13 +2,13 @@ package au.bowerbird.delivery.write;
 
 import au.bowerbird.change.Internal;
 import au.bowerbird.delivery.server.FhirReplies;
+import au.bowerbird.delivery.server.FhirReplies.Response;
 import au.bowerbird.delivery.server.Limit;
 import au.bowerbird.delivery.server.Limits;
 import au.bowerbird.delivery.server.ServerFailure;
-import au.bowerbird.delivery.server.ServerTarget;
-import au.bowerbird.delivery.server.FhirReplies.Response;
-import au.bowerbird.delivery.write.EntryResult.State;
 import au.bowerbird.delivery.server.ServerFailure.Kind;
+import au.bowerbird.delivery.server.ServerTarget;
+import au.bowerbird.delivery.write.EntryResult.State;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import java.util.ArrayList;
@@ -139,6 +139,7 @@ public record Shipper(ServerTarget server) {
         shipment.landingOf(entry)
                 .filter(landing -> dangles && landing.isWritten())
                 .ifPresent(landing -> shipment.note(
-                        entry, new EntryResult(State.IN_PART, landing.reference(), landing.version(), landing.response())));
+                        entry,
+                        new EntryResult(State.IN_PART, landing.reference(), landing.version(), landing.response())));
     }
 }

@@ -1,11 +1,11 @@
 package au.bowerbird.delivery.write;
 
 import au.bowerbird.change.Internal;
+import au.bowerbird.change.Key;
 import au.bowerbird.delivery.server.FhirJson;
 import au.bowerbird.delivery.server.Limit;
 import au.bowerbird.delivery.server.Limits;
 import au.bowerbird.delivery.server.SearchQuery;
-import au.bowerbird.change.Key;
 import au.bowerbird.merge.Target;
 import au.bowerbird.merge.Write;
 import com.google.common.collect.Sets;
@@ -41,7 +41,8 @@ public final class Transaction {
         for (var write : writes) {
             if (write.before() == null) {
                 temporaryUrls.put(
-                        write.reference(), PlannedEntry.TEMPORARY + write.resource().getIdPart());
+                        write.reference(),
+                        PlannedEntry.TEMPORARY + write.resource().getIdPart());
             } else if (write.before() instanceof Patient before) {
                 freed.addAll(Sets.difference(
                         Set.copyOf(Target.keysOf(before)), Set.copyOf(Target.keysOf(write.resource()))));

@@ -1,13 +1,13 @@
 package au.bowerbird.delivery.write;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import au.bowerbird.delivery.ProfileClaims;
 import au.bowerbird.delivery.server.FhirReplies;
 import au.bowerbird.delivery.server.Limit;
 import au.bowerbird.delivery.server.Limits;
 import au.bowerbird.delivery.server.Needs;
 import au.bowerbird.delivery.server.ServerFailure;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -85,8 +85,8 @@ record WriteRefusal(ServerFailure failure, ShipmentPart parcel, Limits limits, N
 
     /** The number that the refusal names, or else the next power of two. */
     private int statedBelow(int entries) {
-        return NUMBER.matcher(
-                        String.join(" ", FhirReplies.complaints(failure.answer())).replaceAll("(?<=\\d),(?=\\d{3}\\b)", ""))
+        return NUMBER.matcher(String.join(" ", FhirReplies.complaints(failure.answer()))
+                        .replaceAll("(?<=\\d),(?=\\d{3}\\b)", ""))
                 .results()
                 .mapToInt(number -> Integer.parseInt(number.group()))
                 .filter(number -> number > 0 && number < entries)

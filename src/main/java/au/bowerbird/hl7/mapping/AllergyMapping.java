@@ -81,9 +81,10 @@ record AllergyMapping(MessageContext reading) {
         boolean isIam = segment.is("IAM");
         Denial denial = denial(MessageContext.coded(cwe), segment).orElse(null);
         // "Unknown" is no allergen, unless there was a reaction to it.
-        boolean saysNothing = NOT_KNOWN.matcher(MessageContext.coded(cwe).words()).matches()
-                && (segment.text(5).isEmpty()
-                        || NOT_KNOWN.matcher(segment.text(5)).matches());
+        boolean saysNothing =
+                NOT_KNOWN.matcher(MessageContext.coded(cwe).words()).matches()
+                        && (segment.text(5).isEmpty()
+                                || NOT_KNOWN.matcher(segment.text(5)).matches());
         CodeableConcept allergen = denial != null
                 ? Elements.concept(Uris.SNOMED, denial.code(), denial.display())
                         .setText(MessageContext.coded(cwe).words())
@@ -173,7 +174,8 @@ record AllergyMapping(MessageContext reading) {
                     .setDescription(
                             isLocal
                                     ? "Severity: "
-                                            + MessageContext.coded(segment.first(4)).words()
+                                            + MessageContext.coded(segment.first(4))
+                                                    .words()
                                     : null)
                     .setManifestation(signs.isEmpty() ? new ArrayList<>(List.of(Elements.unknownConcept())) : signs);
         }

@@ -44,7 +44,10 @@ final class ClinicalSexMapping {
     private final Map<Segment, List<Statement>> ofProcedures = new HashMap<>();
 
     ClinicalSexMapping(
-            MessageContext reading, PatientSegments patient, Map<Segment, Care.Result> results, boolean oneOrderInMessage) {
+            MessageContext reading,
+            PatientSegments patient,
+            Map<Segment, Care.Result> results,
+            boolean oneOrderInMessage) {
         this.reading = reading;
         this.patient = patient;
         this.results = results;

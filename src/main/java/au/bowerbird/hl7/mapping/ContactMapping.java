@@ -188,7 +188,8 @@ record ContactMapping(MessageContext reading) {
     private static String family(Value fn) {
         return hasBareAmpersand(fn)
                 ? fn.wholeText()
-                : MessageContext.firstOf(fn.text(1), MessageContext.joined(" ", fn.text(2), fn.text(3), fn.text(4), fn.text(5)));
+                : MessageContext.firstOf(
+                        fn.text(1), MessageContext.joined(" ", fn.text(2), fn.text(3), fn.text(4), fn.text(5)));
     }
 
     /** "Cnr King & Queen St": an ampersand between spaces is a word, not a separator. */

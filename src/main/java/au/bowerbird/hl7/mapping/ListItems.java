@@ -47,7 +47,8 @@ final class ListItems {
     static String idOf(Segment segment, int field) {
         return segment.text(field).isEmpty()
                 ? ""
-                : MessageContext.joined("^", segment.text(field), segment.first(field).text(2));
+                : MessageContext.joined(
+                        "^", segment.text(field), segment.first(field).text(2));
     }
 
     static String keyOf(ItemIdentity identity) {

@@ -1,8 +1,7 @@
 package au.bowerbird.hl7.mapping;
 
-import java.util.StringJoiner;
-import org.apache.commons.lang3.StringUtils;
 import static java.util.Objects.requireNonNullElse;
+
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Numbered;
@@ -13,19 +12,21 @@ import au.bowerbird.meaning.Authority;
 import au.bowerbird.meaning.Coded;
 import au.bowerbird.meaning.Codes;
 import au.bowerbird.source.Source;
-import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.StringJoiner;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.jspecify.annotations.Nullable;
 
 /** What every segment's mapping needs to know about the message that is being mapped. */
-record MessageContext(Hl7Message message, String code, Codes codes, Times times, Set<String> routineTimes, Parties parties) {
+record MessageContext(
+        Hl7Message message, String code, Codes codes, Times times, Set<String> routineTimes, Parties parties) {
     MessageContext(Hl7Message message, Source source, Findings findings) {
         this(
                 message,
@@ -170,7 +171,7 @@ record MessageContext(Hl7Message message, String code, Codes codes, Times times,
     }
 
     static String joined(String separator, String... parts) {
-                StringJoiner joined = new StringJoiner(separator);
+        StringJoiner joined = new StringJoiner(separator);
         for (String part : parts) {
             if (!part.isEmpty()) {
                 joined.add(part);

@@ -1,25 +1,25 @@
 package au.bowerbird.hl7.mapping;
 
-import java.util.stream.Collectors;
-import au.bowerbird.change.Internal;
-import au.bowerbird.change.Key;
-import java.util.stream.Stream;
-import java.util.TreeSet;
-import au.bowerbird.change.VisitMove;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Event;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Identity;
+import au.bowerbird.change.Internal;
+import au.bowerbird.change.Key;
 import au.bowerbird.change.Origin;
 import au.bowerbird.change.PatientChange;
 import au.bowerbird.change.Refusal;
+import au.bowerbird.change.VisitMove;
 import au.bowerbird.hl7.Hl7Message;
 import au.bowerbird.hl7.Segment;
 import au.bowerbird.source.Mappings;
 import au.bowerbird.source.Source;
 import java.util.List;
 import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** A message to its changes. */
 public final class MessageMapping {
@@ -48,7 +48,7 @@ public final class MessageMapping {
         return new MessageMapping(new MessageContext(message, source, findings)).changes();
     }
 
-        /** The keys that {@link #map} would give, for a fraction of its work. It refuses the same messages. */
+    /** The keys that {@link #map} would give, for a fraction of its work. It refuses the same messages. */
     @Internal
     public static Set<Key> keysOf(Hl7Message message, Source source) {
         Acceptance.check(message, source);
@@ -65,7 +65,7 @@ public final class MessageMapping {
         }
     }
 
-private Changes changes() {
+    private Changes changes() {
         Hl7Message message = reading.message();
         Origin origin = reading.source()
                 .origin(
@@ -81,20 +81,24 @@ private Changes changes() {
         return new Changes(origin, patients, reading.parties().all(), message.unread());
     }
 
-        private List<PatientChange> patients(Origin origin) {
+    private List<PatientChange> patients(Origin origin) {
         List<Subject> subjects = subjects();
-        int orders = subjects.stream().mapToInt(subject -> subject.segments().orders.size()).sum();
+        int orders = subjects.stream()
+                .mapToInt(subject -> subject.segments().orders.size())
+                .sum();
         return subjects.stream().map(subject -> change(subject, origin, orders)).toList();
     }
 
     private List<Subject> subjects() {
-        List<Subject> subjects = PatientSegments.of(reading).stream().map(this::subject).toList();
+        List<Subject> subjects =
+                PatientSegments.of(reading).stream().map(this::subject).toList();
         if (subjects.isEmpty()) {
             throw new Refusal(Refusal.Reason.MISSING_FIELD, "PID", "the message has no PID segment");
         }
         Event event = subjects.get(0).event();
         if (subjects.size() < 2 && (event == Event.Plain.LINK || event == Event.Plain.UNLINK)) {
-            throw new Refusal(Refusal.Reason.MISSING_FIELD, "PID", reading.message().event() + " needs two PID segments");
+            throw new Refusal(
+                    Refusal.Reason.MISSING_FIELD, "PID", reading.message().event() + " needs two PID segments");
         }
         return subjects;
     }
@@ -109,7 +113,7 @@ private Changes changes() {
                 .filter(mrg -> replaces && !identities.holdsNoKey(mrg))
                 .map(mrg -> identities.survivor(listed, mrg))
                 .orElse(listed);
-                return new Subject(
+        return new Subject(
                 patient,
                 identity,
                 reading.isAdt() ? event(patient, identity) : Event.Plain.UPDATE,
@@ -122,7 +126,7 @@ private Changes changes() {
         OrderMapping orders = new OrderMapping(reading, patient, origin);
         ClinicalSexMapping clinicalSex =
                 new ClinicalSexMapping(reading, patient, orders.resultsBySegment(), ordersInMessage == 1);
-        
+
         Care care = new Care(
                 reading.produces("RelatedPerson") ? people.relatives(patient.relatives) : List.of(),
                 reading.produces("Encounter") ? new VisitMapping(reading, patient).visit() : null,
@@ -134,7 +138,9 @@ private Changes changes() {
                 subject.moves(),
                 Products.lists(reading, patient, clinicalSex));
         return new PatientChange(
-                subject.identity(), subject.event(), people.patient(patient, clinicalSex.ofPatient()),
+                subject.identity(),
+                subject.event(),
+                people.patient(patient, clinicalSex.ofPatient()),
                 people.demographics(patient.pid),
                 care);
     }

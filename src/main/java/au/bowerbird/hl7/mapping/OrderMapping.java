@@ -1,9 +1,8 @@
 package au.bowerbird.hl7.mapping;
 
-import au.bowerbird.change.Occurrences;
-import org.apache.camel.health.HealthCheck.Result;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Numbered;
+import au.bowerbird.change.Occurrences;
 import au.bowerbird.change.OrderFacts;
 import au.bowerbird.change.Origin;
 import au.bowerbird.change.Statement;
@@ -233,7 +232,8 @@ final class OrderMapping {
         MedicationRequest request = mapping.request(orc).setIdentifier(numbers.identifiers());
         String key = number.orElseGet(() -> unnumbered("ORC-2", orc.text(9)));
         if (request.getMedication() instanceof CodeableConcept medicine) {
-            key = Occurrences.next(key + "^" + ListItems.namesOf(medicine).get(0).value(), keysSeen);
+            key = Occurrences.next(
+                    key + "^" + ListItems.namesOf(medicine).get(0).value(), keysSeen);
         }
         mapped.add(new Mapped(
                 order, new Care.Part<>(key, request, "ORC", mapping.cleared(orc)), List.of(), false, null, null));
@@ -247,7 +247,8 @@ final class OrderMapping {
 
     /** Several OBRs may share one number, so the test and its parent result are part of the key. */
     private String key(String number, Segment obr) {
-        return Occurrences.next(number + "^" + MessageContext.coded(obr.first(4)).codeOrText() + "^" + obr.raw(26), keysSeen);
+        return Occurrences.next(
+                number + "^" + MessageContext.coded(obr.first(4)).codeOrText() + "^" + obr.raw(26), keysSeen);
     }
 
     private String unnumbered(Segment obr) {

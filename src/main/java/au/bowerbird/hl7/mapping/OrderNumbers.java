@@ -52,8 +52,10 @@ record OrderNumbers(MessageContext reading, OrderSegments order) {
 
     private List<Numbered> numbered(Optional<Value> filler, Optional<Value> placer) {
         return Stream.of(
-                        filler.map(ei -> reading.numbered(Numbered.Role.FILL, ei.text(1), MessageContext.authorityOfEi(ei))),
-                        placer.map(ei -> reading.numbered(Numbered.Role.PLAC, ei.text(1), MessageContext.authorityOfEi(ei))))
+                        filler.map(ei ->
+                                reading.numbered(Numbered.Role.FILL, ei.text(1), MessageContext.authorityOfEi(ei))),
+                        placer.map(ei ->
+                                reading.numbered(Numbered.Role.PLAC, ei.text(1), MessageContext.authorityOfEi(ei))))
                 .flatMap(Optional::stream)
                 .filter(number -> !number.value().isEmpty())
                 .toList();
@@ -61,8 +63,10 @@ record OrderNumbers(MessageContext reading, OrderSegments order) {
 
     List<Identifier> identifiers() {
         List<Identifier> identifiers = new ArrayList<>();
-        placer().ifPresent(ei -> identifiers.add(identifier("PLAC", "order", ei.text(1), MessageContext.authorityOfEi(ei))));
-        filler().ifPresent(ei -> identifiers.add(identifier("FILL", "order", ei.text(1), MessageContext.authorityOfEi(ei))));
+        placer().ifPresent(ei ->
+                identifiers.add(identifier("PLAC", "order", ei.text(1), MessageContext.authorityOfEi(ei))));
+        filler().ifPresent(ei ->
+                identifiers.add(identifier("FILL", "order", ei.text(1), MessageContext.authorityOfEi(ei))));
         Map<Key, Identifier> accessions = new LinkedHashMap<>();
         Stream.of(
                         namedAccession().stream(),

@@ -1,12 +1,12 @@
 package au.bowerbird.hl7.mapping;
 
-import au.bowerbird.change.Occurrences;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Change;
 import au.bowerbird.change.Demographics;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Entries;
 import au.bowerbird.change.Findings;
+import au.bowerbird.change.Occurrences;
 import au.bowerbird.change.Person;
 import au.bowerbird.change.Statement;
 import au.bowerbird.change.Uris;
@@ -63,7 +63,8 @@ record PersonMapping(MessageContext reading) {
     private Change<CodeableConcept> language(Segment pid) {
         return pid.clears(15)
                 ? Change.clear("PID-15")
-                : Change.set(new Languages(reading.codes()).read(MessageContext.coded(pid.first(15)), "PID-15"), "PID-15");
+                : Change.set(
+                        new Languages(reading.codes()).read(MessageContext.coded(pid.first(15)), "PID-15"), "PID-15");
     }
 
     /** PID-25, the birth order, else PID-24. */
@@ -130,7 +131,8 @@ record PersonMapping(MessageContext reading) {
                 new RelatedPerson().setPeriod(reading.times().period(nk1.text(8), nk1.text(9), "NK1-8"));
         resource.getMeta().addProfile(Uris.AU_CORE + "au-core-relatedperson");
         if (!nk1.first(3).isEmpty()) {
-            resource.addRelationship(reading.codes().mapped("relationship", MessageContext.coded(nk1.first(3)), "NK1-3"));
+            resource.addRelationship(
+                    reading.codes().mapped("relationship", MessageContext.coded(nk1.first(3)), "NK1-3"));
         }
         if (!nk1.first(7).isEmpty()) {
             resource.addRelationship(

@@ -58,7 +58,8 @@ record PresentedForms(Findings findings) {
         if (prose.isBlank() || obx.code(11).equals("D") || obx.code(11).equals("W")) {
             return Optional.empty();
         }
-        Attachment form = new Attachment().setTitle(MessageContext.coded(obx.first(3)).words());
+        Attachment form =
+                new Attachment().setTitle(MessageContext.coded(obx.first(3)).words());
         Optional<String> url = urlOf(obx);
         if (url.isPresent()) {
             String subtype = obx.first(5).text(4).toLowerCase(Locale.ROOT);

@@ -1,11 +1,12 @@
 package au.bowerbird.hl7.mapping;
 
-import java.util.Map;
-import com.google.common.collect.Maps;
 import static java.util.Objects.requireNonNull;
+
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Listed;
+import com.google.common.collect.Maps;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -50,9 +51,9 @@ public final class Products {
             new Product("Organization", Use.ON_REQUEST, OF_A_PATIENT + " " + STAFF, null),
             new Product("Location", Use.ON_REQUEST, OF_A_PATIENT, null));
 
-        private static final Map<String, Product> BY_TYPE = Maps.uniqueIndex(TABLE, Product::type);
+    private static final Map<String, Product> BY_TYPE = Maps.uniqueIndex(TABLE, Product::type);
 
-private Products() {}
+    private Products() {}
 
     /** The types that a site opts in to. */
     public static List<String> onRequest() {
@@ -62,7 +63,8 @@ private Products() {}
                 .toList();
     }
 
-    static boolean include(String type, MessageContext reading) { return isMade(requireNonNull(BY_TYPE.get(type), type), reading);
+    static boolean include(String type, MessageContext reading) {
+        return isMade(requireNonNull(BY_TYPE.get(type), type), reading);
     }
 
     static List<Listed> lists(MessageContext reading, PatientSegments patient, ClinicalSexMapping clinicalSex) {

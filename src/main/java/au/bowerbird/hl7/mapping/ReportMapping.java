@@ -23,7 +23,8 @@ record ReportMapping(MessageContext reading) {
             report.setIssuedElement(new InstantType(issued.getValueAsString()));
         }
         if (!obr.text(24).isEmpty()) {
-            report.addCategory(reading.codes().mapped("diagnostic-service", MessageContext.coded(obr.first(24)), "OBR-24"));
+            report.addCategory(
+                    reading.codes().mapped("diagnostic-service", MessageContext.coded(obr.first(24)), "OBR-24"));
         }
         report.setResultsInterpreter(
                 new PractitionerMapping(reading).of(List.of(obr.first(32).part(1)), "OBR-32", role -> {}));

@@ -230,7 +230,8 @@ record ResultMapping(MessageContext reading) {
         CodeableConcept site = reading.term(obx.first(20));
         return site == null || site.getCoding().stream().anyMatch(coding -> Uris.SNOMED.equals(coding.getSystem()))
                 ? site
-                : new CodeableConcept().setText(MessageContext.coded(obx.first(20)).words());
+                : new CodeableConcept()
+                        .setText(MessageContext.coded(obx.first(20)).words());
     }
 
     /** A vital sign gets its own profile when it is saved. One from a laboratory, such as a blood gas, is also a result. */

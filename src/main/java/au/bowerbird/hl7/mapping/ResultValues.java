@@ -107,8 +107,8 @@ record ResultValues(MessageContext reading) {
             return typed;
         }
         if (obx.code(2).equals("SN")) {
-            return new StringType(
-                    MessageContext.joined(" ", value.text(1) + value.text(2) + value.text(3) + value.text(4), obx.text(6)));
+            return new StringType(MessageContext.joined(
+                    " ", value.text(1) + value.text(2) + value.text(3) + value.text(4), obx.text(6)));
         }
         reading.findings()
                 .irregular(

@@ -97,8 +97,8 @@ record StatementMapping(MessageContext reading) {
         if (segment.repeats(valueField).size() > 1) {
             reading.findings().leftOut(field, "it repeats, and each further value needs a segment of its own");
         }
-        String instance =
-                MessageContext.joined("^", segment.first(3).text(1), segment.first(3).text(2));
+        String instance = MessageContext.joined(
+                "^", segment.first(3).text(1), segment.first(3).text(2));
         boolean retracts = code.equals("D") || segment.clears(valueField);
         if (answer == null && !retracts) {
             if (segment.first(valueField).isEmpty()) {

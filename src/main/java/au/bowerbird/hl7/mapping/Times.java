@@ -13,7 +13,6 @@ import java.time.DateTimeException;
 import java.time.LocalDateTime;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
-import java.time.format.DateTimeFormatter;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.hl7.fhir.r4.model.DateTimeType;
@@ -98,7 +97,8 @@ record Times(ZoneId zone, Findings findings) {
         if (sent.isEmpty()) {
             return null;
         }
-        Matcher dtm = DTM.matcher(sent.length() == 10 && ISO_DATE.matcher(sent).matches() ?  sent.replace("-", "") : sent);
+        Matcher dtm =
+                DTM.matcher(sent.length() == 10 && ISO_DATE.matcher(sent).matches() ? sent.replace("-", "") : sent);
         try {
             if (dtm.matches()) {
                 return fhirForm(dtm);

@@ -1,6 +1,5 @@
 package au.bowerbird.hl7.mapping;
 
-import au.bowerbird.change.Occurrences;
 import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.change.Answer;
@@ -9,6 +8,7 @@ import au.bowerbird.change.Elements;
 import au.bowerbird.change.ItemIdentity;
 import au.bowerbird.change.Listed;
 import au.bowerbird.change.Moments;
+import au.bowerbird.change.Occurrences;
 import au.bowerbird.change.Uris;
 import au.bowerbird.hl7.Segment;
 import au.bowerbird.hl7.mapping.PatientSegments.OrderSegments;

@@ -42,7 +42,8 @@ public final class Appending {
         }
         for (int i = 0; i < ids.size(); i++) {
             var arrival = arrivals.get(i);
-            var source = Objects.requireNonNull(StoredForms.name(arrival.incoming().source()));
+            var source =
+                    Objects.requireNonNull(StoredForms.name(arrival.incoming().source()));
             tally.add(source, arrival.status(), ids.get(i).isPresent() ? 1 : 0);
             if (ids.get(i).isPresent() && !arrival.heading().type().equals(Heading.FILE)) {
                 tally.weigh(source, arrival.status());

@@ -1,8 +1,8 @@
 package au.bowerbird.journal.append;
 
 import au.bowerbird.change.Internal;
-import au.bowerbird.journal.Cause;
 import au.bowerbird.hl7.Hl7Message;
+import au.bowerbird.journal.Cause;
 import au.bowerbird.record.Format;
 import au.bowerbird.record.Fragments;
 import au.bowerbird.record.Incoming;

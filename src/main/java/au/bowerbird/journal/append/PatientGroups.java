@@ -1,9 +1,9 @@
 package au.bowerbird.journal.append;
 
 import au.bowerbird.change.Internal;
+import au.bowerbird.change.Key;
 import au.bowerbird.journal.database.Database;
 import au.bowerbird.journal.database.StoredForms;
-import au.bowerbird.change.Key;
 import com.google.common.collect.Sets;
 import java.sql.Connection;
 import java.sql.PreparedStatement;

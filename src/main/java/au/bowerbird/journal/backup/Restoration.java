@@ -1,11 +1,11 @@
 package au.bowerbird.journal.backup;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import au.bowerbird.change.Internal;
 import au.bowerbird.journal.database.DataFolder;
 import au.bowerbird.journal.database.Database;
 import au.bowerbird.journal.database.Mark;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import au.bowerbird.settings.Settings;
 import au.bowerbird.settings.SetupException;
 import java.io.IOException;

@@ -1,11 +1,11 @@
 package au.bowerbird.journal.backup;
 
-import au.bowerbird.journal.JournalException;
-import au.bowerbird.journal.database.DataFolder;
-import au.bowerbird.journal.database.Database;
 import static java.util.Objects.requireNonNull;
 
 import au.bowerbird.change.Internal;
+import au.bowerbird.journal.JournalException;
+import au.bowerbird.journal.database.DataFolder;
+import au.bowerbird.journal.database.Database;
 import au.bowerbird.settings.Owners;
 import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.Settings;

@@ -1,8 +1,8 @@
 package au.bowerbird.journal.backup;
 
-import au.bowerbird.change.Internal;
 import static java.util.Objects.requireNonNullElse;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.Settings;
 import java.io.Closeable;

@@ -1,11 +1,11 @@
 package au.bowerbird.journal.database;
 
+import static java.util.Objects.requireNonNull;
+
 import au.bowerbird.change.Internal;
 import au.bowerbird.journal.JournalException;
 import au.bowerbird.journal.append.GroupingMigration;
 import au.bowerbird.journal.queue.Attempts;
-import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 import au.bowerbird.settings.Owners;
 import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.Settings;
@@ -26,7 +26,6 @@ import java.util.Deque;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Properties;
-import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -40,6 +39,7 @@ import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
 import org.jdbi.v3.core.JdbiException;
 import org.jdbi.v3.core.statement.StatementExceptions;
+import org.jspecify.annotations.Nullable;
 import org.sqlite.SQLiteConfig;
 
 /** Connections to the journal, and all that differs between SQLite and PostgreSQL. */
@@ -51,11 +51,9 @@ public final class Database implements AutoCloseable {
     private static final String DURABLE =
             "SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off'";
 
-        
-
-private final Deque<Closeable> opened = new ArrayDeque<>();
+    private final Deque<Closeable> opened = new ArrayDeque<>();
     private final boolean shared;
-        private final Jdbi pool;
+    private final Jdbi pool;
 
     /** SQLite has one writer at a time, so one connection does all the writing. PostgreSQL writes through the pool. */
     private final @Nullable SqliteWriter sqliteWriter;
@@ -71,8 +69,9 @@ private final Deque<Closeable> opened = new ArrayDeque<>();
             if (file.isPresent()) {
                 opened.push(lock(file.get()));
                 DataFolder.privateFile(file.get());
-                                pool = jdbi(migrated(pool(sqlite(file.get()))));
-                sqliteWriter = new SqliteWriter(file.get(), sqliteSettings()); opened.push(sqliteWriter);
+                pool = jdbi(migrated(pool(sqlite(file.get()))));
+                sqliteWriter = new SqliteWriter(file.get(), sqliteSettings());
+                opened.push(sqliteWriter);
             } else {
                 pool = jdbi(migrated(pool(postgres(settings))));
                 sqliteWriter = null;
@@ -121,7 +120,7 @@ private final Deque<Closeable> opened = new ArrayDeque<>();
                 return work.apply(handle);
             }));
         }
-                return alone(handle -> handle.inTransaction(work::apply));
+        return alone(handle -> handle.inTransaction(work::apply));
     }
 
     /** Runs what SQLite cannot do within a transaction, such as VACUUM. No other write runs meanwhile. */
@@ -171,8 +170,6 @@ private final Deque<Closeable> opened = new ArrayDeque<>();
         }
     }
 
-        
-
     private static Properties sqliteSettings() {
         var sqlite = new SQLiteConfig();
         sqlite.setJournalMode(SQLiteConfig.JournalMode.WAL);
@@ -190,7 +187,8 @@ private final Deque<Closeable> opened = new ArrayDeque<>();
     private static HikariConfig sqlite(Path file) {
         var config = new HikariConfig();
         config.setJdbcUrl(SQLITE + file);
-        config.setDataSourceProperties(sqliteSettings()); config.setMaximumPoolSize(4);
+        config.setDataSourceProperties(sqliteSettings());
+        config.setMaximumPoolSize(4);
         config.setMaxLifetime(0);
         return config;
     }

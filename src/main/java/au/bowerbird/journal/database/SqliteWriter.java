@@ -2,14 +2,15 @@ package au.bowerbird.journal.database;
 
 import au.bowerbird.journal.JournalException;
 import java.io.Closeable;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.util.Properties;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Function;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
 import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import java.util.concurrent.locks.ReentrantLock;
-import java.sql.SQLException;
-import java.util.Properties;
+
 /** The one connection that writes to a SQLite journal, and the queue for it. */
 final class SqliteWriter implements Closeable {
     /** Every ACK changes the same few pages, and a checkpoint copies each of them only once. */
@@ -59,7 +60,8 @@ final class SqliteWriter implements Closeable {
         if (isClosed) {
             throw new JournalException("the journal is closed");
         } else if (handle == null) {
-            handle = Database.quiet(Jdbi.create(() -> new StatementCache(file, settings))).open();
+            handle = Database.quiet(Jdbi.create(() -> new StatementCache(file, settings)))
+                    .open();
             handle.execute("PRAGMA wal_autocheckpoint = " + PAGES_BETWEEN_CHECKPOINTS);
         }
         return handle;

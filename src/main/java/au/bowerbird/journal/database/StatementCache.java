@@ -1,15 +1,17 @@
 package au.bowerbird.journal.database;
 
-import java.util.LinkedHashMap;
-import java.util.Map;
+import static java.util.Objects.requireNonNull;
+
 import java.nio.file.Path;
 import java.sql.PreparedStatement;
-import static java.util.Objects.requireNonNull;
 import java.sql.SQLException;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Properties;
 import org.sqlite.core.DB;
 import org.sqlite.jdbc4.JDBC4Connection;
 import org.sqlite.jdbc4.JDBC4PreparedStatement;
+
 /**
  * A SQLite connection that keeps its statements once they are compiled, which the driver's own does not. Compiling those of
  * one ACK takes longer than running them. Only one thread may use it at a time.

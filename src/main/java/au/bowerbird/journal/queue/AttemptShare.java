@@ -1,11 +1,11 @@
 package au.bowerbird.journal.queue;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.journal.Outcome;
 import au.bowerbird.journal.Status;
 import au.bowerbird.journal.append.PatientGroups;
 import au.bowerbird.journal.database.Database;
 import au.bowerbird.journal.database.StoredForms;
-import au.bowerbird.change.Internal;
 import au.bowerbird.ledger.LedgerChange;
 import java.time.Clock;
 import java.util.List;

@@ -1,9 +1,9 @@
 package au.bowerbird.journal.queue;
 
-import au.bowerbird.journal.database.Database;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import au.bowerbird.change.Internal;
+import au.bowerbird.journal.database.Database;
 import com.google.common.collect.Iterables;
 import com.google.common.hash.Hashing;
 import java.util.Collection;

@@ -1,8 +1,8 @@
 package au.bowerbird.journal.queue;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.journal.database.Database;
 import au.bowerbird.journal.database.StoredForms;
-import au.bowerbird.change.Internal;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
@@ -79,8 +79,8 @@ public final class OvertakenTries {
                 .map((row, context) -> Map.entry(row.getLong(1), row.getBytes(2)))
                 .list()
                 .stream()
-                .filter(row ->
-                        Stream.of(StoredForms.unpack(row.getValue(), String[].class)).anyMatch(hasEntry))
+                .filter(row -> Stream.of(StoredForms.unpack(row.getValue(), String[].class))
+                        .anyMatch(hasEntry))
                 .forEach(row -> handle.execute("DELETE FROM overtaken WHERE id = ?", row.getKey()));
     }
 }

@@ -1,7 +1,7 @@
 package au.bowerbird.journal.queue;
 
-import au.bowerbird.journal.NodeLock;
 import au.bowerbird.change.Internal;
+import au.bowerbird.journal.NodeLock;
 import com.google.common.base.Stopwatch;
 import com.google.common.util.concurrent.Uninterruptibles;
 import java.time.Duration;

@@ -1,7 +1,7 @@
 package au.bowerbird.journal.queue;
 
-import au.bowerbird.journal.database.Database;
 import au.bowerbird.change.Internal;
+import au.bowerbird.journal.database.Database;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Map;

@@ -1,6 +1,7 @@
 package au.bowerbird.journal.queue;
 
 import au.bowerbird.change.Internal;
+import au.bowerbird.change.Refusal;
 import au.bowerbird.journal.Cause;
 import au.bowerbird.journal.Conflicts;
 import au.bowerbird.journal.Coverage;
@@ -12,7 +13,6 @@ import au.bowerbird.journal.Status;
 import au.bowerbird.journal.Trace;
 import au.bowerbird.journal.append.Tally;
 import au.bowerbird.journal.database.StoredForms;
-import au.bowerbird.change.Refusal;
 import au.bowerbird.ledger.LedgerChange;
 import au.bowerbird.merge.Applied;
 import java.time.Clock;

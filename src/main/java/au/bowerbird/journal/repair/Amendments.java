@@ -1,5 +1,9 @@
 package au.bowerbird.journal.repair;
 
+import static java.util.Objects.requireNonNull;
+
+import au.bowerbird.change.Internal;
+import au.bowerbird.change.Key;
 import au.bowerbird.journal.Arrival;
 import au.bowerbird.journal.DeliveryQueue;
 import au.bowerbird.journal.Entry;
@@ -12,10 +16,6 @@ import au.bowerbird.journal.append.Tally;
 import au.bowerbird.journal.database.Database;
 import au.bowerbird.journal.database.StoredForms;
 import au.bowerbird.journal.search.TextIndex;
-import static java.util.Objects.requireNonNull;
-
-import au.bowerbird.change.Internal;
-import au.bowerbird.change.Key;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.Collection;
@@ -122,8 +122,8 @@ public final class Amendments {
                 return Set.of();
             }
             handle.execute("DELETE FROM record_key WHERE record_id = ?", record.id());
-            keys.forEach(key ->
-                    handle.execute(Appending.KEY, record.id(), StoredForms.name(key.value()), StoredForms.name(key.system())));
+            keys.forEach(key -> handle.execute(
+                    Appending.KEY, record.id(), StoredForms.name(key.value()), StoredForms.name(key.system())));
             PatientGroups.join(handle, record.id(), Set.copyOf(keys));
             change.accept(handle);
             return Mending.replay(handle, List.of(record.id()), AMENDABLE, Lane.LIVE, clock.millis());

@@ -1,5 +1,9 @@
 package au.bowerbird.journal.repair;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import au.bowerbird.change.Internal;
+import au.bowerbird.change.Key;
 import au.bowerbird.journal.Audit;
 import au.bowerbird.journal.JournalException;
 import au.bowerbird.journal.Retention;
@@ -8,10 +12,6 @@ import au.bowerbird.journal.database.Database;
 import au.bowerbird.journal.database.KeyCondition;
 import au.bowerbird.journal.queue.Attempts;
 import au.bowerbird.journal.queue.OvertakenTries;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import au.bowerbird.change.Internal;
-import au.bowerbird.change.Key;
 import com.google.common.collect.Lists;
 import java.util.List;
 import java.util.Map;
@@ -91,7 +91,8 @@ public final class Erasure {
             OvertakenTries.drop(handle, person.isAbout());
             for (var table : List.of("conflict", "patient_key")) {
                 handle.execute(
-                        "DELETE FROM " + table + " WHERE " + KeyCondition.match(person.keys()), KeyCondition.values(person.keys()));
+                        "DELETE FROM " + table + " WHERE " + KeyCondition.match(person.keys()),
+                        KeyCondition.values(person.keys()));
             }
             forEach(handle, "DELETE FROM ledger WHERE name IN (<some>)", pages);
             forEach(handle, "DELETE FROM location WHERE term IN (<some>)", terms);

@@ -1,12 +1,12 @@
 package au.bowerbird.journal.repair;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.journal.Audit;
 import au.bowerbird.journal.DeliveryQueue;
 import au.bowerbird.journal.Lane;
 import au.bowerbird.journal.Mending;
 import au.bowerbird.journal.database.Database;
 import au.bowerbird.journal.database.StoredForms;
-import au.bowerbird.change.Internal;
 import com.google.common.collect.Lists;
 import com.google.common.primitives.Longs;
 import java.sql.ResultSet;
@@ -92,8 +92,8 @@ public final class Replays {
                             id)
                     .mapTo(byte[].class)
                     .findOne();
-            part.ifPresent(
-                    ids -> queue(handle, find(handle, id).orElseThrow(), List.of(StoredForms.unpack(ids, Long[].class))));
+            part.ifPresent(ids ->
+                    queue(handle, find(handle, id).orElseThrow(), List.of(StoredForms.unpack(ids, Long[].class))));
             return part.isPresent();
         });
         queue.wake();

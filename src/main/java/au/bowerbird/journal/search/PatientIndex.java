@@ -1,16 +1,16 @@
 package au.bowerbird.journal.search;
 
-import au.bowerbird.journal.LedgerTable;
-import au.bowerbird.journal.database.Database;
-import au.bowerbird.journal.database.Mark;
-import au.bowerbird.journal.database.StoredForms;
 import static java.util.Objects.requireNonNull;
 
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
+import au.bowerbird.journal.LedgerTable;
+import au.bowerbird.journal.database.Database;
+import au.bowerbird.journal.database.Mark;
+import au.bowerbird.journal.database.StoredForms;
 import au.bowerbird.ledger.Ledger;
-import au.bowerbird.ledger.Listing;
 import au.bowerbird.ledger.LedgerPages;
+import au.bowerbird.ledger.Listing;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;

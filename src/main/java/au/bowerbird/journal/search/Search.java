@@ -1,5 +1,8 @@
 package au.bowerbird.journal.search;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import au.bowerbird.change.Internal;
 import au.bowerbird.journal.Criteria;
 import au.bowerbird.journal.Entry;
@@ -9,9 +12,6 @@ import au.bowerbird.journal.append.PatientGroups;
 import au.bowerbird.journal.database.KeyCondition;
 import au.bowerbird.journal.database.StoredForms;
 import au.bowerbird.journal.database.Timeline;
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -50,8 +50,9 @@ public final class Search {
         var detail = criteria.detail();
         this.handle = handle;
         this.criteria = criteria;
-        this.sources =
-                criteria.source() == null ? detail.sources() : List.of(requireNonNull(StoredForms.name(criteria.source())));
+        this.sources = criteria.source() == null
+                ? detail.sources()
+                : List.of(requireNonNull(StoredForms.name(criteria.source())));
         this.startsFromWords = !shared && !detail.terms().isEmpty();
         this.id = startsFromWords ? "record_text.rowid" : "id";
         if (!detail.terms().isEmpty()) {
@@ -72,7 +73,9 @@ public final class Search {
             among("?", detail.id());
         }
         if (detail.keys() != null) {
-            among("SELECT record_id FROM record_key WHERE " + KeyCondition.match(detail.keys()), KeyCondition.values(detail.keys()));
+            among(
+                    "SELECT record_id FROM record_key WHERE " + KeyCondition.match(detail.keys()),
+                    KeyCondition.values(detail.keys()));
         }
         if (startsFromWords && criteria.status() != null && criteria.status() != Status.DELIVERED) {
             among(parts().map(part -> "SELECT id FROM record WHERE " + part)

@@ -1,7 +1,7 @@
 package au.bowerbird.journal.search;
 
-import au.bowerbird.journal.database.Database;
 import au.bowerbird.change.Internal;
+import au.bowerbird.journal.database.Database;
 import au.bowerbird.record.Format;
 import au.bowerbird.record.Incoming;
 import au.bowerbird.record.Wording;

@@ -1,6 +1,19 @@
 package au.bowerbird.merge.chart;
 
+import au.bowerbird.care.Folder;
+import au.bowerbird.change.Care;
+import au.bowerbird.change.Findings;
+import au.bowerbird.change.Identity;
 import au.bowerbird.change.Internal;
+import au.bowerbird.change.Key;
+import au.bowerbird.change.Origin;
+import au.bowerbird.change.Person;
+import au.bowerbird.change.Refusal;
+import au.bowerbird.change.Statement;
+import au.bowerbird.ledger.Dossier;
+import au.bowerbird.ledger.LedgerPages;
+import au.bowerbird.ledger.Lineage;
+import au.bowerbird.meaning.VitalProfiles;
 import au.bowerbird.merge.BusinessKeys;
 import au.bowerbird.merge.Draft;
 import au.bowerbird.merge.Layer;
@@ -8,19 +21,6 @@ import au.bowerbird.merge.Target;
 import au.bowerbird.merge.patient.Authorities;
 import au.bowerbird.merge.patient.IdentityGuard;
 import au.bowerbird.merge.patient.MergedPatients;
-import au.bowerbird.care.Folder;
-import au.bowerbird.change.Care;
-import au.bowerbird.change.Findings;
-import au.bowerbird.change.Identity;
-import au.bowerbird.change.Key;
-import au.bowerbird.change.Origin;
-import au.bowerbird.change.Person;
-import au.bowerbird.change.Refusal;
-import au.bowerbird.change.Statement;
-import au.bowerbird.ledger.Dossier;
-import au.bowerbird.ledger.Lineage;
-import au.bowerbird.ledger.LedgerPages;
-import au.bowerbird.meaning.VitalProfiles;
 import au.bowerbird.portrait.Portrait;
 import au.bowerbird.portrait.RecordWords;
 import java.util.HashMap;
@@ -245,7 +245,9 @@ public final class Chart implements Folder {
             Lineage lineage = Lineage.of(draft.adopting(new Dossier(), order));
             lineage.hear(
                     place(),
-                    new RecordWords(origin()).of(Person.stating(clinicalSex), results).all(draft::word));
+                    new RecordWords(origin())
+                            .of(Person.stating(clinicalSex), results)
+                            .all(draft::word));
             new Portrait(order, lineage).paint();
         }
     }
@@ -305,7 +307,9 @@ public final class Chart implements Folder {
         return new IdentityGuard(draft, nobody)
                 .find(new Authorities(draft).locate(other, nobody), null)
                 .map(found -> new Chart(
-                        draft, new MergedPatients(draft).survivorOf(found.patient()), MergedPatients.keysOf(found.patient())));
+                        draft,
+                        new MergedPatients(draft).survivorOf(found.patient()),
+                        MergedPatients.keysOf(found.patient())));
     }
 
     @Override

@@ -1,12 +1,12 @@
 package au.bowerbird.merge.chart;
 
 import au.bowerbird.change.Internal;
+import au.bowerbird.change.Key;
 import au.bowerbird.merge.BirthObservation;
 import au.bowerbird.merge.BusinessKeys;
 import au.bowerbird.merge.Draft;
 import au.bowerbird.merge.Layer;
 import au.bowerbird.merge.patient.MergedPatients;
-import au.bowerbird.change.Key;
 import java.util.Optional;
 import java.util.function.Predicate;
 import org.hl7.fhir.r4.model.CodeType;

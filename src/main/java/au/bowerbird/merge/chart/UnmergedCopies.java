@@ -1,14 +1,14 @@
 package au.bowerbird.merge.chart;
 
-import au.bowerbird.change.Internal;
-import au.bowerbird.merge.BusinessKeys;
-import au.bowerbird.merge.Draft;
-import au.bowerbird.merge.Layer;
 import static java.util.Objects.requireNonNull;
 
 import au.bowerbird.care.CareMerge;
 import au.bowerbird.change.Care;
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
+import au.bowerbird.merge.BusinessKeys;
+import au.bowerbird.merge.Draft;
+import au.bowerbird.merge.Layer;
 import ca.uhn.fhir.context.FhirContext;
 import java.util.ArrayList;
 import java.util.HashMap;

@@ -1,18 +1,18 @@
 package au.bowerbird.merge.directory;
 
-import au.bowerbird.change.Internal;
-import au.bowerbird.merge.BusinessKeys;
-import au.bowerbird.merge.Draft;
-import au.bowerbird.merge.Layer;
-import au.bowerbird.merge.Target;
 import static java.util.Objects.requireNonNull;
 
 import au.bowerbird.care.Overlay;
 import au.bowerbird.change.Care;
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Origin;
 import au.bowerbird.change.Party;
 import au.bowerbird.change.Refusal;
+import au.bowerbird.merge.BusinessKeys;
+import au.bowerbird.merge.Draft;
+import au.bowerbird.merge.Layer;
+import au.bowerbird.merge.Target;
 import au.bowerbird.portrait.Stamp;
 import java.util.ArrayList;
 import java.util.Comparator;

@@ -1,11 +1,11 @@
 package au.bowerbird.merge.directory;
 
-import au.bowerbird.merge.Draft;
-import au.bowerbird.merge.Target;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Party;
 import au.bowerbird.change.Person;
 import au.bowerbird.change.Uris;
+import au.bowerbird.merge.Draft;
+import au.bowerbird.merge.Target;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;

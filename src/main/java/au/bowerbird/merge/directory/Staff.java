@@ -1,8 +1,5 @@
 package au.bowerbird.merge.directory;
 
-import au.bowerbird.merge.Draft;
-import au.bowerbird.merge.Layer;
-import au.bowerbird.merge.Target;
 import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.care.Overlay;
@@ -12,6 +9,9 @@ import au.bowerbird.change.Person;
 import au.bowerbird.ledger.Dossier;
 import au.bowerbird.ledger.Lineage;
 import au.bowerbird.ledger.Topic;
+import au.bowerbird.merge.Draft;
+import au.bowerbird.merge.Layer;
+import au.bowerbird.merge.Target;
 import au.bowerbird.portrait.Portrait;
 import au.bowerbird.portrait.RecordWords;
 import java.util.List;

@@ -1,11 +1,11 @@
 package au.bowerbird.merge.patient;
 
-import au.bowerbird.merge.Draft;
 import au.bowerbird.change.Identity;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Origin;
 import au.bowerbird.change.Person;
 import au.bowerbird.change.Uris;
+import au.bowerbird.merge.Draft;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
@@ -25,7 +25,8 @@ record Assignment(Draft draft, Key assignee) {
         }
         Predicate<List<Key>> isAnothers = keys -> draft.layer().find("Patient", keys).stream()
                 .map(holder -> family.survivorOf((Patient) holder))
-                .anyMatch(holder -> chosen.stream().noneMatch(own -> MergedPatients.same(family.survivorOf(own), holder)));
+                .anyMatch(holder ->
+                        chosen.stream().noneMatch(own -> MergedPatients.same(family.survivorOf(own), holder)));
         List<Identity.RecordNumber> numbers = identity.recordNumbers().stream()
                 .filter(number -> !isAnothers.test(number.keys()))
                 .collect(Collectors.toCollection(ArrayList::new));

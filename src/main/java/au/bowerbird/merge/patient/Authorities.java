@@ -1,19 +1,19 @@
 package au.bowerbird.merge.patient;
 
-import au.bowerbird.change.Internal;
-import au.bowerbird.merge.BusinessKeys;
-import au.bowerbird.merge.Draft;
-import au.bowerbird.merge.Layer;
-import au.bowerbird.merge.Target;
 import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.change.Identity;
 import au.bowerbird.change.Identity.RecordNumber;
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Person;
 import au.bowerbird.change.Uris;
 import au.bowerbird.ledger.LedgerPages;
 import au.bowerbird.meaning.Namespaces;
+import au.bowerbird.merge.BusinessKeys;
+import au.bowerbird.merge.Draft;
+import au.bowerbird.merge.Layer;
+import au.bowerbird.merge.Target;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -132,7 +132,8 @@ public record Authorities(Draft draft) {
             // Senders mix up MR and PI, so the one finds the other, unless something says that they differ.
             boolean differs = otherSeries
                     && ((!known.isEmpty() && (apart || isNoted))
-                            || holders.stream().anyMatch(holder -> new DemographicMatch(draft, holder).isStranger(person)));
+                            || holders.stream()
+                                    .anyMatch(holder -> new DemographicMatch(draft, holder).isStranger(person)));
             if (!otherAuthority && !differs) {
                 keys.add(key);
             }

@@ -1,12 +1,12 @@
 package au.bowerbird.merge.patient;
 
-import au.bowerbird.merge.Draft;
 import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.change.Person;
 import au.bowerbird.ledger.Dossier;
 import au.bowerbird.ledger.Item;
 import au.bowerbird.ledger.Topic;
+import au.bowerbird.merge.Draft;
 import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,10 +1,10 @@
 package au.bowerbird.merge.patient;
 
 import au.bowerbird.change.Internal;
-import au.bowerbird.merge.Draft;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Uris;
 import au.bowerbird.ledger.Dossier;
+import au.bowerbird.merge.Draft;
 import au.bowerbird.portrait.FactElements;
 import org.hl7.fhir.r4.model.Patient;
 

@@ -1,12 +1,12 @@
 package au.bowerbird.merge.patient;
 
-import au.bowerbird.merge.Draft;
 import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.change.Identity;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Origin;
 import au.bowerbird.change.Uris;
+import au.bowerbird.merge.Draft;
 import au.bowerbird.portrait.FactElements;
 import au.bowerbird.portrait.Stamp;
 import java.util.List;
@@ -54,8 +54,8 @@ record IdentifierUpdate(Draft draft, Patient patient) {
         Identifier sent = number.identifier();
         List<Identifier> held = stored(number.keys());
         // A merged patient's number stays with that patient, and leads here by its link.
-        boolean isAnothers =
-                held.isEmpty() && !new MergedPatients(draft).holders(number.keys()).isEmpty();
+        boolean isAnothers = held.isEmpty()
+                && !new MergedPatients(draft).holders(number.keys()).isEmpty();
         boolean hasNewSystem = stored(List.of(Key.of(sent))).isEmpty() && !Authorities.isOurs(Key.of(sent));
         if (!isAnothers && (held.isEmpty() || hasNewSystem)) {
             patient.addIdentifier(

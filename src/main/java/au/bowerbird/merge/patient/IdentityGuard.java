@@ -1,15 +1,15 @@
 package au.bowerbird.merge.patient;
 
-import au.bowerbird.change.Internal;
-import au.bowerbird.merge.BusinessKeys;
-import au.bowerbird.merge.Draft;
-import au.bowerbird.merge.Layer;
-import au.bowerbird.merge.Target;
 import au.bowerbird.change.Identity;
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Person;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.change.Uris;
+import au.bowerbird.merge.BusinessKeys;
+import au.bowerbird.merge.Draft;
+import au.bowerbird.merge.Layer;
+import au.bowerbird.merge.Target;
 import au.bowerbird.portrait.FactElements;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -91,7 +91,8 @@ public record IdentityGuard(Draft draft, Person person, boolean isAssigned) {
             }
             draft.dossierOf(member).retiredNumbers().forEach(number -> merged.add(new FoundPatient(member, number)));
         }
-        boolean isOwn = merged.isEmpty() || identifies(found) || !new DemographicMatch(found.dossier(draft)).isStranger(person);
+        boolean isOwn =
+                merged.isEmpty() || identifies(found) || !new DemographicMatch(found.dossier(draft)).isStranger(person);
         return merged.stream()
                 .filter(member -> member.dossier(draft).hasHeard(draft.place())
                         || (!isOwn && new DemographicMatch(member.dossier(draft)).isLike(person)))

@@ -1,13 +1,13 @@
 package au.bowerbird.merge.patient;
 
 import au.bowerbird.change.Internal;
-import au.bowerbird.merge.Draft;
-import au.bowerbird.merge.Layer;
-import au.bowerbird.merge.Target;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Uris;
 import au.bowerbird.ledger.Dossier;
 import au.bowerbird.ledger.Lineage;
+import au.bowerbird.merge.Draft;
+import au.bowerbird.merge.Layer;
+import au.bowerbird.merge.Target;
 import au.bowerbird.portrait.Portrait;
 import java.util.ArrayList;
 import java.util.Collection;

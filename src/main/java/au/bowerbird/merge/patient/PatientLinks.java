@@ -1,22 +1,22 @@
 package au.bowerbird.merge.patient;
 
-import au.bowerbird.change.Internal;
-import au.bowerbird.merge.BusinessKeys;
-import au.bowerbird.merge.Draft;
-import au.bowerbird.merge.Layer;
-import au.bowerbird.merge.chart.Chart;
-import au.bowerbird.merge.chart.Filing;
-import au.bowerbird.merge.chart.UnmergedCopies;
 import static java.util.Objects.requireNonNull;
 
 import au.bowerbird.care.Duplicates;
 import au.bowerbird.change.Identity;
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.PatientChange;
 import au.bowerbird.change.Uris;
 import au.bowerbird.ledger.Dossier;
 import au.bowerbird.ledger.Item;
 import au.bowerbird.ledger.Saying;
+import au.bowerbird.merge.BusinessKeys;
+import au.bowerbird.merge.Draft;
+import au.bowerbird.merge.Layer;
+import au.bowerbird.merge.chart.Chart;
+import au.bowerbird.merge.chart.Filing;
+import au.bowerbird.merge.chart.UnmergedCopies;
 import au.bowerbird.portrait.FactElements;
 import java.util.List;
 import java.util.Optional;
@@ -80,8 +80,10 @@ public record PatientLinks(Draft draft) {
                 .filter(found -> MergedPatients.same(one.patient(), other.patient())
                         && found.isByNumber()
                         && !MergedPatients.holdsAsLive(found.patient(), found.key())
-                        && MergedPatients.keysOf(found.patient()).stream().limit(1).noneMatch(oldest -> oldest.value()
-                                .equals(found.key().value())))
+                        && MergedPatients.keysOf(found.patient()).stream()
+                                .limit(1)
+                                .noneMatch(oldest ->
+                                        oldest.value().equals(found.key().value())))
                 .limit(1)
                 .forEach(found ->
                         draft.dossierOf(found.patient()).retiredNumbers().add(found.key()));
@@ -89,7 +91,8 @@ public record PatientLinks(Draft draft) {
             part(one, first, other, second);
         } else if (isMergedInto(other, one)) {
             part(other, second, one, first);
-        } else if (MergedPatients.same(one.patient(), other.patient()) && !one.key().equals(other.key())) {
+        } else if (MergedPatients.same(one.patient(), other.patient())
+                && !one.key().equals(other.key())) {
             throw IdentityGuard.held(
                     second.identity(),
                     "both numbers are those of " + Layer.referenceTo(one.patient())

@@ -1,16 +1,16 @@
 package au.bowerbird.merge.patient;
 
-import au.bowerbird.change.Internal;
-import au.bowerbird.merge.Draft;
-import au.bowerbird.merge.Layer;
-import au.bowerbird.merge.Target;
 import au.bowerbird.change.Event;
 import au.bowerbird.change.Identity;
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.PatientChange;
 import au.bowerbird.change.Person;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.ledger.Dossier;
+import au.bowerbird.merge.Draft;
+import au.bowerbird.merge.Layer;
+import au.bowerbird.merge.Target;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
@@ -68,7 +68,8 @@ public final class PatientMatching {
     private FoundPatient merge(Identity prior) {
         if (draft.supplier().origin().fromTable()
                 && family.holders(identity.keys()).isEmpty()) {
-            throw IdentityGuard.held(identity, "no patient has this number yet"); // such a row says too little to make one
+            throw IdentityGuard.held(
+                    identity, "no patient has this number yet"); // such a row says too little to make one
         }
         FoundPatient named = guard.find(prior, null).orElse(null);
         if (named == null) {
@@ -93,7 +94,8 @@ public final class PatientMatching {
             }
             return named.isLive() ? renumbered(same.orElseThrow(), prior) : identified(same);
         } else if (!named.isLive()) {
-            throw IdentityGuard.held(prior, "that number was already merged into another patient, " + Layer.referenceTo(loser));
+            throw IdentityGuard.held(
+                    prior, "that number was already merged into another patient, " + Layer.referenceTo(loser));
         }
         FoundPatient survivor = identified(checked(guard.find(identity, loser)));
         if (admits(draft.dossierOf(loser), Dossier.MERGE, MergedPatients.businessKey(survivor.patient()), prior)) {
@@ -151,7 +153,8 @@ public final class PatientMatching {
     }
 
     private FoundPatient identified(Optional<FoundPatient> found) {
-        FoundPatient addressee = found.map(stored -> new FoundPatient(stored.patient().copy(), stored.key()))
+        FoundPatient addressee = found.map(
+                        stored -> new FoundPatient(stored.patient().copy(), stored.key()))
                 .orElseGet(() ->
                         new FoundPatient(guard.create(identity), identity.keys().get(0)));
         new IdentifierUpdate(draft, addressee.patient()).add(identity);

@@ -17,7 +17,7 @@ public final class FastPath {
     }
 
     /** Starts on one resource, given the parts of it whose errors would not count. */
-        @Internal
+    @Internal
     public ResourceCheck check(Predicate<Node> excused) {
         return new ResourceCheck(profiles, terminology, excused);
     }

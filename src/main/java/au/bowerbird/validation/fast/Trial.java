@@ -1,6 +1,7 @@
 package au.bowerbird.validation.fast;
 
 import au.bowerbird.validation.tree.Node;
+
 /** @deprecated only Bowerbird's own validator needs this; call {@code Validator.check} */
 @Deprecated
 public final class Trial {

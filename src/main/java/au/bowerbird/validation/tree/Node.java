@@ -10,7 +10,6 @@ import java.util.regex.Pattern;
 import org.hl7.fhir.r4.model.Base;
 import org.hl7.fhir.r4.model.IdType;
 import org.hl7.fhir.r4.model.PrimitiveType;
-import org.hl7.fhir.r4.model.Property;
 import org.hl7.fhir.r4.model.Resource;
 import org.jspecify.annotations.Nullable;
 
@@ -30,7 +29,8 @@ public final class Node {
         this.parent = parent;
         this.name = name;
         this.repeats = repeats;
-        this.model = model; this.type = model.fhirType();
+        this.model = model;
+        this.type = model.fhirType();
         boolean isResourceId = name.equals("id") && parent != null && parent.model.isResource();
         String text = isResourceId ? ((IdType) model).getIdPart() : model.primitiveValue();
         this.value = text == null || text.isBlank() ? null : text;
@@ -45,7 +45,10 @@ public final class Node {
             return this;
         }
         children = new ArrayList<>();
-        for (Child child : Child.of(model)) { for (Base element : child.in(model)) { if (element != null) { add(new Node(this, child.name(), child.repeats(), element).withChildren());
+        for (Child child : Child.of(model)) {
+            for (Base element : child.in(model)) {
+                if (element != null) {
+                    add(new Node(this, child.name(), child.repeats(), element).withChildren());
                 }
             }
         }
@@ -59,8 +62,6 @@ public final class Node {
         }
     }
 
-    
-
     /** Returns null for the resource itself. */
     public @Nullable Node parent() {
         return parent;
@@ -72,7 +73,8 @@ public final class Node {
     }
 
     /** The FHIR type; for a part of a resource, its path. */
-    public String type() { return type;
+    public String type() {
+        return type;
     }
 
     public boolean is(String type) {

@@ -1,9 +1,9 @@
 package au.bowerbird.delivery.server;
 
-import au.bowerbird.delivery.FhirHttp;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
+import au.bowerbird.delivery.FhirHttp;
 import au.bowerbird.harness.FaultProxy;
 import au.bowerbird.harness.FaultProxy.Reply;
 import java.net.URI;

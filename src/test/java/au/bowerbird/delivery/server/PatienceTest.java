@@ -1,11 +1,11 @@
 package au.bowerbird.delivery.server;
 
-import au.bowerbird.delivery.FhirHttp;
 import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import au.bowerbird.delivery.FhirHttp;
 import au.bowerbird.harness.FaultProxy;
 import au.bowerbird.harness.FaultProxy.Reply;
 import java.net.URI;

@@ -1,13 +1,13 @@
 package au.bowerbird.delivery.write;
 
-import au.bowerbird.delivery.server.Limit;
-import au.bowerbird.delivery.server.Limits;
-import au.bowerbird.delivery.server.Needs;
-import au.bowerbird.delivery.server.ServerFailure;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import au.bowerbird.change.Uris;
+import au.bowerbird.delivery.server.Limit;
+import au.bowerbird.delivery.server.Limits;
+import au.bowerbird.delivery.server.Needs;
+import au.bowerbird.delivery.server.ServerFailure;
 import au.bowerbird.harness.FaultProxy.Reply;
 import java.time.Duration;
 import java.time.InstantSource;

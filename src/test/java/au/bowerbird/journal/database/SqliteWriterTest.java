@@ -1,14 +1,16 @@
 package au.bowerbird.journal.database;
 
-import java.util.function.IntFunction;
-import java.util.List;
-import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.nio.file.Path;
+import java.util.List;
 import java.util.Properties;
+import java.util.function.IntFunction;
 import org.jdbi.v3.core.JdbiException;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
 class SqliteWriterTest {
     @TempDir
     Path folder;
@@ -29,10 +31,14 @@ class SqliteWriterTest {
                         throw new IllegalStateException();
                     })))
                     .isInstanceOf(IllegalStateException.class);
-            writer.run(handle -> handle.inTransaction(unused -> handle.execute("INSERT INTO t VALUES (zeroblob(?))", 3)));
+            writer.run(
+                    handle -> handle.inTransaction(unused -> handle.execute("INSERT INTO t VALUES (zeroblob(?))", 3)));
 
             try (var reader = Database.plain(folder.resolve("j.db"))) {
-                assertThat(reader.select("SELECT length(b) FROM t").mapTo(Integer.class).list()).containsExactly(3);
+                assertThat(reader.select("SELECT length(b) FROM t")
+                                .mapTo(Integer.class)
+                                .list())
+                        .containsExactly(3);
             }
         }
     }
@@ -40,9 +46,13 @@ class SqliteWriterTest {
     @Test
     void aStatementThatWasLeftHalfReadStartsAgainWithItsNewValues() {
         try (var writer = new SqliteWriter(folder.resolve("j.db"), new Properties())) {
-            IntFunction<Integer> firstAbove = least -> writer.run(handle -> handle.select("SELECT value FROM json_each('[1,2,3]') WHERE value > ?", least).mapTo(Integer.class).first());
+            IntFunction<Integer> firstAbove = least ->
+                    writer.run(handle -> handle.select("SELECT value FROM json_each('[1,2,3]') WHERE value > ?", least)
+                            .mapTo(Integer.class)
+                            .first());
 
-            assertThat(List.of(firstAbove.apply(0), firstAbove.apply(2), firstAbove.apply(0))).containsExactly(1, 3, 1);
+            assertThat(List.of(firstAbove.apply(0), firstAbove.apply(2), firstAbove.apply(0)))
+                    .containsExactly(1, 3, 1);
         }
     }
 }
