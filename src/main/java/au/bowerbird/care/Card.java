@@ -98,7 +98,7 @@ public record Card(
             return culture == ResultFacts.Culture.ORGANISM;
         }
 
-        /** @param issuedAt empty if the cancellation has no OBR-22, which leaves the result its own */
+        /** Ends the result. If the cancellation has no OBR-22, {@code issuedAt} is empty and the result keeps its own time. */
         public Result ended(String issuedAt, String digest) {
             String time = issuedAt.isEmpty() ? issued : issuedAt;
             return new Result(

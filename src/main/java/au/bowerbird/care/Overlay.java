@@ -52,7 +52,7 @@ public final class Overlay {
         return update(stored, sent, new HashSet<>());
     }
 
-    /** @param cleared is kept up to date with the elements that are empty because they were cleared */
+    /** Updates a resource, and keeps {@code cleared} up to date with the elements that are empty because they were cleared. */
     public static <R extends DomainResource> R update(
             R stored, Care.Part<? extends DomainResource> sent, Set<String> cleared) {
         sent.cleared().forEach(path -> clear(stored, path));

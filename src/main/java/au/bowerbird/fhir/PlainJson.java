@@ -34,7 +34,7 @@ public final class PlainJson {
 
     private PlainJson() {}
 
-    /** @param hapi the encoder for an unusual resource */
+    /** Writes a resource, and asks for HAPI's encoder only if the resource is unusual. */
     public static String of(Resource resource, Supplier<IParser> hapi) {
         PlainJson writer = new PlainJson();
         writer.json.append("{\"resourceType\":\"").append(resource.fhirType()).append('"');

@@ -52,7 +52,7 @@ public final class Mending {
         return queued;
     }
 
-    /** @param lane if it is BULK, they go behind live messages; otherwise each keeps its own */
+    /** Queues records again. If the lane is BULK they go behind live messages, and otherwise each keeps its own lane. */
     @Internal
     public static Set<Long> replay(Handle handle, List<Long> ids, List<Status> statuses, Lane lane, long now) {
         var queued = new TreeSet<Long>();

@@ -51,7 +51,7 @@ public record Draft(
         Map<String, Dossier> dossiers) {
     private static final int VIOLATIONS_SHOWN = 3;
 
-    /** @throws Refusal when the resource breaks its profile */
+    /** Saves a resource, or throws {@link Refusal} if it breaks its profile. */
     public void save(Resource resource, Key businessIdentifier, String field) {
         Resource before = layer.current(resource);
         if (same(resource, before)) {

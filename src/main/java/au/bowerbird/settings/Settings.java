@@ -121,7 +121,7 @@ public final class Settings {
                 get(Setting.RESOURCE_TYPES));
     }
 
-    /** @param recheckOneIn see {@link Validator.Options} */
+    /** Makes the validator. {@link Validator.Options} explains {@code recheckOneIn}. */
     @Internal
     public Validator validator(int recheckOneIn) {
         try {

@@ -30,7 +30,7 @@ public record KnownWrites(ServerTarget server, Locations locations, BooleanSuppl
         return type + " " + keyOrPatient;
     }
 
-    /** @param subject like Patient/123, or empty */
+    /** Lists the search terms that would find a resource. The subject is like Patient/123, or empty. */
     public static Stream<String> termsOf(Resource resource, String subject) {
         return Stream.concat(
                         Target.keysOf(resource).stream()

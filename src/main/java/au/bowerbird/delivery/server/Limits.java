@@ -5,7 +5,7 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 
-/** @param lowered those that are below their usual value */
+/** The server's limits. {@code lowered} has those that are below their usual value. */
 @Internal
 public record Limits(Map<Limit, Integer> lowered) {
     public static final Limits NONE = new Limits(Map.of());

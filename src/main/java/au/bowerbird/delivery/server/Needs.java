@@ -58,7 +58,7 @@ public final class Needs {
                 .min(Comparator.naturalOrder());
     }
 
-    /** @param alone the record, if the try had only one */
+    /** Notes a denial. If the try had only one record, {@code alone} is that record. */
     public synchronized void wereDenied(ServerFailure failure, Optional<Long> alone) {
         var now = clock.instant();
         for (var need : failure.needs()) {

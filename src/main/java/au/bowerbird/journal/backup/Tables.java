@@ -46,7 +46,7 @@ public final class Tables {
 
     private Tables() {}
 
-    /** @param to a new journal */
+    /** Copies every table into a new journal. */
     public static void copy(Handle from, Handle to, boolean toPostgres) {
         to.execute("DELETE FROM delivery");
         to.execute("DELETE FROM mark");

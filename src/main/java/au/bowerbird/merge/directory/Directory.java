@@ -48,7 +48,7 @@ public record Directory(Draft draft) {
         wanted.forEach(layer::find);
     }
 
-    /** @throws Refusal when a staff record cannot be applied */
+    /** Creates or updates a party. It throws {@link Refusal} when a staff record cannot be applied. */
     public void introduce(Party party) {
         List<PractitionerRole> roles = draft.supplier().origin().sends("PractitionerRole") ? party.roles() : List.of();
         Optional<DomainResource> found = enter(party, roles);

@@ -45,7 +45,7 @@ public record IdentityGuard(Draft draft, Person person, boolean isAssigned) {
                 .findFirst();
     }
 
-    /** @param other the patient that the same record retires, who may carry the same IHI */
+    /** Finds the patient. {@code other} is a patient whom the same record retires, who may carry the same IHI. */
     public Optional<FoundPatient> find(Identity identity, @Nullable Patient other) {
         MergedPatients family = new MergedPatients(draft);
         List<Patient> holders = family.holders(identity.keys()).stream()
