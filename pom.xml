@@ -179,7 +179,7 @@
       <groupId>ca.uhn.hapi.fhir</groupId>
       <artifactId>hapi-fhir-validation</artifactId>
       <version>${hapi.version}</version>
-      <!-- Other FHIR versions, signatures, RDF, XSLT and diagrams -->
+      <!-- DSTU2, signatures, RDF, XSLT and diagrams. The validator does load classes of DSTU3 and R4B. -->
       <exclusions>
         <exclusion>
           <groupId>ca.uhn.hapi.fhir</groupId>
@@ -188,18 +188,6 @@
         <exclusion>
           <groupId>ca.uhn.hapi.fhir</groupId>
           <artifactId>org.hl7.fhir.dstu2016may</artifactId>
-        </exclusion>
-        <exclusion>
-          <groupId>ca.uhn.hapi.fhir</groupId>
-          <artifactId>org.hl7.fhir.dstu3</artifactId>
-        </exclusion>
-        <exclusion>
-          <groupId>ca.uhn.hapi.fhir</groupId>
-          <artifactId>org.hl7.fhir.dstu3.support</artifactId>
-        </exclusion>
-        <exclusion>
-          <groupId>ca.uhn.hapi.fhir</groupId>
-          <artifactId>org.hl7.fhir.r4b</artifactId>
         </exclusion>
         <exclusion>
           <groupId>org.apache.santuario</groupId>

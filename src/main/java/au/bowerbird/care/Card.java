@@ -6,6 +6,7 @@ import au.bowerbird.care.orders.TextVersion;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Numbered;
 import au.bowerbird.change.ResultFacts;
+import com.fasterxml.jackson.annotation.JsonIgnore;
 import com.google.common.collect.Sets;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -94,6 +95,7 @@ public record Card(
                     new TreeSet<>(Sets.difference(disowned, digests)));
         }
 
+        @JsonIgnore
         public boolean isOrganism() {
             return culture == ResultFacts.Culture.ORGANISM;
         }

@@ -57,44 +57,44 @@ public record Archive(FileFolders folders) {
 
     /** Newest first, with no findings. Those that are unseen are always among them. */
     public List<Report> newest(int limit) throws IOException {
-        var takes = new ArrayList<Path>();
+        var found = new ArrayList<Path>();
         for (var stage : STAGES) {
-            takes.addAll(takesIn(stage));
+            found.addAll(foldersIn(stage));
         }
-        takes.sort(Comparator.comparing((Path take) -> !Files.exists(markOf(take)))
+        found.sort(Comparator.comparing((Path folder) -> !Files.exists(markOf(folder)))
                 .thenComparing(Path::getFileName, Comparator.reverseOrder()));
         var reports = new ArrayList<Report>();
-        for (var take : Iterables.limit(takes, limit)) {
-            read(take, 0).ifPresent(reports::add);
+        for (var folder : Iterables.limit(found, limit)) {
+            read(folder, 0).ifPresent(reports::add);
         }
         return reports;
     }
 
     public Optional<Report> find(String source, String id, int mostFindings) throws IOException {
-        var take = take(source, id);
-        return take.isEmpty() ? Optional.empty() : read(take.get(), mostFindings);
+        var folder = folderOf(source, id);
+        return folder.isEmpty() ? Optional.empty() : read(folder.get(), mostFindings);
     }
 
     public Optional<Path> download(String source, String id, String name) throws IOException {
         return find(source, id, 0)
                 .filter(report -> report.downloads().contains(name))
-                .flatMap(report -> take(source, id))
-                .map(take -> take.resolve(name));
+                .flatMap(report -> folderOf(source, id))
+                .map(folder -> folder.resolve(name));
     }
 
     /** Whether it has been claimed, and is still to be read. */
     public boolean isWaiting(String source, String id) throws IOException {
-        return takesIn("taking").stream()
-                .anyMatch(take -> sourceOf(take).equals(source)
-                        && take.getFileName().toString().equals(id));
+        return foldersIn("taking").stream()
+                .anyMatch(folder -> sourceOf(folder).equals(source)
+                        && folder.getFileName().toString().equals(id));
     }
 
     /** The source of each rejected file that is unseen, and still there. */
     public List<String> unseen() {
         try {
-            return takesIn(UNSEEN).stream()
-                    .filter(mark ->
-                            take(sourceOf(mark), mark.getFileName().toString()).isPresent())
+            return foldersIn(UNSEEN).stream()
+                    .filter(mark -> folderOf(sourceOf(mark), mark.getFileName().toString())
+                            .isPresent())
                     .map(Archive::sourceOf)
                     .toList();
         } catch (IOException unreadable) {
@@ -103,7 +103,7 @@ public record Archive(FileFolders folders) {
     }
 
     public void dismiss(Predicate<String> source) throws IOException {
-        for (var mark : takesIn(UNSEEN)) {
+        for (var mark : foldersIn(UNSEEN)) {
             if (source.test(sourceOf(mark))) {
                 Files.deleteIfExists(mark);
             }
@@ -111,22 +111,22 @@ public record Archive(FileFolders folders) {
     }
 
     /** A file that is taken mends a rejected one of the same name. */
-    void note(ClaimedFile take, boolean rejected) throws IOException {
-        var marks = folders.stage(UNSEEN).resolve(take.source());
+    void note(ClaimedFile claimed, boolean rejected) throws IOException {
+        var marks = folders.stage(UNSEEN).resolve(claimed.source());
         if (rejected) {
-            Files.write(Files.createDirectories(marks).resolve(take.id()), new byte[0]);
+            Files.write(Files.createDirectories(marks).resolve(claimed.id()), new byte[0]);
             return;
         }
         for (var mark : FileFolders.list(marks)) {
-            if (take(take.source(), mark.getFileName().toString())
-                    .map(earlier -> Files.exists(earlier.resolve(take.name())))
+            if (folderOf(claimed.source(), mark.getFileName().toString())
+                    .map(earlier -> Files.exists(earlier.resolve(claimed.name())))
                     .orElse(true)) {
                 Files.deleteIfExists(mark);
             }
         }
     }
 
-    private Optional<Path> take(String source, String id) {
+    private Optional<Path> folderOf(String source, String id) {
         boolean isPlain = Stream.of(source, id).allMatch(name -> name.matches("[^./\\x00][^/\\x00]*"));
         return STAGES.stream()
                 .filter(stage -> isPlain)
@@ -135,31 +135,31 @@ public record Archive(FileFolders folders) {
                 .findFirst();
     }
 
-    private List<Path> takesIn(String stage) throws IOException {
-        var takes = new ArrayList<Path>();
+    private List<Path> foldersIn(String stage) throws IOException {
+        var found = new ArrayList<Path>();
         for (var source : FileFolders.list(folders.stage(stage))) {
             FileFolders.list(source).stream()
-                    .filter(take -> FileFolders.timeOf(take).isPresent())
-                    .forEach(takes::add);
+                    .filter(folder -> FileFolders.timeOf(folder).isPresent())
+                    .forEach(found::add);
         }
-        return takes;
+        return found;
     }
 
-    private Optional<Report> read(Path take, int mostFindings) throws IOException {
-        var names = FileFolders.list(take).stream()
+    private Optional<Report> read(Path folder, int mostFindings) throws IOException {
+        var names = FileFolders.list(folder).stream()
                 .map(file -> file.getFileName().toString())
                 .toList();
         var report = names.stream()
                 .filter(name -> name.endsWith(FileReport.ENDING))
                 .max(Comparator.comparingInt(String::length))
                 .orElse(null);
-        var takenAt = FileFolders.timeOf(take).orElse(null);
+        var takenAt = FileFolders.timeOf(folder).orElse(null);
         if (report == null || takenAt == null) {
             return Optional.empty();
         }
         var heading = new HashMap<String, String>();
         var findings = new ArrayList<FileSummary.Line>();
-        try (var lines = CSVParser.parse(take.resolve(report), UTF_8, CSVFormat.DEFAULT)) {
+        try (var lines = CSVParser.parse(folder.resolve(report), UTF_8, CSVFormat.DEFAULT)) {
             for (var line : lines) {
                 var cells = line.stream().map(SafeCsv::unguarded).toList();
                 if (cells.size() == 2) {
@@ -178,8 +178,8 @@ public record Archive(FileFolders folders) {
         var refusedFiles =
                 Pattern.quote(Strings.CS.removeEnd(report, FileReport.ENDING)) + "\\.refused(-\\d+)?\\.(csv|hl7)";
         return Optional.of(new Report(
-                take.getFileName().toString(),
-                sourceOf(take),
+                folder.getFileName().toString(),
+                sourceOf(folder),
                 heading.getOrDefault("File", ""),
                 takenAt,
                 heading.getOrDefault("Outcome", ""),
@@ -189,17 +189,17 @@ public record Archive(FileFolders folders) {
                 count.applyAsLong("Ignored"),
                 count.applyAsLong("Warnings"),
                 count.applyAsLong("Skipped"),
-                Files.exists(markOf(take)),
+                Files.exists(markOf(folder)),
                 findings,
                 Stream.concat(Stream.of(report), names.stream().filter(name -> name.matches(refusedFiles)))
                         .toList()));
     }
 
-    private Path markOf(Path take) {
-        return folders.stage(UNSEEN).resolve(sourceOf(take)).resolve(take.getFileName());
+    private Path markOf(Path folder) {
+        return folders.stage(UNSEEN).resolve(sourceOf(folder)).resolve(folder.getFileName());
     }
 
-    private static String sourceOf(Path take) {
-        return take.getName(take.getNameCount() - 2).toString();
+    private static String sourceOf(Path folder) {
+        return folder.getName(folder.getNameCount() - 2).toString();
     }
 }

@@ -17,7 +17,7 @@ record ClaimedFile(String source, String id, Path file) {
         return file.getFileName().toString();
     }
 
-    /** Scratch space, which goes when the take does. */
+    /** Scratch space, which goes when the file is put away. */
     Path work() {
         return file.resolveSibling(FileFolders.WORK);
     }

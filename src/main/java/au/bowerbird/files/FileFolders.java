@@ -58,9 +58,9 @@ public final class FileFolders {
         return data.resolve(name);
     }
 
-    /** When it was claimed, or empty for a folder that is no take's. */
-    static Optional<Instant> timeOf(Path take) {
-        var id = take.getFileName().toString();
+    /** When it was claimed, or empty for a folder that holds no claimed file. */
+    static Optional<Instant> timeOf(Path folder) {
+        var id = folder.getFileName().toString();
         return id.matches("\\d{8}T\\d{6}\\.\\d{3}Z-\\p{XDigit}+")
                 ? Optional.of(ID_TIME.parse(id.substring(0, id.indexOf('-')), Instant::from))
                 : Optional.empty();
@@ -68,7 +68,7 @@ public final class FileFolders {
 
     /** When several nodes share an inbox, one wins the move and the others get NoSuchFileException. */
     void claim(String source, Path file) throws IOException {
-        Path folder = newTake(source, newToken());
+        Path folder = newFolder(source, newToken());
         try {
             Files.move(file, folder.resolve(file.getFileName()), ATOMIC_MOVE);
         } catch (AtomicMoveNotSupportedException onAnotherDisk) {
@@ -82,7 +82,7 @@ public final class FileFolders {
 
     /** Writes a stream to disk. Nothing reads it until it is published. */
     Path receive(String source, InputStream content) throws IOException {
-        Path folder = newTake(source, newToken());
+        Path folder = newFolder(source, newToken());
         Path received = Files.createDirectory(folder.resolve(WORK)).resolve("received");
         try {
             Files.copy(content, received);
@@ -111,10 +111,10 @@ public final class FileFolders {
         }
     }
 
-    List<String> sourcesWithTakes() throws IOException {
+    List<String> sourcesWithClaimedFiles() throws IOException {
         List<String> sources = new ArrayList<>();
         for (Path source : list(data.resolve("taking"))) {
-            if (!takes(source.getFileName().toString()).isEmpty()) {
+            if (!claimedFiles(source.getFileName().toString()).isEmpty()) {
                 sources.add(source.getFileName().toString());
             }
         }
@@ -122,27 +122,27 @@ public final class FileFolders {
     }
 
     /** Lists a source's files in the order in which they were claimed. */
-    List<ClaimedFile> takes(String source) throws IOException {
-        List<ClaimedFile> takes = new ArrayList<>();
+    List<ClaimedFile> claimedFiles(String source) throws IOException {
+        List<ClaimedFile> claimed = new ArrayList<>();
         for (Path folder : list(data.resolve("taking").resolve(source))) {
             list(folder).stream()
                     .filter(Files::isRegularFile)
-                    .forEach(file -> takes.add(
+                    .forEach(file -> claimed.add(
                             new ClaimedFile(source, folder.getFileName().toString(), file)));
         }
-        return takes;
+        return claimed;
     }
 
-    /** The folder that a take and its report end in. */
-    Path restingPlace(ClaimedFile take, boolean rejected) throws IOException {
+    /** The folder that a file and its report end in. */
+    Path restingPlace(ClaimedFile claimed, boolean rejected) throws IOException {
         return Files.createDirectories(data.resolve(rejected ? "rejected" : "archive")
-                .resolve(take.source())
-                .resolve(take.id()));
+                .resolve(claimed.source())
+                .resolve(claimed.id()));
     }
 
-    void putAway(ClaimedFile take, Path restingPlace) throws IOException {
-        Files.move(take.file(), restingPlace.resolve(take.file().getFileName()), REPLACE_EXISTING);
-        PathUtils.deleteDirectory(take.file().getParent());
+    void putAway(ClaimedFile claimed, Path restingPlace) throws IOException {
+        Files.move(claimed.file(), restingPlace.resolve(claimed.file().getFileName()), REPLACE_EXISTING);
+        PathUtils.deleteDirectory(claimed.file().getParent());
     }
 
     /** Removes old archives, and what a crash left of unfinished copies. Rejected files stay until someone moves them. */
@@ -179,7 +179,7 @@ public final class FileFolders {
     }
 
     private ClaimedFile publish(String source, String name, Path received, String token) throws IOException {
-        Path folder = newTake(source, token);
+        Path folder = newFolder(source, token);
         Path file = Files.move(received, folder.resolve(name), ATOMIC_MOVE);
         sync(folder);
         sync(data.resolve("taking").resolve(source));
@@ -188,7 +188,7 @@ public final class FileFolders {
     }
 
     /** No two claims share a millisecond, so that ids keep their order. */
-    private synchronized Path newTake(String source, String token) throws IOException {
+    private synchronized Path newFolder(String source, String token) throws IOException {
         lastClaim = Math.max(lastClaim + 1, clock.millis());
         return Files.createDirectories(data.resolve("taking")
                 .resolve(source)

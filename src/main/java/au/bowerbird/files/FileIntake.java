@@ -32,7 +32,7 @@ import org.jboss.logging.Logger;
 public final class FileIntake {
     private static final Logger LOG = Logger.getLogger(FileIntake.class);
     /** Each holds a database connection, and live messages need the rest. */
-    private static final int MOST_TURNS = 3;
+    private static final int MOST_LOCKS = 3;
 
     private static final Duration LONGEST_WAIT = Duration.ofSeconds(3);
 
@@ -69,11 +69,11 @@ public final class FileIntake {
 
     /** The route's step that reads whatever is claimed, including what a crash or a dead node left. */
     public void readClaimed() throws IOException {
-        for (String source : sourcesWithTakes()) {
+        for (String source : sourcesWithClaimedFiles()) {
             try {
-                Optional<SourceLock> turn = lock(source);
-                if (turn.isPresent()) {
-                    try (SourceLock held = turn.get()) {
+                Optional<SourceLock> sourceLock = lock(source);
+                if (sourceLock.isPresent()) {
+                    try (SourceLock held = sourceLock.get()) {
                         held.readClaimed();
                     }
                 }
@@ -92,9 +92,9 @@ public final class FileIntake {
         }
     }
 
-    private List<String> sourcesWithTakes() {
+    private List<String> sourcesWithClaimedFiles() {
         try {
-            List<String> sources = folders.sourcesWithTakes();
+            List<String> sources = folders.sourcesWithClaimedFiles();
             watch.recovered(Mappings.DEFAULT, FileWatch.Stage.TAKING);
             return sources;
         } catch (IOException | UncheckedIOException e) {
@@ -109,7 +109,7 @@ public final class FileIntake {
     /** Takes the source's lock. It is empty while this node or another is busy with the source's files. */
     Optional<SourceLock> lock(String source) {
         synchronized (busy) {
-            if (busy.size() >= MOST_TURNS || !busy.add(source)) {
+            if (busy.size() >= MOST_LOCKS || !busy.add(source)) {
                 return Optional.empty();
             }
         }
@@ -130,12 +130,12 @@ public final class FileIntake {
      */
     Optional<SourceLock> awaitLock(String source) {
         long deadline = System.nanoTime() + LONGEST_WAIT.toNanos();
-        Optional<SourceLock> turn = lock(source);
-        while (turn.isEmpty() && System.nanoTime() - deadline < 0) {
+        Optional<SourceLock> sourceLock = lock(source);
+        while (sourceLock.isEmpty() && System.nanoTime() - deadline < 0) {
             Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(50));
-            turn = lock(source);
+            sourceLock = lock(source);
         }
-        return turn;
+        return sourceLock;
     }
 
     private void release(String source) {
@@ -154,12 +154,12 @@ public final class FileIntake {
             this.lock = lock;
         }
 
-        /** Gives each take's summary by its id. After an exception, the unfinished takes are still claimed. */
+        /** Gives each file's summary by its id. After an exception, the unfinished files are still claimed. */
         Map<String, FileSummary> readClaimed() throws IOException {
             Map<String, FileSummary> summaries = new HashMap<>();
-            for (ClaimedFile take : folders.takes(source)) {
+            for (ClaimedFile claimed : folders.claimedFiles(source)) {
                 journal.requireWritable();
-                summaries.put(take.id(), read(take, lock));
+                summaries.put(claimed.id(), read(claimed, lock));
             }
             return summaries;
         }
@@ -174,33 +174,37 @@ public final class FileIntake {
         }
     }
 
-    private FileSummary read(ClaimedFile take, NodeLock lock) throws IOException {
+    private FileSummary read(ClaimedFile claimed, NodeLock lock) throws IOException {
         Mapper mapper = new Mapper(mappings.get());
-        Source source = mapper.mappings().named(take.source());
+        Source source = mapper.mappings().named(claimed.source());
         FileSummary summary;
         Path restingPlace;
-        try (FileReport report = new FileReport(take, source.tableSettings().separator())) {
-            Journalling journalling = new Journalling(take, mapper, admission, report, group -> {
+        try (FileReport report = new FileReport(claimed, source.tableSettings().separator())) {
+            Journalling journalling = new Journalling(claimed, mapper, admission, report, group -> {
                 lock.requireHeld();
                 journal.appendAll(group);
             });
-            readOrReject(take, source, journalling);
+            readOrReject(claimed, source, journalling);
             journalling.flush();
             summary = report.summary();
-            restingPlace = folders.restingPlace(take, summary.outcome() == Outcome.REJECTED);
+            restingPlace = folders.restingPlace(claimed, summary.outcome() == Outcome.REJECTED);
             report.saveIn(restingPlace);
-            new Archive(folders).note(take, report.anyRejected());
+            new Archive(folders).note(claimed, report.anyRejected());
         }
-        folders.putAway(take, restingPlace);
+        folders.putAway(claimed, restingPlace);
         // A file's name may be a patient's, so the log has its folder instead.
         if (summary.outcome() == Outcome.REJECTED) {
             LOG.warnf(
                     "Moved a file to rejected/%s/%s, where its report says why",
-                    Loggable.name(take.source()), take.id());
+                    Loggable.name(claimed.source()), claimed.id());
         } else {
             LOG.infof(
                     "Took a file into archive/%s/%s: %d read, %d accepted, %d refused",
-                    Loggable.name(take.source()), take.id(), summary.read(), summary.accepted(), summary.refused());
+                    Loggable.name(claimed.source()),
+                    claimed.id(),
+                    summary.read(),
+                    summary.accepted(),
+                    summary.refused());
             notices.accepted(source);
             watch.arrived(source);
         }
@@ -208,8 +212,8 @@ public final class FileIntake {
     }
 
     /** A failure of the journal or of our own disk is worth another try. One in reading the file is not. */
-    private static void readOrReject(ClaimedFile take, Source source, Journalling journalling) {
-        if (take.source().equalsIgnoreCase(Mappings.OPERATOR)) {
+    private static void readOrReject(ClaimedFile claimed, Source source, Journalling journalling) {
+        if (claimed.source().equalsIgnoreCase(Mappings.OPERATOR)) {
             journalling.fileRefused(
                     1,
                     new Refusal(
@@ -219,7 +223,7 @@ public final class FileIntake {
             return;
         }
         try {
-            RecordFile.read(take.file(), take.work(), source, journalling);
+            RecordFile.read(claimed.file(), claimed.work(), source, journalling);
         } catch (JournalException | UncheckedIOException e) {
             throw e;
         } catch (IOException | RuntimeException | StackOverflowError | OutOfMemoryError e) {

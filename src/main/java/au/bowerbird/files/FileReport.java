@@ -30,7 +30,7 @@ final class FileReport implements Closeable {
     private static final int MOST_IN_SUMMARY = 100;
     private static final int LONGEST_NAME_BYTES = 235;
 
-    private final ClaimedFile take;
+    private final ClaimedFile claimed;
     private final OutputStream findings;
     private final RefusedRecords refusedRecords;
     private final List<Line> first = new ArrayList<>();
@@ -45,12 +45,12 @@ final class FileReport implements Closeable {
     private long warnings;
 
     /** @param separator the one that the source's file names, if any */
-    FileReport(ClaimedFile take, String separator) throws IOException {
-        this.take = take;
-        Files.createDirectories(take.work());
+    FileReport(ClaimedFile claimed, String separator) throws IOException {
+        this.claimed = claimed;
+        Files.createDirectories(claimed.work());
         this.findings =
-                new BufferedOutputStream(Files.newOutputStream(take.work().resolve("findings")));
-        this.refusedRecords = new RefusedRecords(take.work(), separator);
+                new BufferedOutputStream(Files.newOutputStream(claimed.work().resolve("findings")));
+        this.refusedRecords = new RefusedRecords(claimed.work(), separator);
     }
 
     void member(String name) {
@@ -97,8 +97,8 @@ final class FileReport implements Closeable {
 
     FileSummary summary() {
         return new FileSummary(
-                take.id(),
-                take.source(),
+                claimed.id(),
+                claimed.source(),
                 anyRejected && (member.isEmpty() || accepted + refused + ignored == 0)
                         ? Outcome.REJECTED
                         : Outcome.TAKEN,
@@ -113,17 +113,17 @@ final class FileReport implements Closeable {
 
     void saveIn(Path folder) throws IOException {
         findings.flush();
-        String name = take.name().getBytes(UTF_8).length > LONGEST_NAME_BYTES
-                ? take.name().substring(0, LONGEST_NAME_BYTES / 4)
-                : take.name();
+        String name = claimed.name().getBytes(UTF_8).length > LONGEST_NAME_BYTES
+                ? claimed.name().substring(0, LONGEST_NAME_BYTES / 4)
+                : claimed.name();
         refusedRecords.moveTo(folder, name);
-        Path report = take.work().resolve("report");
+        Path report = claimed.work().resolve("report");
         try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(report))) {
             out.write(SafeCsv.BYTE_ORDER_MARK);
             for (List<?> line : heading()) {
                 out.write(SafeCsv.line(CSVFormat.RFC4180, line));
             }
-            Files.copy(take.work().resolve("findings"), out);
+            Files.copy(claimed.work().resolve("findings"), out);
         }
         FileFolders.sync(report);
         Files.move(report, folder.resolve(name + ENDING), REPLACE_EXISTING);
@@ -137,8 +137,8 @@ final class FileReport implements Closeable {
     private List<List<?>> heading() {
         FileSummary summary = summary();
         return List.of(
-                List.of("File", take.name()),
-                List.of("Source", take.source()),
+                List.of("File", claimed.name()),
+                List.of("Source", claimed.source()),
                 List.of("Outcome", summary.outcome().name().toLowerCase(Locale.ROOT)),
                 List.of("Read", summary.read()),
                 List.of("Accepted", accepted),

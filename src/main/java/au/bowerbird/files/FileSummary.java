@@ -46,7 +46,7 @@ public record FileSummary(
     /** A finding, whose level is "refused" or "warning". */
     public record Line(int row, String level, String column, String cause) {}
 
-    static FileSummary queued(ClaimedFile take) {
-        return new FileSummary(take.id(), take.source(), Outcome.QUEUED, 0, 0, 0, 0, 0, List.of());
+    static FileSummary queued(ClaimedFile claimed) {
+        return new FileSummary(claimed.id(), claimed.source(), Outcome.QUEUED, 0, 0, 0, 0, 0, List.of());
     }
 }

@@ -32,7 +32,7 @@ final class Journalling implements RecordFile.Listener {
     private static final int GROUP_RECORDS = 250;
     private static final int GROUP_BYTES = 2 << 20;
 
-    private final ClaimedFile take;
+    private final ClaimedFile claimed;
     private final Mapper mapper;
     private final Admission admission;
     private final FileReport report;
@@ -44,9 +44,13 @@ final class Journalling implements RecordFile.Listener {
     private String member = "";
 
     Journalling(
-            ClaimedFile take, Mapper mapper, Admission admission, FileReport report, Consumer<List<Arrival>> journal) {
+            ClaimedFile claimed,
+            Mapper mapper,
+            Admission admission,
+            FileReport report,
+            Consumer<List<Arrival>> journal) {
         this.admission = admission;
-        this.take = take;
+        this.claimed = claimed;
         this.mapper = mapper;
         this.report = report;
         this.journal = journal;
@@ -77,7 +81,7 @@ final class Journalling implements RecordFile.Listener {
                 ? rowHeading(number)
                 : Hl7Message.header(record.raw())
                         .map(message -> heading(number, message))
-                        .orElse(new Heading(Lane.BULK, take.name() + member + ":" + number, "", ""));
+                        .orElse(new Heading(Lane.BULK, claimed.name() + member + ":" + number, "", ""));
         add(unaccepted(number, record, heading, Status.REFUSED, Cause.of(refusal)));
     }
 
@@ -101,9 +105,13 @@ final class Journalling implements RecordFile.Listener {
     @Override
     public void fileRefused(int number, Refusal refusal) {
         report.rejected(number, refusal);
-        Heading heading = new Heading(Lane.BULK, take.name() + member, Heading.FILE, "");
+        Heading heading = new Heading(Lane.BULK, claimed.name() + member, Heading.FILE, "");
         add(unaccepted(
-                0, new Incoming(Format.ROW, new byte[0], take.source()), heading, Status.REFUSED, Cause.of(refusal)));
+                0,
+                new Incoming(Format.ROW, new byte[0], claimed.source()),
+                heading,
+                Status.REFUSED,
+                Cause.of(refusal)));
     }
 
     void flush() {
@@ -115,9 +123,9 @@ final class Journalling implements RecordFile.Listener {
     }
 
     private void message(int number, Incoming record, Findings findings) {
-        Frame frame = Frame.of(record.raw(), take.name() + member + ":" + number);
+        Frame frame = Frame.of(record.raw(), claimed.name() + member + ":" + number);
         admission.transform(frame);
-        Arrival arrival = admission.admit(frame, mapper, take.source(), Lane.BULK, findings);
+        Arrival arrival = admission.admit(frame, mapper, claimed.source(), Lane.BULK, findings);
         if (arrival.status() == Status.PENDING) {
             noteDigits(frame, arrival.incoming().source(), findings);
             accepted(number, arrival, findings);
@@ -150,15 +158,15 @@ final class Journalling implements RecordFile.Listener {
 
     /** The fingerprint includes the status, since the mappings may change between a crash and the second reading. */
     private Fingerprint fingerprint(int number, Incoming record, Status status) {
-        return Fingerprint.of((take.token() + member + ":" + number + ":" + status).getBytes(UTF_8), record.raw());
+        return Fingerprint.of((claimed.token() + member + ":" + number + ":" + status).getBytes(UTF_8), record.raw());
     }
 
     private Heading rowHeading(int number) {
-        return new Heading(Lane.BULK, take.name() + member + ":" + number, "row", "");
+        return new Heading(Lane.BULK, claimed.name() + member + ":" + number, "row", "");
     }
 
     private Heading heading(int number, Hl7Message message) {
-        return new Heading(Lane.BULK, take.name() + member + ":" + number, message.type(), message.controlId());
+        return new Heading(Lane.BULK, claimed.name() + member + ":" + number, message.type(), message.controlId());
     }
 
     private void add(Arrival arrival) {

@@ -39,7 +39,7 @@ public final class SftpPoll implements PollingConsumerPollStrategy, GenericFileF
     private boolean first = true;
     private boolean filesSettling;
     private String trouble = "";
-    private FileIntake.@Nullable SourceLock turn;
+    private FileIntake.@Nullable SourceLock sourceLock;
 
     SftpPoll(String sourceName, SftpFolder folder, SftpRoutes.Parts parts) {
         this.sourceName = sourceName;
@@ -56,18 +56,18 @@ public final class SftpPoll implements PollingConsumerPollStrategy, GenericFileF
         }
         try {
             SftpLogin.apply(folder, parts.home(), ((SftpEndpoint) endpoint).getConfiguration());
-            turn = parts.intake().lock(sourceName).orElse(null);
+            sourceLock = parts.intake().lock(sourceName).orElse(null);
         } catch (SftpLogin.Missing | JournalException e) {
             trouble = String.valueOf(e.getMessage());
             parts.watch().failed(sourceName, Stage.SFTP, trouble);
         }
-        if (turn != null) {
+        if (sourceLock != null) {
             lastPoll = now;
             first = false;
             filesSettling = false;
             trouble = "";
         }
-        return turn != null;
+        return sourceLock != null;
     }
 
     @Override
@@ -104,7 +104,7 @@ public final class SftpPoll implements PollingConsumerPollStrategy, GenericFileF
                 throw new IOException("the file changed while it was fetched");
             }
             parts.folders().publishCopy(sourceName, found.getFileNameOnly(), received, found.getLastModified());
-            Objects.requireNonNull(turn).readClaimed();
+            Objects.requireNonNull(sourceLock).readClaimed();
             settling.forget(found.getFileNameOnly());
         } catch (Exception e) {
             trouble = "a file could not be fetched and journalled: "
@@ -144,8 +144,8 @@ public final class SftpPoll implements PollingConsumerPollStrategy, GenericFileF
         } else {
             parts.watch().failed(sourceName, Stage.SFTP, trouble);
         }
-        FileIntake.SourceLock held = turn;
-        turn = null;
+        FileIntake.SourceLock held = sourceLock;
+        sourceLock = null;
         if (held != null) {
             held.close();
         }

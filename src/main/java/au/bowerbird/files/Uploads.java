@@ -97,21 +97,21 @@ public class Uploads {
                         requireNonNullElse(identity.getPrincipal().getName(), "unnamed"),
                         "uploaded",
                         name + " for " + source);
-        // With the turn in hand first, nothing else can read the file before this request does.
-        Optional<FileIntake.SourceLock> turn = intake.awaitLock(source);
-        if (turn.isEmpty()) {
+        // With the lock in hand first, nothing else can read the file before this request does.
+        Optional<FileIntake.SourceLock> sourceLock = intake.awaitLock(source);
+        if (sourceLock.isEmpty()) {
             return FileSummary.queued(folders.publish(source, name, received));
         }
-        try (FileIntake.SourceLock held = turn.get()) {
+        try (FileIntake.SourceLock held = sourceLock.get()) {
             return read(held, folders.publish(source, name, received));
         }
     }
 
-    private static FileSummary read(FileIntake.SourceLock turn, ClaimedFile take) {
+    private static FileSummary read(FileIntake.SourceLock sourceLock, ClaimedFile claimed) {
         try {
-            return turn.readClaimed().getOrDefault(take.id(), FileSummary.queued(take));
+            return sourceLock.readClaimed().getOrDefault(claimed.id(), FileSummary.queued(claimed));
         } catch (IOException | UncheckedIOException | JournalException e) {
-            return FileSummary.queued(take); // the files route tries again, and reports the failure
+            return FileSummary.queued(claimed); // the files route tries again, and reports the failure
         }
     }
 

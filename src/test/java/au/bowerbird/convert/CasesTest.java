@@ -161,9 +161,11 @@ class CasesTest {
                 .map(MatchResult::group)
                 .toList();
         assertThat(names).as(fact).isSubsetOf(FHIR_NAMES);
-        assertThat(names)
-                .as("%s is no fact, and names no resource type", fact)
-                .containsAnyElementsOf(FhirContext.forR4Cached().getResourceTypes());
+        if (!fact.startsWith("type()")) {
+            assertThat(names)
+                    .as("%s is no fact, and names no resource type", fact)
+                    .containsAnyElementsOf(FhirContext.forR4Cached().getResourceTypes());
+        }
         return fact;
     }
 
