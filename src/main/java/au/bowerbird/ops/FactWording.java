@@ -110,7 +110,7 @@ record FactWording(
                         .toList(),
                 account.history().stream()
                         .limit(MOST_HISTORY)
-                        .map(turn -> said(topic, turn, isShown))
+                        .map(event -> said(topic, event, isShown))
                         .toList(),
                 Math.max(0, account.history().size() - MOST_HISTORY));
     }
@@ -140,14 +140,14 @@ record FactWording(
                 isShown);
     }
 
-    private Said said(Topic topic, Account.Event turn, Predicate<Item> isShown) {
-        var sayings = turn.word().sayings();
+    private Said said(Topic topic, Account.Event event, Predicate<Item> isShown) {
+        var sayings = event.word().sayings();
         var given = sayings.stream().filter(saying -> !saying.removes()).toList();
         var shown = given.isEmpty() ? sayings : given;
         return said(
                 topic,
-                turn.word(),
-                actionOf(turn, given.isEmpty()),
+                event.word(),
+                actionOf(event, given.isEmpty()),
                 shown.stream().map(Saying::item).filter(Objects::nonNull).toList(),
                 shown,
                 isShown);
@@ -174,8 +174,8 @@ record FactWording(
                 word.note());
     }
 
-    private static String actionOf(Account.Event turn, boolean onlyRemoves) {
-        var word = turn.word();
+    private static String actionOf(Account.Event event, boolean onlyRemoves) {
+        var word = event.word();
         if (!word.fromRecord()) {
             return onlyRemoves ? "found-removed" : "found";
         } else if (word.sayings().stream().anyMatch(saying -> Slots.isDecision(saying.slot()))) {
@@ -185,7 +185,7 @@ record FactWording(
                     ? "left-out"
                     : "cleared";
         }
-        return turn.repeats() ? "repeated" : "said";
+        return event.repeats() ? "repeated" : "said";
     }
 
     private static boolean isCurrent(Traits traits) {

@@ -26,7 +26,7 @@ record Reissue(Orders orders, Care.Order order, Register.Filed<DiagnosticReport>
      * off.
      */
     private static final String STOOD = "stood ";
-    /** Likewise, the names of the report's forms. */
+    /** Under this name, the card has the names of the forms that the report had when it was called off. */
     private static final String FORMS = STOOD + "forms";
 
     /** Notes the values that stand. Call it before a cancellation is applied. */

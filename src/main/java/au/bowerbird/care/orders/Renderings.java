@@ -26,9 +26,9 @@ final class Renderings {
     /** Under this name, the card has OBR-22 of the newest version that gave or dropped all the forms. */
     private static final String RENDERED = "rendered";
 
-    /** Likewise: that version was no preliminary one. */
+    /** The card has this mark if that version was not preliminary. */
     private static final String FINISHED = "rendered finished";
-    /** Likewise, before the name of a document that a preliminary version gave. */
+    /** The card marks each document that a preliminary version gave, under this prefix and the document's name. */
     private static final String PRELIMINARY = "preliminary ";
 
     private final DiagnosticReport report;

@@ -21,23 +21,25 @@ import org.hl7.fhir.r4.model.DiagnosticReport;
  * follow it are left alone. But one may pass for news and take the report back, and the rest must then apply again too.
  */
 final class Resends {
-    /** Under this name, the card has the digests of the versions that have come. */
+    // The names of this class's entries on the card. A version is known there by its digest.
+
+    /** The versions that have come. */
     private static final String HEARD = "heard";
-    /** Likewise, those that had come when something was last called off. Its name follows. */
+    /** The versions that had come when something was last called off. That thing's name follows this prefix. */
     private static final String HEARD_BEFORE = "heard before ";
-    /** Likewise, the one that last moved OBR-22 on. */
+    /** The version that last moved OBR-22 on. */
     private static final String LATEST = "latest";
-    /** Likewise, each of those that was not applied, and each with a value of its own that stayed disowned. */
+    /** The versions that were not applied, and each pair of a version and a value of its own that stayed disowned. */
     private static final String REFUSED = "refused";
-    /** Likewise, those that would follow if the sender is repeating itself. */
+    /** The versions that would come next if the sender is repeating itself. */
     private static final String AWAITED = "awaited";
-    /** Likewise, present once one of the repeats has been applied. */
+    /** This mark is present once one of the repeats has been applied. */
     private static final String WENT_BACK = "went back";
 
-    /** Likewise, the places of the records that were left alone, so that a replay does the same. */
+    /** The places of the records that were left alone, so that a replay does the same. */
     private static final String SKIPPED = "skipped";
 
-    /** Likewise, a cancellation that was the last to be left alone, since a sender may send it twice running. */
+    /** The last version that was left alone, if it was a cancellation, since a sender may send it twice running. */
     private static final String JUST_SKIPPED = "just skipped";
 
     private static final String WHOLE_REPORT = "the report";

@@ -21,7 +21,7 @@ final class Cancellations {
     /** After a cancellation's name, this suffix marks when the value that it puts back was given. */
     private static final String GIVEN = " given";
 
-    /** Likewise: the visit has had the event that it cancels. */
+    /** After a cancellation's name, this suffix marks that the visit has had the event which it cancels. */
     private static final String DUE = " due";
 
     private Cancellations() {}

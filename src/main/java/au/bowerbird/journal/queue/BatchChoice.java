@@ -39,7 +39,7 @@ public record BatchChoice(Handle handle, int limit, Collection<Long> setAside, l
     /** The newest come first, so that a run of bad records delays none behind it. */
     private static final String RETRIES = DUE.formatted("due.next_try");
 
-    /** Likewise among those that have failed alone just once, which may have been chance. The rest take turns. */
+    /** The same order holds among the records that have failed alone just once, which may have been chance. The rest take turns. */
     private static final String SUSPECTS =
             DUE.formatted("CASE due.alone WHEN 1 THEN -due.next_try ELSE due.next_try END");
 

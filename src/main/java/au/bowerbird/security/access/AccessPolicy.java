@@ -21,7 +21,7 @@ class AccessPolicy implements HttpSecurityPolicy {
     @Override
     public Uni<CheckResult> checkPermission(
             RoutingContext context, Uni<SecurityIdentity> identity, AuthorizationRequestContext blocking) {
-        var needed = Routes.roleFor(context);
+        var needed = RequiredRoles.roleFor(context);
         if (needed.isEmpty()) {
             return CheckResult.permit();
         } else if (access.isOpen() && hasForeignHost(context.request())) {

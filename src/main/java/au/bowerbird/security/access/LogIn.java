@@ -42,7 +42,7 @@ class LogIn implements HttpAuthenticationMechanism {
     @Override
     public Uni<SecurityIdentity> authenticate(RoutingContext context, IdentityProviderManager providers) {
         var header = context.request().getHeader("Authorization");
-        if (Routes.roleFor(context).isEmpty()) {
+        if (RequiredRoles.roleFor(context).isEmpty()) {
             return Uni.createFrom().item(NOBODY); // a probe must not wait on the OIDC provider
         } else if (access.isOpen()) {
             return Uni.createFrom().item(LOCAL);

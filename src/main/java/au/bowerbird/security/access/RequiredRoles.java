@@ -6,12 +6,12 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 
 /** The role that each request needs. Whatever is not named here, by its exact spelling, needs an operator. */
-final class Routes {
+final class RequiredRoles {
     private static final Pattern PROBES = Pattern.compile("/q/(health|metrics)(/[\\w-]+)*/?");
     private static final Pattern INTAKE = Pattern.compile("/api/(hl7|files)/?");
     private static final Pattern DRY_RUNS = Pattern.compile("/(api/convert|try)/?");
 
-    private Routes() {}
+    private RequiredRoles() {}
 
     /** Returns the role that the route needs, which is empty if the route is open to all. */
     static Optional<Role> roleFor(RoutingContext context) {
