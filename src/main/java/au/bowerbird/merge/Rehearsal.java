@@ -39,7 +39,7 @@ final class Rehearsal implements Target {
         for (int i = 0; i < batch.size(); i++) {
             try {
                 thrownAway.apply(batch.get(i), new Findings(), FIRST_RECORD + i, Instant.MAX);
-            } catch (RuntimeException | StackOverflowError metAgainInTheRealMerge) {
+            } catch (RuntimeException | Error metAgainInTheRealMerge) {
                 if (metAgainInTheRealMerge instanceof Outage) {
                     throw metAgainInTheRealMerge;
                 }
