@@ -209,7 +209,8 @@ public final class Courier {
     }
 
     private KnownWrites knownTo(Turn turn) {
-        return new KnownWrites(server, turn.locations(), () -> DoubledWrites.remove(server, turn, true));
+        return new KnownWrites(
+                server, turn.locations(), doubled -> DoubledWrites.removeCopiesOf(doubled, server, turn));
     }
 
     private Provenance valid(Provenance provenance) {

@@ -95,7 +95,7 @@ final class Housekeeping {
 
     private void clearUp() {
         try (var turn = queue.takeTurn().orElseThrow()) {
-            Patience.applyTo(() -> DoubledWrites.remove(server, turn, false));
+            Patience.applyTo(() -> DoubledWrites.removeThoseDue(server, turn));
             takeBack.accept(turn);
         }
     }

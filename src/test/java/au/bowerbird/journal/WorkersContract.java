@@ -13,6 +13,7 @@ import au.bowerbird.ledger.Ledger;
 import au.bowerbird.ledger.LedgerChange;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -421,19 +422,22 @@ abstract class WorkersContract extends JournalContract {
 
     @Test
     void anOvertakenTryIsCheckedWhenDueAndForgottenAfterAnHour() {
+        var checked = new ArrayList<List<String>>();
         long id = add(Lane.LIVE, "A");
         try (var turn = turn()) {
             take(turn, QueueLine.LIVE, 1);
             turn.finishWritten(
                     List.of(outcome(id)), LedgerChange.NONE, new Turn.Written(START, List.of(), List.of("{}")));
-            assertThat(turn.overtaken().check(false, entries -> true)).isFalse();
-            assertThat(turn.overtaken().check(true, List.of("{}")::equals)).isTrue();
+            turn.overtaken().checkThoseDue(checked::add);
+            assertThat(checked).isEmpty();
+            assertThat(turn.overtaken().all()).containsExactly(List.of("{}"));
         }
 
         reopen(1);
         try (var turn = turn()) {
-            assertThat(turn.overtaken().check(false, entries -> true)).isTrue();
-            assertThat(turn.overtaken().check(true, entries -> true)).isFalse();
+            turn.overtaken().checkThoseDue(checked::add);
+            assertThat(checked).containsExactly(List.of("{}"));
+            assertThat(turn.overtaken().all()).isEmpty();
         }
     }
 

@@ -9,6 +9,7 @@ import static au.bowerbird.servers.Quirk.INDEXES_LATE;
 import static au.bowerbird.servers.Quirk.TAKES_8_WITH_A_CONDITION;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import au.bowerbird.harness.Adt;
 import au.bowerbird.harness.FaultProxy.Reply;
 import au.bowerbird.harness.FaultProxy.Request;
 import au.bowerbird.harness.FhirServer;
@@ -166,6 +167,44 @@ class TakingBackIT {
 
         assertThat(slow.get().body()).contains("Provenance");
         assertThat(about(number, "Encounter")).hasSize(5);
+    }
+
+    /** The patient of a freed number is created with no condition, since the number's old holder would match. */
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aFreedNumberHasOnePatientThoughItsFirstCreateLandsLate(boolean landsBeforeTheUnmerge) {
+        var server = STAGE.act(List.of(HAS_NO_TRANSACTIONS));
+        var freed = workload.number("freed");
+        GATEWAY.deliver(merge(number, "Kept", freed), update(number, "Kept"));
+        var slow = new AtomicReference<Request>();
+        var hasLanded = new AtomicBoolean();
+        STAGE.proxy.behave(request -> {
+            if (request.isTransaction() && slow.compareAndSet(null, request)) {
+                return Reply.outcome(504, "too slow");
+            }
+            boolean isDue = landsBeforeTheUnmerge
+                    ? Wire.isSearch(request) && request.body().contains(freed) && GATEWAY.count("pending") < 5
+                    : request.isTransaction();
+            if (slow.get() != null && isDue && !hasLanded.getAndSet(true)) {
+                server.answer(slow.get());
+            }
+            return server.answer(request);
+        });
+
+        // The batch goes again in quarters, and the first three of those write nothing.
+        post("/api/delivery/pause");
+        for (int repeat = 0; repeat < 15; repeat++) {
+            GATEWAY.send(update(number, "Kept"));
+        }
+        GATEWAY.send(Adt.message("A37", Adt.pid(number, "Kept", "F"), Adt.pid(freed, "Freed", "F")));
+        post("/api/delivery/resume");
+        GATEWAY.awaitDelivery();
+
+        assertThat(hasLanded).isTrue();
+        assertThat(slow.get().body()).contains(freed).doesNotContain("ifNoneExist");
+        assertThat(GATEWAY.count("held")).isEqualTo(heldBefore);
+        patiently().until(() -> FHIR.search("Patient?identifier=" + freed).size() == 1);
+        assertThat(FHIR.patient(freed).getNameFirstRep().getFamily()).isEqualTo("Freed");
     }
 
     @Test

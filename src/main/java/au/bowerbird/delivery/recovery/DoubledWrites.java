@@ -1,6 +1,7 @@
 package au.bowerbird.delivery.recovery;
 
 import au.bowerbird.change.Internal;
+import au.bowerbird.change.Key;
 import au.bowerbird.delivery.Provenances;
 import au.bowerbird.delivery.server.FhirJson;
 import au.bowerbird.delivery.server.KnownWrites;
@@ -57,17 +58,32 @@ public record DoubledWrites(ServerTarget server, Locations locations) {
                 : List.of();
     }
 
-    /**
-     * Returns whether it deleted any.
-     *
-     * @param now whether or not a look is due
-     */
-    public static boolean remove(ServerTarget server, Turn turn, boolean now) {
-        return turn.overtaken().check(now, new DoubledWrites(server, turn.locations())::remove);
+    /** Looks into each try that is due. */
+    public static void removeThoseDue(ServerTarget server, Turn turn) {
+        var writes = new DoubledWrites(server, turn.locations());
+        turn.overtaken().checkThoseDue(overtaken -> writes.remove(read(overtaken)));
     }
 
-    private boolean remove(List<String> overtaken) {
-        var entries = overtaken.stream().map(PlannedEntry::read).toList();
+    /** Looks at once into the tries that created a resource with one of these keys. Returns whether it deleted any copy. */
+    public static boolean removeCopiesOf(Set<Key> doubled, ServerTarget server, Turn turn) {
+        var writes = new DoubledWrites(server, turn.locations());
+        boolean found = false;
+        for (var overtaken : turn.overtaken().all()) {
+            var entries = read(overtaken);
+            if (entries.stream()
+                    .flatMap(entry -> Target.keysOf(entry.resource()).stream())
+                    .anyMatch(doubled::contains)) {
+                found |= writes.remove(entries);
+            }
+        }
+        return found;
+    }
+
+    private static List<PlannedEntry> read(List<String> overtaken) {
+        return overtaken.stream().map(PlannedEntry::read).toList();
+    }
+
+    private boolean remove(List<PlannedEntry> entries) {
         boolean found = removeResources(entries);
         if (!server.dialect.limits().allow(Limit.CLIENT_IDS)) {
             removeProvenances(entries);

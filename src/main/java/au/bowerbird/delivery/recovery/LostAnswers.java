@@ -121,11 +121,16 @@ public final class LostAnswers {
                 : !resources.isEmpty() && resources.stream().allMatch(shipment::isWritten);
         boolean mayFinish = share.mayBeFinished();
         if (!wasHeard && !sighting.hasAWitness() && !(looksWritten && mayFinish)) {
-            if (isInParts && !mayFinish) {
-                requireOneGroup(share);
-                share.forget();
+            if (!isInParts || mayFinish) {
+                return leftNoTrace(entries);
             }
-            return leftNoTrace(entries);
+            requireOneGroup(share);
+            // It is watched before it is forgotten, since this turn may write nothing and its first part may still
+            // land.
+            turn.overtaken().add(DoubledWrites.toWatch(entries));
+            share.forget();
+            // If that part is there already, this turn's plan may rest on a copy that is about to be deleted.
+            return looksWritten ? Optional.of(Recovered.NOTHING) : Optional.empty();
         }
         if (!isInParts && looksWritten) {
             // One transaction held them all, so its Provenances are there, though a search may not show them yet.

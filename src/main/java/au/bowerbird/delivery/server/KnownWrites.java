@@ -6,12 +6,14 @@ import au.bowerbird.delivery.write.PlannedEntry;
 import au.bowerbird.journal.queue.Locations;
 import au.bowerbird.merge.Target;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Patient;
@@ -21,10 +23,10 @@ import org.hl7.fhir.r4.model.Resource;
  * The server, whose searches may lag. Whatever we wrote that a search leaves out, or gives in another version, is read by
  * its id. So a result may no longer match, and the caller must look.
  *
- * @param removeTwins returns whether it found any
+ * @param removeTwins is given the keys that several resources have, and returns whether it deleted any of them
  */
 @Internal
-public record KnownWrites(ServerTarget server, Locations locations, BooleanSupplier removeTwins) implements Target {
+public record KnownWrites(ServerTarget server, Locations locations, Predicate<Set<Key>> removeTwins) implements Target {
     /** The journal holds digests of these, so their form is fixed. */
     public static String term(String type, Object keyOrPatient) {
         return type + " " + keyOrPatient;
@@ -56,7 +58,8 @@ public record KnownWrites(ServerTarget server, Locations locations, BooleanSuppl
     @Override
     public List<Resource> find(String type, Collection<Key> identifiers) {
         var found = server.find(type, identifiers);
-        if (sharesAKey(found, Set.copyOf(identifiers)) && removeTwins.getAsBoolean()) {
+        var doubled = doubledKeys(found, Set.copyOf(identifiers));
+        if (!doubled.isEmpty() && removeTwins.test(doubled)) {
             found = server.find(type, identifiers);
         }
         return completed(type, found, identifiers.stream());
@@ -91,11 +94,11 @@ public record KnownWrites(ServerTarget server, Locations locations, BooleanSuppl
         return List.copyOf(all.values());
     }
 
-    private static boolean sharesAKey(List<Resource> found, Set<Key> sought) {
-        var keys = found.stream()
+    private static Set<Key> doubledKeys(List<Resource> found, Set<Key> sought) {
+        var seen = new HashSet<Key>();
+        return found.stream()
                 .flatMap(resource -> Target.keysOf(resource).stream().distinct())
-                .filter(sought::contains)
-                .toList();
-        return Set.copyOf(keys).size() < keys.size();
+                .filter(key -> sought.contains(key) && !seen.add(key))
+                .collect(Collectors.toSet());
     }
 }

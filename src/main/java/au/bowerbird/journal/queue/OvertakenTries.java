@@ -7,8 +7,8 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
 import org.jdbi.v3.core.Handle;
 
 /** The tries that were never answered and have been made again. They are looked into for a while, ever less often. */
@@ -26,16 +26,11 @@ public final class OvertakenTries {
         this.clock = clock;
     }
 
-    /**
-     * Gives each try's entries to a check, and returns whether any check found something.
-     *
-     * @param now whether or not they are due
-     */
-    public boolean check(boolean now, Predicate<List<String>> check) {
-        boolean found = false;
+    /** Gives the entries of each try that is due to a check. */
+    public void checkThoseDue(Consumer<List<String>> check) {
         for (var row : database.read(handle -> handle.select(
                         "SELECT id, entries FROM overtaken WHERE next_check <= ? ORDER BY next_check LIMIT ?",
-                        now ? Long.MAX_VALUE : clock.millis(),
+                        clock.millis(),
                         MOST_AT_ONCE)
                 .map((result, context) -> Map.entry(result.getLong(1), result.getBytes(2)))
                 .list())) {
@@ -52,9 +47,20 @@ public final class OvertakenTries {
                         time,
                         row.getKey());
             });
-            found |= check.test(List.of(StoredForms.unpack(row.getValue(), String[].class)));
+            check.accept(entriesIn(row.getValue()));
         }
-        return found;
+    }
+
+    /** Lists the entries of every try, whether or not it is due. */
+    public List<List<String>> all() {
+        return database.read(handle -> handle.select("SELECT entries FROM overtaken ORDER BY id")
+                .mapTo(byte[].class)
+                .map(OvertakenTries::entriesIn)
+                .list());
+    }
+
+    private static List<String> entriesIn(byte[] packed) {
+        return List.of(StoredForms.unpack(packed, String[].class));
     }
 
     public void add(List<String> entries) {
@@ -79,8 +85,7 @@ public final class OvertakenTries {
                 .map((row, context) -> Map.entry(row.getLong(1), row.getBytes(2)))
                 .list()
                 .stream()
-                .filter(row -> Stream.of(StoredForms.unpack(row.getValue(), String[].class))
-                        .anyMatch(hasEntry))
+                .filter(row -> entriesIn(row.getValue()).stream().anyMatch(hasEntry))
                 .forEach(row -> handle.execute("DELETE FROM overtaken WHERE id = ?", row.getKey()));
     }
 }
