@@ -71,6 +71,7 @@ public record DoubledWrites(ServerTarget server, Locations locations) {
         for (var overtaken : turn.overtaken().all()) {
             var entries = read(overtaken);
             if (entries.stream()
+                    .filter(entry -> !entry.isProvenance())
                     .flatMap(entry -> Target.keysOf(entry.resource()).stream())
                     .anyMatch(doubled::contains)) {
                 found |= writes.remove(entries);
