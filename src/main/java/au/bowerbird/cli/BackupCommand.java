@@ -19,7 +19,6 @@ final class BackupCommand implements Runnable {
         Backup.write(
                 InstalledService.settings(),
                 copy,
-                file -> System.err.println(
-                        "bowerbird: the backup lacks " + file + ", which this account may not read."));
+                                lack -> System.err.println("bowerbird: the backup lacks " + lack));
     }
 }

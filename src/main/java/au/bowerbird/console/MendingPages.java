@@ -1,5 +1,8 @@
 package au.bowerbird.console;
 
+import au.bowerbird.ops.Erasing;
+import java.io.IOException;
+import java.util.Map;
 import au.bowerbird.change.Internal;
 import au.bowerbird.ops.Assigning;
 import au.bowerbird.ops.Bulk;
@@ -18,7 +21,7 @@ import org.jboss.resteasy.reactive.RestPath;
 import org.jboss.resteasy.reactive.RestQuery;
 import org.jspecify.annotations.Nullable;
 
-/** Editing a record, saying whose it is, and replaying what a search finds. */
+/** Editing a record, saying whose it is, erasing its person, and replaying what a search finds. */
 @Internal
 @Path("/")
 @Produces(Views.HTML)
@@ -26,9 +29,11 @@ public class MendingPages {
     private final Corrections corrections;
     private final Assigning assigning;
     private final Bulk bulk;
+    private final Erasing erasing;
     private final Visit visit;
 
-    MendingPages(Corrections corrections, Assigning assigning, Bulk bulk, Visit visit) {
+    MendingPages(Corrections corrections, Assigning assigning, Bulk bulk, Erasing erasing, Visit visit) {
+        this.erasing = erasing;
         this.corrections = corrections;
         this.assigning = assigning;
         this.bulk = bulk;
@@ -72,6 +77,27 @@ public class MendingPages {
         return visit.done("/records/" + id, "Submitted again, as you said.");
     }
 
+        @GET
+    @Path("records/{id}/erase")
+    public String erasureForm(@RestPath long id) {
+        return erasurePage(id, new Fields(Map.of(), null));
+    }
+
+    @POST
+    @Path("records/{id}/erase")
+    @FromOwnPage
+    public Response erase(@RestPath long id, @RestForm @Nullable String confirm, @RestForm @Nullable String reason)
+            throws IOException {
+        var form = Fields.of("confirm", confirm, "reason", reason);
+        try {
+            return Response.ok(Pages.erased(erasing.eraseFromRecord(id, form)).render()).build();
+        } catch (RequestFailure failure) {
+            return Response.status(failure.status())
+                    .entity(erasurePage(id, new Fields(form, failure.getMessage())))
+                    .build();
+        }
+    }
+
     @GET
     @Path("replays/new")
     public String replayForm(@Context UriInfo request) {
@@ -100,5 +126,9 @@ public class MendingPages {
     public Response stop(@RestPath long id) {
         bulk.stop(id);
         return visit.done("/replays/" + id, "Stopped. What was already queued still goes.");
+    }
+
+    private String erasurePage(long id, Fields form) {
+        return Pages.erase(erasing.planFromRecord(id), id, form).render();
     }
 }

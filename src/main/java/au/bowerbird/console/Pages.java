@@ -71,7 +71,7 @@ final class Pages {
             Fields form,
             Decisions.@Nullable Proposal proposal);
 
-    static native TemplateInstance erase(Erasing.Plan plan, Fields form);
+    static native TemplateInstance erase(Erasing.Plan plan, @Nullable Long fromRecord, Fields form);
 
     static native TemplateInstance erased(Erasing.Erased erased);
 

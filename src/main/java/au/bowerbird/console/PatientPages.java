@@ -94,7 +94,7 @@ public class PatientPages {
     @GET
     @Path("{id}/erase")
     public String erasureForm(@RestPath String id) {
-        return Pages.erase(erasing.plan(id), new Fields(Map.of(), null)).render();
+        return Pages.erase(erasing.plan(id), null, new Fields(Map.of(), null)).render();
     }
 
     @POST
@@ -107,7 +107,7 @@ public class PatientPages {
             return Response.ok(Pages.erased(erasing.erase(id, form)).render()).build();
         } catch (RequestFailure failure) {
             return Response.status(failure.status())
-                    .entity(Pages.erase(erasing.plan(id), new Fields(form, failure.getMessage()))
+                    .entity(Pages.erase(erasing.plan(id), null, new Fields(form, failure.getMessage()))
                             .render())
                     .build();
         }

@@ -25,12 +25,12 @@ public final class Backup {
     private Backup() {}
 
     public static void write(Settings settings, Path copy) {
-        write(settings, copy, file -> {});
+        write(settings, copy, lack -> {});
     }
 
-    /** The listener hears of each file or folder that this account may not read */
+        /** Writes a backup, and tells the listener what it has to leave out, and why. */
     @Internal
-    public static void write(Settings settings, Path copy, Consumer<Path> leftOut) {
+    public static void write(Settings settings, Path copy, Consumer<String> leftOut) {
         var journal = Database.sqliteFile(settings);
         if (journal.isPresent() && !Files.exists(journal.get())) {
             throw new SetupException("there is no journal at " + journal.get()

@@ -44,14 +44,14 @@ import org.jspecify.annotations.Nullable;
 @Internal
 @Singleton
 public class Erasing {
-    private static final Duration WAIT_FOR_THE_INDEX = Duration.ofMinutes(1);
-    private static final int SHORTEST_NAME = 3;
+    
     private static final Pattern SEARCHED_WORDS =
             Pattern.compile("(?:\\bname=|\\btext=|^patients: )(.*?)(?=, \\w+=|$)");
 
     /**
      * What an erasure would remove.
      *
+          * @param patient has no id if they are not in the ledger
      * @param merged how many patients were merged into this one, and go too
      * @param obstacles the records that are pending, or may be someone else's, and must be dealt with first
      */
@@ -65,52 +65,65 @@ public class Erasing {
      */
     public record Erased(int records, List<String> files, List<String> remaining) {}
 
-    private final Journal journal;
-    private final Patients patients;
+        private final Journal journal;
+    private final ErasureScope scope;
     private final FileFolders folders;
     private final CurrentMappings mappings;
-    private final Upkeep upkeep;
     private final AuditTrail audit;
 
-    Erasing(
-            Journal journal,
-            Patients patients,
-            FileFolders folders,
-            CurrentMappings mappings,
-            Upkeep upkeep,
-            AuditTrail audit) {
+    Erasing(Journal journal, ErasureScope scope, FileFolders folders, CurrentMappings mappings, AuditTrail audit) {
         this.journal = journal;
-        this.patients = patients;
+        this.scope = scope;
         this.folders = folders;
         this.mappings = mappings;
-        this.upkeep = upkeep;
         this.audit = audit;
     }
 
     public Plan plan(String id) {
-        var family = patients.family(patients.survivor(id));
-        var records = recordsOf(family);
-        audit.note(Action.VIEWED, family.get(0), "what erasing the patient would remove");
-        return new Plan(PatientSummary.of(family.get(0)), family.size() - 1, records.size(), obstacles(records));
+        return plan(scope.ofPatient(id));
+    }
+
+    /** Plans to erase the person in a record. That reaches someone who has no page, since none of their records was delivered. */
+    public Plan planFromRecord(long id) {
+        return plan(scope.ofRecord(id));
     }
 
     /** Takes the parameters confirm, which must be one of the patient's numbers, and reason. */
     public Erased erase(String id, Map<String, List<String>> parameters) throws IOException {
-        var query = new Query(parameters, "confirm", "reason");
-        var family = patients.family(patients.survivor(id));
-        var keys = patients.keysOf(family.get(0));
-        var reason = Corrections.reasonOf(query.text("reason"));
-        if (keys.stream().noneMatch(key -> key.value()
-                .equalsIgnoreCase(Patients.asNumber(requireNonNullElse(query.text("confirm"), ""))))) {
-            throw RequestFailure.bad("Nothing was erased: confirm must be one of the patient's record numbers.");
+        return erase(scope.ofPatient(id), parameters);
+    }
+
+    /** Erases the person in a record. If they have no number, only that record goes, and confirm must be its id. */
+    public Erased eraseFromRecord(long id, Map<String, List<String>> parameters) throws IOException {
+        return erase(scope.ofRecord(id), parameters);
+    }
+
+    private Plan plan(ErasureScope.Subject subject) {
+        var records = subject.records();
+        var detail = "what erasing the patient would remove";
+        if (subject.keys().isEmpty()) {
+            audit.note(Action.VIEWED, records.stream().map(Entry::id).toList(), detail);
+        } else {
+            audit.note(Action.VIEWED, subject.patient(), detail);
         }
-        var records = recordsOf(family);
+        return new Plan(
+                PatientSummary.of(subject.patient()), subject.family().size() - 1, records.size(), obstacles(records));
+    }
+
+    private Erased erase(ErasureScope.Subject subject, Map<String, List<String>> parameters) throws IOException {
+        var query = new Query(parameters, "confirm", "reason");
+        var family = subject.family();
+        var keys = subject.keys();
+        var records = subject.records();
+        var reason = Corrections.reasonOf(query.text("reason"));
+        requireConfirmed(subject, Patients.asNumber(requireNonNullElse(query.text("confirm"), "")));
         var obstacles = obstacles(records);
         if (!obstacles.isEmpty()) {
             throw RequestFailure.conflict("Nothing was erased, since record " + obstacles.get(0)
                     + " is pending or may be someone else's: deliver, assign or discard it first.");
         }
         var hasNumber = numbersIn(keys);
+                var nameWords = subject.nameWords();
         var names = family.stream()
                 .flatMap(member -> member.names().stream())
                 .map(IndexWords::of)
@@ -122,11 +135,11 @@ public class Erasing {
                 records.stream().map(Entry::id).toList(),
                 hasNumber
                         .or(text -> names.stream().anyMatch(Set.copyOf(IndexWords.of(text))::containsAll))
-                        .or(text -> searchesFor(text, namesOf(family))));
-        // An edited record's file may not have the number that it has now.
+                        .or(text -> searchesFor(text, nameWords)));
+                // A record's file may not have the number that it has now, if it was edited, or any number at all.
         var origins = records.stream()
                 .filter(record -> record.heading().lane() == Lane.BULK
-                        && !journal.amendments().of(record.id()).isEmpty())
+                        && (keys.isEmpty() || !journal.amendments().of(record.id()).isEmpty()))
                 .map(record -> StringUtils.substringBefore(
                         StringUtils.substringBeforeLast(record.heading().origin(), ":"), "/"))
                 .collect(Collectors.toSet());
@@ -136,60 +149,28 @@ public class Erasing {
         }
         audit.note(
                 Action.ERASED,
-                family.get(0).patient() + " and " + Words.count(records.size(), "record")
+                                (subject.isListed() ? subject.patient().patient() + " and " : "")
+                        + Words.count(records.size(), "record")
                         + (reason.isEmpty() ? "" : ": " + reason));
-        var remaining = new ArrayList<>(List.of(
-                "The FHIR server still has " + family.get(0).patient() + " and its resources.",
-                "Every earlier backup still has the patient."));
+                var remaining = new ArrayList<String>();
+        if (subject.isListed()) {
+            remaining.add("The FHIR server still has " + subject.patient().patient() + " and its resources.");
+        } else if (records.stream().anyMatch(record -> record.status() == Status.DELIVERED)) {
+            remaining.add("The FHIR server still has the patient and their resources.");
+        }
+        remaining.add("Every earlier backup still has the patient.");
         journal.erasure().scrub().ifPresent(remaining::add);
         return new Erased(records.size(), new Mentions(folders, mappings.get(), hasNumber, origins).files(), remaining);
     }
 
-    /** A record that was refused or ignored has no keys. It is theirs if it has their IHI, or a number of theirs and a word of their name. */
-    private List<Entry> recordsOf(List<Listing> family) {
-        if (upkeep.catchUp(WAIT_FOR_THE_INDEX) > 0) {
-            throw new RequestFailure(503, "Not every record can be searched yet: try again shortly.");
-        }
-        var keys = patients.keysOf(family.get(0));
-        var found = new TreeMap<Long, Entry>();
-        search(keys, List.of()).forEach(record -> found.put(record.id(), record));
-        var names = namesOf(family);
-        for (var number : family.stream()
-                .flatMap(member -> member.numbers().stream())
-                .distinct()
-                .toList()) {
-            var terms = TextIndex.Term.inText(number.value())
-                    .map(term -> new TextIndex.Term(term.word(), false))
-                    .toList();
-            for (var record : terms.isEmpty() ? List.<Entry>of() : search(null, terms)) {
-                if (journal.records().keys(record.id()).isEmpty()
-                        && (number.system().equals(Uris.IHI) || isTheirs(record, number, names))) {
-                    found.put(record.id(), record);
-                }
+        private static void requireConfirmed(ErasureScope.Subject subject, String typed) {
+        if (subject.keys().isEmpty()) {
+            if (subject.records().stream().noneMatch(record -> typed.equals(Long.toString(record.id())))) {
+                throw RequestFailure.bad("Nothing was erased: this record has no number that is surely its patient's, so confirm must be the record's id.");
             }
+        } else if (subject.keys().stream().noneMatch(key -> key.value().equalsIgnoreCase(typed))) {
+            throw RequestFailure.bad("Nothing was erased: confirm must be one of the patient's record numbers.");
         }
-        return List.copyOf(found.values());
-    }
-
-    private boolean isTheirs(Entry record, Listing.PatientNumber number, Set<String> names) {
-        var own = Wording.of(
-                new Incoming(record.format(), journal.records().raw(record.id()).orElse(new byte[0]), record.source()),
-                new Mapper(mappings.get()));
-        if (own.number().equals(number.value()) && !own.authority().isEmpty()) {
-            return own.authority().equalsIgnoreCase(number.authority());
-        }
-        return !Collections.disjoint(names, IndexWords.of(own.text()));
-    }
-
-    /** When no keys are given, this searches only the records that may have no keys. */
-    private List<Entry> search(@Nullable List<Key> keys, List<TextIndex.Term> terms) {
-        var criteria = new Criteria(
-                null, null, null, null, null, null, Long.MAX_VALUE, 1, new Criteria.Detail(null, null, keys, terms));
-        var statuses = keys == null ? EnumSet.complementOf(EnumSet.of(Status.DELIVERED)) : EnumSet.allOf(Status.class);
-        return LongStream.of(journal.records().ids(criteria, statuses))
-                .boxed()
-                .flatMap(id -> journal.records().find(id).stream())
-                .toList();
     }
 
     /** Whether a line of the audit trail is a search for any word of these names, or for the start of one. */
@@ -199,7 +180,7 @@ public class Erasing {
                 .results()
                 .flatMap(words -> IndexWords.of(words.group(1)).stream())
                 .anyMatch(word ->
-                        word.length() >= SHORTEST_NAME && names.stream().anyMatch(name -> name.startsWith(word)));
+                        word.length() >= ErasureScope.SHORTEST_NAME && names.stream().anyMatch(name -> name.startsWith(word)));
     }
 
     private static List<Long> obstacles(List<Entry> records) {
@@ -210,16 +191,13 @@ public class Erasing {
                 .toList();
     }
 
-    private static Set<String> namesOf(List<Listing> family) {
-        return family.stream()
-                .flatMap(member -> member.names().stream())
-                .flatMap(name -> IndexWords.of(name).stream())
-                .filter(word -> word.length() >= SHORTEST_NAME)
-                .collect(Collectors.toSet());
-    }
+    
 
     /** A spreadsheet may have dropped a number's leading zeros, and an IHI may be in groups. */
     private static Predicate<String> numbersIn(List<Key> keys) {
+                if (keys.isEmpty()) {
+            return text -> false;
+        }
         return Pattern.compile(keys.stream()
                         .map(key -> key.system().equals(Uris.IHI)
                                 ? key.value().replaceAll("(\\d{4})(?=\\d)", "$1 ?")

@@ -215,6 +215,16 @@ class OperatorsIT extends InChromium {
         awaitText("The patient is erased");
         assertThat(text()).containsPattern("archive/default/\\S+/ward list.csv\\s");
         examine("erased");
+                
+        var refused = GATEWAY.read("/api/records?text=Nonumber").at("/items/0/id").asText();
+        visit("/records/" + refused);
+        press("Erase");
+        awaitText("Type the record's id");
+        examine("erase-record");
+        type("confirm", refused);
+        type("reason", "Sent in error", Keys.ENTER);
+        awaitText("The patient is erased");
+        assertThat(text()).containsPattern("archive/default/\\S+/ward list.csv\\s");
         visit("/audit");
         assertThat(text())
                 .contains("Uploaded ward list.csv for default", "Court order")

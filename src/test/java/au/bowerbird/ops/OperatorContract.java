@@ -361,6 +361,48 @@ abstract class OperatorContract {
         assertThat(fact("sex-at-birth").get("values").toString()).isEqualTo("[\"Female\"]");
     }
 
+        @Test
+    void someoneWhoseRecordsWereNeverDeliveredIsErasedFromOneOfThem() throws Exception {
+        var pid = person(number, word + "^Una", "19800102");
+        var other = newNumber();
+        gateway.send(
+                Adt.from("WARD", 1, pid).replace("|P|", "|T|"),
+                Adt.from("WARD", 2, pid).replace("ADT^A08", "ZZZ^Z01"),
+                Adt.from("WARD", 2, person(other, "Bystander^Una", "19800102")).replace("|P|", "|T|"));
+        gateway.act("/api/delivery/pause");
+        gateway.send(Adt.from("WARD", 3, pid));
+        var ids = found("name=" + word);
+        var erase = "/api/records/" + ids.get(ids.size() - 1) + "/erase?confirm=";
+        assertThat(gateway.post(erase + number, "").statusCode()).as("while one is pending").isEqualTo(409);
+        gateway.act("/api/records/" + found("status=pending&name=" + word).get(0) + "/hold");
+        gateway.act("/api/delivery/resume");
+
+        assertThat(gateway.post(erase + other, "").statusCode()).isEqualTo(400);
+        assertThat(gateway.act(erase + number).get("records").asInt()).isEqualTo(3);
+
+        assertThat(everythingStored()).contains(other).doesNotContainIgnoringCase(number, word);
+    }
+
+    @Test
+    void aRefusedRecordWithNoNumberIsErasedAloneAndOneOfAKnownPatientErasesThem() throws Exception {
+        var pid = person(number, "Known^Kit", "19800102");
+        gateway.deliver(Adt.from("WARD", 1, pid));
+        gateway.send(
+                Adt.from("WARD", 2, pid).replace("|P|", "|T|"),
+                Adt.from("WARD", 1, "PID|1||||" + word + "^Nil"),
+                Adt.from("WARD", 1, "PID|1||||Numberless^Nil"));
+        long alone = found("name=" + word).get(0);
+
+        assertThat(gateway.act("/api/records/" + alone + "/erase?confirm=" + alone).get("records").asInt())
+                .isEqualTo(1);
+        assertThat(everythingStored()).contains("Numberless", number).doesNotContainIgnoringCase(word);
+
+        var refused = "/api/records/" + found("status=refused&text=" + number).get(0) + "/erase";
+        assertThat(gateway.read(refused).at("/patient/id").asText()).isEqualTo(patient());
+        assertThat(gateway.act(refused + "?confirm=" + number).get("records").asInt()).isEqualTo(2);
+        assertThat(everythingStored()).doesNotContain(number);
+    }
+
     abstract String everythingStored() throws Exception;
 
     /** Every cell of every table, with what is gzipped unpacked. */

@@ -207,11 +207,12 @@ class TakingBackIT {
         assertThat(FHIR.patient(freed).getNameFirstRep().getFamily()).isEqualTo("Freed");
     }
 
-    @Test
-    void aTakingBackThatIsInterruptedIsFinished() {
+        @ParameterizedTest
+    @ValueSource(ints = {503, 409, 412})
+    void aTakingBackThatIsInterruptedIsFinished(int status) {
         var isFirst = new AtomicBoolean(true);
 
-        holdACorrection(503, request -> isFirst.getAndSet(false));
+        holdACorrection(status, request -> isFirst.getAndSet(false));
 
         patiently().until(() -> about(number, "Observation").size() == 2);
         assertThat(about(number, "Observation"))

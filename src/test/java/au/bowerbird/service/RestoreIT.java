@@ -1,5 +1,6 @@
 package au.bowerbird.service;
 
+import java.nio.file.attribute.PosixFilePermissions;
 import static au.bowerbird.harness.Adt.newNumber;
 import static au.bowerbird.harness.Adt.person;
 import static au.bowerbird.harness.Adt.pronouns;
@@ -85,6 +86,36 @@ class RestoreIT {
             assertThat(restored.read("/api/records?status=held").findValuesAsText("reason"))
                     .containsExactly("restored");
             assertThat(restored.read("/api/records").at("/items/0/id").asLong()).isGreaterThan(lastLost);
+        }
+    }
+
+        @Test
+    void theKeyAndPasswordFilesOfASourceComeBackAndOnlyTheirOwnerMayReadThem() throws IOException {
+        var backup = folder.resolve("site.backup").toString();
+        var mappings = Files.createDirectory(folder.resolve("mappings"));
+        var secrets = Files.createDirectory(folder.resolve("secrets"));
+        var key = Files.writeString(secrets.resolve("key"), "a private key");
+        var password = Files.writeString(secrets.resolve("password"), "its passphrase");
+        PathUtils.copyDirectory(Path.of("mappings"), mappings);
+        try (var lost = gateway(false).with("BOWERBIRD_MAPPINGS_DIR", mappings.toString());
+                var restored = gateway(false).with("BOWERBIRD_MAPPINGS_DIR", mappings.toString())) {
+            lost.start().stop();
+            var source = Files.writeString(
+                    mappings.resolve("sources/lab.yaml"),
+                    "files: {sftp: {host: localhost, user: lab, host-key: ssh-ed25519 AAAAC3, key-file: %s, password-file: %s}}"
+                            .formatted(key, password));
+            assertThat(lost.run("backup", backup).err()).isEmpty();
+            Files.writeString(source, "files: [");
+            assertThat(lost.run("backup", backup + 2).err()).contains("lacks any SFTP key", "lab.yaml");
+            PathUtils.deleteDirectory(secrets);
+            PathUtils.deleteDirectory(mappings);
+
+            assertThat(restored.run("restore", backup).exitCode()).isZero();
+
+            assertThat(key).hasContent("a private key");
+            assertThat(password).hasContent("its passphrase");
+            assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(key)))
+                    .isEqualTo("rw-------");
         }
     }
 

@@ -19,6 +19,8 @@ import java.util.List;
 /** Writes a shipment in as many bundles as the server needs, and learns from its refusals. */
 @Internal
 public record Shipper(ServerTarget server) {
+        private static final int TRIES_AT_A_CONFLICT = 4;
+
     /** What must outlast a kill. */
     public interface Notes {
         Notes NONE = new Notes() {};
@@ -76,12 +78,25 @@ public record Shipper(ServerTarget server) {
                 && entries.size() <= limits.of(Limit.BUNDLE_ENTRIES)
                 && !limits.lowered().containsKey(Limit.BUNDLE_BYTES);
         for (var some : Lists.partition(entries, takesThemWhole ? Integer.MAX_VALUE : 1)) {
-            FhirReplies.responses(server.send(ShipmentPart.bundle(limits, some)), some.size()).stream()
-                    .filter(response -> !response.isSuccess())
-                    .findFirst()
-                    .ifPresent(refused -> {
-                        throw refused.failure();
-                    });
+                        sendThroughConflicts(ShipmentPart.bundle(limits, some), some.size());
+        }
+    }
+
+    /** A server also answers with a conflict when two transactions merely collide, and nobody plans these entries again. */
+    private void sendThroughConflicts(String bundle, int size) {
+        for (int tries = 1; ; tries++) {
+            try {
+                for (var response : FhirReplies.responses(server.send(bundle), size)) {
+                    if (!response.isSuccess()) {
+                        throw response.failure();
+                    }
+                }
+                return;
+            } catch (ServerFailure failure) {
+                if (tries == TRIES_AT_A_CONFLICT || !(failure.status() == 409 || failure.status() == 412)) {
+                    throw failure;
+                }
+            }
         }
     }
 

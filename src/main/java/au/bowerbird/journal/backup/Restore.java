@@ -1,5 +1,7 @@
 package au.bowerbird.journal.backup;
 
+import java.util.Map;
+import au.bowerbird.source.MappingException;
 import static java.util.Objects.requireNonNull;
 
 import au.bowerbird.change.Internal;
@@ -74,7 +76,7 @@ public final class Restore {
             if (journal != null && Restoration.isABackup(journal)) {
                 try (var handle = Database.plain(journal)) {
                     new Restore(journal, line -> {})
-                            .putFiles(handle, settings, Set.of(SiteFiles.DATA, Setting.USERS_FILE.name())::contains);
+                            .putFiles(handle, SiteFiles.places(settings), Set.of(SiteFiles.DATA, Setting.USERS_FILE.name())::contains);
                     handle.execute("DROP TABLE IF EXISTS " + SiteFiles.TABLE);
                 }
             }
@@ -107,7 +109,12 @@ public final class Restore {
                     Restoration.makeSafe(copy, false, Clock.systemUTC());
                 });
                 // Before the journal, so that it never starts without its users.
-                putFiles(handle, settings, place -> !place.equals(SiteFiles.PROPERTIES));
+                                putFiles(
+                        handle,
+                        SiteFiles.places(settings),
+                        place -> !place.equals(SiteFiles.PROPERTIES) && !place.startsWith(SiteFiles.OF_A_SOURCE));
+                // Only now are the mappings there to say where these go.
+                putFiles(handle, placesOfSources(settings), place -> place.startsWith(SiteFiles.OF_A_SOURCE));
                 if (postgres != null) {
                     restored.change(from -> postgres.change(to -> Tables.copy(from, to, true)));
                 }
@@ -122,6 +129,15 @@ public final class Restore {
         say.accept(
                 "Restored the journal " + journal.map(file -> "to " + file).orElse("on PostgreSQL")
                         + ". Delivery is paused: have the senders repeat what they sent after the backup, then resume it in the console.");
+    }
+
+        private Map<String, Path> placesOfSources(Settings settings) {
+        try {
+            return SiteFiles.placesOfSources(settings);
+        } catch (MappingException e) {
+            say.accept("The mappings cannot be read: " + e.getMessage());
+            return Map.of();
+        }
     }
 
     private static Database emptyPostgres(Settings settings) {
@@ -163,8 +179,7 @@ public final class Restore {
     }
 
     /** Mappings and routes are put back as they were. Users, keys and data files that are already there may be newer, so they stay. */
-    private void putFiles(Handle handle, Settings settings, Predicate<String> isWanted) throws IOException {
-        var places = SiteFiles.places(settings);
+        private void putFiles(Handle handle, Map<String, Path> places, Predicate<String> isWanted) throws IOException {
         var told = new HashSet<String>();
         for (var name : SiteFiles.namesIn(handle).stream()
                 .filter(name -> isWanted.test(name.place()))

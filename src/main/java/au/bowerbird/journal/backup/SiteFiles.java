@@ -1,5 +1,6 @@
 package au.bowerbird.journal.backup;
 
+import au.bowerbird.source.MappingException;
 import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.change.Internal;
@@ -23,23 +24,25 @@ import java.util.stream.Stream;
 import org.apache.commons.io.IOUtils;
 import org.jdbi.v3.core.Handle;
 
-/** The files in a backup. Each is named by the setting that says where it belongs, so that it can be put back on another machine. */
+/** The files in a backup. Each is named by the setting or source that says where it belongs, so that it can be put back on another machine. */
 @Internal
 public final class SiteFiles implements Closeable {
     static final String TABLE = "backup_file";
     static final String PROPERTIES = "properties";
     static final String DATA = Setting.DATA_DIR.name();
+        static final String OF_A_SOURCE = "sftp ";
+        private static final String UNREADABLE = ", which this account may not read.";
     private static final int PART = 4 << 20;
 
     /** @param path within that setting's folder, or empty if the setting names the file itself */
     record Name(String place, String path) {}
 
     private final Settings settings;
-    private final Consumer<Path> leftOut;
+        private final Consumer<String> leftOut;
     private final Map<Name, InputStream> claimed = new LinkedHashMap<>();
 
     /** Opens the files that are being read, since one may be archived after the journal is copied with only half of it. */
-    public SiteFiles(Settings settings, Consumer<Path> leftOut) throws IOException {
+    public SiteFiles(Settings settings, Consumer<String> leftOut) throws IOException {
         this.leftOut = leftOut;
         this.settings = settings;
         var data = settings.get(Setting.DATA_DIR);
@@ -57,6 +60,24 @@ public final class SiteFiles implements Closeable {
         return places;
     }
 
+        /** The key and password files that the sources name. Throws {@link MappingException} if the mappings cannot be read. */
+    static Map<String, Path> placesOfSources(Settings settings) {
+        var places = new LinkedHashMap<String, Path>();
+        for (var source : settings.mappings(null).sources()) {
+            var sftp = source.fileSettings().sftp();
+            if (sftp != null) {
+                Map.of("key-file", sftp.keyFile(), "password-file", sftp.passwordFile()).forEach((key, file) -> {
+                    if (!file.isEmpty()) {
+                        places.put(
+                                OF_A_SOURCE + key + " of " + source.name(),
+                                settings.home().resolve(file).normalize());
+                    }
+                });
+            }
+        }
+        return places;
+    }
+
     public static boolean hasTable(Handle sqlite, String table) {
         return sqlite.select("SELECT name FROM sqlite_master WHERE name = ?", table)
                 .mapTo(String.class)
@@ -71,7 +92,13 @@ public final class SiteFiles implements Closeable {
         for (var file : claimed.entrySet()) {
             pack(backup, file.getKey(), file.getValue());
         }
-        for (var place : places(settings).entrySet()) {
+                var places = places(settings);
+        try {
+            places.putAll(placesOfSources(settings));
+        } catch (MappingException e) {
+            leftOut.accept("any SFTP key or password file, since the mappings cannot be read: " + e.getMessage());
+        }
+        for (var place : places.entrySet()) {
             var root = place.getValue();
             for (var part : place.getKey().equals(DATA)
                     ? Stream.of("inbox", "archive", "rejected", "unseen")
@@ -135,7 +162,7 @@ public final class SiteFiles implements Closeable {
         } catch (NoSuchFileException moved) {
             return Optional.empty();
         } catch (AccessDeniedException e) {
-            leftOut.accept(file);
+                        leftOut.accept(file + UNREADABLE);
             return Optional.empty();
         }
     }
@@ -159,7 +186,7 @@ public final class SiteFiles implements Closeable {
         } catch (NoSuchFileException moved) {
             return List.of();
         } catch (AccessDeniedException e) {
-            leftOut.accept(place);
+                        leftOut.accept(place + UNREADABLE);
         }
         return files;
     }

@@ -1,5 +1,6 @@
 package au.bowerbird.ops.api;
 
+import au.bowerbird.ops.Erasing;
 import au.bowerbird.change.Internal;
 import au.bowerbird.ops.Assigning;
 import au.bowerbird.ops.Browsing;
@@ -38,8 +39,10 @@ public class RecordsResource {
     private final Bulk bulk;
     private final Corrections corrections;
     private final Assigning assigning;
+    private final Erasing erasing;
 
-    RecordsResource(Browsing browsing, Repairs repairs, Bulk bulk, Corrections corrections, Assigning assigning) {
+    RecordsResource(Browsing browsing, Repairs repairs, Bulk bulk, Corrections corrections, Assigning assigning, Erasing erasing) {
+        this.erasing = erasing;
         this.bulk = bulk;
         this.corrections = corrections;
         this.assigning = assigning;
@@ -223,5 +226,27 @@ public class RecordsResource {
     @Internal
     public Repairs.Replayed assign(@RestPath long id, @Context UriInfo request) {
         return assigning.assign(id, request.getQueryParameters());
+    }
+
+    @GET
+    @Path("{id}/erase")
+    @Operation(summary = "What erasing the person in a record would remove, and what is in the way")
+    @Internal
+    public Erasing.Plan planErasure(@RestPath long id) {
+        return erasing.planFromRecord(id);
+    }
+
+    @POST
+    @Path("{id}/erase")
+    @Operation(summary = "Erase the person in a record for good, even if none of their records was delivered")
+    @Parameter(
+            in = ParameterIn.QUERY,
+            name = "confirm",
+            description = "One of their record numbers, or the record's id if they have none",
+            schema = @Schema(implementation = String.class))
+    @Parameter(in = ParameterIn.QUERY, name = "reason", schema = @Schema(implementation = String.class))
+    @Internal
+    public Erasing.Erased erase(@RestPath long id, @Context UriInfo request) throws IOException {
+        return erasing.eraseFromRecord(id, request.getQueryParameters());
     }
 }
