@@ -31,12 +31,18 @@ record LocalTarget(Texts texts) implements Target, Ledger {
         String get(String name);
 
         void put(String name, String text);
+
+        /** Lists the references in an index, oldest first. One may be there twice. */
+        List<String> listed(String index);
+
+        /** Adds to an index without reading it, since a whole family may share a Medicare number. */
+        void list(String index, String reference);
     }
 
     @Override
     public List<Resource> find(String type, Collection<Key> identifiers) {
         Set<String> references = new LinkedHashSet<>();
-        identifiers.forEach(key -> references.addAll(new TreeSet<>(listed(type + " " + key))));
+        identifiers.forEach(key -> references.addAll(new TreeSet<>(texts.listed(type + " " + key))));
         return read(references, resource -> !Collections.disjoint(Target.keysOf(resource), identifiers));
     }
 
@@ -48,7 +54,7 @@ record LocalTarget(Texts texts) implements Target, Ledger {
     @Override
     public List<Resource> about(String type, String patientId) {
         String patient = "Patient/" + patientId;
-        return read(listed(ABOUT + type + " " + patient), resource -> Target.subjectOf(resource)
+        return read(new LinkedHashSet<>(texts.listed(ABOUT + type + " " + patient)),  resource -> Target.subjectOf(resource)
                 .equals(patient));
     }
 
@@ -67,10 +73,15 @@ record LocalTarget(Texts texts) implements Target, Ledger {
             String reference = write.reference();
 
             texts.put(reference, PlainJson.of(resource));
-            Target.keysOf(resource).forEach(key -> list(resource.fhirType() + " " + key, reference));
+                        List<Key> known = before == null ? List.of() : Target.keysOf(before);
+            for (Key key : Target.keysOf(resource)) {
+                if (!known.contains(key)) {
+                    texts.list(resource.fhirType() + " " + key, reference);
+                }
+            }
             String subject = Target.subjectOf(resource);
             if (!subject.isEmpty() && (before == null || !subject.equals(Target.subjectOf(before)))) {
-                list(ABOUT + resource.fhirType() + " " + subject, reference);
+                                texts.list(ABOUT + resource.fhirType() + " " + subject, reference);
             }
         }
     }
@@ -88,15 +99,5 @@ record LocalTarget(Texts texts) implements Target, Ledger {
         return found;
     }
 
-    private List<String> listed(String index) {
-        String references = texts.get(index);
-        return references == null ? List.of() : List.of(references.split(" "));
-    }
-
-    private void list(String index, String reference) {
-        String references = texts.get(index);
-        if (references == null || !references.contains(reference)) {
-            texts.put(index, references == null ? reference : references + " " + reference);
-        }
-    }
+    
 }

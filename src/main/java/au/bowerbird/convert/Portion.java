@@ -1,5 +1,10 @@
 package au.bowerbird.convert;
 
+import java.util.ArrayList;
+import com.google.common.collect.ArrayListMultimap;
+import java.util.Collections;
+import java.util.List;
+import com.google.common.collect.ListMultimap;
 import au.bowerbird.merge.Checker;
 import au.bowerbird.merge.Workspace;
 import java.util.HashMap;
@@ -16,6 +21,7 @@ final class Portion implements LocalTarget.Texts {
     private final Scratch scratch;
     private final Set<String> read = new HashSet<>();
     private final Map<String, String> written = new HashMap<>();
+        private final ListMultimap<String, String> newlyListed = ArrayListMultimap.create();
     private final LocalTarget target = new LocalTarget(this);
     final Workspace workspace;
 
@@ -36,16 +42,35 @@ final class Portion implements LocalTarget.Texts {
         written.put(name, text);
     }
 
+        @Override
+    public List<String> listed(String index) {
+        String earlier = get(index);
+        List<String> references = new ArrayList<>(earlier == null ? List.of() : List.of(earlier.split(" ")));
+        references.addAll(newlyListed.get(index));
+        return references;
+    }
+
+    @Override
+    public void list(String index, String reference) {
+        newlyListed.put(index, reference);
+    }
+
     /** Turns what its workspace has changed into texts. It takes no more records after this. */
     void finish() {
         target.write(workspace.writes(), workspace.ledgerChange().pages());
     }
 
     boolean dependsOn(Portion other) {
-        return other.written.keySet().stream().anyMatch(name -> read.contains(name) || written.containsKey(name));
+                return !Collections.disjoint(read, other.written.keySet())
+                || !Collections.disjoint(read, other.newlyListed.keySet())
+                || !Collections.disjoint(written.keySet(), other.written.keySet());
     }
 
     void commit() {
         written.forEach(scratch::put);
+        newlyListed.asMap().forEach((index, references) -> {
+            String earlier = scratch.get(index);
+            scratch.put(index, (earlier == null ? "" : earlier + " ") + String.join(" ", references));
+        });
     }
 }
