@@ -1,5 +1,6 @@
 package au.bowerbird.care;
 
+import au.bowerbird.fhir.Child;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.Objects.requireNonNullElseGet;
 
@@ -258,10 +259,7 @@ public final class Overlay {
     }
 
     private static BaseRuntimeElementDefinition<?> definitionOf(Base element) {
-        FhirContext fhir = FhirContext.forR4Cached();
-        return element instanceof Resource resource
-                ? fhir.getResourceDefinition(resource)
-                : fhir.getElementDefinition(element.getClass());
+                return Child.definitionOf(element);
     }
 
     private static List<IBase> present(BaseRuntimeChildDefinition child, Base parent) {

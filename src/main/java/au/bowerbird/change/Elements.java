@@ -1,5 +1,6 @@
 package au.bowerbird.change;
 
+import static java.util.Objects.requireNonNullElse;
 import ca.uhn.fhir.model.api.TemporalPrecisionEnum;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -41,7 +42,7 @@ public final class Elements {
     @Internal
     public static List<Key> keysOf(Resource resource) {
         List<Key> keys = new ArrayList<>();
-        for (Base identifier : resource.listChildrenByName("identifier", false)) {
+                for (Base identifier : identifiersOf(resource)) {
             keys.add(Key.of((Identifier) identifier));
         }
         return Collections.unmodifiableList(keys);
@@ -111,5 +112,9 @@ public final class Elements {
             return new Period().setStartElement(both).setEndElement(both.copy());
         }
         return order > 0 ? null : new Period().setStartElement(start).setEndElement(end);
+    }
+
+    private static Base[] identifiersOf(Resource resource) {
+        return requireNonNullElse(resource.getProperty("identifier".hashCode(), "identifier", false), new Base[0]);
     }
 }

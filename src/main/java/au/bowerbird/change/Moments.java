@@ -29,7 +29,7 @@ public final class Moments {
     public static long endOf(BaseDateTimeType time) {
         String text = time.getValueAsString();
         if (text.contains("T")) {
-            return OffsetDateTime.parse(text).toInstant().toEpochMilli();
+                        return instantOf(text).toInstant().toEpochMilli();
         }
         LocalDate next =
                 switch (time.getPrecision()) {
@@ -38,5 +38,21 @@ public final class Moments {
                     default -> LocalDate.parse(text).plusDays(1);
                 };
         return next.atStartOfDay().toInstant(FOR_DATES).toEpochMilli() - 1;
+    }
+
+    /** The general parser is slow, and nearly every time is like 2026-03-01T09:30:00+11:00. */
+    private static OffsetDateTime instantOf(String text) {
+        if (text.length() != "yyyy-mm-ddThh:mm:ss+hh:mm".length() || text.charAt(19) == '.') {
+            return OffsetDateTime.parse(text);
+        }
+        return OffsetDateTime.of(
+                Integer.parseInt(text, 0, 4, 10),
+                Integer.parseInt(text, 5, 7, 10),
+                Integer.parseInt(text, 8, 10, 10),
+                Integer.parseInt(text, 11, 13, 10),
+                Integer.parseInt(text, 14, 16, 10),
+                Integer.parseInt(text, 17, 19, 10),
+                0,
+                ZoneOffset.of(text.substring(19)));
     }
 }

@@ -1,5 +1,8 @@
 package au.bowerbird.fhir;
 
+import ca.uhn.fhir.context.BaseRuntimeElementDefinition;
+import ca.uhn.fhir.context.FhirContext;
+import org.hl7.fhir.r4.model.Resource;
 import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.change.Internal;
@@ -16,6 +19,7 @@ import org.hl7.fhir.r4.model.Base;
 @Internal
 public record Child(String name, boolean isChoice, boolean repeats) {
     private static final Map<Class<?>, List<Child>> OF_TYPE = new ConcurrentHashMap<>();
+        private static final Map<Class<?>, BaseRuntimeElementDefinition<?>> DEFINITIONS = new ConcurrentHashMap<>();
     private static final Base[] NONE = {};
 
     /**
@@ -25,6 +29,19 @@ public record Child(String name, boolean isChoice, boolean repeats) {
     public static List<Child> of(Base element) {
         List<Child> known = OF_TYPE.get(element.getClass());
         return known != null ? known : OF_TYPE.computeIfAbsent(element.getClass(), unused -> describe(element));
+    }
+
+        /** Gives HAPI's definition of this element's type, without the lock that HAPI takes to find it. */
+    public static BaseRuntimeElementDefinition<?> definitionOf(Base element) {
+        var known = DEFINITIONS.get(element.getClass());
+        if (known == null) {
+            FhirContext fhir = FhirContext.forR4Cached();
+            known = element instanceof Resource resource
+                    ? fhir.getResourceDefinition(resource)
+                    : fhir.getElementDefinition(element.getClass());
+            DEFINITIONS.put(element.getClass(), known);
+        }
+        return known;
     }
 
     /** Unlike HAPI's getters, this adds no empty element. A value may be null. */

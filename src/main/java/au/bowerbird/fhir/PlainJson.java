@@ -1,5 +1,7 @@
 package au.bowerbird.fhir;
 
+import com.google.common.collect.Iterables;
+import java.util.List;
 import au.bowerbird.change.Internal;
 import ca.uhn.fhir.context.FhirContext;
 import ca.uhn.fhir.parser.IParser;
@@ -29,7 +31,10 @@ import org.hl7.fhir.r4.model.SimpleQuantity;
 public final class PlainJson {
     private static final Pattern PLAIN_NUMBER = Pattern.compile("-?(0|[1-9]\\d*)(\\.\\d+)?");
 
-    private final StringBuilder json = new StringBuilder(256);
+        private static final Child VALUE = new Child("value", true, false);
+    private static final Child PARTS = new Child("extension", false, true);
+
+    private final StringBuilder json = new StringBuilder(512);
     private boolean isPlain = true;
 
     private PlainJson() {}
@@ -45,7 +50,7 @@ public final class PlainJson {
                     && !id.hasExtension()
                     && !id.getValue().contains(":")
                     && !id.isLocal();
-            writer.name("", "id").string(String.valueOf(id.getIdPart()));
+                        writer.name("", "id", "").string(String.valueOf(id.getIdPart()));
         }
         writer.children(resource);
         return writer.isPlain ? writer.json.append('}').toString() : hapi.get().encodeResourceToString(resource);
@@ -56,7 +61,9 @@ public final class PlainJson {
     }
 
     private void children(Base element) {
-        for (Child child : Child.of(element)) {
+                List<Child> children = Child.of(element);
+        for (int i = 0; i < children.size(); i++) {
+            Child child = children.get(i);
             Base[] values = child.in(element);
             if (values.length > 0 && !(element.isResource() && child.name().equals("id"))) {
                 child(child, values);
@@ -68,14 +75,14 @@ public final class PlainJson {
     private void child(Child child, Base[] values) {
         Base first = values[0];
         int start = json.length();
-        String name = child.isChoice() && first != null
-                ? child.name() + StringUtils.capitalize(first.fhirType())
-                : child.name();
-        name("", name).json.append(child.repeats() ? "[" : "");
+                String type = child.isChoice() && first != null ? first.fhirType() : "";
+        name("", child.name(), type).json.append(child.repeats() ? "[" : "");
         int content = json.length();
         for (Base value : values) {
             int before = json.length();
-            json.append(before > content ? "," : "");
+                        if (before > content) {
+                json.append(',');
+            }
             if (value == null || !value(value)) {
                 json.setLength(before);
             }
@@ -89,7 +96,7 @@ public final class PlainJson {
         for (Base value : values) {
             if (value instanceof PrimitiveType<?> primitive && (primitive.hasExtension() || primitive.hasId())) {
                 isPlain &= !child.repeats() && primitive.hasExtension() && !primitive.hasId();
-                name("_", name).object(value);
+                name("_", child.name(), type).object(value);
             }
         }
     }
@@ -129,22 +136,22 @@ public final class PlainJson {
     }
 
     private boolean extension(Extension extension) {
-        boolean hasValue = extension.hasValue();
+                boolean hasValue = extension.hasValue();
         isPlain &= extension.hasUrl()
                 && hasValue != extension.hasExtension()
                 && !extension.getUrlElement().hasExtension();
         if (isPlain) {
             json.append('{');
             if (extension.hasId()) {
-                name("", "id").string(extension.getId());
+                                name("", "id", "").string(extension.getId());
             }
-            name("", "url").string(extension.getUrl());
+            name("", "url", "").string(extension.getUrl());
             if (hasValue) {
-                child(new Child("value", true, false), new Base[] {extension.getValue()});
+                child(VALUE,  new Base[] {extension.getValue()});
             } else {
-                isPlain = extension.getExtension().stream().allMatch(Extension::hasUrl);
+                                isPlain = Iterables.all(extension.getExtension(), Extension::hasUrl);
                 child(
-                        new Child("extension", false, true),
+                        PARTS,
                         extension.getExtension().toArray(new Base[0]));
             }
             json.append('}');
@@ -155,7 +162,7 @@ public final class PlainJson {
     private boolean primitive(PrimitiveType<?> primitive) {
         String text = primitive.getValueAsString();
         isPlain &= !(primitive instanceof IdType);
-        if (text == null || StringUtils.isBlank(text)) {
+        if (text == null || text.isBlank()) {
             return false;
         } else if (primitive instanceof BooleanType || primitive instanceof IntegerType) {
             json.append(primitive.getValue());
@@ -168,11 +175,16 @@ public final class PlainJson {
         return true;
     }
 
-    private PlainJson name(String prefix, String name) {
-        json.append(json.charAt(json.length() - 1) == '{' ? "\"" : ",\"")
-                .append(prefix)
-                .append(name)
-                .append("\":");
+        /** @param type of a choice, which ends its name */
+    private PlainJson name(String prefix, String name, String type) {
+        if (json.charAt(json.length() - 1) != '{') {
+            json.append(',');
+        }
+        json.append('"').append(prefix).append(name);
+        if (!type.isEmpty()) {
+            json.append(Character.toUpperCase(type.charAt(0))).append(type, 1, type.length());
+        }
+        json.append('"').append(':');
         return this;
     }
 

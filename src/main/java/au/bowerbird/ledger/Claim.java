@@ -1,5 +1,6 @@
 package au.bowerbird.ledger;
 
+import java.util.ArrayList;
 import static java.util.Objects.requireNonNull;
 
 import java.util.List;
@@ -61,6 +62,9 @@ record Claim(
 
     /** The entries that have not ended, as one text. */
     static String answerOf(List<ClaimEntry> entries) {
+                if (entries.size() == 1 && !entries.get(0).traits().ended()) {
+            return entries.get(0).traits().answer();
+        }
         Set<String> answers = new TreeSet<>();
         for (ClaimEntry entry : entries) {
             if (!entry.traits().ended()) {
@@ -87,7 +91,9 @@ record Claim(
     }
 
     List<ClaimEntry> current() {
-        return entries.stream().filter(entry -> !entry.traits().ended()).toList();
+                List<ClaimEntry> current = new ArrayList<>(entries);
+        current.removeIf(entry -> entry.traits().ended());
+        return current;
     }
 
     boolean isDecision() {

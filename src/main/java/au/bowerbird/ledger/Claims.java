@@ -1,5 +1,6 @@
 package au.bowerbird.ledger;
 
+import com.google.common.collect.Iterables;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Sets;
@@ -49,36 +50,46 @@ final class Claims {
 
     private long decidedAt = -1;
 
-    private final NewsSinceMerge sequel;
+        /** Few patients have a merge, so this hears the words only when it is asked for. */
+    private @Nullable NewsSinceMerge sequel;
+
+    private final List<Word> newToSequel = new ArrayList<>();
 
     private long latest = Since.STALE + 1;
     /** When the latest word was sent. Not the dossier's time, since what was news must follow from the words alone. */
     private long now = Long.MIN_VALUE;
 
     private int turns;
-    private @Nullable List<ClaimEntry> resolved;
+        private @Nullable Resolution resolution;
+
+    private record Resolution(String born, long now, List<ClaimEntry> entries) {}
 
     Claims(Topic topic) {
         this.topic = topic;
-        this.sequel = new NewsSinceMerge(topic);
+        
     }
 
     NewsSinceMerge sequel() {
+                sequel = sequel == null ? new NewsSinceMerge(topic) : sequel;
+        newToSequel.forEach(sequel::hear);
+        newToSequel.clear();
         return sequel;
     }
 
     List<Claim> standing() {
         List<Claim> all = ofSources();
-        Optional.ofNullable(decision).ifPresent(all::add);
+                if (decision != null) {
+            all.add(decision);
+        }
         return all;
     }
 
-    /** What is true of a fact whose answer follows from these claims alone. It is worked out again only after news. */
-    List<ClaimEntry> resolved() {
-        if (resolved == null) {
-            resolved = Resolve.of(topic, standing(), "", Long.MAX_VALUE);
+        /** What is true of a patient who has no merges. It is worked out again only after news, or for other arguments. */
+    List<ClaimEntry> resolved(String born, long now) {
+        if (resolution == null || resolution.now != now || !resolution.born.equals(born)) {
+            resolution = new Resolution(born, now, Resolve.of(topic, standing(), born, now));
         }
-        return resolved;
+        return resolution.entries;
     }
 
     Optional<Claim> undoneDecision() {
@@ -92,7 +103,9 @@ final class Claims {
 
     private List<Claim> ofSources() {
         List<Claim> all = new ArrayList<>(claims.values());
-        all.replaceAll(this::visible);
+                if (!struckOut.isEmpty()) {
+            all.replaceAll(this::visible);
+        }
         return all;
     }
 
@@ -161,9 +174,9 @@ final class Claims {
             return;
         }
         turns++;
-        resolved = null;
+                resolution = null;
         now = word.time() == null ? now : Math.max(now, word.time());
-        sequel.hear(word);
+                newToSequel.add(word);
         if (word.decides()) {
             decide(word);
             return;
@@ -174,27 +187,13 @@ final class Claims {
         } else {
             remove(word);
         }
-        Map<Claim.Key, List<Saying>> asserted = word.sayings().stream()
-                .filter(saying -> !saying.removes())
-                .collect(Collectors.groupingBy(saying -> keyOf(word, saying), LinkedHashMap::new, Collectors.toList()));
-        boolean isFirst = !firstPlaces.containsKey(word.source()) && word.fromRecord();
-        asserted.values().stream().flatMap(List::stream).forEach(saying -> {
-            sources.add(word.source());
-            if (requireNonNull(saying.item()).traits().grade() != Traits.Grade.UNKNOWN) {
-                firstPlaces.putIfAbsent(word.source(), word.place());
-            }
-        });
-        asserted.forEach((key, sayings) -> state(key, word, sayings, isFirst));
-        asserted.keySet().forEach(key -> claims.keySet().removeIf(key::supersedes));
-        asserted.forEach((key, sayings) -> {
-            if (!asserted.containsKey(key.asAnnounced())
-                    && sayings.stream().anyMatch(saying -> saying.verb() == Saying.Verb.SET)) {
-                claims.remove(key.asAnnounced()); // its whole answer no longer has it
-            }
-        });
+                stateAll(word);
+
         List<ClaimEntry> after = entriesOf(word.source());
         if (topic == Topic.NAMES || topic == Topic.ADDRESSES) {
-            struckOut.removeAll(new FormerEntries(after).promotedFrom(new FormerEntries(before)));
+                        if (!struckOut.isEmpty()) {
+                struckOut.removeAll(new FormerEntries(after).promotedFrom(new FormerEntries(before)));
+            }
             struckOut.addAll(new FormerEntries(before).replacedBy(new FormerEntries(after)));
         } else if (topic.isAboutSelf()) {
             struckOut.addAll(FormerEntries.ended(before, after));
@@ -205,11 +204,44 @@ final class Claims {
         if (!topic.isList()) {
             rememberAnswers();
         } else if (topic != Topic.RECORDED && topic != Topic.CLINICAL_SEX) {
-            before.stream()
-                    .filter(entry -> word.sayings().stream()
-                            .anyMatch(saying -> saying.verb() == Saying.Verb.CLEAR
-                                    && saying.slot().equals(entry.saying().slot())))
-                    .forEach(entry -> pastAnswers.add(entry.item().key()));
+                        rememberCleared(word, before);
+        }
+    }
+
+    private void stateAll(Word word) {
+        boolean isFirst = !firstPlaces.containsKey(word.source()) && word.fromRecord();
+        Map<Claim.Key, List<Saying>> asserted = new LinkedHashMap<>();
+        for (Saying saying : word.sayings()) {
+            if (!saying.removes()) {
+                asserted.computeIfAbsent(keyOf(word, saying), unused -> new ArrayList<>()).add(saying);
+                sources.add(word.source());
+                if (requireNonNull(saying.item()).traits().grade() != Traits.Grade.UNKNOWN) {
+                    firstPlaces.putIfAbsent(word.source(), word.place());
+                }
+            }
+        }
+        asserted.forEach((key, sayings) -> state(key, word, sayings, isFirst));
+        if (claims.size() == asserted.size() && asserted.size() <= 1) {
+            return; // there is no other claim to supersede
+        }
+        asserted.keySet().forEach(key -> claims.keySet().removeIf(key::supersedes));
+        asserted.forEach((key, sayings) -> {
+            if (!asserted.containsKey(key.asAnnounced())
+                    && Iterables.any(sayings, saying -> saying.verb() == Saying.Verb.SET)) {
+                claims.remove(key.asAnnounced()); // its whole answer no longer has it
+            }
+        });
+    }
+
+    private void rememberCleared(Word word, List<ClaimEntry> before) {
+        for (Saying saying : word.sayings()) {
+            if (saying.verb() == Saying.Verb.CLEAR) {
+                before.stream()
+                        .filter(entry -> saying.slot().equals(entry.saying().slot()))
+                        .forEach(entry -> pastAnswers.add(entry.item().key()));
+            }
+        }
+        if (!pastAnswers.isEmpty()) {
             claims.values().stream()
                     .filter(claim -> !claim.key().copy())
                     .flatMap(claim -> claim.entries().stream())
@@ -238,7 +270,7 @@ final class Claims {
     /** An answer that was announced stays so when it is repeated after its start, since that is no news. */
     private Claim.Key keyOf(Word word, Saying saying) {
         Claim.Key key = Claim.Key.of(topic, word, saying);
-        Claim announced = claims.get(key.asAnnounced());
+                Claim announced = topic.isAboutSelf() ? claims.get(key.asAnnounced()) : null;
         return announced != null
                         && announced.entries().stream()
                                 .anyMatch(entry -> entry.item().equals(saying.item()))
@@ -249,12 +281,21 @@ final class Claims {
     /** Leaves out any answer whose period has not yet begun. */
     private List<Claim> begun(Collection<Claim> all) {
         List<Claim> begun = new ArrayList<>();
-        all.forEach(claim -> (claim.key().announced() ? claim.asOf(now) : Optional.of(claim)).ifPresent(begun::add));
+                for (Claim claim : all) {
+            if (claim.key().announced()) {
+                claim.asOf(now).ifPresent(begun::add);
+            } else {
+                begun.add(claim);
+            }
+        }
         return begun;
     }
 
     /** If this is the answer that applies: when another was announced that has yet to take its place. */
     private Optional<Since> announcedOver(String answer) {
+        if (!topic.isAboutSelf()) {
+            return Optional.empty();
+        }
         return claims.values().stream()
                 .filter(claim ->
                         claim.key().announced() && !claim.waitingAt(now).isEmpty())
@@ -289,19 +330,18 @@ final class Claims {
         Claim standing = claims.get(key);
         Claim before = standing == null ? withdrawn.get(key) : standing;
         List<ClaimEntry> had = standing == null ? List.of() : standing.entries();
-        long given = sayings.stream()
-                .map(Saying::given)
-                .filter(Objects::nonNull)
-                .max(Long::compare)
-                .orElse(UNDATED);
+                long given = UNDATED;
+        for (Saying saying : sayings) {
+            given = saying.given() == null ? given : Math.max(given, saying.given());
+        }
         boolean doubtful = isFirst && given == UNDATED && !key.announced();
         Since since =
                 since(word, given, (doubtful && isStale(key, word, sayings)) || mayHaveBeenOverruled(word, sayings));
         List<ClaimEntry> entries = Restatement.of(topic, had, word, sayings, since);
-        Set<String> kinds = new HashSet<>(standing == null ? Set.of() : standing.kinds());
+                Set<String> kinds = new HashSet<>(standing == null ? Set.of() : standing.kinds());
         kinds.addAll(new FormerEntries(entries).gapsFilled());
-
-        boolean repeats = before != null && topic.agrees(before.answer(), Claim.answerOf(entries));
+        String answer = Claim.answerOf(entries);
+        boolean repeats = before != null && topic.agrees(before.answer(), answer);
         if (before != null
                 && repeats
                 && (given <= before.given() || since.time() <= before.since().time())) {
@@ -320,17 +360,17 @@ final class Claims {
                 claims.remove(key); // the value is no longer the copy's to correct, so it gives up its seniority
             }
             // Agreeing with the answer that applies is no news against one that is to follow it.
-            Since news = announcedOver(Claim.answerOf(entries))
+            Since news = announcedOver(answer)
                     .filter(announced -> !key.announced() && announced.compareTo(since) < 0)
                     .orElse(since);
             claims.put(key, new Claim(key, entries, kinds, news, given, word.basis() == Word.Basis.ADOPTED, false));
         }
-        if (!doubtful && (!key.copy() || !word.fromRecord())) {
+                if (!doubtful && (!key.copy() || !word.fromRecord()) && !struckOut.isEmpty()) {
             entries.stream()
                     .filter(entry -> entry.since().equals(since))
                     .map(new FormerEntries(entries)::keysOf)
                     .forEach(keys -> keys.forEach(struckOut::remove));
-        } else if (doubtful && topic.isList() && !key.copy()) {
+        } else if (doubtful && topic.isList() && !key.copy() && !pastAnswers.isEmpty()) {
             entries.stream()
                     .map(entry -> entry.item().key())
                     .filter(pastAnswers::contains)
@@ -374,8 +414,10 @@ final class Claims {
 
     /** Whether a source's first, undated word may be a copy that was made before the answer changed. */
     private boolean isStale(Claim.Key key, Word word, List<Saying> sayings) {
-        boolean echoes = word.echoes();
-        if (topic.isList()) {
+                boolean echoes = word.echoes();
+        if (claims.isEmpty() && pastAnswers.isEmpty()) {
+            return echoes && topic.isList();
+        } else if (topic.isList()) {
             return echoes
                     || claims.values().stream()
                             .anyMatch(claim -> claim.adopted() && !claim.key().copy());
@@ -397,11 +439,11 @@ final class Claims {
     }
 
     private void remove(Word word) {
-        Removals removals = new Removals(topic);
-        removals.hear(word, saying -> true);
-        if (removals.isEmpty()) {
+                if (!Iterables.any(word.sayings(), Saying::removes)) {
             return;
         }
+        Removals removals = new Removals(topic);
+        removals.hear(word, saying -> true);
         for (Claim claim : List.copyOf(claims.values())) {
             if (claim.key().source().equals(word.source()) && !claim.isCleared()) {
                 Claim rest = claim.keeping(entry -> removals.lastOf(claim.key(), entry) == Removals.NEVER);
@@ -466,9 +508,11 @@ final class Claims {
         for (Claim claim : begun(claims.values())) {
             if (claim.rank().compareTo(highest) >= 0 && !claim.since().isStale()) {
                 pastAnswers.add(claim.answer());
-                claim.entries().stream()
-                        .filter(entry -> entry.traits().ended())
-                        .forEach(entry -> pastAnswers.add(entry.traits().answer()));
+                                for (ClaimEntry entry : claim.entries()) {
+                    if (entry.traits().ended()) {
+                        pastAnswers.add(entry.traits().answer());
+                    }
+                }
             }
         }
     }

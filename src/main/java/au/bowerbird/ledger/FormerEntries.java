@@ -1,5 +1,7 @@
 package au.bowerbird.ledger;
 
+import java.util.ArrayList;
+import com.google.common.collect.Iterables;
 import com.google.common.collect.Sets;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -29,13 +31,22 @@ final class FormerEntries {
 
     FormerEntries(List<ClaimEntry> entries) {
         this.entries = entries;
-        this.mainName = entries.stream()
-                .filter(entry -> entry.traits().kind().equals(Traits.CURRENT))
-                .filter(entry -> entry.traits().use().equals("OFFICIAL")
-                        || (entry.traits().use().isEmpty()
-                                && !entry.saying().slot().equals("alias")))
-                .min(Comparator.comparing(entry -> entry.traits().use().isEmpty()))
-                .orElse(null);
+                this.mainName = mainNameOf(entries);
+    }
+
+    private static @Nullable ClaimEntry mainNameOf(List<ClaimEntry> entries) {
+        ClaimEntry first = null;
+        for (ClaimEntry entry : entries) {
+            Traits traits = entry.traits();
+            if (!traits.kind().equals(Traits.CURRENT)) {
+                continue;
+            } else if (traits.use().equals("OFFICIAL")) {
+                return entry;
+            } else if (first == null && traits.use().isEmpty() && !entry.saying().slot().equals("alias")) {
+                first = entry;
+            }
+        }
+        return first;
     }
 
     /**
@@ -43,6 +54,9 @@ final class FormerEntries {
      * place is only withdrawn.
      */
     Set<String> replacedBy(FormerEntries after) {
+                if (entries.isEmpty() && !Iterables.any(after.entries, FormerEntries::isMarkedOld)) {
+            return Set.of();
+        }
         List<ClaimEntry> gained = after.gainedOver(this);
         Set<String> renewedKinds = new HashSet<>(after.gapsFilledBy(gained));
         Set<String> former = new HashSet<>();
@@ -105,7 +119,7 @@ final class FormerEntries {
                 ? Stream.of(Traits.key(Traits.USUAL, entry.traits().answer()), loosely(Traits.USUAL, entry))
                 : Stream.empty();
         return Stream.concat(Stream.of(entry.item().key(), loosely(kind, entry)), asUsual)
-                .flatMap(key -> inRoles(entry, key))
+                                .flatMap(key -> inRoles(entry, key).stream())
                 .toList();
     }
 
@@ -131,9 +145,11 @@ final class FormerEntries {
     }
 
     private List<String> gapsFilledBy(List<ClaimEntry> some) {
-        return some.stream()
-                .flatMap(entry -> inRoles(entry, entry.traits().kind()))
-                .toList();
+                List<String> gaps = new ArrayList<>();
+        for (ClaimEntry entry : some) {
+            gaps.addAll(inRoles(entry, entry.traits().kind()));
+        }
+        return gaps;
     }
 
     static List<String> inEitherRole(String key) {
@@ -142,7 +158,7 @@ final class FormerEntries {
 
     private List<ClaimEntry> gainedOver(FormerEntries before) {
         Set<String> had = before.entries.stream()
-                .flatMap(entry -> before.inRoles(entry, entry.item().key()))
+                .flatMap(entry -> before.inRoles(entry, entry.item().key()).stream())
                 .collect(Collectors.toSet());
         return entries.stream()
                 .filter(entry -> !had.contains(inRole(entry, entry.item().key())))
@@ -154,8 +170,8 @@ final class FormerEntries {
     }
 
     /** A main entry speaks for both roles. */
-    private Stream<String> inRoles(ClaimEntry entry, String key) {
-        return isSide(entry) ? Stream.of(SIDE + key) : inEitherRole(key).stream();
+        private List<String> inRoles(ClaimEntry entry, String key) {
+        return isSide(entry) ? List.of(SIDE + key) : inEitherRole(key);
     }
 
     private boolean isSide(ClaimEntry entry) {

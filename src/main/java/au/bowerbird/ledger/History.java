@@ -72,7 +72,9 @@ final class History {
             next.remove(previous);
         }
         History history = new History(topic, next);
-        history.earlier.putAll(Maps.filterKeys(earlier, place -> place <= word.place()));
+                if (!earlier.isEmpty()) {
+            history.earlier.putAll(Maps.filterKeys(earlier, place -> place <= word.place()));
+        }
         if (isLatest && claims != null) {
             // Taken over, not copied: should the record fail, this history builds its claims again.
             claims.hear(next.get(next.size() - 1));

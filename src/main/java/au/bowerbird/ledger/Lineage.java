@@ -1,5 +1,8 @@
 package au.bowerbird.ledger;
 
+import org.jspecify.annotations.Nullable;
+import org.apache.commons.lang3.ObjectUtils;
+import static java.util.Objects.requireNonNullElse;
 import au.bowerbird.change.Internal;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,7 +21,9 @@ public record Lineage(Dossier dossier, List<Lineage> merged) {
 
     /** This one first. */
     public Stream<Dossier> dossiers() {
-        return Stream.concat(Stream.of(dossier), merged.stream().flatMap(Lineage::dossiers));
+                return merged.isEmpty()
+                ? Stream.of(dossier)
+                : Stream.concat(Stream.of(dossier), merged.stream().flatMap(Lineage::dossiers));
     }
 
     /** Puts a record's words in their place, instead of any that it gave before. */
@@ -31,20 +36,22 @@ public record Lineage(Dossier dossier, List<Lineage> merged) {
         if (merged.isEmpty() && dossier.history(topic).words().isEmpty()) {
             return List.of();
         } else if (merged.isEmpty() && topic != Topic.DEATH && !topic.isAboutSelf()) {
-            return dossier.history(topic).claims().resolved();
+                        return dossier.history(topic).claims().resolved("", Long.MAX_VALUE);
         }
-        String born = topic == Topic.DEATH
-                ? resolve(Topic.BIRTH_DATE).stream()
-                        .map(entry -> entry.item().element().primitiveValue())
-                        .findFirst()
-                        .orElse("")
-                : "";
-        long now = dossiers()
-                .map(Dossier::heardAt)
-                .filter(Objects::nonNull)
-                .max(Long::compare)
-                .orElse(Long.MAX_VALUE);
-        return Resolve.of(topic, claims(topic), born, now);
+                List<ClaimEntry> birthDates = topic == Topic.DEATH ? resolve(Topic.BIRTH_DATE) : List.of();
+        String born = birthDates.isEmpty() ? "" : birthDates.get(0).item().element().primitiveValue();
+        long now = requireNonNullElse(heardAt(), Long.MAX_VALUE);
+        return merged.isEmpty()
+                ? dossier.history(topic).claims().resolved(born, now)
+                : Resolve.of(topic, claims(topic), born, now);
+    }
+
+    private @Nullable Long heardAt() {
+        Long latest = dossier.heardAt();
+        for (Lineage loser : merged) {
+            latest = ObjectUtils.max(latest, loser.heardAt());
+        }
+        return latest;
     }
 
     /** A known sex at birth that differs from the one that stands. */

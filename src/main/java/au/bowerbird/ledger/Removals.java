@@ -34,9 +34,7 @@ final class Removals {
         });
     }
 
-    boolean isEmpty() {
-        return names.isEmpty();
-    }
+    
 
     /** The place of the last word that named this entry. */
     long lastOf(Claim.Key claim, ClaimEntry entry) {

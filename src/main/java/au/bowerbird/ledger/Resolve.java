@@ -30,6 +30,10 @@ final class Resolve {
             .thenComparing(claim -> claim.key().copy() ? Since.NEVER : claim.since(), Comparator.reverseOrder())
             .thenComparing(claim -> !claim.key().announced());
 
+        private static final Comparator<ClaimEntry> STANDS_FOR_BOTH = Comparator.comparing((ClaimEntry entry) -> !entry.isTheirs())
+            .thenComparing(entry -> entry.traits().detail(), Comparator.reverseOrder())
+            .thenComparing(entry -> entry.since().place());
+
     private Resolve() {}
 
     /**
@@ -37,7 +41,9 @@ final class Resolve {
      * @param now when the latest message about the person was sent, in epoch milliseconds
      */
     static List<ClaimEntry> of(Topic topic, List<Claim> claims, String born, long now) {
-        if (topic == Topic.SEX_AT_BIRTH) {
+                if (claims.size() == 1 && isUncontested(topic, claims.get(0))) {
+            return claims.get(0).entries();
+        } else if (topic == Topic.SEX_AT_BIRTH) {
             return sexAtBirth(claims);
         } else if (topic == Topic.DEATH) {
             return death(claims, born);
@@ -47,12 +53,24 @@ final class Resolve {
         return topic.isList() ? list(claims) : oneAnswer(topic, claims);
     }
 
+        /** Most facts have one source and one value. Only a death or a period could keep such a value from standing. */
+    private static boolean isUncontested(Topic topic, Claim claim) {
+        return claim.entries().size() == 1
+                && !claim.since().isStale()
+                && !topic.isAboutSelf()
+                && !(topic == Topic.DEATH && claim.entries().get(0).traits().isDeath());
+    }
+
     /** Rank, then the latest {@code since}, then arrival. A stale copy has no say, nor has a claim with only past answers. */
     static Optional<Claim> winner(List<Claim> claims) {
-        return claims.stream()
-                .filter(claim -> claim.isCleared()
-                        || (!claim.current().isEmpty() && !claim.since().isStale()))
-                .min(PRECEDENCE);
+                Claim best = null;
+        for (Claim claim : claims) {
+            boolean hasASay = claim.isCleared() || (!claim.current().isEmpty() && !claim.since().isStale());
+            if (hasASay && (best == null || PRECEDENCE.compare(claim, best) < 0)) {
+                best = claim;
+            }
+        }
+        return Optional.ofNullable(best);
     }
 
     /** An answer whose period has not begun replaces nothing yet, and stands after the one that applies. */
@@ -116,6 +134,9 @@ final class Resolve {
 
     /** A known sex at birth that differs from the one that stands. */
     static Optional<ClaimEntry> dissent(List<Claim> claims) {
+        if (claims.size() == 1 && claims.get(0).entries().size() == 1) {
+            return Optional.empty();
+        }
         Traits kept =
                 sexAtBirth(claims).stream().findFirst().map(ClaimEntry::traits).orElse(null);
         return claims.stream()
@@ -241,10 +262,7 @@ final class Resolve {
      * fullest, then the oldest.
      */
     private static List<ClaimEntry> once(List<ClaimEntry> entries) {
-        Comparator<ClaimEntry> standsForBoth = Comparator.comparing((ClaimEntry entry) -> !entry.isTheirs())
-                .thenComparing(entry -> entry.traits().detail(), Comparator.reverseOrder())
-                .thenComparing(entry -> entry.since().place());
-        List<ClaimEntry> kept = new ArrayList<>();
+                List<ClaimEntry> kept = new ArrayList<>();
         Map<String, List<Integer>> placesOf = new HashMap<>();
         for (ClaimEntry entry : entries) {
             String use = entry.traits().use();
@@ -253,7 +271,7 @@ final class Resolve {
                             ? entry.item().json()
                             : entry.item().key(),
                     unused -> new ArrayList<>());
-            Integer equal = places.stream()
+                        Integer equal = places.isEmpty() ? null : places.stream()
                     .filter(place -> use.isEmpty()
                             || kept.get(place).traits().use().isEmpty()
                             || use.equals(kept.get(place).traits().use()))
@@ -262,7 +280,7 @@ final class Resolve {
             if (equal == null) {
                 places.add(kept.size());
                 kept.add(entry);
-            } else if (standsForBoth.compare(entry, kept.get(equal)) < 0) {
+            } else if (STANDS_FOR_BOTH.compare(entry, kept.get(equal)) < 0) {
                 kept.set(equal, entry);
             }
         }

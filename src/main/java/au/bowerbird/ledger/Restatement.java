@@ -1,5 +1,6 @@
 package au.bowerbird.ledger;
 
+import java.util.HashSet;
 import static java.util.Objects.requireNonNull;
 
 import java.util.HashMap;
@@ -17,29 +18,16 @@ final class Restatement {
     private Restatement() {}
 
     static List<ClaimEntry> of(Topic topic, List<ClaimEntry> before, Word word, List<Saying> sayings, Since since) {
-        boolean replacesAll = sayings.stream()
-                .anyMatch(saying -> saying.verb() == Saying.Verb.SET || saying.verb() == Saying.Verb.PATCH);
-        Set<String> restatedKinds = sayings.stream()
-                .filter(saying -> saying.verb() == Saying.Verb.RESTATE)
-                // One of a person's several answers, repeated, takes nothing from the others.
-                .filter(saying -> !topic.isAboutSelf()
-                        || before.stream().noneMatch(entry -> entry.item()
-                                .key()
-                                .equals(requireNonNull(saying.item()).key())))
-                .map(saying -> requireNonNull(saying.item()).traits().kind())
-                .collect(Collectors.toSet());
-        Set<String> updated = sayings.stream().map(Saying::instance).collect(Collectors.toSet());
-        Map<String, ClaimEntry> entries = new LinkedHashMap<>();
+                Map<String, ClaimEntry> entries = new LinkedHashMap<>();
         Map<String, ClaimEntry> byKey = new HashMap<>();
-        for (ClaimEntry entry : before) {
-            if (!updated.contains(entry.handle())) {
-                byKey.putIfAbsent(entry.item().key(), entry);
+        if (!before.isEmpty()) {
+            Set<String> updated = sayings.stream().map(Saying::instance).collect(Collectors.toSet());
+            for (ClaimEntry entry : before) {
+                if (!updated.contains(entry.handle())) {
+                    byKey.putIfAbsent(entry.item().key(), entry);
+                }
             }
-            if (!replacesAll
-                    && (entry.traits().ended()
-                            || !restatedKinds.contains(entry.traits().kind()))) {
-                entries.put(entry.handle(), entry);
-            }
+            untouched(topic, before, sayings).forEach(entry -> entries.put(entry.handle(), entry));
         }
         for (Saying saying : sayings) {
             Item item = requireNonNull(saying.item());
@@ -62,6 +50,25 @@ final class Restatement {
             entries.put(entry.handle(), entry);
         }
         return List.copyOf(entries.values());
+    }
+
+        /** Gives the earlier entries that these sayings leave in place. */
+    private static List<ClaimEntry> untouched(Topic topic, List<ClaimEntry> before, List<Saying> sayings) {
+        Set<String> restatedKinds = new HashSet<>();
+        for (Saying saying : sayings) {
+            Item item = requireNonNull(saying.item());
+            if (saying.verb() == Saying.Verb.SET || saying.verb() == Saying.Verb.PATCH) {
+                return List.of();
+            }
+            // One of a person's several answers, repeated, takes nothing from the others.
+            if (saying.verb() == Saying.Verb.RESTATE
+                    && !(topic.isAboutSelf() && before.stream().anyMatch(entry -> entry.item().key().equals(item.key())))) {
+                restatedKinds.add(item.traits().kind());
+            }
+        }
+        return before.stream()
+                .filter(entry -> entry.traits().ended() || !restatedKinds.contains(entry.traits().kind()))
+                .toList();
     }
 
     private static boolean addsNothing(Saying saying, Item item, ClaimEntry earlier) {

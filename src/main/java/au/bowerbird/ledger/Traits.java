@@ -1,5 +1,6 @@
 package au.bowerbird.ledger;
 
+import com.google.common.base.CharMatcher;
 import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.change.Answer;
@@ -60,7 +61,7 @@ public record Traits(String answer, String kind, String use, Grade grade, int de
     private static final String DIED = "true";
 
     private static final String INDIGENOUS_NOT_STATED = "9";
-    private static final Pattern PHONE_SPACING = Pattern.compile("[\\s()-]");
+        private static final CharMatcher PHONE_SPACING = CharMatcher.anyOf(" \t\n\013\f\r()-");
     private static final Set<String> STANDARD_SYSTEMS = Set.of(Uris.SNOMED, Uris.LOINC, Uris.ABSENT_REASON);
 
     public static Traits of(Element value) {
@@ -76,9 +77,7 @@ public record Traits(String answer, String kind, String use, Grade grade, int de
                     address.getUse() == AddressUse.OLD || Elements.hasEnded(address.getPeriod()) ? FORMER : CURRENT,
                     address.getUse());
         } else if (value instanceof ContactPoint telecom) {
-            String number = PHONE_SPACING
-                    .matcher(requireNonNullElse(telecom.getValue(), ""))
-                    .replaceAll("");
+                        String number = PHONE_SPACING.removeFrom(requireNonNullElse(telecom.getValue(), ""));
             String kind = telecom.getSystem() == ContactPointSystem.EMAIL
                     ? "email"
                     : telecom.getSystem() + " " + telecom.getUse();

@@ -46,7 +46,12 @@ public record Word(
     }
 
     boolean decides() {
-        return Iterables.any(sayings, saying -> Slots.isDecision(saying.slot()));
+                for (Saying saying : sayings) {
+            if (Slots.isDecision(saying.slot())) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** A decision that is made again is news: it answers what has been said since. */

@@ -1,5 +1,6 @@
 package au.bowerbird.merge;
 
+import au.bowerbird.merge.directory.KnownMentions;
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Internal;
@@ -54,6 +55,7 @@ public final class Workspace {
     private final Options options;
     private final Map<Map.Entry<Key, String>, LedgerChange.Agreement> agreements = new LinkedHashMap<>();
     private final Map<String, Long> authors = new HashMap<>();
+        private final KnownMentions mentions = new KnownMentions();
     private long lastRecord;
 
     /** Makes a workspace with no ledger. All that it knows of earlier workspaces is what their stamps say. */
@@ -105,9 +107,12 @@ public final class Workspace {
         }
         Draft draft = draftOf(changes, findings, record, arrived);
         for (int i = 0; i < changes.parties().size(); i++) {
-            new Directory(draft.forPatient(i)).introduce(changes.parties().get(i));
+                        mentions.introduce(changes.parties().get(i), draft.forPatient(i));
         }
         List<Write> writes = draft.layer().writes();
+        if (!writes.isEmpty() || !draft.pages().changedNames().isEmpty()) {
+            mentions.forget();
+        }
         keep(draft, writes, record);
         return writes;
     }

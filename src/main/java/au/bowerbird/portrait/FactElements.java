@@ -1,5 +1,6 @@
 package au.bowerbird.portrait;
 
+import au.bowerbird.fhir.Child;
 import au.bowerbird.change.Answer;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Fact;
@@ -243,7 +244,7 @@ public final class FactElements {
     }
 
     private BaseRuntimeChildDefinition child(String name) {
-        return FhirContext.forR4Cached().getResourceDefinition(resource).getChildByName(name);
+        return Child.definitionOf(resource).getChildByName(name);
     }
 
     private Patient patient() {

@@ -1,5 +1,7 @@
 package au.bowerbird.validation;
 
+import java.util.stream.Collectors;
+import java.util.Set;
 import static java.util.function.Predicate.not;
 
 import au.bowerbird.change.Uris;
@@ -26,6 +28,8 @@ enum ImpliedProfile {
 
     private static final List<ImpliedProfile> ALL = List.of(values());
 
+        private static final Set<String> TYPES = ALL.stream().map(profile -> profile.type).collect(Collectors.toSet());
+
     final String type;
     final String url;
 
@@ -44,7 +48,7 @@ enum ImpliedProfile {
     static List<Claim> claimsIn(Node resource) {
         List<Claim> claims = new ArrayList<>();
         resource.visit(element -> {
-            if (!element.isPrimitive()) {
+                        if (TYPES.contains(element.type())) {
                 for (ImpliedProfile profile : ALL) {
                     if (profile.appliesTo(element)) {
                         claims.add(new Claim(element, profile));

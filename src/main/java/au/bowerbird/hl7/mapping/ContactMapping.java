@@ -1,5 +1,6 @@
 package au.bowerbird.hl7.mapping;
 
+import java.util.Set;
 import au.bowerbird.change.Entries;
 import au.bowerbird.hl7.Segment;
 import au.bowerbird.hl7.Value;
@@ -29,6 +30,10 @@ import org.hl7.fhir.r4.model.Period;
 /** XPN, XAD and XTN: names, addresses and telecoms. */
 record ContactMapping(MessageContext reading) {
     private static final Pattern NUMBER = Pattern.compile("[\\d ()+-]*\\d[\\d ()+-]*");
+
+        private static final Pattern LOCAL_NUMBER = Pattern.compile("[2-9][\\d -]{7,8}");
+    private static final Set<String> MOBILE_EQUIPMENT = Set.of("CP", "M", "MOB", "MOBILE");
+    private static final Set<String> MOBILE_USES = Set.of("PRS", "MOB", "MOBILE");
 
     /** What a repeating field says: nothing, that it is cleared, or its entries. */
     static <T extends Element> List<Entries<T>> entries(
@@ -127,7 +132,7 @@ record ContactMapping(MessageContext reading) {
         String local = MessageContext.firstOf(
                 xtn.text(7),
                 (xtn.text(6).length() < 4
-                                ? xtn.text(1).matches("[2-9][\\d -]{7,8}")
+                                ? LOCAL_NUMBER.matcher(xtn.text(1)).matches()
                                 : xtn.text(6).matches("04\\d\\d") && xtn.text(1).matches("\\d{3} ?\\d{3}"))
                         ? xtn.text(1)
                         : "");
@@ -164,25 +169,24 @@ record ContactMapping(MessageContext reading) {
                     case "MD", "SAT", "TDD", "TTY" -> ContactPointSystem.OTHER;
                     default -> ContactPointSystem.PHONE;
                 };
-        boolean mobile = equipment.matches("CP|M|MOB(ILE)?") || code.matches("PRS|MOB(ILE)?");
+        boolean mobile = MOBILE_EQUIPMENT.contains(equipment) || MOBILE_USES.contains(code);
         ContactPoint phone = new ContactPoint()
                 .setSystem(system)
                 .setValue(xtn.text(8).isEmpty() ? number : number + " ext. " + xtn.text(8))
                 .setUse(mobile ? ContactPointUse.MOBILE : use);
-        return Stream.concat(
-                Stream.of(phone)
-                        .filter(unused -> !number.isEmpty()
-                                && (email.isEmpty() || number.chars().anyMatch(Character::isDigit))),
-                Stream.of(new ContactPoint()
-                                .setSystem(ContactPointSystem.EMAIL)
-                                .setValue(email)
-                                .setUse(use))
-                        .filter(unused -> !email.isEmpty()));
+                Stream.Builder<ContactPoint> both = Stream.builder();
+        if (!number.isEmpty() && (email.isEmpty() || number.chars().anyMatch(Character::isDigit))) {
+            both.add(phone);
+        }
+        if (!email.isEmpty()) {
+            both.add(new ContactPoint().setSystem(ContactPointSystem.EMAIL).setValue(email).setUse(use));
+        }
+        return both.build();
     }
 
     /** Australia's and New Zealand's leading 0 is not dialled after their country codes. */
     private static String dialled(String country, String national) {
-        return country.matches("\\+6[14]") ? national.replaceFirst("^0", "") : national;
+        return country.equals("+61") || country.equals("+64") ? StringUtils.removeStart(national, '0') : national;
     }
 
     private static String family(Value fn) {

@@ -1,5 +1,7 @@
 package au.bowerbird.merge.directory;
 
+import java.util.stream.Collectors;
+import java.util.Map;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Party;
 import au.bowerbird.change.Person;
@@ -31,19 +33,17 @@ record PartyMatch(Draft draft, Party party) {
      * the number under which an earlier staff record came.
      */
     boolean isCertain(DomainResource holder) {
-        return ONE_EACH.stream()
-                        .anyMatch(system ->
-                                !Collections.disjoint(numbers(party.resource(), system), numbers(holder, system)))
+                return !Collections.disjoint(uniqueNumbers(party.resource()), uniqueNumbers(holder))
                 || (party.person() != null
                         && new Staff(draft).knows(holder)
                         && (party.keys().isEmpty() || !Collections.disjoint(party.keys(), Target.keysOf(holder))));
     }
 
     static boolean differ(Resource one, Resource other) {
-        return ONE_EACH.stream()
-                .anyMatch(system -> !numbers(one, system).isEmpty()
-                        && !numbers(other, system).isEmpty()
-                        && Collections.disjoint(numbers(one, system), numbers(other, system)));
+                Map<String, List<Key>> theirs = bySystem(uniqueNumbers(other));
+        return !theirs.isEmpty()
+                && bySystem(uniqueNumbers(one)).entrySet().stream()
+                        .anyMatch(ours -> Collections.disjoint(ours.getValue(), theirs.getOrDefault(ours.getKey(), ours.getValue())));
     }
 
     /**
@@ -78,9 +78,13 @@ record PartyMatch(Draft draft, Party party) {
                 .toLowerCase(Locale.ROOT);
     }
 
-    private static List<Key> numbers(Resource resource, String system) {
+        private static Map<String, List<Key>> bySystem(List<Key> keys) {
+        return keys.stream().collect(Collectors.groupingBy(Key::system));
+    }
+
+    private static List<Key> uniqueNumbers(Resource resource) {
         return Target.keysOf(resource).stream()
-                .filter(key -> key.system().equals(system))
+                .filter(key -> ONE_EACH.contains(key.system()))
                 .toList();
     }
 }

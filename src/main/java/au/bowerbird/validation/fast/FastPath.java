@@ -10,6 +10,7 @@ import java.util.function.Predicate;
 public final class FastPath {
     private final Profiles profiles;
     private final Terminology terminology;
+    private final KnownCodes knownCodes = new KnownCodes();
 
     public FastPath(Definitions definitions) {
         profiles = new Profiles(definitions);
@@ -19,7 +20,7 @@ public final class FastPath {
     /** Starts on one resource, given the parts of it whose errors would not count. */
     @Internal
     public ResourceCheck check(Predicate<Node> excused) {
-        return new ResourceCheck(profiles, terminology, excused);
+        return new ResourceCheck(profiles, terminology, knownCodes, excused);
     }
 
     /** @deprecated only Bowerbird's own validator needs this; call {@code Validator.check} */

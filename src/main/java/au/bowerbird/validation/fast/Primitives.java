@@ -1,5 +1,6 @@
 package au.bowerbird.validation.fast;
 
+import java.util.Set;
 import java.time.YearMonth;
 import org.hl7.fhir.utilities.OIDUtilities;
 import org.hl7.fhir.utilities.UUIDUtilities;
@@ -13,6 +14,9 @@ final class Primitives {
     /** The validator's calendar is Julian before this year. */
     private static final int FIRST_GREGORIAN_YEAR = 1583;
 
+        /** Their patterns only limit white space. */
+    private static final Set<String> TAKE_ANY_WORD = Set.of("code", "uri", "url", "canonical");
+
     private Primitives() {}
 
     static boolean isPlain(Profile type, String value) {
@@ -24,7 +28,7 @@ final class Primitives {
             case "string", "markdown" -> value.length() <= LONGEST_TEXT && value.indexOf('\uFEFF') < 0;
             default -> value.length() <= LONGEST_TOKEN
                     && type.format != null
-                    && type.format.matcher(value).matches()
+                                        && ((TAKE_ANY_WORD.contains(type.type) && isOneWord(value)) || type.format.matcher(value).matches())
                     && isPlainToken(type.type, value);
         };
     }
@@ -41,6 +45,10 @@ final class Primitives {
             case "time" -> value.length() == "hh:mm:ss".length();
             default -> false;
         };
+    }
+
+        private static boolean isOneWord(String value) {
+        return value.indexOf(' ') < 0 && hasNoOddSpace(value);
     }
 
     private static boolean hasNoOddSpace(String value) {

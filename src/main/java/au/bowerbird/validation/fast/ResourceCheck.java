@@ -36,17 +36,24 @@ public final class ResourceCheck {
             "Organization",
             "Location");
 
+        private static final int PASSES_NOTED = 64;
+
     private final Profiles profiles;
     private final Terminology terminology;
     private final DataTypes dataTypes;
     private final Predicate<Node> excused;
 
-    /** An element is reached through its slice, its type and its parent's profiles, but is checked once for each. */
-    private final IdentityHashMap<Node, List<Profile>> met = new IdentityHashMap<>(64);
+        private final KnownCodes knownCodes;
 
-    ResourceCheck(Profiles profiles, Terminology terminology, Predicate<Node> excused) {
+    /** An element is reached through its slice, its type and its parent's profiles, so its last pass is noted by its ordinal. */
+    private final Node[] passed = new Node[PASSES_NOTED];
+
+    private final Profile[] profilePassed = new Profile[PASSES_NOTED];
+
+    ResourceCheck(Profiles profiles, Terminology terminology, KnownCodes knownCodes, Predicate<Node> excused) {
         this.profiles = profiles;
         this.terminology = terminology;
+        this.knownCodes = knownCodes;
         this.dataTypes = new DataTypes(profiles, terminology);
         this.excused = excused;
     }
@@ -77,13 +84,33 @@ public final class ResourceCheck {
         if (profile == null || !element.is(profile.type)) {
             return false;
         }
-        List<Profile> known = met.computeIfAbsent(element, key -> new ArrayList<>(3));
-        return known.contains(profile)
-                || (holds(element, profile.root) && childrenMeet(element, profile.root) && known.add(profile));
+                if (hasPassed(element, profile)) {
+            return true;
+        }
+        long digest = KnownCodes.digest(element, profile.root);
+        if (!knownCodes.hasPassed(digest, element, profile.root)) {
+            if (!holds(element, profile.root) || !childrenMeet(element, profile.root)) {
+                return false;
+            }
+            knownCodes.notePass(digest, element, profile.root);
+        }
+        notePass(element, profile);
+        return true;
+    }
+
+    private boolean hasPassed(Node element, Profile profile) {
+        int slot = element.ordinal() % PASSES_NOTED;
+        return element.equals(passed[slot]) && profile.equals(profilePassed[slot]);
+    }
+
+    private void notePass(Node element, Profile profile) {
+        passed[element.ordinal() % PASSES_NOTED] = element;
+        profilePassed[element.ordinal() % PASSES_NOTED] = profile;
     }
 
     private static boolean hasDistinctIds(Node element, Set<String> seen) {
-        for (Node child : element.children()) {
+                for (int i = 0; i < element.childCount(); i++) {
+            Node child = element.childAt(i);
             if (child.name().equals("id") ? !seen.add(String.valueOf(child.value())) : !hasDistinctIds(child, seen)) {
                 return false;
             }
@@ -92,6 +119,17 @@ public final class ResourceCheck {
     }
 
     private boolean meets(Node element, ElementRule rule) {
+        long digest = KnownCodes.digest(element, rule);
+        if (knownCodes.hasPassed(digest, element, rule)) {
+            return true;
+        } else if (!meetsAfresh(element, rule)) {
+            return false;
+        }
+        knownCodes.notePass(digest, element, rule);
+        return true;
+    }
+
+    private boolean meetsAfresh(Node element, ElementRule rule) {
         TypeRule type = rule.typeOf(element);
         return type != null
                 && hasContent(element)
@@ -108,12 +146,12 @@ public final class ResourceCheck {
 
     /** The invariant ele-1. */
     private static boolean hasContent(Node element) {
-        return element.value() != null || element.children().size() > (element.child("id") == null ? 0 : 1);
+        return element.value() != null || element.childCount() > (element.child("id") == null ? 0 : 1);
     }
 
     private static boolean holds(Node element, ElementRule rule) {
-        for (Predicate<Node> invariant : rule.invariants) {
-            if (!invariant.test(element)) {
+                for (int i = 0; i < rule.invariants.size(); i++) {
+            if (!rule.invariants.get(i).test(element)) {
                 return false;
             }
         }
@@ -125,7 +163,7 @@ public final class ResourceCheck {
                 type.profiles().size() == 1 ? profiles.get(type.profiles().get(0)) : null;
         if (profile == null
                 || !profile.definesType
-                || !(element.children().isEmpty() || childrenMeet(element, profile.root))) {
+                || !(element.childCount() == 0 || childrenMeet(element, profile.root))) {
             return false;
         }
         String value = element.value();
@@ -158,38 +196,39 @@ public final class ResourceCheck {
     }
 
     private boolean childrenMeet(Node element, ElementRule rule) {
-        for (String name : rule.mandatoryChildren) {
-            if (element.child(name) == null) {
+                for (int i = 0; i < rule.mandatoryChildren.size(); i++) {
+            if (element.child(rule.mandatoryChildren.get(i)) == null) {
                 return false;
             }
         }
         // Children of one name are next to each other.
-        List<Node> children = element.children();
-        for (int start = 0, end = 0; start < children.size(); start = end) {
-            String name = children.get(start).name();
-            while (end < children.size() && children.get(end).name().equals(name)) {
+        for (int start = 0, end = 0; start < element.childCount(); start = end) {
+            String name = element.childAt(start).name();
+            while (end < element.childCount() && element.childAt(end).name().equals(name)) {
                 end++;
             }
             ElementRule childRule = rule.children.get(name);
-            if (childRule == null || !repeatsMeet(children.subList(start, end), childRule)) {
+            if (childRule == null || !repeatsMeet(element, start, end, childRule)) {
                 return false;
             }
         }
         return true;
     }
 
-    private boolean repeatsMeet(List<Node> repeats, ElementRule rule) {
-        for (Node repeat : repeats) {
-            if (!meets(repeat, rule) && !isExcused(repeat)) {
+    /** Checks the parent's children from {@code start} up to {@code end}, which have one name. */
+    private boolean repeatsMeet(Node parent, int start, int end, ElementRule rule) {
+        for (int i = start; i < end; i++) {
+            if (!meets(parent.childAt(i), rule) && !isExcused(parent.childAt(i))) {
                 return false;
             }
         }
-        return rule.allowsCount(repeats.size()) && (rule.slicing == null || slicesMeet(repeats, rule.slicing));
+        return rule.allowsCount(end - start) && (rule.slicing == null || slicesMeet(parent, start, end, rule.slicing));
     }
 
-    private boolean slicesMeet(List<Node> repeats, Slicing slicing) {
+    private boolean slicesMeet(Node parent, int start, int end, Slicing slicing) {
         int[] counts = new int[slicing.slices.size()];
-        for (Node repeat : repeats) {
+        for (int child = start; child < end; child++) {
+            Node repeat = parent.childAt(child);
             int matches = 0;
             for (int i = 0; i < counts.length; i++) {
                 Match match = slicing.match(repeat, i, profiles, terminology);

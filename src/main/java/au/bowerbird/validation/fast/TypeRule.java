@@ -41,7 +41,7 @@ record TypeRule(String code, boolean implicit, List<String> profiles, List<Strin
         return new TypeRule(
                 code,
                 isSystemType || code.equals(BACKBONE),
-                profiles.isEmpty() ? List.of(Definitions.FHIR + code) : profiles,
+                profiles.isEmpty() ? List.of((Definitions.FHIR + code).intern()) : profiles,
                 texts(type.path("targetProfile")));
     }
 

@@ -51,9 +51,9 @@ final class PathCompiler {
             return Expression.UNSUPPORTED;
         }
         return (focus, self) -> {
-            List<Object> found = new ArrayList<>();
-            for (Object item : focus) {
-                addChildren(item, name, found);
+                        List<Object> found = new ArrayList<>(2);
+            for (int i = 0; i < focus.size(); i++) {
+                addChildren(focus.get(i), name, found);
             }
             return found;
         };
@@ -63,7 +63,8 @@ final class PathCompiler {
         if (!(item instanceof Node element) || (element.isPrimitive() && name.equals("value"))) {
             throw new Unsure();
         }
-        for (Node child : element.children()) {
+                for (int i = 0; i < element.childCount(); i++) {
+            Node child = element.childAt(i);
             if (name.startsWith(child.name())) {
                 String suffix = name.substring(child.name().length());
                 // A choice also answers to its typed name, as in valueQuantity.

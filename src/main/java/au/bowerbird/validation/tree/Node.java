@@ -1,5 +1,6 @@
 package au.bowerbird.validation.tree;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.fhir.Child;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,15 +18,19 @@ import org.jspecify.annotations.Nullable;
 public final class Node {
     private static final Pattern STEP = Pattern.compile("\\.(\\w+)(?:\\[(\\d+)])?");
 
+        private static final Node[] NONE = {};
+
     private final @Nullable Node parent;
     private final String name;
     private final boolean repeats;
     private final Base model;
     private final String type;
     private final @Nullable String value;
-    private List<Node> children = List.of();
+        private final int ordinal;
+    private Node[] children = NONE;
 
-    private Node(@Nullable Node parent, String name, boolean repeats, Base model) {
+    private Node(@Nullable Node parent, String name, boolean repeats, Base model, int ordinal) {
+        this.ordinal = ordinal;
         this.parent = parent;
         this.name = name;
         this.repeats = repeats;
@@ -37,29 +42,57 @@ public final class Node {
     }
 
     public static Node of(Resource resource) {
-        return new Node(null, resource.fhirType(), false, resource).withChildren();
+                Node root = new Node(null, resource.fhirType(), false, resource, 0);
+        root.readChildren(new ArrayList<>(64));
+        return root;
     }
 
-    private Node withChildren() {
+    /**
+     * Gives the last ordinal that it used.
+     *
+     * @param stack holds the children that are known so far, of this element and of those around it
+     */
+    private int readChildren(List<Node> stack) {
+        int last = ordinal;
         if (model instanceof PrimitiveType<?> primitive && !primitive.hasId() && !primitive.hasExtension()) {
-            return this;
+            return last;
         }
-        children = new ArrayList<>();
-        for (Child child : Child.of(model)) {
+        int first = stack.size();
+        List<Child> defined = Child.of(model);
+        for (int i = 0; i < defined.size(); i++) {
+            Child child = defined.get(i);
             for (Base element : child.in(model)) {
                 if (element != null) {
-                    add(new Node(this, child.name(), child.repeats(), element).withChildren());
+                    Node node = new Node(this, child.name(), child.repeats(), element, last + 1);
+                    last = node.readChildren(stack);
+                    // HAPI FHIR does write an empty part of an extension.
+                    if (node.value != null || node.children.length > 0 || (is("Extension") && node.is("Extension"))) {
+                        stack.add(node);
+                    }
                 }
             }
         }
-        return this;
+        children = new Node[stack.size() - first];
+        for (int i = children.length - 1; i >= 0; i--) {
+            children[i] = stack.remove(first + i);
+        }
+        return last;
     }
 
-    private void add(Node child) {
-        // HAPI FHIR does write an empty part of an extension.
-        if (child.value != null || !child.children.isEmpty() || (is("Extension") && child.is("Extension"))) {
-            children.add(child);
-        }
+    /** Gives a small number that no other element of this resource has. */
+    @Internal
+    public int ordinal() {
+        return ordinal;
+    }
+
+    @Internal
+    public int childCount() {
+        return children.length;
+    }
+
+    @Internal
+    public Node childAt(int index) {
+        return children[index];
     }
 
     /** Returns null for the resource itself. */
@@ -94,7 +127,7 @@ public final class Node {
     }
 
     public List<Node> children() {
-        return children;
+                return List.of(children);
     }
 
     public List<Node> children(String name) {
@@ -159,12 +192,11 @@ public final class Node {
     }
 
     public boolean hasSameContent(Node other) {
-        if (!is(other.type()) || !Objects.equals(value, other.value) || children.size() != other.children.size()) {
+        if (!is(other.type()) || !Objects.equals(value, other.value) || children.length != other.children.length) {
             return false;
         }
-        for (int i = 0; i < children.size(); i++) {
-            Node child = children.get(i);
-            if (!child.name.equals(other.children.get(i).name) || !child.hasSameContent(other.children.get(i))) {
+        for (int i = 0; i < children.length; i++) {
+            if (!children[i].name.equals(other.children[i].name) || !children[i].hasSameContent(other.children[i])) {
                 return false;
             }
         }
