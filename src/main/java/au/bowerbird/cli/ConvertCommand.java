@@ -1,5 +1,6 @@
 package au.bowerbird.cli;
 
+import java.io.BufferedOutputStream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import au.bowerbird.change.Refusal;
@@ -60,11 +61,11 @@ final class ConvertCommand implements Callable<Integer> {
                 apply(conversion, file, source.in(mappings), report.of(file.toString()));
             }
             conversion.refuseHeld();
-            PrintWriter out = new PrintWriter(new BufferedWriter(
-                    new OutputStreamWriter(new FileOutputStream(FileDescriptor.out), UTF_8), 1 << 16));
+                        PrintStream out = new PrintStream(new BufferedOutputStream(new FileOutputStream(FileDescriptor.out), 1 << 16), false, UTF_8);
             report.clearProgress();
             conversion.resources(json -> {
-                out.append(json).append('\n');
+                out.writeBytes(json.getBytes(UTF_8));
+out.write('\n');
                 report.countResource();
             });
             if (out.checkError()) {

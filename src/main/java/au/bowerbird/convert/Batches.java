@@ -1,5 +1,6 @@
 package au.bowerbird.convert;
 
+import au.bowerbird.merge.Workspace;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Refusal;
@@ -59,10 +60,8 @@ final class Batches {
     void apply() {
         try {
             if (threads == 1 || records.size() < FEWEST_FOR_THREADS || !applySideBySide()) {
-                Portion portion = results.newPortion();
-                Set<String> changed = new LinkedHashSet<>();
-                report(index -> attempt(records.get(index), portion, changed));
-                portion.finish();
+                                Set<String> changed = new LinkedHashSet<>();
+                Portion portion = results.portionOf(workspace -> report(index -> attempt(records.get(index), workspace, changed)));
                 results.commit(List.of(portion), changed);
             }
         } finally {
@@ -74,12 +73,12 @@ final class Batches {
 
     /** Applies one record by itself, and never holds it. */
     Passage applyAlone(long id, Incoming record, Findings findings, Fragments earlier) {
-        Portion portion = results.newPortion();
-        Passage passage = new Passage(id, record, Instant.now(), findings);
+                Passage passage = new Passage(id, record, Instant.now(), findings);
         passage.map(mapper, earlier);
-        passage.introduce(portion.workspace);
-        passage.merge(portion.workspace);
-        portion.finish();
+                Portion portion = results.portionOf(workspace -> {
+            passage.introduce(workspace);
+            passage.merge(workspace);
+        });
         results.commit(List.of(portion), passage.changed());
         return passage;
     }
@@ -131,14 +130,14 @@ final class Batches {
         remarks.get(records.size()).forEach(Runnable::run);
     }
 
-    private void attempt(NumberedRecord record, Portion portion, Set<String> changed) {
+    private void attempt(NumberedRecord record, Workspace workspace, Set<String> changed) {
         Passage passage = mapped(record);
-        passage.introduce(portion.workspace);
-        passage.merge(portion.workspace);
+        passage.introduce(workspace);
+        passage.merge(workspace);
         changed.addAll(passage.changed());
         settle(record, passage);
         if (!held.isEmpty() && identifies(passage)) {
-            held.take(passage.keys()).forEach(freed -> attempt(freed, portion, changed));
+            held.take(passage.keys()).forEach(freed -> attempt(freed, workspace, changed));
         }
     }
 

@@ -22,11 +22,17 @@ final class ConversionStore implements AutoCloseable {
         this.options = options;
     }
 
-    Portion newPortion() {
-        return new Portion(scratch, checker, options);
+        /** Does some work in a new workspace, and keeps only what it changed. */
+    Portion portionOf(Consumer<Workspace> work) {
+        Portion portion = new Portion(scratch);
+        LocalTarget target = new LocalTarget(portion);
+        Workspace workspace = new Workspace(target, target, checker, options);
+        work.accept(workspace);
+        target.write(workspace.writes(), workspace.ledgerChange().pages());
+        return portion;
     }
 
-    /** @param changed the references of the resources that these finished portions changed, in the order of their records */
+    /** @param changed the references of the resources that these portions changed, in the order of their records */
     void commit(List<Portion> portions, Set<String> changed) {
         List<String> unknown = changed.stream()
                 .filter(reference -> scratch.get(reference) == null)

@@ -1,5 +1,7 @@
 package au.bowerbird.convert;
 
+import com.google.common.collect.HashMultimap;
+import com.google.common.collect.SetMultimap;
 import java.util.ArrayList;
 import com.google.common.collect.ArrayListMultimap;
 import java.util.Collections;
@@ -22,12 +24,8 @@ final class Portion implements LocalTarget.Texts {
     private final Set<String> read = new HashSet<>();
     private final Map<String, String> written = new HashMap<>();
         private final ListMultimap<String, String> newlyListed = ArrayListMultimap.create();
-    private final LocalTarget target = new LocalTarget(this);
-    final Workspace workspace;
-
-    Portion(Scratch scratch, Checker checker, Workspace.Options options) {
+        Portion(Scratch scratch) {
         this.scratch = scratch;
-        this.workspace = new Workspace(target, target, checker, options);
     }
 
     @Override
@@ -55,15 +53,27 @@ final class Portion implements LocalTarget.Texts {
         newlyListed.put(index, reference);
     }
 
-    /** Turns what its workspace has changed into texts. It takes no more records after this. */
-    void finish() {
-        target.write(workspace.writes(), workspace.ledgerChange().pages());
-    }
-
-    boolean dependsOn(Portion other) {
-                return !Collections.disjoint(read, other.written.keySet())
-                || !Collections.disjoint(read, other.newlyListed.keySet())
-                || !Collections.disjoint(written.keySet(), other.written.keySet());
+        /** Whether none has read or written what another has written, or read an index that another has added to. */
+    static boolean areIndependent(List<Portion> portions) {
+        Map<String, Portion> writers = new HashMap<>();
+        SetMultimap<String, Portion> listers = HashMultimap.create();
+        for (Portion portion : portions) {
+            portion.newlyListed.keySet().forEach(index -> listers.put(index, portion));
+            for (String name : portion.written.keySet()) {
+                if (writers.put(name, portion) != null) {
+                    return false;
+                }
+            }
+        }
+        return portions.parallelStream().allMatch(portion -> {
+            for (String name : portion.read) {
+                if (!portion.equals(writers.getOrDefault(name, portion))
+                        || (listers.containsKey(name) && !listers.get(name).equals(Set.of(portion)))) {
+                    return false;
+                }
+            }
+            return true;
+        });
     }
 
     void commit() {

@@ -1,5 +1,7 @@
 package au.bowerbird.convert;
 
+import com.google.common.collect.Iterators;
+import java.util.Iterator;
 import au.bowerbird.change.Key;
 import au.bowerbird.pipeline.Passage;
 import java.util.ArrayList;
@@ -17,6 +19,9 @@ import java.util.stream.Stream;
  * wrote, so it is always what one thread would have given.
  */
 final class SideBySide {
+        /** Small shares keep every thread busy to the end, and leave the collector little to copy. */
+    private static final int SHARES_FOR_A_THREAD = 16;
+
     private final ConversionStore results;
     private final List<Passage> passages;
     private final List<Portion> portions = new ArrayList<>();
@@ -30,38 +35,32 @@ final class SideBySide {
     /** Returns false if the records must be mapped again, and merged in order. */
     boolean merge(int threads) {
         // As in the service, the practitioners and places that all patients share come first.
-        Portion parties = results.newPortion();
-        passages.forEach(passage -> passage.introduce(parties.workspace));
-        parties.finish();
-        portions.add(parties);
-        portions.addAll(shares(threads).parallelStream().map(this::merged).toList());
-        return portions.stream()
-                .noneMatch(one -> portions.stream().anyMatch(other -> !one.equals(other) && one.dependsOn(other)));
+                portions.add(results.portionOf(workspace -> passages.forEach(passage -> passage.introduce(workspace))));
+        portions.addAll(shares(threads * SHARES_FOR_A_THREAD).parallelStream()
+                .map(share -> results.portionOf(workspace -> share.forEach(passage -> passage.merge(workspace))))
+                .toList());
+        return Portion.areIndependent(portions);
     }
 
     List<Portion> portions() {
         return portions;
     }
 
-    private Portion merged(List<Passage> share) {
-        Portion portion = results.newPortion();
-        share.forEach(passage -> passage.merge(portion.workspace));
-        portion.finish();
-        return portion;
-    }
+    
 
-    /** A record goes with the first that had one of its numbers, and otherwise to the smallest share. */
+    /** A record goes with the first that had one of its numbers, and otherwise to the next share in turn. */
     private List<List<Passage>> shares(int count) {
         List<List<Passage>> shares =
                 Stream.<List<Passage>>generate(ArrayList::new).limit(count).toList();
         Map<String, List<Passage>> byNumber = new HashMap<>();
+                Iterator<List<Passage>> inTurn = Iterators.cycle(shares);
         for (Passage passage : passages) {
             Set<Key> keys = passage.keys();
             List<Passage> share = keys.stream()
                     .map(key -> byNumber.get(key.value()))
                     .filter(Objects::nonNull)
                     .findFirst()
-                    .orElseGet(() -> Collections.min(shares, Comparator.comparingInt(List::size)));
+                    .orElseGet(inTurn::next);
             share.add(passage);
             keys.forEach(key -> byNumber.putIfAbsent(key.value(), share));
         }

@@ -1,5 +1,6 @@
 package au.bowerbird.fhir;
 
+import com.google.common.base.CharMatcher;
 import com.google.common.collect.Iterables;
 import java.util.List;
 import au.bowerbird.change.Internal;
@@ -31,7 +32,8 @@ import org.hl7.fhir.r4.model.SimpleQuantity;
 public final class PlainJson {
     private static final Pattern PLAIN_NUMBER = Pattern.compile("-?(0|[1-9]\\d*)(\\.\\d+)?");
 
-        private static final Child VALUE = new Child("value", true, false);
+            private static final CharMatcher MARKS_A_SPECIAL_REFERENCE = CharMatcher.anyOf("_#:").precomputed();
+    private static final Child VALUE = new Child("value", true, false);
     private static final Child PARTS = new Child("extension", false, true);
 
     private final StringBuilder json = new StringBuilder(512);
@@ -96,7 +98,7 @@ public final class PlainJson {
         for (Base value : values) {
             if (value instanceof PrimitiveType<?> primitive && (primitive.hasExtension() || primitive.hasId())) {
                 isPlain &= !child.repeats() && primitive.hasExtension() && !primitive.hasId();
-                name("_", child.name(), type).object(value);
+                                name("_", child.name(), type).object(value);
             }
         }
     }
@@ -126,7 +128,7 @@ public final class PlainJson {
                                 || meta.hasSource()))
                 || (value instanceof Reference link
                         && (link.getResource() != null
-                                || (link.hasReference() && StringUtils.containsAny(link.getReference(), "_#:"))));
+                                || (link.hasReference() && MARKS_A_SPECIAL_REFERENCE.matchesAnyOf(link.getReference()))));
     }
 
     private boolean object(Base element) {
@@ -136,24 +138,18 @@ public final class PlainJson {
     }
 
     private boolean extension(Extension extension) {
-                boolean hasValue = extension.hasValue();
-        isPlain &= extension.hasUrl()
-                && hasValue != extension.hasExtension()
-                && !extension.getUrlElement().hasExtension();
+                        boolean hasValue = extension.getValue() != null;
+        Base[] parts = PARTS.in(extension);
+        isPlain &= extension.hasUrl() && hasValue == (parts.length == 0) && !extension.getUrlElement().hasExtension();
         if (isPlain) {
             json.append('{');
             if (extension.hasId()) {
-                                name("", "id", "").string(extension.getId());
+                name("", "id", "").string(extension.getId());
             }
             name("", "url", "").string(extension.getUrl());
-            if (hasValue) {
-                child(VALUE,  new Base[] {extension.getValue()});
-            } else {
-                                isPlain = Iterables.all(extension.getExtension(), Extension::hasUrl);
-                child(
-                        PARTS,
-                        extension.getExtension().toArray(new Base[0]));
-            }
+            int content = json.length();
+            child(hasValue ? VALUE : PARTS, hasValue ? new Base[] {extension.getValue()} : parts);
+            isPlain &= json.length() > content;
             json.append('}');
         }
         return true;

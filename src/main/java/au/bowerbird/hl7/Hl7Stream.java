@@ -244,11 +244,15 @@ public final class Hl7Stream implements AutoCloseable {
                     return line.isEmpty() ? null : line.toString();
                 }
             }
-            char c = (char) (buffer[position++] & 0xFF);
-            if (line.length() <= limit) {
-                line.append(c);
+                        int start = position;
+            boolean hasEnded = false;
+            while (position < filled && !hasEnded) {
+                byte next = buffer[position++];
+                hasEnded = next == '\r' || next == '\n' || next == 0x1C;
             }
-            if (c == '\r' || c == '\n' || c == '\u001C') {
+            int room = Math.max(0, limit + 1 - line.length());
+            line.append(new String(buffer, start, Math.min(position - start, room), ISO_8859_1));
+            if (hasEnded) {
                 return line.toString();
             }
         }

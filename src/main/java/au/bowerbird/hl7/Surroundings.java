@@ -162,9 +162,9 @@ final class Surroundings {
         String inside = quoting.isEscaped() ? "" : quoting.inside(rest);
         lineEnds = mayHaveWrittenOutEnds(inside) && WRITTEN_OUT.matcher(inside).find()
                 ? WRITTEN_OUT
-                : CARET_M.matcher(inside).find() ? CARET_M : null;
-        hasEmptyCells = before.isEmpty() && EMPTY_CELLS.matcher(rest).find();
-        if (lineEnds == null && SPACE_FOR_A_LINE_END.matcher(inside).find()) {
+                : inside.contains("^M") && CARET_M.matcher(inside).find() ? CARET_M : null;
+        hasEmptyCells = before.isEmpty() && (rest.contains(",") || rest.contains(";")) && EMPTY_CELLS.matcher(rest).find();
+        if (lineEnds == null && inside.contains(" ") && SPACE_FOR_A_LINE_END.matcher(inside).find()) {
             fault = "a message's line ends have been turned into spaces; export it again with them kept";
         }
         return pass(

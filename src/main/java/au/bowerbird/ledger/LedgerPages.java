@@ -1,5 +1,6 @@
 package au.bowerbird.ledger;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import au.bowerbird.change.Internal;
@@ -168,7 +169,7 @@ public final class LedgerPages {
             return unread.text();
         }
         try {
-            String text = JSON.writeValueAsString(content instanceof Dossier dossier ? dossier.stored() : content);
+            String text = new String(JSON.writeValueAsBytes(content instanceof Dossier dossier ? dossier.stored() : content), UTF_8);
             if (content instanceof Dossier dossier && text.length() > LONG_DOSSIER) {
                 RECENT.put(text, dossier);
             }

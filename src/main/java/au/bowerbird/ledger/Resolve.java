@@ -41,7 +41,7 @@ final class Resolve {
      * @param now when the latest message about the person was sent, in epoch milliseconds
      */
     static List<ClaimEntry> of(Topic topic, List<Claim> claims, String born, long now) {
-                if (claims.size() == 1 && isUncontested(topic, claims.get(0))) {
+                        if (claims.size() == 1 && isUncontested(topic, claims.get(0))) {
             return claims.get(0).entries();
         } else if (topic == Topic.SEX_AT_BIRTH) {
             return sexAtBirth(claims);

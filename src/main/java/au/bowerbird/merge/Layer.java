@@ -68,12 +68,15 @@ public final class Layer implements Target {
             }
             unasked.forEach(key -> asked.add(new Lookup(type, key)));
         }
-        Map<String, Resource> found = new LinkedHashMap<>();
+                Set<String> references = new LinkedHashSet<>();
         for (Key key : identifiers) {
-            holders.getOrDefault(new Lookup(type, key), Set.of())
-                    .forEach(reference -> found.put(reference, known.get(reference)));
+            references.addAll(holders.getOrDefault(new Lookup(type, key), Set.of()));
         }
-        return List.copyOf(found.values());
+        List<Resource> found = new ArrayList<>();
+        for (String reference : references) {
+            found.add(requireNonNull(known.get(reference)));
+        }
+        return found;
     }
 
     @Override

@@ -366,10 +366,9 @@ public final class Chart implements Folder {
     }
 
     public static String subjectOf(Resource resource) {
-        Base[] subject = resource.getNamedProperty(subjectElement(resource)) == null
-                ? new Base[0]
-                : resource.listChildrenByName(subjectElement(resource), false);
-        return subject.length == 0
+                String name = subjectElement(resource);
+        Base[] subject = resource.getProperty(name.hashCode(), name, false);
+        return subject == null || subject.length == 0
                 ? ""
                 : "Patient/" + ((Reference) subject[0]).getReferenceElement().getIdPart();
     }
@@ -383,6 +382,6 @@ public final class Chart implements Folder {
     }
 
     private static String subjectElement(Resource resource) {
-        return resource.getNamedProperty("subject") == null ? "patient" : "subject";
+        return resource.getProperty("subject".hashCode(), "subject", false) == null ? "patient" : "subject";
     }
 }

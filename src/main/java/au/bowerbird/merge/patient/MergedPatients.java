@@ -1,5 +1,6 @@
 package au.bowerbird.merge.patient;
 
+import org.hl7.fhir.r4.model.Identifier;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Uris;
@@ -28,10 +29,13 @@ public record MergedPatients(Draft draft) {
 
     /** The patient's record numbers and IHI. Identifiers only accumulate, so a resource keyed by one is always found. */
     public static List<Key> keysOf(Patient patient) {
-        return patient.getIdentifier().stream()
-                .filter(id -> Uris.IHI.equals(id.getSystem()) || id.getType().hasCoding(Uris.IDENTIFIER_TYPE, "MR"))
-                .map(Key::of)
-                .toList();
+                List<Key> keys = new ArrayList<>();
+        for (Identifier id : patient.getIdentifier()) {
+            if (Uris.IHI.equals(id.getSystem()) || id.getType().hasCoding(Uris.IDENTIFIER_TYPE, "MR")) {
+                keys.add(Key.of(id));
+            }
+        }
+        return keys;
     }
 
     /** A key that finds the patient. */
@@ -103,7 +107,7 @@ public record MergedPatients(Draft draft) {
     }
 
     private List<Patient> linked(Patient patient, LinkType type) {
-        return patient.getLink().stream()
+                return patient.getLink().isEmpty() ? List.of() : patient.getLink().stream()
                 .filter(link -> link.getType() == type)
                 .flatMap(link -> draft.follow(link.getOther(), "Patient").stream())
                 .map(Patient.class::cast)
