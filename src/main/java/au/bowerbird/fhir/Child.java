@@ -1,5 +1,7 @@
 package au.bowerbird.fhir;
 
+import java.util.function.Consumer;
+import org.hl7.fhir.r4.model.PrimitiveType;
 import ca.uhn.fhir.context.BaseRuntimeElementDefinition;
 import ca.uhn.fhir.context.FhirContext;
 import org.hl7.fhir.r4.model.Resource;
@@ -42,6 +44,21 @@ public record Child(String name, boolean isChoice, boolean repeats) {
             DEFINITIONS.put(element.getClass(), known);
         }
         return known;
+    }
+
+        /** Visits an element and everything in it, in FHIR's order. */
+    public static void visit(Base element, Consumer<Base> visitor) {
+        visitor.accept(element);
+        if (!(element instanceof PrimitiveType<?> primitive) || primitive.hasExtension()) {
+            List<Child> children = of(element);
+            for (int i = 0; i < children.size(); i++) {
+                for (Base value : children.get(i).in(element)) {
+                    if (value != null) {
+                        visit(value, visitor);
+                    }
+                }
+            }
+        }
     }
 
     /** Unlike HAPI's getters, this adds no empty element. A value may be null. */

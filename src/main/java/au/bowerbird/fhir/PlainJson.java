@@ -128,7 +128,8 @@ public final class PlainJson {
                                 || meta.hasSource()))
                 || (value instanceof Reference link
                         && (link.getResource() != null
-                                || (link.hasReference() && MARKS_A_SPECIAL_REFERENCE.matchesAnyOf(link.getReference()))));
+                                || (link.hasReference()
+&& MARKS_A_SPECIAL_REFERENCE.matchesAnyOf(StringUtils.removeStart(link.getReference(), "urn:uuid:")))));
     }
 
     private boolean object(Base element) {

@@ -1,5 +1,6 @@
 package au.bowerbird.ledger;
 
+import org.apache.commons.lang3.CharUtils;
 import au.bowerbird.change.Decidable;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
@@ -33,15 +34,13 @@ public record LedgerChange(List<Ledger.Page> pages, List<Agreement> agreements, 
         }
     }
 
-    private static final Pattern NEW_REFERENCE = Pattern.compile("\\b[A-Za-z]+/[0-9a-f-]{36}");
+        private static final int TEMPORARY_ID_LENGTH = 36;
 
     /**
      * Returns this change with the references that the server gave to new resources in place of their temporary ones.
      */
     public LedgerChange resolving(Map<String, String> references) {
-        UnaryOperator<String> resolve = text -> NEW_REFERENCE
-                .matcher(text)
-                .replaceAll(found -> Matcher.quoteReplacement(references.getOrDefault(found.group(), found.group())));
+        UnaryOperator<String> resolve = text -> resolved(text, references);
         return new LedgerChange(
                 pages.stream()
                         .map(page -> new Ledger.Page(
@@ -49,6 +48,27 @@ public record LedgerChange(List<Ledger.Page> pages, List<Agreement> agreements, 
                         .toList(),
                 agreements,
                 Map.of());
+    }
+
+        /** A temporary reference is a type, a slash and a UUID. */
+    private static String resolved(String text, Map<String, String> references) {
+        StringBuilder resolved = new StringBuilder();
+        int copied = 0;
+        for (int slash = text.indexOf('/'); slash >= 0; slash = text.indexOf('/', slash + 1)) {
+            int end = slash + 1 + TEMPORARY_ID_LENGTH;
+            if (end <= text.length() && text.charAt(slash + 9) == '-') {
+                int start = slash;
+                while (start > copied && CharUtils.isAsciiAlpha(text.charAt(start - 1))) {
+                    start--;
+                }
+                String given = references.get(text.substring(start, end));
+                if (given != null) {
+                    resolved.append(text, copied, start).append(given);
+                    copied = end;
+                }
+            }
+        }
+        return copied == 0 ? text : resolved.append(text, copied, text.length()).toString();
     }
 
     /** The part that these records made. Call it before {@link #resolving}. */

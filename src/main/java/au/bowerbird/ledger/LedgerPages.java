@@ -130,13 +130,22 @@ public final class LedgerPages {
 
     /** A dossier to edit. It is a new one if there is none, or if the one of that name is not {@code valid}. */
     public Dossier edit(String name, String patient, Predicate<Dossier> valid) {
+                return open(name, patient, () -> read(name, Dossier.class).filter(valid).map(Dossier::copy).orElseGet(Dossier::new));
+    }
+
+    /** Gives the dossier of someone who is not yet on the server, without asking the ledger. */
+    public Dossier start(String name, String patient) {
+        return open(name, patient, Dossier::new);
+    }
+
+    private Dossier open(String name, String patient, Supplier<Dossier> unlessOpen) {
         Changed open = changed.get(name);
-        Dossier dossier = open == null || open.content() instanceof Unread
-                ? read(name, Dossier.class).filter(valid).map(Dossier::copy).orElseGet(Dossier::new)
-                : (Dossier) open.content();
+        Dossier dossier = open != null && open.content() instanceof Dossier edited ? edited : unlessOpen.get();
         put(name, patient, dossier);
         return dossier;
     }
+
+        
 
     /** What differs from the ledger. */
     public List<Ledger.Page> changes() {

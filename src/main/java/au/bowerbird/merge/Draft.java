@@ -132,8 +132,11 @@ public record Draft(
         String reference = Layer.referenceTo(patient);
         return dossiers.computeIfAbsent(reference, name -> {
             Patient stored = (Patient) layer.current(patient);
-            List<Key> keys = stored == null ? List.of() : Target.keysOf(stored);
-            return adopting(pages.edit(name, reference, dossier -> stored != null && dossier.isOf(keys)), stored);
+                        return adopting(
+                    stored == null
+                            ? pages.start(name, reference)
+                            : pages.edit(name, reference, dossier -> dossier.isOf(Target.keysOf(stored))),
+                    stored);
         });
     }
 
@@ -167,22 +170,16 @@ public record Draft(
     static boolean same(Resource resource, @Nullable Resource other) {
         return other != null
                 && resource.equalsDeep(other)
-                && literals(resource, new ArrayList<>()).equals(literals(other, new ArrayList<>()));
+                && literals(resource).equals(literals(other));
     }
 
-    private static List<String> literals(Base element, List<String> found) {
-        if ((element instanceof BaseDateTimeType || element instanceof DecimalType) && element.hasPrimitiveValue()) {
-            found.add(element.primitiveValue());
-        }
-        if (!(element instanceof PrimitiveType<?> primitive) || primitive.hasExtension()) {
-            for (Child child : Child.of(element)) {
-                for (Base value : child.in(element)) {
-                    if (value != null) {
-                        literals(value, found);
-                    }
-                }
+    private static List<String> literals(Resource resource) {
+        List<String> found = new ArrayList<>();
+        Child.visit(resource, element -> {
+            if ((element instanceof BaseDateTimeType || element instanceof DecimalType) && element.hasPrimitiveValue()) {
+                found.add(element.primitiveValue());
             }
-        }
+        });
         return found;
     }
 }

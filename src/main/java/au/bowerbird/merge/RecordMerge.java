@@ -1,5 +1,6 @@
 package au.bowerbird.merge;
 
+import java.util.stream.Collectors;
 import au.bowerbird.care.CareMerge;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Changes;
@@ -61,14 +62,18 @@ final class RecordMerge {
         writes.stream()
                 .filter(write -> write.resource() instanceof Patient)
                 .forEach(write -> touched.put(write.reference(), (Patient) write.resource()));
-        touched.values().forEach(this::list);
+                Set<String> created = writes.stream()
+                .filter(write -> write.before() == null)
+                .map(Write::reference)
+                .collect(Collectors.toSet());
+        touched.forEach((reference, patient) -> list(patient, created.contains(reference)));
         return new Applied(writes, List.copyOf(new LinkedHashSet<>(record.conflicts())), changed, reached);
     }
 
-    private void list(Patient patient) {
+    private void list(Patient patient, boolean isNew) {
         Listing listing = Listings.of(patient, record.dossierOf(patient).everGiven(Topic.NAMES));
         String page = Listing.pageOf(listing.patient());
-        if (!record.pages().read(page, Listing.class).equals(Optional.of(listing))) {
+        if (isNew || !record.pages().read(page, Listing.class).equals(Optional.of(listing))) {
             record.pages().put(page, listing.patient(), listing);
         }
     }

@@ -1,5 +1,6 @@
 package au.bowerbird.benchmark;
 
+import com.google.common.base.Throwables;
 import java.util.List;
 import java.util.Locale;
 
@@ -17,6 +18,11 @@ public final class Benchmark {
     private Benchmark() {}
 
     public static void main(String[] args) throws Exception {
+        // A part leaves servers' threads behind, which would keep a failed run from ending.
+        Thread.currentThread().setUncaughtExceptionHandler((thread, failure) -> {
+            System.err.print(Throwables.getStackTraceAsString(failure));
+            System.exit(1);
+        });
         System.setProperty("slf4j.provider", "org.slf4j.helpers.NOP_FallbackServiceProvider");
         System.setProperty("slf4j.internal.verbosity", "ERROR");
         System.setProperty("java.util.logging.manager", "org.jboss.logmanager.LogManager");

@@ -39,7 +39,7 @@ final class Delivering {
     private static final HttpClient HTTP =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
     private static final int PATIENTS = Benchmark.quickOr(600, 2000);
-    private static final int WARM_UP_ROUNDS = Benchmark.quickOr(1, 8);
+    private static final int WARM_UP_ROUNDS = Benchmark.quickOr(1, 20);
     private static final int ROUNDS = Benchmark.quickOr(1, 3);
 
     /** @param patients in each transaction */

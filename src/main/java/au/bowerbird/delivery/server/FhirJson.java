@@ -1,5 +1,8 @@
 package au.bowerbird.delivery.server;
 
+import java.util.ArrayList;
+import au.bowerbird.fhir.Child;
+import au.bowerbird.fhir.PlainJson;
 import au.bowerbird.change.Internal;
 import ca.uhn.fhir.context.FhirContext;
 import ca.uhn.fhir.parser.DataFormatException;
@@ -32,7 +35,7 @@ public final class FhirJson {
     }
 
     public static String write(Resource resource) {
-        return parser().encodeResourceToString(resource);
+                return PlainJson.of(resource, FhirJson::parser);
     }
 
     public static <T extends Resource> T read(Class<T> type, String json) {
@@ -45,7 +48,13 @@ public final class FhirJson {
     }
 
     public static List<Reference> referencesIn(Resource resource) {
-        return FhirContext.forR4Cached().newTerser().getAllPopulatedChildElementsOfType(resource, Reference.class);
+                var references = new ArrayList<Reference>();
+        Child.visit(resource, element -> {
+            if (element instanceof Reference link && !link.isEmpty()) {
+                references.add(link);
+            }
+        });
+        return references;
     }
 
     /** Gives the reference as Type/id, however the server has written it. */

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** The one connection that writes to a SQLite journal, and the queue for it. */
 final class SqliteWriter implements Closeable {
     /** Every ACK changes the same few pages, and a checkpoint copies each of them only once. */
-    private static final int PAGES_BETWEEN_CHECKPOINTS = 4000;
+    private static final int PAGES_BETWEEN_CHECKPOINTS = 10_000;
 
     private final Path file;
     private final Properties settings;

@@ -57,4 +57,10 @@ final class StatementCache extends JDBC4Connection {
             super.close();
         }
     }
+
+    /** The driver's own commit begins another transaction, which Jdbi would then commit too, and each takes file locks. */
+    @Override
+    public void commit() throws SQLException {
+        setAutoCommit(true);
+    }
 }

@@ -42,9 +42,18 @@ public final class StoredForms {
         return text == null ? null : StringUtils.left(text, limit).replace('\0', '\uFFFD');
     }
 
-    public static byte[] pack(Object value) {
+        public static byte[] pack(Object value) {
+        return pack(value, Deflater.BEST_SPEED);
+    }
+
+    /** Packs what is usually deleted within a second, and so is not worth compressing. */
+    public static byte[] packBriefly(Object value) {
+        return pack(value, Deflater.NO_COMPRESSION);
+    }
+
+    private static byte[] pack(Object value, int level) {
         var bytes = new ByteArrayOutputStream();
-        try (var out = new QuickGzip(bytes)) {
+        try (var out = new Gzip(bytes, level)) {
             JSON.writeValue(out, value);
         } catch (IOException e) {
             throw new IllegalStateException("cannot pack a " + value.getClass(), e);
@@ -71,10 +80,10 @@ public final class StoredForms {
         }
     }
 
-    private static final class QuickGzip extends GZIPOutputStream {
-        QuickGzip(ByteArrayOutputStream out) throws IOException {
+    private static final class Gzip extends GZIPOutputStream {
+        Gzip(ByteArrayOutputStream out, int level) throws IOException {
             super(out, 4096);
-            def.setLevel(Deflater.BEST_SPEED);
+            def.setLevel(level);
         }
     }
 }

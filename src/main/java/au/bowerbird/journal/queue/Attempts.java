@@ -35,8 +35,8 @@ public record Attempts(Database database, Collection<Long> records) {
     private static final String OURS = "(:whole OR " + PatientGroups.of("attempt_record.record_id") + " IN (<groups>))";
 
     public long add(List<Outcome> outcomes, LedgerChange change) {
-        var packed = StoredForms.pack(outcomes);
-        var packedChange = StoredForms.pack(change);
+        var packed = StoredForms.packBriefly(outcomes);
+        var packedChange = StoredForms.packBriefly(change);
         var ids = outcomes.stream().map(Outcome::id).toList();
         return database.write(handle -> {
             long attempt = handle.select(
