@@ -25,6 +25,11 @@ public class Upkeep {
     /** Indexing takes at most a tenth of the time, since ACKs share its database. */
     private static final int RESTS_PER_STEP = 9;
 
+    /** It takes a hundredth while a burst lasts, which is when this many commits come during one step. */
+    private static final int COMMITS_IN_A_BURST = 10;
+
+    private static final int RESTS_IN_A_BURST = 99;
+
     private final Journal journal;
     private final CurrentMappings mappings;
     private final List<Repeating> threads =
@@ -61,7 +66,12 @@ public class Upkeep {
 
     private Duration index() {
         var time = Stopwatch.createStarted();
-        return indexSome() ? Comparators.min(time.elapsed().multipliedBy(RESTS_PER_STEP), IDLE.multipliedBy(5)) : IDLE;
+                long commits = journal.commitsOfArrivals();
+        if (!indexSome()) {
+            return IDLE;
+        }
+        int rests = journal.commitsOfArrivals() - commits >= COMMITS_IN_A_BURST ? RESTS_IN_A_BURST : RESTS_PER_STEP;
+        return Comparators.min(time.elapsed().multipliedBy(rests), IDLE.multipliedBy(5));
     }
 
     private Duration replay() {

@@ -19,7 +19,7 @@ import java.util.List;
 /** Durable ACKs with delivery paused, beside a server that does nothing but append and sync each frame. */
 final class Acknowledging {
     private static final byte[] BARE_ACK = "\u000BMSH|^~\\&\rMSA|AA\r\u001C\r".getBytes(UTF_8);
-    private static final int ROUNDS = 5;
+    private static final int ROUNDS = Benchmark.quickOr(5, 15);
     private static final int MESSAGES = 2000;
 
     private Acknowledging() {}
