@@ -1,6 +1,5 @@
 package au.bowerbird.care;
 
-import au.bowerbird.fhir.Child;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.Objects.requireNonNullElseGet;
 
@@ -9,6 +8,7 @@ import au.bowerbird.change.Elements;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Uris;
+import au.bowerbird.fhir.Child;
 import au.bowerbird.fhir.PlainJson;
 import au.bowerbird.meaning.VitalSign;
 import ca.uhn.fhir.context.BaseRuntimeChildDefinition;
@@ -259,7 +259,7 @@ public final class Overlay {
     }
 
     private static BaseRuntimeElementDefinition<?> definitionOf(Base element) {
-                return Child.definitionOf(element);
+        return Child.definitionOf(element);
     }
 
     private static List<IBase> present(BaseRuntimeChildDefinition child, Base parent) {

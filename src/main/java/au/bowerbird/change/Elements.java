@@ -1,6 +1,7 @@
 package au.bowerbird.change;
 
 import static java.util.Objects.requireNonNullElse;
+
 import ca.uhn.fhir.model.api.TemporalPrecisionEnum;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -42,7 +43,7 @@ public final class Elements {
     @Internal
     public static List<Key> keysOf(Resource resource) {
         List<Key> keys = new ArrayList<>();
-                for (Base identifier : identifiersOf(resource)) {
+        for (Base identifier : identifiersOf(resource)) {
             keys.add(Key.of((Identifier) identifier));
         }
         return Collections.unmodifiableList(keys);

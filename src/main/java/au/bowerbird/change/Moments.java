@@ -29,7 +29,7 @@ public final class Moments {
     public static long endOf(BaseDateTimeType time) {
         String text = time.getValueAsString();
         if (text.contains("T")) {
-                        return instantOf(text).toInstant().toEpochMilli();
+            return instantOf(text).toInstant().toEpochMilli();
         }
         LocalDate next =
                 switch (time.getPrecision()) {

@@ -17,8 +17,6 @@ final class BackupCommand implements Runnable {
     @Override
     public void run() {
         Backup.write(
-                InstalledService.settings(),
-                copy,
-                                lack -> System.err.println("bowerbird: the backup lacks " + lack));
+                InstalledService.settings(), copy, lack -> System.err.println("bowerbird: the backup lacks " + lack));
     }
 }

@@ -1,6 +1,5 @@
 package au.bowerbird.cli;
 
-import java.io.BufferedOutputStream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import au.bowerbird.change.Refusal;
@@ -12,13 +11,11 @@ import au.bowerbird.settings.SetupException;
 import au.bowerbird.source.Mappings;
 import au.bowerbird.source.Source;
 import au.bowerbird.validation.Validator;
-import java.io.BufferedWriter;
+import java.io.BufferedOutputStream;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
-import java.io.OutputStreamWriter;
 import java.io.PrintStream;
-import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -61,11 +58,12 @@ final class ConvertCommand implements Callable<Integer> {
                 apply(conversion, file, source.in(mappings), report.of(file.toString()));
             }
             conversion.refuseHeld();
-                        PrintStream out = new PrintStream(new BufferedOutputStream(new FileOutputStream(FileDescriptor.out), 1 << 16), false, UTF_8);
+            PrintStream out = new PrintStream(
+                    new BufferedOutputStream(new FileOutputStream(FileDescriptor.out), 1 << 16), false, UTF_8);
             report.clearProgress();
             conversion.resources(json -> {
                 out.writeBytes(json.getBytes(UTF_8));
-out.write('\n');
+                out.write('\n');
                 report.countResource();
             });
             if (out.checkError()) {

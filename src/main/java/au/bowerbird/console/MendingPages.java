@@ -1,12 +1,10 @@
 package au.bowerbird.console;
 
-import au.bowerbird.ops.Erasing;
-import java.io.IOException;
-import java.util.Map;
 import au.bowerbird.change.Internal;
 import au.bowerbird.ops.Assigning;
 import au.bowerbird.ops.Bulk;
 import au.bowerbird.ops.Corrections;
+import au.bowerbird.ops.Erasing;
 import au.bowerbird.ops.RequestFailure;
 import jakarta.ws.rs.DefaultValue;
 import jakarta.ws.rs.GET;
@@ -16,6 +14,8 @@ import jakarta.ws.rs.Produces;
 import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.Response;
 import jakarta.ws.rs.core.UriInfo;
+import java.io.IOException;
+import java.util.Map;
 import org.jboss.resteasy.reactive.RestForm;
 import org.jboss.resteasy.reactive.RestPath;
 import org.jboss.resteasy.reactive.RestQuery;
@@ -77,7 +77,7 @@ public class MendingPages {
         return visit.done("/records/" + id, "Submitted again, as you said.");
     }
 
-        @GET
+    @GET
     @Path("records/{id}/erase")
     public String erasureForm(@RestPath long id) {
         return erasurePage(id, new Fields(Map.of(), null));
@@ -90,7 +90,8 @@ public class MendingPages {
             throws IOException {
         var form = Fields.of("confirm", confirm, "reason", reason);
         try {
-            return Response.ok(Pages.erased(erasing.eraseFromRecord(id, form)).render()).build();
+            return Response.ok(Pages.erased(erasing.eraseFromRecord(id, form)).render())
+                    .build();
         } catch (RequestFailure failure) {
             return Response.status(failure.status())
                     .entity(erasurePage(id, new Fields(form, failure.getMessage())))

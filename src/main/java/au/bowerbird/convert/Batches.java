@@ -1,10 +1,10 @@
 package au.bowerbird.convert;
 
-import au.bowerbird.merge.Workspace;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.merge.Applied;
+import au.bowerbird.merge.Workspace;
 import au.bowerbird.pipeline.Passage;
 import au.bowerbird.record.Fragments;
 import au.bowerbird.record.Incoming;
@@ -60,8 +60,9 @@ final class Batches {
     void apply() {
         try {
             if (threads == 1 || records.size() < FEWEST_FOR_THREADS || !applySideBySide()) {
-                                Set<String> changed = new LinkedHashSet<>();
-                Portion portion = results.portionOf(workspace -> report(index -> attempt(records.get(index), workspace, changed)));
+                Set<String> changed = new LinkedHashSet<>();
+                Portion portion = results.portionOf(
+                        workspace -> report(index -> attempt(records.get(index), workspace, changed)));
                 results.commit(List.of(portion), changed);
             }
         } finally {
@@ -73,9 +74,9 @@ final class Batches {
 
     /** Applies one record by itself, and never holds it. */
     Passage applyAlone(long id, Incoming record, Findings findings, Fragments earlier) {
-                Passage passage = new Passage(id, record, Instant.now(), findings);
+        Passage passage = new Passage(id, record, Instant.now(), findings);
         passage.map(mapper, earlier);
-                Portion portion = results.portionOf(workspace -> {
+        Portion portion = results.portionOf(workspace -> {
             passage.introduce(workspace);
             passage.merge(workspace);
         });

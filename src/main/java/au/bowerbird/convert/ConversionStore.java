@@ -22,7 +22,7 @@ final class ConversionStore implements AutoCloseable {
         this.options = options;
     }
 
-        /** Does some work in a new workspace, and keeps only what it changed. */
+    /** Does some work in a new workspace, and keeps only what it changed. */
     Portion portionOf(Consumer<Workspace> work) {
         Portion portion = new Portion(scratch);
         LocalTarget target = new LocalTarget(portion);

@@ -54,8 +54,9 @@ record LocalTarget(Texts texts) implements Target, Ledger {
     @Override
     public List<Resource> about(String type, String patientId) {
         String patient = "Patient/" + patientId;
-        return read(new LinkedHashSet<>(texts.listed(ABOUT + type + " " + patient)),  resource -> Target.subjectOf(resource)
-                .equals(patient));
+        return read(
+                new LinkedHashSet<>(texts.listed(ABOUT + type + " " + patient)),
+                resource -> Target.subjectOf(resource).equals(patient));
     }
 
     @Override
@@ -73,7 +74,7 @@ record LocalTarget(Texts texts) implements Target, Ledger {
             String reference = write.reference();
 
             texts.put(reference, PlainJson.of(resource));
-                        List<Key> known = before == null ? List.of() : Target.keysOf(before);
+            List<Key> known = before == null ? List.of() : Target.keysOf(before);
             for (Key key : Target.keysOf(resource)) {
                 if (!known.contains(key)) {
                     texts.list(resource.fhirType() + " " + key, reference);
@@ -81,7 +82,7 @@ record LocalTarget(Texts texts) implements Target, Ledger {
             }
             String subject = Target.subjectOf(resource);
             if (!subject.isEmpty() && (before == null || !subject.equals(Target.subjectOf(before)))) {
-                                texts.list(ABOUT + resource.fhirType() + " " + subject, reference);
+                texts.list(ABOUT + resource.fhirType() + " " + subject, reference);
             }
         }
     }
@@ -98,6 +99,4 @@ record LocalTarget(Texts texts) implements Target, Ledger {
         found.removeIf(test.negate());
         return found;
     }
-
-    
 }

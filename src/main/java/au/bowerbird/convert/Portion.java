@@ -1,16 +1,13 @@
 package au.bowerbird.convert;
 
+import com.google.common.collect.ArrayListMultimap;
 import com.google.common.collect.HashMultimap;
+import com.google.common.collect.ListMultimap;
 import com.google.common.collect.SetMultimap;
 import java.util.ArrayList;
-import com.google.common.collect.ArrayListMultimap;
-import java.util.Collections;
-import java.util.List;
-import com.google.common.collect.ListMultimap;
-import au.bowerbird.merge.Checker;
-import au.bowerbird.merge.Workspace;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -23,8 +20,9 @@ final class Portion implements LocalTarget.Texts {
     private final Scratch scratch;
     private final Set<String> read = new HashSet<>();
     private final Map<String, String> written = new HashMap<>();
-        private final ListMultimap<String, String> newlyListed = ArrayListMultimap.create();
-        Portion(Scratch scratch) {
+    private final ListMultimap<String, String> newlyListed = ArrayListMultimap.create();
+
+    Portion(Scratch scratch) {
         this.scratch = scratch;
     }
 
@@ -40,7 +38,7 @@ final class Portion implements LocalTarget.Texts {
         written.put(name, text);
     }
 
-        @Override
+    @Override
     public List<String> listed(String index) {
         String earlier = get(index);
         List<String> references = new ArrayList<>(earlier == null ? List.of() : List.of(earlier.split(" ")));
@@ -53,7 +51,7 @@ final class Portion implements LocalTarget.Texts {
         newlyListed.put(index, reference);
     }
 
-        /** Whether none has read or written what another has written, or read an index that another has added to. */
+    /** Whether none has read or written what another has written, or read an index that another has added to. */
     static boolean areIndependent(List<Portion> portions) {
         Map<String, Portion> writers = new HashMap<>();
         SetMultimap<String, Portion> listers = HashMultimap.create();

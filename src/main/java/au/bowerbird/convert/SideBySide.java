@@ -1,13 +1,11 @@
 package au.bowerbird.convert;
 
-import com.google.common.collect.Iterators;
-import java.util.Iterator;
 import au.bowerbird.change.Key;
 import au.bowerbird.pipeline.Passage;
+import com.google.common.collect.Iterators;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -19,7 +17,7 @@ import java.util.stream.Stream;
  * wrote, so it is always what one thread would have given.
  */
 final class SideBySide {
-        /** Small shares keep every thread busy to the end, and leave the collector little to copy. */
+    /** Small shares keep every thread busy to the end, and leave the collector little to copy. */
     private static final int SHARES_FOR_A_THREAD = 16;
 
     private final ConversionStore results;
@@ -35,7 +33,7 @@ final class SideBySide {
     /** Returns false if the records must be mapped again, and merged in order. */
     boolean merge(int threads) {
         // As in the service, the practitioners and places that all patients share come first.
-                portions.add(results.portionOf(workspace -> passages.forEach(passage -> passage.introduce(workspace))));
+        portions.add(results.portionOf(workspace -> passages.forEach(passage -> passage.introduce(workspace))));
         portions.addAll(shares(threads * SHARES_FOR_A_THREAD).parallelStream()
                 .map(share -> results.portionOf(workspace -> share.forEach(passage -> passage.merge(workspace))))
                 .toList());
@@ -46,14 +44,12 @@ final class SideBySide {
         return portions;
     }
 
-    
-
     /** A record goes with the first that had one of its numbers, and otherwise to the next share in turn. */
     private List<List<Passage>> shares(int count) {
         List<List<Passage>> shares =
                 Stream.<List<Passage>>generate(ArrayList::new).limit(count).toList();
         Map<String, List<Passage>> byNumber = new HashMap<>();
-                Iterator<List<Passage>> inTurn = Iterators.cycle(shares);
+        Iterator<List<Passage>> inTurn = Iterators.cycle(shares);
         for (Passage passage : passages) {
             Set<Key> keys = passage.keys();
             List<Passage> share = keys.stream()

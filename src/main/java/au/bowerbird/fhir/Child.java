@@ -1,17 +1,17 @@
 package au.bowerbird.fhir;
 
-import java.util.function.Consumer;
-import org.hl7.fhir.r4.model.PrimitiveType;
-import ca.uhn.fhir.context.BaseRuntimeElementDefinition;
-import ca.uhn.fhir.context.FhirContext;
-import org.hl7.fhir.r4.model.Resource;
 import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.change.Internal;
+import ca.uhn.fhir.context.BaseRuntimeElementDefinition;
+import ca.uhn.fhir.context.FhirContext;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import org.hl7.fhir.r4.model.Base;
+import org.hl7.fhir.r4.model.PrimitiveType;
+import org.hl7.fhir.r4.model.Resource;
 
 /**
  * One of the elements that a FHIR type defines, such as a Patient's {@code name}.
@@ -21,7 +21,7 @@ import org.hl7.fhir.r4.model.Base;
 @Internal
 public record Child(String name, boolean isChoice, boolean repeats) {
     private static final Map<Class<?>, List<Child>> OF_TYPE = new ConcurrentHashMap<>();
-        private static final Map<Class<?>, BaseRuntimeElementDefinition<?>> DEFINITIONS = new ConcurrentHashMap<>();
+    private static final Map<Class<?>, BaseRuntimeElementDefinition<?>> DEFINITIONS = new ConcurrentHashMap<>();
     private static final Base[] NONE = {};
 
     /**
@@ -33,7 +33,7 @@ public record Child(String name, boolean isChoice, boolean repeats) {
         return known != null ? known : OF_TYPE.computeIfAbsent(element.getClass(), unused -> describe(element));
     }
 
-        /** Gives HAPI's definition of this element's type, without the lock that HAPI takes to find it. */
+    /** Gives HAPI's definition of this element's type, without the lock that HAPI takes to find it. */
     public static BaseRuntimeElementDefinition<?> definitionOf(Base element) {
         var known = DEFINITIONS.get(element.getClass());
         if (known == null) {
@@ -46,7 +46,7 @@ public record Child(String name, boolean isChoice, boolean repeats) {
         return known;
     }
 
-        /** Visits an element and everything in it, in FHIR's order. */
+    /** Visits an element and everything in it, in FHIR's order. */
     public static void visit(Base element, Consumer<Base> visitor) {
         visitor.accept(element);
         if (!(element instanceof PrimitiveType<?> primitive) || primitive.hasExtension()) {

@@ -1,12 +1,11 @@
 package au.bowerbird.fhir;
 
-import com.google.common.base.CharMatcher;
-import com.google.common.collect.Iterables;
-import java.util.List;
 import au.bowerbird.change.Internal;
 import ca.uhn.fhir.context.FhirContext;
 import ca.uhn.fhir.parser.IParser;
 import com.fasterxml.jackson.core.io.JsonStringEncoder;
+import com.google.common.base.CharMatcher;
+import java.util.List;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.apache.commons.lang3.StringUtils;
@@ -32,7 +31,8 @@ import org.hl7.fhir.r4.model.SimpleQuantity;
 public final class PlainJson {
     private static final Pattern PLAIN_NUMBER = Pattern.compile("-?(0|[1-9]\\d*)(\\.\\d+)?");
 
-            private static final CharMatcher MARKS_A_SPECIAL_REFERENCE = CharMatcher.anyOf("_#:").precomputed();
+    private static final CharMatcher MARKS_A_SPECIAL_REFERENCE =
+            CharMatcher.anyOf("_#:").precomputed();
     private static final Child VALUE = new Child("value", true, false);
     private static final Child PARTS = new Child("extension", false, true);
 
@@ -52,7 +52,7 @@ public final class PlainJson {
                     && !id.hasExtension()
                     && !id.getValue().contains(":")
                     && !id.isLocal();
-                        writer.name("", "id", "").string(String.valueOf(id.getIdPart()));
+            writer.name("", "id", "").string(String.valueOf(id.getIdPart()));
         }
         writer.children(resource);
         return writer.isPlain ? writer.json.append('}').toString() : hapi.get().encodeResourceToString(resource);
@@ -63,7 +63,7 @@ public final class PlainJson {
     }
 
     private void children(Base element) {
-                List<Child> children = Child.of(element);
+        List<Child> children = Child.of(element);
         for (int i = 0; i < children.size(); i++) {
             Child child = children.get(i);
             Base[] values = child.in(element);
@@ -77,12 +77,12 @@ public final class PlainJson {
     private void child(Child child, Base[] values) {
         Base first = values[0];
         int start = json.length();
-                String type = child.isChoice() && first != null ? first.fhirType() : "";
+        String type = child.isChoice() && first != null ? first.fhirType() : "";
         name("", child.name(), type).json.append(child.repeats() ? "[" : "");
         int content = json.length();
         for (Base value : values) {
             int before = json.length();
-                        if (before > content) {
+            if (before > content) {
                 json.append(',');
             }
             if (value == null || !value(value)) {
@@ -98,7 +98,7 @@ public final class PlainJson {
         for (Base value : values) {
             if (value instanceof PrimitiveType<?> primitive && (primitive.hasExtension() || primitive.hasId())) {
                 isPlain &= !child.repeats() && primitive.hasExtension() && !primitive.hasId();
-                                name("_", child.name(), type).object(value);
+                name("_", child.name(), type).object(value);
             }
         }
     }
@@ -129,7 +129,8 @@ public final class PlainJson {
                 || (value instanceof Reference link
                         && (link.getResource() != null
                                 || (link.hasReference()
-&& MARKS_A_SPECIAL_REFERENCE.matchesAnyOf(StringUtils.removeStart(link.getReference(), "urn:uuid:")))));
+                                        && MARKS_A_SPECIAL_REFERENCE.matchesAnyOf(
+                                                StringUtils.removeStart(link.getReference(), "urn:uuid:")))));
     }
 
     private boolean object(Base element) {
@@ -139,9 +140,11 @@ public final class PlainJson {
     }
 
     private boolean extension(Extension extension) {
-                        boolean hasValue = extension.getValue() != null;
+        boolean hasValue = extension.getValue() != null;
         Base[] parts = PARTS.in(extension);
-        isPlain &= extension.hasUrl() && hasValue == (parts.length == 0) && !extension.getUrlElement().hasExtension();
+        isPlain &= extension.hasUrl()
+                && hasValue == (parts.length == 0)
+                && !extension.getUrlElement().hasExtension();
         if (isPlain) {
             json.append('{');
             if (extension.hasId()) {
@@ -172,7 +175,7 @@ public final class PlainJson {
         return true;
     }
 
-        /** @param type of a choice, which ends its name */
+    /** @param type of a choice, which ends its name */
     private PlainJson name(String prefix, String name, String type) {
         if (json.charAt(json.length() - 1) != '{') {
             json.append(',');

@@ -244,7 +244,7 @@ public final class Hl7Stream implements AutoCloseable {
                     return line.isEmpty() ? null : line.toString();
                 }
             }
-                        int start = position;
+            int start = position;
             boolean hasEnded = false;
             while (position < filled && !hasEnded) {
                 byte next = buffer[position++];

@@ -163,8 +163,12 @@ final class Surroundings {
         lineEnds = mayHaveWrittenOutEnds(inside) && WRITTEN_OUT.matcher(inside).find()
                 ? WRITTEN_OUT
                 : inside.contains("^M") && CARET_M.matcher(inside).find() ? CARET_M : null;
-        hasEmptyCells = before.isEmpty() && (rest.contains(",") || rest.contains(";")) && EMPTY_CELLS.matcher(rest).find();
-        if (lineEnds == null && inside.contains(" ") && SPACE_FOR_A_LINE_END.matcher(inside).find()) {
+        hasEmptyCells = before.isEmpty()
+                && (rest.contains(",") || rest.contains(";"))
+                && EMPTY_CELLS.matcher(rest).find();
+        if (lineEnds == null
+                && inside.contains(" ")
+                && SPACE_FOR_A_LINE_END.matcher(inside).find()) {
             fault = "a message's line ends have been turned into spaces; export it again with them kept";
         }
         return pass(

@@ -28,7 +28,7 @@ public final class Backup {
         write(settings, copy, lack -> {});
     }
 
-        /** Writes a backup, and tells the listener what it has to leave out, and why. */
+    /** Writes a backup, and tells the listener what it has to leave out, and why. */
     @Internal
     public static void write(Settings settings, Path copy, Consumer<String> leftOut) {
         var journal = Database.sqliteFile(settings);

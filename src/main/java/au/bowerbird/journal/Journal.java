@@ -1,6 +1,5 @@
 package au.bowerbird.journal;
 
-import java.util.concurrent.atomic.AtomicLong;
 import au.bowerbird.change.Internal;
 import au.bowerbird.journal.append.Appending;
 import au.bowerbird.journal.append.GroupCommit;
@@ -19,6 +18,7 @@ import java.time.Clock;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 
 /** The way into the journal. Any method may throw {@link JournalException}. */
@@ -28,7 +28,7 @@ public final class Journal implements AutoCloseable {
     private final Clock clock;
     private final DeliveryQueue queue;
     private final GroupCommit<Arrival, OptionalLong> commits = new GroupCommit<>(this::appendAll);
-        private final AtomicLong commitsOfArrivals = new AtomicLong();
+    private final AtomicLong commitsOfArrivals = new AtomicLong();
     private volatile Consumer<Arrival> listener = arrival -> {};
 
     /** Opens the journal that the settings name, creating or migrating it. Throws SetupException if it cannot. */
@@ -48,7 +48,7 @@ public final class Journal implements AutoCloseable {
     public List<OptionalLong> appendAll(List<Arrival> arrivals) {
         folder.requireRoom();
         var ids = database.write(handle -> Appending.insert(handle, arrivals, clock.millis()));
-                commitsOfArrivals.incrementAndGet();
+        commitsOfArrivals.incrementAndGet();
         queue.wake();
         for (int i = 0; i < ids.size(); i++) {
             if (ids.get(i).isPresent()) {
@@ -58,7 +58,7 @@ public final class Journal implements AutoCloseable {
         return ids;
     }
 
-        /** Counts the times that this node has committed arrivals, so that other work can give way to a burst. */
+    /** Counts the times that this node has committed arrivals, so that other work can give way to a burst. */
     @Internal
     public long commitsOfArrivals() {
         return commitsOfArrivals.get();

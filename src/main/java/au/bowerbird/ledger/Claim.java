@@ -1,8 +1,8 @@
 package au.bowerbird.ledger;
 
-import java.util.ArrayList;
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -62,7 +62,7 @@ record Claim(
 
     /** The entries that have not ended, as one text. */
     static String answerOf(List<ClaimEntry> entries) {
-                if (entries.size() == 1 && !entries.get(0).traits().ended()) {
+        if (entries.size() == 1 && !entries.get(0).traits().ended()) {
             return entries.get(0).traits().answer();
         }
         Set<String> answers = new TreeSet<>();
@@ -91,7 +91,7 @@ record Claim(
     }
 
     List<ClaimEntry> current() {
-                List<ClaimEntry> current = new ArrayList<>(entries);
+        List<ClaimEntry> current = new ArrayList<>(entries);
         current.removeIf(entry -> entry.traits().ended());
         return current;
     }

@@ -1,8 +1,8 @@
 package au.bowerbird.ledger;
 
-import com.google.common.collect.Iterables;
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Iterables;
 import com.google.common.collect.Sets;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -13,7 +13,6 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -50,7 +49,7 @@ final class Claims {
 
     private long decidedAt = -1;
 
-        /** Few patients have a merge, so this hears the words only when it is asked for. */
+    /** Few patients have a merge, so this hears the words only when it is asked for. */
     private @Nullable NewsSinceMerge sequel;
 
     private final List<Word> newToSequel = new ArrayList<>();
@@ -60,17 +59,16 @@ final class Claims {
     private long now = Long.MIN_VALUE;
 
     private int turns;
-        private @Nullable Resolution resolution;
+    private @Nullable Resolution resolution;
 
     private record Resolution(String born, long now, List<ClaimEntry> entries) {}
 
     Claims(Topic topic) {
         this.topic = topic;
-        
     }
 
     NewsSinceMerge sequel() {
-                sequel = sequel == null ? new NewsSinceMerge(topic) : sequel;
+        sequel = sequel == null ? new NewsSinceMerge(topic) : sequel;
         newToSequel.forEach(sequel::hear);
         newToSequel.clear();
         return sequel;
@@ -78,13 +76,13 @@ final class Claims {
 
     List<Claim> standing() {
         List<Claim> all = ofSources();
-                if (decision != null) {
+        if (decision != null) {
             all.add(decision);
         }
         return all;
     }
 
-        /** What is true of a patient who has no merges. It is worked out again only after news, or for other arguments. */
+    /** What is true of a patient who has no merges. It is worked out again only after news, or for other arguments. */
     List<ClaimEntry> resolved(String born, long now) {
         if (resolution == null || resolution.now != now || !resolution.born.equals(born)) {
             resolution = new Resolution(born, now, Resolve.of(topic, standing(), born, now));
@@ -103,7 +101,7 @@ final class Claims {
 
     private List<Claim> ofSources() {
         List<Claim> all = new ArrayList<>(claims.values());
-                if (!struckOut.isEmpty()) {
+        if (!struckOut.isEmpty()) {
             all.replaceAll(this::visible);
         }
         return all;
@@ -174,9 +172,9 @@ final class Claims {
             return;
         }
         turns++;
-                resolution = null;
+        resolution = null;
         now = word.time() == null ? now : Math.max(now, word.time());
-                newToSequel.add(word);
+        newToSequel.add(word);
         if (word.decides()) {
             decide(word);
             return;
@@ -187,11 +185,11 @@ final class Claims {
         } else {
             remove(word);
         }
-                stateAll(word);
+        stateAll(word);
 
         List<ClaimEntry> after = entriesOf(word.source());
         if (topic == Topic.NAMES || topic == Topic.ADDRESSES) {
-                        if (!struckOut.isEmpty()) {
+            if (!struckOut.isEmpty()) {
                 struckOut.removeAll(new FormerEntries(after).promotedFrom(new FormerEntries(before)));
             }
             struckOut.addAll(new FormerEntries(before).replacedBy(new FormerEntries(after)));
@@ -204,7 +202,7 @@ final class Claims {
         if (!topic.isList()) {
             rememberAnswers();
         } else if (topic != Topic.RECORDED && topic != Topic.CLINICAL_SEX) {
-                        rememberCleared(word, before);
+            rememberCleared(word, before);
         }
     }
 
@@ -213,7 +211,8 @@ final class Claims {
         Map<Claim.Key, List<Saying>> asserted = new LinkedHashMap<>();
         for (Saying saying : word.sayings()) {
             if (!saying.removes()) {
-                asserted.computeIfAbsent(keyOf(word, saying), unused -> new ArrayList<>()).add(saying);
+                asserted.computeIfAbsent(keyOf(word, saying), unused -> new ArrayList<>())
+                        .add(saying);
                 sources.add(word.source());
                 if (requireNonNull(saying.item()).traits().grade() != Traits.Grade.UNKNOWN) {
                     firstPlaces.putIfAbsent(word.source(), word.place());
@@ -270,7 +269,7 @@ final class Claims {
     /** An answer that was announced stays so when it is repeated after its start, since that is no news. */
     private Claim.Key keyOf(Word word, Saying saying) {
         Claim.Key key = Claim.Key.of(topic, word, saying);
-                Claim announced = topic.isAboutSelf() ? claims.get(key.asAnnounced()) : null;
+        Claim announced = topic.isAboutSelf() ? claims.get(key.asAnnounced()) : null;
         return announced != null
                         && announced.entries().stream()
                                 .anyMatch(entry -> entry.item().equals(saying.item()))
@@ -281,7 +280,7 @@ final class Claims {
     /** Leaves out any answer whose period has not yet begun. */
     private List<Claim> begun(Collection<Claim> all) {
         List<Claim> begun = new ArrayList<>();
-                for (Claim claim : all) {
+        for (Claim claim : all) {
             if (claim.key().announced()) {
                 claim.asOf(now).ifPresent(begun::add);
             } else {
@@ -330,7 +329,7 @@ final class Claims {
         Claim standing = claims.get(key);
         Claim before = standing == null ? withdrawn.get(key) : standing;
         List<ClaimEntry> had = standing == null ? List.of() : standing.entries();
-                long given = UNDATED;
+        long given = UNDATED;
         for (Saying saying : sayings) {
             given = saying.given() == null ? given : Math.max(given, saying.given());
         }
@@ -338,7 +337,7 @@ final class Claims {
         Since since =
                 since(word, given, (doubtful && isStale(key, word, sayings)) || mayHaveBeenOverruled(word, sayings));
         List<ClaimEntry> entries = Restatement.of(topic, had, word, sayings, since);
-                Set<String> kinds = new HashSet<>(standing == null ? Set.of() : standing.kinds());
+        Set<String> kinds = new HashSet<>(standing == null ? Set.of() : standing.kinds());
         kinds.addAll(new FormerEntries(entries).gapsFilled());
         String answer = Claim.answerOf(entries);
         boolean repeats = before != null && topic.agrees(before.answer(), answer);
@@ -365,7 +364,7 @@ final class Claims {
                     .orElse(since);
             claims.put(key, new Claim(key, entries, kinds, news, given, word.basis() == Word.Basis.ADOPTED, false));
         }
-                if (!doubtful && (!key.copy() || !word.fromRecord()) && !struckOut.isEmpty()) {
+        if (!doubtful && (!key.copy() || !word.fromRecord()) && !struckOut.isEmpty()) {
             entries.stream()
                     .filter(entry -> entry.since().equals(since))
                     .map(new FormerEntries(entries)::keysOf)
@@ -414,7 +413,7 @@ final class Claims {
 
     /** Whether a source's first, undated word may be a copy that was made before the answer changed. */
     private boolean isStale(Claim.Key key, Word word, List<Saying> sayings) {
-                boolean echoes = word.echoes();
+        boolean echoes = word.echoes();
         if (claims.isEmpty() && pastAnswers.isEmpty()) {
             return echoes && topic.isList();
         } else if (topic.isList()) {
@@ -439,7 +438,7 @@ final class Claims {
     }
 
     private void remove(Word word) {
-                if (!Iterables.any(word.sayings(), Saying::removes)) {
+        if (!Iterables.any(word.sayings(), Saying::removes)) {
             return;
         }
         Removals removals = new Removals(topic);
@@ -508,7 +507,7 @@ final class Claims {
         for (Claim claim : begun(claims.values())) {
             if (claim.rank().compareTo(highest) >= 0 && !claim.since().isStale()) {
                 pastAnswers.add(claim.answer());
-                                for (ClaimEntry entry : claim.entries()) {
+                for (ClaimEntry entry : claim.entries()) {
                     if (entry.traits().ended()) {
                         pastAnswers.add(entry.traits().answer());
                     }

@@ -99,8 +99,9 @@ public final class Dossier {
         }
         words.forEach((topic, word) -> {
             heardAt = ObjectUtils.max(heardAt, word.time());
-                        boolean echoes = !merged.isEmpty() && merged.stream()
-                    .anyMatch(other -> word.repeats(other.history(topic).before(place, word.source())));
+            boolean echoes = !merged.isEmpty()
+                    && merged.stream()
+                            .anyMatch(other -> word.repeats(other.history(topic).before(place, word.source())));
             histories.put(topic, history(topic).with(echoes ? word.from(Word.Basis.ECHO, word.source()) : word));
         });
     }
@@ -156,7 +157,7 @@ public final class Dossier {
 
     /** Whether it has had a decision, or may have had one that a restore lost. */
     public boolean mayHaveBeenDecided(Topic topic) {
-                for (Word word : history(topic).words()) {
+        for (Word word : history(topic).words()) {
             if (word.decides() || (topic == Topic.DEATH && word.basis() == Word.Basis.RESENT)) {
                 return true;
             }

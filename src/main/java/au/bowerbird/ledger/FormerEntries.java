@@ -1,9 +1,8 @@
 package au.bowerbird.ledger;
 
-import java.util.ArrayList;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Sets;
-import java.util.Comparator;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -31,7 +30,7 @@ final class FormerEntries {
 
     FormerEntries(List<ClaimEntry> entries) {
         this.entries = entries;
-                this.mainName = mainNameOf(entries);
+        this.mainName = mainNameOf(entries);
     }
 
     private static @Nullable ClaimEntry mainNameOf(List<ClaimEntry> entries) {
@@ -42,7 +41,9 @@ final class FormerEntries {
                 continue;
             } else if (traits.use().equals("OFFICIAL")) {
                 return entry;
-            } else if (first == null && traits.use().isEmpty() && !entry.saying().slot().equals("alias")) {
+            } else if (first == null
+                    && traits.use().isEmpty()
+                    && !entry.saying().slot().equals("alias")) {
                 first = entry;
             }
         }
@@ -54,7 +55,7 @@ final class FormerEntries {
      * place is only withdrawn.
      */
     Set<String> replacedBy(FormerEntries after) {
-                if (entries.isEmpty() && !Iterables.any(after.entries, FormerEntries::isMarkedOld)) {
+        if (entries.isEmpty() && !Iterables.any(after.entries, FormerEntries::isMarkedOld)) {
             return Set.of();
         }
         List<ClaimEntry> gained = after.gainedOver(this);
@@ -119,7 +120,7 @@ final class FormerEntries {
                 ? Stream.of(Traits.key(Traits.USUAL, entry.traits().answer()), loosely(Traits.USUAL, entry))
                 : Stream.empty();
         return Stream.concat(Stream.of(entry.item().key(), loosely(kind, entry)), asUsual)
-                                .flatMap(key -> inRoles(entry, key).stream())
+                .flatMap(key -> inRoles(entry, key).stream())
                 .toList();
     }
 
@@ -145,7 +146,7 @@ final class FormerEntries {
     }
 
     private List<String> gapsFilledBy(List<ClaimEntry> some) {
-                List<String> gaps = new ArrayList<>();
+        List<String> gaps = new ArrayList<>();
         for (ClaimEntry entry : some) {
             gaps.addAll(inRoles(entry, entry.traits().kind()));
         }
@@ -170,7 +171,7 @@ final class FormerEntries {
     }
 
     /** A main entry speaks for both roles. */
-        private List<String> inRoles(ClaimEntry entry, String key) {
+    private List<String> inRoles(ClaimEntry entry, String key) {
         return isSide(entry) ? List.of(SIDE + key) : inEitherRole(key);
     }
 

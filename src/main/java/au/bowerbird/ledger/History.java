@@ -72,7 +72,7 @@ final class History {
             next.remove(previous);
         }
         History history = new History(topic, next);
-                if (!earlier.isEmpty()) {
+        if (!earlier.isEmpty()) {
             history.earlier.putAll(Maps.filterKeys(earlier, place -> place <= word.place()));
         }
         if (isLatest && claims != null) {

@@ -1,6 +1,5 @@
 package au.bowerbird.ledger;
 
-import org.apache.commons.lang3.CharUtils;
 import au.bowerbird.change.Decidable;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
@@ -11,8 +10,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import org.apache.commons.lang3.CharUtils;
 
 /**
  * What some records did to the ledger. It is stored as JSON, so do not rename its components.
@@ -34,7 +32,7 @@ public record LedgerChange(List<Ledger.Page> pages, List<Agreement> agreements, 
         }
     }
 
-        private static final int TEMPORARY_ID_LENGTH = 36;
+    private static final int TEMPORARY_ID_LENGTH = 36;
 
     /**
      * Returns this change with the references that the server gave to new resources in place of their temporary ones.
@@ -50,7 +48,7 @@ public record LedgerChange(List<Ledger.Page> pages, List<Agreement> agreements, 
                 Map.of());
     }
 
-        /** A temporary reference is a type, a slash and a UUID. */
+    /** A temporary reference is a type, a slash and a UUID. */
     private static String resolved(String text, Map<String, String> references) {
         StringBuilder resolved = new StringBuilder();
         int copied = 0;

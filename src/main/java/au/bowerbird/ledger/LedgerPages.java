@@ -130,7 +130,10 @@ public final class LedgerPages {
 
     /** A dossier to edit. It is a new one if there is none, or if the one of that name is not {@code valid}. */
     public Dossier edit(String name, String patient, Predicate<Dossier> valid) {
-                return open(name, patient, () -> read(name, Dossier.class).filter(valid).map(Dossier::copy).orElseGet(Dossier::new));
+        return open(
+                name,
+                patient,
+                () -> read(name, Dossier.class).filter(valid).map(Dossier::copy).orElseGet(Dossier::new));
     }
 
     /** Gives the dossier of someone who is not yet on the server, without asking the ledger. */
@@ -144,8 +147,6 @@ public final class LedgerPages {
         put(name, patient, dossier);
         return dossier;
     }
-
-        
 
     /** What differs from the ledger. */
     public List<Ledger.Page> changes() {
@@ -178,7 +179,8 @@ public final class LedgerPages {
             return unread.text();
         }
         try {
-            String text = new String(JSON.writeValueAsBytes(content instanceof Dossier dossier ? dossier.stored() : content), UTF_8);
+            String text = new String(
+                    JSON.writeValueAsBytes(content instanceof Dossier dossier ? dossier.stored() : content), UTF_8);
             if (content instanceof Dossier dossier && text.length() > LONG_DOSSIER) {
                 RECENT.put(text, dossier);
             }

@@ -1,16 +1,16 @@
 package au.bowerbird.ledger;
 
-import org.jspecify.annotations.Nullable;
-import org.apache.commons.lang3.ObjectUtils;
 import static java.util.Objects.requireNonNullElse;
+
 import au.bowerbird.change.Internal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.ObjectUtils;
+import org.jspecify.annotations.Nullable;
 
 /** A person's dossier, with the lineage of each patient who was merged into them. A37 parts them by leaving one out. */
 @Internal
@@ -21,7 +21,7 @@ public record Lineage(Dossier dossier, List<Lineage> merged) {
 
     /** This one first. */
     public Stream<Dossier> dossiers() {
-                return merged.isEmpty()
+        return merged.isEmpty()
                 ? Stream.of(dossier)
                 : Stream.concat(Stream.of(dossier), merged.stream().flatMap(Lineage::dossiers));
     }
@@ -36,10 +36,11 @@ public record Lineage(Dossier dossier, List<Lineage> merged) {
         if (merged.isEmpty() && dossier.history(topic).words().isEmpty()) {
             return List.of();
         } else if (merged.isEmpty() && topic != Topic.DEATH && !topic.isAboutSelf()) {
-                        return dossier.history(topic).claims().resolved("", Long.MAX_VALUE);
+            return dossier.history(topic).claims().resolved("", Long.MAX_VALUE);
         }
-                List<ClaimEntry> birthDates = topic == Topic.DEATH ? resolve(Topic.BIRTH_DATE) : List.of();
-        String born = birthDates.isEmpty() ? "" : birthDates.get(0).item().element().primitiveValue();
+        List<ClaimEntry> birthDates = topic == Topic.DEATH ? resolve(Topic.BIRTH_DATE) : List.of();
+        String born =
+                birthDates.isEmpty() ? "" : birthDates.get(0).item().element().primitiveValue();
         long now = requireNonNullElse(heardAt(), Long.MAX_VALUE);
         return merged.isEmpty()
                 ? dossier.history(topic).claims().resolved(born, now)

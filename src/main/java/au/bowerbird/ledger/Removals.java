@@ -34,8 +34,6 @@ final class Removals {
         });
     }
 
-    
-
     /** The place of the last word that named this entry. */
     long lastOf(Claim.Key claim, ClaimEntry entry) {
         Owner owner = new Owner(claim.source(), claim.copy(), claim.scope());

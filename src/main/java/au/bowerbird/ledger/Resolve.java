@@ -30,7 +30,8 @@ final class Resolve {
             .thenComparing(claim -> claim.key().copy() ? Since.NEVER : claim.since(), Comparator.reverseOrder())
             .thenComparing(claim -> !claim.key().announced());
 
-        private static final Comparator<ClaimEntry> STANDS_FOR_BOTH = Comparator.comparing((ClaimEntry entry) -> !entry.isTheirs())
+    private static final Comparator<ClaimEntry> STANDS_FOR_BOTH = Comparator.comparing(
+                    (ClaimEntry entry) -> !entry.isTheirs())
             .thenComparing(entry -> entry.traits().detail(), Comparator.reverseOrder())
             .thenComparing(entry -> entry.since().place());
 
@@ -41,7 +42,7 @@ final class Resolve {
      * @param now when the latest message about the person was sent, in epoch milliseconds
      */
     static List<ClaimEntry> of(Topic topic, List<Claim> claims, String born, long now) {
-                        if (claims.size() == 1 && isUncontested(topic, claims.get(0))) {
+        if (claims.size() == 1 && isUncontested(topic, claims.get(0))) {
             return claims.get(0).entries();
         } else if (topic == Topic.SEX_AT_BIRTH) {
             return sexAtBirth(claims);
@@ -53,7 +54,7 @@ final class Resolve {
         return topic.isList() ? list(claims) : oneAnswer(topic, claims);
     }
 
-        /** Most facts have one source and one value. Only a death or a period could keep such a value from standing. */
+    /** Most facts have one source and one value. Only a death or a period could keep such a value from standing. */
     private static boolean isUncontested(Topic topic, Claim claim) {
         return claim.entries().size() == 1
                 && !claim.since().isStale()
@@ -63,9 +64,10 @@ final class Resolve {
 
     /** Rank, then the latest {@code since}, then arrival. A stale copy has no say, nor has a claim with only past answers. */
     static Optional<Claim> winner(List<Claim> claims) {
-                Claim best = null;
+        Claim best = null;
         for (Claim claim : claims) {
-            boolean hasASay = claim.isCleared() || (!claim.current().isEmpty() && !claim.since().isStale());
+            boolean hasASay = claim.isCleared()
+                    || (!claim.current().isEmpty() && !claim.since().isStale());
             if (hasASay && (best == null || PRECEDENCE.compare(claim, best) < 0)) {
                 best = claim;
             }
@@ -262,7 +264,7 @@ final class Resolve {
      * fullest, then the oldest.
      */
     private static List<ClaimEntry> once(List<ClaimEntry> entries) {
-                List<ClaimEntry> kept = new ArrayList<>();
+        List<ClaimEntry> kept = new ArrayList<>();
         Map<String, List<Integer>> placesOf = new HashMap<>();
         for (ClaimEntry entry : entries) {
             String use = entry.traits().use();
@@ -271,12 +273,14 @@ final class Resolve {
                             ? entry.item().json()
                             : entry.item().key(),
                     unused -> new ArrayList<>());
-                        Integer equal = places.isEmpty() ? null : places.stream()
-                    .filter(place -> use.isEmpty()
-                            || kept.get(place).traits().use().isEmpty()
-                            || use.equals(kept.get(place).traits().use()))
-                    .findFirst()
-                    .orElse(null);
+            Integer equal = places.isEmpty()
+                    ? null
+                    : places.stream()
+                            .filter(place -> use.isEmpty()
+                                    || kept.get(place).traits().use().isEmpty()
+                                    || use.equals(kept.get(place).traits().use()))
+                            .findFirst()
+                            .orElse(null);
             if (equal == null) {
                 places.add(kept.size());
                 kept.add(entry);

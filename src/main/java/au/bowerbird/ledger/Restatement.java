@@ -1,9 +1,9 @@
 package au.bowerbird.ledger;
 
-import java.util.HashSet;
 import static java.util.Objects.requireNonNull;
 
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,7 +18,7 @@ final class Restatement {
     private Restatement() {}
 
     static List<ClaimEntry> of(Topic topic, List<ClaimEntry> before, Word word, List<Saying> sayings, Since since) {
-                Map<String, ClaimEntry> entries = new LinkedHashMap<>();
+        Map<String, ClaimEntry> entries = new LinkedHashMap<>();
         Map<String, ClaimEntry> byKey = new HashMap<>();
         if (!before.isEmpty()) {
             Set<String> updated = sayings.stream().map(Saying::instance).collect(Collectors.toSet());
@@ -52,7 +52,7 @@ final class Restatement {
         return List.copyOf(entries.values());
     }
 
-        /** Gives the earlier entries that these sayings leave in place. */
+    /** Gives the earlier entries that these sayings leave in place. */
     private static List<ClaimEntry> untouched(Topic topic, List<ClaimEntry> before, List<Saying> sayings) {
         Set<String> restatedKinds = new HashSet<>();
         for (Saying saying : sayings) {
@@ -62,12 +62,15 @@ final class Restatement {
             }
             // One of a person's several answers, repeated, takes nothing from the others.
             if (saying.verb() == Saying.Verb.RESTATE
-                    && !(topic.isAboutSelf() && before.stream().anyMatch(entry -> entry.item().key().equals(item.key())))) {
+                    && !(topic.isAboutSelf()
+                            && before.stream()
+                                    .anyMatch(entry -> entry.item().key().equals(item.key())))) {
                 restatedKinds.add(item.traits().kind());
             }
         }
         return before.stream()
-                .filter(entry -> entry.traits().ended() || !restatedKinds.contains(entry.traits().kind()))
+                .filter(entry -> entry.traits().ended()
+                        || !restatedKinds.contains(entry.traits().kind()))
                 .toList();
     }
 

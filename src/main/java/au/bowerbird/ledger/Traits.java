@@ -1,17 +1,16 @@
 package au.bowerbird.ledger;
 
-import com.google.common.base.CharMatcher;
 import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.change.Answer;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Uris;
+import com.google.common.base.CharMatcher;
 import java.util.Comparator;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Address;
@@ -61,7 +60,7 @@ public record Traits(String answer, String kind, String use, Grade grade, int de
     private static final String DIED = "true";
 
     private static final String INDIGENOUS_NOT_STATED = "9";
-        private static final CharMatcher PHONE_SPACING = CharMatcher.anyOf(" \t\n\013\f\r()-");
+    private static final CharMatcher PHONE_SPACING = CharMatcher.anyOf(" \t\n\013\f\r()-");
     private static final Set<String> STANDARD_SYSTEMS = Set.of(Uris.SNOMED, Uris.LOINC, Uris.ABSENT_REASON);
 
     public static Traits of(Element value) {
@@ -77,7 +76,7 @@ public record Traits(String answer, String kind, String use, Grade grade, int de
                     address.getUse() == AddressUse.OLD || Elements.hasEnded(address.getPeriod()) ? FORMER : CURRENT,
                     address.getUse());
         } else if (value instanceof ContactPoint telecom) {
-                        String number = PHONE_SPACING.removeFrom(requireNonNullElse(telecom.getValue(), ""));
+            String number = PHONE_SPACING.removeFrom(requireNonNullElse(telecom.getValue(), ""));
             String kind = telecom.getSystem() == ContactPointSystem.EMAIL
                     ? "email"
                     : telecom.getSystem() + " " + telecom.getUse();

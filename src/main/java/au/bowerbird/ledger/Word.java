@@ -2,7 +2,6 @@ package au.bowerbird.ledger;
 
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Origin;
-import com.google.common.collect.Iterables;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -46,7 +45,7 @@ public record Word(
     }
 
     boolean decides() {
-                for (Saying saying : sayings) {
+        for (Saying saying : sayings) {
             if (Slots.isDecision(saying.slot())) {
                 return true;
             }

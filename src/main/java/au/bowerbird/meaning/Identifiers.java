@@ -32,9 +32,10 @@ public record Identifiers(Source source, Findings findings) {
 
     /** UNKNOWN, 0 and the like, which many patients share. */
     public static boolean isStandIn(String value) {
-                return value.isEmpty()
+        return value.isEmpty()
                 || (!StringUtils.containsAny(value, "123456789")
-                        && STAND_IN.matcher(PUNCTUATION.matcher(value).replaceAll("")).matches());
+                        && STAND_IN.matcher(PUNCTUATION.matcher(value).replaceAll(""))
+                                .matches());
     }
 
     public Identity.RecordNumber recordNumber(String value, Authority authority) {

@@ -20,12 +20,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
-import org.hl7.fhir.r4.model.Base;
 import org.hl7.fhir.r4.model.BaseDateTimeType;
 import org.hl7.fhir.r4.model.DecimalType;
 import org.hl7.fhir.r4.model.DomainResource;
 import org.hl7.fhir.r4.model.Patient;
-import org.hl7.fhir.r4.model.PrimitiveType;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
 import org.jspecify.annotations.Nullable;
@@ -132,7 +130,7 @@ public record Draft(
         String reference = Layer.referenceTo(patient);
         return dossiers.computeIfAbsent(reference, name -> {
             Patient stored = (Patient) layer.current(patient);
-                        return adopting(
+            return adopting(
                     stored == null
                             ? pages.start(name, reference)
                             : pages.edit(name, reference, dossier -> dossier.isOf(Target.keysOf(stored))),
@@ -168,15 +166,14 @@ public record Draft(
 
     /** HAPI's comparison takes 1980-03 for 1980-03-01, and 7.5 for 7.50, so those are also compared as written. */
     static boolean same(Resource resource, @Nullable Resource other) {
-        return other != null
-                && resource.equalsDeep(other)
-                && literals(resource).equals(literals(other));
+        return other != null && resource.equalsDeep(other) && literals(resource).equals(literals(other));
     }
 
     private static List<String> literals(Resource resource) {
         List<String> found = new ArrayList<>();
         Child.visit(resource, element -> {
-            if ((element instanceof BaseDateTimeType || element instanceof DecimalType) && element.hasPrimitiveValue()) {
+            if ((element instanceof BaseDateTimeType || element instanceof DecimalType)
+                    && element.hasPrimitiveValue()) {
                 found.add(element.primitiveValue());
             }
         });

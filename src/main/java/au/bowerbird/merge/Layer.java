@@ -68,7 +68,7 @@ public final class Layer implements Target {
             }
             unasked.forEach(key -> asked.add(new Lookup(type, key)));
         }
-                Set<String> references = new LinkedHashSet<>();
+        Set<String> references = new LinkedHashSet<>();
         for (Key key : identifiers) {
             references.addAll(holders.getOrDefault(new Lookup(type, key), Set.of()));
         }

@@ -1,6 +1,5 @@
 package au.bowerbird.merge;
 
-import java.util.stream.Collectors;
 import au.bowerbird.care.CareMerge;
 import au.bowerbird.change.Care;
 import au.bowerbird.change.Changes;
@@ -30,6 +29,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
 import org.hl7.fhir.r4.model.Patient;
 
 /** The steps of merging one record, in order. */
@@ -62,7 +62,7 @@ final class RecordMerge {
         writes.stream()
                 .filter(write -> write.resource() instanceof Patient)
                 .forEach(write -> touched.put(write.reference(), (Patient) write.resource()));
-                Set<String> created = writes.stream()
+        Set<String> created = writes.stream()
                 .filter(write -> write.before() == null)
                 .map(Write::reference)
                 .collect(Collectors.toSet());

@@ -1,10 +1,10 @@
 package au.bowerbird.merge;
 
+import au.bowerbird.change.Internal;
+import au.bowerbird.change.Origin;
 import com.google.common.cache.CacheBuilder;
 import com.google.common.cache.CacheLoader;
 import com.google.common.cache.LoadingCache;
-import au.bowerbird.change.Internal;
-import au.bowerbird.change.Origin;
 import java.util.regex.Pattern;
 
 /** The source of the record being merged, by the name that stamps and the ledger know it. */
@@ -14,11 +14,11 @@ public record RecordSource(Origin origin, String owner, String formerOwner) {
     private static final Pattern PLAIN_NAME = Pattern.compile("[A-Za-z0-9-]{1," + LONGEST_OWNER + "}");
     private static final Pattern OTHER_CHARACTERS = Pattern.compile("[^A-Za-z0-9]+");
 
-        private static final LoadingCache<String, String> OWNERS =
+    private static final LoadingCache<String, String> OWNERS =
             CacheBuilder.newBuilder().maximumSize(1000).build(CacheLoader.from(RecordSource::ownerOf));
 
     RecordSource(Origin origin) {
-                this(origin, OWNERS.getUnchecked(origin.source()), OWNERS.getUnchecked(origin.formerName()));
+        this(origin, OWNERS.getUnchecked(origin.source()), OWNERS.getUnchecked(origin.formerName()));
     }
 
     public boolean is(Origin.Standing standing) {

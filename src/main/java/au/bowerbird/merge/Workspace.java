@@ -1,6 +1,5 @@
 package au.bowerbird.merge;
 
-import au.bowerbird.merge.directory.KnownMentions;
 import au.bowerbird.change.Changes;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Internal;
@@ -12,6 +11,7 @@ import au.bowerbird.ledger.LedgerChange;
 import au.bowerbird.ledger.LedgerPages;
 import au.bowerbird.ledger.Place;
 import au.bowerbird.merge.directory.Directory;
+import au.bowerbird.merge.directory.KnownMentions;
 import com.google.common.collect.Comparators;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -55,7 +55,7 @@ public final class Workspace {
     private final Options options;
     private final Map<Map.Entry<Key, String>, LedgerChange.Agreement> agreements = new LinkedHashMap<>();
     private final Map<String, Long> authors = new HashMap<>();
-        private final KnownMentions mentions = new KnownMentions();
+    private final KnownMentions mentions = new KnownMentions();
     private long lastRecord;
 
     /** Makes a workspace with no ledger. All that it knows of earlier workspaces is what their stamps say. */
@@ -107,7 +107,7 @@ public final class Workspace {
         }
         Draft draft = draftOf(changes, findings, record, arrived);
         for (int i = 0; i < changes.parties().size(); i++) {
-                        mentions.introduce(changes.parties().get(i), draft.forPatient(i));
+            mentions.introduce(changes.parties().get(i), draft.forPatient(i));
         }
         List<Write> writes = draft.layer().writes();
         if (!writes.isEmpty() || !draft.pages().changedNames().isEmpty()) {

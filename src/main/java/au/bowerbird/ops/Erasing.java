@@ -7,51 +7,39 @@ import au.bowerbird.change.Key;
 import au.bowerbird.change.Uris;
 import au.bowerbird.files.FileFolders;
 import au.bowerbird.files.Mentions;
-import au.bowerbird.journal.Criteria;
 import au.bowerbird.journal.Entry;
 import au.bowerbird.journal.Journal;
 import au.bowerbird.journal.Lane;
 import au.bowerbird.journal.Status;
 import au.bowerbird.journal.repair.Erasure;
 import au.bowerbird.journal.search.IndexWords;
-import au.bowerbird.journal.search.TextIndex;
 import au.bowerbird.ledger.Listing;
 import au.bowerbird.monitor.Words;
 import au.bowerbird.ops.AuditTrail.Action;
-import au.bowerbird.record.Incoming;
-import au.bowerbird.record.Mapper;
-import au.bowerbird.record.Wording;
 import au.bowerbird.service.CurrentMappings;
-import au.bowerbird.service.Upkeep;
 import jakarta.inject.Singleton;
 import java.io.IOException;
-import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.LongStream;
 import org.apache.commons.lang3.StringUtils;
-import org.jspecify.annotations.Nullable;
 
 /** Erases one person from the journal and the ledger, and says what else still names them. */
 @Internal
 @Singleton
 public class Erasing {
-    
+
     private static final Pattern SEARCHED_WORDS =
             Pattern.compile("(?:\\bname=|\\btext=|^patients: )(.*?)(?=, \\w+=|$)");
 
     /**
      * What an erasure would remove.
      *
-          * @param patient has no id if they are not in the ledger
+     * @param patient has no id if they are not in the ledger
      * @param merged how many patients were merged into this one, and go too
      * @param obstacles the records that are pending, or may be someone else's, and must be dealt with first
      */
@@ -65,7 +53,7 @@ public class Erasing {
      */
     public record Erased(int records, List<String> files, List<String> remaining) {}
 
-        private final Journal journal;
+    private final Journal journal;
     private final ErasureScope scope;
     private final FileFolders folders;
     private final CurrentMappings mappings;
@@ -123,7 +111,7 @@ public class Erasing {
                     + " is pending or may be someone else's: deliver, assign or discard it first.");
         }
         var hasNumber = numbersIn(keys);
-                var nameWords = subject.nameWords();
+        var nameWords = subject.nameWords();
         var names = family.stream()
                 .flatMap(member -> member.names().stream())
                 .map(IndexWords::of)
@@ -136,10 +124,11 @@ public class Erasing {
                 hasNumber
                         .or(text -> names.stream().anyMatch(Set.copyOf(IndexWords.of(text))::containsAll))
                         .or(text -> searchesFor(text, nameWords)));
-                // A record's file may not have the number that it has now, if it was edited, or any number at all.
+        // A record's file may not have the number that it has now, if it was edited, or any number at all.
         var origins = records.stream()
                 .filter(record -> record.heading().lane() == Lane.BULK
-                        && (keys.isEmpty() || !journal.amendments().of(record.id()).isEmpty()))
+                        && (keys.isEmpty()
+                                || !journal.amendments().of(record.id()).isEmpty()))
                 .map(record -> StringUtils.substringBefore(
                         StringUtils.substringBeforeLast(record.heading().origin(), ":"), "/"))
                 .collect(Collectors.toSet());
@@ -149,10 +138,10 @@ public class Erasing {
         }
         audit.note(
                 Action.ERASED,
-                                (subject.isListed() ? subject.patient().patient() + " and " : "")
+                (subject.isListed() ? subject.patient().patient() + " and " : "")
                         + Words.count(records.size(), "record")
                         + (reason.isEmpty() ? "" : ": " + reason));
-                var remaining = new ArrayList<String>();
+        var remaining = new ArrayList<String>();
         if (subject.isListed()) {
             remaining.add("The FHIR server still has " + subject.patient().patient() + " and its resources.");
         } else if (records.stream().anyMatch(record -> record.status() == Status.DELIVERED)) {
@@ -163,10 +152,11 @@ public class Erasing {
         return new Erased(records.size(), new Mentions(folders, mappings.get(), hasNumber, origins).files(), remaining);
     }
 
-        private static void requireConfirmed(ErasureScope.Subject subject, String typed) {
+    private static void requireConfirmed(ErasureScope.Subject subject, String typed) {
         if (subject.keys().isEmpty()) {
             if (subject.records().stream().noneMatch(record -> typed.equals(Long.toString(record.id())))) {
-                throw RequestFailure.bad("Nothing was erased: this record has no number that is surely its patient's, so confirm must be the record's id.");
+                throw RequestFailure.bad(
+                        "Nothing was erased: this record has no number that is surely its patient's, so confirm must be the record's id.");
             }
         } else if (subject.keys().stream().noneMatch(key -> key.value().equalsIgnoreCase(typed))) {
             throw RequestFailure.bad("Nothing was erased: confirm must be one of the patient's record numbers.");
@@ -179,8 +169,8 @@ public class Erasing {
                 .matcher(detail)
                 .results()
                 .flatMap(words -> IndexWords.of(words.group(1)).stream())
-                .anyMatch(word ->
-                        word.length() >= ErasureScope.SHORTEST_NAME && names.stream().anyMatch(name -> name.startsWith(word)));
+                .anyMatch(word -> word.length() >= ErasureScope.SHORTEST_NAME
+                        && names.stream().anyMatch(name -> name.startsWith(word)));
     }
 
     private static List<Long> obstacles(List<Entry> records) {
@@ -191,11 +181,9 @@ public class Erasing {
                 .toList();
     }
 
-    
-
     /** A spreadsheet may have dropped a number's leading zeros, and an IHI may be in groups. */
     private static Predicate<String> numbersIn(List<Key> keys) {
-                if (keys.isEmpty()) {
+        if (keys.isEmpty()) {
             return text -> false;
         }
         return Pattern.compile(keys.stream()

@@ -1,32 +1,32 @@
 package au.bowerbird.ops;
 
+import au.bowerbird.change.Key;
+import au.bowerbird.change.Uris;
+import au.bowerbird.journal.Criteria;
+import au.bowerbird.journal.Entry;
+import au.bowerbird.journal.Journal;
+import au.bowerbird.journal.Status;
+import au.bowerbird.journal.search.IndexWords;
+import au.bowerbird.journal.search.TextIndex;
+import au.bowerbird.ledger.Listing;
+import au.bowerbird.meaning.Namespaces;
+import au.bowerbird.record.Incoming;
+import au.bowerbird.record.Mapper;
+import au.bowerbird.record.Wording;
+import au.bowerbird.service.CurrentMappings;
+import au.bowerbird.service.Upkeep;
+import jakarta.inject.Singleton;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.stream.Collectors;
-import au.bowerbird.journal.Criteria;
-import au.bowerbird.service.CurrentMappings;
-import java.time.Duration;
 import java.util.EnumSet;
-import au.bowerbird.record.Incoming;
-import au.bowerbird.journal.search.IndexWords;
-import au.bowerbird.journal.Journal;
-import au.bowerbird.change.Key;
 import java.util.List;
-import au.bowerbird.ledger.Listing;
-import java.util.stream.LongStream;
-import au.bowerbird.record.Mapper;
-import au.bowerbird.meaning.Namespaces;
-import org.jspecify.annotations.Nullable;
 import java.util.Set;
-import jakarta.inject.Singleton;
-import au.bowerbird.journal.Status;
-import java.util.stream.Stream;
-import au.bowerbird.journal.search.TextIndex;
 import java.util.TreeMap;
-import au.bowerbird.service.Upkeep;
-import au.bowerbird.change.Uris;
-import au.bowerbird.journal.Entry;
-import au.bowerbird.record.Wording;
+import java.util.stream.Collectors;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Works out whom an erasure is about, and which records are theirs. */
 @Singleton
@@ -89,7 +89,7 @@ class ErasureScope {
         var record = browsing.entry(id);
         awaitTheIndex();
         var wording = wordingOf(record);
-                var names = wording.names().stream().limit(1).toList();
+        var names = wording.names().stream().limit(1).toList();
         if (Assigning.isInDoubt(record)) {
             // Its number may be someone else's.
             return new Subject(List.of(unlisted(names, List.of())), List.of(record));
@@ -106,12 +106,14 @@ class ErasureScope {
                         patients.keysOf(wording.number(), wording.authority()).stream())
                 .distinct()
                 .toList();
-        var listed = first.stream().flatMap(key -> patients.holding(key).stream()).findFirst();
+        var listed =
+                first.stream().flatMap(key -> patients.holding(key).stream()).findFirst();
         if (listed.isPresent()) {
             return withRecords(patients.family(listed.get()), List.of(record));
         }
         var numbers = new ArrayList<Listing.PatientNumber>();
-        first.forEach(key -> numbers.add(new Listing.PatientNumber(key.system(), key.value(), wording.authority(), false)));
+        first.forEach(
+                key -> numbers.add(new Listing.PatientNumber(key.system(), key.value(), wording.authority(), false)));
         if (first.isEmpty() && !wording.number().isEmpty()) {
             numbers.add(new Listing.PatientNumber(
                     Namespaces.own("mrn", wording.authority()), wording.number(), wording.authority(), false));
@@ -122,7 +124,7 @@ class ErasureScope {
                         && patients.holding(key).isEmpty()
                         && theirs.containsAll(search(List.of(key), List.of())))
                 .forEach(key -> numbers.add(new Listing.PatientNumber(key.system(), key.value(), key.system(), false)));
-                return withRecords(List.of(unlisted(names, numbers)), theirs);
+        return withRecords(List.of(unlisted(names, numbers)), theirs);
     }
 
     private static Listing unlisted(List<String> names, List<Listing.PatientNumber> numbers) {

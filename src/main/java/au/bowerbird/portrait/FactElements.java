@@ -1,15 +1,14 @@
 package au.bowerbird.portrait;
 
-import au.bowerbird.fhir.Child;
 import au.bowerbird.change.Answer;
 import au.bowerbird.change.Elements;
 import au.bowerbird.change.Fact;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Uris;
+import au.bowerbird.fhir.Child;
 import au.bowerbird.ledger.Topic;
 import au.bowerbird.ledger.Traits;
 import ca.uhn.fhir.context.BaseRuntimeChildDefinition;
-import ca.uhn.fhir.context.FhirContext;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumSet;

@@ -66,7 +66,7 @@ public class Upkeep {
 
     private Duration index() {
         var time = Stopwatch.createStarted();
-                long commits = journal.commitsOfArrivals();
+        long commits = journal.commitsOfArrivals();
         if (!indexSome()) {
             return IDLE;
         }

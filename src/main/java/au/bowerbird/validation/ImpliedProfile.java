@@ -1,7 +1,5 @@
 package au.bowerbird.validation;
 
-import java.util.stream.Collectors;
-import java.util.Set;
 import static java.util.function.Predicate.not;
 
 import au.bowerbird.change.Uris;
@@ -9,7 +7,9 @@ import au.bowerbird.meaning.VitalSign;
 import au.bowerbird.validation.tree.Node;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -28,7 +28,8 @@ enum ImpliedProfile {
 
     private static final List<ImpliedProfile> ALL = List.of(values());
 
-        private static final Set<String> TYPES = ALL.stream().map(profile -> profile.type).collect(Collectors.toSet());
+    private static final Set<String> TYPES =
+            ALL.stream().map(profile -> profile.type).collect(Collectors.toSet());
 
     final String type;
     final String url;
@@ -48,7 +49,7 @@ enum ImpliedProfile {
     static List<Claim> claimsIn(Node resource) {
         List<Claim> claims = new ArrayList<>();
         resource.visit(element -> {
-                        if (TYPES.contains(element.type())) {
+            if (TYPES.contains(element.type())) {
                 for (ImpliedProfile profile : ALL) {
                     if (profile.appliesTo(element)) {
                         claims.add(new Claim(element, profile));

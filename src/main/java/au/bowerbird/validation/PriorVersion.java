@@ -31,7 +31,7 @@ final class PriorVersion {
      * this version too, about the resource as a whole or about an element with the same content.
      */
     List<Fault> withoutItsFaults(List<Fault> findings, Function<Node, List<Fault>> check) {
-                if (findings.isEmpty()) {
+        if (findings.isEmpty()) {
             return findings;
         }
         List<Fault> ours = new ArrayList<>(findings);

@@ -215,8 +215,9 @@ class OperatorsIT extends InChromium {
         awaitText("The patient is erased");
         assertThat(text()).containsPattern("archive/default/\\S+/ward list.csv\\s");
         examine("erased");
-                
-        var refused = GATEWAY.read("/api/records?text=Nonumber").at("/items/0/id").asText();
+
+        var refused =
+                GATEWAY.read("/api/records?text=Nonumber").at("/items/0/id").asText();
         visit("/records/" + refused);
         press("Erase");
         awaitText("Type the record's id");

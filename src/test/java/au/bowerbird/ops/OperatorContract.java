@@ -361,7 +361,7 @@ abstract class OperatorContract {
         assertThat(fact("sex-at-birth").get("values").toString()).isEqualTo("[\"Female\"]");
     }
 
-        @Test
+    @Test
     void someoneWhoseRecordsWereNeverDeliveredIsErasedFromOneOfThem() throws Exception {
         var pid = person(number, word + "^Una", "19800102");
         var other = newNumber();
@@ -373,7 +373,9 @@ abstract class OperatorContract {
         gateway.send(Adt.from("WARD", 3, pid));
         var ids = found("name=" + word);
         var erase = "/api/records/" + ids.get(ids.size() - 1) + "/erase?confirm=";
-        assertThat(gateway.post(erase + number, "").statusCode()).as("while one is pending").isEqualTo(409);
+        assertThat(gateway.post(erase + number, "").statusCode())
+                .as("while one is pending")
+                .isEqualTo(409);
         gateway.act("/api/records/" + found("status=pending&name=" + word).get(0) + "/hold");
         gateway.act("/api/delivery/resume");
 
@@ -393,13 +395,16 @@ abstract class OperatorContract {
                 Adt.from("WARD", 1, "PID|1||||Numberless^Nil"));
         long alone = found("name=" + word).get(0);
 
-        assertThat(gateway.act("/api/records/" + alone + "/erase?confirm=" + alone).get("records").asInt())
+        assertThat(gateway.act("/api/records/" + alone + "/erase?confirm=" + alone)
+                        .get("records")
+                        .asInt())
                 .isEqualTo(1);
         assertThat(everythingStored()).contains("Numberless", number).doesNotContainIgnoringCase(word);
 
         var refused = "/api/records/" + found("status=refused&text=" + number).get(0) + "/erase";
         assertThat(gateway.read(refused).at("/patient/id").asText()).isEqualTo(patient());
-        assertThat(gateway.act(refused + "?confirm=" + number).get("records").asInt()).isEqualTo(2);
+        assertThat(gateway.act(refused + "?confirm=" + number).get("records").asInt())
+                .isEqualTo(2);
         assertThat(everythingStored()).doesNotContain(number);
     }
 

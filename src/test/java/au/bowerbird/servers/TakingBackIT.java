@@ -207,7 +207,7 @@ class TakingBackIT {
         assertThat(FHIR.patient(freed).getNameFirstRep().getFamily()).isEqualTo("Freed");
     }
 
-        @ParameterizedTest
+    @ParameterizedTest
     @ValueSource(ints = {503, 409, 412})
     void aTakingBackThatIsInterruptedIsFinished(int status) {
         var isFirst = new AtomicBoolean(true);

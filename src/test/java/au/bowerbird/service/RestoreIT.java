@@ -1,6 +1,5 @@
 package au.bowerbird.service;
 
-import java.nio.file.attribute.PosixFilePermissions;
 import static au.bowerbird.harness.Adt.newNumber;
 import static au.bowerbird.harness.Adt.person;
 import static au.bowerbird.harness.Adt.pronouns;
@@ -17,6 +16,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Map;
 import java.util.function.Function;
 import org.apache.commons.io.file.PathUtils;
@@ -89,7 +89,7 @@ class RestoreIT {
         }
     }
 
-        @Test
+    @Test
     void theKeyAndPasswordFilesOfASourceComeBackAndOnlyTheirOwnerMayReadThem() throws IOException {
         var backup = folder.resolve("site.backup").toString();
         var mappings = Files.createDirectory(folder.resolve("mappings"));

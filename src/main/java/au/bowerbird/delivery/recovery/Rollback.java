@@ -56,7 +56,7 @@ record Rollback(KnownWrites server, Shipment shipment, ServerInspection sighting
             send(List.of(), edited.isEmpty() ? ours : List.of());
         });
         if (refusal.isPresent() || !edited.isEmpty()) {
-                        LOG.warnf(
+            LOG.warnf(
                     "A record that was half written could not be taken back in full: check %s. The cause is that %s.",
                     placesOf(written),
                     refusal.map(ServerFailure::getMessage).orElseGet(() -> "someone has edited " + placesOf(edited)));

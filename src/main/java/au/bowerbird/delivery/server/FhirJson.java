@@ -1,13 +1,13 @@
 package au.bowerbird.delivery.server;
 
-import java.util.ArrayList;
+import au.bowerbird.change.Internal;
 import au.bowerbird.fhir.Child;
 import au.bowerbird.fhir.PlainJson;
-import au.bowerbird.change.Internal;
 import ca.uhn.fhir.context.FhirContext;
 import ca.uhn.fhir.parser.DataFormatException;
 import ca.uhn.fhir.parser.IParser;
 import ca.uhn.fhir.parser.LenientErrorHandler;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import org.apache.commons.lang3.StringUtils;
@@ -35,7 +35,7 @@ public final class FhirJson {
     }
 
     public static String write(Resource resource) {
-                return PlainJson.of(resource, FhirJson::parser);
+        return PlainJson.of(resource, FhirJson::parser);
     }
 
     public static <T extends Resource> T read(Class<T> type, String json) {
@@ -48,7 +48,7 @@ public final class FhirJson {
     }
 
     public static List<Reference> referencesIn(Resource resource) {
-                var references = new ArrayList<Reference>();
+        var references = new ArrayList<Reference>();
         Child.visit(resource, element -> {
             if (element instanceof Reference link && !link.isEmpty()) {
                 references.add(link);

@@ -19,7 +19,7 @@ import java.util.List;
 /** Writes a shipment in as many bundles as the server needs, and learns from its refusals. */
 @Internal
 public record Shipper(ServerTarget server) {
-        private static final int TRIES_AT_A_CONFLICT = 4;
+    private static final int TRIES_AT_A_CONFLICT = 4;
 
     /** What must outlast a kill. */
     public interface Notes {
@@ -78,7 +78,7 @@ public record Shipper(ServerTarget server) {
                 && entries.size() <= limits.of(Limit.BUNDLE_ENTRIES)
                 && !limits.lowered().containsKey(Limit.BUNDLE_BYTES);
         for (var some : Lists.partition(entries, takesThemWhole ? Integer.MAX_VALUE : 1)) {
-                        sendThroughConflicts(ShipmentPart.bundle(limits, some), some.size());
+            sendThroughConflicts(ShipmentPart.bundle(limits, some), some.size());
         }
     }
 

@@ -1,6 +1,5 @@
 package au.bowerbird.hl7.mapping;
 
-import java.util.Set;
 import au.bowerbird.change.Entries;
 import au.bowerbird.hl7.Segment;
 import au.bowerbird.hl7.Value;
@@ -9,6 +8,7 @@ import au.bowerbird.meaning.Coded;
 import au.bowerbird.meaning.Identifiers;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -31,7 +31,7 @@ import org.hl7.fhir.r4.model.Period;
 record ContactMapping(MessageContext reading) {
     private static final Pattern NUMBER = Pattern.compile("[\\d ()+-]*\\d[\\d ()+-]*");
 
-        private static final Pattern LOCAL_NUMBER = Pattern.compile("[2-9][\\d -]{7,8}");
+    private static final Pattern LOCAL_NUMBER = Pattern.compile("[2-9][\\d -]{7,8}");
     private static final Set<String> MOBILE_EQUIPMENT = Set.of("CP", "M", "MOB", "MOBILE");
     private static final Set<String> MOBILE_USES = Set.of("PRS", "MOB", "MOBILE");
 
@@ -174,12 +174,15 @@ record ContactMapping(MessageContext reading) {
                 .setSystem(system)
                 .setValue(xtn.text(8).isEmpty() ? number : number + " ext. " + xtn.text(8))
                 .setUse(mobile ? ContactPointUse.MOBILE : use);
-                Stream.Builder<ContactPoint> both = Stream.builder();
+        Stream.Builder<ContactPoint> both = Stream.builder();
         if (!number.isEmpty() && (email.isEmpty() || number.chars().anyMatch(Character::isDigit))) {
             both.add(phone);
         }
         if (!email.isEmpty()) {
-            both.add(new ContactPoint().setSystem(ContactPointSystem.EMAIL).setValue(email).setUse(use));
+            both.add(new ContactPoint()
+                    .setSystem(ContactPointSystem.EMAIL)
+                    .setValue(email)
+                    .setUse(use));
         }
         return both.build();
     }

@@ -132,7 +132,7 @@ record Times(ZoneId zone, Findings findings) {
     }
 
     private static int number(Matcher dtm, String group, int fallback) {
-                String digits = dtm.group(group);
+        String digits = dtm.group(group);
         return digits == null ? fallback : Integer.parseInt(digits);
     }
 }

@@ -1,7 +1,5 @@
 package au.bowerbird.journal.backup;
 
-import java.util.Map;
-import au.bowerbird.source.MappingException;
 import static java.util.Objects.requireNonNull;
 
 import au.bowerbird.change.Internal;
@@ -12,6 +10,7 @@ import au.bowerbird.settings.Owners;
 import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.Settings;
 import au.bowerbird.settings.SetupException;
+import au.bowerbird.source.MappingException;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -20,6 +19,7 @@ import java.time.Clock;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -76,7 +76,10 @@ public final class Restore {
             if (journal != null && Restoration.isABackup(journal)) {
                 try (var handle = Database.plain(journal)) {
                     new Restore(journal, line -> {})
-                            .putFiles(handle, SiteFiles.places(settings), Set.of(SiteFiles.DATA, Setting.USERS_FILE.name())::contains);
+                            .putFiles(
+                                    handle,
+                                    SiteFiles.places(settings),
+                                    Set.of(SiteFiles.DATA, Setting.USERS_FILE.name())::contains);
                     handle.execute("DROP TABLE IF EXISTS " + SiteFiles.TABLE);
                 }
             }
@@ -109,7 +112,7 @@ public final class Restore {
                     Restoration.makeSafe(copy, false, Clock.systemUTC());
                 });
                 // Before the journal, so that it never starts without its users.
-                                putFiles(
+                putFiles(
                         handle,
                         SiteFiles.places(settings),
                         place -> !place.equals(SiteFiles.PROPERTIES) && !place.startsWith(SiteFiles.OF_A_SOURCE));
@@ -131,7 +134,7 @@ public final class Restore {
                         + ". Delivery is paused: have the senders repeat what they sent after the backup, then resume it in the console.");
     }
 
-        private Map<String, Path> placesOfSources(Settings settings) {
+    private Map<String, Path> placesOfSources(Settings settings) {
         try {
             return SiteFiles.placesOfSources(settings);
         } catch (MappingException e) {
@@ -179,7 +182,7 @@ public final class Restore {
     }
 
     /** Mappings and routes are put back as they were. Users, keys and data files that are already there may be newer, so they stay. */
-        private void putFiles(Handle handle, Map<String, Path> places, Predicate<String> isWanted) throws IOException {
+    private void putFiles(Handle handle, Map<String, Path> places, Predicate<String> isWanted) throws IOException {
         var told = new HashSet<String>();
         for (var name : SiteFiles.namesIn(handle).stream()
                 .filter(name -> isWanted.test(name.place()))

@@ -1,11 +1,11 @@
 package au.bowerbird.journal.backup;
 
-import au.bowerbird.source.MappingException;
 import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.change.Internal;
 import au.bowerbird.settings.Setting;
 import au.bowerbird.settings.Settings;
+import au.bowerbird.source.MappingException;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
@@ -30,15 +30,15 @@ public final class SiteFiles implements Closeable {
     static final String TABLE = "backup_file";
     static final String PROPERTIES = "properties";
     static final String DATA = Setting.DATA_DIR.name();
-        static final String OF_A_SOURCE = "sftp ";
-        private static final String UNREADABLE = ", which this account may not read.";
+    static final String OF_A_SOURCE = "sftp ";
+    private static final String UNREADABLE = ", which this account may not read.";
     private static final int PART = 4 << 20;
 
     /** @param path within that setting's folder, or empty if the setting names the file itself */
     record Name(String place, String path) {}
 
     private final Settings settings;
-        private final Consumer<String> leftOut;
+    private final Consumer<String> leftOut;
     private final Map<Name, InputStream> claimed = new LinkedHashMap<>();
 
     /** Opens the files that are being read, since one may be archived after the journal is copied with only half of it. */
@@ -60,19 +60,20 @@ public final class SiteFiles implements Closeable {
         return places;
     }
 
-        /** The key and password files that the sources name. Throws {@link MappingException} if the mappings cannot be read. */
+    /** The key and password files that the sources name. Throws {@link MappingException} if the mappings cannot be read. */
     static Map<String, Path> placesOfSources(Settings settings) {
         var places = new LinkedHashMap<String, Path>();
         for (var source : settings.mappings(null).sources()) {
             var sftp = source.fileSettings().sftp();
             if (sftp != null) {
-                Map.of("key-file", sftp.keyFile(), "password-file", sftp.passwordFile()).forEach((key, file) -> {
-                    if (!file.isEmpty()) {
-                        places.put(
-                                OF_A_SOURCE + key + " of " + source.name(),
-                                settings.home().resolve(file).normalize());
-                    }
-                });
+                Map.of("key-file", sftp.keyFile(), "password-file", sftp.passwordFile())
+                        .forEach((key, file) -> {
+                            if (!file.isEmpty()) {
+                                places.put(
+                                        OF_A_SOURCE + key + " of " + source.name(),
+                                        settings.home().resolve(file).normalize());
+                            }
+                        });
             }
         }
         return places;
@@ -92,7 +93,7 @@ public final class SiteFiles implements Closeable {
         for (var file : claimed.entrySet()) {
             pack(backup, file.getKey(), file.getValue());
         }
-                var places = places(settings);
+        var places = places(settings);
         try {
             places.putAll(placesOfSources(settings));
         } catch (MappingException e) {
@@ -162,7 +163,7 @@ public final class SiteFiles implements Closeable {
         } catch (NoSuchFileException moved) {
             return Optional.empty();
         } catch (AccessDeniedException e) {
-                        leftOut.accept(file + UNREADABLE);
+            leftOut.accept(file + UNREADABLE);
             return Optional.empty();
         }
     }
@@ -186,7 +187,7 @@ public final class SiteFiles implements Closeable {
         } catch (NoSuchFileException moved) {
             return List.of();
         } catch (AccessDeniedException e) {
-                        leftOut.accept(place + UNREADABLE);
+            leftOut.accept(place + UNREADABLE);
         }
         return files;
     }

@@ -42,7 +42,7 @@ public final class StoredForms {
         return text == null ? null : StringUtils.left(text, limit).replace('\0', '\uFFFD');
     }
 
-        public static byte[] pack(Object value) {
+    public static byte[] pack(Object value) {
         return pack(value, Deflater.BEST_SPEED);
     }
 

@@ -366,7 +366,7 @@ public final class Chart implements Folder {
     }
 
     public static String subjectOf(Resource resource) {
-                String name = subjectElement(resource);
+        String name = subjectElement(resource);
         Base[] subject = resource.getProperty(name.hashCode(), name, false);
         return subject == null || subject.length == 0
                 ? ""

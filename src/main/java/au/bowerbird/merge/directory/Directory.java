@@ -48,14 +48,14 @@ public record Directory(Draft draft) {
         wanted.forEach(layer::find);
     }
 
-        /** Creates or updates a party, and gives the reference that its mentions should have. */
+    /** Creates or updates a party, and gives the reference that its mentions should have. */
     Optional<String> introduce(Party party) {
         List<PractitionerRole> roles = draft.supplier().origin().sends("PractitionerRole") ? party.roles() : List.of();
         Optional<DomainResource> found = enter(party, roles);
         List<DomainResource> theirRoles = found.stream()
                 .flatMap(person -> roles.stream().flatMap(role -> enter(role, person, party).stream()))
                 .toList();
-                return theirRoles.stream().findFirst().or(() -> found).map(Layer::referenceTo);
+        return theirRoles.stream().findFirst().or(() -> found).map(Layer::referenceTo);
     }
 
     private Optional<DomainResource> enter(Party party, List<PractitionerRole> roles) {

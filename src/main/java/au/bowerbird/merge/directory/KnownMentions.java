@@ -1,15 +1,16 @@
 package au.bowerbird.merge.directory;
 
-import java.util.ArrayList;
-import au.bowerbird.merge.Draft;
-import java.util.HashMap;
 import au.bowerbird.change.Internal;
+import au.bowerbird.change.Party;
+import au.bowerbird.fhir.PlainJson;
+import au.bowerbird.merge.Draft;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import au.bowerbird.change.Party;
-import au.bowerbird.fhir.PlainJson;
 import org.hl7.fhir.r4.model.Reference;
+
 /**
  * Remembers where the mentions that changed nothing led. Nearly every record names the same few wards and doctors, and
  * while the directory stays as it is, the same mention leads to the same resource.
@@ -27,7 +28,9 @@ public final class KnownMentions {
         Optional<String> target = mention == null ? null : targets.get(mention);
         if (target == null) {
             target = new Directory(draft).introduce(party);
-            if (mention != null && draft.layer().writes().isEmpty() && draft.findings().all().isEmpty()) {
+            if (mention != null
+                    && draft.layer().writes().isEmpty()
+                    && draft.findings().all().isEmpty()) {
                 targets.put(mention, target);
             }
         }

@@ -1,7 +1,5 @@
 package au.bowerbird.merge.directory;
 
-import java.util.stream.Collectors;
-import java.util.Map;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Party;
 import au.bowerbird.change.Person;
@@ -11,7 +9,9 @@ import au.bowerbird.merge.Target;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.DomainResource;
 import org.hl7.fhir.r4.model.HumanName;
@@ -33,17 +33,18 @@ record PartyMatch(Draft draft, Party party) {
      * the number under which an earlier staff record came.
      */
     boolean isCertain(DomainResource holder) {
-                return !Collections.disjoint(uniqueNumbers(party.resource()), uniqueNumbers(holder))
+        return !Collections.disjoint(uniqueNumbers(party.resource()), uniqueNumbers(holder))
                 || (party.person() != null
                         && new Staff(draft).knows(holder)
                         && (party.keys().isEmpty() || !Collections.disjoint(party.keys(), Target.keysOf(holder))));
     }
 
     static boolean differ(Resource one, Resource other) {
-                Map<String, List<Key>> theirs = bySystem(uniqueNumbers(other));
+        Map<String, List<Key>> theirs = bySystem(uniqueNumbers(other));
         return !theirs.isEmpty()
                 && bySystem(uniqueNumbers(one)).entrySet().stream()
-                        .anyMatch(ours -> Collections.disjoint(ours.getValue(), theirs.getOrDefault(ours.getKey(), ours.getValue())));
+                        .anyMatch(ours -> Collections.disjoint(
+                                ours.getValue(), theirs.getOrDefault(ours.getKey(), ours.getValue())));
     }
 
     /**
@@ -78,7 +79,7 @@ record PartyMatch(Draft draft, Party party) {
                 .toLowerCase(Locale.ROOT);
     }
 
-        private static Map<String, List<Key>> bySystem(List<Key> keys) {
+    private static Map<String, List<Key>> bySystem(List<Key> keys) {
         return keys.stream().collect(Collectors.groupingBy(Key::system));
     }
 

@@ -1,6 +1,5 @@
 package au.bowerbird.merge.patient;
 
-import org.hl7.fhir.r4.model.Identifier;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Uris;
@@ -15,6 +14,7 @@ import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Identifier.IdentifierUse;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Patient.LinkType;
@@ -29,7 +29,7 @@ public record MergedPatients(Draft draft) {
 
     /** The patient's record numbers and IHI. Identifiers only accumulate, so a resource keyed by one is always found. */
     public static List<Key> keysOf(Patient patient) {
-                List<Key> keys = new ArrayList<>();
+        List<Key> keys = new ArrayList<>();
         for (Identifier id : patient.getIdentifier()) {
             if (Uris.IHI.equals(id.getSystem()) || id.getType().hasCoding(Uris.IDENTIFIER_TYPE, "MR")) {
                 keys.add(Key.of(id));
@@ -107,10 +107,12 @@ public record MergedPatients(Draft draft) {
     }
 
     private List<Patient> linked(Patient patient, LinkType type) {
-                return patient.getLink().isEmpty() ? List.of() : patient.getLink().stream()
-                .filter(link -> link.getType() == type)
-                .flatMap(link -> draft.follow(link.getOther(), "Patient").stream())
-                .map(Patient.class::cast)
-                .toList();
+        return patient.getLink().isEmpty()
+                ? List.of()
+                : patient.getLink().stream()
+                        .filter(link -> link.getType() == type)
+                        .flatMap(link -> draft.follow(link.getOther(), "Patient").stream())
+                        .map(Patient.class::cast)
+                        .toList();
     }
 }

@@ -1,11 +1,11 @@
 package au.bowerbird.ops.api;
 
-import au.bowerbird.ops.Erasing;
 import au.bowerbird.change.Internal;
 import au.bowerbird.ops.Assigning;
 import au.bowerbird.ops.Browsing;
 import au.bowerbird.ops.Bulk;
 import au.bowerbird.ops.Corrections;
+import au.bowerbird.ops.Erasing;
 import au.bowerbird.ops.Page;
 import au.bowerbird.ops.RecordDetail;
 import au.bowerbird.ops.RecordSummary;
@@ -41,7 +41,13 @@ public class RecordsResource {
     private final Assigning assigning;
     private final Erasing erasing;
 
-    RecordsResource(Browsing browsing, Repairs repairs, Bulk bulk, Corrections corrections, Assigning assigning, Erasing erasing) {
+    RecordsResource(
+            Browsing browsing,
+            Repairs repairs,
+            Bulk bulk,
+            Corrections corrections,
+            Assigning assigning,
+            Erasing erasing) {
         this.erasing = erasing;
         this.bulk = bulk;
         this.corrections = corrections;

@@ -100,7 +100,7 @@ final class ElementRule {
 
     /** Adds a child, named by the last step of its id, like {@code value[x]} or {@code identifier:ihi}. */
     void add(String step, ElementRule child) {
-                String name = step.replaceFirst("(\\[x])?(:.*)?$", "").intern(); // as an element's name is
+        String name = step.replaceFirst("(\\[x])?(:.*)?$", "").intern(); // as an element's name is
         ElementRule sliced = children.get(name);
         if (!step.contains(":")) {
             children.put(name, child);
@@ -138,7 +138,7 @@ final class ElementRule {
     /** Returns null if this rule does not allow the element's type. */
     @Nullable
     TypeRule typeOf(Node element) {
-                for (int i = 0; i < types.size(); i++) {
+        for (int i = 0; i < types.size(); i++) {
             if (types.get(i).allows(element)) {
                 return types.get(i);
             }

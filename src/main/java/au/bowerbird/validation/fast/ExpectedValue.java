@@ -54,7 +54,7 @@ record ExpectedValue(JsonNode json, boolean fixed) {
     }
 
     private static boolean hasChild(Node element, String name, JsonNode expected) {
-                for (int i = 0; i < element.childCount(); i++) {
+        for (int i = 0; i < element.childCount(); i++) {
             Node child = element.childAt(i);
             if (child.name().equals(name) && matches(expected, child)) {
                 return true;

@@ -1,11 +1,12 @@
 package au.bowerbird.validation.fast;
 
-import java.util.concurrent.ConcurrentHashMap;
+import au.bowerbird.validation.tree.Node;
 import java.util.List;
 import java.util.Map;
-import au.bowerbird.validation.tree.Node;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Remembers which concepts, and which of a resource's coded extensions, have met which rules. The same few stand in
  * nearly every resource, and whether one meets a rule depends on nothing outside it. Thread-safe.

@@ -1,7 +1,7 @@
 package au.bowerbird.validation.fast;
 
-import java.util.Set;
 import java.time.YearMonth;
+import java.util.Set;
 import org.hl7.fhir.utilities.OIDUtilities;
 import org.hl7.fhir.utilities.UUIDUtilities;
 import org.hl7.fhir.utilities.Utilities;
@@ -14,7 +14,7 @@ final class Primitives {
     /** The validator's calendar is Julian before this year. */
     private static final int FIRST_GREGORIAN_YEAR = 1583;
 
-        /** Their patterns only limit white space. */
+    /** Their patterns only limit white space. */
     private static final Set<String> TAKE_ANY_WORD = Set.of("code", "uri", "url", "canonical");
 
     private Primitives() {}
@@ -28,7 +28,8 @@ final class Primitives {
             case "string", "markdown" -> value.length() <= LONGEST_TEXT && value.indexOf('\uFEFF') < 0;
             default -> value.length() <= LONGEST_TOKEN
                     && type.format != null
-                                        && ((TAKE_ANY_WORD.contains(type.type) && isOneWord(value)) || type.format.matcher(value).matches())
+                    && ((TAKE_ANY_WORD.contains(type.type) && isOneWord(value))
+                            || type.format.matcher(value).matches())
                     && isPlainToken(type.type, value);
         };
     }
@@ -47,7 +48,7 @@ final class Primitives {
         };
     }
 
-        private static boolean isOneWord(String value) {
+    private static boolean isOneWord(String value) {
         return value.indexOf(' ') < 0 && hasNoOddSpace(value);
     }
 

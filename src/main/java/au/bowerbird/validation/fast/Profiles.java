@@ -26,6 +26,6 @@ final class Profiles {
     }
 
     boolean exists(String url) {
-                return compiled.containsKey(url) || definitions.hasStructure(url);
+        return compiled.containsKey(url) || definitions.hasStructure(url);
     }
 }

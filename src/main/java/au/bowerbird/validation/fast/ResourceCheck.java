@@ -4,10 +4,7 @@ import au.bowerbird.change.Internal;
 import au.bowerbird.validation.definitions.Definitions;
 import au.bowerbird.validation.fast.Slicing.Match;
 import au.bowerbird.validation.tree.Node;
-import java.util.ArrayList;
 import java.util.HashSet;
-import java.util.IdentityHashMap;
-import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
 
@@ -36,14 +33,14 @@ public final class ResourceCheck {
             "Organization",
             "Location");
 
-        private static final int PASSES_NOTED = 64;
+    private static final int PASSES_NOTED = 64;
 
     private final Profiles profiles;
     private final Terminology terminology;
     private final DataTypes dataTypes;
     private final Predicate<Node> excused;
 
-        private final KnownCodes knownCodes;
+    private final KnownCodes knownCodes;
 
     /** An element is reached through its slice, its type and its parent's profiles, so its last pass is noted by its ordinal. */
     private final Node[] passed = new Node[PASSES_NOTED];
@@ -84,7 +81,7 @@ public final class ResourceCheck {
         if (profile == null || !element.is(profile.type)) {
             return false;
         }
-                if (hasPassed(element, profile)) {
+        if (hasPassed(element, profile)) {
             return true;
         }
         long digest = KnownCodes.digest(element, profile.root);
@@ -109,7 +106,7 @@ public final class ResourceCheck {
     }
 
     private static boolean hasDistinctIds(Node element, Set<String> seen) {
-                for (int i = 0; i < element.childCount(); i++) {
+        for (int i = 0; i < element.childCount(); i++) {
             Node child = element.childAt(i);
             if (child.name().equals("id") ? !seen.add(String.valueOf(child.value())) : !hasDistinctIds(child, seen)) {
                 return false;
@@ -150,7 +147,7 @@ public final class ResourceCheck {
     }
 
     private static boolean holds(Node element, ElementRule rule) {
-                for (int i = 0; i < rule.invariants.size(); i++) {
+        for (int i = 0; i < rule.invariants.size(); i++) {
             if (!rule.invariants.get(i).test(element)) {
                 return false;
             }
@@ -196,7 +193,7 @@ public final class ResourceCheck {
     }
 
     private boolean childrenMeet(Node element, ElementRule rule) {
-                for (int i = 0; i < rule.mandatoryChildren.size(); i++) {
+        for (int i = 0; i < rule.mandatoryChildren.size(); i++) {
             if (element.child(rule.mandatoryChildren.get(i)) == null) {
                 return false;
             }

@@ -41,7 +41,7 @@ final class Slicing {
             tests = known;
         }
         Match match = known.get(slice).isEmpty() ? Match.UNSURE : Match.YES;
-                for (int i = 0; match == Match.YES && i < known.get(slice).size(); i++) {
+        for (int i = 0; match == Match.YES && i < known.get(slice).size(); i++) {
             match = known.get(slice).get(i).apply(element);
         }
         return match;
@@ -118,7 +118,7 @@ final class Slicing {
         if (depth == steps.size()) {
             return expected.matches(element);
         }
-                for (int i = 0; i < element.childCount(); i++) {
+        for (int i = 0; i < element.childCount(); i++) {
             Node child = element.childAt(i);
             if (child.name().equals(steps.get(depth)) && anyAt(child, steps, depth + 1, expected)) {
                 return true;

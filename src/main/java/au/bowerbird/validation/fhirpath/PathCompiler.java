@@ -51,7 +51,7 @@ final class PathCompiler {
             return Expression.UNSUPPORTED;
         }
         return (focus, self) -> {
-                        List<Object> found = new ArrayList<>(2);
+            List<Object> found = new ArrayList<>(2);
             for (int i = 0; i < focus.size(); i++) {
                 addChildren(focus.get(i), name, found);
             }
@@ -63,7 +63,7 @@ final class PathCompiler {
         if (!(item instanceof Node element) || (element.isPrimitive() && name.equals("value"))) {
             throw new Unsure();
         }
-                for (int i = 0; i < element.childCount(); i++) {
+        for (int i = 0; i < element.childCount(); i++) {
             Node child = element.childAt(i);
             if (name.startsWith(child.name())) {
                 String suffix = name.substring(child.name().length());

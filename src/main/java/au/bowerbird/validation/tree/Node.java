@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 public final class Node {
     private static final Pattern STEP = Pattern.compile("\\.(\\w+)(?:\\[(\\d+)])?");
 
-        private static final Node[] NONE = {};
+    private static final Node[] NONE = {};
 
     private final @Nullable Node parent;
     private final String name;
@@ -26,7 +26,7 @@ public final class Node {
     private final Base model;
     private final String type;
     private final @Nullable String value;
-        private final int ordinal;
+    private final int ordinal;
     private Node[] children = NONE;
 
     private Node(@Nullable Node parent, String name, boolean repeats, Base model, int ordinal) {
@@ -42,7 +42,7 @@ public final class Node {
     }
 
     public static Node of(Resource resource) {
-                Node root = new Node(null, resource.fhirType(), false, resource, 0);
+        Node root = new Node(null, resource.fhirType(), false, resource, 0);
         root.readChildren(new ArrayList<>(64));
         return root;
     }
@@ -127,7 +127,7 @@ public final class Node {
     }
 
     public List<Node> children() {
-                return List.of(children);
+        return List.of(children);
     }
 
     public List<Node> children(String name) {
