@@ -39,9 +39,11 @@ final class FormerEntries {
             Traits traits = entry.traits();
             if (!traits.kind().equals(Traits.CURRENT)) {
                 continue;
-            } else if (traits.use().equals("OFFICIAL")) {
+            }
+            if (traits.use().equals("OFFICIAL")) {
                 return entry;
-            } else if (first == null
+            }
+            if (first == null
                     && traits.use().isEmpty()
                     && !entry.saying().slot().equals("alias")) {
                 first = entry;
