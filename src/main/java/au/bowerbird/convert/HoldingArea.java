@@ -2,6 +2,9 @@ package au.bowerbird.convert;
 
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Refusal;
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Multiset;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -22,6 +25,9 @@ final class HoldingArea {
 
     private final Map<Long, Held> held = new TreeMap<>();
     private final Map<Key, Set<Long>> byKey = new HashMap<>();
+    /** The arrays that the records keep in memory. Neighbours share the fragments that they may continue. */
+    private final Multiset<byte[]> kept = HashMultiset.create();
+
     private long bytes;
 
     boolean isEmpty() {
@@ -38,7 +44,9 @@ final class HoldingArea {
             record.listener().refused(record.number(), refusal);
             return;
         }
-        bytes += record.incoming().raw().length;
+        for (byte[] array : arraysOf(record)) {
+            bytes += kept.add(array, 1) == 0 ? array.length : 0;
+        }
         held.put(record.id(), new Held(record, refusal));
         keys.forEach(key ->
                 byKey.computeIfAbsent(key.inGroup(), unused -> new HashSet<>()).add(record.id()));
@@ -55,7 +63,9 @@ final class HoldingArea {
                 .filter(Objects::nonNull)
                 .map(Held::record)
                 .toList();
-        taken.forEach(record -> bytes -= record.incoming().raw().length);
+        taken.stream()
+                .flatMap(record -> arraysOf(record).stream())
+                .forEach(array -> bytes -= kept.remove(array, 1) == 1 ? array.length : 0);
         return taken;
     }
 
@@ -64,6 +74,13 @@ final class HoldingArea {
                 .forEach(each -> each.record().listener().refused(each.record().number(), each.refusal()));
         held.clear();
         byKey.clear();
+        kept.clear();
         bytes = 0;
+    }
+
+    private static List<byte[]> arraysOf(NumberedRecord record) {
+        List<byte[]> arrays = new ArrayList<>(record.earlier().earlier());
+        arrays.add(record.incoming().raw());
+        return arrays;
     }
 }
