@@ -71,10 +71,21 @@ public record Lineage(Dossier dossier, List<Lineage> merged) {
         if (decided.isEmpty()) {
             return overruled(topic).or(() -> topic == Topic.SEX_AT_BIRTH ? dissent() : Optional.empty());
         }
-        long mergedAt = decided.get(0).inherited()
+        return Resolve.dissentSince(topic, decided, claims(topic), latestMergeInto(decided));
+    }
+
+    /** Names a source that has cleared the fact since the decision that stands gave it a value. */
+    public Optional<String> clearedAgainstDecision(Topic topic) {
+        List<ClaimEntry> decided = decided(topic);
+        return decided.isEmpty()
+                ? Optional.empty()
+                : Resolve.clearedSince(topic, decided, claims(topic), latestMergeInto(decided));
+    }
+
+    private long latestMergeInto(List<ClaimEntry> decided) {
+        return decided.get(0).inherited()
                 ? 0
                 : dossiers().skip(1).mapToLong(Dossier::mergedAt).max().orElse(0);
-        return Resolve.dissentSince(topic, decided, claims(topic), mergedAt);
     }
 
     /** A decision that another writer undid, or that was a merged patient's; or a resent death that the server denies. */

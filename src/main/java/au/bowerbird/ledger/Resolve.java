@@ -173,6 +173,18 @@ final class Resolve {
                 .findFirst();
     }
 
+    /** Like {@link #dissentSince}, for a source that says there is no value. That agrees with "alive" and "unknown". */
+    static Optional<String> clearedSince(Topic topic, List<ClaimEntry> decided, List<Claim> claims, long mergedAt) {
+        Traits kept = decided.get(0).traits();
+        boolean hasValue = topic == Topic.DEATH ? kept.isDeath() : kept.grade() != Traits.Grade.UNKNOWN;
+        return claims.stream()
+                .filter(claim -> hasValue && claim.isCleared() && !claim.since().isStale())
+                .filter(claim -> Math.max(claim.since().place(), claim.inherited() ? mergedAt : 0)
+                        > decided.get(0).since().place())
+                .map(claim -> claim.key().source())
+                .findFirst();
+    }
+
     /** Once a source that is no copy states a death, only it or an operator takes that back. One before the birth is a stand-in. */
     private static List<ClaimEntry> death(List<Claim> claims, String born) {
         List<Claim> possible = claims.stream()

@@ -91,9 +91,14 @@ final class Disputes {
     private static void conflict(Draft draft, Portrait portrait, Decidable fact) {
         Topic topic = Topic.valueOf(fact.name());
         Patient patient = (Patient) portrait.resource();
-        ClaimEntry other = FactElements.isRetired(patient)
+        Conflict.Side other = FactElements.isRetired(patient)
                 ? null
-                : portrait.lineage().openDissent(topic).orElse(null);
+                : portrait.lineage()
+                        .openDissent(topic)
+                        .map(entry -> sideOf(topic, entry))
+                        .or(() ->
+                                portrait.lineage().clearedAgainstDecision(topic).map(Disputes::noValueFrom))
+                        .orElse(null);
         if (other != null) {
             draft.conflicts()
                     .add(new Conflict(
@@ -101,8 +106,8 @@ final class Disputes {
                             portrait.resolve(topic).stream()
                                     .findFirst()
                                     .map(kept -> sideOf(topic, kept))
-                                    .orElse(new Conflict.Side("", "No value", Word.OTHER_WRITER)),
-                            sideOf(topic, other),
+                                    .orElse(noValueFrom(Word.OTHER_WRITER)),
+                            other,
                             fact.id()));
         } else {
             Set<String> sources = portrait.lineage()
@@ -248,6 +253,10 @@ final class Disputes {
                 ? Traits.concept(extension, "value").getCodingFirstRep().getCode()
                 : null;
         return new Conflict.Side(requireNonNullElse(code, ""), Labels.of(topic, entry.item()), entry.source());
+    }
+
+    private static Conflict.Side noValueFrom(String source) {
+        return new Conflict.Side("", "No value", source);
     }
 
     private static String label(ClaimEntry entry) {

@@ -144,6 +144,28 @@ abstract class OperatorContract {
     }
 
     @Test
+    void aSourceThatClearsADecidedFactIsListed() {
+        var pid = person(number, "Cleared^Jo", "19800102");
+        var died = pid + "|".repeat(21) + "20250101|Y";
+        var cleared = pid + "|".repeat(21) + "\"\"|\"\"";
+        var noPronouns = pronouns("\"\"");
+        gateway.deliver(Adt.from("PAS", 1, died, pronouns("she/her")));
+        decide("fact=pronouns&value=they");
+        decide("fact=death&value=died");
+        gateway.deliver(Adt.from("STRANGER", 2, pid, noPronouns));
+        assertThat(conflicts()).isEmpty();
+
+        gateway.deliver(Adt.from("PAS", 3, cleared, noPronouns));
+        assertThat(PatientFact.PRONOUNS.of(FHIR.patient(number))).startsWith("they");
+        assertThat(conflicts()).containsExactlyInAnyOrder("pronouns PAS@TEST", "death PAS@TEST");
+
+        decide("fact=pronouns&value=they");
+        decide("fact=death&value=alive");
+        gateway.deliver(Adt.from("PAS", 4, cleared, noPronouns));
+        assertThat(conflicts()).isEmpty();
+    }
+
+    @Test
     void aDecisionThatAnotherWriterUndoesIsListed() {
         var pid = person(number, "Undone^Jo", "19800102");
         gateway.deliver(Adt.from("PAS", 1, pid, pronouns("she/her")));
