@@ -2,11 +2,10 @@ package au.bowerbird.convert;
 
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Refusal;
-import com.google.common.collect.HashMultiset;
-import com.google.common.collect.Multiset;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -25,8 +24,8 @@ final class HoldingArea {
 
     private final Map<Long, Held> held = new TreeMap<>();
     private final Map<Key, Set<Long>> byKey = new HashMap<>();
-    /** The arrays that the records keep in memory. Neighbours share the fragments that they may continue. */
-    private final Multiset<byte[]> kept = HashMultiset.create();
+    /** How many records keep each array in memory. Neighbours share the fragments that they may continue. */
+    private final IdentityHashMap<byte[], Integer> kept = new IdentityHashMap<>();
 
     private long bytes;
 
@@ -45,7 +44,7 @@ final class HoldingArea {
             return;
         }
         for (byte[] array : arraysOf(record)) {
-            bytes += kept.add(array, 1) == 0 ? array.length : 0;
+            bytes += kept.merge(array, 1, Integer::sum) == 1 ? array.length : 0;
         }
         held.put(record.id(), new Held(record, refusal));
         keys.forEach(key ->
@@ -63,9 +62,7 @@ final class HoldingArea {
                 .filter(Objects::nonNull)
                 .map(Held::record)
                 .toList();
-        taken.stream()
-                .flatMap(record -> arraysOf(record).stream())
-                .forEach(array -> bytes -= kept.remove(array, 1) == 1 ? array.length : 0);
+        taken.forEach(record -> arraysOf(record).forEach(this::release));
         return taken;
     }
 
@@ -76,6 +73,12 @@ final class HoldingArea {
         byKey.clear();
         kept.clear();
         bytes = 0;
+    }
+
+    private void release(byte[] array) {
+        if (kept.computeIfPresent(array, (unused, users) -> users == 1 ? null : users - 1) == null) {
+            bytes -= array.length;
+        }
     }
 
     private static List<byte[]> arraysOf(NumberedRecord record) {
