@@ -55,9 +55,19 @@ public final class Service implements QuarkusApplication {
         System.setProperty(
                 Setting.DATA_DIR.name(), settings.get(Setting.DATA_DIR).toString());
         System.setProperty(
-                Setting.ROUTES_DIR.name(), settings.get(Setting.ROUTES_DIR).toString());
+                Setting.ROUTES_DIR.name(),
+                withoutLinks(settings.get(Setting.ROUTES_DIR)).toString());
         useOwnScratch(settings.get(Setting.DATA_DIR).resolve("tmp"));
         Quarkus.run(Service.class, Service::exit);
+    }
+
+    /** Camel finds no routes in a folder that is a symbolic link. */
+    private static Path withoutLinks(Path routes) {
+        try {
+            return routes.toRealPath();
+        } catch (IOException e) {
+            throw new SetupException("cannot open the routes folder at " + routes + ": check BOWERBIRD_ROUTES_DIR.");
+        }
     }
 
     private static Foundation open(Settings settings) {
