@@ -17,6 +17,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import org.apache.commons.io.file.PathUtils;
@@ -94,7 +95,7 @@ class RestoreIT {
         var backup = folder.resolve("site.backup").toString();
         var mappings = Files.createDirectory(folder.resolve("mappings"));
         var secrets = Files.createDirectory(folder.resolve("secrets"));
-        var key = Files.writeString(secrets.resolve("key"), "a private key");
+        var key = Files.writeString(mappings.resolve("key"), "a private key");
         var password = Files.writeString(secrets.resolve("password"), "its passphrase");
         PathUtils.copyDirectory(Path.of("mappings"), mappings);
         try (var lost = gateway(false).with("BOWERBIRD_MAPPINGS_DIR", mappings.toString());
@@ -114,8 +115,16 @@ class RestoreIT {
 
             assertThat(key).hasContent("a private key");
             assertThat(password).hasContent("its passphrase");
-            assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(key)))
-                    .isEqualTo("rw-------");
+            for (var secret : List.of(key, password)) {
+                assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(secret)))
+                        .isEqualTo("rw-------");
+            }
+
+            PathUtils.deleteDirectory(secrets);
+            Files.writeString(secrets, "a file where the folder was");
+            var blocked = restored.run("restore", backup, "--replace");
+            assertThat(blocked.exitCode()).isZero();
+            assertThat(blocked.out() + blocked.err()).contains(password + " cannot be written", "Restored the journal");
         }
     }
 

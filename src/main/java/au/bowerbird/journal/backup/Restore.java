@@ -117,7 +117,7 @@ public final class Restore {
                         SiteFiles.places(settings),
                         place -> !place.equals(SiteFiles.PROPERTIES) && !place.startsWith(SiteFiles.OF_A_SOURCE));
                 // Only now are the mappings there to say where these go.
-                putFiles(handle, placesOfSources(settings), place -> place.startsWith(SiteFiles.OF_A_SOURCE));
+                putSecretsOfSources(handle, settings);
                 if (postgres != null) {
                     restored.change(from -> postgres.change(to -> Tables.copy(from, to, true)));
                 }
@@ -132,6 +132,24 @@ public final class Restore {
         say.accept(
                 "Restored the journal " + journal.map(file -> "to " + file).orElse("on PostgreSQL")
                         + ". Delivery is paused: have the senders repeat what they sent after the backup, then resume it in the console.");
+    }
+
+    /** One that cannot be written stops only its own source, so the restore goes on. */
+    private void putSecretsOfSources(Handle handle, Settings settings) {
+        var places = placesOfSources(settings);
+        for (var name : SiteFiles.namesIn(handle)) {
+            if (name.place().startsWith(SiteFiles.OF_A_SOURCE)) {
+                var file = places.get(name.place());
+                try {
+                    putFiles(handle, places, name.place()::equals);
+                    if (file != null && file.startsWith(settings.get(Setting.MAPPINGS_DIR))) {
+                        DataFolder.restrict(file, "rw-------"); // it came back with the mappings, which anyone may read
+                    }
+                } catch (IOException e) {
+                    say.accept("Left out the backup's " + name.place() + ", since " + file + " cannot be written.");
+                }
+            }
+        }
     }
 
     private Map<String, Path> placesOfSources(Settings settings) {

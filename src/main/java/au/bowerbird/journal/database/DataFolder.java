@@ -56,7 +56,7 @@ public final class DataFolder {
         return file;
     }
 
-    private static void restrict(Path path, String permissions) throws IOException {
+    public static void restrict(Path path, String permissions) throws IOException {
         // A mounted volume may belong to someone else, who then decides.
         boolean ours = Files.getOwner(path).getName().equals(System.getProperty("user.name"));
         if (ours && isPosix(path)) {
