@@ -13,7 +13,6 @@ import au.bowerbird.journal.Lane;
 import au.bowerbird.journal.Status;
 import au.bowerbird.journal.repair.Erasure;
 import au.bowerbird.journal.search.IndexWords;
-import au.bowerbird.ledger.Listing;
 import au.bowerbird.monitor.Words;
 import au.bowerbird.ops.AuditTrail.Action;
 import au.bowerbird.service.CurrentMappings;
@@ -95,7 +94,10 @@ public class Erasing {
             audit.note(Action.VIEWED, subject.patient(), detail);
         }
         return new Plan(
-                PatientSummary.of(subject.patient()), subject.family().size() - 1, records.size(), obstacles(records));
+                PatientSummary.of(subject.patient()),
+                Math.max(0, subject.references().size() - 1),
+                records.size(),
+                obstacles(records));
     }
 
     private Erased erase(ErasureScope.Subject subject, Map<String, List<String>> parameters) throws IOException {
@@ -118,7 +120,7 @@ public class Erasing {
                 .filter(words -> !words.isEmpty())
                 .toList();
         var person = new Erasure.Person(
-                family.stream().map(Listing::patient).collect(Collectors.toSet()),
+                subject.references(),
                 Set.copyOf(keys),
                 records.stream().map(Entry::id).toList(),
                 hasNumber
@@ -146,6 +148,10 @@ public class Erasing {
             remaining.add("The FHIR server still has " + subject.patient().patient() + " and its resources.");
         } else if (records.stream().anyMatch(record -> record.status() == Status.DELIVERED)) {
             remaining.add("The FHIR server still has the patient and their resources.");
+        }
+        if (keys.isEmpty()) {
+            remaining.add(
+                    "Only this record went, since it has no number that is surely its patient's. Search for the name to find any others.");
         }
         remaining.add("Every earlier backup still has the patient.");
         journal.erasure().scrub().ifPresent(remaining::add);

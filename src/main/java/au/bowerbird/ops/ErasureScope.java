@@ -1,6 +1,10 @@
 package au.bowerbird.ops;
 
+import static java.util.Objects.requireNonNullElse;
+
+import au.bowerbird.change.Identity;
 import au.bowerbird.change.Key;
+import au.bowerbird.change.Sighting;
 import au.bowerbird.change.Uris;
 import au.bowerbird.journal.Criteria;
 import au.bowerbird.journal.Entry;
@@ -9,7 +13,6 @@ import au.bowerbird.journal.Status;
 import au.bowerbird.journal.search.IndexWords;
 import au.bowerbird.journal.search.TextIndex;
 import au.bowerbird.ledger.Listing;
-import au.bowerbird.meaning.Namespaces;
 import au.bowerbird.record.Incoming;
 import au.bowerbird.record.Mapper;
 import au.bowerbird.record.Wording;
@@ -20,7 +23,10 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.EnumSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
@@ -37,7 +43,7 @@ class ErasureScope {
     /**
      * One person, and all the records that name them.
      *
-     * @param family the patient and those merged into them. Someone who is not in the ledger has a listing with no reference.
+     * @param family the patient and those merged into them. What the ledger does not know of them is in a listing with no reference.
      */
     record Subject(List<Listing> family, List<Entry> records) {
         Listing patient() {
@@ -48,6 +54,14 @@ class ErasureScope {
             return !patient().patient().isEmpty();
         }
 
+        /** Gives the references of those who are in the ledger. */
+        Set<String> references() {
+            return family.stream()
+                    .map(Listing::patient)
+                    .filter(patient -> !patient.isEmpty())
+                    .collect(Collectors.toSet());
+        }
+
         List<Key> keys() {
             return family.stream()
                     .flatMap(member -> member.keys().stream())
@@ -56,11 +70,8 @@ class ErasureScope {
         }
 
         Set<String> nameWords() {
-            return family.stream()
-                    .flatMap(member -> member.names().stream())
-                    .flatMap(name -> IndexWords.of(name).stream())
-                    .filter(word -> word.length() >= SHORTEST_NAME)
-                    .collect(Collectors.toSet());
+            return wordsOf(
+                    family.stream().flatMap(member -> member.names().stream()).toList());
         }
     }
 
@@ -81,70 +92,106 @@ class ErasureScope {
     Subject ofPatient(String id) {
         var patient = patients.survivor(id);
         awaitTheIndex();
-        return withRecords(patients.family(patient), List.of());
+        return withRecords(patients.family(patient));
     }
 
     /** Gives the first person that a record names, though they may never have reached the ledger. */
     Subject ofRecord(long id) {
         var record = browsing.entry(id);
         awaitTheIndex();
-        var wording = wordingOf(record);
-        var names = wording.names().stream().limit(1).toList();
-        if (Assigning.isInDoubt(record)) {
-            // Its number may be someone else's.
-            return new Subject(List.of(unlisted(names, List.of())), List.of(record));
+        var family = sightingsIn(record).stream()
+                .findFirst()
+                .filter(first -> !Assigning.isInDoubt(record))
+                .flatMap(this::familyOf);
+        if (family.isPresent()) {
+            var subject = withRecords(family.get());
+            return new Subject(
+                    subject.family(),
+                    Stream.concat(subject.records().stream(), Stream.of(record))
+                            .distinct()
+                            .toList());
         }
-        var theirs = Stream.concat(Stream.of(record), withTheNumberOf(wording).stream())
-                .distinct()
-                .toList();
-        var keys = theirs.stream()
-                .flatMap(one -> journal.records().keys(one.id()).stream())
-                .distinct()
-                .toList();
-        var first = Stream.concat(
-                        keys.stream().filter(key -> key.value().equalsIgnoreCase(wording.number())),
-                        patients.keysOf(wording.number(), wording.authority()).stream())
-                .distinct()
-                .toList();
-        var listed =
-                first.stream().flatMap(key -> patients.holding(key).stream()).findFirst();
-        if (listed.isPresent()) {
-            return withRecords(patients.family(listed.get()), List.of(record));
+        if (record.status() == Status.DELIVERED) {
+            throw RequestFailure.conflict(
+                    "This record does not surely say who its patient is now: erase them from their own page.");
         }
+        var names = wordingOf(record).names().stream().limit(1).toList();
+        return new Subject(
+                List.of(new Listing("", String.join("", names), "", names, List.of(), List.of(), null)),
+                List.of(record));
+    }
+
+    /** Follows the numbers from record to record, and into the ledger. It gives nobody if any of them may be someone else's. */
+    private Optional<List<Listing>> familyOf(Sighting first) {
+        var sightings = new ArrayList<>(List.of(first));
+        var numbers = new LinkedHashMap<Key, Listing.PatientNumber>();
+        var listed = new LinkedHashSet<Listing>();
+        for (int i = 0; i < sightings.size(); i++) {
+            for (var number : numbersOf(sightings.get(i).identity())) {
+                var key = number.key();
+                if (numbers.putIfAbsent(key, number) != null) {
+                    continue;
+                }
+                var holder = patients.holding(key);
+                holder.ifPresent(listed::add);
+                // An authority may have been spelt in another way.
+                patients.numbered(key.value()).stream()
+                        .filter(patient -> isSurely(first, patient))
+                        .forEach(listed::add);
+                if (holder.isEmpty()) {
+                    Stream.concat(undeliveredWith(key.value()).stream(), search(List.of(key), List.of()).stream())
+                            .distinct()
+                            .flatMap(record -> sightingsIn(record).stream())
+                            .filter(other -> has(other, key))
+                            .forEach(sightings::add);
+                }
+            }
+        }
+        var family = new ArrayList<Listing>();
+        listed.forEach(patient -> family.addAll(patients.family(patient)));
+        if (listed.size() > 1
+                || !sightings.stream().allMatch(other -> mayBe(first, other.names(), other.born()))
+                || !(family.isEmpty()
+                        || family.stream().anyMatch(member -> mayBe(first, member.names(), member.born())))) {
+            return Optional.empty();
+        }
+        var names = sightings.stream()
+                .flatMap(sighting -> sighting.names().stream())
+                .distinct()
+                .toList();
+        family.add(new Listing(
+                "",
+                names.isEmpty() ? "" : names.get(0),
+                first.born(),
+                names,
+                List.copyOf(numbers.values()),
+                List.of(),
+                null));
+        return Optional.of(family);
+    }
+
+    private static List<Listing.PatientNumber> numbersOf(Identity identity) {
         var numbers = new ArrayList<Listing.PatientNumber>();
-        first.forEach(
-                key -> numbers.add(new Listing.PatientNumber(key.system(), key.value(), wording.authority(), false)));
-        if (first.isEmpty() && !wording.number().isEmpty()) {
-            numbers.add(new Listing.PatientNumber(
-                    Namespaces.own("mrn", wording.authority()), wording.number(), wording.authority(), false));
+        for (var number : identity.recordNumbers()) {
+            var authority = number.identifier().getAssigner().getDisplay();
+            number.keys()
+                    .forEach(key -> numbers.add(new Listing.PatientNumber(
+                            key.system(), key.value(), requireNonNullElse(authority, key.system()), false)));
         }
-        // Any other key may be a second person's, as in a bed swap. It goes only if nothing else has it.
-        keys.stream()
-                .filter(key -> !first.contains(key)
-                        && patients.holding(key).isEmpty()
-                        && theirs.containsAll(search(List.of(key), List.of())))
-                .forEach(key -> numbers.add(new Listing.PatientNumber(key.system(), key.value(), key.system(), false)));
-        return withRecords(List.of(unlisted(names, numbers)), theirs);
+        if (identity.ihi() != null) {
+            numbers.add(new Listing.PatientNumber(Uris.IHI, identity.ihi().getValue(), "IHI", false));
+        }
+        return numbers;
     }
 
-    private static Listing unlisted(List<String> names, List<Listing.PatientNumber> numbers) {
-        return new Listing("", String.join("", names), "", names, numbers, List.of(), null);
-    }
-
-    /** A record that was refused or ignored has no keys. It is theirs if it has their IHI, or a number of theirs and a word of their name. */
-    private Subject withRecords(List<Listing> family, List<Entry> known) {
-        var subject = new Subject(family, known);
+    /** A record that was refused or ignored has no keys in the journal, so it is found by its text and read again. */
+    private Subject withRecords(List<Listing> family) {
+        var subject = new Subject(family, List.of());
         var found = new TreeMap<Long, Entry>();
-        known.forEach(record -> found.put(record.id(), record));
         search(subject.keys(), List.of()).forEach(record -> found.put(record.id(), record));
-        var names = subject.nameWords();
-        for (var number : family.stream()
-                .flatMap(member -> member.numbers().stream())
-                .distinct()
-                .toList()) {
-            for (var record : undeliveredWith(number.value())) {
-                if (journal.records().keys(record.id()).isEmpty()
-                        && (number.system().equals(Uris.IHI) || isTheirs(wordingOf(record), number, names))) {
+        for (var key : subject.keys()) {
+            for (var record : undeliveredWith(key.value())) {
+                if (journal.records().keys(record.id()).isEmpty() && isTheirs(record, key, subject)) {
                     found.put(record.id(), record);
                 }
             }
@@ -152,22 +199,45 @@ class ErasureScope {
         return new Subject(family, List.copyOf(found.values()));
     }
 
-    private static boolean isTheirs(Wording record, Listing.PatientNumber number, Set<String> names) {
-        if (record.number().equals(number.value()) && !record.authority().isEmpty()) {
-            return record.authority().equalsIgnoreCase(number.authority());
+    /** The record has the key's value somewhere in its text. */
+    private boolean isTheirs(Entry record, Key key, Subject subject) {
+        if (key.system().equals(Uris.IHI)) {
+            return true;
         }
-        return !Collections.disjoint(names, IndexWords.of(record.text()));
+        var sightings = sightingsIn(record);
+        return sightings.isEmpty()
+                ? !Collections.disjoint(
+                        subject.nameWords(), IndexWords.of(wordingOf(record).text()))
+                : sightings.stream().anyMatch(sighting -> has(sighting, key) || isSurely(sighting, subject.patient()));
     }
 
-    /** Without an authority, the same number may be anyone's. */
-    private List<Entry> withTheNumberOf(Wording record) {
-        return undeliveredWith(record.authority().isEmpty() ? "" : record.number()).stream()
-                .filter(other -> {
-                    var theirs = wordingOf(other);
-                    return theirs.number().equals(record.number())
-                            && theirs.authority().equalsIgnoreCase(record.authority());
-                })
-                .toList();
+    private static boolean has(Sighting sighting, Key key) {
+        return sighting.identity().keys().stream().map(Key::inGroup).anyMatch(key.inGroup()::equals);
+    }
+
+    /** Neither the birth date nor the name speaks against it. */
+    private static boolean mayBe(Sighting sighting, List<String> names, String born) {
+        var ours = wordsOf(sighting.names());
+        var theirs = wordsOf(names);
+        return (born.isEmpty() || sighting.born().isEmpty() || born.equals(sighting.born()))
+                && (ours.isEmpty() || theirs.isEmpty() || !Collections.disjoint(ours, theirs));
+    }
+
+    /** Given the same number from whatever authority, a whole name speaks for it and the birth date not against it. */
+    private static boolean isSurely(Sighting sighting, Listing patient) {
+        return mayBe(sighting, patient.names(), patient.born())
+                && sighting.names().stream()
+                        .map(IndexWords::of)
+                        .anyMatch(words -> words.size() > 1
+                                && patient.names().stream()
+                                        .anyMatch(name -> IndexWords.of(name).containsAll(words)));
+    }
+
+    private static Set<String> wordsOf(List<String> names) {
+        return names.stream()
+                .flatMap(name -> IndexWords.of(name).stream())
+                .filter(word -> word.length() >= SHORTEST_NAME)
+                .collect(Collectors.toSet());
     }
 
     private List<Entry> undeliveredWith(String number) {
@@ -188,10 +258,16 @@ class ErasureScope {
                 .toList();
     }
 
+    private List<Sighting> sightingsIn(Entry record) {
+        return new Mapper(mappings.get()).sightings(incoming(record));
+    }
+
     private Wording wordingOf(Entry record) {
-        return Wording.of(
-                new Incoming(record.format(), journal.records().raw(record.id()).orElse(new byte[0]), record.source()),
-                new Mapper(mappings.get()));
+        return Wording.of(incoming(record), new Mapper(mappings.get()));
+    }
+
+    private Incoming incoming(Entry record) {
+        return new Incoming(record.format(), journal.records().raw(record.id()).orElse(new byte[0]), record.source());
     }
 
     private void awaitTheIndex() {

@@ -6,6 +6,7 @@ import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Origin;
 import au.bowerbird.change.Refusal;
+import au.bowerbird.change.Sighting;
 import au.bowerbird.hl7.Hl7Message;
 import au.bowerbird.hl7.mapping.Acceptance;
 import au.bowerbird.hl7.mapping.MessageMapping;
@@ -74,6 +75,22 @@ public record Mapper(Mappings mappings) {
                         changes.patients(),
                         changes.parties(),
                         changes.unmapped());
+    }
+
+    /** Says whom a record is about, as far as it can be read, even if it would be refused. */
+    @Internal
+    public List<Sighting> sightings(Incoming record) {
+        try {
+            if (record.format() == Format.HL7) {
+                Hl7Message message = Hl7Message.read(record.raw());
+                return MessageMapping.sightings(message, sourceOf(message, record.source()));
+            }
+            return map(record, new Findings()).patients().stream()
+                    .map(patient -> Sighting.of(patient.identity(), patient.person()))
+                    .toList();
+        } catch (RuntimeException | StackOverflowError unreadable) {
+            return List.of();
+        }
     }
 
     public Source sourceOf(Hl7Message message) {

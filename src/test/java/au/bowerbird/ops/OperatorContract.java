@@ -430,6 +430,85 @@ abstract class OperatorContract {
         assertThat(everythingStored()).doesNotContain(number);
     }
 
+    @Test
+    void aRefusedRecordLeadsToItsPatientByAnyOfItsNumbersButNeverByAMedicareNumber() throws Exception {
+        var ihi = newIhi();
+        var elsewhere = newNumber();
+        var child = newNumber();
+        var medicare = "2123456701^^^AUSHIC^MC~";
+        gateway.deliver(Adt.from(
+                "WARD",
+                1,
+                pid(elsewhere + "^^^GUM&1.2.36.1.9&ISO^MR~" + ihi + "^^^AUSHIC^NI", word + "^Mary", "19800102")));
+        long first = refused(pid(medicare + number + "^^^^MR~" + ihi + "^^^AUSHIC^NI", word + "^Mary", "19800102"));
+        refused(pid(number + "^^^^MR", word + "^Mary", "19800102"));
+        refused(pid(medicare + child + "^^^^MR", "Child^Tom", "20150102"));
+
+        assertThat(gateway.act("/api/records/" + first + "/erase?confirm=" + number)
+                        .get("records")
+                        .asInt())
+                .isEqualTo(3);
+
+        assertThat(everythingStored()).contains(child).doesNotContainIgnoringCase(number, elsewhere, ihi, word);
+    }
+
+    @Test
+    void aRecordWhoseNumberMayBeSomeoneElsesIsErasedAlone() {
+        var twice = newNumber();
+        gateway.deliver(
+                Adt.from("WARD", 1, person(number, "Owner^Olly", "19800102")),
+                Adt.from("WARD", 1, pid(twice + "^^^RCH&1.2.4&ISO^MR", "Oidd^Dan", "19700102")));
+        for (long record : List.of(
+                refused(person(number, "Typo^Tess", "19330102")),
+                refused(pid(twice + "^^^RCH&1.2.3&ISO^MR", "Oidc^Cat", "19900102")))) {
+            var erased = gateway.act("/api/records/" + record + "/erase?confirm=" + record);
+
+            assertThat(erased.get("records").asInt()).isEqualTo(1);
+            assertThat(erased.get("remaining").toString()).contains("Only this record");
+        }
+        for (var kept : List.of(number, twice)) {
+            assertThat(found("status=delivered&text=" + kept)).hasSize(1);
+            assertThat(gateway.read("/api/patients?q=" + kept).get("patients")).hasSize(1);
+        }
+    }
+
+    @Test
+    void erasingSomeoneWithNoPageLeavesAnotherHospitalsPatientAndWhatTheLedgerKnowsOfAuthorities() {
+        var known = newNumber();
+        gateway.deliver(
+                Adt.from("WARD", 1, pid(newNumber() + "^^^" + word + "&1.2.36.1.3&ISO^MR", "First^Fay", "19700102")),
+                Adt.from("WARD", 1, pid(known + "^^^" + word + "^MR", "Byname^Bea", "19800102")));
+        long adams = refused(pid(number + "^^^A^MR", "Adams^John", "19600102"));
+        long baker = refused(pid(number + "^^^^MR", "Baker^John", "19610102"));
+
+        gateway.act("/api/records/" + adams + "/erase?confirm=" + number);
+
+        assertThat(found("text=" + number)).containsExactly(baker);
+        gateway.deliver(Adt.from("WARD", 2, pid(known + "^^^&1.2.36.1.3&ISO^MR", "Byname^Bea", "19800102")));
+        assertThat(gateway.read("/api/patients?q=" + known).get("patients")).hasSize(1);
+    }
+
+    @Test
+    void anErasedNumberIsNotLeftUnderAnotherSpellingOfItsAuthority() throws Exception {
+        gateway.deliver(Adt.from("WARD", 1, pid(number + "^^^ASH&1.2.36.1.8&ISO^MR", word + "^Oda", "19800102")));
+        var id = gateway.read("/api/patients?q=" + number).at("/patients/0/id").asText();
+
+        gateway.act("/api/patients/" + id + "/erase?confirm=" + number);
+
+        assertThat(everythingStored()).doesNotContainIgnoringCase(number, word);
+    }
+
+    private static String pid(String identifiers, String name, String born) {
+        return "PID|1||" + identifiers + "||" + name + "||" + born + "|F";
+    }
+
+    private long refused(String pid) {
+        gateway.send(Adt.from("WARD", 1, pid).replace("ADT^A08", "SIU^S12"));
+        return gateway.read("/api/records?status=refused&limit=1")
+                .at("/items/0/id")
+                .asLong();
+    }
+
     abstract String everythingStored() throws Exception;
 
     /** Every cell of every table, with what is gzipped unpacked. */

@@ -10,11 +10,13 @@ import au.bowerbird.change.Key;
 import au.bowerbird.change.Origin;
 import au.bowerbird.change.PatientChange;
 import au.bowerbird.change.Refusal;
+import au.bowerbird.change.Sighting;
 import au.bowerbird.change.VisitMove;
 import au.bowerbird.hl7.Hl7Message;
 import au.bowerbird.hl7.Segment;
 import au.bowerbird.source.Mappings;
 import au.bowerbird.source.Source;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -56,6 +58,23 @@ public final class MessageMapping {
         return mapping.reading.isOfStaff()
                 ? mapping.changes().keys()
                 : mapping.subjects().stream().flatMap(Subject::keys).collect(Collectors.toCollection(TreeSet::new));
+    }
+
+    /** Reads each PID that has a record number or an IHI, whatever else is wrong with the message. */
+    @Internal
+    public static List<Sighting> sightings(Hl7Message message, Source source) {
+        MessageContext reading = new MessageContext(message, source, new Findings());
+        List<Sighting> sightings = new ArrayList<>();
+        for (PatientSegments patient : PatientSegments.of(reading)) {
+            try {
+                sightings.add(Sighting.of(
+                        new IdentityMapping(reading).of(patient.pid),
+                        new PersonMapping(reading).patient(patient, List.of())));
+            } catch (Refusal hasNoNumber) {
+                // Another PID may have one.
+            }
+        }
+        return sightings;
     }
 
     /** Whom one PID is about. Finding that out is the only part of mapping a patient that can refuse a message. */

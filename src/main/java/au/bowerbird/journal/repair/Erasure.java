@@ -18,13 +18,20 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jdbi.v3.core.Handle;
+import org.jdbi.v3.core.statement.EmptyHandling;
 
 /** Removes one person from the journal and the ledger. */
 @Internal
 public final class Erasure {
     private static final String ERASED = "(erased)";
+    private static final String UNUSED_KEY =
+            """
+            DELETE FROM patient_key WHERE value = :value AND system = :system
+                AND NOT EXISTS (SELECT 1 FROM record_key WHERE value = :value AND LOWER(system) = :system)
+            """;
 
     /**
      * Whom to erase.
@@ -48,12 +55,12 @@ public final class Erasure {
     public boolean erase(Person person) {
         // These read whole tables, so they come before the lock that ACKs wait for.
         var pages = database.read(handle -> handle.createQuery("SELECT name FROM ledger WHERE patient IN (<patients>)")
-                .bindList("patients", person.patients())
+                .bindList(EmptyHandling.NULL_KEYWORD, "patients", person.patients())
                 .mapTo(String.class)
                 .list());
         var terms =
                 database.read(handle -> handle.createQuery("SELECT term FROM location WHERE reference IN (<patients>)")
-                        .bindList("patients", person.patients())
+                        .bindList(EmptyHandling.NULL_KEYWORD, "patients", person.patients())
                         .mapTo(Long.class)
                         .list());
         var lines = mentioning(person, "SELECT id, detail FROM audit WHERE record_id IS NULL AND value IS NULL");
@@ -64,6 +71,7 @@ public final class Erasure {
                 .withStream(rows -> rows.filter(row -> person.isAbout().test(row.getValue()))
                         .map(Map.Entry::getKey)
                         .toList()));
+        var spellings = otherSpellings(person);
         return database.write(handle -> {
             if (!isAsRead(handle, person)) {
                 return false;
@@ -94,6 +102,10 @@ public final class Erasure {
                         "DELETE FROM " + table + " WHERE " + KeyCondition.match(person.keys()),
                         KeyCondition.values(person.keys()));
             }
+            spellings.forEach(key -> handle.createUpdate(UNUSED_KEY)
+                    .bind("system", key.system())
+                    .bind("value", key.value())
+                    .execute());
             forEach(handle, "DELETE FROM ledger WHERE name IN (<some>)", pages);
             forEach(handle, "DELETE FROM location WHERE term IN (<some>)", terms);
             forEach(handle, "DELETE FROM patient_term WHERE patient IN (<some>)", List.copyOf(person.patients()));
@@ -125,6 +137,20 @@ public final class Erasure {
             return Optional.of("The journal's file could not be rewritten, so its unused pages may hold copies: "
                     + e.getMessage() + ".");
         }
+    }
+
+    /** A record also has a key for each other system that its number might have been stored under. */
+    private Set<Key> otherSpellings(Person person) {
+        var numbers = person.keys().stream().map(Key::value).collect(Collectors.toSet());
+        return database.read(handle -> Lists.partition(person.records(), 500).stream()
+                .flatMap(some -> handle
+                        .createQuery("SELECT DISTINCT system, value FROM record_key WHERE record_id IN (<some>)")
+                        .bindList("some", some)
+                        .map((row, context) -> new Key(row.getString(1), row.getString(2)).inGroup())
+                        .list()
+                        .stream())
+                .filter(key -> numbers.contains(key.value()))
+                .collect(Collectors.toSet()));
     }
 
     private static boolean isAsRead(Handle handle, Person person) {
