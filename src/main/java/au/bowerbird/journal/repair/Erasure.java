@@ -13,6 +13,7 @@ import au.bowerbird.journal.database.KeyCondition;
 import au.bowerbird.journal.queue.Attempts;
 import au.bowerbird.journal.queue.OvertakenTries;
 import com.google.common.collect.Lists;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -27,11 +28,6 @@ import org.jdbi.v3.core.statement.EmptyHandling;
 @Internal
 public final class Erasure {
     private static final String ERASED = "(erased)";
-    private static final String UNUSED_KEY =
-            """
-            DELETE FROM patient_key WHERE value = :value AND system = :system
-                AND NOT EXISTS (SELECT 1 FROM record_key WHERE value = :value AND LOWER(system) = :system)
-            """;
 
     /**
      * Whom to erase.
@@ -52,7 +48,8 @@ public final class Erasure {
      * Erases everything or nothing. It returns false, and erases nothing, if a record of theirs has arrived or been
      * queued since they were read.
      */
-    public boolean erase(Person person) {
+    public boolean erase(Person named) {
+        var person = withOtherSpellings(named);
         // These read whole tables, so they come before the lock that ACKs wait for.
         var pages = database.read(handle -> handle.createQuery("SELECT name FROM ledger WHERE patient IN (<patients>)")
                 .bindList(EmptyHandling.NULL_KEYWORD, "patients", person.patients())
@@ -71,9 +68,8 @@ public final class Erasure {
                 .withStream(rows -> rows.filter(row -> person.isAbout().test(row.getValue()))
                         .map(Map.Entry::getKey)
                         .toList()));
-        var spellings = otherSpellings(person);
         return database.write(handle -> {
-            if (!isAsRead(handle, person)) {
+            if (!hasOnly(handle, person.keys(), person.records())) {
                 return false;
             }
             var blank = "UPDATE audit SET value = NULL, system = NULL, detail = CASE detail WHEN '' THEN '' ELSE '"
@@ -102,10 +98,6 @@ public final class Erasure {
                         "DELETE FROM " + table + " WHERE " + KeyCondition.match(person.keys()),
                         KeyCondition.values(person.keys()));
             }
-            spellings.forEach(key -> handle.createUpdate(UNUSED_KEY)
-                    .bind("system", key.system())
-                    .bind("value", key.value())
-                    .execute());
             forEach(handle, "DELETE FROM ledger WHERE name IN (<some>)", pages);
             forEach(handle, "DELETE FROM location WHERE term IN (<some>)", terms);
             forEach(handle, "DELETE FROM patient_term WHERE patient IN (<some>)", List.copyOf(person.patients()));
@@ -139,27 +131,33 @@ public final class Erasure {
         }
     }
 
-    /** A record also has a key for each other system that its number might have been stored under. */
-    private Set<Key> otherSpellings(Person person) {
+    /** A record has a key for each system that its number may be stored under. One that nobody else's record has is theirs too. */
+    private Person withOtherSpellings(Person person) {
+        var keys = new HashSet<>(person.keys());
         var numbers = person.keys().stream().map(Key::value).collect(Collectors.toSet());
-        return database.read(handle -> Lists.partition(person.records(), 500).stream()
-                .flatMap(some -> handle
-                        .createQuery("SELECT DISTINCT system, value FROM record_key WHERE record_id IN (<some>)")
-                        .bindList("some", some)
-                        .map((row, context) -> new Key(row.getString(1), row.getString(2)).inGroup())
-                        .list()
-                        .stream())
-                .filter(key -> numbers.contains(key.value()))
-                .collect(Collectors.toSet()));
+        database.read(handle -> Lists.partition(person.records(), 500).stream()
+                        .flatMap(some -> handle
+                                .createQuery(
+                                        "SELECT DISTINCT system, value FROM record_key WHERE record_id IN (<some>)")
+                                .bindList("some", some)
+                                .map((row, context) -> new Key(row.getString(1), row.getString(2)))
+                                .list()
+                                .stream())
+                        .distinct()
+                        .filter(key -> numbers.contains(key.value()) && hasOnly(handle, Set.of(key), person.records()))
+                        .toList())
+                .forEach(keys::add);
+        return new Person(person.patients(), keys, person.records(), person.isAbout());
     }
 
-    private static boolean isAsRead(Handle handle, Person person) {
-        var known = Set.copyOf(person.records());
+    /** Whether every record with one of these keys is among the expected, and none is pending. */
+    private static boolean hasOnly(Handle handle, Set<Key> keys, List<Long> expected) {
+        var known = Set.copyOf(expected);
         return handle
                 .select(
                         "SELECT id, status FROM record WHERE id IN (SELECT record_id FROM record_key WHERE "
-                                + KeyCondition.match(person.keys()) + ")",
-                        KeyCondition.values(person.keys()))
+                                + KeyCondition.match(keys) + ")",
+                        KeyCondition.values(keys))
                 .map((row, context) ->
                         known.contains(row.getLong(1)) && !row.getString(2).equals(Status.PENDING.name()))
                 .list()
