@@ -153,6 +153,12 @@ public class Erasing {
             remaining.add(
                     "Only this record went, since it has no number that is surely its patient's. Search for the name to find any others.");
         }
+        var mentions = scope.stillMentioning(subject);
+        if (!mentions.isEmpty()) {
+            remaining.add("The journal still has " + Words.count(mentions.size(), "record")
+                    + " that may mention them, but may be someone else's: "
+                    + StringUtils.abbreviate(StringUtils.join(mentions, ", "), 200) + ".");
+        }
         remaining.add("Every earlier backup still has the patient.");
         journal.erasure().scrub().ifPresent(remaining::add);
         return new Erased(records.size(), new Mentions(folders, mappings.get(), hasNumber, origins).files(), remaining);

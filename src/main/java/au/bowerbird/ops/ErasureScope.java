@@ -18,6 +18,7 @@ import au.bowerbird.record.Mapper;
 import au.bowerbird.record.Wording;
 import au.bowerbird.service.CurrentMappings;
 import au.bowerbird.service.Upkeep;
+import com.google.common.primitives.Longs;
 import jakarta.inject.Singleton;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -29,8 +30,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.stream.Collectors;
-import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -70,8 +71,11 @@ class ErasureScope {
         }
 
         Set<String> nameWords() {
-            return wordsOf(
-                    family.stream().flatMap(member -> member.names().stream()).toList());
+            return family.stream()
+                    .flatMap(member -> member.names().stream())
+                    .flatMap(name -> IndexWords.of(name).stream())
+                    .filter(word -> word.length() >= SHORTEST_NAME)
+                    .collect(Collectors.toSet());
         }
     }
 
@@ -121,6 +125,18 @@ class ErasureScope {
                 List.of(record));
     }
 
+    /** Lists the records that are left with the person's IHI, or with a number of theirs and a word of their name. */
+    List<Long> stillMentioning(Subject subject) {
+        var ids = new TreeSet<Long>();
+        for (var key : subject.keys()) {
+            for (var name : key.system().equals(Uris.IHI) ? Set.of("") : subject.nameWords()) {
+                spellingsOf(key)
+                        .forEach(number -> ids.addAll(ids(null, number + " " + name, EnumSet.allOf(Status.class))));
+            }
+        }
+        return List.copyOf(ids);
+    }
+
     /** Follows the numbers from record to record, and into the ledger. It gives nobody if any of them may be someone else's. */
     private Optional<List<Listing>> familyOf(Sighting first) {
         var sightings = new ArrayList<>(List.of(first));
@@ -134,39 +150,30 @@ class ErasureScope {
                 }
                 var holder = patients.holding(key);
                 holder.ifPresent(listed::add);
-                // An authority may have been spelt in another way.
                 patients.numbered(key.value()).stream()
-                        .filter(patient -> isSurely(first, patient))
+                        .filter(patient -> isSameElsewhere(first, patient.names(), patient.born()))
                         .forEach(listed::add);
-                if (holder.isEmpty()) {
-                    Stream.concat(undeliveredWith(key.value()).stream(), search(List.of(key), List.of()).stream())
-                            .distinct()
-                            .flatMap(record -> sightingsIn(record).stream())
-                            .filter(other -> has(other, key))
-                            .forEach(sightings::add);
-                }
+                // The ledger speaks for the delivered records of a patient whom it has.
+                Stream.concat(
+                                undeliveredWith(key).stream(),
+                                holder.isEmpty() ? withKeys(List.of(key)).stream() : Stream.empty())
+                        .flatMap(record -> sightingsIn(record).stream())
+                        .filter(other -> has(other, key)
+                                || (hasValueOf(other, key) && isSameElsewhere(first, other.names(), other.born())))
+                        .forEach(sightings::add);
             }
         }
         var family = new ArrayList<Listing>();
         listed.forEach(patient -> family.addAll(patients.family(patient)));
-        if (listed.size() > 1
-                || !sightings.stream().allMatch(other -> mayBe(first, other.names(), other.born()))
+        if (numbers.isEmpty()
+                || listed.size() > 1
+                || !sightings.stream().allMatch(other -> isSame(first, other.names(), other.born()))
                 || !(family.isEmpty()
-                        || family.stream().anyMatch(member -> mayBe(first, member.names(), member.born())))) {
+                        || family.stream().anyMatch(member -> isSame(first, member.names(), member.born())))) {
             return Optional.empty();
         }
-        var names = sightings.stream()
-                .flatMap(sighting -> sighting.names().stream())
-                .distinct()
-                .toList();
         family.add(new Listing(
-                "",
-                names.isEmpty() ? "" : names.get(0),
-                first.born(),
-                names,
-                List.copyOf(numbers.values()),
-                List.of(),
-                null));
+                "", first.names().get(0), first.born(), first.names(), List.copyOf(numbers.values()), List.of(), null));
         return Optional.of(family);
     }
 
@@ -188,10 +195,10 @@ class ErasureScope {
     private Subject withRecords(List<Listing> family) {
         var subject = new Subject(family, List.of());
         var found = new TreeMap<Long, Entry>();
-        search(subject.keys(), List.of()).forEach(record -> found.put(record.id(), record));
+        withKeys(subject.keys()).forEach(record -> found.put(record.id(), record));
         for (var key : subject.keys()) {
-            for (var record : undeliveredWith(key.value())) {
-                if (journal.records().keys(record.id()).isEmpty() && isTheirs(record, key, subject)) {
+            for (var record : undeliveredWith(key)) {
+                if (journal.records().keys(record.id()).isEmpty() && isTheirs(record, key, family)) {
                     found.put(record.id(), record);
                 }
             }
@@ -199,63 +206,81 @@ class ErasureScope {
         return new Subject(family, List.copyOf(found.values()));
     }
 
-    /** The record has the key's value somewhere in its text. */
-    private boolean isTheirs(Entry record, Key key, Subject subject) {
+    /** The record has the key's value somewhere in its text, which may be outside its PID-3. */
+    private boolean isTheirs(Entry record, Key key, List<Listing> family) {
         if (key.system().equals(Uris.IHI)) {
             return true;
         }
-        var sightings = sightingsIn(record);
-        return sightings.isEmpty()
-                ? !Collections.disjoint(
-                        subject.nameWords(), IndexWords.of(wordingOf(record).text()))
-                : sightings.stream().anyMatch(sighting -> has(sighting, key) || isSurely(sighting, subject.patient()));
+        var numbered = sightingsIn(record).stream()
+                .filter(sighting -> hasValueOf(sighting, key))
+                .toList();
+        if (!numbered.isEmpty()) {
+            return numbered.stream()
+                    .anyMatch(sighting -> has(sighting, key)
+                            || family.stream()
+                                    .anyMatch(member -> isSameElsewhere(sighting, member.names(), member.born())));
+        }
+        var words = Set.copyOf(IndexWords.of(wordingOf(record).text()));
+        return family.stream()
+                .flatMap(member -> wordsOfEach(member.names()).stream())
+                .anyMatch(words::containsAll);
     }
 
     private static boolean has(Sighting sighting, Key key) {
         return sighting.identity().keys().stream().map(Key::inGroup).anyMatch(key.inGroup()::equals);
     }
 
-    /** Neither the birth date nor the name speaks against it. */
-    private static boolean mayBe(Sighting sighting, List<String> names, String born) {
-        var ours = wordsOf(sighting.names());
-        var theirs = wordsOf(names);
-        return (born.isEmpty() || sighting.born().isEmpty() || born.equals(sighting.born()))
-                && (ours.isEmpty() || theirs.isEmpty() || !Collections.disjoint(ours, theirs));
+    private static boolean hasValueOf(Sighting sighting, Key key) {
+        return sighting.identity().keys().stream().map(Key::value).anyMatch(key.value()::equals);
     }
 
-    /** Given the same number from whatever authority, a whole name speaks for it and the birth date not against it. */
-    private static boolean isSurely(Sighting sighting, Listing patient) {
-        return mayBe(sighting, patient.names(), patient.born())
-                && sighting.names().stream()
-                        .map(IndexWords::of)
-                        .anyMatch(words -> words.size() > 1
-                                && patient.names().stream()
-                                        .anyMatch(name -> IndexWords.of(name).containsAll(words)));
+    /** An erasure cannot be undone, so this asks for the same birth date and the same whole name. */
+    private static boolean isSame(Sighting sighting, List<String> names, String born) {
+        return born.equals(sighting.born()) && !Collections.disjoint(wordsOfEach(sighting.names()), wordsOfEach(names));
     }
 
-    private static Set<String> wordsOf(List<String> names) {
+    /** The same number from another authority, or from another spelling of one, counts only with a birth date. */
+    private static boolean isSameElsewhere(Sighting sighting, List<String> names, String born) {
+        return !born.isEmpty() && isSame(sighting, names, born);
+    }
+
+    private static List<Set<String>> wordsOfEach(List<String> names) {
         return names.stream()
-                .flatMap(name -> IndexWords.of(name).stream())
-                .filter(word -> word.length() >= SHORTEST_NAME)
-                .collect(Collectors.toSet());
+                .map(name -> Set.copyOf(IndexWords.of(name)))
+                .filter(words -> !words.isEmpty())
+                .toList();
     }
 
-    private List<Entry> undeliveredWith(String number) {
-        var terms = TextIndex.Term.inText(number)
+    /** An IHI may be written in groups of four. */
+    private static List<String> spellingsOf(Key key) {
+        return key.system().equals(Uris.IHI)
+                ? List.of(key.value(), key.value().replaceAll("(\\d{4})(?=\\d)", "$1 "))
+                : List.of(key.value());
+    }
+
+    private List<Entry> undeliveredWith(Key key) {
+        return entries(spellingsOf(key).stream()
+                .flatMap(number -> ids(null, number, EnumSet.complementOf(EnumSet.of(Status.DELIVERED))).stream())
+                .toList());
+    }
+
+    private List<Entry> withKeys(List<Key> keys) {
+        return entries(ids(keys, "", EnumSet.allOf(Status.class)));
+    }
+
+    private List<Long> ids(@Nullable List<Key> keys, String wholeWords, Set<Status> statuses) {
+        var terms = TextIndex.Term.inText(wholeWords)
                 .map(term -> new TextIndex.Term(term.word(), false))
                 .toList();
-        return terms.isEmpty() ? List.of() : search(null, terms);
-    }
-
-    /** When no keys are given, this searches only the records that may have no keys. */
-    private List<Entry> search(@Nullable List<Key> keys, List<TextIndex.Term> terms) {
         var criteria = new Criteria(
                 null, null, null, null, null, null, Long.MAX_VALUE, 1, new Criteria.Detail(null, null, keys, terms));
-        var statuses = keys == null ? EnumSet.complementOf(EnumSet.of(Status.DELIVERED)) : EnumSet.allOf(Status.class);
-        return LongStream.of(journal.records().ids(criteria, statuses))
-                .boxed()
-                .flatMap(id -> journal.records().find(id).stream())
-                .toList();
+        return keys == null && terms.isEmpty()
+                ? List.of()
+                : Longs.asList(journal.records().ids(criteria, statuses));
+    }
+
+    private List<Entry> entries(List<Long> ids) {
+        return ids.stream().flatMap(id -> journal.records().find(id).stream()).toList();
     }
 
     private List<Sighting> sightingsIn(Entry record) {

@@ -460,6 +460,9 @@ abstract class OperatorContract {
                 Adt.from("WARD", 1, pid(twice + "^^^RCH&1.2.4&ISO^MR", "Oidd^Dan", "19700102")));
         for (long record : List.of(
                 refused(person(number, "Typo^Tess", "19330102")),
+                refused(person(number, "Owner^Twin", "19800102")),
+                refused(person(number, "Li^Na", "")),
+                refused("PID|1||||Numberless^Fay\r" + person(number, "Owner^Olly", "19800102")),
                 refused(pid(twice + "^^^RCH&1.2.3&ISO^MR", "Oidc^Cat", "19900102")))) {
             var erased = gateway.act("/api/records/" + record + "/erase?confirm=" + record);
 
@@ -496,6 +499,37 @@ abstract class OperatorContract {
         gateway.act("/api/patients/" + id + "/erase?confirm=" + number);
 
         assertThat(everythingStored()).doesNotContainIgnoringCase(number, word);
+    }
+
+    @Test
+    void aPlaceholderNameDoesNotReachTheSameNumberAtAnotherHospital() {
+        gateway.deliver(Adt.from("WARD", 1, pid(number + "^^^B^MR", "Unknown^Male", "")));
+        long other = refused(pid(number + "^^^C^MR", "Unknown^Male", ""));
+        long record = refused(pid(number + "^^^A^MR", "Unknown^Male", ""));
+
+        var erased = gateway.act("/api/records/" + record + "/erase?confirm=" + number);
+
+        assertThat(erased.get("records").asInt()).isEqualTo(1);
+        assertThat(found("text=" + number)).hasSize(2).contains(other);
+    }
+
+    @Test
+    void aMentionOutsidePid3GoesIfItWasRefusedAndIsReportedIfItWasDelivered() {
+        var ihi = newIhi();
+        var baby = newNumber();
+        var mother = "|".repeat(13) + number + "^^^TEST^MR\rNK1|1|" + word + "^Mai";
+        gateway.deliver(
+                Adt.from("WARD", 1, pid(number + "^^^TEST^MR~" + ihi + "^^^AUSHIC^NI", word + "^Mai", "19900102")),
+                Adt.from("WARD", 1, person(baby, "Baby^Bo", "20250102") + mother));
+        long delivered = found("number=" + baby).get(0);
+        refused(person(baby, "Baby^Bo", "20250102") + mother);
+        refused(pid(ihi.replaceAll("(\\d{4})\\B", "$1 ") + "^^^AUSHIC^NI", word + "^Mai", "19900102"));
+
+        var erased = gateway.act("/api/patients/" + patient() + "/erase?confirm=" + number);
+
+        assertThat(erased.get("records").asInt()).isEqualTo(3);
+        assertThat(erased.get("remaining").toString()).contains("someone else's: " + delivered + ".");
+        assertThat(found("text=" + word)).containsExactly(delivered);
     }
 
     private static String pid(String identifiers, String name, String born) {

@@ -32,6 +32,14 @@ record IdentityMapping(MessageContext reading) {
         return identity(pid, 3, 2);
     }
 
+    Identity asFarAsGiven(Segment pid) {
+        try {
+            return of(pid);
+        } catch (Refusal hasNoKey) {
+            return new Identity(List.of(), null, List.of(), "PID-3");
+        }
+    }
+
     /** PID-3 of a merge may list the retired number beside the one that takes over from it. */
     Identity survivor(Identity listed, Segment mrg) {
         List<Key> retired = retiredBy(mrg, listed).stream()

@@ -16,7 +16,6 @@ import au.bowerbird.hl7.Hl7Message;
 import au.bowerbird.hl7.Segment;
 import au.bowerbird.source.Mappings;
 import au.bowerbird.source.Source;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -60,21 +59,15 @@ public final class MessageMapping {
                 : mapping.subjects().stream().flatMap(Subject::keys).collect(Collectors.toCollection(TreeSet::new));
     }
 
-    /** Reads each PID that has a record number or an IHI, whatever else is wrong with the message. */
+    /** Reads each PID, whatever else is wrong with the message. One may have no keys. */
     @Internal
     public static List<Sighting> sightings(Hl7Message message, Source source) {
         MessageContext reading = new MessageContext(message, source, new Findings());
-        List<Sighting> sightings = new ArrayList<>();
-        for (PatientSegments patient : PatientSegments.of(reading)) {
-            try {
-                sightings.add(Sighting.of(
-                        new IdentityMapping(reading).of(patient.pid),
-                        new PersonMapping(reading).patient(patient, List.of())));
-            } catch (Refusal hasNoNumber) {
-                // Another PID may have one.
-            }
-        }
-        return sightings;
+        return PatientSegments.of(reading).stream()
+                .map(patient -> Sighting.of(
+                        new IdentityMapping(reading).asFarAsGiven(patient.pid),
+                        new PersonMapping(reading).patient(patient, List.of())))
+                .toList();
     }
 
     /** Whom one PID is about. Finding that out is the only part of mapping a patient that can refuse a message. */
