@@ -6,6 +6,7 @@ import au.bowerbird.journal.Cause;
 import au.bowerbird.journal.Coverage;
 import au.bowerbird.journal.Entry;
 import au.bowerbird.journal.Outcome;
+import au.bowerbird.journal.Refiling;
 import au.bowerbird.journal.Trace;
 import au.bowerbird.ledger.LedgerChange;
 import au.bowerbird.merge.Applied;
@@ -58,7 +59,10 @@ record Plan(Shipment shipment, List<Outcome> outcomes, LedgerChange ledgerChange
                     passage.findings().all(),
                     trace,
                     coverage,
-                    cause == null ? passage.changes().orElseThrow().unmapped() : List.of()));
+                    cause == null ? passage.changes().orElseThrow().unmapped() : List.of(),
+                    applied.map(done ->
+                                    Refiling.of(passage.changes().orElseThrow().keys(), done.reached()))
+                            .orElse(List.of())));
         });
         return new Plan(new Shipment(transaction.entries()), outcomes, ledgerChange);
     }

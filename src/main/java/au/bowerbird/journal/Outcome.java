@@ -3,6 +3,7 @@ package au.bowerbird.journal;
 import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.change.Finding;
+import au.bowerbird.change.Internal;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -12,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param replays as the record was read, so that an outcome cannot undo a replay that was asked for since
  * @param unmapped its segments and fields that had data and were not mapped
+ * @param refilings the keys by which it is to be found from now on, in place of some that it came with
  */
 public record Outcome(
         long id,
@@ -20,9 +22,23 @@ public record Outcome(
         List<Finding> findings,
         Trace trace,
         @Nullable Coverage coverage,
-        List<String> unmapped) {
+        List<String> unmapped,
+        @Internal List<Refiling> refilings) {
     public Outcome {
-        unmapped = requireNonNullElse(unmapped, List.of()); // an earlier release's attempt has none
+        // An earlier release's attempt has neither.
+        unmapped = requireNonNullElse(unmapped, List.of());
+        refilings = requireNonNullElse(refilings, List.of());
+    }
+
+    public Outcome(
+            long id,
+            int replays,
+            @Nullable Cause cause,
+            List<Finding> findings,
+            Trace trace,
+            @Nullable Coverage coverage,
+            List<String> unmapped) {
+        this(id, replays, cause, findings, trace, coverage, unmapped, List.of());
     }
 
     public Outcome(
@@ -44,6 +60,6 @@ public record Outcome(
     }
 
     public Outcome with(UnaryOperator<Trace> change) {
-        return new Outcome(id, replays, cause, findings, change.apply(trace), coverage, unmapped);
+        return new Outcome(id, replays, cause, findings, change.apply(trace), coverage, unmapped, refilings);
     }
 }

@@ -19,6 +19,8 @@ import java.util.Locale;
 import java.util.zip.GZIPInputStream;
 import org.jdbi.v3.core.Jdbi;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** An operator's jobs through the API, on either kind of journal. */
 abstract class OperatorContract {
@@ -530,6 +532,34 @@ abstract class OperatorContract {
         assertThat(erased.get("records").asInt()).isEqualTo(3);
         assertThat(erased.get("remaining").toString()).contains("someone else's: " + delivered + ".");
         assertThat(found("text=" + word)).containsExactly(delivered);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"^^^RCH&1.2.4&ISO^MR, N^^^RCH&1.2.3&ISO^MR", "^^^TEST^MR, XN^^^TEST^MR~N^^^TEST^PI"})
+    void twoPatientsWhoseNumbersAreSpeltAlikeHaveTheirOwnRecordsAndAreErasedApart(String dans, String cats)
+            throws Exception {
+        var cat = pid(cats.replace("N^", number + "^"), word + "^Cat", "19900102");
+        gateway.deliver(
+                Adt.from("WARD", 1, pid(number + dans, "Dan" + word + "^Dan", "19700102")), Adt.from("WARD", 2, cat));
+        var dansId =
+                gateway.read("/api/patients?q=dan" + word).at("/patients/0/id").asText();
+        var catsId =
+                gateway.read("/api/patients?q=" + word).at("/patients/0/id").asText();
+        assertThat(found("patient=" + dansId)).hasSize(1).isEqualTo(found("name=dan" + word));
+        assertThat(found("patient=" + catsId)).hasSize(1).isEqualTo(found("name=" + word));
+
+        assertThat(gateway.act("/api/patients/" + dansId + "/erase?confirm=" + number)
+                        .get("records")
+                        .asInt())
+                .isEqualTo(1);
+        gateway.act("/api/records/" + found("patient=" + catsId).get(0) + "/replay");
+        gateway.deliver(Adt.from("WARD", 3, cat));
+        assertThat(gateway.act("/api/patients/" + catsId + "/erase?confirm=" + number)
+                        .get("records")
+                        .asInt())
+                .isEqualTo(2);
+
+        assertThat(everythingStored()).doesNotContainIgnoringCase(number, word);
     }
 
     private static String pid(String identifiers, String name, String born) {

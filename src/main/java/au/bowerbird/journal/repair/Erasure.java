@@ -29,6 +29,13 @@ import org.jdbi.v3.core.statement.EmptyHandling;
 public final class Erasure {
     private static final String ERASED = "(erased)";
 
+    /** Selects the keys of some patient groups that no patient in the ledger has. */
+    private static final String UNLISTED_KEYS =
+            """
+            SELECT system, value FROM patient_key other WHERE group_id IN (SELECT group_id FROM patient_key WHERE %s)
+                AND NOT EXISTS (SELECT 1 FROM patient_term WHERE term = LOWER(other.value) AND system = other.system)
+            """;
+
     /**
      * Whom to erase.
      *
@@ -131,22 +138,17 @@ public final class Erasure {
         }
     }
 
-    /** A record has a key for each system that its number may be stored under. One that nobody else's record has is theirs too. */
+    /** A number has a key for each system that it may be stored under. One that is nobody else's is theirs too. */
     private Person withOtherSpellings(Person person) {
         var keys = new HashSet<>(person.keys());
         var numbers = person.keys().stream().map(Key::value).collect(Collectors.toSet());
-        database.read(handle -> Lists.partition(person.records(), 500).stream()
-                        .flatMap(some -> handle
-                                .createQuery(
-                                        "SELECT DISTINCT system, value FROM record_key WHERE record_id IN (<some>)")
-                                .bindList("some", some)
-                                .map((row, context) -> new Key(row.getString(1), row.getString(2)))
-                                .list()
-                                .stream())
-                        .distinct()
-                        .filter(key -> numbers.contains(key.value()) && hasOnly(handle, Set.of(key), person.records()))
-                        .toList())
-                .forEach(keys::add);
+        keys.addAll(database.read(handle -> handle
+                .select(UNLISTED_KEYS.formatted(KeyCondition.match(person.keys())), KeyCondition.values(person.keys()))
+                .map((row, context) -> new Key(row.getString(1), row.getString(2)))
+                .list()
+                .stream()
+                .filter(key -> numbers.contains(key.value()) && hasOnly(handle, Set.of(key), person.records()))
+                .toList()));
         return new Person(person.patients(), keys, person.records(), person.isAbout());
     }
 
