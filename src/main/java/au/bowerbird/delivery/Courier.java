@@ -80,7 +80,7 @@ public final class Courier {
     }
 
     void warmUp() {
-        validator.warmUp();
+        validator.warmUpForDelivery();
     }
 
     Housekeeping choresOn(DeliveryQueue queue) {
@@ -168,6 +168,9 @@ public final class Courier {
             batch.began = clock.instant();
             new Shipper(server).ship(shipment, new Attempt(batch.turn, attempt));
         } catch (ServerFailure failure) {
+            if (failure.isSilence()) {
+                http.patience.noteSilence();
+            }
             if (!failure.leavesDoubt() && !shipment.hasBegun()) {
                 batch.turn.forget(attempt);
             }

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 
 /** Drains the journal into the FHIR server, and waits out whatever is in the way. routes/delivery.yaml drives it. */
 public final class Delivery {
@@ -28,6 +29,7 @@ public final class Delivery {
     private final DeliveryQueue queue;
     private final Courier courier;
     private final int batchSize;
+    private final BatchSize growing;
     private final ServerHealth contact;
     private final BatchFailures failures;
     private final Housekeeping chores;
@@ -44,6 +46,7 @@ public final class Delivery {
         this.queue = queue;
         this.courier = courier;
         this.batchSize = batchSize;
+        this.growing = new BatchSize(batchSize);
         this.contact = new ServerHealth(new Backoff(FIRST_BACKOFF, maxBackoff), courier.server.needs, clock);
         this.chores = courier.choresOn(queue);
         this.failures = new BatchFailures(
@@ -63,7 +66,8 @@ public final class Delivery {
                         retriedLast
                                 ? List.of(QueueLine.LIVE, QueueLine.BULK, QueueLine.RETRY, QueueLine.SUSPECT)
                                 : List.of(QueueLine.values()),
-                        0)
+                        0,
+                        batchSize)
                 .orElse(null);
         if (batch == null) {
             awaitNews();
@@ -107,6 +111,10 @@ public final class Delivery {
 
     /** A batch from the first of these lines that has one. It must go to {@link #deliver}. */
     Optional<Batch> take(List<QueueLine> lines, int inHand) {
+        return take(lines, inHand, growing.now());
+    }
+
+    private Optional<Batch> take(List<QueueLine> lines, int inHand, int most) {
         try {
             if (!warm) {
                 chores.recallLimits();
@@ -117,9 +125,11 @@ public final class Delivery {
             if (lines.isEmpty() || isWaitingItOut) {
                 return Optional.empty();
             }
-            var batch = firstOf(lines.stream()
-                    .filter(line -> line == QueueLine.LIVE || !contact.allowsOnlyLiveOnes())
-                    .toList());
+            var batch = firstOf(
+                    lines.stream()
+                            .filter(line -> line == QueueLine.LIVE || !contact.allowsOnlyLiveOnes())
+                            .toList(),
+                    most);
             if (batch.isPresent()) {
                 contact.tries();
             } else if (inHand == 0 && contact.isDueAProbe()) {
@@ -188,6 +198,10 @@ public final class Delivery {
 
     void fail(Batch batch, Throwable failure) {
         batch.failed = clock.instant();
+        var ofServer = ExceptionUtils.throwableOfType(failure, ServerFailure.class);
+        if (ofServer != null && ofServer.mayBeARecords()) {
+            growing.failed();
+        }
         failures.handle(batch, failure);
     }
 
@@ -198,6 +212,7 @@ public final class Delivery {
     }
 
     private void settle(Batch batch) {
+        growing.settled(batch.records.size());
         if (courier.settle(batch)) {
             contact.tookAWrite();
         } else {
@@ -205,12 +220,12 @@ public final class Delivery {
         }
     }
 
-    private Optional<Batch> firstOf(List<QueueLine> lines) {
+    private Optional<Batch> firstOf(List<QueueLine> lines, int most) {
         var turn = queue.takeTurn().orElseThrow();
         Optional<Batch> batch = Optional.empty();
         try {
             for (int i = 0; i < lines.size() && batch.isEmpty(); i++) {
-                var records = turn.take(lines.get(i), batchSize);
+                var records = turn.take(lines.get(i), most);
                 batch = records.isEmpty()
                         ? batch
                         : Optional.of(new Batch(turn, lines.get(i), records, clock.instant()));

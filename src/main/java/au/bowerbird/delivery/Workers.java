@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 import org.apache.camel.Endpoint;
 import org.apache.camel.Processor;
 import org.apache.camel.support.DefaultConsumer;
@@ -76,9 +77,9 @@ final class Workers extends DefaultConsumer {
 
     /**
      * Gives the lines that the next batch may come from, in order of preference. One worker more than the setting takes
-     * only live messages. Retries come before files for half of the workers, and after files for the rest. They also
-     * come before a backlog of live messages, which would otherwise keep them waiting until it ends. A suspect may take
-     * a whole time-out, so suspects never have more than half of the workers.
+     * only live messages. Retries come before files for half of the workers, and after files for the rest. One of
+     * each kind also comes before a backlog of live messages, which would otherwise keep them waiting until it ends. A
+     * suspect may take a whole time-out, so suspects never have more than half of the workers.
      */
     static List<QueueLine> openLines(Multiset<QueueLine> inHand, int workers) {
         int retries = inHand.count(RETRY) + inHand.count(SUSPECT);
@@ -87,13 +88,13 @@ final class Workers extends DefaultConsumer {
         } else if (retries + inHand.count(BULK) >= workers) {
             return List.of(LIVE);
         }
-        List<QueueLine> inOrder;
-        if (2 * retries >= workers) {
-            inOrder = List.of(LIVE, BULK, RETRY, SUSPECT);
-        } else {
-            inOrder = inHand.contains(LIVE) ? List.of(RETRY, SUSPECT, LIVE, BULK) : List.of(LIVE, RETRY, SUSPECT, BULK);
-        }
-        return inOrder.stream()
+        boolean retriesHaveTheirShare = 2 * retries >= workers;
+        var beforeLive = Stream.of(RETRY, SUSPECT)
+                .filter(line -> !retriesHaveTheirShare && inHand.contains(LIVE) && !inHand.contains(line));
+        var rest =
+                retriesHaveTheirShare ? Stream.of(LIVE, BULK, RETRY, SUSPECT) : Stream.of(LIVE, RETRY, SUSPECT, BULK);
+        return Stream.concat(beforeLive, rest)
+                .distinct()
                 .filter(line -> line != SUSPECT || inHand.count(SUSPECT) < Math.max(1, workers / 2))
                 .toList();
     }

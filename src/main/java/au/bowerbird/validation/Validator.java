@@ -1,5 +1,6 @@
 package au.bowerbird.validation;
 
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Uris;
 import au.bowerbird.validation.definitions.Definitions;
 import au.bowerbird.validation.fast.FastPath;
@@ -42,6 +43,7 @@ public final class Validator {
     private final AtomicLong rechecked = new AtomicLong();
     private final AtomicLong refused = new AtomicLong();
     private volatile boolean disagreed;
+    private volatile boolean isLoading;
 
     Validator(Options options, ExtraRules extraRules, Supplier<FastPath> fastPath, Supplier<FullValidation> authority) {
         this.options = options;
@@ -62,15 +64,45 @@ public final class Validator {
 
     /** Loads now what the first checks would wait for. The HL7 validator is left out if it is to see only doubts. */
     public void warmUp() {
+        Node sample = samplePatient();
+        var none = new PriorVersion(null);
+        if (!options.fastPath() || !passesFast(sample, none) || options.recheckOneIn() > 0) {
+            var unused = judge(sample, none);
+        }
+    }
+
+    /**
+     * Warms up like {@link #warmUp}, but does not wait for an HL7 validator that is to see only doubts and a sample. That
+     * takes some seconds to load, and the sample starts once it has.
+     */
+    @Internal
+    public void warmUpForDelivery() {
+        if (!options.fastPath()
+                || options.recheckOneIn() == 1
+                || !passesFast(samplePatient(), new PriorVersion(null))) {
+            warmUp();
+            return;
+        }
+        isLoading = true;
+        var loader = new Thread(this::finishLoading, "validator-warm-up");
+        loader.setDaemon(true);
+        loader.start();
+    }
+
+    private void finishLoading() {
+        try {
+            warmUp();
+        } finally {
+            isLoading = false;
+        }
+    }
+
+    private static Node samplePatient() {
         var patient = new Patient().setGender(AdministrativeGender.UNKNOWN).setBirthDateElement(new DateType("2000"));
         patient.addName().setFamily("Citizen");
         patient.addIdentifier().setSystem("urn:bowerbird:warm-up").setValue("1");
         patient.getMeta().addProfile(Uris.AU_CORE + "au-core-patient");
-        Node tree = Node.of(patient);
-        var none = new PriorVersion(null);
-        if (!options.fastPath() || !passesFast(tree, none) || options.recheckOneIn() > 0) {
-            var unused = judge(tree, none);
-        }
+        return Node.of(patient);
     }
 
     /**
@@ -95,7 +127,7 @@ public final class Validator {
             return judge(resource, prior);
         }
         long passes = fast.incrementAndGet();
-        if (options.recheckOneIn() <= 0 || passes % options.recheckOneIn() != 0) {
+        if (options.recheckOneIn() <= 0 || passes % options.recheckOneIn() != 0 || isLoading) {
             return List.of();
         }
         rechecked.incrementAndGet();

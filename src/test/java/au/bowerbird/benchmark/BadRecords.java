@@ -32,13 +32,17 @@ final class BadRecords {
         try (gateway) {
             gateway.start().deliver(Adt.update(Adt.newNumber(), "Warm"));
             for (int fault : FAULTS) {
+
                 Benchmark.progress(fault == TIME_OUT ? "time-outs, which take several minutes" : "HTTP " + fault);
                 List<Double> waits = new ArrayList<>();
                 for (boolean onWrite : List.of(false, true)) {
-                    waits.add(behind(1, fault, onWrite));
-                    waits.add(behind(500, fault, onWrite));
+                    waits.add(behind(1, fault, onWrite, false));
+                    waits.add(behind(500, fault, onWrite, false));
                     if (fault == TIME_OUT) {
-                        waits.add(behind(499, fault, onWrite)); // the patient ends a full batch of them
+                        waits.add(behind(499, fault, onWrite, false)); // the patient ends a full batch of them
+                    }
+                    if (fault == TIME_OUT || fault == 500) {
+                        waits.add(behind(500, fault, onWrite, true));
                     }
                     toEveryone(fault, onWrite);
                 }
@@ -51,7 +55,12 @@ final class BadRecords {
         }
     }
 
-    private double behind(int bad, int fault, boolean onWrite) throws Exception {
+    /** @param isCold restarts the service first, so that it has never seen the server's pace */
+    private double behind(int bad, int fault, boolean onWrite, boolean isCold) throws Exception {
+        if (isCold) {
+            gateway.stop();
+            gateway.start();
+        }
         String mark = Adt.newNumber();
         String good = Adt.newNumber();
         inject(mark, fault, onWrite);
@@ -66,9 +75,10 @@ final class BadRecords {
         if (fault == TIME_OUT) {
             System.out.printf(
                     Locale.ROOT,
-                    "behind %d whose %s gets no answer: %.1f s%n",
+                    "behind %d whose %s gets no answer%s: %.1f s%n",
                     bad,
                     onWrite ? "write" : "search",
+                    isCold ? ", just after a start" : "",
                     seconds);
         }
         heal();

@@ -23,9 +23,9 @@ final class SlowServer {
     private static final int ROWS = 3000;
     private static final int MILLIS_AN_ENTRY = 20;
     /** Four JVMs compile on the same cores, and the rate climbs for about ten files. */
-    private static final int WARM_UPS = 10;
+    private static final int WARM_UPS = Benchmark.quickOr(0, 10);
 
-    private static final int ROUNDS = 3;
+    private static final int ROUNDS = Benchmark.quickOr(1, 3);
 
     private final FhirServer fhir = FhirServer.shared();
     private final FaultProxy proxy = new FaultProxy(fhir.url());
@@ -49,6 +49,8 @@ final class SlowServer {
             double ofTwo = medianRate(one, "two nodes");
             two.stop();
             Benchmark.ratio("rows at 20 ms an entry, two nodes", ofTwo, "one node", medianRate(one, "one node"), 1.7);
+            one.stop();
+            rate(one.start(), "one node, just after a start");
         }
     }
 

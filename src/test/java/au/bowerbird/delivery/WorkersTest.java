@@ -13,10 +13,17 @@ import org.junit.jupiter.api.Test;
 
 class WorkersTest {
     @Test
-    void aBacklogOfLiveMessagesLeavesHalfOfTheWorkersToRetries() {
+    void aBacklogOfLiveMessagesLeavesOneWorkerToRetriesAndOneToSuspects() {
         assertThat(openWith(LIVE, LIVE, LIVE, LIVE)).startsWith(RETRY);
-        assertThat(openWith(LIVE, LIVE, RETRY)).startsWith(RETRY);
+        assertThat(openWith(LIVE, LIVE, SUSPECT)).startsWith(RETRY, LIVE);
+        assertThat(openWith(LIVE, LIVE, RETRY)).startsWith(SUSPECT, LIVE);
         assertThat(openWith(LIVE, RETRY, RETRY)).startsWith(LIVE);
+    }
+
+    @Test
+    void aFileLeavesHalfOfTheWorkersToRetries() {
+        assertThat(openWith(BULK, RETRY)).containsSubsequence(RETRY, BULK);
+        assertThat(openWith(BULK, RETRY, RETRY)).containsSubsequence(BULK, RETRY);
     }
 
     @Test

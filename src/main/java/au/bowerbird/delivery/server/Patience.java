@@ -65,6 +65,7 @@ public final class Patience {
     private final InstantSource clock;
     private final Map<Kind, Queue<Duration>> answers = new HashMap<>();
     private Instant learningUntil = Instant.MIN;
+    private Instant silentUntil = Instant.MIN;
 
     public Patience(Duration least, Duration timeout, InstantSource clock) {
         this.least = least;
@@ -108,6 +109,11 @@ public final class Patience {
         learningUntil = clock.instant().plus(timeout.multipliedBy(TIME_OUTS_TO_LEARN));
     }
 
+    /** A write went unanswered for longer than its size explains. For one time-out, no size is assumed to be slow. */
+    public synchronized void noteSilence() {
+        silentUntil = clock.instant().plus(timeout);
+    }
+
     /** The quarters count too, since a size that is always given up on is never answered. */
     synchronized Duration with(HttpRequest request) {
         var kind = Kind.of(request);
@@ -123,7 +129,7 @@ public final class Patience {
 
     /** A write that is given up on too soon races its own next try, so one of a new size is expected to be slow. */
     private Duration paceOf(Kind kind) {
-        if (answers.containsKey(kind) || !kind.isWrite()) {
+        if (answers.containsKey(kind) || !kind.isWrite() || clock.instant().isBefore(silentUntil)) {
             return medianOf(kind);
         }
         return kind.size() == 0 ? ASSUMED_FOR_A_BYTE : paceOf(kind.quarter()).multipliedBy(4);

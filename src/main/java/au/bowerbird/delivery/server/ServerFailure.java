@@ -45,6 +45,7 @@ public final class ServerFailure extends RuntimeException implements Outage {
 
     private static final Set<Integer> DENIALS = Set.of(401, 403, 404, 405, 501);
     private static final int CHARACTERS_READ = 2000;
+    private static final String SILENCE = "the FHIR server did not answer in time (bowerbird.fhir.timeout)";
 
     private final Kind kind;
     private final int status;
@@ -105,7 +106,7 @@ public final class ServerFailure extends RuntimeException implements Outage {
         } else if (e instanceof SSLHandshakeException || e instanceof SSLPeerUnverifiedException) {
             return of(Kind.OUTAGE, "the TLS handshake with the FHIR server failed: " + e.getMessage());
         } else if (e instanceof SocketTimeoutException) {
-            return of(Kind.FAULT, "the FHIR server did not answer in time (bowerbird.fhir.timeout)");
+            return of(Kind.FAULT, SILENCE);
         }
         return of(Kind.FAULT, "the connection to the FHIR server broke (" + name + ")");
     }
@@ -222,6 +223,16 @@ public final class ServerFailure extends RuntimeException implements Outage {
     /** Whether the server may have committed the transaction all the same. */
     public boolean leavesDoubt() {
         return status < 300 || (status >= 500 && status != 501) || status == 408;
+    }
+
+    /** Whether something in one record could be the cause. */
+    public boolean mayBeARecords() {
+        return kind == Kind.FAULT || kind == Kind.REFUSAL;
+    }
+
+    /** Whether we gave up waiting for an answer. */
+    public boolean isSilence() {
+        return getMessage().equals(SILENCE);
     }
 
     public Kind kind() {

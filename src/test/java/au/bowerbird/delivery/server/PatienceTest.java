@@ -57,6 +57,18 @@ class PatienceTest {
     }
 
     @Test
+    void afterASilentWriteOnlyMeasuredPaceCountsForOneTimeOut() {
+        patience.noteSilence();
+        assertThat(patience.with(write(200_000))).isEqualTo(ofSeconds(8));
+
+        patience.learn(write(50_000), ofSeconds(4));
+        assertThat(patience.with(write(200_000))).isEqualTo(ofSeconds(20));
+
+        now = now.plusSeconds(60);
+        assertThat(patience.with(write(200_000))).isEqualTo(ofSeconds(48));
+    }
+
+    @Test
     void aSlowProbeSaysNothingOfABatchsSearch() {
         patience.learn(post("/fhir/Patient/_search", 80), ofSeconds(2));
 
