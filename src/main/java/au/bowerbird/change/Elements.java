@@ -14,6 +14,7 @@ import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.Element;
+import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Period;
 import org.hl7.fhir.r4.model.Resource;
@@ -117,5 +118,12 @@ public final class Elements {
 
     private static Base[] identifiersOf(Resource resource) {
         return requireNonNullElse(resource.getProperty("identifier".hashCode(), "identifier", false), new Base[0]);
+    }
+
+    /** A name's given names and family name, or else its text. */
+    @Internal
+    public static String spelling(HumanName name) {
+        String spelling = (name.getGivenAsSingleString() + " " + requireNonNullElse(name.getFamily(), "")).strip();
+        return spelling.isEmpty() ? requireNonNullElse(name.getText(), "") : spelling;
     }
 }

@@ -1,10 +1,7 @@
 package au.bowerbird.change;
 
-import static java.util.Objects.requireNonNullElse;
-
 import java.util.List;
 import org.hl7.fhir.r4.model.DateType;
-import org.hl7.fhir.r4.model.HumanName;
 
 /**
  * Who a record says that one of its patients is. Even a record that was refused may say that.
@@ -19,12 +16,8 @@ public record Sighting(Identity identity, List<String> names, String born) {
                 identity,
                 person.names().stream()
                         .flatMap(names -> names.values().stream())
-                        .map(Sighting::spelling)
+                        .map(Elements::spelling)
                         .toList(),
                 born == null ? "" : born.getValueAsString());
-    }
-
-    private static String spelling(HumanName name) {
-        return (name.getGivenAsSingleString() + " " + requireNonNullElse(name.getFamily(), "")).strip();
     }
 }

@@ -69,7 +69,9 @@ public record Traits(String answer, String kind, String use, Grade grade, int de
                     || name.getUse() == NameUse.MAIDEN
                     || Elements.hasEnded(name.getPeriod());
             return listed(
-                    spelling(name), former ? FORMER : name.getUse() == NameUse.USUAL ? USUAL : CURRENT, name.getUse());
+                    Elements.spelling(name),
+                    former ? FORMER : name.getUse() == NameUse.USUAL ? USUAL : CURRENT,
+                    name.getUse());
         } else if (value instanceof Address address) {
             return listed(
                     words(address),
@@ -103,12 +105,6 @@ public record Traits(String answer, String kind, String use, Grade grade, int de
         return value instanceof Extension entry
                 ? ofExtension(entry)
                 : single(String.valueOf(value.primitiveValue()), true);
-    }
-
-    /** A name's given names and family name. */
-    public static String spelling(HumanName name) {
-        String spelling = (name.getGivenAsSingleString() + " " + requireNonNullElse(name.getFamily(), "")).strip();
-        return spelling.isEmpty() ? requireNonNullElse(name.getText(), "") : spelling;
     }
 
     public static String words(Address address) {

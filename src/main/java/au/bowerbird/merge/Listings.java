@@ -2,6 +2,7 @@ package au.bowerbird.merge;
 
 import static java.util.Objects.requireNonNullElse;
 
+import au.bowerbird.change.Elements;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Uris;
@@ -80,7 +81,7 @@ public final class Listings {
     private static String nameToUse(Patient patient) {
         List<HumanName> current = patient.getName().stream()
                 .filter(name ->
-                        !Traits.of(name).isFormer() && !Traits.spelling(name).isEmpty())
+                        !Traits.of(name).isFormer() && !Elements.spelling(name).isEmpty())
                 .sorted(Comparator.comparing(name -> name.getUse() != NameUse.USUAL))
                 .toList();
         if (current.isEmpty()) {
@@ -91,7 +92,7 @@ public final class Listings {
                 .map(HumanName::getFamily)
                 .findFirst()
                 .orElse("");
-        return (Traits.spelling(current.get(0))
+        return (Elements.spelling(current.get(0))
                         + (current.get(0).hasFamily() || !current.get(0).hasGiven() ? "" : " " + family))
                 .strip();
     }

@@ -32,6 +32,7 @@ import org.apache.commons.lang3.StringUtils;
 @Singleton
 public class Erasing {
 
+    private static final int SHORTEST_START = 3;
     private static final Pattern SEARCHED_WORDS =
             Pattern.compile("(?:\\bname=|\\btext=|^patients: )(.*?)(?=, \\w+=|$)");
 
@@ -181,8 +182,8 @@ public class Erasing {
                 .matcher(detail)
                 .results()
                 .flatMap(words -> IndexWords.of(words.group(1)).stream())
-                .anyMatch(word -> word.length() >= ErasureScope.SHORTEST_NAME
-                        && names.stream().anyMatch(name -> name.startsWith(word)));
+                .anyMatch(word -> names.contains(word)
+                        || (word.length() >= SHORTEST_START && names.stream().anyMatch(name -> name.startsWith(word))));
     }
 
     private static List<Long> obstacles(List<Entry> records) {

@@ -1,28 +1,22 @@
 package au.bowerbird.ops;
 
+import static au.bowerbird.ops.Sightings.isSame;
+import static au.bowerbird.ops.Sightings.wordsOfEach;
 import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.change.Identity;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Sighting;
 import au.bowerbird.change.Uris;
-import au.bowerbird.journal.Criteria;
 import au.bowerbird.journal.Entry;
 import au.bowerbird.journal.Journal;
 import au.bowerbird.journal.Status;
 import au.bowerbird.journal.search.IndexWords;
-import au.bowerbird.journal.search.TextIndex;
 import au.bowerbird.ledger.Listing;
-import au.bowerbird.record.Incoming;
-import au.bowerbird.record.Mapper;
-import au.bowerbird.record.Wording;
-import au.bowerbird.service.CurrentMappings;
 import au.bowerbird.service.Upkeep;
-import com.google.common.primitives.Longs;
 import jakarta.inject.Singleton;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -33,13 +27,11 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** Works out whom an erasure is about, and which records are theirs. */
 @Singleton
 class ErasureScope {
     private static final Duration WAIT_FOR_THE_INDEX = Duration.ofMinutes(1);
-    static final int SHORTEST_NAME = 3;
 
     /**
      * One person, and all the records that name them.
@@ -70,11 +62,12 @@ class ErasureScope {
                     .toList();
         }
 
+        /** Leaves out initials. */
         Set<String> nameWords() {
             return family.stream()
                     .flatMap(member -> member.names().stream())
                     .flatMap(name -> IndexWords.of(name).stream())
-                    .filter(word -> word.length() >= SHORTEST_NAME)
+                    .filter(word -> word.length() > 1)
                     .collect(Collectors.toSet());
         }
     }
@@ -82,14 +75,14 @@ class ErasureScope {
     private final Journal journal;
     private final Patients patients;
     private final Browsing browsing;
-    private final CurrentMappings mappings;
+    private final Sightings sightings;
     private final Upkeep upkeep;
 
-    ErasureScope(Journal journal, Patients patients, Browsing browsing, CurrentMappings mappings, Upkeep upkeep) {
+    ErasureScope(Journal journal, Patients patients, Browsing browsing, Sightings sightings, Upkeep upkeep) {
         this.journal = journal;
         this.patients = patients;
         this.browsing = browsing;
-        this.mappings = mappings;
+        this.sightings = sightings;
         this.upkeep = upkeep;
     }
 
@@ -103,7 +96,7 @@ class ErasureScope {
     Subject ofRecord(long id) {
         var record = browsing.entry(id);
         awaitTheIndex();
-        var family = sightingsIn(record).stream()
+        var family = sightings.in(record).stream()
                 .findFirst()
                 .filter(first -> !Assigning.isInDoubt(record))
                 .flatMap(this::familyOf);
@@ -119,7 +112,7 @@ class ErasureScope {
             throw RequestFailure.conflict(
                     "This record does not surely say who its patient is now: erase them from their own page.");
         }
-        var names = wordingOf(record).names().stream().limit(1).toList();
+        var names = sightings.wordingOf(record).names().stream().limit(1).toList();
         return new Subject(
                 List.of(new Listing("", String.join("", names), "", names, List.of(), List.of(), null)),
                 List.of(record));
@@ -129,9 +122,11 @@ class ErasureScope {
     List<Long> stillMentioning(Subject subject) {
         var ids = new TreeSet<Long>();
         for (var key : subject.keys()) {
-            for (var name : key.system().equals(Uris.IHI) ? Set.of("") : subject.nameWords()) {
+            for (var name :
+                    key.system().equals(Uris.IHI) || subject.nameWords().isEmpty() ? Set.of("") : subject.nameWords()) {
                 spellingsOf(key)
-                        .forEach(number -> ids.addAll(ids(null, number + " " + name, EnumSet.allOf(Status.class))));
+                        .forEach(number ->
+                                ids.addAll(sightings.ids(null, number + " " + name, EnumSet.allOf(Status.class))));
             }
         }
         return List.copyOf(ids);
@@ -139,11 +134,11 @@ class ErasureScope {
 
     /** Follows the numbers from record to record, and into the ledger. It gives nobody if any of them may be someone else's. */
     private Optional<List<Listing>> familyOf(Sighting first) {
-        var sightings = new ArrayList<>(List.of(first));
+        var seen = new ArrayList<>(List.of(first));
         var numbers = new LinkedHashMap<Key, Listing.PatientNumber>();
         var listed = new LinkedHashSet<Listing>();
-        for (int i = 0; i < sightings.size(); i++) {
-            for (var number : numbersOf(sightings.get(i).identity())) {
+        for (int i = 0; i < seen.size(); i++) {
+            for (var number : numbersOf(seen.get(i).identity())) {
                 var key = number.key();
                 if (numbers.putIfAbsent(key, number) != null) {
                     continue;
@@ -156,18 +151,18 @@ class ErasureScope {
                 // The ledger speaks for the delivered records of a patient whom it has.
                 Stream.concat(
                                 undeliveredWith(key).stream(),
-                                holder.isEmpty() ? withKeys(List.of(key)).stream() : Stream.empty())
-                        .flatMap(record -> sightingsIn(record).stream())
+                                holder.isEmpty() ? sightings.withKeys(List.of(key)).stream() : Stream.empty())
+                        .flatMap(record -> sightings.in(record).stream())
                         .filter(other -> has(other, key)
                                 || (hasValueOf(other, key) && isSameElsewhere(first, other.names(), other.born())))
-                        .forEach(sightings::add);
+                        .forEach(seen::add);
             }
         }
         var family = new ArrayList<Listing>();
         listed.forEach(patient -> family.addAll(patients.family(patient)));
         if (numbers.isEmpty()
                 || listed.size() > 1
-                || !sightings.stream().allMatch(other -> isSame(first, other.names(), other.born()))
+                || !seen.stream().allMatch(other -> isSame(first, other.names(), other.born()))
                 || !(family.isEmpty()
                         || family.stream().anyMatch(member -> isSame(first, member.names(), member.born())))) {
             return Optional.empty();
@@ -195,7 +190,8 @@ class ErasureScope {
     private Subject withRecords(List<Listing> family) {
         var subject = new Subject(family, List.of());
         var found = new TreeMap<Long, Entry>();
-        withKeys(subject.keys()).forEach(record -> found.put(record.id(), record));
+        sightings.refile(subject.keys());
+        sightings.withKeys(subject.keys()).forEach(record -> found.put(record.id(), record));
         for (var key : subject.keys()) {
             for (var record : undeliveredWith(key)) {
                 if (journal.records().keys(record.id()).isEmpty() && isTheirs(record, key, family)) {
@@ -211,7 +207,7 @@ class ErasureScope {
         if (key.system().equals(Uris.IHI)) {
             return true;
         }
-        var numbered = sightingsIn(record).stream()
+        var numbered = sightings.in(record).stream()
                 .filter(sighting -> hasValueOf(sighting, key))
                 .toList();
         if (!numbered.isEmpty()) {
@@ -220,7 +216,7 @@ class ErasureScope {
                             || family.stream()
                                     .anyMatch(member -> isSameElsewhere(sighting, member.names(), member.born())));
         }
-        var words = Set.copyOf(IndexWords.of(wordingOf(record).text()));
+        var words = Set.copyOf(IndexWords.of(sightings.wordingOf(record).text()));
         return family.stream()
                 .flatMap(member -> wordsOfEach(member.names()).stream())
                 .anyMatch(words::containsAll);
@@ -234,21 +230,9 @@ class ErasureScope {
         return sighting.identity().keys().stream().map(Key::value).anyMatch(key.value()::equals);
     }
 
-    /** An erasure cannot be undone, so this asks for the same birth date and the same whole name. */
-    private static boolean isSame(Sighting sighting, List<String> names, String born) {
-        return born.equals(sighting.born()) && !Collections.disjoint(wordsOfEach(sighting.names()), wordsOfEach(names));
-    }
-
     /** The same number from another authority, or from another spelling of one, counts only with a birth date. */
     private static boolean isSameElsewhere(Sighting sighting, List<String> names, String born) {
         return !born.isEmpty() && isSame(sighting, names, born);
-    }
-
-    private static List<Set<String>> wordsOfEach(List<String> names) {
-        return names.stream()
-                .map(name -> Set.copyOf(IndexWords.of(name)))
-                .filter(words -> !words.isEmpty())
-                .toList();
     }
 
     /** An IHI may be written in groups of four. */
@@ -259,40 +243,10 @@ class ErasureScope {
     }
 
     private List<Entry> undeliveredWith(Key key) {
-        return entries(spellingsOf(key).stream()
-                .flatMap(number -> ids(null, number, EnumSet.complementOf(EnumSet.of(Status.DELIVERED))).stream())
+        return sightings.entries(spellingsOf(key).stream()
+                .flatMap(number ->
+                        sightings.ids(null, number, EnumSet.complementOf(EnumSet.of(Status.DELIVERED))).stream())
                 .toList());
-    }
-
-    private List<Entry> withKeys(List<Key> keys) {
-        return entries(ids(keys, "", EnumSet.allOf(Status.class)));
-    }
-
-    private List<Long> ids(@Nullable List<Key> keys, String wholeWords, Set<Status> statuses) {
-        var terms = TextIndex.Term.inText(wholeWords)
-                .map(term -> new TextIndex.Term(term.word(), false))
-                .toList();
-        var criteria = new Criteria(
-                null, null, null, null, null, null, Long.MAX_VALUE, 1, new Criteria.Detail(null, null, keys, terms));
-        return keys == null && terms.isEmpty()
-                ? List.of()
-                : Longs.asList(journal.records().ids(criteria, statuses));
-    }
-
-    private List<Entry> entries(List<Long> ids) {
-        return ids.stream().flatMap(id -> journal.records().find(id).stream()).toList();
-    }
-
-    private List<Sighting> sightingsIn(Entry record) {
-        return new Mapper(mappings.get()).sightings(incoming(record));
-    }
-
-    private Wording wordingOf(Entry record) {
-        return Wording.of(incoming(record), new Mapper(mappings.get()));
-    }
-
-    private Incoming incoming(Entry record) {
-        return new Incoming(record.format(), journal.records().raw(record.id()).orElse(new byte[0]), record.source());
     }
 
     private void awaitTheIndex() {

@@ -31,10 +31,12 @@ class RecordSearch {
     }
 
     private final Patients patients;
+    private final Sightings sightings;
     private final SourceNames sources;
     private final CurrentMappings mappings;
 
-    RecordSearch(Patients patients, SourceNames sources, CurrentMappings mappings) {
+    RecordSearch(Patients patients, Sightings sightings, SourceNames sources, CurrentMappings mappings) {
+        this.sightings = sightings;
         this.patients = patients;
         this.sources = sources;
         this.mappings = mappings;
@@ -74,6 +76,9 @@ class RecordSearch {
         } else if (number != null && !patients.numbered(number).isEmpty()) {
             // The ledger knows better than patient groups, which a held record may have joined.
             keys = patients.keysFor(number);
+        }
+        if (keys != null) {
+            sightings.refile(keys);
         }
         var terms = Stream.of(
                         terms(query, "name", Term::inName),

@@ -77,7 +77,7 @@ public final class FactElements {
             case NAMES -> values(
                     "name",
                     name -> !name.hasExtension(Uris.ABSENT)
-                            || !Traits.spelling((HumanName) name).isEmpty());
+                            || !Elements.spelling((HumanName) name).isEmpty());
             case ADDRESSES -> values("address", address -> true);
             case TELECOMS -> values("telecom", telecom -> true);
             case BIRTH_DATE -> values("birthDate", Element::hasPrimitiveValue);

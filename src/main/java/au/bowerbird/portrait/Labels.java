@@ -3,6 +3,7 @@ package au.bowerbird.portrait;
 import static java.util.Objects.requireNonNullElse;
 
 import au.bowerbird.change.Answer;
+import au.bowerbird.change.Elements;
 import au.bowerbird.change.Internal;
 import au.bowerbird.ledger.Item;
 import au.bowerbird.ledger.Topic;
@@ -30,7 +31,7 @@ public final class Labels {
     public static String of(Topic topic, Item item) {
         Element value = item.copy();
         if (value instanceof HumanName name) {
-            return qualified(Traits.spelling(name), name.getUseElement().getValueAsString());
+            return qualified(Elements.spelling(name), name.getUseElement().getValueAsString());
         } else if (value instanceof Address address) {
             return qualified(Traits.words(address), address.getUseElement().getValueAsString());
         } else if (value instanceof ContactPoint telecom) {

@@ -534,6 +534,58 @@ abstract class OperatorContract {
         assertThat(found("text=" + word)).containsExactly(delivered);
     }
 
+    @Test
+    void erasingSomeoneWithAShortNameListsWhatStillMentionsThemAndBlanksSearchesForIt() throws Exception {
+        gateway.deliver(
+                Adt.from("WARD", 1, pid(number + "^^^TEST^MR", "Xu^Qi", "19900102")),
+                Adt.from(
+                        "WARD",
+                        2,
+                        pid("B" + number + "^^^TEST^MR", word + "^Baby", "20260102") + "\rNK1|1|Xu^Qi|MTH|" + number));
+        var id = gateway.read("/api/patients?q=" + number).at("/patients/0/id").asText();
+        found("name=xu");
+
+        var erased = gateway.act("/api/patients/" + id + "/erase?confirm=" + number);
+
+        assertThat(erased.get("remaining").toString())
+                .contains("someone else's: " + found("name=" + word).get(0));
+        assertThat(gateway.read("/api/audit").toString()).doesNotContain("name=xu");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"^^^RCH&1.2.4&ISO^MR, N^^^RCH&1.2.3&ISO^MR", "^^^TEST^MR, XN^^^TEST^MR~N^^^TEST^PI"})
+    void erasingSparesTheOlderAndRefusedRecordsOfAPatientWhoseNumberIsSpeltAlike(String dans, String cats)
+            throws Exception {
+        var cat = pid(cats.replace("N^", number + "^"), word + "^Cat", "19900102");
+        gateway.deliver(
+                Adt.from("WARD", 1, pid(number + dans, "Dan" + word + "^Dan", "19700102")),
+                Adt.from("WARD", 2, cat),
+                Adt.from("WARD", 3, cat));
+        gateway.send(Adt.from("WARD", 4, cat).replace("ADT^A08", "ADT^A40"));
+        // An earlier release left each record under the key that it came with.
+        Jdbi.create(journalUrl())
+                .useHandle(handle -> handle.execute(
+                        "UPDATE record_key SET system = (SELECT system FROM record_key WHERE value = ? ORDER BY record_id LIMIT 1) WHERE value = ?",
+                        number,
+                        number));
+        var dansId =
+                gateway.read("/api/patients?q=dan" + word).at("/patients/0/id").asText();
+        var catsId =
+                gateway.read("/api/patients?q=" + word).at("/patients/0/id").asText();
+
+        assertThat(gateway.act("/api/patients/" + dansId + "/erase?confirm=" + number)
+                        .get("records")
+                        .asInt())
+                .isEqualTo(1);
+
+        assertThat(found("patient=" + catsId)).hasSize(2);
+        assertThat(gateway.act("/api/patients/" + catsId + "/erase?confirm=" + number)
+                        .get("records")
+                        .asInt())
+                .isEqualTo(3);
+        assertThat(everythingStored()).doesNotContainIgnoringCase(number, word);
+    }
+
     @ParameterizedTest
     @CsvSource({"^^^RCH&1.2.4&ISO^MR, N^^^RCH&1.2.3&ISO^MR", "^^^TEST^MR, XN^^^TEST^MR~N^^^TEST^PI"})
     void twoPatientsWhoseNumbersAreSpeltAlikeHaveTheirOwnRecordsAndAreErasedApart(String dans, String cats)
@@ -574,6 +626,8 @@ abstract class OperatorContract {
     }
 
     abstract String everythingStored() throws Exception;
+
+    abstract String journalUrl();
 
     /** Every cell of every table, with what is gzipped unpacked. */
     static String dump(String url, String tablesQuery) throws Exception {

@@ -19,6 +19,11 @@ class PostgresOperatorIT extends OperatorContract {
     }
 
     @Override
+    String journalUrl() {
+        return DATABASE;
+    }
+
+    @Override
     String everythingStored() throws Exception {
         return dump(DATABASE, "SELECT tablename FROM pg_tables WHERE schemaname = 'public'");
     }

@@ -61,12 +61,17 @@ class SqliteOperatorIT extends OperatorContract {
         }
     }
 
+    @Override
+    String journalUrl() {
+        return "jdbc:sqlite:" + gateway.dataFolder().resolve("journal.db");
+    }
+
     /** The files' own bytes too, with their free pages. */
     @Override
     String everythingStored() throws Exception {
         var journal = gateway.dataFolder().resolve("journal.db");
         return Files.readString(journal, ISO_8859_1)
                 + Files.readString(Path.of(journal + "-wal"), ISO_8859_1)
-                + dump("jdbc:sqlite:" + journal, "SELECT name FROM sqlite_master WHERE type = 'table'");
+                + dump(journalUrl(), "SELECT name FROM sqlite_master WHERE type = 'table'");
     }
 }

@@ -11,9 +11,9 @@ import au.bowerbird.journal.Mending;
 import au.bowerbird.journal.Outcome;
 import au.bowerbird.journal.Status;
 import au.bowerbird.journal.Trace;
-import au.bowerbird.journal.append.Appending;
 import au.bowerbird.journal.append.Tally;
 import au.bowerbird.journal.database.StoredForms;
+import au.bowerbird.journal.search.PatientIndex;
 import au.bowerbird.ledger.LedgerChange;
 import au.bowerbird.merge.Applied;
 import java.time.Clock;
@@ -59,7 +59,7 @@ public final class Settlement {
                     tally.move(done.source(), Status.PENDING, outcome.status());
                     replaceFindings(handle, findingRows, outcome, done.source());
                     Conflicts.note(handle, outcome, clock.millis());
-                    refile(handle, outcome);
+                    PatientIndex.refile(handle, outcome.id(), outcome.refilings());
                     if (mayFreeOne && outcome.trace().differences().stream().anyMatch(Applied.Difference::identifies)) {
                         Mending.retryAfter(handle, tally, outcome.id(), clock.millis());
                     }
@@ -103,23 +103,6 @@ public final class Settlement {
                 .bind(9, outcome.replays())
                 .map((row, context) -> new Finished(row.getString(1), outcome, Duration.ofMillis(row.getLong(2))))
                 .findOne();
-    }
-
-    /** The worker has already put both keys in one patient group, so the record keeps its place in the order. */
-    private static void refile(Handle handle, Outcome outcome) {
-        for (var refiling : outcome.refilings()) {
-            var number = StoredForms.name(refiling.own().value());
-            handle.execute(
-                    Appending.KEY,
-                    outcome.id(),
-                    number,
-                    StoredForms.name(refiling.own().system()));
-            handle.execute(
-                    "DELETE FROM record_key WHERE record_id = ? AND value = ? AND system = ?",
-                    outcome.id(),
-                    number,
-                    StoredForms.name(refiling.sent().system()));
-        }
     }
 
     private static void replaceFindings(Handle handle, PreparedBatch rows, Outcome outcome, String source) {

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
 import au.bowerbird.journal.LedgerTable;
+import au.bowerbird.journal.Refiling;
+import au.bowerbird.journal.append.Appending;
 import au.bowerbird.journal.database.Database;
 import au.bowerbird.journal.database.Mark;
 import au.bowerbird.journal.database.StoredForms;
@@ -138,6 +140,28 @@ public final class PatientIndex {
                 Mark.UNLISTED.remove(handle);
             }
         });
+    }
+
+    /** Refiles a record, unless it is pending. */
+    public void refile(long id, List<Refiling> refilings) {
+        database.change(handle -> handle.select("SELECT id FROM record WHERE id = ? AND finished_at IS NOT NULL", id)
+                .mapTo(Long.class)
+                .findOne()
+                .ifPresent(finished -> refile(handle, id, refilings)));
+    }
+
+    /** A worker has already put both keys in one patient group, so the record keeps its place in the order. */
+    public static void refile(Handle handle, long id, List<Refiling> refilings) {
+        for (var refiling : refilings) {
+            var number = StoredForms.name(refiling.own().value());
+            handle.execute(
+                    Appending.KEY, id, number, StoredForms.name(refiling.own().system()));
+            handle.execute(
+                    "DELETE FROM record_key WHERE record_id = ? AND value = ? AND system = ?",
+                    id,
+                    number,
+                    StoredForms.name(refiling.sent().system()));
+        }
     }
 
     public static void index(Handle handle, List<Listing> listings) {

@@ -1,0 +1,151 @@
+package au.bowerbird.ops;
+
+import au.bowerbird.change.Identity;
+import au.bowerbird.change.Identity.RecordNumber;
+import au.bowerbird.change.Key;
+import au.bowerbird.change.Sighting;
+import au.bowerbird.journal.Criteria;
+import au.bowerbird.journal.Entry;
+import au.bowerbird.journal.Journal;
+import au.bowerbird.journal.Refiling;
+import au.bowerbird.journal.Status;
+import au.bowerbird.journal.search.IndexWords;
+import au.bowerbird.journal.search.TextIndex;
+import au.bowerbird.merge.patient.Authorities;
+import au.bowerbird.record.Incoming;
+import au.bowerbird.record.Mapper;
+import au.bowerbird.record.Wording;
+import au.bowerbird.service.CurrentMappings;
+import com.google.common.primitives.Longs;
+import jakarta.inject.Singleton;
+import java.util.Collections;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads who the journal's records are about. Two patients' numbers can be spelt alike, as when one's PI is the other's MR, and
+ * the ledger then has one of them under a key of its own.
+ */
+@Singleton
+class Sightings {
+    private final Journal journal;
+    private final Patients patients;
+    private final CurrentMappings mappings;
+
+    Sightings(Journal journal, Patients patients, CurrentMappings mappings) {
+        this.journal = journal;
+        this.patients = patients;
+        this.mappings = mappings;
+    }
+
+    /** Gives each number the key that the ledger has it under. */
+    List<Sighting> in(Entry record) {
+        return asSent(record).stream().map(this::located).toList();
+    }
+
+    Wording wordingOf(Entry record) {
+        return Wording.of(incoming(record), new Mapper(mappings.get()));
+    }
+
+    /**
+     * Files the records that have these numbers under their own patients' keys. Delivery does that too, but not for a record
+     * that is held, or that an earlier release delivered.
+     */
+    void refile(List<Key> keys) {
+        keys.stream()
+                .map(Key::value)
+                .distinct()
+                .filter(this::isKeptApart)
+                .flatMap(number -> withKeys(patients.keysWith(number)).stream())
+                .filter(record -> record.status() != Status.PENDING && !Assigning.isInDoubt(record))
+                .forEach(this::refile);
+    }
+
+    List<Entry> withKeys(List<Key> keys) {
+        return entries(ids(keys, "", EnumSet.allOf(Status.class)));
+    }
+
+    List<Long> ids(@Nullable List<Key> keys, String wholeWords, Set<Status> statuses) {
+        var terms = TextIndex.Term.inText(wholeWords)
+                .map(term -> new TextIndex.Term(term.word(), false))
+                .toList();
+        var criteria = new Criteria(
+                null, null, null, null, null, null, Long.MAX_VALUE, 1, new Criteria.Detail(null, null, keys, terms));
+        return keys == null && terms.isEmpty()
+                ? List.of()
+                : Longs.asList(journal.records().ids(criteria, statuses));
+    }
+
+    List<Entry> entries(List<Long> ids) {
+        return ids.stream().flatMap(id -> journal.records().find(id).stream()).toList();
+    }
+
+    /** An erasure cannot be undone, so this asks for the same birth date and the same whole name. */
+    static boolean isSame(Sighting sighting, List<String> names, String born) {
+        return born.equals(sighting.born()) && !Collections.disjoint(wordsOfEach(sighting.names()), wordsOfEach(names));
+    }
+
+    static List<Set<String>> wordsOfEach(List<String> names) {
+        return names.stream()
+                .map(name -> Set.copyOf(IndexWords.of(name)))
+                .filter(words -> !words.isEmpty())
+                .toList();
+    }
+
+    private boolean isKeptApart(String number) {
+        return patients.numbered(number).stream()
+                .flatMap(patient -> patients.keysOf(patient).stream())
+                .anyMatch(key -> key.value().equals(number) && Authorities.isApart(key));
+    }
+
+    private void refile(Entry record) {
+        var filed = Set.copyOf(journal.records().keys(record.id()));
+        var sent = asSent(record);
+        var refilings = Refiling.of(keysIn(sent.stream()), keysIn(sent.stream().map(this::located))).stream()
+                .filter(refiling -> filed.contains(refiling.sent()))
+                .toList();
+        if (!refilings.isEmpty()) {
+            journal.patients().refile(record.id(), refilings);
+        }
+    }
+
+    private static Set<Key> keysIn(Stream<Sighting> sightings) {
+        return sightings
+                .flatMap(sighting -> sighting.identity().keys().stream())
+                .collect(Collectors.toSet());
+    }
+
+    private Sighting located(Sighting sent) {
+        var identity = sent.identity();
+        var numbers = identity.recordNumbers().stream()
+                .map(number -> located(number, sent))
+                .toList();
+        return new Sighting(
+                new Identity(numbers, identity.ihi(), identity.others(), identity.field()), sent.names(), sent.born());
+    }
+
+    /** Senders mix up MR and PI, so a number stays with the holder of its plain key if the record is plainly about them. */
+    private RecordNumber located(RecordNumber number, Sighting sent) {
+        return Authorities.keysApart(number).stream()
+                .filter(key -> patients.holding(key).isPresent())
+                .findFirst()
+                .filter(key -> number.keys().stream()
+                        .flatMap(plain -> patients.holding(plain).stream())
+                        .flatMap(holder -> patients.family(holder).stream())
+                        .noneMatch(member -> isSame(sent, member.names(), member.born())))
+                .map(key -> new RecordNumber(number.identifier(), List.of(key), number.universalId(), number.series()))
+                .orElse(number);
+    }
+
+    private List<Sighting> asSent(Entry record) {
+        return new Mapper(mappings.get()).sightings(incoming(record));
+    }
+
+    private Incoming incoming(Entry record) {
+        return new Incoming(record.format(), journal.records().raw(record.id()).orElse(new byte[0]), record.source());
+    }
+}
