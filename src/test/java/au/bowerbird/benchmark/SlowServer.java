@@ -51,6 +51,9 @@ final class SlowServer {
             Benchmark.ratio("rows at 20 ms an entry, two nodes", ofTwo, "one node", medianRate(one, "one node"), 1.7);
             one.stop();
             rate(one.start(), "one node, just after a start");
+            one.stop();
+            two.start();
+            rate(one.start(), "two nodes, just after a start");
         }
     }
 
