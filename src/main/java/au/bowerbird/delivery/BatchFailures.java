@@ -45,16 +45,10 @@ record BatchFailures(DeliveryQueue queue, ServerTarget server, ServerHealth cont
                 var summary = "a step that was added to the delivery route failed";
                 LOG.error(StringUtils.capitalize(summary), Loggable.trace(failure));
                 var cause = new Cause("INTERNAL_ERROR", "", summary + ": " + ExceptionUtils.getRootCause(failure));
-                putOff(batch, cause, summary + ": see the log", false, batch.failed, List.of());
+                putOff(batch, cause, summary + ": see the log", false);
             } else {
                 LOG.error("A batch failed in Bowerbird", Loggable.trace(failure));
-                putOff(
-                        batch,
-                        Plan.internalError(failure),
-                        "an internal error: see the log",
-                        true,
-                        batch.failed,
-                        List.of());
+                putOff(batch, Plan.internalError(failure), "an internal error: see the log", true);
             }
         } catch (RuntimeException | Error another) {
             waitOut(another);
@@ -90,22 +84,32 @@ record BatchFailures(DeliveryQueue queue, ServerTarget server, ServerHealth cont
         } else {
             server.probe();
             server.needs.wereDenied(failure, batch.onlyRecord());
-            putOff(
-                    batch,
-                    new Cause("REJECTED", "", failure.ofOneRecord()),
-                    failure.ofSomeRecords(),
+            var cause = new Cause("REJECTED", "", failure.ofOneRecord());
+            var likesTaken = server.needs.lastAllowed(failure.needs()).orElse(batch.failed);
+            var failedTry = new FailedTry(
+                    batch.failed,
+                    cause.text(),
                     failure.kind() == Kind.REFUSAL,
-                    server.needs.lastAllowed(failure.needs()).orElse(batch.failed),
-                    List.of(failure.answer()));
+                    likesTaken,
+                    rests::after,
+                    failure.isSilence());
+            putOff(batch, cause, failure.ofSomeRecords(), failedTry, List.of(failure.answer()));
         }
     }
 
+    private void putOff(Batch batch, Cause cause, String summary, boolean isRefusal) {
+        putOff(
+                batch,
+                cause,
+                summary,
+                new FailedTry(batch.failed, cause.text(), isRefusal, batch.failed, rests::after),
+                List.of());
+    }
+
     /** @param summary the cause with no patient data in it */
-    private void putOff(
-            Batch batch, Cause cause, String summary, boolean isRefusal, Instant likesTaken, List<String> answer) {
+    private void putOff(Batch batch, Cause cause, String summary, FailedTry failedTry, List<String> answer) {
         var first = batch.records.keySet().iterator().next();
-        boolean isGuilty =
-                batch.turn.putOff(new FailedTry(batch.failed, cause.text(), isRefusal, likesTaken, rests::after));
+        boolean isGuilty = batch.turn.putOff(failedTry);
         contact.failedATry(batch.line == QueueLine.LIVE, batch.onlyRecord(), summary);
         if (isGuilty) {
             var planned =

@@ -120,6 +120,17 @@ abstract class WorkersContract extends JournalContract {
     }
 
     @Test
+    void aBatchThatGetsNoAnswerGoesAgainInEighths() {
+        var ids = IntStream.range(0, 16).mapToObj(n -> add(Lane.LIVE, "P" + n)).toList();
+        try (var turn = turn()) {
+            take(turn, QueueLine.LIVE, 16);
+            turn.putOff(new FailedTry(START, "no answer", false, START, failures -> Duration.ZERO, true));
+        }
+
+        assertThat(headOf(QueueLine.RETRY)).isEqualTo(ids.subList(14, 16));
+    }
+
+    @Test
     void aRecordThatFailsAloneRestsAndSaysWhyAfterARestart() {
         long id = add(Lane.LIVE, "A");
         try (var turn = turn()) {

@@ -12,7 +12,22 @@ import java.util.function.IntFunction;
  * @param isRefusal its content was found at fault, so the same is to be expected again
  * @param likesTaken no write after this counts against it, as the server has not since taken all that it needs
  * @param rest how long a record waits, by the number of times that it has failed alone
+ * @param isSilence it got no answer, so each further try is slow to fail
  */
 @Internal
 public record FailedTry(
-        Instant failed, String cause, boolean isRefusal, Instant likesTaken, IntFunction<Duration> rest) {}
+        Instant failed,
+        String cause,
+        boolean isRefusal,
+        Instant likesTaken,
+        IntFunction<Duration> rest,
+        boolean isSilence) {
+    public FailedTry(Instant failed, String cause, boolean isRefusal, Instant likesTaken, IntFunction<Duration> rest) {
+        this(failed, cause, isRefusal, likesTaken, rest, false);
+    }
+
+    /** How many parts its records go again in. */
+    int parts() {
+        return isSilence ? 8 : 4;
+    }
+}

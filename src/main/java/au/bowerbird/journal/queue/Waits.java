@@ -12,13 +12,12 @@ import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.statement.EmptyHandling;
 
 /**
- * The records whose last try failed. A batch that fails goes again in quarters, until one record fails alone. That earns a
+ * The records whose last try failed. A batch that fails goes again in parts, until one record fails alone. That earns a
  * strike only if the server has taken another write since its last, so a fault that everyone gets convicts nobody.
  */
 @Internal
 public final class Waits {
     static final int STRIKES = 10;
-    private static final int PARTS = 4;
 
     private static final String PUT =
             """
@@ -70,7 +69,7 @@ public final class Waits {
                         strikes,
                         startsOver ? setback.failed().toEpochMilli() : isStrike ? wroteAt : before.since(),
                         setback.isRefusal(),
-                        Math.max(1, limit / PARTS),
+                        Math.max(1, limit / setback.parts()),
                         isAlone ? now.plus(setback.rest().apply(alone)).toEpochMilli() : 0L,
                         StoredForms.prose(setback.cause()),
                         id);

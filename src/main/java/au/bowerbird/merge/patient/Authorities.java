@@ -21,7 +21,6 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
-import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Identifier.IdentifierUse;
 import org.hl7.fhir.r4.model.Patient;
@@ -140,8 +139,13 @@ public record Authorities(Draft draft) {
             }
         }
         if (apart || !keys.contains(Key.of(identifier))) {
-            identifier.setSystem(systemApart(number, apart ? "" : number.universalId()));
-            keys.add(0, Key.of(identifier));
+            String[] names = Stream.of(
+                            identifier.getAssigner().getDisplay(),
+                            apart ? "" : number.universalId(),
+                            number.series().isEmpty() ? "MR" : number.series())
+                    .filter(name -> !name.isEmpty())
+                    .toArray(String[]::new);
+            keys.add(0, Key.of(identifier.setSystem(Namespaces.own("mrn", names))));
         }
         return new RecordNumber(identifier, keys.stream().distinct().toList(), number.universalId(), number.series());
     }
@@ -176,33 +180,6 @@ public record Authorities(Draft draft) {
             }
         }
         return keys;
-    }
-
-    /** Lists the keys that a number may have been given, to keep it apart from another patient's that is spelt alike. */
-    public static List<Key> keysApart(RecordNumber number) {
-        return Stream.of(number.universalId(), number.series().isEmpty() ? number.universalId() : "")
-                .distinct()
-                .map(id -> new Key(systemApart(number, id), number.identifier().getValue()))
-                .toList();
-    }
-
-    /** Whether a key has a system like those of {@link #keysApart}. */
-    public static boolean isApart(Key key) {
-        return isOurs(key)
-                && StringUtils.countMatches(key.system(), ':')
-                        > StringUtils.countMatches(Namespaces.own("mrn", "name"), ':');
-    }
-
-    private static String systemApart(RecordNumber number, String universalId) {
-        return Namespaces.own(
-                "mrn",
-                Stream.of(
-                                requireNonNullElse(
-                                        number.identifier().getAssigner().getDisplay(), ""),
-                                universalId,
-                                number.series().isEmpty() ? "MR" : number.series())
-                        .filter(name -> !name.isEmpty())
-                        .toArray(String[]::new));
     }
 
     /** Whether we made up the key's system, because the authority had neither a configured system nor a URI. */
