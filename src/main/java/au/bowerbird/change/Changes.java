@@ -37,11 +37,17 @@ public record Changes(
      */
     @Internal
     public static Stream<Key> keysOf(Identity identity, Event event, List<VisitMove> moves) {
+        return identitiesOf(identity, event, moves).flatMap(each -> each.keys().stream());
+    }
+
+    /** Lists a patient's identity, and those that the record moves something from. */
+    @Internal
+    public static Stream<Identity> identitiesOf(Identity identity, Event event, List<VisitMove> moves) {
         List<Identity> all = new ArrayList<>(List.of(identity));
         moves.stream().map(VisitMove::from).filter(Objects::nonNull).forEach(all::add);
         if (event instanceof Event.Replacing replacing) {
             all.add(replacing.prior());
         }
-        return all.stream().flatMap(each -> each.keys().stream());
+        return all.stream();
     }
 }

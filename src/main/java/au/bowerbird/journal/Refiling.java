@@ -21,8 +21,9 @@ public record Refiling(Key sent, Key own) {
             List<Key> sameNumber = reached.stream()
                     .filter(own -> own.value().equals(key.value()))
                     .toList();
-            if (!sameNumber.isEmpty() && sameNumber.stream().map(Key::inGroup).noneMatch(given::contains)) {
-                refilings.add(new Refiling(key, sameNumber.get(0)));
+            // A record about both patients keeps the key that it came with, and gains the other.
+            if (!sameNumber.stream().map(Key::inGroup).allMatch(given::contains)) {
+                sameNumber.forEach(own -> refilings.add(new Refiling(key, own)));
             }
         }
         return refilings;

@@ -124,6 +124,7 @@ public class Erasing {
                 subject.references(),
                 Set.copyOf(keys),
                 records.stream().map(Entry::id).toList(),
+                subject.spared(),
                 hasNumber
                         .or(text -> names.stream().anyMatch(Set.copyOf(IndexWords.of(text))::containsAll))
                         .or(text -> searchesFor(text, nameWords)));
@@ -187,11 +188,7 @@ public class Erasing {
     }
 
     private static List<Long> obstacles(List<Entry> records) {
-        return records.stream()
-                .filter(record -> record.status() == Status.PENDING
-                        || (record.status() == Status.HELD && Assigning.isInDoubt(record)))
-                .map(Entry::id)
-                .toList();
+        return records.stream().filter(ErasureScope::isObstacle).map(Entry::id).toList();
     }
 
     /** A spreadsheet may have dropped a number's leading zeros, and an IHI may be in groups. */

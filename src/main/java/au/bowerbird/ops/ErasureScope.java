@@ -37,8 +37,9 @@ class ErasureScope {
      * One person, and all the records that name them.
      *
      * @param family the patient and those merged into them. What the ledger does not know of them is in a listing with no reference.
+     * @param spared the undelivered records that have one of their numbers, and someone else's name and birth date
      */
-    record Subject(List<Listing> family, List<Entry> records) {
+    record Subject(List<Listing> family, List<Entry> records, List<Long> spared) {
         Listing patient() {
             return family.get(0);
         }
@@ -106,7 +107,8 @@ class ErasureScope {
                     subject.family(),
                     Stream.concat(subject.records().stream(), Stream.of(record))
                             .distinct()
-                            .toList());
+                            .toList(),
+                    subject.spared());
         }
         if (record.status() == Status.DELIVERED) {
             throw RequestFailure.conflict(
@@ -115,12 +117,13 @@ class ErasureScope {
         var names = sightings.wordingOf(record).names().stream().limit(1).toList();
         return new Subject(
                 List.of(new Listing("", String.join("", names), "", names, List.of(), List.of(), null)),
-                List.of(record));
+                List.of(record),
+                List.of());
     }
 
     /** Lists the records that are left with the person's IHI, or with a number of theirs and a word of their name. */
     List<Long> stillMentioning(Subject subject) {
-        var ids = new TreeSet<Long>();
+        var ids = new TreeSet<>(subject.spared());
         for (var key : subject.keys()) {
             for (var name :
                     key.system().equals(Uris.IHI) || subject.nameWords().isEmpty() ? Set.of("") : subject.nameWords()) {
@@ -188,7 +191,7 @@ class ErasureScope {
 
     /** A record that was refused or ignored has no keys in the journal, so it is found by its text and read again. */
     private Subject withRecords(List<Listing> family) {
-        var subject = new Subject(family, List.of());
+        var subject = new Subject(family, List.of(), List.of());
         var found = new TreeMap<Long, Entry>();
         sightings.refile(subject.keys());
         sightings.withKeys(subject.keys()).forEach(record -> found.put(record.id(), record));
@@ -199,7 +202,39 @@ class ErasureScope {
                 }
             }
         }
-        return new Subject(family, List.copyOf(found.values()));
+        var spared = found.values().stream()
+                .filter(record -> isSomeoneElses(record, subject))
+                .map(Entry::id)
+                .toList();
+        spared.forEach(found::remove);
+        return new Subject(family, List.copyOf(found.values()), spared);
+    }
+
+    /** Neither delivery nor an operator has said whose it is, and nobody in it has their name, birth date or IHI. */
+    private boolean isSomeoneElses(Entry record, Subject subject) {
+        if (record.status() == Status.DELIVERED
+                || isObstacle(record)
+                || journal.amendments().isAssigned(record.id())) {
+            return false;
+        }
+        var people = sightings.in(record);
+        return people.stream().anyMatch(person -> subject.keys().stream().anyMatch(key -> hasValueOf(person, key)))
+                && people.stream()
+                        .allMatch(person -> subject.family().stream().allMatch(member -> isStranger(person, member)));
+    }
+
+    private static boolean isStranger(Sighting person, Listing member) {
+        var ihi = person.identity().ihi();
+        return !person.born().isEmpty()
+                && !person.born().equals(member.born())
+                && !person.names().isEmpty()
+                && !Sightings.sharesAName(person, member.names())
+                && (ihi == null || !member.keys().contains(Key.of(ihi)));
+    }
+
+    /** Whether a record must be dealt with before its patient can be erased. */
+    static boolean isObstacle(Entry record) {
+        return record.status() == Status.PENDING || (record.status() == Status.HELD && Assigning.isInDoubt(record));
     }
 
     /** The record has the key's value somewhere in its text, which may be outside its PID-3. */

@@ -1,5 +1,7 @@
 package au.bowerbird.ops;
 
+import au.bowerbird.change.Changes;
+import au.bowerbird.change.Findings;
 import au.bowerbird.change.Identity;
 import au.bowerbird.change.Identity.RecordNumber;
 import au.bowerbird.change.Key;
@@ -11,6 +13,8 @@ import au.bowerbird.journal.Refiling;
 import au.bowerbird.journal.Status;
 import au.bowerbird.journal.search.IndexWords;
 import au.bowerbird.journal.search.TextIndex;
+import au.bowerbird.ledger.LedgerPages;
+import au.bowerbird.ledger.Listing;
 import au.bowerbird.merge.patient.Authorities;
 import au.bowerbird.record.Incoming;
 import au.bowerbird.record.Mapper;
@@ -18,8 +22,10 @@ import au.bowerbird.record.Wording;
 import au.bowerbird.service.CurrentMappings;
 import com.google.common.primitives.Longs;
 import jakarta.inject.Singleton;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.EnumSet;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -44,7 +50,8 @@ class Sightings {
 
     /** Gives each number the key that the ledger has it under. */
     List<Sighting> in(Entry record) {
-        return asSent(record).stream().map(this::located).toList();
+        return new Mapper(mappings.get())
+                .sightings(incoming(record)).stream().map(this::located).toList();
     }
 
     Wording wordingOf(Entry record) {
@@ -61,7 +68,9 @@ class Sightings {
                 .distinct()
                 .filter(this::isKeptApart)
                 .flatMap(number -> withKeys(patients.keysWith(number)).stream())
-                .filter(record -> record.status() != Status.PENDING && !Assigning.isInDoubt(record))
+                .filter(record -> record.status() != Status.PENDING
+                        && !Assigning.isInDoubt(record)
+                        && !journal.amendments().isAssigned(record.id()))
                 .forEach(this::refile);
     }
 
@@ -86,7 +95,11 @@ class Sightings {
 
     /** An erasure cannot be undone, so this asks for the same birth date and the same whole name. */
     static boolean isSame(Sighting sighting, List<String> names, String born) {
-        return born.equals(sighting.born()) && !Collections.disjoint(wordsOfEach(sighting.names()), wordsOfEach(names));
+        return born.equals(sighting.born()) && sharesAName(sighting, names);
+    }
+
+    static boolean sharesAName(Sighting sighting, List<String> names) {
+        return !Collections.disjoint(wordsOfEach(sighting.names()), wordsOfEach(names));
     }
 
     static List<Set<String>> wordsOfEach(List<String> names) {
@@ -104,7 +117,10 @@ class Sightings {
 
     private void refile(Entry record) {
         var filed = Set.copyOf(journal.records().keys(record.id()));
-        var sent = asSent(record);
+        if (record.status() == Status.DELIVERED && filed.stream().anyMatch(Authorities::isApart)) {
+            return; // it has been filed already, perhaps by delivery, which knew more
+        }
+        var sent = everyoneIn(record);
         var refilings = Refiling.of(keysIn(sent.stream()), keysIn(sent.stream().map(this::located))).stream()
                 .filter(refiling -> filed.contains(refiling.sent()))
                 .toList();
@@ -128,21 +144,42 @@ class Sightings {
                 new Identity(numbers, identity.ihi(), identity.others(), identity.field()), sent.names(), sent.born());
     }
 
-    /** Senders mix up MR and PI, so a number stays with the holder of its plain key if the record is plainly about them. */
+    /** The ledger may have noted the same spelling for two patients. Only a name and birth date can then choose. */
     private RecordNumber located(RecordNumber number, Sighting sent) {
-        return Authorities.keysApart(number).stream()
-                .filter(key -> patients.holding(key).isPresent())
-                .findFirst()
-                .filter(key -> number.keys().stream()
-                        .flatMap(plain -> patients.holding(plain).stream())
-                        .flatMap(holder -> patients.family(holder).stream())
-                        .noneMatch(member -> isSame(sent, member.names(), member.born())))
-                .map(key -> new RecordNumber(number.identifier(), List.of(key), number.universalId(), number.series()))
-                .orElse(number);
+        var keysByHolder = new HashMap<Listing, List<Key>>();
+        for (var key :
+                Authorities.notedKeys(number, new LedgerPages(journal.patients().ledger()))) {
+            patients.holding(key).ifPresent(holder -> keysByHolder
+                    .computeIfAbsent(holder, unused -> new ArrayList<>())
+                    .add(key));
+        }
+        if (keysByHolder.size() > 1) {
+            keysByHolder.keySet().removeIf(holder -> patients.family(holder).stream()
+                    .noneMatch(member -> isSame(sent, member.names(), member.born())));
+        }
+        return keysByHolder.size() == 1
+                ? new RecordNumber(
+                        number.identifier(),
+                        keysByHolder.values().iterator().next(),
+                        number.universalId(),
+                        number.series())
+                : number;
     }
 
-    private List<Sighting> asSent(Entry record) {
-        return new Mapper(mappings.get()).sightings(incoming(record));
+    /** Includes the numbers that a merge or a move is from, under the name of the patient that it is to. */
+    private List<Sighting> everyoneIn(Entry record) {
+        var mapper = new Mapper(mappings.get());
+        try {
+            return mapper.map(incoming(record), new Findings()).patients().stream()
+                    .flatMap(patient -> Changes.identitiesOf(
+                                    patient.identity(),
+                                    patient.event(),
+                                    patient.care().moves())
+                            .map(identity -> Sighting.of(identity, patient.person())))
+                    .toList();
+        } catch (RuntimeException | StackOverflowError unmappable) {
+            return mapper.sightings(incoming(record));
+        }
     }
 
     private Incoming incoming(Entry record) {

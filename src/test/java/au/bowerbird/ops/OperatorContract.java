@@ -562,12 +562,7 @@ abstract class OperatorContract {
                 Adt.from("WARD", 2, cat),
                 Adt.from("WARD", 3, cat));
         gateway.send(Adt.from("WARD", 4, cat).replace("ADT^A08", "ADT^A40"));
-        // An earlier release left each record under the key that it came with.
-        Jdbi.create(journalUrl())
-                .useHandle(handle -> handle.execute(
-                        "UPDATE record_key SET system = (SELECT system FROM record_key WHERE value = ? ORDER BY record_id LIMIT 1) WHERE value = ?",
-                        number,
-                        number));
+        fileUnderTheFirstKey();
         var dansId =
                 gateway.read("/api/patients?q=dan" + word).at("/patients/0/id").asText();
         var catsId =
@@ -612,6 +607,78 @@ abstract class OperatorContract {
                 .isEqualTo(2);
 
         assertThat(everythingStored()).doesNotContainIgnoringCase(number, word);
+    }
+
+    @Test
+    void aMergeFromANumberThatIsSpeltLikeAnothersAndAMessageAboutBothAreFiledRightly() {
+        var dan = pid(number + "^^^TEST^MR", "Dan" + word + "^Dan", "19700102");
+        var cat = pid(number + "^^^TEST^PI", word + "^Cat", "19900102");
+        gateway.deliver(Adt.from("WARD", 1, dan), Adt.from("WARD", 2, cat));
+        gateway.deliver(Adt.from("WARD", 3, dan, cat).replace("ADT^A08", "ADT^A17"));
+        var dans = "patient="
+                + gateway.read("/api/patients?q=dan" + word)
+                        .at("/patients/0/id")
+                        .asText();
+        var cats = "patient="
+                + gateway.read("/api/patients?q=" + word).at("/patients/0/id").asText();
+        assertThat(found(dans)).hasSize(2);
+        assertThat(found(cats)).hasSize(2).containsAnyElementsOf(found(dans));
+
+        gateway.deliver(Adt.from(
+                        "WARD",
+                        4,
+                        pid("X" + number + "^^^TEST^MR", word + "^Cat", "19900102"),
+                        "MRG|" + number + "^^^TEST^PI")
+                .replace("ADT^A08", "ADT^A40"));
+        fileUnderTheFirstKey();
+
+        assertThat(found(dans)).hasSize(2);
+        assertThat(found(cats)).hasSize(3);
+    }
+
+    @Test
+    void namesakesUnderTwoAuthoritiesOfOneNameKeepTheirOwnRecords() {
+        gateway.deliver(
+                Adt.from("WARD", 1, pid(number + "^^^RCH&1.2.3&ISO^MR", word + "^Male", "")),
+                Adt.from("WARD", 2, pid(number + "^^^RCH&1.2.4&ISO^MR", word + "^Male", "")));
+        fileUnderTheFirstKey();
+
+        var patients = gateway.read("/api/patients?q=" + word).get("patients").findValuesAsText("id");
+
+        assertThat(patients.stream().map(id -> found("patient=" + id)))
+                .hasSize(2)
+                .doesNotHaveDuplicates()
+                .allMatch(records -> records.size() == 1);
+    }
+
+    @Test
+    void erasingSparesAndListsARefusedRecordWithTheirNumberAndSomeoneElsesNameAndBirthDate() {
+        gateway.deliver(Adt.from("WARD", 1, pid(number + "^^^TEST^MR", "Dan" + word + "^Dan", "19700102")));
+        gateway.send(Adt.from("WARD", 2, pid(number + "^^^TEST^PI", word + "^Cat", "19900102"))
+                .replace("ADT^A08", "ADT^A40"));
+        var dansId =
+                gateway.read("/api/patients?q=dan" + word).at("/patients/0/id").asText();
+
+        var erased = gateway.act("/api/patients/" + dansId + "/erase?confirm=" + number);
+
+        assertThat(erased.get("records").asInt()).isEqualTo(1);
+        assertThat(erased.get("remaining").toString())
+                .contains("someone else's: " + found("name=" + word).get(0));
+    }
+
+    /** An earlier release left each record under the key that it came with. */
+    private void fileUnderTheFirstKey() {
+        Jdbi.create(journalUrl()).useHandle(handle -> {
+            var plain = handle.select(
+                            "SELECT system FROM record_key WHERE value = ? ORDER BY record_id LIMIT 1", number)
+                    .mapTo(String.class)
+                    .one();
+            handle.execute(
+                    "INSERT INTO record_key (record_id, value, system) SELECT record_id, value, ? FROM record_key WHERE value = ? ON CONFLICT DO NOTHING",
+                    plain,
+                    number);
+            handle.execute("DELETE FROM record_key WHERE value = ? AND system <> ?", number, plain);
+        });
     }
 
     private static String pid(String identifiers, String name, String born) {

@@ -131,4 +131,13 @@ public final class Amendments {
         queue.wake();
         return queued;
     }
+
+    /** Whether an operator has said whose record this is. */
+    public boolean isAssigned(long id) {
+        return database.read(handle -> handle.select(
+                        "SELECT record_id FROM record_body WHERE record_id = ? AND assignee_value IS NOT NULL", id)
+                .mapTo(Long.class)
+                .findOne()
+                .isPresent());
+    }
 }

@@ -36,14 +36,20 @@ public final class Erasure {
                 AND NOT EXISTS (SELECT 1 FROM patient_term WHERE term = LOWER(other.value) AND system = other.system)
             """;
 
+    /** A record that is spared still needs its patient group. */
+    private static final String IS_UNUSED =
+            "NOT EXISTS (SELECT 1 FROM record_key kept WHERE kept.value = patient_key.value AND LOWER(kept.system) = patient_key.system)";
+
     /**
      * Whom to erase.
      *
      * @param patients the person's references, such as {@code Patient/123}
      * @param records all that name them
+     * @param spared those that have one of their keys, but are about someone else
      * @param isAbout whether a text, such as a search, names them
      */
-    public record Person(Set<String> patients, Set<Key> keys, List<Long> records, Predicate<String> isAbout) {}
+    public record Person(
+            Set<String> patients, Set<Key> keys, List<Long> records, List<Long> spared, Predicate<String> isAbout) {}
 
     private final Database database;
 
@@ -76,7 +82,7 @@ public final class Erasure {
                         .map(Map.Entry::getKey)
                         .toList()));
         return database.write(handle -> {
-            if (!hasOnly(handle, person.keys(), person.records())) {
+            if (!hasOnly(handle, person.keys(), person)) {
                 return false;
             }
             var blank = "UPDATE audit SET value = NULL, system = NULL, detail = CASE detail WHEN '' THEN '' ELSE '"
@@ -100,11 +106,11 @@ public final class Erasure {
             edits.forEach(edit -> handle.execute(
                     "UPDATE amendment SET raw = ?, note = ? WHERE id = ?", ERASED.getBytes(UTF_8), ERASED, edit));
             OvertakenTries.drop(handle, person.isAbout());
-            for (var table : List.of("conflict", "patient_key")) {
-                handle.execute(
-                        "DELETE FROM " + table + " WHERE " + KeyCondition.match(person.keys()),
-                        KeyCondition.values(person.keys()));
-            }
+            var theirs = KeyCondition.match(person.keys());
+            handle.execute("DELETE FROM conflict WHERE " + theirs, KeyCondition.values(person.keys()));
+            handle.execute(
+                    "DELETE FROM patient_key WHERE " + theirs + " AND " + IS_UNUSED,
+                    KeyCondition.values(person.keys()));
             forEach(handle, "DELETE FROM ledger WHERE name IN (<some>)", pages);
             forEach(handle, "DELETE FROM location WHERE term IN (<some>)", terms);
             forEach(handle, "DELETE FROM patient_term WHERE patient IN (<some>)", List.copyOf(person.patients()));
@@ -147,14 +153,15 @@ public final class Erasure {
                 .map((row, context) -> new Key(row.getString(1), row.getString(2)))
                 .list()
                 .stream()
-                .filter(key -> numbers.contains(key.value()) && hasOnly(handle, Set.of(key), person.records()))
+                .filter(key -> numbers.contains(key.value()) && hasOnly(handle, Set.of(key), person))
                 .toList()));
-        return new Person(person.patients(), keys, person.records(), person.isAbout());
+        return new Person(person.patients(), keys, person.records(), person.spared(), person.isAbout());
     }
 
     /** Whether every record with one of these keys is among the expected, and none is pending. */
-    private static boolean hasOnly(Handle handle, Set<Key> keys, List<Long> expected) {
-        var known = Set.copyOf(expected);
+    private static boolean hasOnly(Handle handle, Set<Key> keys, Person expected) {
+        var known = new HashSet<>(expected.records());
+        known.addAll(expected.spared());
         return handle
                 .select(
                         "SELECT id, status FROM record WHERE id IN (SELECT record_id FROM record_key WHERE "

@@ -152,16 +152,17 @@ public final class PatientIndex {
 
     /** A worker has already put both keys in one patient group, so the record keeps its place in the order. */
     public static void refile(Handle handle, long id, List<Refiling> refilings) {
-        for (var refiling : refilings) {
-            var number = StoredForms.name(refiling.own().value());
-            handle.execute(
-                    Appending.KEY, id, number, StoredForms.name(refiling.own().system()));
-            handle.execute(
-                    "DELETE FROM record_key WHERE record_id = ? AND value = ? AND system = ?",
-                    id,
-                    number,
-                    StoredForms.name(refiling.sent().system()));
-        }
+        refilings.stream()
+                .map(Refiling::sent)
+                .forEach(key -> handle.execute(
+                        "DELETE FROM record_key WHERE record_id = ? AND value = ? AND system = ?",
+                        id,
+                        StoredForms.name(key.value()),
+                        StoredForms.name(key.system())));
+        refilings.stream()
+                .map(Refiling::own)
+                .forEach(key -> handle.execute(
+                        Appending.KEY, id, StoredForms.name(key.value()), StoredForms.name(key.system())));
     }
 
     public static void index(Handle handle, List<Listing> listings) {

@@ -21,6 +21,7 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Identifier.IdentifierUse;
 import org.hl7.fhir.r4.model.Patient;
@@ -61,6 +62,22 @@ public record Authorities(Draft draft) {
                 ? Stream.of(new Key(Target.ANY_SYSTEM, number.identifier().getValue()))
                 : noted.stream();
         return Stream.concat(number.keys().stream(), more).toList();
+    }
+
+    /** Lists the keys that delivery has found this number under, when it came from the same authority and series. */
+    public static List<Key> notedKeys(RecordNumber number, LedgerPages pages) {
+        return notes(number, pages).stream()
+                .filter(note -> note.mayBeFrom(number) && note.series().equals(number.series()))
+                .map(Note::key)
+                .distinct()
+                .toList();
+    }
+
+    /** Whether a key has a system that was made to keep it apart from another patient's that is spelt alike. */
+    public static boolean isApart(Key key) {
+        return isOurs(key)
+                && StringUtils.countMatches(key.system(), ':')
+                        > StringUtils.countMatches(Namespaces.own("mrn", "name"), ':');
     }
 
     /** The identity with the keys that are its own, and none that is another authority's or another series'. */
