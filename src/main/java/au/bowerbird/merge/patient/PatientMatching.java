@@ -5,7 +5,6 @@ import au.bowerbird.change.Identity;
 import au.bowerbird.change.Internal;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.PatientChange;
-import au.bowerbird.change.Person;
 import au.bowerbird.change.Refusal;
 import au.bowerbird.ledger.Dossier;
 import au.bowerbird.merge.Draft;
@@ -58,7 +57,7 @@ public final class PatientMatching {
         if (earlier.isPresent()) {
             return identified(earlier); // what it did to numbers and links is done, and may since have been undone
         } else if (change.event() instanceof Event.Replacing replacing) {
-            Identity prior = new Authorities(draft).locate(replacing.prior(), Person.stating(List.of()));
+            Identity prior = new Authorities(draft).locate(replacing.prior(), change.person());
             return replacing instanceof Event.Merge ? merge(prior) : renumber(prior);
         }
         Optional<FoundPatient> found = checked(guard.find(identity, null));
