@@ -98,7 +98,7 @@ public class Erasing {
                 PatientSummary.of(subject.patient()),
                 Math.max(0, subject.references().size() - 1),
                 records.size(),
-                obstacles(records));
+                subject.obstacles());
     }
 
     private Erased erase(ErasureScope.Subject subject, Map<String, List<String>> parameters) throws IOException {
@@ -108,7 +108,7 @@ public class Erasing {
         var records = subject.records();
         var reason = Corrections.reasonOf(query.text("reason"));
         requireConfirmed(subject, Patients.asNumber(requireNonNullElse(query.text("confirm"), "")));
-        var obstacles = obstacles(records);
+        var obstacles = subject.obstacles();
         if (!obstacles.isEmpty()) {
             throw RequestFailure.conflict("Nothing was erased, since record " + obstacles.get(0)
                     + " is pending or may be someone else's: deliver, assign or discard it first.");
@@ -124,7 +124,7 @@ public class Erasing {
                 subject.references(),
                 Set.copyOf(keys),
                 records.stream().map(Entry::id).toList(),
-                subject.spared(),
+                subject.sparedIds(),
                 hasNumber
                         .or(text -> names.stream().anyMatch(Set.copyOf(IndexWords.of(text))::containsAll))
                         .or(text -> searchesFor(text, nameWords)));
@@ -185,10 +185,6 @@ public class Erasing {
                 .flatMap(words -> IndexWords.of(words.group(1)).stream())
                 .anyMatch(word -> names.contains(word)
                         || (word.length() >= SHORTEST_START && names.stream().anyMatch(name -> name.startsWith(word))));
-    }
-
-    private static List<Long> obstacles(List<Entry> records) {
-        return records.stream().filter(ErasureScope::isObstacle).map(Entry::id).toList();
     }
 
     /** A spreadsheet may have dropped a number's leading zeros, and an IHI may be in groups. */

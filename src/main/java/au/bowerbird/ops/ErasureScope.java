@@ -37,9 +37,22 @@ class ErasureScope {
      * One person, and all the records that name them.
      *
      * @param family the patient and those merged into them. What the ledger does not know of them is in a listing with no reference.
-     * @param spared the undelivered records that have one of their numbers, and someone else's name and birth date
+     * @param spared the undelivered records that have one of their numbers, and are plainly about someone else
      */
-    record Subject(List<Listing> family, List<Entry> records, List<Long> spared) {
+    record Subject(List<Listing> family, List<Entry> records, List<Entry> spared) {
+        /** Lists what must be dealt with first. Once the ledger has forgotten them, it could not tell a held record from theirs. */
+        List<Long> obstacles() {
+            return Stream.concat(
+                            records.stream().filter(ErasureScope::isObstacle),
+                            spared.stream().filter(record -> record.status() == Status.HELD))
+                    .map(Entry::id)
+                    .toList();
+        }
+
+        List<Long> sparedIds() {
+            return spared.stream().map(Entry::id).toList();
+        }
+
         Listing patient() {
             return family.get(0);
         }
@@ -123,7 +136,7 @@ class ErasureScope {
 
     /** Lists the records that are left with the person's IHI, or with a number of theirs and a word of their name. */
     List<Long> stillMentioning(Subject subject) {
-        var ids = new TreeSet<>(subject.spared());
+        var ids = new TreeSet<>(subject.sparedIds());
         for (var key : subject.keys()) {
             for (var name :
                     key.system().equals(Uris.IHI) || subject.nameWords().isEmpty() ? Set.of("") : subject.nameWords()) {
@@ -204,17 +217,16 @@ class ErasureScope {
         }
         var spared = found.values().stream()
                 .filter(record -> isSomeoneElses(record, subject))
-                .map(Entry::id)
                 .toList();
-        spared.forEach(found::remove);
+        spared.forEach(record -> found.remove(record.id()));
         return new Subject(family, List.copyOf(found.values()), spared);
     }
 
-    /** Neither delivery nor an operator has said whose it is, and nobody in it has their name, birth date or IHI. */
+    /** Neither delivery nor an operator has said whose it is, and it gives one of their numbers as a stranger's. */
     private boolean isSomeoneElses(Entry record, Subject subject) {
         if (record.status() == Status.DELIVERED
                 || isObstacle(record)
-                || journal.amendments().isAssigned(record.id())) {
+                || journal.amendments().assigneeOf(record.id()).isPresent()) {
             return false;
         }
         var people = sightings.in(record);
@@ -223,17 +235,16 @@ class ErasureScope {
                         .allMatch(person -> subject.family().stream().allMatch(member -> isStranger(person, member)));
     }
 
-    private static boolean isStranger(Sighting person, Listing member) {
+    private boolean isStranger(Sighting person, Listing member) {
         var ihi = person.identity().ihi();
-        return !person.born().isEmpty()
-                && !person.born().equals(member.born())
+        boolean bornApart = !person.born().isEmpty() && !person.born().equals(member.born());
+        return (bornApart || sightings.isFromAnotherAuthority(person))
                 && !person.names().isEmpty()
                 && !Sightings.sharesAName(person, member.names())
                 && (ihi == null || !member.keys().contains(Key.of(ihi)));
     }
 
-    /** Whether a record must be dealt with before its patient can be erased. */
-    static boolean isObstacle(Entry record) {
+    private static boolean isObstacle(Entry record) {
         return record.status() == Status.PENDING || (record.status() == Status.HELD && Assigning.isInDoubt(record));
     }
 

@@ -54,6 +54,12 @@ class Sightings {
                 .sightings(incoming(record)).stream().map(this::located).toList();
     }
 
+    /** Whether the ledger has each of their numbers only from an authority with another universal id. */
+    boolean isFromAnotherAuthority(Sighting sighting) {
+        var numbers = sighting.identity().recordNumbers();
+        return !numbers.isEmpty() && numbers.stream().allMatch(number -> Authorities.isOnlyAnothers(number, ledger()));
+    }
+
     Wording wordingOf(Entry record) {
         return Wording.of(incoming(record), new Mapper(mappings.get()));
     }
@@ -68,9 +74,7 @@ class Sightings {
                 .distinct()
                 .filter(this::isKeptApart)
                 .flatMap(number -> withKeys(patients.keysWith(number)).stream())
-                .filter(record -> record.status() != Status.PENDING
-                        && !Assigning.isInDoubt(record)
-                        && !journal.amendments().isAssigned(record.id()))
+                .filter(record -> record.status() != Status.PENDING && !Assigning.isInDoubt(record))
                 .forEach(this::refile);
     }
 
@@ -117,11 +121,17 @@ class Sightings {
 
     private void refile(Entry record) {
         var filed = Set.copyOf(journal.records().keys(record.id()));
-        if (record.status() == Status.DELIVERED && filed.stream().anyMatch(Authorities::isApart)) {
+        var assignee = journal.amendments().assigneeOf(record.id());
+        if (assignee.isEmpty()
+                && record.status() == Status.DELIVERED
+                && filed.stream().anyMatch(Authorities::isApart)) {
             return; // it has been filed already, perhaps by delivery, which knew more
         }
         var sent = everyoneIn(record);
-        var refilings = Refiling.of(keysIn(sent.stream()), keysIn(sent.stream().map(this::located))).stream()
+        var own = assignee.map(key ->
+                        Set.copyOf(patients.holding(key).map(patients::keysOf).orElse(List.of())))
+                .orElseGet(() -> keysIn(sent.stream().map(this::located)));
+        var refilings = Refiling.of(keysIn(sent.stream()), own).stream()
                 .filter(refiling -> filed.contains(refiling.sent()))
                 .toList();
         if (!refilings.isEmpty()) {
@@ -147,8 +157,7 @@ class Sightings {
     /** The ledger may have noted the same spelling for two patients. Only a name and birth date can then choose. */
     private RecordNumber located(RecordNumber number, Sighting sent) {
         var keysByHolder = new HashMap<Listing, List<Key>>();
-        for (var key :
-                Authorities.notedKeys(number, new LedgerPages(journal.patients().ledger()))) {
+        for (var key : Authorities.notedKeys(number, ledger())) {
             patients.holding(key).ifPresent(holder -> keysByHolder
                     .computeIfAbsent(holder, unused -> new ArrayList<>())
                     .add(key));
@@ -180,6 +189,10 @@ class Sightings {
         } catch (RuntimeException | StackOverflowError unmappable) {
             return mapper.sightings(incoming(record));
         }
+    }
+
+    private LedgerPages ledger() {
+        return new LedgerPages(journal.patients().ledger());
     }
 
     private Incoming incoming(Entry record) {

@@ -666,6 +666,42 @@ abstract class OperatorContract {
                 .contains("someone else's: " + found("name=" + word).get(0));
     }
 
+    @Test
+    void aHeldRecordFromAnotherAuthorityOfTheSameNameMustBeDealtWithBeforeAnErasure() {
+        gateway.deliver(Adt.from("WARD", 1, pid(number + "^^^RCH&1.2.3&ISO^MR", "Dan" + word + "^Dan", "19700102")));
+        gateway.act("/api/delivery/pause");
+        gateway.send(Adt.from("WARD", 2, pid(number + "^^^RCH&1.2.4&ISO^MR", word + "^Cat", "")));
+        long cats = found("name=" + word).get(0);
+        gateway.act("/api/records/" + cats + "/hold");
+        gateway.act("/api/delivery/resume");
+        var dansId =
+                gateway.read("/api/patients?q=dan" + word).at("/patients/0/id").asText();
+
+        var plan = gateway.read("/api/patients/" + dansId + "/erase");
+
+        assertThat(plan.get("records").asInt()).isEqualTo(1);
+        assertThat(plan.get("obstacles").toString()).isEqualTo("[" + cats + "]");
+        gateway.act("/api/records/" + cats + "/discard");
+    }
+
+    @Test
+    void aMergeFromAPiLeavesAStrangerWhoHasThatMr() {
+        gateway.deliver(Adt.from("WARD", 1, pid(number + "^^^TEST^MR", "Dan" + word + "^Dan", "19700102")));
+        var cat = pid("X" + number + "^^^TEST^MR", word + "^Cat", "19900102");
+        gateway.deliver(
+                Adt.from("WARD", 2, cat),
+                Adt.from("WARD", 3, cat, "MRG|" + number + "^^^TEST^PI").replace("ADT^A08", "ADT^A40"));
+
+        var dansId =
+                gateway.read("/api/patients?q=dan" + word).at("/patients/0/id").asText();
+
+        assertThat(dansId)
+                .isNotEqualTo(gateway.read("/api/patients?q=" + word)
+                        .at("/patients/0/id")
+                        .asText());
+        assertThat(found("patient=" + dansId)).isEqualTo(found("name=dan" + word));
+    }
+
     /** An earlier release left each record under the key that it came with. */
     private void fileUnderTheFirstKey() {
         Jdbi.create(journalUrl()).useHandle(handle -> {

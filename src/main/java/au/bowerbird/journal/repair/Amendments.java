@@ -20,6 +20,7 @@ import java.time.Clock;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jdbi.v3.core.Handle;
@@ -132,12 +133,12 @@ public final class Amendments {
         return queued;
     }
 
-    /** Whether an operator has said whose record this is. */
-    public boolean isAssigned(long id) {
+    /** Gives a key of the patient whose record an operator has said that this is. */
+    public Optional<Key> assigneeOf(long id) {
         return database.read(handle -> handle.select(
-                        "SELECT record_id FROM record_body WHERE record_id = ? AND assignee_value IS NOT NULL", id)
-                .mapTo(Long.class)
-                .findOne()
-                .isPresent());
+                        "SELECT assignee_system, assignee_value FROM record_body WHERE record_id = ? AND assignee_value IS NOT NULL",
+                        id)
+                .map((row, context) -> new Key(row.getString(1), row.getString(2)))
+                .findOne());
     }
 }

@@ -73,6 +73,12 @@ public record Authorities(Draft draft) {
                 .toList();
     }
 
+    /** Whether the ledger has this number only from authorities with other universal ids. */
+    public static boolean isOnlyAnothers(RecordNumber number, LedgerPages pages) {
+        List<Note> notes = notes(number, pages);
+        return !notes.isEmpty() && notes.stream().noneMatch(note -> note.mayBeFrom(number));
+    }
+
     /** Whether a key has a system that was made to keep it apart from another patient's that is spelt alike. */
     public static boolean isApart(Key key) {
         return isOurs(key)
