@@ -40,11 +40,10 @@ class ErasureScope {
      * @param spared the undelivered records that have one of their numbers, and are plainly about someone else
      */
     record Subject(List<Listing> family, List<Entry> records, List<Entry> spared) {
-        /** Lists what must be dealt with first. Once the ledger has forgotten them, it could not tell a held record from theirs. */
+        /** Lists what must be dealt with first. */
         List<Long> obstacles() {
-            return Stream.concat(
-                            records.stream().filter(ErasureScope::isObstacle),
-                            spared.stream().filter(record -> record.status() == Status.HELD))
+            return records.stream()
+                    .filter(ErasureScope::isObstacle)
                     .map(Entry::id)
                     .toList();
         }
@@ -90,13 +89,21 @@ class ErasureScope {
     private final Patients patients;
     private final Browsing browsing;
     private final Sightings sightings;
+    private final RecordLookup lookup;
     private final Upkeep upkeep;
 
-    ErasureScope(Journal journal, Patients patients, Browsing browsing, Sightings sightings, Upkeep upkeep) {
+    ErasureScope(
+            Journal journal,
+            Patients patients,
+            Browsing browsing,
+            Sightings sightings,
+            RecordLookup lookup,
+            Upkeep upkeep) {
         this.journal = journal;
         this.patients = patients;
         this.browsing = browsing;
         this.sightings = sightings;
+        this.lookup = lookup;
         this.upkeep = upkeep;
     }
 
@@ -142,7 +149,7 @@ class ErasureScope {
                     key.system().equals(Uris.IHI) || subject.nameWords().isEmpty() ? Set.of("") : subject.nameWords()) {
                 spellingsOf(key)
                         .forEach(number ->
-                                ids.addAll(sightings.ids(null, number + " " + name, EnumSet.allOf(Status.class))));
+                                ids.addAll(lookup.ids(null, number + " " + name, EnumSet.allOf(Status.class))));
             }
         }
         return List.copyOf(ids);
@@ -167,7 +174,7 @@ class ErasureScope {
                 // The ledger speaks for the delivered records of a patient whom it has.
                 Stream.concat(
                                 undeliveredWith(key).stream(),
-                                holder.isEmpty() ? sightings.withKeys(List.of(key)).stream() : Stream.empty())
+                                holder.isEmpty() ? lookup.withKeys(List.of(key)).stream() : Stream.empty())
                         .flatMap(record -> sightings.in(record).stream())
                         .filter(other -> has(other, key)
                                 || (hasValueOf(other, key) && isSameElsewhere(first, other.names(), other.born())))
@@ -207,7 +214,7 @@ class ErasureScope {
         var subject = new Subject(family, List.of(), List.of());
         var found = new TreeMap<Long, Entry>();
         sightings.refile(subject.keys());
-        sightings.withKeys(subject.keys()).forEach(record -> found.put(record.id(), record));
+        lookup.withKeys(subject.keys()).forEach(record -> found.put(record.id(), record));
         for (var key : subject.keys()) {
             for (var record : undeliveredWith(key)) {
                 if (journal.records().keys(record.id()).isEmpty() && isTheirs(record, key, family)) {
@@ -238,7 +245,7 @@ class ErasureScope {
     private boolean isStranger(Sighting person, Listing member) {
         var ihi = person.identity().ihi();
         boolean bornApart = !person.born().isEmpty() && !person.born().equals(member.born());
-        return (bornApart || sightings.isFromAnotherAuthority(person))
+        return (bornApart || sightings.isNumberedApart(person, member.keys()))
                 && !person.names().isEmpty()
                 && !Sightings.sharesAName(person, member.names())
                 && (ihi == null || !member.keys().contains(Key.of(ihi)));
@@ -289,9 +296,9 @@ class ErasureScope {
     }
 
     private List<Entry> undeliveredWith(Key key) {
-        return sightings.entries(spellingsOf(key).stream()
-                .flatMap(number ->
-                        sightings.ids(null, number, EnumSet.complementOf(EnumSet.of(Status.DELIVERED))).stream())
+        return lookup.entries(spellingsOf(key).stream()
+                .flatMap(
+                        number -> lookup.ids(null, number, EnumSet.complementOf(EnumSet.of(Status.DELIVERED))).stream())
                 .toList());
     }
 

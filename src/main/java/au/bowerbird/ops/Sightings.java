@@ -6,13 +6,11 @@ import au.bowerbird.change.Identity;
 import au.bowerbird.change.Identity.RecordNumber;
 import au.bowerbird.change.Key;
 import au.bowerbird.change.Sighting;
-import au.bowerbird.journal.Criteria;
 import au.bowerbird.journal.Entry;
 import au.bowerbird.journal.Journal;
 import au.bowerbird.journal.Refiling;
 import au.bowerbird.journal.Status;
 import au.bowerbird.journal.search.IndexWords;
-import au.bowerbird.journal.search.TextIndex;
 import au.bowerbird.ledger.LedgerPages;
 import au.bowerbird.ledger.Listing;
 import au.bowerbird.merge.patient.Authorities;
@@ -20,17 +18,14 @@ import au.bowerbird.record.Incoming;
 import au.bowerbird.record.Mapper;
 import au.bowerbird.record.Wording;
 import au.bowerbird.service.CurrentMappings;
-import com.google.common.primitives.Longs;
 import jakarta.inject.Singleton;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Reads who the journal's records are about. Two patients' numbers can be spelt alike, as when one's PI is the other's MR, and
@@ -40,9 +35,11 @@ import org.jspecify.annotations.Nullable;
 class Sightings {
     private final Journal journal;
     private final Patients patients;
+    private final RecordLookup lookup;
     private final CurrentMappings mappings;
 
-    Sightings(Journal journal, Patients patients, CurrentMappings mappings) {
+    Sightings(Journal journal, Patients patients, RecordLookup lookup, CurrentMappings mappings) {
+        this.lookup = lookup;
         this.journal = journal;
         this.patients = patients;
         this.mappings = mappings;
@@ -54,10 +51,14 @@ class Sightings {
                 .sightings(incoming(record)).stream().map(this::located).toList();
     }
 
-    /** Whether the ledger has each of their numbers only from an authority with another universal id. */
-    boolean isFromAnotherAuthority(Sighting sighting) {
+    /** Whether the ledger keeps each of their numbers apart from these keys, or has it only under another universal id. */
+    boolean isNumberedApart(Sighting sighting, List<Key> keys) {
         var numbers = sighting.identity().recordNumbers();
-        return !numbers.isEmpty() && numbers.stream().allMatch(number -> Authorities.isOnlyAnothers(number, ledger()));
+        return !numbers.isEmpty()
+                && numbers.stream()
+                        .allMatch(number -> Authorities.isOnlyAnothers(number, ledger())
+                                || (number.keys().stream().anyMatch(Authorities::isApart)
+                                        && Collections.disjoint(number.keys(), keys)));
     }
 
     Wording wordingOf(Entry record) {
@@ -73,28 +74,9 @@ class Sightings {
                 .map(Key::value)
                 .distinct()
                 .filter(this::isKeptApart)
-                .flatMap(number -> withKeys(patients.keysWith(number)).stream())
+                .flatMap(number -> lookup.withKeys(patients.keysWith(number)).stream())
                 .filter(record -> record.status() != Status.PENDING && !Assigning.isInDoubt(record))
                 .forEach(this::refile);
-    }
-
-    List<Entry> withKeys(List<Key> keys) {
-        return entries(ids(keys, "", EnumSet.allOf(Status.class)));
-    }
-
-    List<Long> ids(@Nullable List<Key> keys, String wholeWords, Set<Status> statuses) {
-        var terms = TextIndex.Term.inText(wholeWords)
-                .map(term -> new TextIndex.Term(term.word(), false))
-                .toList();
-        var criteria = new Criteria(
-                null, null, null, null, null, null, Long.MAX_VALUE, 1, new Criteria.Detail(null, null, keys, terms));
-        return keys == null && terms.isEmpty()
-                ? List.of()
-                : Longs.asList(journal.records().ids(criteria, statuses));
-    }
-
-    List<Entry> entries(List<Long> ids) {
-        return ids.stream().flatMap(id -> journal.records().find(id).stream()).toList();
     }
 
     /** An erasure cannot be undone, so this asks for the same birth date and the same whole name. */
@@ -156,13 +138,17 @@ class Sightings {
 
     /** The ledger may have noted the same spelling for two patients. Only a name and birth date can then choose. */
     private RecordNumber located(RecordNumber number, Sighting sent) {
+        var noted = Authorities.notedKeys(number, ledger());
         var keysByHolder = new HashMap<Listing, List<Key>>();
-        for (var key : Authorities.notedKeys(number, ledger())) {
+        for (var key : noted) {
             patients.holding(key).ifPresent(holder -> keysByHolder
                     .computeIfAbsent(holder, unused -> new ArrayList<>())
                     .add(key));
         }
-        if (keysByHolder.size() > 1) {
+        if (keysByHolder.isEmpty() && noted.stream().anyMatch(Authorities::isApart)) {
+            return new RecordNumber(
+                    number.identifier(), noted, number.universalId(), number.series()); // an erased patient's
+        } else if (keysByHolder.size() > 1) {
             keysByHolder.keySet().removeIf(holder -> patients.family(holder).stream()
                     .noneMatch(member -> isSame(sent, member.names(), member.born())));
         }

@@ -372,10 +372,7 @@ abstract class OperatorContract {
         assertThat(gateway.post("/api/patients/" + id + "/erase?confirm=" + namesake, "")
                         .statusCode())
                 .isEqualTo(400);
-        assertThat(gateway.act("/api/patients/" + id + "/erase?confirm=" + number)
-                        .get("records")
-                        .asInt())
-                .isEqualTo(5);
+        assertThat(erase(id)).isEqualTo(5);
 
         assertThat(everythingStored()).contains(namesake).doesNotContainIgnoringCase(number, loser, word);
         assertThat(gateway.get("/api/patients/" + id).statusCode()).isEqualTo(404);
@@ -563,21 +560,13 @@ abstract class OperatorContract {
                 Adt.from("WARD", 3, cat));
         gateway.send(Adt.from("WARD", 4, cat).replace("ADT^A08", "ADT^A40"));
         fileUnderTheFirstKey();
-        var dansId =
-                gateway.read("/api/patients?q=dan" + word).at("/patients/0/id").asText();
-        var catsId =
-                gateway.read("/api/patients?q=" + word).at("/patients/0/id").asText();
+        var dansId = idOf("dan" + word);
+        var catsId = idOf(word);
 
-        assertThat(gateway.act("/api/patients/" + dansId + "/erase?confirm=" + number)
-                        .get("records")
-                        .asInt())
-                .isEqualTo(1);
+        assertThat(erase(dansId)).isEqualTo(1);
 
         assertThat(found("patient=" + catsId)).hasSize(2);
-        assertThat(gateway.act("/api/patients/" + catsId + "/erase?confirm=" + number)
-                        .get("records")
-                        .asInt())
-                .isEqualTo(3);
+        assertThat(erase(catsId)).isEqualTo(3);
         assertThat(everythingStored()).doesNotContainIgnoringCase(number, word);
     }
 
@@ -588,23 +577,15 @@ abstract class OperatorContract {
         var cat = pid(cats.replace("N^", number + "^"), word + "^Cat", "19900102");
         gateway.deliver(
                 Adt.from("WARD", 1, pid(number + dans, "Dan" + word + "^Dan", "19700102")), Adt.from("WARD", 2, cat));
-        var dansId =
-                gateway.read("/api/patients?q=dan" + word).at("/patients/0/id").asText();
-        var catsId =
-                gateway.read("/api/patients?q=" + word).at("/patients/0/id").asText();
+        var dansId = idOf("dan" + word);
+        var catsId = idOf(word);
         assertThat(found("patient=" + dansId)).hasSize(1).isEqualTo(found("name=dan" + word));
         assertThat(found("patient=" + catsId)).hasSize(1).isEqualTo(found("name=" + word));
 
-        assertThat(gateway.act("/api/patients/" + dansId + "/erase?confirm=" + number)
-                        .get("records")
-                        .asInt())
-                .isEqualTo(1);
+        assertThat(erase(dansId)).isEqualTo(1);
         gateway.act("/api/records/" + found("patient=" + catsId).get(0) + "/replay");
         gateway.deliver(Adt.from("WARD", 3, cat));
-        assertThat(gateway.act("/api/patients/" + catsId + "/erase?confirm=" + number)
-                        .get("records")
-                        .asInt())
-                .isEqualTo(2);
+        assertThat(erase(catsId)).isEqualTo(2);
 
         assertThat(everythingStored()).doesNotContainIgnoringCase(number, word);
     }
@@ -615,12 +596,8 @@ abstract class OperatorContract {
         var cat = pid(number + "^^^TEST^PI", word + "^Cat", "19900102");
         gateway.deliver(Adt.from("WARD", 1, dan), Adt.from("WARD", 2, cat));
         gateway.deliver(Adt.from("WARD", 3, dan, cat).replace("ADT^A08", "ADT^A17"));
-        var dans = "patient="
-                + gateway.read("/api/patients?q=dan" + word)
-                        .at("/patients/0/id")
-                        .asText();
-        var cats = "patient="
-                + gateway.read("/api/patients?q=" + word).at("/patients/0/id").asText();
+        var dans = "patient=" + idOf("dan" + word);
+        var cats = "patient=" + idOf(word);
         assertThat(found(dans)).hasSize(2);
         assertThat(found(cats)).hasSize(2).containsAnyElementsOf(found(dans));
 
@@ -656,8 +633,7 @@ abstract class OperatorContract {
         gateway.deliver(Adt.from("WARD", 1, pid(number + "^^^TEST^MR", "Dan" + word + "^Dan", "19700102")));
         gateway.send(Adt.from("WARD", 2, pid(number + "^^^TEST^PI", word + "^Cat", "19900102"))
                 .replace("ADT^A08", "ADT^A40"));
-        var dansId =
-                gateway.read("/api/patients?q=dan" + word).at("/patients/0/id").asText();
+        var dansId = idOf("dan" + word);
 
         var erased = gateway.act("/api/patients/" + dansId + "/erase?confirm=" + number);
 
@@ -666,22 +642,67 @@ abstract class OperatorContract {
                 .contains("someone else's: " + found("name=" + word).get(0));
     }
 
+    @ParameterizedTest
+    @CsvSource({
+        "^^^RCH&1.2.3&ISO^MR, ^^^RCH&1.2.4&ISO^MR, ''",
+        "^^^TEST^MR, ^^^TEST^PI, 19900102",
+        "^^^TEST^PI, ^^^TEST^MR, 19900102"
+    })
+    void aStrangerWhoseNumberIsSpeltLikeAnErasedPatientsDoesNotOverwriteThem(String dans, String cats, String born)
+            throws Exception {
+        gateway.deliver(Adt.from("WARD", 1, pid(number + dans, "Dan" + word + "^Dan", "19700102")));
+        var dansId = idOf("dan" + word);
+        gateway.act("/api/patients/" + dansId + "/erase?confirm=" + number);
+        assertThat(everythingStored()).doesNotContainIgnoringCase(number, word);
+
+        gateway.deliver(Adt.from("WARD", 2, pid(number + cats, word + "^Cat", born)));
+
+        assertThat(idOf(word)).isNotEmpty().isNotEqualTo(dansId);
+        gateway.deliver(Adt.from("WARD", 3, pid(number + dans, "Dan" + word + "^Dan", "19700102")));
+        assertThat(idOf("dan" + word)).isEqualTo(dansId);
+    }
+
     @Test
-    void aHeldRecordFromAnotherAuthorityOfTheSameNameMustBeDealtWithBeforeAnErasure() {
+    void aStrangersHeldRecordOutlivesAnErasureAndThenMakesItsOwnPatient() {
         gateway.deliver(Adt.from("WARD", 1, pid(number + "^^^RCH&1.2.3&ISO^MR", "Dan" + word + "^Dan", "19700102")));
         gateway.act("/api/delivery/pause");
         gateway.send(Adt.from("WARD", 2, pid(number + "^^^RCH&1.2.4&ISO^MR", word + "^Cat", "")));
         long cats = found("name=" + word).get(0);
         gateway.act("/api/records/" + cats + "/hold");
         gateway.act("/api/delivery/resume");
-        var dansId =
-                gateway.read("/api/patients?q=dan" + word).at("/patients/0/id").asText();
+        var dansId = idOf("dan" + word);
 
-        var plan = gateway.read("/api/patients/" + dansId + "/erase");
+        assertThat(erase(dansId)).isEqualTo(1);
+        gateway.act("/api/records/" + cats + "/replay");
+        gateway.awaitDelivery();
 
-        assertThat(plan.get("records").asInt()).isEqualTo(1);
-        assertThat(plan.get("obstacles").toString()).isEqualTo("[" + cats + "]");
-        gateway.act("/api/records/" + cats + "/discard");
+        assertThat(idOf(word)).isNotEmpty().isNotEqualTo(dansId);
+    }
+
+    @Test
+    void aRecordOfAnErasedPatientIsNotTakenForThatOfOneWithALikeNumber() {
+        var cat = pid(number + "^^^RCH&1.2.4&ISO^MR", word + "^Cat", "");
+        gateway.deliver(Adt.from("WARD", 1, pid(number + "^^^RCH&1.2.3&ISO^MR", "Dan" + word + "^Dan", "")));
+        gateway.deliver(Adt.from("WARD", 2, cat));
+        erase(idOf(word));
+        long cats = refused(cat);
+
+        assertThat(erase(idOf("dan" + word))).isEqualTo(1);
+
+        assertThat(found("name=" + word)).containsExactly(cats);
+    }
+
+    @Test
+    void erasingTheLaterOfTwoPatientsWithLikeNumbersStillKeepsThemApart() {
+        var cat = pid(number + "^^^RCH&1.2.4&ISO^MR", word + "^Cat", "");
+        gateway.deliver(Adt.from("WARD", 1, pid(number + "^^^RCH&1.2.3&ISO^MR", "Dan" + word + "^Dan", "")));
+        gateway.deliver(Adt.from("WARD", 2, cat));
+        var catsId = idOf(word);
+
+        assertThat(erase(catsId)).isEqualTo(1);
+        gateway.deliver(Adt.from("WARD", 3, cat));
+
+        assertThat(idOf(word)).isEqualTo(catsId).isNotEqualTo(idOf("dan" + word));
     }
 
     @Test
@@ -692,13 +713,9 @@ abstract class OperatorContract {
                 Adt.from("WARD", 2, cat),
                 Adt.from("WARD", 3, cat, "MRG|" + number + "^^^TEST^PI").replace("ADT^A08", "ADT^A40"));
 
-        var dansId =
-                gateway.read("/api/patients?q=dan" + word).at("/patients/0/id").asText();
+        var dansId = idOf("dan" + word);
 
-        assertThat(dansId)
-                .isNotEqualTo(gateway.read("/api/patients?q=" + word)
-                        .at("/patients/0/id")
-                        .asText());
+        assertThat(dansId).isNotEqualTo(idOf(word));
         assertThat(found("patient=" + dansId)).isEqualTo(found("name=dan" + word));
     }
 
@@ -761,6 +778,17 @@ abstract class OperatorContract {
                 .valueStream()
                 .map(record -> record.get("id").asLong())
                 .toList();
+    }
+
+    private String idOf(String name) {
+        return gateway.read("/api/patients?q=" + name).at("/patients/0/id").asText();
+    }
+
+    /** Gives the number of records that went. */
+    private int erase(String id) {
+        return gateway.act("/api/patients/" + id + "/erase?confirm=" + number)
+                .get("records")
+                .asInt();
     }
 
     private String patient() {

@@ -10,8 +10,10 @@ import au.bowerbird.journal.Retention;
 import au.bowerbird.journal.Status;
 import au.bowerbird.journal.database.Database;
 import au.bowerbird.journal.database.KeyCondition;
+import au.bowerbird.journal.database.StoredForms;
 import au.bowerbird.journal.queue.Attempts;
 import au.bowerbird.journal.queue.OvertakenTries;
+import au.bowerbird.ledger.NumberNotes;
 import com.google.common.collect.Lists;
 import java.util.HashSet;
 import java.util.List;
@@ -111,7 +113,7 @@ public final class Erasure {
             handle.execute(
                     "DELETE FROM patient_key WHERE " + theirs + " AND " + IS_UNUSED,
                     KeyCondition.values(person.keys()));
-            forEach(handle, "DELETE FROM ledger WHERE name IN (<some>)", pages);
+            pages.forEach(page -> erasePage(handle, page));
             forEach(handle, "DELETE FROM location WHERE term IN (<some>)", terms);
             forEach(handle, "DELETE FROM patient_term WHERE patient IN (<some>)", List.copyOf(person.patients()));
             return true;
@@ -141,6 +143,16 @@ public final class Erasure {
         } catch (JournalException e) {
             return Optional.of("The journal's file could not be rewritten, so its unused pages may hold copies: "
                     + e.getMessage() + ".");
+        }
+    }
+
+    private static void erasePage(Handle handle, String name) {
+        var stored = handle.select("DELETE FROM ledger WHERE name = ? RETURNING content", name)
+                .mapTo(byte[].class)
+                .findOne();
+        if (stored.isPresent() && NumberNotes.isPage(name)) {
+            var kept = StoredForms.unpack(stored.get(), NumberNotes.class).withoutTheNumber();
+            handle.execute("INSERT INTO ledger VALUES (?, '', ?)", name, StoredForms.pack(kept));
         }
     }
 

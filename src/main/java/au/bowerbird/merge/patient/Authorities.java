@@ -9,6 +9,8 @@ import au.bowerbird.change.Key;
 import au.bowerbird.change.Person;
 import au.bowerbird.change.Uris;
 import au.bowerbird.ledger.LedgerPages;
+import au.bowerbird.ledger.NumberNotes;
+import au.bowerbird.ledger.NumberNotes.Note;
 import au.bowerbird.meaning.Namespaces;
 import au.bowerbird.merge.BusinessKeys;
 import au.bowerbird.merge.Draft;
@@ -32,14 +34,6 @@ import org.hl7.fhir.r4.model.Patient;
  */
 @Internal
 public record Authorities(Draft draft) {
-    /** It is stored as JSON, so do not rename its components. */
-    record Note(Key key, String universalId, String series) {
-        boolean mayBeFrom(RecordNumber number) {
-            return universalId.isEmpty() || number.universalId().isEmpty() || universalId.equals(idOf(number));
-        }
-    }
-
-    record Notes(List<Note> notes) {}
 
     /** The universal ids that an authority's name has come with, or the names that an id has. */
     record Aliases(Set<String> names) {}
@@ -67,7 +61,7 @@ public record Authorities(Draft draft) {
     /** Lists the keys that delivery has found this number under, when it came from the same authority and series. */
     public static List<Key> notedKeys(RecordNumber number, LedgerPages pages) {
         return notes(number, pages).stream()
-                .filter(note -> note.mayBeFrom(number) && note.series().equals(number.series()))
+                .filter(note -> note.isOf(idOf(number), number.series()))
                 .map(Note::key)
                 .distinct()
                 .toList();
@@ -76,7 +70,7 @@ public record Authorities(Draft draft) {
     /** Whether the ledger has this number only from authorities with other universal ids. */
     public static boolean isOnlyAnothers(RecordNumber number, LedgerPages pages) {
         List<Note> notes = notes(number, pages);
-        return !notes.isEmpty() && notes.stream().noneMatch(note -> note.mayBeFrom(number));
+        return !notes.isEmpty() && notes.stream().noneMatch(note -> note.mayBeFrom(idOf(number)));
     }
 
     /** Whether a key has a system that was made to keep it apart from another patient's that is spelt alike. */
@@ -105,10 +99,11 @@ public record Authorities(Draft draft) {
                         number.keys().stream().anyMatch(key -> key.system().equals(id.getSystem()))
                                 || (nameOf(id).equals(nameOf(number.identifier())) && !isOtherUri(id, number)))
                 .anyMatch(id -> {
-                    List<Note> notes = notes(List.of(page(nameOf(id), id.getValue())), draft.pages()).stream()
-                            .filter(note -> note.key().equals(Key.of(id)))
-                            .toList();
-                    return notes.stream().allMatch(note -> note.mayBeFrom(number))
+                    List<Note> notes =
+                            notes(List.of(page(nameOf(id), id.getValue())), id.getValue(), draft.pages()).stream()
+                                    .filter(note -> note.key().equals(Key.of(id)))
+                                    .toList();
+                    return notes.stream().allMatch(note -> note.mayBeFrom(idOf(number)))
                             && (notes.isEmpty()
                                     || notes.stream()
                                             .anyMatch(note -> note.series().equals(number.series())));
@@ -122,12 +117,13 @@ public record Authorities(Draft draft) {
             noteAlias(idOf(number), name);
         }
         for (String page : pagesOf(number)) {
-            Set<Note> notes = new LinkedHashSet<>(notes(List.of(page), draft.pages()));
+            Set<Note> notes =
+                    new LinkedHashSet<>(notes(List.of(page), number.identifier().getValue(), draft.pages()));
             if (notes.addAll(number.keys().stream()
                     .filter(Target.keysOf(patient)::contains)
                     .map(key -> new Note(key, idOf(number), number.series()))
                     .toList())) {
-                draft.pages().put(page, Layer.referenceTo(patient), new Notes(List.copyOf(notes)));
+                draft.pages().put(page, Layer.referenceTo(patient), new NumberNotes(List.copyOf(notes)));
             }
         }
     }
@@ -140,14 +136,13 @@ public record Authorities(Draft draft) {
                 && identity.recordNumbers().stream()
                         .anyMatch(other -> other.series().isEmpty()
                                 && other.identifier().getSystem().equals(identifier.getSystem()));
-        boolean isNoted = notes.stream()
-                .anyMatch(note -> note.mayBeFrom(number) && note.series().equals(number.series()));
+        boolean isNoted = notes.stream().anyMatch(note -> note.isOf(idOf(number), number.series()));
         List<Key> keys = new ArrayList<>();
         for (Key key : candidates(number, notes)) {
             List<Note> known =
                     notes.stream().filter(note -> note.key().equals(key)).toList();
             List<Patient> holders = new MergedPatients(draft).holders(List.of(key));
-            boolean otherAuthority = !known.stream().allMatch(note -> note.mayBeFrom(number))
+            boolean otherAuthority = !known.stream().allMatch(note -> note.mayBeFrom(idOf(number)))
                     || holders.stream().anyMatch(holder -> isOnlyUnderOtherUri(holder, number));
             boolean otherSeries = known.isEmpty()
                     ? apart
@@ -257,18 +252,19 @@ public record Authorities(Draft draft) {
                                 aliases.map(
                                         alias -> page(alias, number.identifier().getValue())))
                         .toList(),
+                number.identifier().getValue(),
                 pages);
     }
 
-    private static List<Note> notes(List<String> names, LedgerPages pages) {
+    private static List<Note> notes(List<String> names, String value, LedgerPages pages) {
         return names.stream()
-                .flatMap(name -> pages.read(name, Notes.class).stream())
-                .flatMap(page -> page.notes().stream())
+                .flatMap(name -> pages.read(name, NumberNotes.class).stream())
+                .flatMap(page -> page.withNumber(value).notes().stream())
                 .toList();
     }
 
     private static String page(String authority, String value) {
-        return "number " + BusinessKeys.uuid(authority + "\n" + value);
+        return NumberNotes.pageOf(BusinessKeys.uuid(authority + "\n" + value));
     }
 
     private static String nameOf(Identifier identifier) {
