@@ -24,7 +24,7 @@ import org.jboss.logging.Logger;
  *
  * @param rests of a record that fails alone
  */
-record BatchFailures(DeliveryQueue queue, ServerTarget server, ServerHealth contact, Backoff rests) {
+record BatchFailures(DeliveryQueue queue, ServerTarget server, ServerHealth contact, BatchSize size, Backoff rests) {
     private static final Logger LOG = Logger.getLogger(BatchFailures.class);
 
     /** Never throws, since Camel would log the failure, which may quote a patient. */
@@ -78,10 +78,15 @@ record BatchFailures(DeliveryQueue queue, ServerTarget server, ServerHealth cont
         } else if (failure.kind() == Kind.THROTTLE) {
             waitOut(failure);
             // It may be too large for a quota, so it must not be first in line each time that the wait ends.
-            batch.turn.putOff(
-                    new FailedTry(batch.failed, failure.getMessage(), false, Instant.EPOCH, tries -> rests.after(tries)
-                            .plus(failure.retryAfter())));
+            batch.turn.putOff(new FailedTry(
+                    batch.failed,
+                    failure.getMessage(),
+                    false,
+                    Instant.EPOCH,
+                    tries -> rests.after(tries).plus(failure.retryAfter()),
+                    false));
         } else {
+            size.failed();
             server.probe();
             server.needs.wereDenied(failure, batch.onlyRecord());
             var cause = new Cause("REJECTED", "", failure.ofOneRecord());
@@ -102,7 +107,7 @@ record BatchFailures(DeliveryQueue queue, ServerTarget server, ServerHealth cont
                 batch,
                 cause,
                 summary,
-                new FailedTry(batch.failed, cause.text(), isRefusal, batch.failed, rests::after),
+                new FailedTry(batch.failed, cause.text(), isRefusal, batch.failed, rests::after, false),
                 List.of());
     }
 

@@ -4,6 +4,7 @@ import au.bowerbird.change.Internal;
 import au.bowerbird.delivery.server.Patience;
 import au.bowerbird.delivery.server.ServerFailure;
 import au.bowerbird.journal.DeliveryQueue;
+import au.bowerbird.journal.queue.BatchLimit;
 import au.bowerbird.journal.queue.QueueLine;
 import au.bowerbird.merge.Target;
 import java.time.Clock;
@@ -13,7 +14,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
-import org.apache.commons.lang3.exception.ExceptionUtils;
 
 /** Drains the journal into the FHIR server, and waits out whatever is in the way. routes/delivery.yaml drives it. */
 public final class Delivery {
@@ -46,11 +46,11 @@ public final class Delivery {
         this.queue = queue;
         this.courier = courier;
         this.batchSize = batchSize;
-        this.growing = new BatchSize(batchSize);
+        this.growing = new BatchSize(batchSize, clock);
         this.contact = new ServerHealth(new Backoff(FIRST_BACKOFF, maxBackoff), courier.server.needs, clock);
         this.chores = courier.choresOn(queue);
         this.failures = new BatchFailures(
-                queue, courier.server, contact, new Backoff(FIRST_BACKOFF, maxBackoff.multipliedBy(4)));
+                queue, courier.server, contact, growing, new Backoff(FIRST_BACKOFF, maxBackoff.multipliedBy(4)));
         this.clock = clock;
     }
 
@@ -67,7 +67,7 @@ public final class Delivery {
                                 ? List.of(QueueLine.LIVE, QueueLine.BULK, QueueLine.RETRY, QueueLine.SUSPECT)
                                 : List.of(QueueLine.values()),
                         0,
-                        batchSize)
+                        BatchLimit.of(batchSize))
                 .orElse(null);
         if (batch == null) {
             awaitNews();
@@ -114,7 +114,7 @@ public final class Delivery {
         return take(lines, inHand, growing.now());
     }
 
-    private Optional<Batch> take(List<QueueLine> lines, int inHand, int most) {
+    private Optional<Batch> take(List<QueueLine> lines, int inHand, BatchLimit limit) {
         try {
             if (!warm) {
                 chores.recallLimits();
@@ -129,7 +129,7 @@ public final class Delivery {
                     lines.stream()
                             .filter(line -> line == QueueLine.LIVE || !contact.allowsOnlyLiveOnes())
                             .toList(),
-                    most);
+                    limit);
             if (batch.isPresent()) {
                 contact.tries();
             } else if (inHand == 0 && contact.isDueAProbe()) {
@@ -198,10 +198,6 @@ public final class Delivery {
 
     void fail(Batch batch, Throwable failure) {
         batch.failed = clock.instant();
-        var ofServer = ExceptionUtils.throwableOfType(failure, ServerFailure.class);
-        if (ofServer != null && ofServer.mayBeARecords()) {
-            growing.failed();
-        }
         failures.handle(batch, failure);
     }
 
@@ -220,12 +216,12 @@ public final class Delivery {
         }
     }
 
-    private Optional<Batch> firstOf(List<QueueLine> lines, int most) {
+    private Optional<Batch> firstOf(List<QueueLine> lines, BatchLimit limit) {
         var turn = queue.takeTurn().orElseThrow();
         Optional<Batch> batch = Optional.empty();
         try {
             for (int i = 0; i < lines.size() && batch.isEmpty(); i++) {
-                var records = turn.take(lines.get(i), most);
+                var records = turn.take(lines.get(i), limit);
                 batch = records.isEmpty()
                         ? batch
                         : Optional.of(new Batch(turn, lines.get(i), records, clock.instant()));

@@ -11,6 +11,7 @@ import au.bowerbird.journal.database.Database;
 import au.bowerbird.journal.queue.AttemptShare;
 import au.bowerbird.journal.queue.Attempts;
 import au.bowerbird.journal.queue.BatchChoice;
+import au.bowerbird.journal.queue.BatchLimit;
 import au.bowerbird.journal.queue.FailedTry;
 import au.bowerbird.journal.queue.Leases;
 import au.bowerbird.journal.queue.Locations;
@@ -78,7 +79,8 @@ public final class Turn implements AutoCloseable {
         release();
         var records = new ArrayList<Queued>();
         for (var line : QueueLine.values()) {
-            records.addAll(records.size() < limit ? take(line, limit - records.size(), setAside) : List.of());
+            records.addAll(
+                    records.size() < limit ? take(line, BatchLimit.of(limit - records.size()), setAside) : List.of());
         }
         records.sort(Comparator.comparingLong(record -> record.entry().id()));
         return records;
@@ -86,11 +88,11 @@ public final class Turn implements AutoCloseable {
 
     /** A batch from this line, oldest first, or none. */
     @Internal
-    public List<Queued> take(QueueLine line, int limit) {
+    public List<Queued> take(QueueLine line, BatchLimit limit) {
         return take(line, limit, List.of());
     }
 
-    private List<Queued> take(QueueLine line, int limit, Collection<Long> setAside) {
+    private List<Queued> take(QueueLine line, BatchLimit limit, Collection<Long> setAside) {
         for (int tries = 0; tries < TRIES_AT_A_CLAIM; tries++) {
             var ids = database.read(handle -> new BatchChoice(handle, limit, setAside, clock.millis()).from(line));
             boolean wasEmpty = taken.isEmpty();

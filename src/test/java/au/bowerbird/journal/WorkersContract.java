@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import au.bowerbird.change.Key;
 import au.bowerbird.journal.queue.AttemptShare;
+import au.bowerbird.journal.queue.BatchLimit;
 import au.bowerbird.journal.queue.FailedTry;
 import au.bowerbird.journal.queue.Locations.Location;
 import au.bowerbird.journal.queue.QueueLine;
@@ -18,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** What the journal promises to several workers, on whichever database. */
@@ -120,6 +122,20 @@ abstract class WorkersContract extends JournalContract {
     }
 
     @Test
+    void theBatchesOfAFileShrinkAsItEndsAndThoseOfLiveMessagesDoNot() {
+        IntStream.range(0, 34).forEach(n -> add(Lane.BULK, "P" + n));
+        IntStream.range(0, 4).forEach(n -> add(Lane.LIVE, "L" + n));
+        var limit = new BatchLimit(2, 4);
+
+        try (var turn = turn()) {
+            assertThat(Stream.generate(() -> turn.take(QueueLine.BULK, limit).size())
+                            .limit(6))
+                    .containsExactly(4, 3, 3, 3, 2, 2);
+            assertThat(turn.take(QueueLine.LIVE, limit)).hasSize(4);
+        }
+    }
+
+    @Test
     void aBatchThatGetsNoAnswerGoesAgainInEighths() {
         var ids = IntStream.range(0, 16).mapToObj(n -> add(Lane.LIVE, "P" + n)).toList();
         try (var turn = turn()) {
@@ -136,7 +152,7 @@ abstract class WorkersContract extends JournalContract {
         try (var turn = turn()) {
             take(turn, QueueLine.LIVE, 1);
             turn.putOff(new FailedTry(
-                    START, "HTTP 500", false, START.plus(Duration.ofDays(1)), failures -> Duration.ofHours(1)));
+                    START, "HTTP 500", false, START.plus(Duration.ofDays(1)), failures -> Duration.ofHours(1), false));
         }
         long behind = add(Lane.LIVE, "A");
         reopen(0);
@@ -269,7 +285,7 @@ abstract class WorkersContract extends JournalContract {
             take(turn, QueueLine.LIVE, 1);
             turn.finish(List.of(outcome(id)));
             turn.putOff(new FailedTry(
-                    START, "late", false, START.plus(Duration.ofDays(1)), failures -> Duration.ofHours(1)));
+                    START, "late", false, START.plus(Duration.ofDays(1)), failures -> Duration.ofHours(1), false));
         }
         long later = add(Lane.LIVE, "A");
 
@@ -453,7 +469,7 @@ abstract class WorkersContract extends JournalContract {
     }
 
     static List<Long> take(Turn turn, QueueLine line, int limit) {
-        return turn.take(line, limit).stream()
+        return turn.take(line, BatchLimit.of(limit)).stream()
                 .map(record -> record.entry().id())
                 .toList();
     }
@@ -466,7 +482,7 @@ abstract class WorkersContract extends JournalContract {
         try (var turn = turn()) {
             assertThat(take(turn, line, 100)).isNotEmpty();
             return turn.putOff(new FailedTry(
-                    tick(), "failed", isRefusal, START.plus(Duration.ofDays(1)), failures -> Duration.ZERO));
+                    tick(), "failed", isRefusal, START.plus(Duration.ofDays(1)), failures -> Duration.ZERO, false));
         }
     }
 

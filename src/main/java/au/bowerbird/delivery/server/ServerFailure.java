@@ -225,11 +225,6 @@ public final class ServerFailure extends RuntimeException implements Outage {
         return status < 300 || (status >= 500 && status != 501) || status == 408;
     }
 
-    /** Whether something in one record could be the cause. */
-    public boolean mayBeARecords() {
-        return kind == Kind.FAULT || kind == Kind.REFUSAL;
-    }
-
     /** Whether we gave up waiting for an answer. */
     public boolean isSilence() {
         return getMessage().equals(SILENCE);

@@ -14,7 +14,7 @@ import org.jdbi.v3.core.statement.Query;
 
 /** Chooses a batch from the patient groups that are free, and never a record ahead of its group's earlier ones. */
 @Internal
-public record BatchChoice(Handle handle, int limit, Collection<Long> setAside, long now) {
+public record BatchChoice(Handle handle, BatchLimit limit, Collection<Long> setAside, long now) {
     private static final long MAX_BYTES = 4 << 20;
     private static final int MOST_REPLAYED = 5000;
 
@@ -55,8 +55,8 @@ public record BatchChoice(Handle handle, int limit, Collection<Long> setAside, l
                             .bind("from", 1L)
                             .bind("until", now);
                 };
-        var head = candidates(
-                query.bindList(EmptyHandling.NULL_KEYWORD, "aside", setAside).bind("limit", limit));
+        var head = candidates(query.bindList(EmptyHandling.NULL_KEYWORD, "aside", setAside)
+                .bind("limit", line == QueueLine.BULK ? limit.lookAhead() : limit.most()));
         if (head.isEmpty()) {
             return List.of();
         }
@@ -64,11 +64,11 @@ public record BatchChoice(Handle handle, int limit, Collection<Long> setAside, l
         var wanted = new TreeMap<Long, Candidate>();
         head.stream()
                 .filter(candidate -> candidate.limit() == most)
-                .limit(most)
+                .limit(line == QueueLine.BULK ? limit.among(head.size()) : most)
                 .forEach(candidate -> wanted.put(candidate.id(), candidate));
         candidates(handle.createQuery(SIZES.formatted(PatientGroups.EARLIER) + " LIMIT :limit")
                         .bindList("ids", wanted.keySet())
-                        .bind("limit", limit))
+                        .bind("limit", limit.most()))
                 .forEach(candidate -> wanted.put(candidate.id(), candidate));
         return withWholeReplays(oldestThatFit(wanted));
     }
@@ -123,7 +123,7 @@ public record BatchChoice(Handle handle, int limit, Collection<Long> setAside, l
         return query.map((row, context) -> new Candidate(
                         row.getLong(1),
                         row.getInt(2),
-                        row.getObject(3) == null ? limit : Math.min(limit, row.getInt(3))))
+                        row.getObject(3) == null ? limit.most() : Math.min(limit.most(), row.getInt(3))))
                 .list();
     }
 }

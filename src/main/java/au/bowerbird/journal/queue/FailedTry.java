@@ -22,10 +22,6 @@ public record FailedTry(
         Instant likesTaken,
         IntFunction<Duration> rest,
         boolean isSilence) {
-    public FailedTry(Instant failed, String cause, boolean isRefusal, Instant likesTaken, IntFunction<Duration> rest) {
-        this(failed, cause, isRefusal, likesTaken, rest, false);
-    }
-
     /** How many parts its records go again in. */
     int parts() {
         return isSilence ? 8 : 4;
