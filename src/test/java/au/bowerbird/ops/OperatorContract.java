@@ -692,6 +692,22 @@ abstract class OperatorContract {
         assertThat(found("name=" + word)).containsExactly(cats);
     }
 
+    @ParameterizedTest
+    @CsvSource({"MR, PI, ''", "PI, MR, ''", "MR, PI, 19551345"})
+    void aNumberOfAnotherTypeWithAnotherNameAndNoBirthDateIsHeldUntilAssigned(String dans, String cats, String born) {
+        gateway.deliver(
+                Adt.from("WARD", 1, pid(number + "^^^TEST^" + dans, "Dan" + word + "^Dan", "19700102")),
+                Adt.from("WARD", 2, pid(number + "^^^TEST^" + cats, word + "^Cat", born)));
+
+        var held = found("status=held&name=" + word);
+        assertThat(held).hasSize(1);
+        assertThat(idOf(word)).isEmpty();
+
+        gateway.act("/api/records/" + held.get(0) + "/assign?patient=" + idOf("dan" + word));
+        gateway.awaitDelivery();
+        assertThat(idOf(word)).isEqualTo(idOf("dan" + word));
+    }
+
     @Test
     void erasingTheLaterOfTwoPatientsWithLikeNumbersStillKeepsThemApart() {
         var cat = pid(number + "^^^RCH&1.2.4&ISO^MR", word + "^Cat", "");

@@ -153,6 +153,9 @@ public record Authorities(Draft draft) {
                             || holders.stream()
                                     .anyMatch(holder -> new DemographicMatch(draft, holder).isStranger(person)));
             if (!otherAuthority && !differs) {
+                if (otherSeries && !known.isEmpty()) {
+                    holders.forEach(holder -> new IdentityGuard(draft, person).checkOtherType(identity, holder));
+                }
                 keys.add(key);
             }
         }

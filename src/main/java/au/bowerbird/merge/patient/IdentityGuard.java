@@ -125,6 +125,19 @@ public record IdentityGuard(Draft draft, Person person, boolean isAssigned) {
         return patient;
     }
 
+    /** A PI may be this patient's MR, or a stranger's own number. Without a birth date, only the name can tell. */
+    void checkOtherType(Identity identity, Patient patient) {
+        DemographicMatch likeness = new DemographicMatch(draft, patient);
+        if (draft.supplier().origin().assignee() == null
+                && likeness.nameDiffers(person)
+                && !likeness.hasBirthDate(person)) {
+            throw held(
+                    identity,
+                    Layer.referenceTo(patient)
+                            + " has this number as another type, with a name that differs, and no birth date confirms it");
+        }
+    }
+
     private void checkIhiAlone(Identity identity, Patient patient) {
         MergedPatients family = new MergedPatients(draft);
         DemographicMatch likeness = new DemographicMatch(draft, patient);
