@@ -36,6 +36,7 @@ public final class Benchmark {
             case "growth" -> Acknowledging.atTenTimesTheSize();
             case "delivery" -> Delivering.compare();
             case "workers" -> SlowServer.compare();
+            case "workers-on-top" -> SlowServer.withTheDelayOnTop();
             case "faults" -> BadRecords.measure();
             case "files" -> TakingFiles.atTenTimesTheSize();
             case "search" -> Searching.atAHundredTimesTheSize();

@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -32,8 +33,20 @@ final class SlowServer {
     private final Traffic traffic = new Traffic(9);
     private final LongAdder nanosInFlight = new LongAdder();
 
+    private final boolean isOnTop;
+
+    private SlowServer(boolean isOnTop) {
+        this.isOnTop = isOnTop;
+    }
+
+    /** A bundle is answered after 20 ms an entry, or when the real server has answered, if that is later. */
     static void compare() throws Exception {
-        new SlowServer().run();
+        new SlowServer(false).run();
+    }
+
+    /** The real server's time comes on top. It grows with the load, so two nodes meet a slower server than one does. */
+    static void withTheDelayOnTop() throws Exception {
+        new SlowServer(true).run();
     }
 
     private void run() throws Exception {
@@ -74,8 +87,11 @@ final class SlowServer {
             return proxy.forward(request);
         }
         long start = System.nanoTime();
-        Thread.sleep((long) MILLIS_AN_ENTRY * StringUtils.countMatches(request.body(), "\"request\":"));
+        long delay = TimeUnit.MILLISECONDS.toNanos(
+                (long) MILLIS_AN_ENTRY * StringUtils.countMatches(request.body(), "\"request\":"));
+        TimeUnit.NANOSECONDS.sleep(isOnTop ? delay : 0);
         FaultProxy.Reply reply = proxy.forward(request);
+        TimeUnit.NANOSECONDS.sleep(start + delay - System.nanoTime());
         nanosInFlight.add(request.body().contains("Live") ? 0 : System.nanoTime() - start);
         return reply;
     }
