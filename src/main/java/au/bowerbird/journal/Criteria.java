@@ -37,6 +37,11 @@ public record Criteria(
         this(number, controlId, source, status, from, to, before, limit, new Detail(null, null, null, List.of()));
     }
 
+    @Internal
+    public Criteria page(long before, int limit) {
+        return new Criteria(number, controlId, source, status, from, to, before, limit, detail);
+    }
+
     /**
      * More to search by.
      *

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import au.bowerbird.change.Key;
 import au.bowerbird.journal.Audit;
 import au.bowerbird.journal.Journal;
+import au.bowerbird.journal.Records;
 import au.bowerbird.ledger.Listing;
 import au.bowerbird.monitor.Words;
 import au.bowerbird.service.CurrentMappings;
@@ -14,6 +15,7 @@ import jakarta.inject.Singleton;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** The audit trail, written in the name of whoever made the current request. */
 @Singleton
@@ -39,11 +41,20 @@ public class AuditTrail {
     private static final int LINES_ON_A_RECORD = 20;
 
     private final Audit audit;
+    private final Records records;
+    private final Ownership ownership;
     private final SecurityIdentity identity;
     private final Patients patients;
     private final CurrentMappings mappings;
 
-    AuditTrail(Journal journal, SecurityIdentity identity, Patients patients, CurrentMappings mappings) {
+    AuditTrail(
+            Journal journal,
+            SecurityIdentity identity,
+            Patients patients,
+            Ownership ownership,
+            CurrentMappings mappings) {
+        this.records = journal.records();
+        this.ownership = ownership;
         this.patients = patients;
         this.mappings = mappings;
         this.audit = journal.audit();
@@ -54,17 +65,20 @@ public class AuditTrail {
         var query = new Query(parameters, "user", "record", "before", "limit", "patient", "from", "to");
         var period = query.period(mappings.get().named(Mappings.DEFAULT).zone());
         var patient = query.text("patient");
-        var keys = patient == null ? null : patients.keysFor(patient);
-        var lines = audit.lines(
-                new Audit.Filter(
-                        query.text("user"), query.number("record", Long.MAX_VALUE), keys, period.from(), period.to()),
-                query.before(),
-                query.limit() + 1);
+        var sought = patient == null ? null : sought(patient);
+        var keys = sought == null ? null : sought.keys();
+        var filter = new Audit.Filter(
+                query.text("user"), query.number("record", Long.MAX_VALUE), keys, period.from(), period.to());
+        var page = Page.of(
+                query,
+                (before, most) -> audit.lines(filter, before, most),
+                Audit.Line::id,
+                line -> sought == null || !isAboutSomeoneElse(line, sought));
         noteOfPatients(
                 Action.VIEWED,
                 keys == null ? List.of() : keys.stream().limit(1).toList(),
                 "the audit trail" + (query.toString().isEmpty() ? "" : ": " + query));
-        return Page.of(lines, query.limit(), Audit.Line::id);
+        return page;
     }
 
     List<Audit.Line> of(long record) {
@@ -98,5 +112,21 @@ public class AuditTrail {
         return identity.isAnonymous()
                 ? "anonymous"
                 : requireNonNullElse(identity.getPrincipal().getName(), "unnamed");
+    }
+
+    private Ownership.Sought sought(String numberOrId) {
+        var byNumber = ownership.ofNumber(Patients.asNumber(numberOrId));
+        return byNumber.keys().isEmpty()
+                ? patients.find(numberOrId)
+                        .map(listed -> ownership.ofPatient(patients.survivor(listed.id())))
+                        .orElse(byNumber)
+                : byNumber;
+    }
+
+    private boolean isAboutSomeoneElse(Audit.Line line, Ownership.Sought sought) {
+        return Optional.ofNullable(line.record())
+                .flatMap(records::find)
+                .filter(record -> ownership.isSomeoneElses(record, sought))
+                .isPresent();
     }
 }

@@ -75,7 +75,7 @@ public class Browsing {
         var asked = searches.read(parameters);
         audit.noteOfPatients(Action.SEARCHED, asked.patients(), asked.inWords());
         long unindexed = asked.needsWords() ? upkeep.catchUp(WAIT_FOR_THE_INDEX) : 0;
-        var page = Page.of(records.search(asked.criteria()), asked.query().limit(), Entry::id);
+        var page = searches.page(asked);
         return new Page<>(page.items().stream().map(summaries::of).toList(), page.before(), unindexed);
     }
 

@@ -168,7 +168,7 @@ public class Bulk {
                     503,
                     "The words of " + Words.count(unindexed, "record") + " cannot be searched yet: try again shortly.");
         }
-        var ids = journal.records().ids(asked.criteria(), statuses);
+        var ids = searches.ids(asked, statuses);
         return asked.query().text("limit") == null
                 ? ids
                 : Arrays.copyOfRange(ids, Math.max(0, ids.length - asked.query().limit()), ids.length);

@@ -1,6 +1,9 @@
 package au.bowerbird.ops;
 
+import static au.bowerbird.ops.Sightings.has;
+import static au.bowerbird.ops.Sightings.hasValueOf;
 import static au.bowerbird.ops.Sightings.isSame;
+import static au.bowerbird.ops.Sightings.isSameElsewhere;
 import static au.bowerbird.ops.Sightings.wordsOfEach;
 import static java.util.Objects.requireNonNullElse;
 
@@ -89,6 +92,7 @@ class ErasureScope {
     private final Patients patients;
     private final Browsing browsing;
     private final Sightings sightings;
+    private final Ownership ownership;
     private final RecordLookup lookup;
     private final Upkeep upkeep;
 
@@ -97,12 +101,14 @@ class ErasureScope {
             Patients patients,
             Browsing browsing,
             Sightings sightings,
+            Ownership ownership,
             RecordLookup lookup,
             Upkeep upkeep) {
         this.journal = journal;
         this.patients = patients;
         this.browsing = browsing;
         this.sightings = sightings;
+        this.ownership = ownership;
         this.lookup = lookup;
         this.upkeep = upkeep;
     }
@@ -223,32 +229,11 @@ class ErasureScope {
             }
         }
         var spared = found.values().stream()
-                .filter(record -> isSomeoneElses(record, subject))
+                .filter(record -> !isObstacle(record)
+                        && ownership.isSomeoneElses(record, new Ownership.Sought(family, List.of())))
                 .toList();
         spared.forEach(record -> found.remove(record.id()));
         return new Subject(family, List.copyOf(found.values()), spared);
-    }
-
-    /** Neither delivery nor an operator has said whose it is, and it gives one of their numbers as a stranger's. */
-    private boolean isSomeoneElses(Entry record, Subject subject) {
-        if (record.status() == Status.DELIVERED
-                || isObstacle(record)
-                || journal.amendments().assigneeOf(record.id()).isPresent()) {
-            return false;
-        }
-        var people = sightings.in(record);
-        return people.stream().anyMatch(person -> subject.keys().stream().anyMatch(key -> hasValueOf(person, key)))
-                && people.stream()
-                        .allMatch(person -> subject.family().stream().allMatch(member -> isStranger(person, member)));
-    }
-
-    private boolean isStranger(Sighting person, Listing member) {
-        var ihi = person.identity().ihi();
-        boolean bornApart = !person.born().isEmpty() && !person.born().equals(member.born());
-        return (bornApart || sightings.isNumberedApart(person, member.keys()))
-                && !person.names().isEmpty()
-                && !Sightings.sharesAName(person, member.names())
-                && (ihi == null || !member.keys().contains(Key.of(ihi)));
     }
 
     private static boolean isObstacle(Entry record) {
@@ -273,19 +258,6 @@ class ErasureScope {
         return family.stream()
                 .flatMap(member -> wordsOfEach(member.names()).stream())
                 .anyMatch(words::containsAll);
-    }
-
-    private static boolean has(Sighting sighting, Key key) {
-        return sighting.identity().keys().stream().map(Key::inGroup).anyMatch(key.inGroup()::equals);
-    }
-
-    private static boolean hasValueOf(Sighting sighting, Key key) {
-        return sighting.identity().keys().stream().map(Key::value).anyMatch(key.value()::equals);
-    }
-
-    /** The same number from another authority, or from another spelling of one, counts only with a birth date. */
-    private static boolean isSameElsewhere(Sighting sighting, List<String> names, String born) {
-        return !born.isEmpty() && isSame(sighting, names, born);
     }
 
     /** An IHI may be written in groups of four. */

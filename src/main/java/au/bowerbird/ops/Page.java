@@ -1,7 +1,9 @@
 package au.bowerbird.ops;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -16,10 +18,32 @@ public record Page<T>(
     public Page(List<T> items, @Nullable Long before) {
         this(items, before, 0);
     }
-    /** @param found up to one more than the limit */
-    static <T> Page<T> of(List<T> found, int limit, ToLongFunction<T> id) {
-        return found.size() > limit
-                ? new Page<>(found.subList(0, limit), id.applyAsLong(found.get(limit - 1)))
-                : new Page<>(found, null);
+    /** A list that is read newest first. */
+    interface Reader<T> {
+        List<T> read(long before, int most);
+    }
+
+    private static final int READ_AT_ONCE = 500;
+
+    /** Reads on until it has a full page of the items that are wanted. */
+    static <T> Page<T> of(Query query, Reader<T> reader, ToLongFunction<T> id, Predicate<T> isWanted) {
+        int limit = query.limit();
+        var found = new ArrayList<T>();
+        long before = query.before();
+        for (int most = limit + 1; ; most = READ_AT_ONCE) {
+            var read = reader.read(before, most);
+            for (var item : read) {
+                if (isWanted.test(item)) {
+                    if (found.size() == limit) {
+                        return new Page<>(found, id.applyAsLong(found.get(limit - 1)));
+                    }
+                    found.add(item);
+                }
+                before = id.applyAsLong(item);
+            }
+            if (read.size() < most) {
+                return new Page<>(found, null);
+            }
+        }
     }
 }

@@ -81,17 +81,15 @@ class Patients {
                 .toList();
     }
 
-    /**
-     * Lists all the keys of whoever has this number from this authority. The authority is given by its name or its
-     * system.
-     */
-    List<Key> keysOf(String number, String authority) {
-        var listed = index.numbered(number).stream().filter(patient -> patient.numbers().stream()
-                .anyMatch(own -> own.value().equalsIgnoreCase(number)
+    /** Lists the keys that a number has under one authority, which is given by its name or its system. */
+    List<Key> keysWith(String number, String authority) {
+        var listed = index.numbered(number).stream()
+                .flatMap(patient -> patient.numbers().stream())
+                .filter(own -> own.value().equalsIgnoreCase(number)
                         && (own.authority().equalsIgnoreCase(authority)
-                                || own.system().equalsIgnoreCase(authority))));
+                                || own.system().equalsIgnoreCase(authority)));
         return Stream.concat(
-                        listed.flatMap(patient -> keysOf(survivorOf(patient)).stream()),
+                        listed.map(Listing.PatientNumber::key),
                         keysWith(number).stream()
                                 .filter(key -> key.system().equalsIgnoreCase(authority)
                                         || key.system().equalsIgnoreCase(Namespaces.own("mrn", authority))))
@@ -101,18 +99,6 @@ class Patients {
 
     List<Key> keysWith(String number) {
         return index.keysWith(number);
-    }
-
-    /** Lists all the keys of whoever has this number, or else of the patient with this id. */
-    List<Key> keysFor(String numberOrId) {
-        var keys = Stream.concat(
-                        keysWith(asNumber(numberOrId)).stream(),
-                        numbered(numberOrId).stream().flatMap(patient -> keysOf(patient).stream()))
-                .distinct()
-                .toList();
-        return keys.isEmpty()
-                ? find(numberOrId).map(this::survivorOf).map(this::keysOf).orElse(List.of())
-                : keys;
     }
 
     Lineage lineageOf(Listing patient) {

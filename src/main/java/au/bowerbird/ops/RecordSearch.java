@@ -2,25 +2,36 @@ package au.bowerbird.ops;
 
 import au.bowerbird.change.Key;
 import au.bowerbird.journal.Criteria;
+import au.bowerbird.journal.Entry;
+import au.bowerbird.journal.Journal;
+import au.bowerbird.journal.Records;
 import au.bowerbird.journal.Status;
 import au.bowerbird.journal.search.TextIndex.Term;
 import au.bowerbird.service.CurrentMappings;
 import au.bowerbird.source.Mappings;
 import jakarta.inject.Singleton;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
+import org.jspecify.annotations.Nullable;
 
-/** Reads a search for records, which a list, a replay and an export share. */
+/** Reads and runs a search for records, which a list, a replay and an export share. */
 @Singleton
 class RecordSearch {
     private static final int MOST_TERMS = 30;
 
-    /** @param patients one key of each patient that it asks for by number or id, for the audit trail */
-    record Asked(Query query, Criteria criteria, List<Key> patients) {
+    /**
+     * A search that has been read.
+     *
+     * @param sought absent unless it asks for patients whom the ledger can tell apart
+     * @param patients one key of each patient that it asks for by number or id, for the audit trail
+     */
+    record Asked(Query query, Criteria criteria, Ownership.@Nullable Sought sought, List<Key> patients) {
         boolean needsWords() {
             return !criteria.detail().terms().isEmpty();
         }
@@ -31,12 +42,15 @@ class RecordSearch {
     }
 
     private final Patients patients;
-    private final Sightings sightings;
+    private final Records records;
+    private final Ownership ownership;
     private final SourceNames sources;
     private final CurrentMappings mappings;
 
-    RecordSearch(Patients patients, Sightings sightings, SourceNames sources, CurrentMappings mappings) {
-        this.sightings = sightings;
+    RecordSearch(
+            Journal journal, Patients patients, Ownership ownership, SourceNames sources, CurrentMappings mappings) {
+        this.records = journal.records();
+        this.ownership = ownership;
         this.patients = patients;
         this.sources = sources;
         this.mappings = mappings;
@@ -66,20 +80,18 @@ class RecordSearch {
         var authority = query.text("authority");
         var patient = query.text("patient");
         var source = query.text("source");
-        List<Key> keys = null;
+        Ownership.Sought sought = null;
         if (authority != null && (number == null || patient != null)) {
             throw RequestFailure.bad("authority goes with a number, and not with a patient.");
         } else if (patient != null) {
-            keys = patients.keysOf(patients.survivor(patient));
+            sought = ownership.ofPatient(patients.survivor(patient));
         } else if (number != null && authority != null) {
-            keys = patients.keysOf(number, authority);
+            sought = ownership.ofNumber(number, authority);
         } else if (number != null && !patients.numbered(number).isEmpty()) {
             // The ledger knows better than patient groups, which a held record may have joined.
-            keys = patients.keysFor(number);
+            sought = ownership.ofNumber(number);
         }
-        if (keys != null) {
-            sightings.refile(keys);
-        }
+        var keys = sought == null ? null : ownership.keysToSearch(sought);
         var terms = Stream.of(
                         terms(query, "name", Term::inName),
                         terms(query, "type", Term::inType),
@@ -102,9 +114,34 @@ class RecordSearch {
                                 source == null ? null : sources.journalled(source),
                                 keys,
                                 terms)),
+                sought,
                 number != null && authority == null
                         ? patients.keysWith(number)
                         : Stream.ofNullable(keys).flatMap(List::stream).limit(1).toList());
+    }
+
+    Page<Entry> page(Asked asked) {
+        return Page.of(
+                asked.query(),
+                (before, most) -> records.search(asked.criteria().page(before, most)),
+                Entry::id,
+                record -> isFound(record, asked));
+    }
+
+    /** Gives all that it finds with these statuses, oldest first. */
+    long[] ids(Asked asked, Set<Status> statuses) {
+        var ids = records.ids(asked.criteria(), statuses);
+        return asked.sought() == null
+                ? ids
+                : Arrays.stream(ids)
+                        .filter(id -> records.find(id)
+                                .filter(record -> isFound(record, asked))
+                                .isPresent())
+                        .toArray();
+    }
+
+    private boolean isFound(Entry record, Asked asked) {
+        return asked.sought() == null || ownership.isFound(record, asked.sought());
     }
 
     private static List<Term> terms(Query query, String name, Function<String, Stream<Term>> reader) {

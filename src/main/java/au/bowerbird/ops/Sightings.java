@@ -47,8 +47,23 @@ class Sightings {
 
     /** Gives each number the key that the ledger has it under. */
     List<Sighting> in(Entry record) {
-        return new Mapper(mappings.get())
-                .sightings(incoming(record)).stream().map(this::located).toList();
+        return in(incoming(record));
+    }
+
+    /** Adds the numbers that a merge or a move is from, without a name, since the record does not give theirs. */
+    List<Sighting> withFormerNumbers(Entry record) {
+        var named = in(record);
+        var keys = keysIn(named.stream());
+        var former = everyoneIn(record).stream()
+                .map(this::located)
+                .map(Sighting::identity)
+                .filter(identity -> !keys.containsAll(identity.keys()))
+                .map(identity -> new Sighting(identity, List.of(), ""));
+        return Stream.concat(named.stream(), former).toList();
+    }
+
+    List<Sighting> atStartOf(Entry record) {
+        return in(new Incoming(record.format(), journal.records().start(record.id()), record.source()));
     }
 
     /** Whether the ledger keeps each of their numbers apart from these keys, or has it only under another universal id. */
@@ -84,6 +99,19 @@ class Sightings {
         return born.equals(sighting.born()) && sharesAName(sighting, names);
     }
 
+    /** The same number from another authority, or from another spelling of one, counts only with a birth date. */
+    static boolean isSameElsewhere(Sighting sighting, List<String> names, String born) {
+        return !born.isEmpty() && isSame(sighting, names, born);
+    }
+
+    static boolean has(Sighting sighting, Key key) {
+        return sighting.identity().keys().stream().map(Key::inGroup).anyMatch(key.inGroup()::equals);
+    }
+
+    static boolean hasValueOf(Sighting sighting, Key key) {
+        return sighting.identity().keys().stream().map(Key::value).anyMatch(key.value()::equals);
+    }
+
     static boolean sharesAName(Sighting sighting, List<String> names) {
         return !Collections.disjoint(wordsOfEach(sighting.names()), wordsOfEach(names));
     }
@@ -93,6 +121,11 @@ class Sightings {
                 .map(name -> Set.copyOf(IndexWords.of(name)))
                 .filter(words -> !words.isEmpty())
                 .toList();
+    }
+
+    private List<Sighting> in(Incoming record) {
+        return new Mapper(mappings.get())
+                .sightings(record).stream().map(this::located).toList();
     }
 
     private boolean isKeptApart(String number) {
@@ -130,14 +163,15 @@ class Sightings {
     private Sighting located(Sighting sent) {
         var identity = sent.identity();
         var numbers = identity.recordNumbers().stream()
-                .map(number -> located(number, sent))
+                .map(number -> new RecordNumber(
+                        number.identifier(), keysOf(number, sent), number.universalId(), number.series()))
                 .toList();
         return new Sighting(
                 new Identity(numbers, identity.ihi(), identity.others(), identity.field()), sent.names(), sent.born());
     }
 
     /** The ledger may have noted the same spelling for two patients. Only a name and birth date can then choose. */
-    private RecordNumber located(RecordNumber number, Sighting sent) {
+    private List<Key> keysOf(RecordNumber number, Sighting sent) {
         var noted = Authorities.notedKeys(number, ledger());
         var keysByHolder = new HashMap<Listing, List<Key>>();
         for (var key : noted) {
@@ -146,19 +180,12 @@ class Sightings {
                     .add(key));
         }
         if (keysByHolder.isEmpty() && noted.stream().anyMatch(Authorities::isApart)) {
-            return new RecordNumber(
-                    number.identifier(), noted, number.universalId(), number.series()); // an erased patient's
+            return noted; // an erased patient's
         } else if (keysByHolder.size() > 1) {
             keysByHolder.keySet().removeIf(holder -> patients.family(holder).stream()
                     .noneMatch(member -> isSame(sent, member.names(), member.born())));
         }
-        return keysByHolder.size() == 1
-                ? new RecordNumber(
-                        number.identifier(),
-                        keysByHolder.values().iterator().next(),
-                        number.universalId(),
-                        number.series())
-                : number;
+        return keysByHolder.size() == 1 ? keysByHolder.values().iterator().next() : number.keys();
     }
 
     /** Includes the numbers that a merge or a move is from, under the name of the patient that it is to. */

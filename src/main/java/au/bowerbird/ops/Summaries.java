@@ -25,10 +25,12 @@ import org.apache.commons.lang3.StringUtils;
 class Summaries {
     private final Records records;
     private final Patients patients;
+    private final Ownership ownership;
     private final SourceNames sources;
     private final CurrentMappings mappings;
 
-    Summaries(Journal journal, Patients patients, SourceNames sources, CurrentMappings mappings) {
+    Summaries(Journal journal, Patients patients, Ownership ownership, SourceNames sources, CurrentMappings mappings) {
+        this.ownership = ownership;
         this.records = journal.records();
         this.patients = patients;
         this.sources = sources;
@@ -51,7 +53,7 @@ class Summaries {
                 entry.replays(),
                 entry.finishedAt(),
                 cause == null ? null : new Cause(Words.of(cause.reason()), cause.field(), cause.text()),
-                (Assigning.isInDoubt(entry) ? Optional.<Whose>empty() : listed(keys))
+                (Assigning.isInDoubt(entry) ? Optional.<Whose>empty() : listed(entry, keys))
                         .or(() -> inItsOwnWords(entry))
                         .orElse(null),
                 records.differences(entry.id()).stream()
@@ -60,11 +62,12 @@ class Summaries {
                         .toList());
     }
 
-    private Optional<Whose> listed(List<Key> keys) {
+    private Optional<Whose> listed(Entry entry, List<Key> keys) {
         return keys.stream()
                 .sorted(Comparator.comparing(key -> key.system().equals(Uris.IHI)))
                 .map(patients::holding)
                 .flatMap(Optional::stream)
+                .filter(listing -> !ownership.isSomeoneElses(entry, ownership.ofPatient(listing)))
                 .findFirst()
                 .map(listing -> {
                     var number = listing.numbers().stream()

@@ -679,6 +679,71 @@ abstract class OperatorContract {
         assertThat(idOf(word)).isNotEmpty().isNotEqualTo(dansId);
     }
 
+    @ParameterizedTest
+    @CsvSource({
+        "^^^RCH&1.2.3&ISO^MR, ^^^RCH&1.2.4&ISO^MR, Cat, ''",
+        "^^^RCH&1.2.3&ISO^MR, ^^^RCH&1.2.4&ISO^MR, Dan, 19900102",
+        "^^^TEST^MR, ^^^TEST^PI, Cat, 19900102"
+    })
+    void aStrangersUndeliveredRecordIsNotListedAsThatOfAPatientWithALikeNumber(
+            String dans, String cats, String given, String born) {
+        gateway.deliver(
+                Adt.from("WARD", 1, pid(number + dans + "~X" + number + "^^^OTHER^MR", word + "^Dan", "19700102")));
+        var dansId = idOf(word);
+        long own = found("name=" + word).get(0);
+        gateway.act("/api/delivery/pause");
+        try {
+            gateway.send(Adt.from("WARD", 2, pid(number + cats, word + "^" + given, born)));
+            long strangers = found("name=" + word).get(0);
+            for (var step : List.of("hold", "discard", "replay", "hold")) {
+                assertThat(found("patient=" + dansId + "&limit=1")).containsExactly(own);
+                assertThat(found("number=X" + number)).containsExactly(own);
+                assertThat(found("number=" + number)).containsExactly(strangers, own);
+                assertThat(gateway.get("/api/records/export?patient=" + dansId)
+                                .body()
+                                .lines())
+                        .hasSize(2);
+                assertThat(gateway.read("/api/records/" + strangers)
+                                .at("/record/patient")
+                                .toString())
+                        .contains(given)
+                        .doesNotContain(dansId);
+                assertThat(gateway.read("/api/audit?patient=" + dansId).findValuesAsText("record"))
+                        .doesNotContain("" + strangers);
+                assertThat(gateway.read("/api/audit?patient=" + number).findValuesAsText("record"))
+                        .contains("" + strangers);
+                gateway.act("/api/records/" + strangers + "/" + step);
+            }
+            assertThat(erase(dansId)).isEqualTo(1);
+            gateway.act("/api/records/" + strangers + "/discard");
+        } finally {
+            gateway.act("/api/delivery/resume");
+        }
+    }
+
+    @Test
+    void pendingRecordsOfTwoPatientsWithLikeNumbersAreEachListedAsTheirOwn() {
+        var dan = pid(number + "^^^RCH&1.2.3&ISO^MR", "Dan" + word + "^Dan", "19700102");
+        var cat = pid(number + "^^^RCH&1.2.4&ISO^MR", word + "^Cat", "19900102");
+        gateway.deliver(Adt.from("WARD", 1, dan), Adt.from("WARD", 2, cat));
+        gateway.act("/api/delivery/pause");
+        try {
+            gateway.send(Adt.from("WARD", 3, dan));
+            gateway.send(Adt.from("WARD", 4, cat));
+            gateway.send(Adt.from(
+                            "WARD",
+                            5,
+                            pid("X" + number + "^^^TEST^MR", word + "^Cat", "19900102"),
+                            "MRG|" + number + "^^^RCH&1.2.4&ISO^MR")
+                    .replace("ADT^A08", "ADT^A40"));
+
+            assertThat(found("patient=" + idOf("dan" + word))).hasSize(2).isEqualTo(found("name=dan" + word));
+            assertThat(found("patient=" + idOf(word))).hasSize(3).isEqualTo(found("name=" + word));
+        } finally {
+            gateway.act("/api/delivery/resume");
+        }
+    }
+
     @Test
     void aRecordOfAnErasedPatientIsNotTakenForThatOfOneWithALikeNumber() {
         var cat = pid(number + "^^^RCH&1.2.4&ISO^MR", word + "^Cat", "");
