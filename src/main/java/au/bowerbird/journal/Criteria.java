@@ -34,7 +34,16 @@ public record Criteria(
             @Nullable Instant to,
             long before,
             int limit) {
-        this(number, controlId, source, status, from, to, before, limit, new Detail(null, null, null, List.of()));
+        this(
+                number,
+                controlId,
+                source,
+                status,
+                from,
+                to,
+                before,
+                limit,
+                new Detail(null, null, null, List.of(), List.of()));
     }
 
     @Internal
@@ -47,11 +56,13 @@ public record Criteria(
      *
      * @param sources any of these, in place of the one source
      * @param keys any of these, whatever else is in their groups
+     * @param unfiled the ids of records that count as having the number or the keys, though they are not filed under them
      */
     @Internal
     public record Detail(
             @Nullable Long id,
             @Nullable List<String> sources,
             @Nullable Collection<Key> keys,
-            List<TextIndex.Term> terms) {}
+            List<TextIndex.Term> terms,
+            Collection<Long> unfiled) {}
 }

@@ -228,9 +228,13 @@ class ErasureScope {
                 }
             }
         }
+        ownership.unfiled(new Ownership.Sought(family, List.of())).stream()
+                .filter(record -> isObstacle(record)
+                        || sightings.in(record).stream().anyMatch(person -> family.stream()
+                                .anyMatch(member -> Sightings.sharesAName(person, member.names()))))
+                .forEach(record -> found.put(record.id(), record));
         var spared = found.values().stream()
-                .filter(record -> !isObstacle(record)
-                        && ownership.isSomeoneElses(record, new Ownership.Sought(family, List.of())))
+                .filter(record -> !isObstacle(record) && ownership.mayBeSomeoneElses(record, family))
                 .toList();
         spared.forEach(record -> found.remove(record.id()));
         return new Subject(family, List.copyOf(found.values()), spared);

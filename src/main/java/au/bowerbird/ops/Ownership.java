@@ -1,6 +1,5 @@
 package au.bowerbird.ops;
 
-import static au.bowerbird.ops.Sightings.has;
 import static au.bowerbird.ops.Sightings.hasValueOf;
 import static au.bowerbird.ops.Sightings.isSameElsewhere;
 
@@ -10,10 +9,12 @@ import au.bowerbird.journal.Entry;
 import au.bowerbird.journal.Journal;
 import au.bowerbird.journal.Status;
 import au.bowerbird.ledger.Listing;
-import au.bowerbird.merge.patient.Authorities;
 import jakarta.inject.Singleton;
 import java.util.Collections;
+import java.util.EnumSet;
 import java.util.List;
+import java.util.function.BiPredicate;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /**
@@ -36,11 +37,15 @@ class Ownership {
         }
     }
 
+    private static final int MOST_REFUSED = 200;
+
     private final Journal journal;
+    private final RecordLookup lookup;
     private final Patients patients;
     private final Sightings sightings;
 
-    Ownership(Journal journal, Patients patients, Sightings sightings) {
+    Ownership(Journal journal, RecordLookup lookup, Patients patients, Sightings sightings) {
+        this.lookup = lookup;
         this.journal = journal;
         this.patients = patients;
         this.sightings = sightings;
@@ -64,36 +69,70 @@ class Ownership {
                 keys);
     }
 
-    /** Lists the keys that their records may be filed under. {@link #isFound} must then choose among those records. */
+    /** Lists their keys, once the records that have their numbers are filed rightly. */
     List<Key> keysToSearch(Sought sought) {
-        var own = sought.keys();
-        sightings.refile(own);
-        var spellings =
-                own.stream().filter(Authorities::isApart).flatMap(key -> patients.keysWith(key.value()).stream());
-        return Stream.concat(own.stream(), spellings).distinct().toList();
+        sightings.refile(sought.keys());
+        return sought.keys();
     }
 
-    boolean isFound(Entry record, Sought sought) {
+    /** Lists the undelivered records that may be theirs, but have another spelling of a key, or were refused and have none. */
+    List<Entry> unfiled(Sought sought) {
         var own = sought.keys();
-        if (own.stream().noneMatch(Authorities::isApart) || isFiledUnder(record, own)) {
-            return !isSomeoneElses(record, sought);
-        }
-        return isUnsettled(record)
-                && sightings.withFormerNumbers(record).stream()
-                        .anyMatch(person -> own.stream().anyMatch(key -> has(person, key)));
+        var numbers = own.stream().map(Key::value).distinct().toList();
+        var spellings = numbers.stream()
+                .flatMap(number -> patients.keysWith(number).stream())
+                .filter(key -> !own.contains(key))
+                .toList();
+        var spelt = spellings.isEmpty()
+                ? List.<Long>of()
+                : lookup.ids(spellings, "", EnumSet.complementOf(EnumSet.of(Status.DELIVERED)));
+        return Stream.concat(
+                        lookup.entries(spelt).stream(),
+                        numbers.stream().flatMap(number -> lookup.latestRefused(number, MOST_REFUSED).stream()))
+                .distinct()
+                .filter(record -> isUnsettled(record)
+                        && sightings.withFormerNumbers(record).stream()
+                                .anyMatch(person -> sightings.mayHave(person, own))
+                        && !isSomeoneElses(record, sought))
+                .toList();
     }
 
-    /** A record that may be theirs, and waits for an operator to say so, is not yet someone else's. */
+    /** Lists the refused records that give this as a patient's number, from any authority. */
+    List<Entry> refusedWith(String number) {
+        return lookup.latestRefused(number, MOST_REFUSED).stream()
+                .filter(record -> sightings.atStartOf(record).stream()
+                        .flatMap(person -> person.identity().keys().stream())
+                        .anyMatch(key -> key.value().equalsIgnoreCase(number)))
+                .toList();
+    }
+
+    /** Whether delivery would give it to another patient. */
     boolean isSomeoneElses(Entry record, Sought sought) {
+        return isAboutOthers(record, sought, this::isStranger);
+    }
+
+    /** A patient's own number with another name and birth date may be a mistake, or an unknown patient who has been identified. */
+    boolean mayBeSomeoneElses(Entry record, List<Listing> family) {
+        return isAboutOthers(
+                record,
+                new Sought(family, List.of()),
+                (person, member) -> isStranger(person, member) || isUnlike(person, member));
+    }
+
+    /** A record that waits for an operator to say whose it is, is not yet someone else's. */
+    private boolean isAboutOthers(Entry record, Sought sought, BiPredicate<Sighting, Listing> differ) {
+        Predicate<Sighting> isOther = person ->
+                sought.people().stream().allMatch(member -> !hasIhiOf(person, member) && differ.test(person, member));
         if (!isUnsettled(record)
                 || (record.status() == Status.HELD && Assigning.isInDoubt(record))
                 || isFiledUnder(record, sought.typed())
                 // The start usually shows that it is theirs, which saves reading an attachment.
-                || !areStrangers(withTheirNumbers(sightings.atStartOf(record), sought), sought)) {
+                || !withTheirNumbers(sightings.atStartOf(record), sought).stream()
+                        .allMatch(isOther)) {
             return false;
         }
         var people = withTheirNumbers(sightings.withFormerNumbers(record), sought);
-        return !people.isEmpty() && areStrangers(people, sought);
+        return !people.isEmpty() && people.stream().allMatch(isOther);
     }
 
     private Sought sought(List<Listing> holders, List<Key> typed) {
@@ -123,19 +162,21 @@ class Ownership {
                 .toList();
     }
 
-    private boolean areStrangers(List<Sighting> people, Sought sought) {
-        return people.stream()
-                .allMatch(person -> sought.people().stream().allMatch(member -> isStranger(person, member)));
+    private boolean isStranger(Sighting person, Listing member) {
+        return (isUnlike(person, member) && sightings.isOfAnotherType(person, member.keys()))
+                || (!isSameElsewhere(person, member.names(), member.born())
+                        && sightings.isNumberedApart(person, member.keys()));
     }
 
-    private boolean isStranger(Sighting person, Listing member) {
+    private static boolean isUnlike(Sighting person, Listing member) {
+        return !person.born().isEmpty()
+                && !person.born().equals(member.born())
+                && !person.names().isEmpty()
+                && !Sightings.sharesAName(person, member.names());
+    }
+
+    private static boolean hasIhiOf(Sighting person, Listing member) {
         var ihi = person.identity().ihi();
-        if ((ihi != null && member.keys().contains(Key.of(ihi)))
-                || isSameElsewhere(person, member.names(), member.born())) {
-            return false;
-        }
-        boolean isBornApart = !person.born().isEmpty() && !person.born().equals(member.born());
-        boolean isNamedApart = !person.names().isEmpty() && !Sightings.sharesAName(person, member.names());
-        return (isBornApart && isNamedApart) || sightings.isNumberedApart(person, member.keys());
+        return ihi != null && member.keys().contains(Key.of(ihi));
     }
 }

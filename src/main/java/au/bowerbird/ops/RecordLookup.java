@@ -27,17 +27,46 @@ class RecordLookup {
     }
 
     List<Long> ids(@Nullable List<Key> keys, String wholeWords, Set<Status> statuses) {
-        var terms = TextIndex.Term.inText(wholeWords)
-                .map(term -> new TextIndex.Term(term.word(), false))
-                .toList();
+        var terms = termsOf(wholeWords);
         var criteria = new Criteria(
-                null, null, null, null, null, null, Long.MAX_VALUE, 1, new Criteria.Detail(null, null, keys, terms));
+                null,
+                null,
+                null,
+                null,
+                null,
+                null,
+                Long.MAX_VALUE,
+                1,
+                new Criteria.Detail(null, null, keys, terms, List.of()));
         return keys == null && terms.isEmpty()
                 ? List.of()
                 : Longs.asList(journal.records().ids(criteria, statuses));
     }
 
+    List<Entry> latestRefused(String wholeWords, int most) {
+        var terms = termsOf(wholeWords);
+        return terms.isEmpty()
+                ? List.of()
+                : journal.records()
+                        .search(new Criteria(
+                                null,
+                                null,
+                                null,
+                                Status.REFUSED,
+                                null,
+                                null,
+                                Long.MAX_VALUE,
+                                most,
+                                new Criteria.Detail(null, null, null, terms, List.of())));
+    }
+
     List<Entry> entries(List<Long> ids) {
         return ids.stream().flatMap(id -> journal.records().find(id).stream()).toList();
+    }
+
+    private static List<TextIndex.Term> termsOf(String wholeWords) {
+        return TextIndex.Term.inText(wholeWords)
+                .map(term -> new TextIndex.Term(term.word(), false))
+                .toList();
     }
 }

@@ -8,13 +8,16 @@ import au.bowerbird.journal.Records;
 import au.bowerbird.journal.Status;
 import au.bowerbird.journal.search.TextIndex.Term;
 import au.bowerbird.service.CurrentMappings;
+import au.bowerbird.service.Upkeep;
 import au.bowerbird.source.Mappings;
 import jakarta.inject.Singleton;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
@@ -24,6 +27,7 @@ import org.jspecify.annotations.Nullable;
 @Singleton
 class RecordSearch {
     private static final int MOST_TERMS = 30;
+    private static final Duration WAIT_FOR_THE_INDEX = Duration.ofMillis(100);
 
     /**
      * A search that has been read.
@@ -43,13 +47,20 @@ class RecordSearch {
 
     private final Patients patients;
     private final Records records;
+    private final Upkeep upkeep;
     private final Ownership ownership;
     private final SourceNames sources;
     private final CurrentMappings mappings;
 
     RecordSearch(
-            Journal journal, Patients patients, Ownership ownership, SourceNames sources, CurrentMappings mappings) {
+            Journal journal,
+            Upkeep upkeep,
+            Patients patients,
+            Ownership ownership,
+            SourceNames sources,
+            CurrentMappings mappings) {
         this.records = journal.records();
+        this.upkeep = upkeep;
         this.ownership = ownership;
         this.patients = patients;
         this.sources = sources;
@@ -92,6 +103,16 @@ class RecordSearch {
             sought = ownership.ofNumber(number);
         }
         var keys = sought == null ? null : ownership.keysToSearch(sought);
+        if (number != null || patient != null) {
+            upkeep.catchUp(WAIT_FOR_THE_INDEX); // a refused record is found by its words
+        }
+        var unfiled = new TreeSet<Long>();
+        if (sought != null) {
+            ownership.unfiled(sought).forEach(record -> unfiled.add(record.id()));
+        }
+        if (number != null && authority == null && patient == null) {
+            ownership.refusedWith(number).forEach(record -> unfiled.add(record.id()));
+        }
         var terms = Stream.of(
                         terms(query, "name", Term::inName),
                         terms(query, "type", Term::inType),
@@ -113,7 +134,8 @@ class RecordSearch {
                                 query.number("id", Long.MAX_VALUE),
                                 source == null ? null : sources.journalled(source),
                                 keys,
-                                terms)),
+                                terms,
+                                unfiled)),
                 sought,
                 number != null && authority == null
                         ? patients.keysWith(number)
@@ -141,7 +163,9 @@ class RecordSearch {
     }
 
     private boolean isFound(Entry record, Asked asked) {
-        return asked.sought() == null || ownership.isFound(record, asked.sought());
+        return asked.sought() == null
+                || asked.criteria().detail().unfiled().contains(record.id())
+                || !ownership.isSomeoneElses(record, asked.sought());
     }
 
     private static List<Term> terms(Query query, String name, Function<String, Stream<Term>> reader) {

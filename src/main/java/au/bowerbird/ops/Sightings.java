@@ -76,6 +76,19 @@ class Sightings {
                                         && Collections.disjoint(number.keys(), keys)));
     }
 
+    boolean isOfAnotherType(Sighting sighting, List<Key> keys) {
+        return sighting.identity().recordNumbers().stream()
+                .filter(number -> !Collections.disjoint(number.keys(), keys))
+                .allMatch(number -> Authorities.isOnlyOfOtherTypes(number, ledger()));
+    }
+
+    /** A number with no universal id may be that of any authority of its name. */
+    boolean mayHave(Sighting sighting, List<Key> keys) {
+        return keys.stream().anyMatch(key -> has(sighting, key))
+                || sighting.identity().recordNumbers().stream()
+                        .anyMatch(number -> !Collections.disjoint(Authorities.notedKeys(number, ledger()), keys));
+    }
+
     Wording wordingOf(Entry record) {
         return Wording.of(incoming(record), new Mapper(mappings.get()));
     }

@@ -440,7 +440,7 @@ abstract class JournalContract {
                 Long.MAX_VALUE,
                 10,
                 new Criteria.Detail(
-                        null, null, null, TextIndex.Term.inText("WOMB").toList()));
+                        null, null, null, TextIndex.Term.inText("WOMB").toList(), List.of()));
         assertThat(journal.records().search(byWord)).map(Entry::id).containsExactly(id);
 
         reopen(2);

@@ -21,6 +21,7 @@ import org.jdbi.v3.core.Jdbi;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** An operator's jobs through the API, on either kind of journal. */
 abstract class OperatorContract {
@@ -565,7 +566,7 @@ abstract class OperatorContract {
 
         assertThat(erase(dansId)).isEqualTo(1);
 
-        assertThat(found("patient=" + catsId)).hasSize(2);
+        assertThat(found("patient=" + catsId)).hasSize(3);
         assertThat(erase(catsId)).isEqualTo(3);
         assertThat(everythingStored()).doesNotContainIgnoringCase(number, word);
     }
@@ -719,6 +720,55 @@ abstract class OperatorContract {
         } finally {
             gateway.act("/api/delivery/resume");
         }
+    }
+
+    @Test
+    void aPendingRecordThatIdentifiesAnUnknownPatientIsInTheirList() {
+        gateway.deliver(Adt.from("WARD", 1, pid(number + "^^^TEST^MR", word + "^Male", "19000101")));
+        gateway.act("/api/delivery/pause");
+        try {
+            gateway.send(Adt.from("WARD", 2, pid(number + "^^^TEST^MR", "Real^Ray", "19620202")));
+
+            assertThat(found("patient=" + idOf(word))).hasSize(2);
+        } finally {
+            gateway.act("/api/delivery/resume");
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"1.2.", "1.2.36.1."})
+    void aRecordThatMayBeEitherOfTwoPatientsIsInBothListsAndStopsTheirErasure(String oid) {
+        var authority = "^^^G" + number;
+        gateway.deliver(
+                Adt.from(
+                        "WARD", 1, pid(number + authority + "&" + oid + "3&ISO^MR", "Dan" + word + "^Dan", "19700102")),
+                Adt.from("WARD", 2, pid(number + authority + "&" + oid + "4&ISO^MR", word + "^Cat", "19900102")),
+                Adt.from("WARD", 3, pid(number + authority + "^MR", "Newer^Cat", "19900102")));
+        long held = found("status=held&number=" + number).get(0);
+
+        for (var id : List.of(idOf("dan" + word), idOf(word))) {
+            assertThat(found("patient=" + id)).hasSize(2).contains(held);
+            assertThat(gateway.post("/api/patients/" + id + "/erase?confirm=" + number, "")
+                            .statusCode())
+                    .isEqualTo(409);
+        }
+        gateway.act("/api/records/" + held + "/discard");
+    }
+
+    @Test
+    void aRefusedRecordIsFoundByItsNumberAndInItsOwnPatientsListAlone() {
+        var dan = pid(number + "^^^TEST^MR", "Dan" + word + "^Dan", "19700102");
+        long dans = refused(dan);
+        long cats = refused(pid(number + "^^^TEST^PI", word + "^Cat", "19900102"));
+        long elsewhere = refused(pid(number + "^^^OTHER^MR", word + "^Eve", "19700102"));
+        refused(pid("X" + number + "^^^TEST^MR", word + "^Baby", "20260102") + "|||" + number + " Ash St");
+        assertThat(found("name=" + word)).hasSize(3);
+        assertThat(found("number=" + number)).containsExactly(elsewhere, cats, dans);
+
+        gateway.deliver(Adt.from("WARD", 2, dan));
+
+        assertThat(found("patient=" + idOf("dan" + word))).hasSize(2).contains(dans);
+        assertThat(found("number=" + number)).hasSize(4);
     }
 
     @Test

@@ -63,8 +63,13 @@ public final class Search {
                             : "record_text MATCH ? AND id = +record_text.rowid",
                     TextIndex.query(handle, detail.terms(), shared));
         }
+        var orUnfiled = detail.unfiled().isEmpty()
+                ? ""
+                : detail.unfiled().stream()
+                        .map(String::valueOf)
+                        .collect(Collectors.joining(", ", " UNION ALL SELECT id FROM record WHERE id IN (", ")"));
         if (criteria.number() != null) {
-            among(PatientGroups.BY_NUMBER, StoredForms.name(criteria.number()));
+            among(PatientGroups.BY_NUMBER + orUnfiled, StoredForms.name(criteria.number()));
         }
         if (criteria.controlId() != null) {
             among(BY_CONTROL_ID, StoredForms.name(criteria.controlId()), StoredForms.name(criteria.controlId()));
@@ -74,7 +79,7 @@ public final class Search {
         }
         if (detail.keys() != null) {
             among(
-                    "SELECT record_id FROM record_key WHERE " + KeyCondition.match(detail.keys()),
+                    "SELECT record_id FROM record_key WHERE " + KeyCondition.match(detail.keys()) + orUnfiled,
                     KeyCondition.values(detail.keys()));
         }
         if (startsFromWords && criteria.status() != null && criteria.status() != Status.DELIVERED) {

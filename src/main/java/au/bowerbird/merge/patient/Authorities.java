@@ -67,6 +67,13 @@ public record Authorities(Draft draft) {
                 .toList();
     }
 
+    /** Whether the ledger has this number, but only as another type, such as an MR for this PI. */
+    public static boolean isOnlyOfOtherTypes(RecordNumber number, LedgerPages pages) {
+        List<Note> notes = notes(number, pages);
+        return !notes.isEmpty()
+                && notes.stream().noneMatch(note -> note.series().equals(number.series()));
+    }
+
     /** Whether the ledger has this number only from authorities with other universal ids. */
     public static boolean isOnlyAnothers(RecordNumber number, LedgerPages pages) {
         List<Note> notes = notes(number, pages);
