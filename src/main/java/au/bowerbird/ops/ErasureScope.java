@@ -16,6 +16,7 @@ import au.bowerbird.journal.Journal;
 import au.bowerbird.journal.Status;
 import au.bowerbird.journal.search.IndexWords;
 import au.bowerbird.ledger.Listing;
+import au.bowerbird.record.Format;
 import au.bowerbird.service.Upkeep;
 import jakarta.inject.Singleton;
 import java.time.Duration;
@@ -35,6 +36,9 @@ import java.util.stream.Stream;
 @Singleton
 class ErasureScope {
     private static final Duration WAIT_FOR_THE_INDEX = Duration.ofMinutes(1);
+
+    /** A shorter number may be in any text by chance, as a set id, a part of a date or a postcode. */
+    private static final int SHORTEST_TELLING_NUMBER = 5;
 
     /**
      * One person, and all the records that name them.
@@ -126,6 +130,7 @@ class ErasureScope {
         var family = sightings.in(record).stream()
                 .findFirst()
                 .filter(first -> !Assigning.isInDoubt(record))
+                .filter(first -> record.format() != Format.ROW || record.status() != Status.REFUSED)
                 .flatMap(this::familyOf);
         if (family.isPresent()) {
             var subject = withRecords(family.get());
@@ -259,9 +264,10 @@ class ErasureScope {
                                     .anyMatch(member -> isSameElsewhere(sighting, member.names(), member.born())));
         }
         var words = Set.copyOf(IndexWords.of(sightings.wordingOf(record).text()));
-        return family.stream()
-                .flatMap(member -> wordsOfEach(member.names()).stream())
-                .anyMatch(words::containsAll);
+        return key.value().length() >= SHORTEST_TELLING_NUMBER
+                && family.stream()
+                        .flatMap(member -> wordsOfEach(member.names()).stream())
+                        .anyMatch(words::containsAll);
     }
 
     /** An IHI may be written in groups of four. */

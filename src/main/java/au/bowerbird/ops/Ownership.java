@@ -116,7 +116,11 @@ class Ownership {
         return isAboutOthers(
                 record,
                 new Sought(family, List.of()),
-                (person, member) -> isStranger(person, member) || isUnlike(person, member));
+                (person, member) -> isStranger(person, member)
+                        || isUnlike(person, member)
+                        || (isNamedApart(person, member)
+                                && person.born().isEmpty()
+                                && sightings.isOfAnotherType(person, member.keys())));
     }
 
     /** A record that waits for an operator to say whose it is, is not yet someone else's. */
@@ -169,10 +173,11 @@ class Ownership {
     }
 
     private static boolean isUnlike(Sighting person, Listing member) {
-        return !person.born().isEmpty()
-                && !person.born().equals(member.born())
-                && !person.names().isEmpty()
-                && !Sightings.sharesAName(person, member.names());
+        return !person.born().isEmpty() && !person.born().equals(member.born()) && isNamedApart(person, member);
+    }
+
+    private static boolean isNamedApart(Sighting person, Listing member) {
+        return !person.names().isEmpty() && !Sightings.sharesAName(person, member.names());
     }
 
     private static boolean hasIhiOf(Sighting person, Listing member) {

@@ -85,9 +85,7 @@ public record Mapper(Mappings mappings) {
                 Hl7Message message = Hl7Message.read(record.raw());
                 return MessageMapping.sightings(message, sourceOf(message, record.source()));
             }
-            return map(record, new Findings()).patients().stream()
-                    .map(patient -> Sighting.of(patient.identity(), patient.person()))
-                    .toList();
+            return sightingsOfOther(record);
         } catch (RuntimeException | StackOverflowError unreadable) {
             return List.of();
         }
@@ -102,6 +100,18 @@ public record Mapper(Mappings mappings) {
         return !named.equals(Mappings.DEFAULT) && mappings.hasFileFor(named)
                 ? mappings.named(named)
                 : sourceOf(message);
+    }
+
+    private List<Sighting> sightingsOfOther(Incoming record) {
+        try {
+            return map(record, new Findings()).patients().stream()
+                    .map(patient -> Sighting.of(patient.identity(), patient.person()))
+                    .toList();
+        } catch (Refusal refused) {
+            return record.format() == Format.ROW
+                    ? List.of(RowMapping.sighting(Row.read(record.raw()), mappings.named(record.source())))
+                    : List.of();
+        }
     }
 
     private Changes mapMessage(Incoming record, Findings findings, Fragments fragments) {

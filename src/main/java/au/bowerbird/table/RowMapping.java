@@ -9,10 +9,12 @@ import au.bowerbird.change.Entries;
 import au.bowerbird.change.Event;
 import au.bowerbird.change.Findings;
 import au.bowerbird.change.Identity;
+import au.bowerbird.change.Internal;
 import au.bowerbird.change.Origin;
 import au.bowerbird.change.PatientChange;
 import au.bowerbird.change.Person;
 import au.bowerbird.change.Refusal;
+import au.bowerbird.change.Sighting;
 import au.bowerbird.change.Uris;
 import au.bowerbird.meaning.Coded;
 import au.bowerbird.meaning.Codes;
@@ -53,10 +55,29 @@ public final class RowMapping {
     /** Throws {@link Refusal} when the row cannot be used at all. */
     public static Changes map(Row row, Source source, Findings findings) {
         checkWidth(row);
-        RowValues values = new RowValues(
-                new Header(row.header(), source.tableSettings().columns()), row.cells(), source, findings);
+        RowValues values = valuesOf(row, source, findings);
         return new Changes(
                 source.origin(source.name(), Origin.Standing.EXTRACT, null), List.of(new RowMapping(values).patient()));
+    }
+
+    /** Says whom a row is about, even if another of its cells would have it refused. */
+    @Internal
+    public static Sighting sighting(Row row, Source source) {
+        checkWidth(row);
+        RowValues values = valuesOf(row, source, new Findings());
+        Change<DateType> born;
+        try {
+            born = new RowMapping(values).birthDate();
+        } catch (Refusal unreadable) {
+            born = Change.silent();
+        }
+        return Sighting.of(
+                new IdentityColumns(values).identity(),
+                new Person(new NameColumns(values).names(), List.of(), List.of(), born, Change.silent(), List.of()));
+    }
+
+    private static RowValues valuesOf(Row row, Source source, Findings findings) {
+        return new RowValues(new Header(row.header(), source.tableSettings().columns()), row.cells(), source, findings);
     }
 
     private static void checkWidth(Row row) {

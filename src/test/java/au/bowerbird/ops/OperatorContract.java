@@ -4,6 +4,7 @@ import static au.bowerbird.harness.Adt.newIhi;
 import static au.bowerbird.harness.Adt.newNumber;
 import static au.bowerbird.harness.Adt.person;
 import static au.bowerbird.harness.Adt.pronouns;
+import static au.bowerbird.harness.Gateway.patiently;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -720,6 +721,47 @@ abstract class OperatorContract {
         } finally {
             gateway.act("/api/delivery/resume");
         }
+    }
+
+    @Test
+    void erasingSomeoneWithAShortNumberSparesRefusedRecordsThatHaveItByChance() {
+        gateway.deliver(Adt.from("WARD", 1, pid("1^^^G" + number + "^MR", word + "^Ann", "19800101")));
+        long own = refused(pid("1^^^G" + number + "^MR", word + "^Ann", "19800101"));
+        long relative =
+                refused(pid("X" + number + "^^^TEST^MR", "Ives^Ian", "20200101") + "\rNK1|1|" + word + "^Ann|MTH");
+        long namesake = refused(pid("Y" + number + "^^^TEST^MR", word + "^Ann", "20010203"));
+        assertThat(found("patient=" + idOf(word))).hasSize(2).contains(own);
+
+        var erased = gateway.act("/api/patients/" + idOf(word) + "/erase?confirm=1");
+
+        assertThat(erased.get("records").asInt()).isEqualTo(2);
+        assertThat(erased.get("remaining").toString()).contains("" + relative, "" + namesake);
+        assertThat(found("text=" + word)).containsExactly(namesake, relative);
+    }
+
+    @Test
+    void erasingSparesANumberOfAnotherTypeWithAnotherNameAndNoBirthDate() {
+        gateway.deliver(Adt.from("WARD", 1, pid(number + "^^^TEST^MR", "Dan" + word + "^Dan", "19700102")));
+        long cats = refused(pid(number + "^^^TEST^PI", word + "^Cat", ""));
+
+        assertThat(erase(idOf("dan" + word))).isEqualTo(1);
+
+        assertThat(found("name=" + word)).containsExactly(cats);
+    }
+
+    @Test
+    void aRefusedRowIsInItsOwnPatientsListAndGoesWithThem() throws Exception {
+        var rows =
+                "MRN,Surname,Given Names,DOB\n%1$s,%2$s,Eve,25/01/1981\n%1$s,%2$s,Eve,99/99/1981\nX%1$s,%2$s,Eve,99/99/2001\n"
+                        .formatted(number, word);
+        gateway.post("/api/files?name=" + newNumber() + ".csv", rows);
+        patiently().until(() -> found("text=" + word).size() == 3);
+        gateway.awaitDelivery();
+        assertThat(found("status=refused&text=" + word)).hasSize(2);
+
+        assertThat(found("patient=" + idOf(word))).hasSize(2).isEqualTo(found("number=" + number));
+        assertThat(erase(idOf(word))).isEqualTo(2);
+        assertThat(found("text=" + word)).hasSize(1).isEqualTo(found("number=X" + number));
     }
 
     @Test
