@@ -78,6 +78,7 @@ final class Searching {
                     "/records",
                     "/records/5000",
                     "/records?number=2001234",
+                    "/records?number=1",
                     "/records?patient=USUAL",
                     "/records?id=5000",
                     "/records?controlId=2000250-7",
