@@ -44,7 +44,7 @@ class ErasureScope {
      * One person, and all the records that name them.
      *
      * @param family the patient and those merged into them. What the ledger does not know of them is in a listing with no reference.
-     * @param spared the undelivered records that have one of their numbers, and are plainly about someone else
+     * @param spared the undelivered records that have one of their numbers, but may be about someone else
      */
     record Subject(List<Listing> family, List<Entry> records, List<Entry> spared) {
         /** Lists what must be dealt with first. */
@@ -139,7 +139,7 @@ class ErasureScope {
                     Stream.concat(subject.records().stream(), Stream.of(record))
                             .distinct()
                             .toList(),
-                    subject.spared());
+                    subject.spared().stream().filter(other -> other.id() != id).toList());
         }
         if (record.status() == Status.DELIVERED) {
             throw RequestFailure.conflict(
@@ -233,11 +233,7 @@ class ErasureScope {
                 }
             }
         }
-        ownership.unfiled(new Ownership.Sought(family, List.of())).stream()
-                .filter(record -> isObstacle(record)
-                        || sightings.in(record).stream().anyMatch(person -> family.stream()
-                                .anyMatch(member -> Sightings.sharesAName(person, member.names()))))
-                .forEach(record -> found.put(record.id(), record));
+        ownership.unfiled(new Ownership.Sought(family, List.of())).forEach(record -> found.put(record.id(), record));
         var spared = found.values().stream()
                 .filter(record -> !isObstacle(record) && ownership.mayBeSomeoneElses(record, family))
                 .toList();
@@ -265,9 +261,16 @@ class ErasureScope {
         }
         var words = Set.copyOf(IndexWords.of(sightings.wordingOf(record).text()));
         return key.value().length() >= SHORTEST_TELLING_NUMBER
-                && family.stream()
-                        .flatMap(member -> wordsOfEach(member.names()).stream())
-                        .anyMatch(words::containsAll);
+                && isAnyNamedIn(words, family.stream())
+                && !isAnyNamedIn(
+                        words,
+                        patients.numbered(key.value()).stream()
+                                .flatMap(holder -> patients.family(holder).stream())
+                                .filter(namesake -> !family.contains(namesake)));
+    }
+
+    private static boolean isAnyNamedIn(Set<String> words, Stream<Listing> people) {
+        return people.flatMap(person -> wordsOfEach(person.names()).stream()).anyMatch(words::containsAll);
     }
 
     /** An IHI may be written in groups of four. */

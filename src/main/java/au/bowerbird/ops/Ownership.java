@@ -111,13 +111,19 @@ class Ownership {
         return isAboutOthers(record, sought, this::isStranger);
     }
 
-    /** A patient's own number with another name and birth date may be a mistake, or an unknown patient who has been identified. */
+    /**
+     * A patient's own number with another name and birth date may be a mistake, or an unknown patient who has been identified. A
+     * number that may be either of two patients' is surely theirs only with their name and their birth date.
+     */
     boolean mayBeSomeoneElses(Entry record, List<Listing> family) {
+        var sought = new Sought(family, List.of());
         return isAboutOthers(
                 record,
-                new Sought(family, List.of()),
+                sought,
                 (person, member) -> isStranger(person, member)
                         || isUnlike(person, member)
+                        || (!isSameElsewhere(person, member.names(), member.born())
+                                && sightings.isAmbiguous(person, sought.keys()))
                         || (isNamedApart(person, member)
                                 && person.born().isEmpty()
                                 && sightings.isOfAnotherType(person, member.keys())));

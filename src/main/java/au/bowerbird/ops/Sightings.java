@@ -85,8 +85,16 @@ class Sightings {
     /** A number with no universal id may be that of any authority of its name. */
     boolean mayHave(Sighting sighting, List<Key> keys) {
         return keys.stream().anyMatch(key -> has(sighting, key))
-                || sighting.identity().recordNumbers().stream()
-                        .anyMatch(number -> !Collections.disjoint(Authorities.notedKeys(number, ledger()), keys));
+                || sighting.identity().recordNumbers().stream().anyMatch(number -> mayBeAmong(number, keys));
+    }
+
+    /** Whether each number that leads to these keys may as well be another patient's, as when it lacks a universal id. */
+    boolean isAmbiguous(Sighting sighting, List<Key> keys) {
+        var leads = sighting.identity().recordNumbers().stream()
+                .filter(number -> mayBeAmong(number, keys))
+                .toList();
+        return !leads.isEmpty()
+                && leads.stream().noneMatch(number -> keys.containsAll(Authorities.notedKeys(number, ledger())));
     }
 
     Wording wordingOf(Entry record) {
@@ -139,6 +147,11 @@ class Sightings {
     private List<Sighting> in(Incoming record) {
         return new Mapper(mappings.get())
                 .sightings(record).stream().map(this::located).toList();
+    }
+
+    private boolean mayBeAmong(RecordNumber number, List<Key> keys) {
+        return !Collections.disjoint(number.keys(), keys)
+                || !Collections.disjoint(Authorities.notedKeys(number, ledger()), keys);
     }
 
     private boolean isKeptApart(String number) {

@@ -6,6 +6,7 @@ import static au.bowerbird.harness.Adt.person;
 import static au.bowerbird.harness.Adt.pronouns;
 import static au.bowerbird.harness.Gateway.patiently;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import au.bowerbird.harness.Adt;
@@ -15,6 +16,7 @@ import au.bowerbird.merge.PatientFact;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.zip.GZIPInputStream;
@@ -795,6 +797,38 @@ abstract class OperatorContract {
                     .isEqualTo(409);
         }
         gateway.act("/api/records/" + held + "/discard");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1.2., 0", "1.2., 1", "G, 0", "G, 1"})
+    void erasingOneOfTwoNamesakesWithOneNumberTakesOnlyWhatHasTheirBirthDate(String oid, int erased) {
+        var authority = number + "^^^G" + number;
+        var name = word + "^Cat";
+        var births = List.of("19700102", "19900102");
+        for (int i = 0; i < 2; i++) {
+            var numbers = authority + "&" + oid + (3 + i) + "&ISO^MR~N" + i + number + "^^^OTHER^MR";
+            gateway.deliver(Adt.from("WARD", 1 + i, pid(numbers, name, births.get(i))));
+        }
+        var left = new ArrayList<>(found("number=N" + (1 - erased) + number));
+        for (var born : List.of(births.get(0), births.get(1), "")) {
+            var unsure = pid(authority + "^MR", name, born);
+            gateway.deliver(Adt.from("WARD", 3, unsure));
+            long held = found("status=held&number=" + number).get(0);
+            gateway.act("/api/records/" + held + "/discard");
+            long refused = refused(unsure);
+            if (!born.equals(births.get(erased))) {
+                left.addAll(List.of(held, refused));
+            }
+        }
+        left.add(refused("NTE|1||" + number + " Cat " + word));
+        refused(pid(authority + "^MR~N" + erased + number + "^^^OTHER^MR", name, "")); // a second number tells whose
+
+        var answer = gateway.act("/api/patients/" + idOf("N" + erased + number) + "/erase?confirm=" + number);
+
+        assertThat(answer.get("records").asInt()).isEqualTo(4);
+        assertThat(found("text=" + word)).hasSize(6).containsExactlyInAnyOrderElementsOf(left);
+        assertThat(answer.get("remaining").toString())
+                .contains(left.stream().map(String::valueOf).collect(joining(", ", "someone else's: ", ".")));
     }
 
     @Test
