@@ -233,7 +233,9 @@ class ErasureScope {
                 }
             }
         }
-        ownership.unfiled(new Ownership.Sought(family, List.of())).forEach(record -> found.put(record.id(), record));
+        ownership
+                .unfiledWithTheirNumbers(new Ownership.Sought(family, List.of()))
+                .forEach(record -> found.put(record.id(), record));
         var spared = found.values().stream()
                 .filter(record -> !isObstacle(record) && ownership.mayBeSomeoneElses(record, family))
                 .toList();

@@ -75,8 +75,15 @@ class Ownership {
         return sought.keys();
     }
 
-    /** Lists the undelivered records that may be theirs, but have another spelling of a key, or were refused and have none. */
+    /** Lists the undelivered records that may be theirs, though they are not filed under their keys. */
     List<Entry> unfiled(Sought sought) {
+        return unfiledWithTheirNumbers(sought).stream()
+                .filter(record -> !isSomeoneElses(record, sought))
+                .toList();
+    }
+
+    /** Such a record has another spelling of a key, or was refused and has none. */
+    List<Entry> unfiledWithTheirNumbers(Sought sought) {
         var own = sought.keys();
         var numbers = own.stream().map(Key::value).distinct().toList();
         var spellings = numbers.stream()
@@ -92,8 +99,7 @@ class Ownership {
                 .distinct()
                 .filter(record -> isUnsettled(record)
                         && sightings.withFormerNumbers(record).stream()
-                                .anyMatch(person -> sightings.mayHave(person, own))
-                        && !isSomeoneElses(record, sought))
+                                .anyMatch(person -> sightings.mayHave(person, own)))
                 .toList();
     }
 
@@ -173,7 +179,8 @@ class Ownership {
     }
 
     private boolean isStranger(Sighting person, Listing member) {
-        return (isUnlike(person, member) && sightings.isOfAnotherType(person, member.keys()))
+        return sightings.leadsElsewhere(person, member.keys())
+                || (isUnlike(person, member) && sightings.isOfAnotherType(person, member.keys()))
                 || (!isSameElsewhere(person, member.names(), member.born())
                         && sightings.isNumberedApart(person, member.keys()));
     }

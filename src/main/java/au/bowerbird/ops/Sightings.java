@@ -19,11 +19,11 @@ import au.bowerbird.record.Mapper;
 import au.bowerbird.record.Wording;
 import au.bowerbird.service.CurrentMappings;
 import jakarta.inject.Singleton;
-import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -45,9 +45,9 @@ class Sightings {
         this.mappings = mappings;
     }
 
-    /** Gives each number the key that the ledger has it under. */
+    /** Gives each number the key that the ledger has it under, or the keys of every patient whose it may be. */
     List<Sighting> in(Entry record) {
-        return in(incoming(record));
+        return in(incoming(record), record.status());
     }
 
     /** Adds the numbers that a merge or a move is from, without a name, since the record does not give theirs. */
@@ -55,7 +55,7 @@ class Sightings {
         var named = in(record);
         var keys = keysIn(named.stream());
         var former = everyoneIn(record).stream()
-                .map(this::located)
+                .map(sent -> located(sent, record.status()))
                 .map(Sighting::identity)
                 .filter(identity -> !keys.containsAll(identity.keys()))
                 .map(identity -> new Sighting(identity, List.of(), ""));
@@ -63,7 +63,8 @@ class Sightings {
     }
 
     List<Sighting> atStartOf(Entry record) {
-        return in(new Incoming(record.format(), journal.records().start(record.id()), record.source()));
+        return in(
+                new Incoming(record.format(), journal.records().start(record.id()), record.source()), record.status());
     }
 
     /** Whether the ledger keeps each of their numbers apart from these keys, or has it only under another universal id. */
@@ -74,6 +75,12 @@ class Sightings {
                         .allMatch(number -> Authorities.isOnlyAnothers(number, ledger())
                                 || (number.keys().stream().anyMatch(Authorities::isApart)
                                         && Collections.disjoint(number.keys(), keys)));
+    }
+
+    /** Whether their identifiers lead to a patient, and none leads to these keys. */
+    boolean leadsElsewhere(Sighting sighting, List<Key> keys) {
+        return keys.stream().noneMatch(key -> has(sighting, key))
+                && !holdersOf(sighting.identity().keys()).isEmpty();
     }
 
     boolean isOfAnotherType(Sighting sighting, List<Key> keys) {
@@ -144,9 +151,9 @@ class Sightings {
                 .toList();
     }
 
-    private List<Sighting> in(Incoming record) {
+    private List<Sighting> in(Incoming record, Status status) {
         return new Mapper(mappings.get())
-                .sightings(record).stream().map(this::located).toList();
+                .sightings(record).stream().map(sent -> located(sent, status)).toList();
     }
 
     private boolean mayBeAmong(RecordNumber number, List<Key> keys) {
@@ -171,7 +178,7 @@ class Sightings {
         var sent = everyoneIn(record);
         var own = assignee.map(key ->
                         Set.copyOf(patients.holding(key).map(patients::keysOf).orElse(List.of())))
-                .orElseGet(() -> keysIn(sent.stream().map(this::located)));
+                .orElseGet(() -> keysIn(sent.stream().map(person -> locatedIfSure(person, record.status()))));
         var refilings = Refiling.of(keysIn(sent.stream()), own).stream()
                 .filter(refiling -> filed.contains(refiling.sent()))
                 .toList();
@@ -186,32 +193,67 @@ class Sightings {
                 .collect(Collectors.toSet());
     }
 
-    private Sighting located(Sighting sent) {
+    private Sighting locatedIfSure(Sighting sent, Status status) {
+        var located = located(sent, status);
+        return located.identity().recordNumbers().stream()
+                        .anyMatch(number -> holdersOf(number.keys()).size() > 1)
+                ? sent
+                : located;
+    }
+
+    private Sighting located(Sighting sent, Status status) {
         var identity = sent.identity();
         var numbers = identity.recordNumbers().stream()
                 .map(number -> new RecordNumber(
-                        number.identifier(), keysOf(number, sent), number.universalId(), number.series()))
+                        number.identifier(), keysOf(number, sent, status), number.universalId(), number.series()))
                 .toList();
         return new Sighting(
                 new Identity(numbers, identity.ihi(), identity.others(), identity.field()), sent.names(), sent.born());
     }
 
-    /** The ledger may have noted the same spelling for two patients. Only a name and birth date can then choose. */
-    private List<Key> keysOf(RecordNumber number, Sighting sent) {
+    /**
+     * The ledger may have noted the same spelling for two patients. Another identifier can then choose, and after that a name and
+     * birth date. Those do not choose for a delivered record, which may have come before their bearer did.
+     */
+    private List<Key> keysOf(RecordNumber number, Sighting sent, Status status) {
         var noted = Authorities.notedKeys(number, ledger());
-        var keysByHolder = new HashMap<Listing, List<Key>>();
-        for (var key : noted) {
-            patients.holding(key).ifPresent(holder -> keysByHolder
-                    .computeIfAbsent(holder, unused -> new ArrayList<>())
-                    .add(key));
+        var holders = holdersOf(noted);
+        if (holders.isEmpty()) {
+            return noted.stream().anyMatch(Authorities::isApart)
+                    ? noted
+                    : number.keys(); // an erased patient's, or nobody's
         }
-        if (keysByHolder.isEmpty() && noted.stream().anyMatch(Authorities::isApart)) {
-            return noted; // an erased patient's
-        } else if (keysByHolder.size() > 1) {
-            keysByHolder.keySet().removeIf(holder -> patients.family(holder).stream()
-                    .noneMatch(member -> isSame(sent, member.names(), member.born())));
-        }
-        return keysByHolder.size() == 1 ? keysByHolder.values().iterator().next() : number.keys();
+        var identified = narrow(holders, holder -> identifies(sent.identity(), patients.keysOf(holder)));
+        var likeliest = narrow(
+                identified,
+                holder -> status != Status.DELIVERED
+                        && patients.family(holder).stream()
+                                .anyMatch(member -> isSameElsewhere(sent, member.names(), member.born())));
+        return noted.stream()
+                .filter(key -> patients.holding(key).filter(likeliest::contains).isPresent())
+                .toList();
+    }
+
+    /** Whether it has an IHI or a number that leads to these keys alone. */
+    private boolean identifies(Identity identity, List<Key> keys) {
+        return (identity.ihi() != null && keys.contains(Key.of(identity.ihi())))
+                || identity.recordNumbers().stream()
+                        .map(number -> Authorities.notedKeys(number, ledger()))
+                        .anyMatch(noted -> !noted.isEmpty() && keys.containsAll(noted));
+    }
+
+    private List<Listing> holdersOf(Collection<Key> keys) {
+        return keys.stream()
+                .flatMap(key -> patients.holding(key).stream())
+                .distinct()
+                .toList();
+    }
+
+    /** Keeps them all when none passes. */
+    private static List<Listing> narrow(List<Listing> holders, Predicate<Listing> test) {
+        var passed =
+                holders.size() < 2 ? holders : holders.stream().filter(test).toList();
+        return passed.isEmpty() ? holders : passed;
     }
 
     /** Includes the numbers that a merge or a move is from, under the name of the patient that it is to. */

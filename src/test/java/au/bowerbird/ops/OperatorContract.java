@@ -806,8 +806,7 @@ abstract class OperatorContract {
         var name = word + "^Cat";
         var births = List.of("19700102", "19900102");
         for (int i = 0; i < 2; i++) {
-            var numbers = authority + "&" + oid + (3 + i) + "&ISO^MR~N" + i + number + "^^^OTHER^MR";
-            gateway.deliver(Adt.from("WARD", 1 + i, pid(numbers, name, births.get(i))));
+            gateway.deliver(Adt.from("WARD", 1 + i, pid(numbersOfNamesake(i, oid), name, births.get(i))));
         }
         var left = new ArrayList<>(found("number=N" + (1 - erased) + number));
         for (var born : List.of(births.get(0), births.get(1), "")) {
@@ -827,8 +826,44 @@ abstract class OperatorContract {
 
         assertThat(answer.get("records").asInt()).isEqualTo(4);
         assertThat(found("text=" + word)).hasSize(6).containsExactlyInAnyOrderElementsOf(left);
-        assertThat(answer.get("remaining").toString())
-                .contains(left.stream().map(String::valueOf).collect(joining(", ", "someone else's: ", ".")));
+        assertListsAsLeft(answer, left);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1.2., ''", "1.2., 19900102", "G, ''", "G, 19900102"})
+    void aDeliveredRecordStaysItsPatientsWhenANamesakeWithALikeNumberComesLater(String oid, String born) {
+        var name = word + "^Cat";
+        gateway.deliver(Adt.from("WARD", 2, pid(numbersOfNamesake(0, oid), name, "19700102")));
+        gateway.deliver(Adt.from("WARD", 1, pid(number + "^^^G" + number + "^MR", name, born)));
+        var firsts = found("status=delivered&name=" + word);
+        gateway.deliver(Adt.from("WARD", 3, pid(numbersOfNamesake(1, oid), name, born)));
+
+        assertThat(found("patient=" + idOf("N0" + number))).hasSize(2).isEqualTo(firsts);
+        assertThat(erase(idOf("N1" + number))).isEqualTo(1);
+        assertThat(found("name=" + word)).isEqualTo(firsts);
+        assertThat(erase(idOf("N0" + number))).isEqualTo(2);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1.2., 0", "1.2., 1", "G, 0", "G, 1"})
+    void erasingSparesWhatIsNumberedAsAnothersEvenWithTheSameNameAndBirthDate(String oid, int erased) {
+        var name = word + "^Cat";
+        var plain = number + "^^^G" + number + "^MR";
+        int other = 1 - erased;
+        gateway.deliver(Adt.from("WARD", 1, pid(numbersOfNamesake(0, oid), name, "19700102")));
+        gateway.deliver(Adt.from("WARD", 2, pid(numbersOfNamesake(1, oid), name, "19700102")));
+        var left = new ArrayList<>(found("number=N" + other + number));
+        left.add(refused(pid(numbersOfNamesake(other, oid).split("~", -1)[0], name, "19700102")));
+        left.add(refused(pid(plain + "~N" + other + number + "^^^OTHER^MR", name, "19700102")));
+        long doubtful = refused(pid(plain, "Zed^Zoe", "20000102"));
+        left.add(doubtful);
+        var id = idOf("N" + erased + number);
+        assertThat(found("patient=" + id)).hasSize(2).contains(doubtful);
+
+        var answer = gateway.act("/api/patients/" + id + "/erase?confirm=" + number);
+
+        assertThat(answer.get("records").asInt()).isEqualTo(1);
+        assertListsAsLeft(answer, left);
     }
 
     @Test
@@ -943,6 +978,16 @@ abstract class OperatorContract {
 
     private static String pid(String identifiers, String name, String born) {
         return "PID|1||" + identifiers + "||" + name + "||" + born + "|F";
+    }
+
+    /** Patients 0 and 1 have one number from two authorities of one name, and a second number each. */
+    private String numbersOfNamesake(int which, String oid) {
+        return number + "^^^G" + number + "&" + oid + (3 + which) + "&ISO^MR~N" + which + number + "^^^OTHER^MR";
+    }
+
+    private static void assertListsAsLeft(JsonNode erasure, List<Long> records) {
+        assertThat(erasure.get("remaining").toString())
+                .contains(records.stream().map(String::valueOf).collect(joining(", ", "someone else's: ", ".")));
     }
 
     private long refused(String pid) {

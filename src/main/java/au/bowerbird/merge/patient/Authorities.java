@@ -60,8 +60,8 @@ public record Authorities(Draft draft) {
 
     /** Lists the keys that delivery has found this number under, when it came from the same authority and series. */
     public static List<Key> notedKeys(RecordNumber number, LedgerPages pages) {
-        return notes(number, pages).stream()
-                .filter(note -> note.isOf(idOf(number), number.series()))
+        return fromAuthority(idOf(number), notes(number, pages))
+                .filter(note -> note.series().equals(number.series()))
                 .map(Note::key)
                 .distinct()
                 .toList();
@@ -77,7 +77,7 @@ public record Authorities(Draft draft) {
     /** Whether the ledger has this number only from authorities with other universal ids. */
     public static boolean isOnlyAnothers(RecordNumber number, LedgerPages pages) {
         List<Note> notes = notes(number, pages);
-        return !notes.isEmpty() && notes.stream().noneMatch(note -> note.mayBeFrom(idOf(number)));
+        return !notes.isEmpty() && fromAuthority(idOf(number), notes).findAny().isEmpty();
     }
 
     /** Whether a key has a system that was made to keep it apart from another patient's that is spelt alike. */
@@ -244,6 +244,15 @@ public record Authorities(Draft draft) {
 
     private static String aliasPage(String name) {
         return "authority " + BusinessKeys.uuid(name);
+    }
+
+    /** A note with no universal id does not count when its key has also come with a different one. */
+    private static Stream<Note> fromAuthority(String id, List<Note> notes) {
+        return notes.stream()
+                .filter(note -> note.universalId().equals(id)
+                        || notes.stream()
+                                .filter(other -> other.key().equals(note.key()))
+                                .allMatch(other -> other.mayBeFrom(id)));
     }
 
     /** A name alone also means the one universal id that it has come with, and the reverse. */
